@@ -1,0 +1,127 @@
+"""The `semrules` command: finds the subcommand, and turns every way of stopping into a message and a status."""
+
+import io
+import os
+import signal
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from importlib import import_module
+from typing import NoReturn
+
+import click
+
+from semrules._cli import faults, terminal
+from semrules._errors import SemrulesError
+from semrules._version import __version__
+from semrules._write.folder import STOP_SIGNALS
+
+# Each is a module here that defines `command`, and is imported only when it is asked for.
+COMMANDS = ("profile",)
+
+BAD_INPUT = 2
+INTERNAL_ERROR = 70
+_SIGNALLED = 128  # shells report a signal as this plus its number
+_BROKEN_PIPE = _SIGNALLED + 13
+
+
+class _Stopped(BaseException):
+    """A signal, raised so that half-written output is cleared away."""
+
+    def __init__(self, number: int) -> None:
+        self.number = number
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        command: click.Command = import_module(f"{__name__}.{cmd_name}").command
+        return command
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(__version__, message="semrules %(version)s")
+def _semrules() -> None:
+    """Turn dispatch instructions into Dispatch Quantities and acceptances, by the SEM Trading and Settlement Code."""
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run one command, and return its exit status."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        with _stoppable():
+            status = _run(sys.argv[1:] if arguments is None else list(arguments))
+            sys.stdout.flush()
+            return status
+    except _Stopped as stop:
+        return _last_words("Interrupted.", _SIGNALLED + stop.number)
+    except BrokenPipeError:
+        _silence()
+        return _BROKEN_PIPE
+    except OSError as error:
+        status = _last_words(f"Error: {error}", BAD_INPUT)
+        _silence()
+        return status
+    except Exception as error:
+        if os.environ.get("SEMRULES_TRACEBACK"):
+            raise
+        advice = "This is a fault in semrules. Please report it, with what SEMRULES_TRACEBACK=1 prints."
+        return _last_words(f"Internal error: {error!r}. {advice}", INTERNAL_ERROR)
+
+
+def _run(arguments: list[str]) -> int:
+    # Not click's own main(), which exits 1 on a broken pipe or Ctrl-C. Here 1 means that a check failed.
+    reporting = terminal.Reporting()
+    try:
+        with _semrules.make_context("semrules", arguments, obj=reporting) as context:
+            _semrules.invoke(context)
+    except click.exceptions.Exit as stop:
+        return stop.exit_code
+    except click.ClickException as error:
+        text = io.StringIO()
+        if isinstance(error, click.exceptions.NoArgsIsHelpError):
+            text.write(error.format_message())
+        else:
+            error.show(text)
+        terminal.tell(*text.getvalue().splitlines())
+        return BAD_INPUT
+    except SemrulesError as error:
+        faults.report(error.faults, as_json=reporting.as_json)
+        return BAD_INPUT
+    return 0
+
+
+@contextmanager
+def _stoppable() -> Iterator[None]:
+    def stop(number: int, _frame: object) -> NoReturn:
+        raise _Stopped(number)
+
+    # A signal that the caller ignores, as nohup does, stays ignored.
+    heeded = [number for number in STOP_SIGNALS if signal.getsignal(number) is not signal.SIG_IGN]
+    handlers = {number: signal.signal(number, stop) for number in heeded}
+    try:
+        yield
+    finally:
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
+
+
+def _last_words(message: str, status: int) -> int:
+    with suppress(OSError):
+        terminal.tell(message)
+    return status
+
+
+def _silence() -> None:
+    """Drop what could not be written, or Python would try again at exit and complain."""
+    for stream in (sys.stdout, sys.stderr):
+        try:
+            stream.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

@@ -1,0 +1,138 @@
+"""The options that commands share. Each group is one decorator, and one record of what it was given."""
+
+from collections.abc import Callable, Mapping
+from datetime import date, datetime
+from functools import wraps
+from pathlib import Path
+from typing import Any
+from zoneinfo import ZoneInfo
+
+import click
+from attrs import frozen
+
+from semrules._cli import values
+from semrules._cli.terminal import Reporting
+
+_Command = Callable[..., None]
+
+
+@frozen
+class DataOptions:
+    path: Path
+    timezone: ZoneInfo | None
+    units: tuple[str, ...]
+    assume: Mapping[str, str]
+
+
+@frozen
+class WindowOptions:
+    """Times are in UTC."""
+
+    day: date | None = None
+    start: date | datetime | None = None
+    end: date | datetime | None = None
+
+
+@frozen
+class RulesOptions:
+    name_or_folder: str | None
+    parameters: Mapping[str, float]
+
+
+def data_options(command: _Command) -> _Command:
+    """DATA, --unit, --timezone and --assume, passed on as `data`."""
+
+    @click.argument("path", metavar="DATA", type=click.Path(exists=True, path_type=Path))
+    @click.option("--unit", "units", metavar="UNIT", multiple=True, help="Only this unit. May be repeated.")
+    @click.option(
+        "--timezone",
+        type=values.zone,
+        metavar="ZONE",
+        help="The zone of times that have no offset, in the tables and in options, such as Europe/Dublin. "
+        "Default: UTC.",
+    )
+    @click.option(
+        "--assume",
+        type=values.assumption,
+        metavar="CODE=COMBINATION",
+        multiple=True,
+        callback=values.as_mapping,
+        help="Fill in a combination code that the input lacks, as in WIND=CURL. May be repeated.",
+    )
+    @wraps(command)
+    def gather(
+        path: Path, units: tuple[str, ...], timezone: ZoneInfo | None, assume: dict[str, str], **others: Any
+    ) -> None:
+        command(data=DataOptions(path, timezone, tuple(sorted(set(units))), assume), **others)
+
+    return gather
+
+
+def window_options(command: _Command) -> _Command:
+    """--day, --from and --to, passed on as `window`. Goes below `data_options`, whose time zone it uses."""
+
+    @click.option(
+        "--day", type=values.day, metavar="DATE", help="One day. Default: the days that the instructions cover."
+    )
+    @click.option("--from", "start", type=values.day_or_time, metavar="DATE|TIME", help="The first day, or the start.")
+    @click.option("--to", "end", type=values.day_or_time, metavar="DATE|TIME", help="The last day, or the end.")
+    @wraps(command)
+    def gather(day: date | None, start: date | None, end: date | None, data: DataOptions, **others: Any) -> None:
+        command(data=data, window=_window(day, start, end, data.timezone), **others)
+
+    return gather
+
+
+def _window(day: date | None, start: date | None, end: date | None, timezone: ZoneInfo | None) -> WindowOptions:
+    if start is None and end is None:
+        return WindowOptions(day)
+    if day is not None:
+        raise click.UsageError("Give --day, or --from and --to, but not both.")
+    if start is None or end is None:
+        raise click.UsageError("Give both --from and --to.")
+    if isinstance(start, datetime) and isinstance(end, datetime):
+        start, end = values.in_utc(start, timezone, "--from"), values.in_utc(end, timezone, "--to")
+    elif isinstance(start, datetime) or isinstance(end, datetime):
+        raise click.UsageError("Give --from and --to as two dates or as two times, not one of each.")
+    return WindowOptions(None, start, end)
+
+
+def rules_options(command: _Command) -> _Command:
+    """--rules and --set, passed on as `rules`."""
+
+    @click.option(
+        "--rules", metavar="NAME|FOLDER", help="A shipped rule set, or a folder of your own. Default: npdr-draft."
+    )
+    @click.option(
+        "--set",
+        "parameters",
+        type=values.parameter,
+        metavar="PARAMETER=VALUE",
+        multiple=True,
+        callback=values.as_mapping,
+        help="Give a parameter of the rule set another value. May be repeated.",
+    )
+    @wraps(command)
+    def gather(rules: str | None, parameters: dict[str, float], **others: Any) -> None:
+        command(rules=RulesOptions(rules, parameters), **others)
+
+    return gather
+
+
+def format_option(command: _Command) -> _Command:
+    """--format, passed on as `as_json`."""
+
+    @click.option(
+        "--format",
+        "form",
+        type=click.Choice(["text", "json"]),
+        default="text",
+        help="How to print the result, or the faults. Default: text.",
+    )
+    @wraps(command)
+    def gather(form: str, **others: Any) -> None:
+        reporting = click.get_current_context().ensure_object(Reporting)
+        reporting.as_json = form == "json"
+        command(as_json=reporting.as_json, **others)
+
+    return gather

@@ -1,0 +1,96 @@
+"""The summary of a run, for a person to read."""
+
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from semrules._cli.tally import Tally, Totals
+from semrules._cli.terminal import console, counted
+from semrules._write.cells import printable, time_text
+from semrules._write.results import FILES
+
+if TYPE_CHECKING:
+    from rich.table import Table
+
+    from semrules._run import Run
+
+_SMALL_FLEET = 20
+_SHOWN_OF_A_LARGE_FLEET = 10
+_CAUSES_SHOWN = 3
+
+
+def print_summary(run: "Run", tally: Tally, folder: Path | None) -> None:
+    screen = console()
+    window = f"{time_text(run.start)} to {time_text(run.end)}"
+    screen.print(f"{window}, in {run.period}-minute periods", style="bold", soft_wrap=True)
+    screen.print(printable(f"Rules: {run.rules.name}. {counted(len(tally.units), 'unit')} profiled."), soft_wrap=True)
+    if tally.units:
+        screen.print()
+        screen.print(_units_table(tally))
+    screen.print()
+    for line in (*_findings(tally), _written(folder)):
+        screen.print(printable(line), soft_wrap=True)
+
+
+def _units_table(tally: Tally) -> "Table":
+    from rich import box
+    from rich.table import Table
+
+    names, total = sorted(tally.units), tally.total()
+    hidden = len(names) - _SHOWN_OF_A_LARGE_FLEET if len(names) > _SMALL_FLEET else 0
+    if hidden:
+        names = sorted(names, key=lambda name: _moved(tally.units[name]), reverse=True)[:_SHOWN_OF_A_LARGE_FLEET]
+    headings = ["Dispatch MWh", "Offers MWh", "Bids MWh"] + (["Empty periods"] if total.empty_periods else [])
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    table.add_column("Unit", overflow="fold")
+    for heading in headings:
+        table.add_column(heading, justify="right", overflow="fold")
+    for name in names:
+        table.add_row(printable(name), *_figures(tally.units[name])[: len(headings)])
+    if hidden:
+        table.add_row(f"... {hidden:,} more")
+    if len(names) > 1:
+        table.add_row("All units", *_figures(total)[: len(headings)], style="bold")
+    return table
+
+
+def _moved(unit: Totals) -> tuple[float, float]:
+    return (unit.offer_mwh or 0.0) - (unit.bid_mwh or 0.0), abs(unit.quantity_mwh or 0.0)
+
+
+def _figures(totals: Totals) -> list[str]:
+    sums = (totals.quantity_mwh, totals.offer_mwh, totals.bid_mwh)
+    return [*("-" if mwh is None else f"{mwh:z,.3f}" for mwh in sums), f"{totals.empty_periods:,}"]
+
+
+def _findings(tally: Tally) -> Iterator[str]:
+    yield f"Instructions: {_breakdown(tally.outcomes)}"
+    if tally.pseudo_outcomes:
+        yield f"Pseudo instructions: {_breakdown(tally.pseudo_outcomes)}"
+    yield f"Empty periods: {_breakdown(tally.empty_notes)}" + (", left out of the sums" if tally.empty_notes else "")
+    if unknown := tally.total().unknown_volumes:
+        yield f"Acceptance rows of unknown volume: {unknown:,}, left out of the sums"
+    largest, causes = tally.largest_imbalance, tally.imbalance_causes
+    if largest is None:
+        yield "Imbalances: none"
+        return
+    periods = counted(causes.total(), "period")
+    yield f"Imbalances: {periods} where FPN plus accepted volumes is not the Dispatch Quantity"
+    yield f"  largest: {largest.difference_mwh:z,.3f} MWh, {largest.unit_id} at {time_text(largest.period_start)}"
+    for cause, count in causes.most_common(_CAUSES_SHOWN):
+        yield f"  {counted(count, 'period')}: {cause}"
+    if len(causes) > _CAUSES_SHOWN:
+        yield f"  and {counted(len(causes) - _CAUSES_SHOWN, 'other cause')}"
+
+
+def _breakdown(counts: Counter[str]) -> str:
+    if not counts:
+        return "none"
+    return f"{counts.total():,} ({', '.join(f'{count:,} {name}' for name, count in counts.most_common())})"
+
+
+def _written(folder: Path | None) -> str:
+    if folder is None:
+        return "Nothing was written. Add --out DIR to keep the results."
+    return f"Written to {folder}: {', '.join(FILES)}"
