@@ -6,7 +6,7 @@ import signal
 import sys
 import tempfile
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import TextIO
@@ -18,7 +18,7 @@ STOP_SIGNALS = tuple(getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SI
 
 
 @contextmanager
-def replacing(folder: Path, names: Sequence[str]) -> Iterator[dict[str, TextIO]]:
+def replacing(folder: Path, names: Sequence[str]) -> Iterator[Mapping[str, TextIO]]:
     """Open files that take their places in `folder` only if the block finishes. Nothing else there is touched.
 
     The last name is the first to leave and the last to arrive, so while it is there the set is whole.
