@@ -1,0 +1,47 @@
+"""Records from columns of values, at the speed that a market-month needs."""
+
+import gc
+from collections import deque
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from itertools import repeat
+from typing import Any
+
+from attrs import fields, fields_dict
+
+from semrules._records import Source, Unit
+
+_REGISTRATION = frozenset(fields_dict(Unit)) - {"technical", "source"}
+
+
+def records(record: type, file: str, lines: Sequence[int], columns: Mapping[str, Iterable[object]]) -> list[Any]:
+    """One record for each line. A field with no column is None, and times must already be in UTC."""
+    sources = _fill(Source, len(lines), {"file": repeat(file), "line": lines})
+    return _fill(record, len(lines), {**columns, "source": sources})
+
+
+def _fill(record: type, count: int, columns: Mapping[str, Iterable[object]]) -> list[Any]:
+    # A frozen record's __init__ costs more than parsing its row does, and would only convert times to UTC again.
+    # So the slots are set directly, a column at a time. A test holds the result equal to what __init__ gives.
+    rows: list[Any] = list(map(object.__new__, repeat(record, count)))
+    for field in fields(record):
+        deque(map(getattr(record, field.name).__set__, rows, columns.get(field.name, repeat(None))), maxlen=0)
+    return rows
+
+
+def unit(source: Source, values: Mapping[str, Any]) -> Unit:
+    technical = {name: value for name, value in values.items() if name not in _REGISTRATION}
+    registration = {name: value for name, value in values.items() if name in _REGISTRATION}
+    return Unit(technical=technical, source=source, **registration)
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """Records hold no cycles, and searching a million new ones for cycles takes as long as making them."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
