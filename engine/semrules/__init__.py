@@ -1,0 +1,73 @@
+"""A rules engine for the Trading and Settlement Code of Ireland's Single Electricity Market.
+
+The names here are the public interface. Every module whose name starts with an underscore is private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from semrules._version import __version__
+
+if TYPE_CHECKING:
+    from semrules._errors import Fault, InputError, RulesError, SemrulesError
+    from semrules._read import read_data
+    from semrules._records import (
+        Data,
+        Fpn,
+        Frequency,
+        Instruction,
+        InterconnectorTrade,
+        Meter,
+        Offer,
+        Outturn,
+        Source,
+        Unit,
+    )
+    from semrules._results import Acceptance, Decision, DispatchQuantity, Imbalance, ProfilePoint
+    from semrules._rules.loading import RuleSet, load_rules
+    from semrules._run.result import Result, profile
+    from semrules._run.state import State
+
+__all__ = [
+    "Acceptance",
+    "Data",
+    "Decision",
+    "DispatchQuantity",
+    "Fault",
+    "Fpn",
+    "Frequency",
+    "Imbalance",
+    "InputError",
+    "Instruction",
+    "InterconnectorTrade",
+    "Meter",
+    "Offer",
+    "Outturn",
+    "ProfilePoint",
+    "Result",
+    "RuleSet",
+    "RulesError",
+    "SemrulesError",
+    "Source",
+    "State",
+    "Unit",
+    "__version__",
+    "load_rules",
+    "profile",
+    "read_data",
+]
+
+# Loaded on first use, so that `semrules --help` need not import the engine. The lightest come first.
+_HOMES = ("_errors", "_records", "_results", "_read", "_rules.loading", "_run.state", "_run.result")
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        for home in _HOMES if name in __all__ else ():
+            if (value := getattr(import_module(f"semrules.{home}"), name, None)) is not None:
+                globals()[name] = value
+                return value
+        raise AttributeError(f"module 'semrules' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return __all__

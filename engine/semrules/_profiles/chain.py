@@ -1,0 +1,50 @@
+"""The chain of acceptances, as plans that can be saved and drawn once the FPN is known."""
+
+from typing import NamedTuple
+
+from semrules._profiles.courses import Course
+from semrules._rules.ruleset import Codes
+
+
+class Link(NamedTuple):
+    """One acceptance. It follows `course` or `levels` until `until`, and then closes."""
+
+    number: int  # counts up along the chain, and is how links name each other
+    code: str
+    combination: str | None
+    time: float
+    start: float  # when it can first leave the profile before it
+    rule: str
+    until: float | None = None  # None while it waits for the entry or release that ends it
+    close_to: tuple[str, ...] = ()
+    course: Course = ()  # for a unit that ramps
+    anchor: int | None = None
+    levels: tuple[tuple[float, float], ...] = ()  # for a unit that steps: each time and target
+    limit: str | None = None  # if it is a limit, the code that last set it
+    held_by: int | None = None
+    closed: bool = False  # it has joined `joins`, or else the baseline, and needs no more drawing
+    joins: int | None = None
+
+    @property
+    def codes(self) -> Codes:
+        return frozenset({self.code, self.combination or self.code})
+
+
+class Pending(NamedTuple):
+    """A pseudo instruction that is due."""
+
+    time: float
+    name: str
+    rule: str
+    level: float
+    close_to: tuple[str, ...]
+    parent_arrival: float
+    cancelled_by: str | None = None
+
+
+class Chain(NamedTuple):
+    links: tuple[Link, ...] = ()
+    pending: tuple[Pending, ...] = ()
+    previous: Codes = frozenset()  # the latest entry on the timeline, real or pseudo
+    anchor: int | None = None
+    count: int = 0

@@ -1,0 +1,202 @@
+"""Draw each acceptance's profile: its own course, then its closing, then whatever it has closed to."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
+from math import inf
+from typing import Self
+
+from attrs import frozen
+
+from semrules._curves import DUST, FOREVER, Curve, Piece, along, bridged, clip, gaps, level_at, lower, onwards
+from semrules._profiles.chain import Chain, Link
+from semrules._profiles.courses import Corner, advance, between, pieces_of, with_rounded_end
+from semrules._profiles.limits import held_curve
+from semrules._rules.ruleset import Book
+from semrules._time import snap
+from semrules._timeline.plant import Plant, View
+
+
+@frozen(eq=False)
+class Drawn:
+    """A profile: `own` until `joins_at`, and from then `joins`, or the baseline if that is None."""
+
+    link: Link
+    own: Curve
+    joins_at: float
+    joins: Self | None
+    unknown_from: float = FOREVER  # `own` is only a guess from here, since the baseline has a gap
+
+    def curve(self, baseline: Curve, start: float, end: float) -> list[Piece]:
+        pieces = clip(self.own, start, min(end, self.joins_at, self.unknown_from))
+        if end > self.joins_at:
+            start = max(start, self.joins_at)
+            pieces += self.joins.curve(baseline, start, end) if self.joins else clip(baseline, start, end)
+        return pieces
+
+    def settles(self) -> float:
+        """When it is on the baseline for good."""
+        return max(self.joins_at, self.joins.settles()) if self.joins else self.joins_at
+
+
+def same_from(one: Drawn | None, other: Drawn | None) -> float:
+    """The time from which two profiles have joined the same curve."""
+    reached: dict[Drawn | None, float] = {}
+    time = -FOREVER
+    while one is not None:
+        reached[one], time, one = time, max(time, one.joins_at), one.joins
+    reached[None], time = time, -FOREVER
+    while other is not None and other not in reached:
+        time, other = max(time, other.joins_at), other.joins
+    return max(time, reached[other])
+
+
+def _meeting(one: Corner, other: Corner, goal: Curve, direction: int) -> Corner | None:
+    """Where the line between two corners first meets or crosses the goal."""
+    if one.time == other.time:
+        level = level_at(goal, one.time)
+        return other._replace(level=level) if level is not None and direction * (level - other.level) <= DUST else None
+    line = (one.time, other.time, one.level, other.level, None)
+    for piece in onwards(goal, one.time):
+        if piece[0] > other.time:
+            break
+        start, end = max(piece[0], one.time), min(piece[1], other.time)
+        ahead = direction * (along(piece, start) - along(line, start))
+        if ahead <= DUST:
+            return other._replace(time=start, level=along(line, start))
+        if (behind := direction * (along(piece, end) - along(line, end))) <= DUST:
+            time = end if behind >= -DUST else snap(start + (end - start) * ahead / (ahead - behind))
+            return other._replace(time=time, level=along(piece, time))
+    return None
+
+
+def close(book: Book, view: View, here: Corner, goal: Curve) -> list[Corner]:
+    """The corners from `here` to the goal, which must have no gaps."""
+    corners = [here]
+    level = level_at(goal, here.time)
+    if level is None or abs(level - here.level) <= DUST:
+        return corners
+    direction = 1 if level > here.level else -1
+    for corner in advance(book, view, here, direction * inf):
+        if meeting := _meeting(corners[-1], corner, goal, direction):
+            return with_rounded_end([*corners, meeting], book.clock.arrival_rounding)
+        corners.append(corner)
+    raise AssertionError("a move that never ends meets every goal")
+
+
+class Drafter:
+    """Draws the chain of one unit over a span of time."""
+
+    def __init__(self, plant: Plant, links: Mapping[int, Link], baseline: Curve, start: float, end: float) -> None:
+        self.plant, self.links, self.baseline, self.start, self.end = plant, links, baseline, start, end
+        self.view = plant.view(start)
+        self._drawn: dict[int, Drawn] = {}
+        self._limits = [link for link in links.values() if link.limit and not link.closed]
+        self._open_curves: dict[int, Curve] = {}
+
+    def drawn(self, number: int) -> Drawn:
+        if number not in self._drawn:
+            link = self.links[number]
+            if link.closed:
+                result = Drawn(link, (), -FOREVER, None if link.joins is None else self.drawn(link.joins))
+            else:
+                result = self._ramping(link) if link.course else self._stepping(link)
+            self._drawn[number] = result
+        return self._drawn[number]
+
+    def _aim(self) -> Curve:
+        if "aim" not in self.view.cache:
+            self.view.cache["aim"] = bridged(self.baseline)
+        aim: Curve = self.view.cache["aim"]
+        return aim
+
+    def _ramping(self, link: Link) -> Drawn:
+        if link.until is None:
+            return Drawn(link, pieces_of(link.course), FOREVER, None)
+        *held, here = between(link.course, link.start, link.until)
+        book, view, aim = self.plant.book, self.plant.view(link.time), self._aim()
+        closing, joins = close(book, view, here, aim), None
+        aimed_until = closing[-1].time
+        anchor = None if link.anchor is None else self.links[link.anchor]
+        if anchor and not anchor.closed and (anchor.until is None or aimed_until < anchor.until):
+            joins = self.drawn(anchor.number)
+            beyond = min(max(joins.joins_at, link.until), FOREVER)
+            closing = close(book, view, here, [*clip(joins.own, link.until, beyond), *_near(aim, beyond)])
+        end = closing[-1].time
+        unknown_from = next(gaps(self.baseline, link.until, end), (FOREVER,))[0]
+        return Drawn(link, pieces_of([*held, *closing], end), end, joins, unknown_from)
+
+    def _open_curve(self, link: Link) -> Curve:
+        """Its curve for as long as it is open."""
+        if link.number not in self._open_curves:
+            end = self.end if link.until is None else min(self.end, link.until)
+            pieces: list[Piece] = []
+            for (start, level), (following, _) in pairwise([*link.levels, (end, 0.0)]):
+                first, last = max(start, self.start), min(following, end)
+                if first < last:
+                    pieces += held_curve(self.plant, self.view, level, link.limit is not None, first, last)
+            self._open_curves[link.number] = pieces
+        return self._open_curves[link.number]
+
+    def _stepping(self, link: Link) -> Drawn:
+        own = self._open_curve(link)
+        if link.until is None:
+            return Drawn(link, own, FOREVER, None)
+        if link.held_by is not None:
+            holder = self.links[link.held_by]
+            end = FOREVER if holder.until is None else max(holder.until, link.until)
+            held = clip(self._open_curve(holder), link.until, end)
+            return Drawn(link, [*own, *lower(clip(self.baseline, link.until, min(end, self.end)), held)], end, None)
+        latest = max(self._limits_open_at(link.until), default=None) if "limit" in link.close_to else None
+        return Drawn(link, own, link.until, self.drawn(latest[1]) if latest and link.limit is None else None)
+
+    def _limits_open_at(self, time: float) -> Iterator[tuple[float, int]]:
+        """Each one's number, after the time at which it was last set."""
+        for link in self._limits:
+            if link.start <= time and (link.until is None or time < link.until):
+                yield max(set_at for set_at, _ in link.levels if set_at <= time), link.number
+
+    def pruned(self, chain: Chain, time: float) -> Chain:
+        """A snapshot taken at `time`, less all that can make no difference after it."""
+        by_number = {link.number: link for link in chain.links}
+
+        def live_anchor(number: int | None, closing_from: float) -> int | None:
+            anchor = None if number is None else by_number[number]
+            return number if anchor and (anchor.until is None or closing_from < anchor.until) else None
+
+        def is_done(link: Link) -> bool:
+            return link.closed or (link.until is not None and self.drawn(link.number).joins_at <= time)
+
+        going = {
+            link.number: link._replace(anchor=live_anchor(link.anchor, time if link.until is None else link.until))
+            for link in chain.links
+            if not is_done(link)
+        }
+        for number in [link.anchor for link in going.values() if link.anchor is not None]:
+            going.setdefault(number, by_number[number])
+        kept: list[Link] = []
+        for link in chain.links:
+            if link.number in going:
+                link = going[link.number]
+                kept.append(link._replace(levels=_levels_from(link.levels, time)))
+                continue
+            joins = self.drawn(link.number).joins
+            while joins and joins.link.number not in going:
+                joins = joins.joins
+            target = joins.link.number if joins else None
+            # A closed link has volume only against one before it that differs.
+            if (kept[-1].joins != target or not kept[-1].closed) if kept else target is not None:
+                kept.append(Link(*link[:6], until=link.until, closed=True, joins=target))
+        return chain._replace(links=tuple(kept), anchor=live_anchor(chain.anchor, time))
+
+
+def _near(curve: Curve, start: float) -> Sequence[Piece]:
+    """The curve from a time on: exact for a long way, and flat after that."""
+    pieces = clip(curve, start, start + _NEAR)
+    return [*pieces, (pieces[-1][1], FOREVER, pieces[-1][3], pieces[-1][3], None)] if pieces else []
+
+
+_NEAR = 7 * 24 * 60
+
+
+def _levels_from(levels: tuple[tuple[float, float], ...], time: float) -> tuple[tuple[float, float], ...]:
+    return levels[max(sum(set_at <= time for set_at, _ in levels) - 1, 0) :]

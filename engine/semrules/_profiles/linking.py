@@ -1,0 +1,168 @@
+"""Add an acceptance to the chain for each entry on the timeline, and end the holds that it ends."""
+
+from collections.abc import Sequence
+
+from semrules._profiles.chain import Chain, Link
+from semrules._profiles.courses import PLAIN, Course, between, redirect
+from semrules._profiles.limits import Stage, ends_hold, stages_from
+from semrules._profiles.standing import Standing
+from semrules._profiles.walk import Entry, pause_end
+from semrules._rules.kinds import ANY
+from semrules._rules.ruleset import Facts, InstructionCode, Row
+from semrules._time import snap
+from semrules._timeline.plant import Plant, View
+
+_PASSED_ON = (
+    *("unit", "merged_with", "marks", "time", "issue_time", "effective_until"),
+    *("dispatch_ramp_up_rate", "dispatch_ramp_down_rate"),
+)
+
+
+def part_facts(entry: Entry, kind: InstructionCode, target: float | None, course: Course) -> Facts:
+    """What rows may ask about an instruction, or about one part of an instruction that is split."""
+    known = vars(entry.verdict)
+    facts = Facts(**{name: known[name] for name in _PASSED_ON}, code=kind.codes, target=target)
+    facts.arrival = course[-1].time if course else entry.start
+    facts.pause_end, facts.other_target = pause_end(course), None
+    return facts
+
+
+class Linker:
+    """Builds the chain for one unit. Links are replaced and never changed, so a snapshot is cheap."""
+
+    def __init__(self, plant: Plant, chain: Chain) -> None:
+        self.plant, self.book = plant, plant.book
+        self.links = {link.number: link for link in chain.links}
+        self.waiting = [link.number for link in chain.links if link.until is None and not link.closed]
+        self.anchor, self.count = chain.anchor, chain.count
+        self.rules: dict[int, list[str]] = {}  # for each entry, by id(), the rows that opened its acceptances
+
+    def _add(self, kind: InstructionCode, time: float, start: float, rule: str, **plan: object) -> None:
+        self.count += 1
+        link = Link(self.count, kind.code, kind.combination, time, start, rule, **plan)  # type: ignore[arg-type]
+        self.links[link.number] = link
+        if link.until is None:
+            self.waiting.append(link.number)
+
+    def _end(self, link: Link, time: float, held_by: int | None = None) -> None:
+        self.links[link.number] = link._replace(until=max(time, link.start), held_by=held_by)
+        self.waiting.remove(link.number)
+
+    def _end_holds(self, view: View, standing: Standing, time: float, target: float | None) -> None:
+        limits = stages_from(standing.stages, time)[0].limits if view.model != "trajectories" else ()
+        for link in [self.links[number] for number in self.waiting]:
+            if link.course or (
+                link.limit is None and target is not None and ends_hold(view, link.levels[-1][1], target, limits)
+            ):
+                self._end(link, time)
+
+    def open_limits(self, stage: Stage, view: View, origin: float) -> None:
+        """Limits from before the run are acceptances already."""
+        for item in stage.opens:
+            kind = self.book.codes[item.opened_by]
+            facts = Facts(**dict.fromkeys((*_PASSED_ON, "pause_end")))
+            vars(facts).update(unit=view.facts, code=kind.codes, merged_with=(), marks=(), target=item.level)
+            facts.time = facts.issue_time = facts.arrival = item.opened_at
+            if (
+                item.is_limit
+                and not self._shared()
+                and (row := self.book.table("acceptances").first(facts, kind.codes))
+            ):
+                level, name = (min(stage.limits), ANY) if row.body.get("shared") else (item.level, item.name)
+                self._add(kind, item.opened_at, origin, row.ref, levels=((origin, level),), limit=name)
+
+    def _shared(self) -> Link | None:
+        return next((self.links[number] for number in self.waiting if self.links[number].limit == ANY), None)
+
+    def parts(self, entry: Entry) -> list[tuple[InstructionCode, Facts, Course, Row | None]]:
+        """The acceptances that an instruction opens: itself, or the parts into which a row splits it."""
+        table, course = self.book.table("acceptances"), entry.after.course
+        facts = part_facts(entry, entry.kind, entry.verdict.target, course)
+        row = table.first(facts, entry.kind.codes)
+        self.rules[id(entry)] = rules = [row.ref] if row else []
+        if row is None or "split" not in row.body:
+            return [(entry.kind, facts, course, row)]
+        parts = []
+        for part in row.body["split"]:
+            kind, target = self.book.codes[part["as"]], part["target"].compute(facts)
+            view, before = entry.verdict.view, entry.before.course
+            own = redirect(self.book, view, before, entry.time, entry.start, target, entry.style) if course else ()
+            own_facts = part_facts(entry, kind, target, own)
+            own_row = next((r for r in table.matching(own_facts, kind.codes) if "split" not in r.body), None)
+            if own_row:
+                self.book.decided(own_row.ref)
+                rules.append(own_row.ref)
+            parts.append((kind, own_facts, own, own_row))
+        return parts
+
+    def real(self, entry: Entry, kind: InstructionCode, facts: Facts, course: Course, row: Row | None) -> None:
+        verdict = entry.verdict
+        if verdict.view.model != "trajectories" and (verdict.replaces is not None or verdict.releases is not None):
+            if shared := self._shared():
+                self._share(shared, entry.after.stages[-1])
+                return
+            self._release(verdict.releases or (), entry.start, facts)
+            if verdict.replaces is not None:
+                self._limit(entry, facts, row)
+            return
+        start = entry.time if course else entry.start
+        self._end_holds(verdict.view, entry.after, start, facts.target)
+        if row is None:
+            return
+        body = row.body
+        if body.get("anchor"):
+            self.anchor = None
+        until = max(snap(body["until"].compute(facts)), start) if "until" in body else None
+        levels = () if course else ((start, facts.target),)
+        close_to = body.get("close_to", ())
+        anchor = self.anchor if "anchor" in close_to else None
+        plan = {"until": until, "close_to": close_to, "course": course, "levels": levels, "anchor": anchor}
+        self._add(kind, entry.time, start, row.ref, **plan)
+        if body.get("anchor") == "set":
+            self.anchor = self.count
+
+    def _limit(self, entry: Entry, facts: Facts, row: Row | None) -> None:
+        replaces, level = entry.verdict.replaces or (), (entry.start, facts.target)
+        link = next((self.links[n] for n in self.waiting if self.links[n].limit in replaces), None)
+        if link is not None:
+            self.links[link.number] = link._replace(limit=None)  # so that it is not among those released
+            self._release(replaces, entry.start, facts)
+            self.links[link.number] = link._replace(levels=(*link.levels, level), limit=entry.kind.name)
+        elif row is not None:
+            name = ANY if row.body.get("shared") else entry.kind.name
+            self._add(entry.kind, entry.time, entry.start, row.ref, levels=(level,), limit=name)
+
+    def _share(self, link: Link, stage: Stage) -> None:
+        if stage.limits:
+            self.links[link.number] = link._replace(levels=(*link.levels, (stage.time, min(stage.limits))))
+        else:
+            self._end(link, stage.time)
+
+    def _release(self, names: Sequence[str], time: float, facts: Facts) -> None:
+        waiting = [self.links[number] for number in self.waiting]
+        for link in [link for link in waiting if link.limit in names]:
+            row = self.book.rows.get(link.rule)
+            test = row.body.get("held_down_if") if row else None
+            others = sorted((o for o in waiting if o.limit not in names), key=lambda o: (o.levels[-1][0], o.number))
+            held_by = None
+            for other in others if test else ():
+                asked = Facts(**{**vars(facts), "target": link.levels[-1][1], "other_target": other.levels[-1][1]})
+                if test and test.compute(asked):
+                    held_by = other.number
+            self._end(link, time, held_by)
+
+    def pseudo(
+        self, kind: InstructionCode, time: float, level: float, rule: str, close_to: tuple[str, ...], standing: Standing
+    ) -> Course:
+        view = self.plant.view(time)
+        self._end_holds(view, standing, time, level)
+        if view.model != "trajectories":
+            self._add(kind, time, time, rule, close_to=close_to, levels=((time, level),))
+            return ()
+        # Holding the instructed target is following the instructed course, at whatever rate that was given.
+        course = between(standing.course, time)
+        if level != standing.target:
+            course = redirect(self.book, view, course, time, time, level, PLAIN)
+        anchor = self.anchor if "anchor" in close_to else None
+        self._add(kind, time, time, rule, close_to=close_to, course=course, anchor=anchor)
+        return course

@@ -1,0 +1,207 @@
+"""Weave pseudo instructions in among the real ones, on one sorted timeline."""
+
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+from sortedcontainers import SortedDict
+
+from semrules._curves import Curve, onwards
+from semrules._profiles.chain import Chain, Pending
+from semrules._profiles.limits import stages_from
+from semrules._profiles.linking import Linker
+from semrules._profiles.standing import Standing, level_of
+from semrules._profiles.walk import Entry, pause_end
+from semrules._rules.coherence import triggers_of
+from semrules._rules.functions import MissingError
+from semrules._rules.ruleset import Facts, Row
+from semrules._time import snap
+from semrules._timeline.directives import place_of
+from semrules._timeline.plant import Plant
+
+MAX_PSEUDO = 20_000  # for one unit and day: far above any real need, and a stop for rules that breed them
+
+_NO_INSTRUCTION = {
+    **dict.fromkeys(("effective_until", "dispatch_ramp_up_rate", "dispatch_ramp_down_rate", "pause_end")),
+    **dict.fromkeys(("merged_with", "marks"), frozenset[str]()),
+}
+
+
+class PseudoFate(NamedTuple):
+    pending: Pending
+    outcome: str
+    rule: str
+
+
+class Moment:
+    """What happens at one time."""
+
+    def __init__(self) -> None:
+        self.entries: list[Entry] = []
+        self.triggers: list[str] = []
+
+
+def leaves_zero(baseline: Curve, start: float, end: float) -> Iterator[float]:
+    """The times at which a curve rises from zero, by a ramp or a step."""
+    last_end, last_level = None, None
+    for t0, t1, v0, v1, _ in onwards(baseline, start - 1):
+        if t0 >= end:
+            return
+        if t0 >= start and ((v0 == 0 and v1 > 0) or (v0 > 0 and last_level == 0 and last_end == t0)):
+            yield t0
+        last_end, last_level = t1, v1
+
+
+class Weaver:
+    """Runs the timeline from `start` to `end`, and keeps the chain as it stood at `checkpoint`."""
+
+    def __init__(self, plant: Plant, chain: Chain | None, standing: Standing, start: float) -> None:
+        self.plant, self.book, self.standing, self.start = plant, plant.book, standing, start
+        self.linker = Linker(plant, chain or Chain())
+        self.pending = [item for item in chain.pending if item.name in self.book.codes] if chain else []
+        self.previous = chain.previous if chain else frozenset[str]()
+        self.fates: list[PseudoFate] = []
+        self.now = start
+        self._timeline = SortedDict()
+        self._rows: dict[str, list[Row]] = {}
+        for row in self.book.table("pseudo").rows:
+            for trigger in triggers_of(row):
+                self._rows.setdefault(trigger, []).append(row)
+        order = self.book.table("pseudo-order")
+        self._places = {name: place_of(order, kind) for name, kind in self.book.codes.items() if kind.pseudo}
+        if chain is None:
+            self.linker.open_limits(stages_from(standing.stages, start)[0], plant.view(start), start)
+
+    def _at(self, time: float) -> Moment:
+        moment: Moment | None = self._timeline.get(time)
+        if moment is None:
+            moment = self._timeline[time] = Moment()
+        return moment
+
+    def _triggers(self, baseline: Curve, end: float) -> Iterator[tuple[float, str]]:
+        view = self.plant.view(self.start)
+        if view.model == "trajectories" or self.standing.target is not None or self._has_targets:
+            for time in range(int(self.start), int(end), self.book.clock.settlement_period):
+                yield float(time), "period_boundary"
+            yield from ((time, "fpn_leaves_zero") for time in leaves_zero(baseline, self.start, end))
+            offers = self.plant.offers
+            for index in range(bisect_left(offers, self.start, key=lambda offer_set: offer_set.start), len(offers)):
+                if offers[index].start >= end:
+                    break
+                if index and offers[index].start > offers[index - 1].start:
+                    yield offers[index].start, "new_offers"
+
+    def run(self, entries: Sequence[Entry], baseline: Curve, end: float, checkpoint: float) -> Chain:
+        # A unit that has only ever had limits has no level for a pseudo instruction to hold.
+        self._has_targets = any(entry.after.target is not None for entry in entries)
+        for entry in entries:
+            self._at(entry.time).entries.append(entry)
+        for time, trigger in self._triggers(baseline, end):
+            self._at(time).triggers.append(trigger)
+        for item in self.pending:
+            self._at(item.time)
+        kept = None
+        while self._timeline and self._timeline.peekitem(0)[0] < end:
+            self.now, moment = self._timeline.popitem(0)
+            if kept is None and self.now >= checkpoint:
+                kept = self._snapshot()
+            for entry in moment.entries:
+                self._real(entry)
+            self._pseudo(moment)
+        return self._snapshot() if kept is None else kept
+
+    def _snapshot(self) -> Chain:
+        linker = self.linker
+        return Chain(tuple(linker.links.values()), tuple(self.pending), self.previous, linker.anchor, linker.count)
+
+    def _real(self, entry: Entry) -> None:
+        self.standing = entry.after
+        for kind, facts, course, row in self.linker.parts(entry):
+            self._cancel(facts)
+            self.linker.real(entry, kind, facts, course, row)
+            self._follow("instruction", facts, True)
+            self.previous = kind.codes
+
+    def _cancel(self, facts: Facts) -> None:
+        for index, item in enumerate(self.pending):
+            if item.cancelled_by is None:
+                facts.pseudo = self.book.codes[item.name].codes
+                facts.pseudo_time, facts.parent_arrival = item.time, item.parent_arrival
+                row = self.book.table("cancellation").first(facts, facts.code)
+                if row and row.body["outcome"] == "cancel":
+                    self.pending[index] = item._replace(cancelled_by=row.ref)
+
+    def _situate(self, facts: Facts, row: Row, trigger: str, with_instruction: bool) -> None:
+        """Add the facts that are about the moment, not about an instruction."""
+        facts.trigger, facts.previous, facts.with_instruction = trigger, self.previous, with_instruction
+        facts.previous_target = self.standing.target
+        if "level" in row.names:
+            facts.level = level_of(self.plant, self.plant.view(self.now), self.standing, self.now)
+        if "lowest_limit" in row.names:
+            facts.lowest_limit = min(stages_from(self.standing.stages, self.now)[0].limits, default=None)
+
+    def _create(self, row: Row, facts: Facts, trigger: str, with_instruction: bool) -> Pending | None:
+        if row.codes is not None and not row.codes & facts.code:
+            return None
+        self._situate(facts, row, trigger, with_instruction)
+        if (row.test and not row.test(facts)) or (level := row.body["hold"].compute(facts)) is None:
+            return None
+        self.book.decided(row.ref)
+        self.book.decided(self.book.codes[row.body["create"]].rule)
+        time = max(snap(row.body["at"].compute(facts)), self.now) if "at" in row.body else self.now
+        return Pending(time, row.body["create"], row.ref, level, row.body.get("close_to", ()), facts.arrival)
+
+    def _follow(self, trigger: str, facts: Facts, with_instruction: bool) -> None:
+        for row in self._rows.get(trigger, ()):
+            if item := self._create(row, facts, trigger, with_instruction):
+                self.pending.append(item)
+                if item.time > self.now or trigger != "instruction":
+                    self._at(item.time)
+
+    def _facts(self, target: float | None) -> Facts:
+        now, unit = self.now, self.plant.view(self.now).facts
+        return Facts(
+            **_NO_INSTRUCTION, unit=unit, code=self.previous, time=now, issue_time=now, arrival=now, target=target
+        )
+
+    def _held_target(self) -> float | None:
+        if self.standing.course:
+            return self.standing.target
+        return min(stages_from(self.standing.stages, self.now)[0].holds, default=None)
+
+    def _pseudo(self, moment: Moment) -> None:
+        due = [item for item in self.pending if item.time <= self.now]
+        if due:
+            self.pending = [item for item in self.pending if item.time > self.now]
+            self.fates += [PseudoFate(item, "cancelled", item.cancelled_by) for item in due if item.cancelled_by]
+        candidates: list[tuple[str, Any]] = [(item.name, item) for item in due if not item.cancelled_by]
+        candidates += [(r.body["create"], (r, t)) for t in moment.triggers for r in self._rows.get(t, ())]
+        if len(candidates) > 1:
+            candidates.sort(key=lambda candidate: self._places[candidate[0]][0])
+        created: list[Pending] = []
+        for name, item in candidates:  # each sees the one before it as the latest entry
+            if not isinstance(item, Pending):
+                item = self._create(item[0], self._facts(self._held_target()), item[1], bool(moment.entries))
+            if item is not None:
+                created.append(item)
+                self.previous = self.book.codes[name].codes
+        if created:
+            self._profile(created, bool(moment.entries))
+
+    def _profile(self, created: list[Pending], with_instruction: bool) -> None:
+        *superseded, item = created
+        for other in created if superseded else ():
+            row = self._places[other.name][1]
+            if row:
+                self.book.decided(row.ref)
+            if other is not item:
+                self.fates.append(PseudoFate(other, "superseded", row.ref if row else other.rule))
+        self.fates.append(PseudoFate(item, "profiled", item.rule))
+        if len(self.fates) + len(self.pending) > MAX_PSEUDO:
+            raise MissingError("pseudo instructions", item.rule, f"comes to over {MAX_PSEUDO:,} in a day")
+        kind = self.book.codes[item.name]
+        course = self.linker.pseudo(kind, self.now, item.level, item.rule, item.close_to, self.standing)
+        if "pseudo_instruction" in self._rows:
+            facts = self._facts(item.level)
+            facts.arrival, facts.pause_end = max(course[-1].time, self.now) if course else self.now, pause_end(course)
+            self._follow("pseudo_instruction", facts, with_instruction)

@@ -1,0 +1,58 @@
+"""The Uninstructed Imbalance profile: each standing's course, up to the next instruction."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from semrules._curves import FOREVER, Curve, Piece, clip, covers, joined
+from semrules._profiles.courses import between, pieces_of
+from semrules._profiles.limits import Stage, lowest, stage_curve, stages_from
+from semrules._profiles.standing import Standing
+from semrules._profiles.walk import Entry
+from semrules._rules.kinds import INPUT_CURVES
+from semrules._timeline.plant import Plant, View
+
+Stretch = tuple[float, float, Standing]
+
+
+def stretches(first: Standing, entries: Sequence[Entry], start: float, end: float) -> Iterator[Stretch]:
+    standing = first
+    for entry in entries:
+        if entry.time >= end:
+            break
+        if entry.time > start:
+            yield start, entry.time, standing
+            start = entry.time
+        standing = entry.after
+    yield start, end, standing
+
+
+def stages_over(spans: Sequence[Stretch]) -> Iterator[tuple[float, float, Stage]]:
+    for start, end, standing in spans:
+        for stage, following in pairwise([*stages_from(standing.stages, start), Stage(FOREVER, ())]):
+            if max(start, stage.time) < min(end, following.time):
+                yield max(start, stage.time), min(end, following.time), stage
+
+
+def profile_over(plant: Plant, view: View, spans: Sequence[Stretch]) -> Curve:
+    pieces: list[Piece] = []
+    if view.model == "trajectories":
+        for start, end, standing in spans:
+            pieces += clip(pieces_of(between(standing.course, start)), start, end)
+    else:
+        for start, end, stage in stages_over(spans):
+            pieces += stage_curve(plant, view, stage, start, end)
+    return joined(pieces)
+
+
+def missing_inputs(plant: Plant, view: View, spans: Sequence[Stretch], start: float, end: float) -> list[str]:
+    """The input curves for want of which the profile is unknown between two times."""
+    names: set[str] = set()
+    for first, last, stage in stages_over([span for span in spans if span[0] < end and span[1] > start]):
+        first, last = max(first, start), min(last, end)
+        if first < last and not covers(stage_curve(plant, view, stage, first, last), first, last):
+            item = lowest(stage)
+            formula = view.formula("under_limit" if item.is_limit else "under_hold") if item else None
+            formula = formula or view.formula("default_level")
+            used = INPUT_CURVES.keys() & formula.names if formula else ()
+            names.update(name for name in used if not covers(plant.curve(name), first, last))
+    return sorted(names)

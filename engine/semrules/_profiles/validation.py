@@ -1,0 +1,132 @@
+"""Put one instruction through the validation tables, in the rule set's order."""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from typing import Any, Protocol
+
+from semrules._profiles.courses import PLAIN
+from semrules._profiles.standing import Standing, level_of
+from semrules._rules.functions import MissingError
+from semrules._rules.ruleset import Book, Facts, InstructionCode, Row, Table
+from semrules._timeline.directives import Directive
+from semrules._timeline.plant import Plant, View
+
+# Actions that change what happens, as against rows that only warn or remember.
+_SHAPING = frozenset({"outcome", "set", "warmth", "move", "limit", "release"})
+
+
+class Earlier(Protocol):
+    @property
+    def kind(self) -> InstructionCode: ...
+    @property
+    def reaches(self) -> dict[str, float]: ...
+
+
+class Verdict(Facts):
+    """An instruction's facts as the rows change them, and what the rows have decided so far."""
+
+    def __init__(self, plant: Plant, view: View, standing: Standing, item: Directive, time: float) -> None:
+        self.plant, self.view, self.standing = plant, view, standing
+        self.unit, self.memory = view.facts, standing.memory
+        self.code, self.merged_with = item.kind.codes, item.merged_with
+        self.time, self.issue_time, self.effective_until = time, item.issue_time, item.effective_until
+        self.target = item.target
+        self.dispatch_ramp_up_rate = item.dispatch_ramp_up_rate
+        self.dispatch_ramp_down_rate = item.dispatch_ramp_down_rate
+        self.previous, self.seen = standing.previous, standing.seen
+        self.before_run, self.starting_level = not standing.begun, standing.starting_level
+        self.marks: frozenset[str] = frozenset()
+
+        self.outcome = "profile"
+        self.trail = list(item.trail)
+        self.deciding = item.trail[-1] if item.merged_with else item.kind.rule
+        self.warnings: list[Row] = []
+        self.cancels: int | None = None  # the index of the earlier entry to undo
+        self.style = PLAIN
+        self.lag = 0.0
+        self.replaces: tuple[str, ...] | None = None
+        self.releases: tuple[str, ...] | None = None
+
+    @cached_property
+    def level(self) -> float | None:
+        return level_of(self.plant, self.view, self.standing, self.time)
+
+
+def _look_back(row: Row, verdict: Verdict, entries: Sequence[Earlier]) -> int | None:
+    for index in reversed(range(len(entries))):
+        if row.body["look_back"]["to"] in entries[index].kind.codes:
+            return index if verdict.time <= entries[index].reaches[row.ref] else None
+    return None
+
+
+def _act(row: Row, verdict: Verdict) -> None:
+    body = row.body
+    verdict.trail.append(row.ref)
+    if not _SHAPING.isdisjoint(body):
+        verdict.deciding = row.ref
+    for key, value in body.items():
+        if action := _ACTIONS.get(key):
+            action(verdict, value, row)
+
+
+def _set(verdict: Verdict, values: Any, row: Row) -> None:
+    vars(verdict).update({name: value.compute(verdict) for name, value in values.items()})
+
+
+def _remember(verdict: Verdict, values: Any, row: Row) -> None:
+    verdict.memory = {**verdict.memory, **{name: value.compute(verdict) for name, value in values.items()}}
+
+
+def _move(verdict: Verdict, move: Any, row: Row) -> None:
+    rate = move["rate"].compute(verdict) if "rate" in move else None
+    if rate is not None and rate <= 0:
+        raise MissingError(move["rate"].text, row.ref, "is not above zero")
+    verdict.style = verdict.style._replace(by=move["by"], rate=rate, rule=row.ref)
+
+
+def _lag(verdict: Verdict, lag: Any, row: Row) -> None:
+    verdict.lag = lag.compute(verdict)
+    if verdict.lag < 0:
+        raise MissingError(lag.text, row.ref, "is negative")
+
+
+_ACTIONS: dict[str, Callable[[Verdict, Any, Row], None]] = {
+    "set": _set,
+    "remember": _remember,
+    "move": _move,
+    "lag": _lag,
+    "outcome": lambda verdict, outcome, row: setattr(verdict, "outcome", outcome),
+    "mark": lambda verdict, mark, row: setattr(verdict, "marks", verdict.marks | {mark}),
+    "warmth": lambda verdict, warmth, row: setattr(verdict, "style", verdict.style._replace(warmth=warmth)),
+    "limit": lambda verdict, limit, row: setattr(verdict, "replaces", limit["replaces"]),
+    "release": lambda verdict, names, row: setattr(verdict, "releases", names),
+    "warn": lambda verdict, warn, row: verdict.warnings.append(row) if warn else None,
+}
+
+
+def _consult(book: Book, table: Table, verdict: Verdict, entries: Sequence[Earlier]) -> bool:
+    """Apply one table. Returns whether any row applied."""
+    applied = False
+    for row in table.matching(verdict, verdict.code):
+        if "look_back" in row.body:
+            if (index := _look_back(row, verdict, entries)) is None:
+                continue
+            if row.body.get("cancel_earlier"):
+                verdict.cancels, verdict.deciding = index, row.ref
+        book.decided(row.ref)
+        _act(row, verdict)
+        applied = True
+        if not table.every_match or verdict.outcome != "profile" or verdict.cancels is not None:
+            break
+    return applied
+
+
+def validate(verdict: Verdict, entries: Sequence[Earlier]) -> Verdict:
+    book = verdict.plant.book
+    for step in book.table("order").matching(verdict, verdict.code):
+        table = book.tables[step.body["apply"]]
+        if table.kind == "validation" and _consult(book, table, verdict, entries):
+            book.decided(step.ref)
+            if verdict.outcome != "profile" or verdict.cancels is not None:
+                break
+    return verdict

@@ -1,0 +1,1 @@
+"""From profiles to quantities: areas, accepted volumes by band, and the check that they agree."""

@@ -1,0 +1,211 @@
+"""Mistakes that no one key shows: rows and parameters that do not fit together."""
+
+from collections.abc import Callable, Iterator
+from graphlib import CycleError, TopologicalSorter
+from typing import Any
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+from semrules._errors import Fault
+from semrules._rules.kinds import ANY, KINDS
+from semrules._rules.rows import listed
+from semrules._rules.ruleset import Book, Clock, Row
+from semrules._rules.text import RuleText
+from semrules._time import DAY, HOUR
+
+GROUP_KINDS = ("selection", "merge", "precedence")
+
+
+def _is_zone(value: Any) -> bool:
+    try:
+        ZoneInfo(value)
+    except (ZoneInfoNotFoundError, ValueError, TypeError, OSError):
+        return False
+    return True
+
+
+def _between(low: float, high: float) -> Callable[[Any], bool]:
+    return lambda value: isinstance(value, int | float) and low <= value <= high
+
+
+def _divides_an_hour(value: Any) -> bool:
+    return value in range(1, HOUR + 1) and HOUR % value == 0
+
+
+_OFFSET = (lambda value: value in range(1 - DAY, DAY), "a whole number of minutes, less than a day either way", 0)
+# Name: its test, what it must be, and a stand-in with which checking can go on.
+_CLOCK: dict[str, tuple[Callable[[Any], bool], str, Any]] = {
+    "time_zone": (_is_zone, "a time zone's name, such as UTC", "UTC"),
+    "day_start": _OFFSET,
+    "trading_day_start": _OFFSET,
+    "settlement_period": (_divides_an_hour, "a whole number of minutes that divides an hour", 1),
+    "time_resolution": (lambda value: value == 0 or _divides_an_hour(value), "0, or minutes that divide an hour", 0),
+    "arrival_rounding": (_between(0, HOUR), "from 0 to 60 minutes", 0),
+}
+CLOCK_PARAMETERS = tuple(_CLOCK)
+
+
+def clock_of(text: RuleText, faults: list[Fault]) -> Clock:
+    values = {}
+    for name, (test, wanted, stand_in) in _CLOCK.items():
+        values[name] = stand_in
+        if name not in text.parameters:
+            hint = f"Declare it as {wanted}, or add `extends:` to inherit it."
+            faults.append(Fault(file=text.file, line=1, message=f"the parameter {name!r} is missing", hint=hint))
+        elif test(value := text.parameters[name].data["value"]):
+            values[name] = value
+        else:
+            faults.append(text.parameters[name].fault(f"{name} cannot be {value!r}", f"It must be {wanted}."))
+    period = int(values["settlement_period"])
+    for name, remainder in (("day_start", values["day_start"]), ("time_resolution", period)):
+        divisor = period if name == "day_start" else values[name]
+        if divisor and remainder % divisor and "settlement_period" in text.parameters:
+            hint = "Days must start on a period boundary, and period boundaries on a whole time step."
+            faults.append(text.parameters[name].fault(f"{name} does not fit a settlement_period of {period}", hint))
+    return Clock(**{**values, "time_zone": ZoneInfo(values["time_zone"]), "settlement_period": period})
+
+
+def coherence_faults(book: Book) -> Iterator[Fault]:
+    yield from _table_counts(book)
+    yield from _parameter_names(book)
+    yield from _repeats(book)
+    yield from _order(book)
+    yield from _pseudo_cycles(book)
+    for table in book.tables.values():
+        if check := _ROW_CHECKS.get(table.kind):
+            for row in table.rows:
+                yield from check(row, book)
+
+
+def _table_counts(book: Book) -> Iterator[Fault]:
+    for name, kind in KINDS.items():
+        tables = [table.name for table in book.tables.values() if table.kind == name]
+        if kind.required and not tables:
+            hint = "Add one, or add `extends:` to inherit it."
+            yield Fault(file=book.text.file, line=1, message=f"there is no table of kind {name!r}", hint=hint)
+        if len(tables) > 1 and not kind.several:
+            message = f"only one table can be of kind {name!r}, but {' and '.join(tables)} are"
+            yield Fault(file=book.text.file, line=1, message=message, hint=f"Write `table: {tables[0]}` to change it.")
+
+
+def _parameter_names(book: Book) -> Iterator[Fault]:
+    for name, entry in book.text.parameters.items():
+        if any(name in (kind.facts or ()) or (kind.then and name in kind.then.facts) for kind in KINDS.values()):
+            yield entry.fault(f"the parameter {name!r} has the name of a fact", "Rename it.")
+        if isinstance(entry.data["value"], int | float) and not abs(entry.data["value"]) < 1e12:
+            yield entry.fault(f"{name} is too large", "Use a plain number below 1e12.")
+
+
+def _repeats(book: Book) -> Iterator[Fault]:
+    seen: dict[tuple[str, str], Row] = {}
+    for table in book.tables.values():
+        for row in table.rows if table.kind in ("codes", "unit-types", "precedence", "pseudo-order") else ():
+            for name in listed(row.body.get("unit_type") or row.body.get("combination") or row.body["code"]):
+                if (first := seen.setdefault((table.kind, name), row)) is not row:
+                    hint = f"To replace or move that row, use its id, {first.entry.id!r}."
+                    yield row.entry.fault(f"{name!r} already has a row, {first.ref}", hint)
+
+
+def _order(book: Book) -> Iterator[Fault]:
+    validating = False
+    for row in book.table("order").rows:
+        if (table := book.tables.get(row.body["apply"])) is None:
+            continue
+        if table.kind == "validation":
+            validating = True
+        elif table.kind not in GROUP_KINDS:
+            hint = f"Only these kinds can be: {', '.join(GROUP_KINDS)} and validation."
+            yield row.entry.fault(f"a table of kind {table.kind!r} cannot be put in the order", hint, "apply")
+        elif validating:
+            hint = "Instructions at one time are chosen, merged and ordered before any is validated. Move it up."
+            yield row.entry.fault(f"{table.name!r} comes after a validation table", hint)
+        elif row.test or row.codes:
+            yield row.entry.fault(f"{table.name!r} cannot be applied on a condition", "Put it in that table's rows.")
+    applied = {row.body["apply"] for row in book.table("order").rows}
+    for table in book.tables.values():
+        # An inherited table may be switched off. A new one that is never applied is surely a slip.
+        is_new = table.rows and all(row.entry.origin == book.text.name for row in table.rows)
+        if (
+            is_new
+            and book.text.lineage[1:]
+            and table.kind in ("validation", *GROUP_KINDS)
+            and table.name not in applied
+        ):
+            hint = f"Add a row with `apply: {table.name}` to the table {book.table('order').name!r}."
+            yield table.rows[0].entry.fault(f"the table {table.name!r} is never applied", hint)
+
+
+def triggers_of(row: Row) -> list[str]:
+    return listed(row.entry.data.get("match", {}).get("trigger", []))
+
+
+def _pseudo_cycles(book: Book) -> Iterator[Fault]:
+    rows = [row for row in book.table("pseudo").rows if row.body["create"] in book.codes]
+    made = {row: book.codes[row.body["create"]].codes for row in rows}
+    follows = {
+        row: [other for other in rows if row.codes is None or row.codes & made[other]]
+        for row in rows
+        if "pseudo_instruction" in triggers_of(row)
+    }
+    try:
+        TopologicalSorter(follows).prepare()
+    except CycleError as error:
+        loop: list[Row] = error.args[1]
+        names = " > ".join(row.body["create"] for row in loop)
+        yield loop[0].entry.fault(f"pseudo instructions would create each other for ever: {names}", "Break the loop.")
+
+
+def _one_code(row: Row, book: Book, name: str, *path: str | int, pseudo: bool = False) -> Iterator[Fault]:
+    if name in book.codes and book.codes[name].pseudo != pseudo:
+        hint = "Declare a code with `pseudo: true` in a table of codes." if pseudo else "Name a real instruction."
+        yield row.entry.fault(f"{name} is {'not ' * pseudo}a pseudo instruction", hint, *path)
+    elif name not in book.codes and (options := [code.name for code in book.codes.values() if code.code == name]):
+        yield row.entry.fault(f"{name} alone is not an instruction", f"Use one of: {', '.join(options)}.", *path)
+
+
+def _merge_row(row: Row, book: Book) -> Iterator[Fault]:
+    if len(row.body["pair"]) != 2:
+        yield row.entry.fault("`pair` must list two codes", f"Use `{ANY}` for a partner of any code.", "pair")
+    if row.body["level_from"] not in row.body["pair"]:
+        yield row.entry.fault("`level_from` is not one of the pair", "Name one of the two.", "level_from")
+    yield from _one_code(row, book, row.body["result"], "result")
+
+
+def _validation_row(row: Row, book: Book) -> Iterator[Fault]:
+    if row.body.get("cancel_earlier") and "look_back" not in row.body:
+        yield row.entry.fault("`cancel_earlier` has nothing to cancel", "Add `look_back: {to: CODE, within: MINUTES}`.")
+    move = row.body.get("move", {})
+    if (move.get("by") == "line") != ("rate" in move):
+        yield row.entry.fault("a move has a `rate` if and only if it is by a line", "Correct it.", "then", "move")
+    within = row.body.get("look_back", {}).get("within")
+    for name in within.names if within else ():
+        # The span must be known when the earlier instruction is, to tell how long its fate stays open.
+        if not name.startswith(("earlier.", "unit.")) and name not in book.text.parameters:
+            hint = "It can use `earlier.`, `unit.` and parameters. Put the rest in `when`."
+            yield row.entry.fault(f"`within` cannot depend on {name}", hint, "look_back", "within")
+
+
+def _acceptance_row(row: Row, book: Book) -> Iterator[Fault]:
+    for index, part in enumerate(row.body.get("split", ())):
+        yield from _one_code(row, book, part["as"], "then", "split", index)
+
+
+def _pseudo_row(row: Row, book: Book) -> Iterator[Fault]:
+    yield from _one_code(row, book, row.body["create"], "then", "create", pseudo=True)
+    if not triggers_of(row):
+        yield row.entry.fault("the row has no trigger", "Add one, such as `match: {trigger: instruction}`.")
+    elif "at" in row.body and not {"instruction", "pseudo_instruction"}.issuperset(triggers_of(row)):
+        yield row.entry.fault("`at` is only for a row that follows an instruction", "Remove it.", "then", "at")
+
+
+def _profiling_row(row: Row, book: Book) -> Iterator[Fault]:
+    if row.body["model"] in ("limits", "given") and "default_level" not in row.body:
+        yield row.entry.fault(f"the model {row.body['model']!r} needs a `default_level`", "Add one.", "then")
+
+
+_ROW_CHECKS = {
+    "merge": _merge_row,
+    "validation": _validation_row,
+    "acceptances": _acceptance_row,
+    "pseudo": _pseudo_row,
+    "profiling": _profiling_row,
+}

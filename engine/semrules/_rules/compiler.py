@@ -1,0 +1,103 @@
+"""Turn a rule set's text into a book that the engine can consult."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from semrules import _technical as technical
+from semrules._errors import Fault, RulesError
+from semrules._rules.coherence import clock_of, coherence_faults
+from semrules._rules.expressions import Scope
+from semrules._rules.kinds import FIXED_WORDS, KINDS, OUTTURN
+from semrules._rules.rows import RowCompiler, listed
+from semrules._rules.ruleset import Book, InstructionCode, Probe, Row, Table
+from semrules._rules.spec import FLAG, NUMBER, NUMBERS, TEXT, Fact, Name, Type
+from semrules._rules.text import Entry, RuleText
+
+_STANDARD_UNIT_FACTS: Mapping[str, Fact] = {
+    "unit_id": Fact(TEXT),
+    "unit_type": Fact(Type("word", "unit type")),
+    "fuel_type": Fact(TEXT, absent="false"),
+    **dict.fromkeys(
+        ("dispatchable", "controllable", "priority_dispatch", "zero_variable_cost", *technical.FLAGS),
+        Fact(FLAG, absent="fault"),
+    ),
+    **dict.fromkeys(technical.NUMBERS, Fact(NUMBER, absent="fault")),
+    **{f"{family}_N": Fact(NUMBERS) for family in technical.NUMBERED},
+}
+
+
+def _declared(entries: Mapping[str, Entry], absent: Any) -> dict[str, Fact]:
+    return {name: Fact(Type(entry.data["type"]), entry.data.get("says", ""), absent) for name, entry in entries.items()}
+
+
+def fact_groups(text: RuleText) -> dict[str, Mapping[str, Fact]]:
+    return {
+        "unit": {**_declared(text.unit_data, "fault"), **_STANDARD_UNIT_FACTS},
+        "memory": _declared(text.memory, "fault"),
+        "outturn": OUTTURN,
+    }
+
+
+def words_of(text: RuleText) -> dict[str, list[str]]:
+    """Each namespace, with the words that the engine or some row defines."""
+    words = defaultdict(list, {namespace: list(fixed) for namespace, fixed in FIXED_WORDS.items()})
+    words["table"] = list(text.tables)
+    for table in text.tables.values():
+        kind = KINDS[table.kind]
+        for row in table.rows:
+            for record, data in ((kind.keys, row.data), (kind.then, row.data.get("then", {}))):
+                for key, spec in record.fields.items() if record else ():
+                    if isinstance(spec, Name) and spec.defines and key in data:
+                        words[spec.namespace].extend(listed(data[key]))
+    return words
+
+
+def facts_of(kind: str, groups: Mapping[str, Mapping[str, Fact]]) -> dict[str, Fact]:
+    grouped = {f"{group}.{name}": fact for group in KINDS[kind].groups for name, fact in groups[group].items()}
+    return {**grouped, **(KINDS[kind].facts or {})}
+
+
+def _tables(text: RuleText, probe: Probe | None, faults: list[Fault]) -> Iterator[Table]:
+    words, groups = words_of(text), fact_groups(text)
+    parameters = {name: entry.data["value"] for name, entry in text.parameters.items()}
+    for table in text.tables.values():
+        facts = facts_of(table.kind, groups)
+        rows = tuple(
+            RowCompiler(
+                entry, KINDS[table.kind], Scope(facts, parameters, words, f"{table.name}/{entry.id}"), probe, faults
+            ).row()
+            for entry in table.rows
+        )
+        yield Table(table.name, table.kind, rows, table.every_match, probe)
+
+
+def _codes(rows: list[Row]) -> Iterator[InstructionCode]:
+    for position, row in enumerate(rows):
+        code, combination = row.body["code"], row.body.get("combination")
+        names = frozenset({code, combination or code})
+        yield InstructionCode(code, combination, row.body.get("pseudo", False), position, row.ref, names)
+
+
+def compile_rules(text: RuleText, *, probe: Probe | None = None, faults: list[Fault] | None = None) -> Book:
+    """Raises RulesError with all that is wrong, including any `faults` found while reading."""
+    faults = list(faults or ())
+    tables = {table.name: table for table in _tables(text, probe, faults)}
+    # By name, so that the order does not depend on what the files are called.
+    code_rows = [row for name in sorted(tables) if tables[name].kind == "codes" for row in tables[name].rows]
+    type_rows = [row for table in tables.values() if table.kind == "unit-types" for row in table.rows]
+    book = Book(
+        text=text,
+        clock=clock_of(text, faults),
+        tables=tables,
+        by_kind={table.kind: table for table in tables.values()},
+        rows={row.ref: row for table in tables.values() for row in table.rows},
+        codes={code.name: code for code in _codes(code_rows)},
+        unit_types={name: row for row in type_rows for name in row.body["unit_type"]},
+        unit_facts={name: fact.type.base for name, fact in fact_groups(text)["unit"].items()},
+        probe=probe,
+    )
+    faults.extend(coherence_faults(book))
+    if faults:
+        raise RulesError(faults)
+    return book

@@ -1,0 +1,275 @@
+"""Check an expression against an allow-list and its facts' types, and translate it into Python.
+
+The translation is assembled here from checked names and literals. No text of the rule file reaches it any other way.
+"""
+
+import ast
+from collections.abc import Collection, Mapping
+from typing import Any
+
+from attrs import frozen
+
+from semrules._errors import suggest
+from semrules._rules.spec import CURVE, FLAG, NOTHING, NUMBER, NUMBERS, TEXT, Fact, Type
+from semrules._time import HOUR
+
+MAX_LENGTH = 2000
+MAX_DEPTH = 16
+MAX_NUMBER = 1e12
+
+_LITERALS = {"true": True, "false": False, "null": None}
+_ORDERINGS = {ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">="}
+_ARITHMETIC = {ast.Add: ("+", "add"), ast.Sub: ("-", "sub"), ast.Mult: ("*", "mul"), ast.Div: ("/", "truediv")}
+_RANGE = (NUMBER, NUMBERS, NUMBERS)
+# Name: argument types, result type, and whether the result may be not given.
+_SIGNATURES = {
+    "abs": ((NUMBER,), NUMBER, False),
+    "round": ((NUMBER,), NUMBER, False),
+    "last": ((NUMBERS,), NUMBER, True),
+    "inside": (_RANGE, FLAG, False),
+    "range_start": (_RANGE, NUMBER, True),
+    "range_end": (_RANGE, NUMBER, True),
+}
+FUNCTIONS = (*_SIGNATURES, "min", "max", "first", "latest", "given", "hours")
+
+
+class ExpressionError(Exception):
+    def __init__(self, message: str, hint: str) -> None:
+        super().__init__(message, hint)
+        self.message, self.hint = message, hint
+
+
+@frozen
+class Scope:
+    """What an expression may name."""
+
+    facts: Mapping[str, Fact]
+    parameters: Mapping[str, Any]
+    words: Mapping[str, Collection[str]]
+    rule: str
+
+
+@frozen
+class Code:
+    """A translated piece. `absent` is as for a fact; `fallible` if running it may find a value missing."""
+
+    python: str
+    type: Type
+    text: str
+    absent: str = "never"
+    fallible: bool = False
+
+
+def parse(source: Any) -> ast.expr:
+    """The syntax tree of an expression, which YAML may already have read as a literal or a list."""
+    if isinstance(source, list):
+        return ast.List([parse(item) for item in source], ast.Load())
+    if not isinstance(source, str):
+        return ast.Constant(source)
+    if len(source) > MAX_LENGTH:
+        raise ExpressionError(f"the expression is over {MAX_LENGTH} characters long", "Split it between rows.")
+    try:
+        tree = ast.parse(" ".join(source.split()), mode="eval").body
+    except (SyntaxError, ValueError, RecursionError, MemoryError):
+        hint = "Compare with ==, !=, <, <=, > or >=, join with and, or and not, and close each bracket and quote."
+        raise ExpressionError(f"{source[:80]!r} is not a valid expression", hint) from None
+    level: list[ast.AST] = [tree]
+    for _ in range(MAX_DEPTH):
+        level = [child for node in level for child in ast.iter_child_nodes(node) if isinstance(child, ast.expr)]
+    if level:
+        raise ExpressionError(f"the expression is nested over {MAX_DEPTH} deep", "Split it between rows.")
+    return tree
+
+
+def name_of(node: ast.expr) -> str | None:
+    """`target` or `unit.minimum_output`, if that is all the node is."""
+    if isinstance(node, ast.Attribute) and isinstance(node.value, ast.Name):
+        return f"{node.value.id}.{node.attr}"
+    return node.id if isinstance(node, ast.Name) else None
+
+
+class Translator:
+    """Translates the expressions of one row, and notes the names that they use."""
+
+    def __init__(self, scope: Scope) -> None:
+        self.scope = scope
+        self.names: set[str] = set()
+        self._variables = 0
+
+    def typed(self, node: ast.expr, wanted: Type, *, optional: bool = False) -> str:
+        code = self._expect(self.code(node), wanted)
+        return self._softly(code) if optional else self._needed(code)
+
+    def code(self, node: ast.expr) -> Code:
+        text = ast.unparse(node)
+        if (name := name_of(node)) is not None:
+            return self._literal(_LITERALS[name.lower()], text) if name.lower() in _LITERALS else self._name(name)
+        match node:
+            case ast.Constant():
+                return self._literal(node.value, text)
+            case ast.List():
+                items = [self.typed(item, NUMBER, optional=True) for item in node.elts]
+                return Code(f"({''.join(item + ', ' for item in items)})", NUMBERS, text)
+            case ast.BoolOp():
+                joint = " and " if isinstance(node.op, ast.And) else " or "
+                return self._made(joint.join(self.typed(value, FLAG) for value in node.values), FLAG, text)
+            case ast.UnaryOp(op=ast.Not()):
+                return self._made(f"not {self.typed(node.operand, FLAG)}", FLAG, text)
+            case ast.UnaryOp(op=ast.USub()):
+                return self._arithmetic(ast.BinOp(ast.Constant(0), ast.Sub(), node.operand), text)
+            case ast.BinOp() if type(node.op) in _ARITHMETIC:
+                return self._arithmetic(node, text)
+            case ast.Compare():
+                pairs = zip([node.left, *node.comparators], node.ops, node.comparators, strict=False)
+                return self._made(" and ".join(self._compare(*pair) for pair in pairs), FLAG, text)
+            case ast.IfExp():
+                (yes, no), result = self._alike([self.code(node.body), self.code(node.orelse)])
+                python = f"{yes.python} if {self.typed(node.test, FLAG)} else {no.python}"
+                return self._made(python, result, text, optional=(yes.absent, no.absent) != ("never", "never"))
+            case ast.Call(func=ast.Name(id=function), keywords=[]) if function in FUNCTIONS:
+                return self._call(function, [self.code(argument) for argument in node.args], text)
+            case ast.Call():
+                function = ast.unparse(node.func)
+                raise ExpressionError(f"{text[:80]} is not a call that rules may make", suggest(function, FUNCTIONS))
+        hint = "Use facts, parameters, numbers, + - * /, comparisons, and, or, not, and the listed functions."
+        raise ExpressionError(f"{text[:80]} is not allowed in a rule", hint)
+
+    def _made(self, python: str, type: Type, text: str, *, optional: bool = False) -> Code:
+        fallible = any(call in python for call in ("_missing(", "_divide(", "_bounded("))
+        return Code(f"({python})", type, text, "fault" if optional else "never", fallible)
+
+    def _literal(self, value: Any, text: str) -> Code:
+        if value is None:
+            return Code("None", NOTHING, text, "fault")
+        if isinstance(value, bool | str):
+            return Code(repr(value), FLAG if isinstance(value, bool) else TEXT, text)
+        if isinstance(value, int | float) and abs(value) < MAX_NUMBER:
+            return Code(f"({float(value)!r})", NUMBER, text)
+        raise ExpressionError(f"{text[:40]} is not a usable number", f"Use a plain one below {MAX_NUMBER:.0e}.")
+
+    def _name(self, name: str) -> Code:
+        self.names.add(name)
+        if fact := self.scope.facts.get(name):
+            group, _, key = name.rpartition(".")
+            return Code(f"f.{group}[{key!r}]" if group else f"f.{name}", fact.type, name, fact.absent)
+        if name in self.scope.parameters:
+            value = self.scope.parameters[name]
+            return Code("None", NUMBER, name, "fault") if value is None else self._literal(value, name)
+        quoted = any(name in words for words in self.scope.words.values())
+        hint = f"Put it in quotes: '{name}'." if quoted else suggest(name, [*self.scope.facts, *self.scope.parameters])
+        raise ExpressionError(f"unknown name {name!r}", hint)
+
+    def _variable(self) -> str:
+        self._variables += 1
+        return f"v{self._variables}"
+
+    def _needed(self, code: Code) -> str:
+        if code.absent == "never":
+            return code.python
+        if code.type == FLAG:  # a flag that is not given is not raised
+            return f"({code.python} == True)"
+        value = self._variable()
+        lack = f"_missing({code.text!r}, {self.scope.rule!r})"
+        return f"({value} if ({value} := {code.python}) != None else {lack})"
+
+    def _softly(self, code: Code) -> str:
+        return f"_soft(lambda: {code.python})" if code.fallible else code.python
+
+    def _expect(self, code: Code, wanted: Type) -> Code:
+        if wanted == CURVE and code.type in (NUMBER, NOTHING):
+            return Code(f"_constant({self._softly(code)}, {self.scope.rule!r})", CURVE, code.text)
+        if code.type in (wanted, NOTHING) or (wanted == TEXT and code.type.base == "word"):
+            return code
+        raise ExpressionError(f"{code.text} is {code.type}, where {wanted} is needed", "Correct the expression.")
+
+    def _alike(self, codes: list[Code]) -> tuple[list[Code], Type]:
+        types = [code.type for code in codes if code.type != NOTHING]
+        common = CURVE if CURVE in types else types[0] if types else NOTHING
+        return [self._expect(code, common) for code in codes], common
+
+    def _arithmetic(self, node: ast.BinOp, text: str) -> Code:
+        sign, name = _ARITHMETIC[type(node.op)]
+        left, right = self.code(node.left), self.code(node.right)
+        if CURVE in (left.type, right.type):
+            if sign == "/" or (sign == "*" and left.type == right.type):
+                raise ExpressionError(f"{text} would not be made of straight lines", "Multiply a curve by a number.")
+            left, right = self._expect(left, CURVE), self._expect(right, CURVE)
+            return self._made(f"_combine({left.python}, {right.python}, {name!r})", CURVE, text)
+        a, b = self._needed(self._expect(left, NUMBER)), self._needed(self._expect(right, NUMBER))
+        rule = self.scope.rule
+        python = f"_divide({a}, {b}, {right.text!r}, {rule!r})" if sign == "/" else f"{a} {sign} {b}"
+        return self._made(f"_bounded({python}, {text!r}, {rule!r})" if sign in "*/" else python, NUMBER, text)
+
+    def _compare(self, left: ast.expr, operator: ast.cmpop, right: ast.expr) -> str:
+        if type(operator) in _ORDERINGS:
+            guards, sides = [], []
+            for code in (self._expect(self.code(left), NUMBER), self._expect(self.code(right), NUMBER)):
+                sides.append(self._variable() if code.absent == "false" else self._needed(code))
+                if code.absent == "false":
+                    guards.append(f"({sides[-1]} := {code.python}) != None")
+            return f"({' and '.join([*guards, f' {_ORDERINGS[type(operator)]} '.join(sides)])})"
+        if isinstance(operator, ast.Is | ast.IsNot):
+            raise ExpressionError("`is` is not allowed in a rule", "Use ==, or given(...) to ask if there is a value.")
+        membership = isinstance(operator, ast.In | ast.NotIn)
+        if isinstance(left, ast.Constant) and not isinstance(right, ast.List | ast.Tuple):
+            left, right = right, left
+        elif membership and not isinstance(right, ast.List | ast.Tuple):
+            raise ExpressionError("`in` needs a list after it, or a quoted word before it", "Write x in ['A', 'B'].")
+        options = right.elts if membership and isinstance(right, ast.List | ast.Tuple) else [right]
+        test = self._is_among(self.code(left), options)
+        return f"(not {test})" if isinstance(operator, ast.NotEq | ast.NotIn) else test
+
+    def _is_among(self, code: Code, options: list[ast.expr]) -> str:
+        if code.type.namespace:
+            words = [self._word(option, code.type.namespace) for option in options]
+            if code.type.base == "word":
+                return f"({code.python} in {tuple(words)!r})"
+            return f"({' or '.join(f'{word!r} in {code.python}' for word in words) or False})"
+        if code.type in (CURVE, NUMBERS):
+            raise ExpressionError(f"{code.text} is {code.type}, and cannot be compared", "Compare single values.")
+        sides = [code, *(self._expect(self.code(option), code.type) for option in options)]
+        if any(side.type == NOTHING for side in sides):
+            raise ExpressionError("null cannot be compared", "Use given(...) to ask if there is a value.")
+        strict = code.type in (NUMBER, FLAG)
+        value, *others = [self._needed(side) if strict and side.absent == "fault" else side.python for side in sides]
+        return f"({value} == {others[0]})" if len(others) == 1 else f"({value} in [{', '.join(others)}])"
+
+    def _word(self, node: ast.expr, namespace: str) -> str:
+        known = self.scope.words[namespace]
+        if not (isinstance(node, ast.Constant) and isinstance(node.value, str)):
+            text = ast.unparse(node)
+            raise ExpressionError(f"{text} is not a {namespace} in quotes", f"Write it as '{text}'.")
+        if node.value not in known:
+            raise ExpressionError(f"unknown {namespace} {node.value!r}", suggest(node.value, known))
+        return node.value
+
+    def _call(self, function: str, arguments: list[Code], text: str) -> Code:
+        several = function in ("min", "max", "first", "latest")
+        count = len(_SIGNATURES[function][0]) if function in _SIGNATURES else 1
+        if len(arguments) < 2 if several else len(arguments) != count:
+            wanted = "two or more" if several else count
+            raise ExpressionError(f"{function} is given {len(arguments)} values", f"It takes {wanted}.")
+        if several:
+            return self._choice(function, arguments, text)
+        if function == "given":
+            if arguments[0].type == CURVE:
+                raise ExpressionError("given cannot be asked of a curve", "Use first(...) to fill its gaps.")
+            return Code(f"({self._softly(arguments[0])} not in (None, ()))", FLAG, text)
+        if function == "hours":
+            return self._made(f"{self._needed(self._expect(arguments[0], NUMBER))} * {HOUR}", NUMBER, text)
+        types, result, optional = _SIGNATURES[function]
+        codes = [self._expect(argument, wanted) for argument, wanted in zip(arguments, types, strict=True)]
+        values = [code.python if types == _RANGE and code.type == NUMBER else self._needed(code) for code in codes]
+        return self._made(f"_{function}({', '.join(values)})", result, text, optional=optional)
+
+    def _choice(self, function: str, arguments: list[Code], text: str) -> Code:
+        codes, result = self._alike(arguments)
+        if result == CURVE and function != "latest":
+            return self._made(f"_curve_{function}({', '.join(code.python for code in codes)})", CURVE, text)
+        if function != "first":
+            codes = [self._expect(code, NUMBER) for code in codes]
+        if function in ("min", "max"):
+            return self._made(f"_{function}({', '.join(map(self._needed, codes))})", NUMBER, text)
+        certain = any(code.absent == "never" and not code.fallible for code in codes)
+        python = f"_{function}({', '.join(map(self._softly, codes))})"
+        return Code(python, result, " or ".join(code.text for code in codes), "never" if certain else "fault")

@@ -1,0 +1,81 @@
+"""All that a compiled expression can call."""
+
+import operator
+from collections.abc import Callable, Sequence
+from functools import reduce
+from math import floor, isfinite
+from typing import Any, NoReturn
+
+from semrules import _curves as curves
+
+Numbers = Sequence[float | None]
+
+
+class MissingError(Exception):
+    """A rule needed a value that is not given, or could not work one out."""
+
+    def __init__(self, name: str, rule: str, problem: str = "is not given") -> None:
+        super().__init__(name, rule, problem)
+        self.name, self.rule, self.problem = name, rule, problem
+
+
+def _missing(name: str, rule: str) -> NoReturn:
+    raise MissingError(name, rule)
+
+
+def _soft(compute: Callable[[], Any]) -> Any:
+    try:
+        return compute()
+    except MissingError:
+        return None
+
+
+def _divide(top: float, bottom: float, name: str, rule: str) -> float:
+    if not bottom:
+        raise MissingError(name, rule, "is zero, and cannot be divided by")
+    return top / bottom
+
+
+def _bounded(value: float, name: str, rule: str) -> float:
+    if not (isfinite(value) and abs(value) < curves.FOREVER):
+        raise MissingError(name, rule, "is too large")
+    return value
+
+
+def _first(*values: Any) -> Any:
+    return next((value for value in values if value is not None), None)
+
+
+def _latest(*values: float | None) -> float | None:
+    return max([value for value in values if value is not None], default=None)
+
+
+def _range(value: float | None, starts: Numbers, ends: Numbers) -> tuple[float, float] | tuple[None, None]:
+    for start, end in zip(starts, ends, strict=False):
+        if value is not None and start is not None and end is not None and start < value < end:
+            return start, end
+    return None, None
+
+
+RUNTIME: dict[str, Any] = {
+    "__builtins__": {},
+    "_missing": _missing,
+    "_soft": _soft,
+    "_divide": _divide,
+    "_bounded": _bounded,
+    "_first": _first,
+    "_latest": _latest,
+    "_min": min,
+    "_max": max,
+    "_abs": abs,
+    "_round": lambda value: float(floor(value + 0.5)),
+    "_last": lambda values: _first(*reversed(values)),
+    "_inside": lambda *args: _range(*args)[0] is not None,
+    "_range_start": lambda *args: _range(*args)[0],
+    "_range_end": lambda *args: _range(*args)[1],
+    "_constant": lambda value, rule: () if value is None else curves.constant(value, rule),
+    "_curve_min": lambda *args: reduce(curves.lower, args),
+    "_curve_max": lambda *args: reduce(curves.upper, args),
+    "_curve_first": lambda *args: reduce(curves.backed_by, args),
+    "_combine": lambda one, other, name: curves.combine(one, other, getattr(operator, name)),
+}

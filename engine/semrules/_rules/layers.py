@@ -1,0 +1,208 @@
+"""Read a rule set's folder, and lay it over the rule set that it extends."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from attrs import evolve
+
+from semrules._errors import Fault, RulesError, suggest
+from semrules._rules.kinds import KINDS
+from semrules._rules.schema_faults import schema_faults
+from semrules._rules.schemas import FORMAT, PLACING_KEYS, ruleset_schema, table_schema
+from semrules._rules.text import Entry, RuleText, TableText
+from semrules._rules.yaml_text import LinedDict, line_of, read_yaml
+from semrules._shipped import rules_folder
+
+HEAD = "ruleset.yaml"
+MAX_LAYERS = 50
+MAX_ROWS = 2000  # in one table
+
+_NOTHING = RuleText("", "", "", "", (), {}, {}, {}, {})
+
+
+def shipped_names() -> list[str]:
+    return sorted(path.parent.name for path in rules_folder().glob(f"*/{HEAD}"))
+
+
+def locate(name: str | os.PathLike[str], beside: Path = Path()) -> Path | None:
+    """The folder of a shipped version, or else the folder at that path."""
+    if isinstance(name, str) and name in shipped_names():
+        return rules_folder() / name
+    path = beside / name
+    folder = path.parent if path.name == HEAD else path
+    return folder if os.path.isfile(folder / HEAD) else None
+
+
+def not_found(name: object, file: str | None = None, line: int | None = None) -> Fault:
+    message = f"{str(name)!r} is neither a shipped rule set nor a folder with a {HEAD}"
+    return Fault(file=file, line=line, message=message, hint=suggest(name, shipped_names()))
+
+
+def read_text(folder: Path, faults: list[Fault], extended_by: tuple[Path, ...] = ()) -> RuleText:
+    """The rule set, less any rows that are malformed. Raises only if there is nothing to go on with."""
+    file = str(folder / HEAD)
+    head = _read_head(folder / HEAD, faults)
+    base = _NOTHING
+    if "extends" in head:
+        line, chain = head.lines["extends"], (*extended_by, folder.resolve())
+        parent = locate(head["extends"], folder)
+        if parent is None:
+            raise RulesError([*faults, not_found(head["extends"], file, line)])
+        if parent.resolve() in chain or len(chain) >= MAX_LAYERS:
+            names = " > ".join(path.name for path in (*chain[-5:], parent.resolve()))
+            message = f"`extends` goes round in a loop, or over {MAX_LAYERS} deep: {names}"
+            raise RulesError([*faults, Fault(file=file, line=line, message=message, hint="Extend a shipped version.")])
+        base = read_text(parent, faults, chain)
+    name = head.get("name", folder.name)
+    return RuleText(
+        name=name,
+        title=head.get("title", ""),
+        says=head.get("says", ""),
+        file=file,
+        lineage=(name, *base.lineage),
+        parameters=_parameters(base.parameters, head.get("parameters", {}), name, file, faults),
+        unit_data={**base.unit_data, **_declarations(head.get("unit_data", {}), name, file)},
+        memory={**base.memory, **_declarations(head.get("memory", {}), name, file)},
+        tables=_tables(base.tables, folder, name, faults),
+    )
+
+
+def _read_head(path: Path, faults: list[Fault]) -> LinedDict:
+    head = read_yaml(path, faults)
+    if head is None:
+        raise RulesError(faults)
+    if isinstance(head.get("format"), int) and head["format"] > FORMAT:
+        message = f"this rule set is in format {head['format']}, and this release reads up to {FORMAT}"
+        raise RulesError([Fault(file=str(path), line=head.lines["format"], message=message, hint="Upgrade semrules.")])
+    found = schema_faults(head, ruleset_schema(), str(path))
+    faults.extend(fault for _, fault in found)
+    if any(where and where[0] not in ("title", "says", "parameters") for where, _ in found):
+        raise RulesError(faults)  # what it extends or declares is in doubt, and would only breed more faults
+    for where, _ in found:
+        if len(where) > 1:
+            head["parameters"].pop(where[1], None)
+        elif where:
+            head.pop(str(where[0]), None)
+    return head
+
+
+def _declarations(declared: Mapping[str, Any], origin: str, file: str) -> dict[str, Entry]:
+    return {name: Entry(name, data, origin, file, line_of(declared, name)) for name, data in declared.items()}
+
+
+def _parameters(
+    inherited: Mapping[str, Entry], given: Mapping[str, Any], origin: str, file: str, faults: list[Fault]
+) -> dict[str, Entry]:
+    parameters = dict(inherited)
+    for name, data in given.items():
+        line = line_of(given, name)
+        if name in inherited or isinstance(data, dict):
+            old = inherited[name].data if name in inherited else {}
+            new = data if isinstance(data, dict) else {"value": data}
+            parameters[name] = Entry(name, {**old, **new}, origin, file, line)
+            if isinstance(new["value"], str) and old and not isinstance(old["value"], str):
+                faults.append(parameters[name].fault(f"{name} is {new['value']!r}", "It must be a plain number."))
+                parameters[name] = inherited[name]
+        else:
+            hint = f"{suggest(name, inherited)} To declare a new one, write `{name}: {{value: {data}}}`."
+            faults.append(Fault(file=file, line=line, message=f"unknown parameter {name!r}", hint=hint))
+    return parameters
+
+
+def _tables(inherited: Mapping[str, TableText], folder: Path, origin: str, faults: list[Fault]) -> dict[str, TableText]:
+    tables = dict(inherited)
+    seen: dict[str, str] = {}
+    for path in sorted(folder.iterdir()):
+        if path.suffix.lower() not in (".yaml", ".yml") or path.name == HEAD or path.name.startswith("."):
+            continue
+        document = read_yaml(path, faults)
+        if document is None or (table := _table_named(document, tables, path, faults)) is None:
+            continue
+        if seen.setdefault(table.name, path.name) != path.name:
+            message = f"the table {table.name!r} is also in {seen[table.name]}"
+            faults.append(Fault(file=str(path), line=document.lines["table"], message=message, hint="Use one file."))
+            continue
+        tables[table.name] = _amend(table, document, origin, str(path), faults)
+    return tables
+
+
+def _table_named(
+    document: LinedDict, tables: Mapping[str, TableText], path: Path, faults: list[Fault]
+) -> TableText | None:
+    """The inherited table that a file changes, or an empty one if it starts a table."""
+    name, kind = document.get("table"), document.get("kind")
+    key = "table"
+    if not isinstance(name, str):
+        message, hint = "the file does not name its table", "Start it with `table: NAME`, or move it to a subfolder."
+    elif name in tables:
+        return tables[name]
+    elif kind is None:
+        message, hint = f"unknown table {name!r}", f"{suggest(name, tables)} A new table needs a `kind`."
+    elif not isinstance(kind, str) or kind not in KINDS:
+        key, message, hint = "kind", f"unknown kind {kind!r}", suggest(kind, KINDS)
+    else:
+        return TableText(name, kind, name, "", KINDS[kind].every_match, path.name, ())
+    faults.append(Fault(file=str(path), line=line_of(document, key), message=message, hint=hint))
+    return None
+
+
+def _amend(table: TableText, document: LinedDict, origin: str, file: str, faults: list[Fault]) -> TableText:
+    if isinstance(document.get("rows"), list) and len(document["rows"]) + len(table.rows) > MAX_ROWS:
+        faults.append(Fault(file=file, line=1, message=f"the table has over {MAX_ROWS} rows", hint="Use fewer."))
+        return table
+    found = schema_faults(document, table_schema(table.kind), file)
+    faults.extend(fault for _, fault in found)
+    bad_rows = {where[1] for where, _ in found if len(where) > 1 and where[0] == "rows"}
+    bad_keys = {where[0] for where, _ in found if len(where) == 1 or (where and where[0] != "rows")}
+    good = {key: value for key, value in document.items() if key not in bad_keys}
+    rows = list(table.rows)
+    for index, name in enumerate(good.get("remove", ())):
+        if name not in (ids := [row.id for row in rows]):
+            message = f"there is no row {name!r} to remove from {table.name!r}"
+            line = line_of(document, "remove", index)
+            faults.append(Fault(file=file, line=line, message=message, hint=suggest(name, ids)))
+        rows = [row for row in rows if row.id != name]
+    lines: dict[str, int] = {}
+    for index, data in enumerate(good.get("rows", ())):
+        if index in bad_rows:
+            continue
+        row = Entry(data["id"], data, origin, file, data.line)
+        if row.id in lines:
+            faults.append(row.fault(f"the id {row.id!r} is used twice, first on line {lines[row.id]}", "Rename one."))
+        else:
+            lines[row.id] = data.line
+            _place(row, rows, origin, faults)
+    changed = {key: good[key] for key in ("title", "cites", "every_match") if key in good}
+    return evolve(table, rows=tuple(rows), **changed)
+
+
+def _is_catch_all(row: Entry) -> bool:
+    return "then" in row.data and not {"match", "when", "look_back"} & row.data.keys()
+
+
+def _place(row: Entry, rows: list[Entry], origin: str, faults: list[Fault]) -> None:
+    """Add, replace or move one row."""
+    assert isinstance(row.data, LinedDict)
+    places = {key: row.data.pop(key) for key in PLACING_KEYS if key in row.data}
+    ids = [other.id for other in rows]
+    others = [name for name in ids if name != row.id] if places else ids
+    if len(places) > 1:
+        faults.append(row.fault("the row has both `before` and `after`", "Keep one."))
+    elif places and (place := next(iter(places.items())))[1] not in others:
+        hint = suggest(place[1], others)
+        faults.append(row.fault(f"there is no row {place[1]!r} to go {place[0]}", hint))
+    elif len(row.data) == 1 and row.id not in ids:
+        faults.append(row.fault(f"there is no row {row.id!r} to move", suggest(row.id, ids)))
+    elif places:
+        old = rows.pop(ids.index(row.id)) if row.id in ids else row
+        rows.insert(others.index(place[1]) + (place[0] == "after"), old if len(row.data) == 1 else row)
+    elif row.id in ids:
+        rows[ids.index(row.id)] = row
+    else:
+        # After an inherited row that takes everything, a new row could never apply.
+        last = len(rows)
+        while last and _is_catch_all(rows[last - 1]) and rows[last - 1].origin != origin:
+            last -= 1
+        rows.insert(last, row)

@@ -1,0 +1,80 @@
+"""The public face of a rule set."""
+
+import os
+from collections.abc import Mapping
+from functools import cached_property
+from types import MappingProxyType
+from typing import Any
+
+from attrs import evolve
+
+from semrules._errors import Fault, RulesError, suggest
+from semrules._rules.compiler import compile_rules
+from semrules._rules.layers import locate, not_found, read_text
+from semrules._rules.ruleset import Book
+from semrules._rules.text import Entry, RuleText
+from semrules._shipped import rules_folder
+
+
+class RuleSet:
+    """A checked and compiled version of the rules, from `load_rules`. Threads can share it, and it can be pickled."""
+
+    def __init__(self, book: Book) -> None:
+        self._book = book
+
+    @property
+    def name(self) -> str:
+        return self._book.text.name
+
+    @cached_property
+    def hash(self) -> str:
+        """The SHA-256 of its tables and parameter values."""
+        return self._book.text.digest()
+
+    @property
+    def parameters(self) -> Mapping[str, float | str | None]:
+        return MappingProxyType({name: entry.data["value"] for name, entry in self._book.text.parameters.items()})
+
+    def __repr__(self) -> str:
+        return f"<RuleSet {self.name} {self.hash[:12]}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return from_text, (self._book.text,)
+
+
+def from_text(text: RuleText) -> RuleSet:
+    return RuleSet(compile_rules(text))
+
+
+def with_parameters(text: RuleText, values: Mapping[str, float | None], faults: list[Fault]) -> RuleText:
+    parameters = dict(text.parameters)
+    for name, value in values.items():
+        if name not in parameters:
+            faults.append(Fault(message=f"unknown parameter {name!r}", hint=suggest(name, parameters)))
+        elif isinstance(value, bool) or not isinstance(value, int | float | None):
+            faults.append(Fault(message=f"the parameter {name} is {value!r}", hint="It must be a number."))
+        else:
+            value = int(value) if isinstance(value, float) and value.is_integer() else value
+            parameters[name] = Entry(name, {**parameters[name].data, "value": value}, text.name, "parameters", None)
+    return evolve(text, parameters=parameters)
+
+
+def default_name() -> str:
+    """The version used when none is named. It is data, since the engine knows no version."""
+    return (rules_folder() / "default").read_text(encoding="utf-8").strip()
+
+
+def load_rules(
+    rules: str | os.PathLike[str] | None = None, *, parameters: Mapping[str, float | None] | None = None
+) -> RuleSet:
+    """Load a shipped version by name, or a folder that has a ruleset.yaml. `parameters` overrides values.
+
+    Raises RulesError, whose `faults` list every mistake with its file and line.
+    """
+    name = default_name() if rules is None else rules
+    folder = locate(name)
+    if folder is None:
+        raise RulesError([not_found(name)])
+    faults: list[Fault] = []
+    text = with_parameters(read_text(folder, faults), parameters or {}, faults)
+    return RuleSet(compile_rules(text, faults=faults))

@@ -1,0 +1,175 @@
+"""Compile one row: check its names and types, and turn its expressions into functions."""
+
+import ast
+from collections.abc import Callable, Mapping
+from functools import lru_cache
+from types import CodeType
+from typing import Any
+
+from attrs import evolve
+
+from semrules._errors import Fault, suggest
+from semrules._rules.expressions import ExpressionError, Scope, Translator, parse
+from semrules._rules.functions import RUNTIME
+from semrules._rules.kinds import ANY
+from semrules._rules.ruleset import Facts, Formula, Probe, Row
+from semrules._rules.spec import FLAG, Assignments, Expr, Kind, ListOf, Name, Record, Spec, Type
+from semrules._rules.text import Entry
+
+Path = tuple[str | int, ...]
+
+
+def listed(value: Any) -> list[Any]:
+    return list(value) if isinstance(value, list | tuple) else [value]
+
+
+@lru_cache(maxsize=4096)
+def _bytecode(python: str) -> CodeType:
+    return compile(f"lambda f: {python}", "<rule>", "eval")
+
+
+class RowCompiler:
+    """Adds what is wrong to `faults`. The row that it returns is of use only if nothing was."""
+
+    def __init__(self, entry: Entry, kind: Kind, scope: Scope, probe: Probe | None, faults: list[Fault]) -> None:
+        self.entry, self.kind, self.scope, self.probe, self.faults = entry, kind, scope, probe, faults
+        self.names: set[str] = set()
+        self.conditions: list[str] = []
+
+    def row(self) -> Row:
+        data = self.entry.data
+        match = dict(data.get("match", {}))
+        tests = [self._matches(name, wanted) for name, wanted in match.items()]
+        codes = frozenset(listed(match["code"])) if "code" in match else None
+        tests = [test for name, test in zip(match, tests, strict=True) if name != "code"]
+        conjuncts = self._when(data["when"], tests) if "when" in data else ()
+        keys = {key: value for key, value in data.items() if key in self.kind.keys.fields}
+        body = self._value(self.kind.keys, keys, (), self.scope)
+        if self.kind.then is not None:
+            body |= self._value(self.kind.then, data["then"], ("then",), self.scope)
+        return Row(
+            ref=self.scope.rule,
+            says=data["says"],
+            cites=data["cites"],
+            codes=codes,
+            test=self._function(" and ".join(tests)) if tests else None,
+            conjuncts=conjuncts,
+            conditions=tuple(self.conditions),
+            names=frozenset(self.names),
+            body=body,
+            entry=self.entry,
+        )
+
+    def _fault(self, message: str, hint: str, path: Path) -> None:
+        self.faults.append(self.entry.fault(message, hint, *path))
+
+    def _function(self, python: str) -> Callable[[Facts], Any]:
+        # Safe, since the translator builds its output from an allow-list, and RUNTIME has no builtins.
+        namespace = {**RUNTIME, "_tested": self.probe.tested} if self.probe else RUNTIME
+        function: Callable[[Facts], Any] = eval(_bytecode(python), namespace)
+        return function
+
+    def _translate(
+        self, node: ast.expr, wanted: Type, scope: Scope, path: Path, optional: bool
+    ) -> tuple[str, set[str]]:
+        translator = Translator(scope)
+        try:
+            python = translator.typed(node, wanted, optional=optional)
+        except ExpressionError as error:
+            self._fault(error.message, error.hint, path)
+            python = "None"
+        self.names |= translator.names
+        return python, translator.names
+
+    def _parse(self, source: Any, path: Path) -> ast.expr | None:
+        try:
+            return parse(source)
+        except ExpressionError as error:
+            self._fault(error.message, error.hint, path)
+            return None
+
+    def _matches(self, name: str, wanted: Any) -> str:
+        options: list[ast.expr] = [ast.Constant(option) for option in listed(wanted)]
+        node = ast.Compare(ast.Name(name, ast.Load()), [ast.In()], [ast.List(options, ast.Load())])
+        return self._translate(node, FLAG, self.scope, ("match", name), False)[0]
+
+    def _when(self, source: Any, tests: list[str]) -> tuple[Formula, ...]:
+        node = self._parse(source, ("when",))
+        if node is None:
+            return ()
+        conjuncts = []
+        for part in node.values if isinstance(node, ast.BoolOp) and isinstance(node.op, ast.And) else [node]:
+            python, names = self._condition(part)
+            tests.append(python)
+            conjuncts.append(Formula(ast.unparse(part), self._function(python), frozenset(names)))
+        return tuple(conjuncts)
+
+    def _condition(self, node: ast.expr) -> tuple[str, set[str]]:
+        """Translate and, or and not here, so that a probe can see each thing that they join."""
+        if isinstance(node, ast.BoolOp):
+            parts = [self._condition(value) for value in node.values]
+            joint = " and " if isinstance(node.op, ast.And) else " or "
+            return f"({joint.join(python for python, _ in parts)})", set().union(*(names for _, names in parts))
+        if isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.Not):
+            python, names = self._condition(node.operand)
+            return f"(not {python})", names
+        python, names = self._translate(node, FLAG, self.scope, ("when",), False)
+        if self.probe:
+            python = f"_tested({self.scope.rule!r}, {len(self.conditions)}, {python})"
+        self.conditions.append(ast.unparse(node))
+        return python, names
+
+    def _formula(self, source: Any, wanted: Type, scope: Scope, path: Path, optional: bool) -> Formula | None:
+        if (node := self._parse(source, path)) is None:
+            return None
+        python, names = self._translate(node, wanted, scope, path, optional)
+        return Formula(ast.unparse(node), self._function(python), frozenset(names))
+
+    def _value(self, spec: Spec, value: Any, path: Path, scope: Scope) -> Any:
+        match spec:
+            case Expr():
+                return self._formula(value, spec.type, scope, path, spec.optional)
+            case Name():
+                known = [*scope.words.get(spec.namespace, ()), *([ANY] if spec.or_any else [])]
+                for word in listed(value):
+                    if word not in known:
+                        self._fault(f"unknown {spec.namespace} {word!r}", suggest(word, known), path)
+                return tuple(listed(value)) if spec.many else value
+            case Assignments():
+                return self._assignments(spec, value, path, scope)
+            case ListOf():
+                return tuple(self._value(spec.item, item, (*path, n), scope) for n, item in enumerate(value))
+            case Record():
+                if spec.one_of and sum(value.get(key, False) is not False for key in spec.one_of) != 1:
+                    self._fault(f"`{path[-1]}` needs exactly one of: {', '.join(spec.one_of)}", "Give one.", path)
+                inner = evolve(scope, facts={**scope.facts, **spec.facts}) if spec.facts else scope
+                return {key: self._value(spec.fields[key], item, (*path, key), inner) for key, item in value.items()}
+        return value
+
+    def _assignments(self, spec: Assignments, values: Mapping[str, Any], path: Path, scope: Scope) -> dict[str, Any]:
+        if isinstance(spec.to, str):
+            targets = {
+                name.removeprefix(spec.to): fact
+                for name, fact in scope.facts.items()
+                if name.startswith(spec.to) and fact.type.base in ("number", "flag", "text")
+            }
+        else:
+            targets = {name: scope.facts[name] for name in spec.to}
+        for name in values.keys() - targets.keys():
+            self._fault(f"{name!r} cannot be set here", suggest(name, targets), (*path, name))
+        # Unit data and memory may stay not given. For an instruction or a result, only an explicit choice may.
+        return {
+            name: self._formula(source, targets[name].type, scope, (*path, name), _may_be_empty(spec, source))
+            for name, source in values.items()
+            if name in targets
+        }
+
+
+def _may_be_empty(spec: Assignments, source: Any) -> bool:
+    if isinstance(spec.to, str) or source is None:
+        return True
+    try:
+        node = parse(source)
+    except ExpressionError:
+        return False
+    return isinstance(node, ast.Call) and isinstance(node.func, ast.Name) and node.func.id in ("first", "latest")

@@ -1,0 +1,140 @@
+"""A compiled rule set: tables whose rows can be tried against facts."""
+
+from collections.abc import Callable, Iterator, Mapping
+from typing import TYPE_CHECKING, Any, Protocol
+from zoneinfo import ZoneInfo
+
+from attrs import frozen
+
+from semrules._rules.text import Entry, RuleText
+
+Codes = frozenset[str]
+
+
+class Facts:
+    """The values that a table's expressions name. Each is set as an attribute by whoever consults the table."""
+
+    def __init__(self, **values: Any) -> None:
+        self.__dict__ = values
+
+    if TYPE_CHECKING:  # which facts there are is the vocabulary's business, and is checked when rules are loaded
+
+        def __getattr__(self, name: str) -> Any: ...
+        def __setattr__(self, name: str, value: Any) -> None: ...
+
+
+class Probe(Protocol):
+    """Watches a run, for coverage."""
+
+    def decided(self, rule: str) -> None:
+        """The row `table/id` took effect."""
+
+    def tested(self, rule: str, index: int, outcome: bool) -> bool:
+        """One of a row's `conditions` came out so. Returns the outcome."""
+
+
+@frozen
+class Formula:
+    """A compiled expression. `compute` takes the facts."""
+
+    text: str
+    compute: Callable[[Facts], Any]
+    names: frozenset[str]
+
+
+@frozen(eq=False)
+class Row:
+    """One rule. `body` holds its `then` and its other keys, with expressions compiled."""
+
+    ref: str  # "table/id"
+    says: str
+    cites: str
+    codes: Codes | None  # from `match`, for the index; None matches every code
+    test: Callable[[Facts], bool] | None  # the rest of `match`, and `when`
+    conjuncts: tuple[Formula, ...]  # the parts of `when` that must all hold
+    conditions: tuple[str, ...]  # the comparisons and flags in `when`
+    names: frozenset[str]  # every fact and parameter that the row uses
+    body: Mapping[str, Any]
+    entry: Entry
+
+
+class Table:
+    """Rows in order, indexed by instruction code."""
+
+    def __init__(self, name: str, kind: str, rows: tuple[Row, ...], every_match: bool, probe: Probe | None) -> None:
+        self.name, self.kind, self.rows, self.every_match, self._probe = name, kind, rows, every_match, probe
+        self._index: dict[Codes, tuple[Row, ...]] = {}
+
+    def rows_for(self, codes: Codes) -> tuple[Row, ...]:
+        try:
+            return self._index[codes]
+        except KeyError:
+            rows = self._index[codes] = tuple(row for row in self.rows if row.codes is None or row.codes & codes)
+            return rows
+
+    def matching(self, facts: Facts, codes: Codes = frozenset()) -> Iterator[Row]:
+        """Each row is tried only once the one before it has been dealt with, so it sees that row's changes."""
+        for row in self.rows_for(codes):
+            if row.test is None or row.test(facts):
+                yield row
+
+    def first(self, facts: Facts, codes: Codes = frozenset()) -> Row | None:
+        """The row that decides."""
+        for row in self.rows_for(codes):
+            if row.test is None or row.test(facts):
+                if self._probe:
+                    self._probe.decided(row.ref)
+                return row
+        return None
+
+
+@frozen
+class InstructionCode:
+    code: str
+    combination: str | None
+    pseudo: bool
+    position: int  # in the tables of codes: the last resort for an order that does not depend on spelling
+    rule: str
+    codes: Codes  # what `match: {code: ...}` may call it
+
+    @property
+    def name(self) -> str:
+        return self.combination or self.code
+
+
+@frozen
+class Clock:
+    """The parameters that the engine itself reads. Times are in minutes."""
+
+    time_zone: ZoneInfo
+    day_start: float
+    trading_day_start: float
+    settlement_period: int
+    time_resolution: float
+    arrival_rounding: float
+
+
+_NO_TABLE = Table("", "", (), False, None)
+
+
+@frozen(eq=False, repr=False)
+class Book:
+    """Everything that the engine consults. It never changes, so threads can share it."""
+
+    text: RuleText
+    clock: Clock
+    tables: Mapping[str, Table]
+    by_kind: Mapping[str, Table]
+    rows: Mapping[str, Row]
+    codes: Mapping[str, InstructionCode]  # by combination code, or by code if there is none
+    unit_types: Mapping[str, Row]
+    unit_facts: Mapping[str, str]  # name: base type
+    probe: Probe | None
+
+    def table(self, kind: str) -> Table:
+        """The one table of a kind, which is empty if the rule set has none."""
+        return self.by_kind.get(kind, _NO_TABLE)
+
+    def decided(self, rule: str) -> None:
+        if self.probe:
+            self.probe.decided(rule)

@@ -1,0 +1,124 @@
+"""JSON Schemas for rule files, made from the vocabulary. `python -m semrules._rules.schemas DIR` writes them."""
+
+import json
+import sys
+from pathlib import Path
+from typing import Any
+
+from semrules._rules.kinds import KINDS
+from semrules._rules.spec import Assignments, Choice, Expr, Kind, ListOf, Name, Record, Spec, Switch
+
+Schema = dict[str, Any]
+
+FORMAT = 1
+DECLARED_TYPES = ("number", "flag", "text")
+PLACING_KEYS = ("before", "after")
+
+_TEXT: Schema = {"type": "string", "minLength": 1}
+_ID: Schema = {"type": "string", "pattern": "^[A-Za-z0-9][A-Za-z0-9_.-]*$"}
+_IDENTIFIER: Schema = {"pattern": "^[a-z][a-z0-9_]*$"}
+_EXPRESSION: Schema = {"type": ["string", "number", "boolean", "null"]}
+_READING: Schema = {"type": ["integer", "array"], "items": {"type": "integer"}, "description": "See docs/readings.md."}
+_DIALECT = "https://json-schema.org/draft/2020-12/schema"
+
+
+def _said(schema: Schema, says: str) -> Schema:
+    return {**schema, "description": says} if says else schema
+
+
+def _object(properties: Schema, required: tuple[str, ...] = ()) -> Schema:
+    return {"type": "object", "properties": properties, "required": list(required), "additionalProperties": False}
+
+
+def _schema(spec: Spec) -> Schema:
+    schema: Schema
+    match spec:
+        case Expr() if spec.type.base == "numbers":
+            schema = {"type": ["string", "array"], "items": _EXPRESSION}
+        case Expr():
+            schema = _EXPRESSION
+        case Name():
+            schema = {"type": ["string", "array"], "items": _TEXT, "minItems": 1} if spec.many else _TEXT
+        case Choice():
+            schema = {"enum": list(spec.options)}
+        case Switch():
+            schema = {"type": "boolean"}
+        case Assignments():
+            schema = {"type": "object", "additionalProperties": _EXPRESSION}
+        case ListOf():
+            schema = {"type": "array", "items": _schema(spec.item), "minItems": 1}
+        case Record():
+            schema = _object({key: _schema(field) for key, field in spec.fields.items()}, spec.required)
+    return _said(schema, spec.says)
+
+
+def _row(kind: Kind) -> Schema:
+    properties = {
+        "id": _said(_ID, "The row's name, which stays the same from version to version."),
+        "says": _said(_TEXT, "What the row does, in a sentence."),
+        "cites": _said(_TEXT, "Where the Code says so."),
+        "reading": _READING,
+        "unreachable": _said(_TEXT, "Why the Code's own text keeps this row from ever applying."),
+        "before": _said(_ID, "Put this row before that one."),
+        "after": _said(_ID, "Put this row after that one."),
+        **_schema(kind.keys)["properties"],
+    }
+    if kind.facts is not None:
+        wanted = {"type": ["string", "boolean", "number", "array"], "items": _TEXT, "minItems": 1}
+        facts = {name: _said(wanted, fact.says) for name, fact in kind.facts.items()}
+        properties["match"] = _said(_object(facts), "Facts, each with the value or list of values that it must have.")
+        properties["when"] = {"type": ["string", "boolean"], "description": "A condition that must hold."}
+    if kind.then is not None:
+        properties["then"] = _schema(kind.then)
+    whole = ["says", "cites", *kind.keys.required, *(["then"] if kind.then is not None else [])]
+    # A row that has only an id and a place moves an inherited row.
+    moves = {"minProperties": 2, "propertyNames": {"enum": ["id", *PLACING_KEYS]}}
+    return {**_object(properties, ("id",)), "if": moves, "else": {"required": whole}}
+
+
+def table_schema(name: str) -> Schema:
+    kind = KINDS[name]
+    properties = {
+        "table": _said(_ID, "The table's name. A file with an inherited name changes that table."),
+        "kind": {"const": name},
+        "title": _TEXT,
+        "cites": _TEXT,
+        "remove": _said({"type": "array", "items": _ID}, "Inherited rows to drop."),
+        "rows": {"type": "array", "items": _row(kind)},
+    }
+    if name == "validation":
+        properties["every_match"] = _said({"type": "boolean"}, "Every matching row applies, not just the first.")
+    return {"$schema": _DIALECT, "title": f"A semrules table of kind {name}", **_said(_object(properties), kind.says)}
+
+
+def ruleset_schema() -> Schema:
+    value = {"type": ["number", "string", "null"]}
+    parameter = _object({"value": value, "unit": _TEXT, "says": _TEXT, "cites": _TEXT, "reading": _READING}, ("value",))
+    declared = _object({"type": {"enum": list(DECLARED_TYPES)}, "says": _TEXT}, ("type",))
+    declarations = {"type": "object", "propertyNames": _IDENTIFIER, "additionalProperties": declared}
+    properties = {
+        "format": _said({"type": "integer", "minimum": 1}, "The version of the rule language. By default, 1."),
+        "name": _TEXT,
+        "title": _TEXT,
+        "says": _TEXT,
+        "extends": _said(_TEXT, "A shipped version's name, or a folder's path from this one."),
+        "parameters": {
+            "type": "object",
+            "description": "A value for an inherited parameter, or a mapping that declares a new one.",
+            "propertyNames": _IDENTIFIER,
+            "additionalProperties": {**parameter, "type": ["object", *value["type"]]},
+        },
+        "unit_data": _said(declarations, "Further columns of the units table, and values derived for a unit."),
+        "memory": _said(declarations, "Values that rows keep from one instruction to the next."),
+    }
+    return {"$schema": _DIALECT, "title": "A semrules ruleset.yaml", **_object(properties, ("name",))}
+
+
+def schema_files() -> dict[str, str]:
+    schemas = {"ruleset": ruleset_schema(), **{name: table_schema(name) for name in KINDS}}
+    return {f"{name}.json": json.dumps(schema, indent=1) + "\n" for name, schema in schemas.items()}
+
+
+if __name__ == "__main__":
+    for file, text in schema_files().items():
+        Path(sys.argv[1], file).write_text(text, encoding="utf-8")

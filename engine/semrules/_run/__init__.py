@@ -1,0 +1,6 @@
+"""A run: check the input, cut the window into days, and profile each unit in each."""
+
+from semrules._run.day import Part
+from semrules._run.run import Run, plan
+
+__all__ = ["Part", "Run", "plan"]

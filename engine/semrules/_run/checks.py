@@ -1,0 +1,201 @@
+"""What is wrong with records, one at a time and against each other."""
+
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from datetime import date, datetime
+from functools import cache
+from itertools import pairwise
+from math import isfinite
+from numbers import Real
+from operator import attrgetter
+from typing import Any, get_args
+
+from attrs import fields
+
+from semrules._errors import Fault, suggest
+from semrules._records import Fpn, Instruction, Offer, Outturn, Unit
+from semrules._rules.kinds import FIXED_WORDS, OUTTURN
+from semrules._rules.ruleset import Book
+from semrules._run.window import YEARS
+from semrules._time import minutes
+from semrules._timeline.plant import as_flag
+from semrules._timeline.series import outturn_order
+
+LARGEST = 1e9
+
+
+def fault_in(record: Any, column: str | None, message: str, hint: str, value: object = None) -> Fault:
+    if value is None and column:
+        value = getattr(record, column, None)
+    unit_id = getattr(record, "unit_id", None)
+    source = record.source
+    return Fault(
+        file=source.file if source else None,
+        line=source.line if source else None,
+        column=column,
+        value=None if value is None else f"{value:%Y-%m-%dT%H:%M:%SZ}" if isinstance(value, datetime) else str(value),
+        message=message if source else f"{message} (in a {type(record).__name__} record of {unit_id})",
+        hint=hint,
+        unit_id=unit_id if isinstance(unit_id, str) else None,
+    )
+
+
+def place(record: Any) -> str:
+    return f"{record.source.file}:{record.source.line}" if record.source else "another record"
+
+
+def _is_number(value: Any) -> bool:
+    return (
+        isinstance(value, float | int | Real)
+        and not isinstance(value, bool)
+        and isfinite(value)
+        and abs(value) < LARGEST
+    )
+
+
+_TYPES: Mapping[type, tuple[Callable[[Any], bool], str]] = {
+    float: (_is_number, f"a number between -{LARGEST:,.0f} and {LARGEST:,.0f}"),
+    datetime: (lambda v: isinstance(v, datetime) and v.year in YEARS, f"a time from {YEARS[0]} to {YEARS[-1]}"),
+    date: (lambda v: type(v) is date and v.year in YEARS, f"a date from {YEARS[0]} to {YEARS[-1]}"),
+    str: (lambda value: isinstance(value, str) and bool(value), "text"),
+    bool: (lambda value: value in (True, False), "true or false"),
+}
+
+
+@cache
+def _typed_columns(record_type: Any) -> list[tuple[str, type, bool]]:
+    columns = []
+    for attribute in fields(record_type):
+        options = get_args(attribute.type) or (attribute.type,)
+        if options[0] in _TYPES and attribute.name != "technical":
+            columns.append((attribute.name, options[0], type(None) in options))
+    return columns
+
+
+def value_faults(records: Sequence[Any]) -> Iterator[Fault]:
+    """Records built in memory have met no reader, so nothing about them is taken on trust."""
+    for name, kind, optional in _typed_columns(type(records[0])) if records else ():
+        test, wanted = _TYPES[kind]
+        values = list(map(attrgetter(name), records))
+        distinct = {value for value in values if isinstance(value, Hashable)} if kind is not float else values
+        if all((value is None and optional) or test(value) for value in distinct) and distinct:
+            continue
+        for record, value in zip(records, values, strict=True):
+            if not (optional if value is None else test(value)):
+                yield fault_in(
+                    record, name, "this is not given" if value is None else "this cannot be used", f"Give {wanted}."
+                )
+
+
+def unit_faults(book: Book, unit: Unit) -> Iterator[Fault]:
+    if unit.unit_type not in book.unit_types:
+        message = f"{book.text.name} has no such type of unit"
+        yield fault_in(unit, "unit_type", message, suggest(unit.unit_type, book.unit_types))
+    for name, value in unit.technical.items():
+        base = book.unit_facts.get(name)
+        if base == "number" and not _is_number(value):
+            yield fault_in(unit, name, "this is not a usable number", "Give a number, or leave it empty.", value)
+        elif base == "flag" and as_flag(value) is None:
+            yield fault_in(unit, name, "this is not a flag", "Give true or false.", value)
+        elif base not in (None, "number", "flag", "text") or (base and name in attrs_of_unit()):
+            yield fault_in(unit, name, "this cannot be given as technical data", "Give it by its own name.", value)
+
+
+@cache
+def attrs_of_unit() -> frozenset[str]:
+    return frozenset(attribute.name for attribute in fields(Unit))
+
+
+def instruction_faults(book: Book, row: Instruction) -> Iterator[Fault]:
+    kind = book.codes.get(row.combination_code or row.code)
+    if kind is None or kind.pseudo or (kind.code, kind.combination) != (row.code, row.combination_code):
+        yield _code_fault(book, row)
+    for column in ("dispatch_ramp_up_rate", "dispatch_ramp_down_rate"):
+        if (getattr(row, column) or 0) < 0:
+            yield fault_in(row, column, "a rate cannot be negative", "Give it as a positive number, or leave it empty.")
+
+
+def _code_fault(book: Book, row: Instruction) -> Fault:
+    real = [kind for kind in book.codes.values() if not kind.pseudo]
+    combinations = [kind.combination for kind in real if kind.code == row.code and kind.combination]
+    if not any(kind.code == row.code for kind in real):
+        owner = next((kind.code for kind in real if kind.combination == row.code), None)
+        hint = f"Write {owner}, with {row.code} as its combination_code." if owner else None
+        message = f"{book.text.name} has no such instruction code for the input"
+        return fault_in(row, "code", message, hint or suggest(row.code, {kind.code for kind in real}))
+    if row.combination_code is None:
+        hint = (
+            f"Give one of {', '.join(combinations)}. If the source leaves the column out, as SEMO's CSV export does, "
+            f"say which to take with --assume {row.code}=COMBINATION."
+        )
+        return fault_in(row, "combination_code", f"{row.code} needs a combination code, and has none", hint)
+    hint = suggest(row.combination_code, combinations) if combinations else "Leave it empty."
+    return fault_in(row, "combination_code", f"{row.code} has no such combination code", hint)
+
+
+def _conflicts(
+    rows: Iterable[Any], key: Callable[[Any], Hashable], columns: Sequence[str], what: str
+) -> Iterator[Fault]:
+    """Rows that are about the same thing must agree wherever both give a value."""
+    seen: dict[Hashable, list[Any]] = {}
+    for row in rows:
+        rivals = seen.setdefault(key(row), [])
+        for other in rivals:
+            for column in columns:
+                mine, theirs = getattr(row, column), getattr(other, column)
+                if mine is not None and theirs is not None and mine != theirs:
+                    yield fault_in(row, column, f"{place(other)} gives {theirs} for the same {what}", "Keep one.")
+        if row not in rivals:
+            rivals.append(row)
+            del rivals[8:]
+
+
+def units_row_faults(rows: Sequence[Unit]) -> Iterator[Fault]:
+    seen: dict[date | None, Unit] = {}
+    for row in rows:
+        if (other := seen.setdefault(row.trading_day, row)) != row:
+            hint = "Keep one, or give the later one a trading_day."
+            yield fault_in(row, "unit_id", f"{place(other)} already describes this unit, differently", hint)
+
+
+def fpn_faults(rows: Sequence[Fpn]) -> Iterator[Fault]:
+    ordered = sorted(set(rows), key=attrgetter("from_time", "to_time", "from_mw", "to_mw"))
+    for row in ordered:
+        if row.to_time < row.from_time:
+            yield fault_in(row, "to_time", "the stretch ends before it starts", "Check its two times.")
+    for one, other in pairwise(row for row in ordered if row.from_time < row.to_time):
+        if other.from_time < one.to_time:
+            yield fault_in(other, "from_time", f"this stretch overlaps the one at {place(one)}", "Keep one FPN.")
+
+
+def _end_faults(rows: Iterable[Outturn | Offer]) -> Iterator[Fault]:
+    for row in rows:
+        if row.end_time is not None and row.end_time <= row.effective_time:
+            yield fault_in(row, "end_time", "the row ends no later than it starts", "Check its two times.")
+
+
+def outturn_faults(rows: Sequence[Outturn]) -> Iterator[Fault]:
+    yield from _end_faults(rows)
+    for row in rows:
+        if row.rating_flag is not None and row.rating_flag not in FIXED_WORDS["rating flag"]:
+            yield fault_in(row, "rating_flag", "no such flag", suggest(row.rating_flag, FIXED_WORDS["rating flag"]))
+    if len({row.effective_time for row in rows}) < len(rows):
+        yield from _conflicts(rows, outturn_order, list(OUTTURN), "unit, effective time and issue time")
+
+
+def offer_faults(rows: Sequence[Offer]) -> Iterator[Fault]:
+    yield from _end_faults(rows)
+    for row in rows:
+        if row.direction not in ("inc", "dec"):
+            yield fault_in(row, "direction", "no such direction", "Use inc or dec.")
+    key = attrgetter("effective_time", "end_time", "direction", "quantity")
+    yield from _conflicts(rows, key, ["price"], "quantity in the same set")
+
+
+def period_faults(rows: Sequence[Any], period: int) -> Iterator[Fault]:
+    """For the tables that have one row for each settlement period."""
+    for row in rows:
+        if minutes(row.period_start) % period:
+            hint = f"Give one row for each period of {period} minutes."
+            yield fault_in(row, "period_start", "this is not the start of a settlement period", hint)
+    columns = [name for name, kind, _ in _typed_columns(type(rows[0])) if kind is float] if rows else []
+    yield from _conflicts(rows, attrgetter("period_start"), columns, "period")

@@ -1,0 +1,69 @@
+"""Rows of decisions.csv."""
+
+from typing import Any
+
+from semrules._profiles.pseudo import PseudoFate
+from semrules._quantities.numbers import maybe_rounded, rounded
+from semrules._results import Decision
+from semrules._rules.ruleset import Book
+from semrules._time import moment
+from semrules._timeline.directives import Fate
+
+
+def real_decision(book: Book, fate: Fate) -> Decision:
+    record, row = fate.record, book.rows[fate.rule] if fate.rule else None
+    return Decision(
+        record.unit_id,
+        record.effective_time,
+        record.issue_time,
+        record.code,
+        record.combination_code,
+        maybe_rounded(record.target_level),
+        False,
+        record.source.file if record.source else None,
+        record.source.line if record.source else None,
+        fate.outcome,
+        fate.rule,
+        row.cites if row else None,
+        fate.reason or (row.says if row else ""),
+        maybe_rounded(fate.level),
+        fate.trail,
+    )
+
+
+def pseudo_decision(book: Book, unit_id: str, fate: PseudoFate) -> Decision:
+    item, row = fate.pending, book.rows.get(fate.rule)  # a rule named in saved state may since have gone
+    kind, time, level = book.codes[item.name], moment(item.time), rounded(item.level)
+    return Decision(
+        unit_id,
+        time,
+        time,
+        kind.code,
+        kind.combination,
+        level,
+        True,
+        None,
+        None,
+        fate.outcome,
+        fate.rule,
+        row.cites if row else None,
+        row.says if row else "",
+        level if fate.outcome == "profiled" else None,
+        (item.rule,) if fate.rule == item.rule else (item.rule, fate.rule),
+    )
+
+
+def in_order(decision: Decision) -> tuple[Any, ...]:
+    """By content, so that the order of the input's rows shows only in the file and line columns."""
+    return (
+        decision.effective_time,
+        decision.pseudo,
+        decision.issue_time or decision.effective_time,
+        decision.target_level is not None,
+        decision.target_level or 0,
+        decision.code,
+        decision.combination_code or "",
+        decision.outcome,
+        decision.rules_applied,
+        decision.issue_time is None,
+    )

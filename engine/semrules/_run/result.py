@@ -1,0 +1,83 @@
+"""The library's main call."""
+
+from collections.abc import Iterable, Mapping
+from datetime import date, datetime
+
+from attrs import field, frozen
+
+from semrules._records import Data
+from semrules._results import Acceptance, Decision, DispatchQuantity, Imbalance, ProfilePoint
+from semrules._rules.loading import RuleSet
+from semrules._run.run import Run, plan
+from semrules._run.state import State
+
+
+@frozen(kw_only=True)
+class Result:
+    """The tables of a run, each in order of day, then unit, then time."""
+
+    start: datetime
+    end: datetime
+    dispatch_quantities: tuple[DispatchQuantity, ...] = field(repr=False)
+    profiles: tuple[ProfilePoint, ...] = field(repr=False)
+    acceptances: tuple[Acceptance, ...] = field(repr=False)
+    decisions: tuple[Decision, ...] = field(repr=False)
+    imbalances: tuple[Imbalance, ...] = field(repr=False)
+    warnings: tuple[str, ...]
+    state: State
+
+
+def gather(run: Run) -> Result:
+    parts = list(run.parts())
+    return Result(
+        start=run.start,
+        end=run.end,
+        dispatch_quantities=tuple(row for part in parts for row in part.dispatch_quantities),
+        profiles=tuple(row for part in parts for row in part.profiles),
+        acceptances=tuple(row for part in parts for row in part.acceptances),
+        decisions=tuple(row for part in parts for row in part.decisions),
+        imbalances=tuple(row for part in parts for row in part.imbalances),
+        warnings=run.warnings,
+        state=run.state,
+    )
+
+
+def profile(
+    data: Data,
+    rules: RuleSet | Mapping[date, RuleSet],
+    *,
+    day: date | None = None,
+    start: date | datetime | None = None,
+    end: date | datetime | None = None,
+    units: Iterable[str] | None = None,
+    assume: Mapping[str, str] | None = None,
+    state: State | None = None,
+    as_of: datetime | None = None,
+    period: int | None = None,
+) -> Result:
+    """Profile every unit over a window. It touches no file and changes no argument, so threads may share them.
+
+    The window is `day`; or the days from `start` to `end` inclusive; or from the time `start` up to the time `end`;
+    or by default the days that the instructions cover. A time with no offset is UTC.
+
+    `rules` is one rule set, or a calendar that maps the day on which each takes effect to the rule set.
+    `units` limits the run to those units. `assume` maps a code to the combination code to take where a row has none.
+    `state` is that of the run that ended where this one starts. `as_of` leaves out whatever was issued later.
+    `period` is the length in minutes of the periods reported, by default the settlement period.
+
+    Raises InputError, whose `faults` list all that is wrong.
+    """
+    return gather(
+        plan(
+            data,
+            rules,
+            day=day,
+            start=start,
+            end=end,
+            units=units,
+            assume=assume,
+            state=state,
+            as_of=as_of,
+            period=period,
+        )
+    )

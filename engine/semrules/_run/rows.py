@@ -1,0 +1,84 @@
+"""Rows of dispatch_quantities.csv, profiles.csv and acceptances.csv."""
+
+from collections.abc import Iterator, Sequence
+
+from semrules._curves import DUST, Curve
+from semrules._profiles.chain import Link
+from semrules._quantities.numbers import maybe_rounded, rounded
+from semrules._quantities.periods import Period
+from semrules._quantities.volumes import Volumes, Window
+from semrules._results import Acceptance, DispatchQuantity, ProfilePoint
+from semrules._time import HOUR, moment
+
+
+def note_of(lacking: Sequence[str]) -> list[str]:
+    return [f"no_{name}" for name in lacking]
+
+
+def quantity_row(
+    unit_id: str, start: float, length: int, mwh: float | None, notes: Sequence[str], period: Period | None
+) -> DispatchQuantity:
+    quantity, average = (None, None) if mwh is None else (rounded(mwh), rounded(mwh * HOUR / length))
+    if period is None:
+        return DispatchQuantity(unit_id, moment(start), quantity, average, " ".join(notes) or None)
+    return DispatchQuantity(
+        unit_id,
+        moment(start),
+        quantity,
+        average,
+        " ".join(dict.fromkeys([*notes, *period.notes])) or None,
+        period.mode,
+        period.maximisation_flag,
+        maybe_rounded(period.engineering_limit_mw),
+        maybe_rounded(period.tolerance_over_mw),
+        maybe_rounded(period.tolerance_under_mw),
+    )
+
+
+def corners(curve: Curve, start: float, end: float) -> Iterator[tuple[float, float | None, str | None]]:
+    """Time, level and cause. A level of None opens a gap."""
+    time, level = start, None
+    for t0, t1, v0, v1, why in curve:
+        if t0 > time:
+            yield time, None, None
+        if t0 > time or level is None or abs(v0 - level) > DUST:
+            yield t0, v0, None
+        yield t1, v1, why
+        time, level = t1, v1
+    if time < end:
+        yield time, None, None
+
+
+def uninstructed_points(unit_id: str, curve: Curve, window: Window) -> Iterator[ProfilePoint]:
+    for time, level, why in corners(curve, window.start, window.end):
+        yield ProfilePoint(unit_id, "uninstructed", None, None, None, moment(time), maybe_rounded(level), why)
+
+
+def acceptance_points(unit_id: str, link: Link, curve: Curve) -> Iterator[ProfilePoint]:
+    effective = moment(link.time)
+    for time, level, why in corners(curve, curve[0][0], curve[-1][1]) if curve else ():
+        yield ProfilePoint(
+            unit_id, "acceptance", link.code, link.combination, effective, moment(time), maybe_rounded(level), why
+        )
+
+
+def acceptance_rows(unit_id: str, measured: Sequence[Volumes], window: Window) -> list[Acceptance]:
+    """By period, and then in the order of the chain, counting only the acceptances that have volume."""
+    by_period: dict[int, list[Acceptance]] = {}
+    for link, bands, amounts, unknown, _ in measured:
+        numbers: dict[int, int] = {}
+        name = link.code, link.combination, moment(link.time)
+        for period, index in [*sorted(key for key in amounts if key[0] not in unknown), *((p, -1) for p in unknown)]:
+            values: tuple[int, float | None, float | None, float | None, float | None, str | None]
+            if index < 0:
+                values = 1, None, None, None, None, " ".join(note_of(unknown[period]))
+            else:
+                band, (offered, bid) = bands[index], amounts[period, index]
+                volumes = rounded(offered / HOUR), rounded(bid / HOUR)
+                if not any(volumes):
+                    continue
+                values = band.number, *volumes, maybe_rounded(band.offer_price), maybe_rounded(band.bid_price), None
+            rows = by_period.setdefault(period, [])
+            number = numbers.setdefault(period, rows[-1].acceptance + 1 if rows else 1)
+            rows.append(Acceptance(unit_id, moment(window.start + period * window.period), number, *name, *values))
+    return [row for period in sorted(by_period) for row in by_period[period]]

@@ -1,0 +1,110 @@
+"""Saved state: where each unit stands at the end of a run, and the input rows that are still in play."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from datetime import date, datetime
+from functools import cache
+from typing import Any, Self
+
+from attrs import field, frozen
+
+from semrules._errors import Fault, InputError
+from semrules._records import Fpn, Instruction, InterconnectorTrade, Meter, Offer, Outturn, Unit, Value
+from semrules._run.day import Checkpoint
+from semrules._time import moment
+
+FORMAT = 1
+
+
+@frozen
+class UnitState:
+    checkpoint: Checkpoint
+    latest_issue: datetime | None  # of the instructions before the cut that the run knew of
+    units: tuple[tuple[float, Unit], ...]
+    instructions: tuple[Instruction, ...]
+    fpn: tuple[Fpn, ...]
+    outturn: tuple[Outturn, ...]
+    offers: tuple[Offer, ...]
+    meter: tuple[Meter, ...]
+    interconnector_trades: tuple[InterconnectorTrade, ...]
+
+
+@frozen
+class Saved:
+    cut: float
+    rules_name: str
+    rules_hash: str
+    units: Mapping[str, UnitState]
+
+
+@cache
+def _converter() -> Any:
+    from cattrs import Converter
+    from cattrs.cols import is_namedtuple, namedtuple_dict_structure_factory, namedtuple_dict_unstructure_factory
+
+    # Fields go by name and defaults are left out, so a later release can add a field and still read this one's.
+    converter = Converter(omit_if_default=True, forbid_extra_keys=True)
+    converter.register_unstructure_hook_factory(
+        is_namedtuple, lambda cls: namedtuple_dict_unstructure_factory(cls, converter, omit_if_default=True)
+    )
+    converter.register_structure_hook_factory(
+        is_namedtuple, lambda cls: namedtuple_dict_structure_factory(cls, converter)
+    )
+    converter.register_unstructure_hook_func(lambda cls: cls == frozenset[str], sorted)
+    converter.register_unstructure_hook(float, float)
+    for kind in (datetime, date):
+        converter.register_unstructure_hook(kind, kind.isoformat)
+        converter.register_structure_hook(kind, lambda text, cls: cls.fromisoformat(text))
+    for union in (Value, Value | None):
+        converter.register_structure_hook_func(lambda cls, union=union: cls == union, lambda value, _: value)  # type: ignore[misc]
+    return converter
+
+
+def _checksum(content: Any) -> str:
+    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
+
+
+@frozen(repr=False)
+class State:
+    """All that the next run needs. Take it from `Result.state`, and store it with `to_json`."""
+
+    _saved: Saved
+    _file: str | None = field(default=None, eq=False)
+
+    @property
+    def time(self) -> datetime:
+        """When the run that made it ended, and so when the next must start."""
+        return moment(self._saved.cut)
+
+    def __repr__(self) -> str:
+        return f"<State of {len(self._saved.units)} units at {self.time:%Y-%m-%dT%H:%M:%SZ}>"
+
+    def to_json(self) -> str:
+        content = {"time": f"{self.time:%Y-%m-%dT%H:%M:%SZ}", "state": _converter().unstructure(self._saved)}
+        return json.dumps({"format": FORMAT, "checksum": _checksum(content), **content}, sort_keys=True) + "\n"
+
+    @classmethod
+    def from_json(cls, text: str | bytes, *, file: str | None = None) -> Self:
+        """Raises InputError if the text is damaged or from a later release. `file` is for the message."""
+
+        def refusal(message: str, hint: str, line: int | None = None) -> InputError:
+            return InputError([Fault(file=file, line=line, message=message, hint=hint)])
+
+        again = "Use the state.json of the run before, unedited, or run that window again."
+        try:
+            document = json.loads(text.removeprefix("\ufeff") if isinstance(text, str) else text)
+        except (ValueError, RecursionError) as error:
+            raise refusal("the saved state is damaged: it is not JSON", again, getattr(error, "lineno", None)) from None
+        version = document.get("format", 1) if isinstance(document, dict) else None
+        if type(version) is int and version > FORMAT:
+            message = f"the saved state is in format {version}, which is newer than this release's {FORMAT}"
+            raise refusal(message, "Upgrade semrules.")
+        if version != FORMAT or not {"time", "state", "checksum"} <= document.keys():
+            raise refusal("this is not a saved state, or it is damaged", again)
+        if document["checksum"] != _checksum({key: document[key] for key in ("time", "state")}):
+            raise refusal("the saved state is damaged: it does not match its checksum", again)
+        try:
+            return cls(_converter().structure(document["state"], Saved), file)
+        except Exception:  # cattrs gathers errors of every type
+            raise refusal("the saved state is damaged: its parts are not as expected", again) from None

@@ -1,0 +1,174 @@
+"""The instructions at one effective time: sort them, choose among them, merge them and put them in order."""
+
+from collections.abc import Iterator, Sequence
+from itertools import permutations
+from math import inf
+from typing import Any, NamedTuple
+
+from semrules._records import Instruction
+from semrules._rules.kinds import ANY
+from semrules._rules.ruleset import Book, Codes, Facts, InstructionCode, Row, Table
+from semrules._time import minutes
+from semrules._timeline.plant import View
+
+NO_CODES: Codes = frozenset()
+
+
+class Directive(NamedTuple):
+    """An instruction on its way through the rules. The fields are named as the facts are."""
+
+    record: Instruction
+    kind: InstructionCode
+    time: float
+    issue_time: float
+    target: float | None
+    dispatch_ramp_up_rate: float | None
+    dispatch_ramp_down_rate: float | None
+    effective_until: float | None
+    merged_with: Codes = NO_CODES
+    trail: tuple[str, ...] = ()  # the rules that have acted on it
+
+    def facts(self, view: View) -> Facts:
+        return Facts(**self._asdict(), code=self.kind.codes, unit=view.facts)
+
+
+class Fate(NamedTuple):
+    """What became of an instruction. `reason` stands in where no rule decided."""
+
+    record: Instruction
+    outcome: str
+    rule: str | None
+    trail: tuple[str, ...] = ()
+    level: float | None = None
+    reason: str | None = None
+
+
+def _number(value: float | None) -> float | None:
+    return None if value is None else float(value)
+
+
+def directive(book: Book, record: Instruction, time: float) -> Directive:
+    kind = book.codes[record.combination_code or record.code]
+    book.decided(kind.rule)
+    return Directive(
+        record,
+        kind,
+        time,
+        time if record.issue_time is None else minutes(record.issue_time),
+        _number(record.target_level),
+        _number(record.dispatch_ramp_up_rate),
+        _number(record.dispatch_ramp_down_rate),
+        None if record.effective_until is None else minutes(record.effective_until),
+    )
+
+
+def _content(item: Directive) -> tuple[float, ...]:
+    """The Code's sort key, then everything else that can differ, so that the order of the rows never matters."""
+    values = item.target, item.kind.position, item.dispatch_ramp_up_rate, item.dispatch_ramp_down_rate
+    return item.issue_time, *(-inf if value is None else value for value in (*values, item.effective_until))
+
+
+def _sort_key(item: Directive) -> tuple[Any, ...]:
+    source = item.record.source
+    return _content(item), item.record.issue_time is None, (source.file, source.line) if source else ("", 0)
+
+
+def place_of(table: Table, kind: InstructionCode) -> tuple[int, Row | None]:
+    """A code's place in a table that lists codes in order. One that it does not list comes last."""
+    for name in (kind.name, kind.code, ANY):
+        for place, row in enumerate(table.rows):
+            if row.body["code"] == name:
+                return place, row
+    return len(table.rows), None
+
+
+def resolve(book: Book, view: View, group: list[Directive], fates: list[Fate]) -> list[Directive]:
+    """The survivors, in the order in which they apply. The others' fates are added to `fates`."""
+    if len(group) == 1:
+        return group
+    survivors: list[Directive] = []
+    for item in sorted(group, key=_sort_key):
+        if survivors and _content(survivors[-1]) == _content(item):
+            fates.append(Fate(item.record, "duplicate", None, reason="An exact copy of another row counts once."))
+        else:
+            survivors.append(item)
+    for step in book.table("order").rows:
+        table = book.tables[step.body["apply"]]
+        if len(survivors) > 1 and table.kind in _STAGES:
+            before, survivors = survivors, _STAGES[table.kind](book, table, view, survivors, fates)
+            if table.kind == "precedence" or len(before) > len(survivors):
+                book.decided(step.ref)
+    return survivors
+
+
+def _select(book: Book, table: Table, view: View, group: list[Directive], fates: list[Fate]) -> list[Directive]:
+    for row in table.rows:
+        sign = 1 if row.body["keep"] == "greatest" else -1
+        rivals: dict[float | None, list[tuple[float, int]]] = {}
+        for index, item in enumerate(group):
+            facts = item.facts(view)
+            if row in table.rows_for(item.kind.codes) and (row.test is None or row.test(facts)):
+                value = row.body["of"].compute(facts)
+                among = row.body["per"].compute(facts) if "per" in row.body else None
+                rivals.setdefault(among, []).append((-inf if value is None else sign * value, index))
+        losers: set[int] = set()
+        for scores in rivals.values():
+            best, keep_one = max(scores), row.body.get("ties") == "one"
+            losers.update(score[1] for score in scores if (score < best if keep_one else score[0] < best[0]))
+        for index in sorted(losers):
+            book.decided(row.ref)
+            fates.append(Fate(group[index].record, "superseded", row.ref, (*group[index].trail, row.ref)))
+        group = [item for index, item in enumerate(group) if index not in losers]
+    return group
+
+
+def _pairs(table: Table, group: Sequence[Directive]) -> Iterator[tuple[Row, Directive, Directive]]:
+    """Each pair that can merge, by its first row: the one that gives the level, then its partner."""
+    for one, other in permutations(group, 2):
+        for row in table.rows:
+            first, second = row.body["pair"]
+            giver, partner = (first, second) if row.body["level_from"] == first else (second, first)
+            fits = (giver == ANY or giver in one.kind.codes) and (partner == ANY or partner in other.kind.codes)
+            if fits and (row.body.get("repeats") or not (one.merged_with or other.merged_with)):
+                yield row, one, other
+                break
+
+
+def _merge(book: Book, table: Table, view: View, group: list[Directive], fates: list[Fate]) -> list[Directive]:
+    order = book.table("precedence")
+
+    def rank(item: Directive) -> tuple[Any, ...]:
+        return item.issue_time, place_of(order, item.kind)[0], _content(item)
+
+    while pairs := list(_pairs(table, group)):
+        row, giver, partner = max(pairs, key=lambda pair: (rank(pair[2]), rank(pair[1])))
+        book.decided(row.ref)
+        kind = book.codes[row.body["result"]]
+        kept, absorbed = (partner, giver) if partner.kind == kind else (giver, partner)
+        untils = [item.effective_until for item in (giver, partner) if item.effective_until is not None]
+        taken_in = absorbed.kind.codes | (NO_CODES if kept.kind == kind else kept.kind.codes)
+        result = giver._replace(
+            record=kept.record,
+            kind=kind,
+            issue_time=max(giver.issue_time, partner.issue_time),
+            effective_until=max(untils, default=None),
+            merged_with=giver.merged_with | partner.merged_with | taken_in,
+            trail=(*kept.trail, row.ref),
+        )
+        fates.append(Fate(absorbed.record, "merged", row.ref, (*absorbed.trail, row.ref)))
+        group = sorted([*(item for item in group if item is not giver and item is not partner), result], key=_sort_key)
+    return group
+
+
+def _put_in_order(book: Book, table: Table, view: View, group: list[Directive], fates: list[Fate]) -> list[Directive]:
+    places = [place_of(table, item.kind) for item in group]
+    contested = len({place for place, _ in places}) > 1
+    ordered = []
+    for (_, row), item in sorted(zip(places, group, strict=True), key=lambda pair: (pair[1].issue_time, pair[0][0])):
+        if row and contested:
+            book.decided(row.ref)
+        ordered.append(item._replace(trail=(*item.trail, row.ref)) if row and contested else item)
+    return ordered
+
+
+_STAGES = {"selection": _select, "merge": _merge, "precedence": _put_in_order}

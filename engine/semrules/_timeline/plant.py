@@ -1,0 +1,171 @@
+"""One unit as one rule set sees it."""
+
+from bisect import bisect_right
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
+from functools import cached_property
+from operator import itemgetter
+from typing import Any
+
+from attrs import field, frozen
+
+from semrules import _technical as technical
+from semrules._curves import Curve, Piece, clip, joined
+from semrules._errors import Fault
+from semrules._records import Instruction, Unit
+from semrules._rules.functions import MissingError
+from semrules._rules.kinds import INPUT_CURVES
+from semrules._rules.ruleset import Book, Facts, Formula, Row
+from semrules._time import minutes, stamp
+from semrules._timeline.series import OutturnSeries, UnitTables, fpn_curve, meter_curve, offer_sets, period_curve
+
+REGISTRATION = ("unit_id", "unit_type", "dispatchable", "controllable", "priority_dispatch", "zero_variable_cost")
+
+
+@frozen(eq=False)
+class View:
+    """A unit's data at some time, with the values that rules derive from it."""
+
+    record: Unit
+    facts: Mapping[str, Any]
+    profiling: Row | None
+    cache: dict[Any, Any] = field(factory=dict)  # for what depends on this data alone
+
+    @property
+    def model(self) -> str:
+        return self.profiling.body["model"] if self.profiling else "none"
+
+    def formula(self, key: str) -> Formula | None:
+        return self.profiling.body.get(key) if self.profiling else None
+
+
+def _gather_families(facts: dict[str, Any], changed: Iterable[str]) -> None:
+    for family in {name.rpartition("_")[0] for name in changed}.intersection(technical.NUMBERED):
+        values = [facts[f"{family}_{n}"] for n in range(1, technical.FAMILY_SIZE + 1)]
+        while values and values[-1] is None:
+            values.pop()
+        facts[f"{family}_N"] = tuple(values)
+
+
+def view_of(book: Book, record: Unit, outturn: Mapping[str, Any]) -> View:
+    facts: dict[str, Any] = {name: () if base == "numbers" else None for name, base in book.unit_facts.items()}
+    for name, value in record.technical.items():
+        if (base := book.unit_facts.get(name)) is not None:
+            facts[name] = float(value) if base == "number" else as_flag(value) if base == "flag" else str(value)
+    facts.update({name: getattr(record, name) for name in (*REGISTRATION, "fuel_type")})
+    _gather_families(facts, record.technical)
+    known = Facts(unit=facts, outturn=outturn)
+    type_row = book.unit_types[record.unit_type]
+    book.decided(type_row.ref)
+    defaults = type_row.body.get("defaults", {})
+    facts.update({name: value.compute(known) for name, value in defaults.items() if facts[name] is None})
+    _gather_families(facts, defaults)
+    for row in book.table("unit-data").matching(known):
+        book.decided(row.ref)
+        facts.update({name: value.compute(known) for name, value in row.body["set"].items()})
+        _gather_families(facts, row.body["set"])
+    return View(record, facts, book.table("profiling").first(known))
+
+
+def as_flag(value: object) -> bool | None:
+    """A column that a rule set declares as a flag may have been read as a number or as text."""
+    text = str(value).lower()
+    if text in ("true", "yes", "y", "1", "1.0"):
+        return True
+    return False if text in ("false", "no", "n", "0", "0.0") else None
+
+
+class Plant:
+    """Holds a unit's tables and remembers what has been derived from them. One run uses it, on one thread."""
+
+    def __init__(self, book: Book, tables: UnitTables) -> None:
+        self.book, self.tables, self.unit_id = book, tables, tables.unit_id
+        self.outturn = OutturnSeries(tables.outturn)
+        self.offers = offer_sets(tables.offers)
+        self.instructions = sorted(((minutes(i.effective_time), i) for i in tables.instructions), key=itemgetter(0))
+        names = {name for row in book.table("unit-data").rows for name in row.names}
+        self._outturn_names = sorted(name.removeprefix("outturn.") for name in names if name.startswith("outturn."))
+        self._views: dict[Any, View] = {}
+        self._curves: dict[str, Curve] = {}
+
+    def view(self, time: float) -> View:
+        """Before the unit's first row applies, that row serves: only history can lie there."""
+        index = max(bisect_right(self.tables.units, time, key=itemgetter(0)) - 1, 0)
+        outturn = self.outturn.at(time) if self._outturn_names else {}
+        key = (index, *(outturn[name] for name in self._outturn_names)) if outturn else index
+        if key not in self._views:
+            self._views[key] = view_of(self.book, self.tables.units[index][1], outturn)
+        return self._views[key]
+
+    def curve(self, name: str) -> Curve:
+        if name not in self._curves:
+            self._curves[name] = self._builders[name]()
+        return self._curves[name]
+
+    @cached_property
+    def _builders(self) -> Mapping[str, Callable[[], Curve]]:
+        tables, period = self.tables, self.book.clock.settlement_period
+
+        def trades(column: str) -> Curve:
+            levels = ((minutes(row.period_start), getattr(row, column)) for row in tables.interconnector_trades)
+            return period_curve(levels, period, "interconnector_trades")
+
+        return {
+            "fpn": lambda: fpn_curve(tables.fpn),
+            "availability": self._availability,
+            "meter": lambda: meter_curve(tables.meter, period),
+            "interconnector_import": lambda: trades("import_quantity"),
+            "interconnector_export": lambda: trades("export_quantity"),
+        }
+
+    def _availability(self) -> Curve:
+        table, facts = self.book.table("availability"), Facts()
+        uses_unit = any(name.startswith("unit.") for row in table.rows for name in row.names)
+        pieces: list[Piece] = []
+        for start, end, facts.outturn in self.outturn.stretches:
+            if uses_unit:
+                facts.unit = self.view(start).facts
+            row = table.first(facts)
+            if row and (level := row.body["availability"].compute(facts)) is not None:
+                pieces.append((start, end, level, level, "availability"))
+        return joined(pieces)
+
+    def evaluate(self, formula: Formula, view: View, start: float, end: float, **facts: Any) -> Curve:
+        """A curve formula's value between two times."""
+        inputs = {name: clip(self.curve(name), start, end) for name in formula.names if name in INPUT_CURVES}
+        return clip(formula.compute(Facts(unit=view.facts, **inputs, **facts)), start, end)
+
+    def whole(self, formula: Formula | None, view: View) -> Curve:
+        """A curve formula's value at all times."""
+        if formula is None:
+            return ()
+        cache = view.cache if any(name.startswith("unit.") for name in formula.names) else self._curves
+        if (key := f"={formula.text}") not in cache:
+            inputs = {name: self.curve(name) for name in formula.names if name in INPUT_CURVES}
+            cache[key] = formula.compute(Facts(unit=view.facts, target=None, **inputs))
+        return cache[key]
+
+    def fault(self, error: MissingError, time: float, instruction: Instruction | None = None) -> Fault:
+        """Blame the units row for missing unit data, and else the instruction."""
+        record = self.tables.units[max(bisect_right(self.tables.units, time, key=itemgetter(0)) - 1, 0)][1]
+        names = [self._column(name, time) for name in error.name.split(" or ")]
+        of_unit = "unit." in error.name or instruction is None
+        source = record.source if of_unit or instruction is None else instruction.source
+        is_parameter = error.name in self.book.text.parameters
+        need = f"the rule {error.rule} needs it" if error.rule else "it is needed"
+        return Fault(
+            file=source.file if source else None,
+            line=source.line if source else None,
+            column=" or ".join(dict.fromkeys(names)),
+            message=f"for {self.unit_id} this {error.problem}, but {need} at {stamp(time)}",
+            hint="Give the parameter a value." if is_parameter else "Fill it in, or correct it.",
+            unit_id=self.unit_id,
+        )
+
+    def _column(self, name: str, time: float) -> str:
+        """The column behind a name, where a unit type's default only passes one on."""
+        name = name.removeprefix("unit.")
+        with suppress(MissingError, KeyError):
+            default = self.book.unit_types[self.view(time).record.unit_type].body["defaults"][name]
+            return str(default.text.removeprefix("unit."))
+        return "target_level" if name == "target" else name

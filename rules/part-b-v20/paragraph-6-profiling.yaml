@@ -1,0 +1,37 @@
+# yaml-language-server: $schema=../schemas/profiling.json
+table: profiling
+kind: profiling
+title: Which units are profiled, and how
+cites: Appendix O, paragraphs 6 and 37(e); F.2.4
+rows:
+  - id: no-plant
+    says: Trading and interconnector units are not profiled.
+    cites: Appendix O, paragraph 6; F.2.4.6 and F.2.4.7
+    when: >-
+      unit.unit_type in ['assetless', 'trading', 'supplier', 'interconnector', 'interconnector_error',
+      'interconnector_residual_capacity']
+    then: {model: none}
+  - id: under-limits
+    says: With no limit in force, the unit is taken to have been told to produce what was metered.
+    cites: Appendix O, paragraph 37(e)
+    reading: [20, 28]
+    when: unit.stepwise and (unit.controllable or unit.dispatchable)
+    then:
+      model: limits
+      default_level: meter
+      baseline: first(fpn, availability)
+      under_limit: min(target, availability)
+  - id: follows-its-fpn
+    says: A priority unit that cannot be controlled is not profiled. Its Dispatch Quantity is its FPN.
+    cites: Appendix O, paragraph 6; F.2.4.4
+    when: unit.stepwise and unit.priority_dispatch
+    then: {model: given, default_level: fpn}
+  - id: beyond-control
+    says: Any other unit that can be neither dispatched nor controlled has no Dispatch Quantity.
+    cites: Appendix O, paragraph 6
+    when: unit.stepwise
+    then: {model: none}
+  - id: dispatchable
+    says: A dispatchable unit moves along its Operating Trajectories, and its acceptances start from its FPN.
+    cites: Appendix O, paragraphs 2, 26 and 31
+    then: {model: trajectories, baseline: fpn}

@@ -1,0 +1,78 @@
+# yaml-language-server: $schema=../schemas/ruleset.json
+format: 1
+name: part-b-v20
+title: Appendix O in version 20 of Part B
+says: >-
+  Rebuilt from the words that Mod_15_18 strikes out, since version 20 itself was not at hand. The proposal's text
+  runs deletions and insertions together, so some rows are inferred.
+
+parameters:
+  time_zone:
+    value: Europe/Dublin
+    says: Days are counted in Irish local time.
+    cites: Appendix O, paragraph 32(b)
+    reading: 1
+  day_start:
+    value: -60
+    unit: minutes after local midnight
+    says: A run covers Trading Days, which begin at 23:00 the evening before.
+    cites: Appendix O, paragraphs 17 and 32(b)
+  trading_day_start:
+    value: -60
+    unit: minutes after local midnight
+    says: A new day's technical data comes into force at 23:00 the evening before.
+    cites: Appendix O, paragraph 26
+    reading: 1
+  settlement_period:
+    value: 30
+    unit: minutes
+    says: The length of an Imbalance Settlement Period.
+    cites: Appendix O, paragraphs 1(b) and 39
+  time_resolution:
+    value: 1
+    unit: minutes
+    says: After sorting and merging, effective times are cut back to a multiple of this. Zero keeps the seconds.
+    cites: Appendix O, paragraph 17
+    reading: 2
+  arrival_rounding:
+    value: 0
+    unit: minutes
+    says: The moment of arrival at a target or another profile is rounded to a multiple of this. Zero is no rounding.
+    cites: Appendix O, paragraph 37
+  lag_time:
+    value: 0
+    unit: minutes
+    says: How long a unit takes to begin acting on an instruction.
+    cites: Appendix O, paragraph 38
+  fail_window:
+    value: 60
+    unit: minutes
+    says: How soon after a SYNC a FAIL must come to cancel it.
+    cites: Appendix O, Table 5
+  spinning_level:
+    value: 0
+    unit: MW
+    says: The very low level to which an SCT sends a storage unit. The Code gives no figure.
+    cites: Appendix O, paragraph 37(b)
+    reading: 31
+  mw_tolerance:
+    value: null
+    unit: MW
+    says: TOLMW, the least Engineering Limit. It is set each year, so the user supplies it.
+    cites: F.9.1.2(b)
+  regulation_factor:
+    value: null
+    unit: per unit
+    says: FUREG, the System per Unit Regulation Factor. It is set each year, so the user supplies it.
+    cites: F.9.1.2(c)
+
+unit_data:
+  storage: {type: flag, says: The unit can pump or charge.}
+  storage_demand: {type: number, says: The MW that a storage unit draws while it pumps or charges.}
+  weather_driven: {type: flag, says: The unit's output follows the weather.}
+  stepwise: {type: flag, says: The unit is held down by limits and moves in steps.}
+  takes_targets: {type: flag, says: The unit can be sent to a level.}
+
+memory:
+  maximising: {type: flag, says: A maximisation is under way.}
+  last_mwof_level: {type: number, says: 'The level of the latest MWOF, alone or merged into a SYNC or DESY.'}
