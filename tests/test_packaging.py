@@ -42,7 +42,7 @@ def git_url(source):
 
 
 def listing(folder):
-    return {path.relative_to(folder) for path in folder.rglob("*.*") if "__pycache__" not in path.parts}
+    return {path.relative_to(folder) for path in folder.rglob("*") if path.is_file()}
 
 
 @pytest.mark.parametrize("requirement", [wheel, git_url])

@@ -73,7 +73,7 @@ def _findings(tally: Tally) -> Iterator[str]:
         yield f"Acceptance rows of unknown volume: {unknown:,}, left out of the sums"
     largest, causes = tally.largest_imbalance, tally.imbalance_causes
     if largest is None:
-        yield "Imbalances: none"
+        yield "Imbalances: none found"
         return
     periods = counted(causes.total(), "period")
     yield f"Imbalances: {periods} where FPN plus accepted volumes is not the Dispatch Quantity"
