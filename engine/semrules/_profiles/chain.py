@@ -47,4 +47,4 @@ class Chain(NamedTuple):
     pending: tuple[Pending, ...] = ()
     previous: Codes = frozenset()  # the latest entry on the timeline, real or pseudo
     anchor: int | None = None
-    count: int = 0
+    last_number: int = 0

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 from math import inf
-from typing import Self
 
 from attrs import frozen
 
@@ -23,7 +22,7 @@ class Drawn:
     link: Link
     own: Curve
     joins_at: float
-    joins: Self | None
+    joins: "Drawn | None"
     unknown_from: float = FOREVER  # `own` is only a guess from here, since the baseline has a gap
 
     def curve(self, baseline: Curve, start: float, end: float) -> list[Piece]:

@@ -83,7 +83,7 @@ def _build(book: Book, facts: Facts) -> Ladder:
             continue
         above = row.body["above"].compute(facts) if "above" in row.body else -inf
         up_to = row.body["up_to"].compute(facts) if "up_to" in row.body else inf
-        left = []
+        left: list[tuple[float, float]] = []
         for low, high in free:
             start, end = max(low, above), min(high, up_to)
             if start < end:

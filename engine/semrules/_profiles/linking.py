@@ -34,7 +34,7 @@ class Linker:
         self.plant, self.book = plant, plant.book
         self.links = {link.number: link for link in chain.links}
         self.waiting = [link.number for link in chain.links if link.until is None and not link.closed]
-        self.anchor, self.count = chain.anchor, chain.count
+        self.anchor, self.count = chain.anchor, chain.last_number
         self.rules: dict[int, list[str]] = {}  # for each entry, by id(), the rows that opened its acceptances
 
     def _add(self, kind: InstructionCode, time: float, start: float, rule: str, **plan: object) -> None:

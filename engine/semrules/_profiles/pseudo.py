@@ -62,7 +62,7 @@ class Weaver:
         self.previous = chain.previous if chain else frozenset[str]()
         self.fates: list[PseudoFate] = []
         self.now = start
-        self._timeline = SortedDict()
+        self._timeline: SortedDict[float, Moment] = SortedDict()
         self._rows: dict[str, list[Row]] = {}
         for row in self.book.table("pseudo").rows:
             for trigger in triggers_of(row):

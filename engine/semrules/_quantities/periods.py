@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 from semrules._curves import Curve, areas, clip, covers
@@ -64,7 +65,7 @@ class Period(Facts):
         for start, end, standing in self.spans:
             start, end = max(start, self.start), min(end, self.end)
             course = between(standing.course, start, end) if start < end and standing.course else ()
-            for before, corner in zip(course, course[1:], strict=False):
+            for before, corner in pairwise(course):
                 running = corner if corner.level > 0 else before
                 if running.level > 0 and running.since is not None and corner.time > start:
                     longest = max(longest or 0.0, corner.time - running.since)

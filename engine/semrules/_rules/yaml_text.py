@@ -100,7 +100,8 @@ class _Builder:
         if event.tag:
             raise _RefusedError(line, f"YAML tags such as {event.tag} are not allowed", "Write a plain value.")
         if isinstance(event, yaml.ScalarEvent):
-            self.last_line = max(line, event.end_mark.line + (event.end_mark.column > 0))
+            end: Any = event.end_mark
+            self.last_line = max(line, end.line + (end.column > 0))
             return _scalar(event)
         return self._list(line, depth) if isinstance(event, yaml.SequenceStartEvent) else self._dict(line, depth)
 

@@ -48,7 +48,7 @@ def _is_number(value: Any) -> bool:
         isinstance(value, float | int | Real)
         and not isinstance(value, bool)
         and isfinite(value)
-        and abs(value) < LARGEST
+        and abs(float(value)) < LARGEST
     )
 
 
@@ -73,7 +73,7 @@ def _typed_columns(record_type: Any) -> list[tuple[str, type, bool]]:
 
 def value_faults(records: Sequence[Any]) -> Iterator[Fault]:
     """Records built in memory have met no reader, so nothing about them is taken on trust."""
-    for name, kind, optional in _typed_columns(type(records[0])) if records else ():
+    for name, kind, optional in _typed_columns(records[0].__class__) if records else ():
         test, wanted = _TYPES[kind]
         values = list(map(attrgetter(name), records))
         distinct = {value for value in values if isinstance(value, Hashable)} if kind is not float else values
@@ -197,5 +197,5 @@ def period_faults(rows: Sequence[Any], period: int) -> Iterator[Fault]:
         if minutes(row.period_start) % period:
             hint = f"Give one row for each period of {period} minutes."
             yield fault_in(row, "period_start", "this is not the start of a settlement period", hint)
-    columns = [name for name, kind, _ in _typed_columns(type(rows[0])) if kind is float] if rows else []
+    columns = [name for name, kind, _ in _typed_columns(rows[0].__class__) if kind is float] if rows else []
     yield from _conflicts(rows, attrgetter("period_start"), columns, "period")

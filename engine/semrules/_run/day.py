@@ -76,7 +76,8 @@ def _unprofiled(plant: Plant, start: float, end: float) -> list[Decision]:
     first, last = (bisect_left(plant.instructions, time, key=itemgetter(0)) for time in (start, end))
     reason = None if row else "No row of the profiling table takes this unit."
     fates = (
-        Fate(record, "not_profiled", row and row.ref, reason=reason) for _, record in plant.instructions[first:last]
+        Fate(record, "not_profiled", row.ref if row else None, reason=reason)
+        for _, record in plant.instructions[first:last]
     )
     return sorted((real_decision(plant.book, fate) for fate in fates), key=in_order)
 

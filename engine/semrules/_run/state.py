@@ -46,7 +46,7 @@ def _converter() -> Any:
     # Fields go by name and defaults are left out, so a later release can add a field and still read this one's.
     converter = Converter(omit_if_default=True, forbid_extra_keys=True)
     converter.register_unstructure_hook_factory(
-        is_namedtuple, lambda cls: namedtuple_dict_unstructure_factory(cls, converter, omit_if_default=True)
+        is_namedtuple, lambda cls: namedtuple_dict_unstructure_factory(cls, converter, True)
     )
     converter.register_structure_hook_factory(
         is_namedtuple, lambda cls: namedtuple_dict_structure_factory(cls, converter)
