@@ -1,0 +1,123 @@
+"""Hypothesis strategies for one unit's data, packed into a few hours around a midnight so that things collide."""
+
+from datetime import UTC, datetime, timedelta
+from itertools import pairwise
+
+from hypothesis import strategies as st
+
+from semrules import Data, Fpn, Instruction, Meter, Offer, Outturn, Unit
+
+UNIT = "U1"
+START = datetime(2024, 1, 15, 21, tzinfo=UTC)
+LENGTH = 360
+END = START + timedelta(minutes=LENGTH)
+
+RAMPING = ("generator", "pumped_storage", "battery", "demand_side")
+STEPPING = ("wind", "wind_without_priority")
+
+_STORAGE = ["MWOF", "MWOF", "SYNC", "DESY", "TRIP", "GOOP/PUMP", "GOOP/PGEN", "GOOP/SCT", "GOOP/SCP"]
+_LIMITS = ["WIND/CURL", "WIND/LOCL", "WIND/CURL", "WIND/LOCL", "WIND/CRLO", "WIND/LCLO"]
+CODES = {
+    "generator": ["MWOF", "MWOF", "MWOF", "SYNC", "SYNC", "DESY", "DESY", "TRIP", "FAIL", "MXON", "MXOF"],
+    "pumped_storage": _STORAGE,
+    "battery": _STORAGE,
+    "demand_side": ["MWOF", "SYNC", "DESY"],
+    "wind": _LIMITS,
+    "wind_without_priority": [*_LIMITS, "MWOF", "MWOF", "MWOF"],
+}
+
+rates = st.sampled_from([0.7, 1, 2, 3.3, 5, 12])
+levels = st.sampled_from([0, 0, 15, 40, 40, 55.5, 70, 90, 120, 150])
+times = st.one_of(st.integers(-60, LENGTH + 60), st.integers(-2, LENGTH // 30 + 2).map(lambda n: n * 30))
+
+
+def at(minute):
+    return START + timedelta(minutes=minute)
+
+
+@st.composite
+def units(draw, kind):
+    if kind in STEPPING:
+        return Unit(UNIT, "wind", {"maximum_generation": 130}, priority_dispatch=kind == "wind")
+    data = {
+        "registered_capacity": 135,
+        "maximum_generation": 130,
+        "minimum_stable_generation": 40,
+        "short_term_maximisation_capability": 140,
+        "minimum_on_time": draw(st.sampled_from([0, 0.5, 2])),
+        "minimum_off_time": draw(st.sampled_from([0, 0.25, 1])),
+        "hot_cooling_boundary": 1,
+        "warm_cooling_boundary": 3,
+        "block_load_flag": draw(st.booleans()),
+        "deload_break_point": 15,
+        "pumping_capacity": 60,
+        "battery_storage_capacity": 50,
+    }
+    for name in ("deloading_rate_1", "deloading_rate_2", "maximum_ramp_up_rate", "maximum_ramp_down_rate"):
+        data[name] = draw(rates)
+    for way in ("up", "down"):
+        data |= {f"ramp_{way}_rate_{n}": draw(rates) for n in (1, 2)}
+        data |= {f"ramp_{way}_break_point_1": 80, f"dwell_time_{way}_trigger_point_1": 70}
+        data[f"dwell_time_{way}_1"] = draw(st.sampled_from([None, 12]))
+    for warmth in ("hot", "warm", "cold"):
+        data |= {f"block_load_{warmth}": 10, f"loading_rate_{warmth}_1": draw(rates), f"soak_time_{warmth}_1": 8}
+        data[f"soak_time_trigger_point_{warmth}_1"] = draw(st.sampled_from([None, 15, 40]))
+    return Unit(UNIT, kind, data)
+
+
+@st.composite
+def instructions(draw, kind, codes):
+    rows = []
+    for time in draw(st.lists(times, max_size=12)):
+        effective = at(time) + timedelta(seconds=draw(st.sampled_from([0, 0, 0, 41])))
+        for name in draw(st.lists(st.sampled_from(codes or CODES[kind]), min_size=1, max_size=2)):
+            code, _, combination = name.partition("/")
+            rows.append(
+                Instruction(
+                    UNIT,
+                    effective,
+                    code,
+                    draw(levels) if name in ("MWOF", "WIND/CURL", "WIND/LOCL") else draw(st.sampled_from([None, 0])),
+                    combination_code=combination or None,
+                    issue_time=effective - timedelta(minutes=draw(st.sampled_from([0, 0, 0, 3]))),
+                    dispatch_ramp_up_rate=draw(st.sampled_from([None, None, 0, 4])),
+                    effective_until=draw(st.sampled_from([None, None, None, effective + timedelta(minutes=50)])),
+                )
+            )
+    return rows
+
+
+@st.composite
+def fpns(draw, kind):
+    values = st.one_of(levels, st.just(-60)) if kind in ("pumped_storage", "battery") else levels
+    rows, level = [], draw(values)
+    for start, end in pairwise(sorted({-120, *draw(st.lists(times, max_size=5)), LENGTH + 1440})):
+        level = draw(st.one_of(st.just(level), st.just(level), values))
+        following = draw(st.one_of(st.just(level), values))
+        rows.append(Fpn(UNIT, at(start), level, at(end), following))
+        level = following
+    return rows
+
+
+@st.composite
+def offers(draw):
+    return [
+        Offer(UNIT, at(time), direction, quantity, draw(st.integers(-20, 200)))
+        for time in sorted({-120, *draw(st.lists(times, max_size=2))})
+        for direction in ("inc", "dec")
+        for quantity in draw(st.sets(st.sampled_from([-50, -20, 0, 30, 60, 100, 130]), min_size=1, max_size=3))
+    ]
+
+
+@st.composite
+def markets(draw, kinds=(*RAMPING, *STEPPING), codes=None):
+    kind = draw(st.sampled_from(kinds))
+    changes = sorted({-120, *draw(st.lists(times, max_size=3))})
+    return Data(
+        units=[draw(units(kind))],
+        instructions=draw(instructions(kind, codes)),
+        fpn=draw(fpns(kind)),
+        outturn=[Outturn(UNIT, at(time), draw(levels)) for time in changes],
+        offers=draw(st.one_of(st.just(()), offers())),
+        meter=[Meter(UNIT, at(time), 20 + time / 100) for time in range(-120, LENGTH + 120, 30)],
+    )
