@@ -26,6 +26,11 @@ rows:
     cites: Appendix O, paragraphs 17 and 19
     reading: 5
     apply: precedence
+  - id: lag
+    says: Its lag is found first, since it meets the level that the unit has when it acts.
+    cites: Appendix O, paragraph 38
+    reading: 34
+    apply: lag
   - id: suitability
     says: An instruction must suit the kind of unit.
     cites: Appendix O, paragraphs 13 and 37(e)
@@ -60,7 +65,3 @@ rows:
     says: Some codes move the unit in a way of their own.
     cites: Appendix O, paragraph 37
     apply: moves
-  - id: lag
-    says: The move may start late.
-    cites: Appendix O, paragraph 38
-    apply: lag

@@ -47,7 +47,7 @@ def begin(plant: Plant, history: Standing, origin: float) -> tuple[Standing, Row
     )
     row = plant.book.table("start").first(facts)
     body = row.body if row else {}
-    standing = history._replace(begun=True, note=body.get("note"))
+    standing = history._replace(begun=True, previous=frozenset(), note=body.get("note"))  # history was not validated
     if view.model != "trajectories":
         return standing, row
     if "level" not in body:

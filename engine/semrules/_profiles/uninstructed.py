@@ -44,6 +44,16 @@ def profile_over(plant: Plant, view: View, spans: Sequence[Stretch]) -> Curve:
     return joined(pieces)
 
 
+def steps_over(spans: Sequence[Stretch]) -> dict[float, str | None]:
+    """The rule behind each step of a unit that ramps. A curve has no piece for a step, so it cannot say."""
+    return {
+        corner.time: corner.rule
+        for start, end, standing in spans
+        for before, corner in pairwise(standing.course)
+        if start <= before.time == corner.time < end and before.level != corner.level
+    }
+
+
 def missing_inputs(plant: Plant, view: View, spans: Sequence[Stretch], start: float, end: float) -> list[str]:
     """The input curves for want of which the profile is unknown between two times."""
     names: set[str] = set()

@@ -8,6 +8,7 @@ from semrules._profiles.courses import PLAIN
 from semrules._profiles.standing import Standing, level_of
 from semrules._rules.functions import MissingError
 from semrules._rules.ruleset import Book, Facts, InstructionCode, Row, Table
+from semrules._time import snap
 from semrules._timeline.directives import Directive
 from semrules._timeline.plant import Plant, View
 
@@ -42,6 +43,7 @@ class Verdict(Facts):
         self.deciding = item.trail[-1] if item.merged_with else item.kind.rule
         self.warnings: list[Row] = []
         self.cancels: int | None = None  # the index of the earlier entry to undo
+        self.counts = False  # as the previous instruction, even if it is ignored
         self.style = PLAIN
         self.lag = 0.0
         self.replaces: tuple[str, ...] | None = None
@@ -49,7 +51,7 @@ class Verdict(Facts):
 
     @cached_property
     def level(self) -> float | None:
-        return level_of(self.plant, self.view, self.standing, self.time)
+        return level_of(self.plant, self.view, self.standing, snap(self.time + self.lag))
 
 
 def _look_back(row: Row, verdict: Verdict, entries: Sequence[Earlier]) -> int | None:
@@ -61,7 +63,8 @@ def _look_back(row: Row, verdict: Verdict, entries: Sequence[Earlier]) -> int | 
 
 def _act(row: Row, verdict: Verdict) -> None:
     body = row.body
-    verdict.trail.append(row.ref)
+    if body.keys() != {"lag"} or body["lag"].compute(verdict):  # a lag of nothing is not worth a mention
+        verdict.trail.append(row.ref)
     if not _SHAPING.isdisjoint(body):
         verdict.deciding = row.ref
     for key, value in body.items():
@@ -86,6 +89,7 @@ def _move(verdict: Verdict, move: Any, row: Row) -> None:
 
 def _lag(verdict: Verdict, lag: Any, row: Row) -> None:
     verdict.lag = lag.compute(verdict)
+    vars(verdict).pop("level", None)
     if verdict.lag < 0:
         raise MissingError(lag.text, row.ref, "is negative")
 
@@ -125,6 +129,7 @@ def validate(verdict: Verdict, entries: Sequence[Earlier]) -> Verdict:
     book = verdict.plant.book
     for step in book.table("order").matching(verdict, verdict.code):
         table = book.tables[step.body["apply"]]
+        verdict.counts |= step.body.get("counts_from_here", False)
         if table.kind == "validation" and _consult(book, table, verdict, entries):
             book.decided(step.ref)
             if verdict.outcome != "profile" or verdict.cancels is not None:

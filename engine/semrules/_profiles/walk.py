@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from semrules._curves import FOREVER
 from semrules._errors import Fault
-from semrules._profiles.courses import Corner, Course, Style, redirect
+from semrules._profiles.courses import PLAIN, Corner, Course, Style, redirect
 from semrules._profiles.limits import Stage, released, stages_from, with_hold, with_limit
 from semrules._profiles.standing import Standing, begin
 from semrules._profiles.validation import Verdict, validate
@@ -46,7 +46,7 @@ class Walk:
     def __init__(self, plant: Plant, standing: Standing, since: float, origin: float, end: float) -> None:
         self.plant, self.origin, self.end = plant, origin, end
         self.first = self.standing = standing
-        self.entries: list[Entry] = []
+        self._counted: list[Entry] = []  # those that stand, and ignored ones that rows can still look back to
         self.fates: list[Fate] = []
         self.faults: list[Fault] = []
         self.warnings: list[tuple[float, Row]] = []
@@ -57,6 +57,7 @@ class Walk:
         self._open: list[tuple[float, float]] = []  # from each entry's time to the last time that looks back to it
         self._looking_back = [row for row in plant.book.rows.values() if "look_back" in row.body]
         self._run(since)
+        self.entries = _standing_ones(self._counted)
 
     def _run(self, since: float) -> None:
         plant, book = self.plant, self.plant.book
@@ -102,8 +103,7 @@ class Walk:
             if verdict.outcome == "profile":
                 self._accept(item, verdict)
             elif verdict.outcome == "ignore":
-                self.standing = self.standing._replace(memory=verdict.memory)
-                self.fates.append(Fate(item.record, "ignored", verdict.deciding, tuple(verdict.trail)))
+                self._ignore(item, verdict)
             else:
                 self._complain(self._rejection(item, self.plant.book.rows[verdict.deciding]), time)
         except MissingError as error:
@@ -115,22 +115,34 @@ class Walk:
         while True:
             if time >= self.origin:
                 self.standing = self.begun(self.standing)
-            verdict = validate(Verdict(self.plant, self.plant.view(time), self.standing, item, time), self.entries)
+            verdict = validate(Verdict(self.plant, self.plant.view(time), self.standing, item, time), self._counted)
             if verdict.cancels is None:
                 return verdict
-            self.undone.append((self.entries[verdict.cancels].time, time))
+            self.undone.append((self._counted[verdict.cancels].time, time))
             self._undo(verdict.cancels, verdict.deciding)
             verdict.memory = self.standing.memory
             if verdict.outcome != "profile":
                 return verdict
             item = item._replace(trail=(*item.trail, verdict.deciding))
 
+    def _ignore(self, item: Directive, verdict: Verdict) -> None:
+        self.fates.append(Fate(item.record, "ignored", verdict.deciding, tuple(verdict.trail)))
+        before, time, codes = self.standing, verdict.time, item.kind.codes
+        self.standing = before._replace(memory=verdict.memory)
+        if verdict.counts:
+            self.standing = self.standing._replace(previous=codes, seen=before.seen | codes)
+            reaches = self._reaches(item.kind, verdict, time)
+            self._counted.append(
+                Entry(item, item.kind, time, time, time, verdict, PLAIN, before, self.standing, reaches)
+            )
+
     def _undo(self, index: int, rule: str) -> None:
-        first = self.entries[index]
-        self.fates += [Fate(e.item.record, "ignored", rule, (*e.verdict.trail, rule)) for e in self.entries[index:]]
+        first = self._counted[index]
+        for entry in _standing_ones(self._counted[index:]):
+            self.fates.append(Fate(entry.item.record, "ignored", rule, (*entry.verdict.trail, rule)))
         self.memories = [change for change in self.memories if change[0] < first.time]
         self.standing = first.before
-        del self.entries[index:]
+        del self._counted[index:]
 
     def _rejection(self, item: Directive, row: Row) -> Fault:
         source = item.record.source
@@ -161,7 +173,7 @@ class Walk:
         after = Standing(verdict.memory, course, stages, codes, seen, target, *before[6:])
         arrival = course[-1].time if course else start
         reaches = self._reaches(item.kind, verdict, arrival)
-        self.entries.append(Entry(item, item.kind, time, start, arrival, verdict, style, before, after, reaches))
+        self._counted.append(Entry(item, item.kind, time, start, arrival, verdict, style, before, after, reaches))
         self.standing = after
 
     def _stage(self, name: str, verdict: Verdict, start: float) -> Stage:
@@ -193,6 +205,10 @@ class Walk:
         if time >= self.origin:
             standing = self.begun(standing)
         return time, standing._replace(note=None) if self.first_instruction < time else standing
+
+
+def _standing_ones(entries: list[Entry]) -> list[Entry]:
+    return [entry for entry in entries if entry.verdict.outcome == "profile"]
 
 
 def _needed(target: float | None) -> float:

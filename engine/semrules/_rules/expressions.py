@@ -120,6 +120,11 @@ class Translator:
             case ast.BinOp() if type(node.op) in _ARITHMETIC:
                 return self._arithmetic(node, text)
             case ast.Compare():
+                # The middle of a chain is translated twice, so chains within chains would double at each level.
+                if any(
+                    isinstance(inner, ast.Compare) for middle in node.comparators[:-1] for inner in ast.walk(middle)
+                ):
+                    raise ExpressionError("a chain of comparisons has another in its middle", "Join two with `and`.")
                 pairs = zip([node.left, *node.comparators], node.ops, node.comparators, strict=False)
                 return self._made(" and ".join(self._compare(*pair) for pair in pairs), FLAG, text)
             case ast.IfExp():

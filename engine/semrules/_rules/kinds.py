@@ -76,7 +76,7 @@ _MARKS = {"marks": Fact(Type("words", "mark"), "The marks that earlier rows put 
 _VALIDATION = {
     **_INSTRUCTION,
     **_MARKS,
-    "level": _maybe("The Instructed Quantity at the effective time."),
+    "level": _maybe("The Instructed Quantity at the effective time, plus any lag that has been set."),
     "previous": Fact(CODES, "The code of the latest instruction that was not ignored."),
     "seen": Fact(CODES, "The codes of all earlier instructions that were not ignored."),
     "before_run": _flag("It comes before a run with no saved state, and only helps to set the starting level."),
@@ -168,7 +168,16 @@ _TIMELINE_KINDS = {
         "The order in which tables are applied. Selection, merge and precedence tables come first.",
         _VALIDATION,
         groups=("unit", "memory"),
-        keys=Record({"apply": Name("table", "The table to apply.")}, required=("apply",)),
+        keys=Record(
+            {
+                "apply": Name("table", "The table to apply."),
+                "counts_from_here": Switch(
+                    "An instruction that gets this far counts for `previous`, `seen` and `look_back`, even if it is "
+                    "then ignored."
+                ),
+            },
+            required=("apply",),
+        ),
         every_match=True,
         required=True,
     ),

@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 from attrs import frozen
 
-from semrules._curves import FOREVER, Curve, areas, clip
+from semrules._curves import FOREVER, Curve, areas
 from semrules._errors import Fault
 from semrules._profiles.chain import Chain
 from semrules._profiles.drawing import Drafter, Drawn
 from semrules._profiles.pseudo import Weaver
 from semrules._profiles.standing import Standing, begin
-from semrules._profiles.uninstructed import missing_inputs, profile_over, stretches
+from semrules._profiles.uninstructed import missing_inputs, profile_over, steps_over, stretches
 from semrules._profiles.walk import Walk
 from semrules._quantities.balance import NO_CAUSE, TOLERANCE_MWH, likely_cause
 from semrules._quantities.numbers import rounded
@@ -111,7 +111,8 @@ class _Day:
         periods = settle(plant, self.profile, self.spans, memories, self.span, self.frequencies)
         quantities = self._quantities(periods)
         time, standing = self.walk.checkpoint(window.end, self.span.period)
-        points = list(rows.uninstructed_points(plant.unit_id, clip(self.profile, window.start, window.end), window))
+        steps = steps_over(self.spans) if self.view.model == "trajectories" else None
+        points = list(rows.uninstructed_points(plant.unit_id, self.profile, window, steps))
         chain, weaver, measured, imbalances = None, None, list[Volumes](), list[Imbalance]()
         baseline = plant.whole(self.view.formula("baseline"), self.view)
         if (baseline or self.saved.chain) and self.book.table("acceptances").rows:

@@ -25,10 +25,8 @@ class Notices:
         self._imbalances += len(part.imbalances)
         noted = [(row.note, row.unit_id) for row in part.dispatch_quantities if row.note and row.quantity_mwh is None]
         noted += [(row.note, row.unit_id) for row in part.acceptances if row.note]
-        self.add(
-            Notice(f"Some results are left empty for want of input ({note}).", unit)
-            for note, unit in dict.fromkeys(noted)
-        )
+        words = dict.fromkeys((word, unit) for note, unit in set(noted) for word in note.split())
+        self.add(Notice(f"Some results are left empty for want of input ({word}).", unit) for word, unit in words)
 
     def sentences(self) -> list[str]:
         sentences = []

@@ -1,8 +1,8 @@
 """Rows of dispatch_quantities.csv, profiles.csv and acceptances.csv."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
-from semrules._curves import DUST, Curve
+from semrules._curves import DUST, Curve, clip
 from semrules._profiles.chain import Link
 from semrules._quantities.numbers import maybe_rounded, rounded
 from semrules._quantities.periods import Period
@@ -35,28 +35,32 @@ def quantity_row(
     )
 
 
-def corners(curve: Curve, start: float, end: float) -> Iterator[tuple[float, float | None, str | None]]:
-    """Time, level and cause. A level of None opens a gap."""
+def corners(
+    curve: Curve, start: float, end: float, steps: Mapping[float, str | None] | None = None
+) -> Iterator[tuple[float, float | None, str | None]]:
+    """Time, level and cause. A level of None opens a gap. Without `steps`, a step's cause is the next piece's."""
     time, level = start, None
     for t0, t1, v0, v1, why in curve:
         if t0 > time:
             yield time, None, None
         if t0 > time or level is None or abs(v0 - level) > DUST:
-            yield t0, v0, None
+            yield t0, v0, why if steps is None else steps.get(t0)
         yield t1, v1, why
         time, level = t1, v1
     if time < end:
         yield time, None, None
 
 
-def uninstructed_points(unit_id: str, curve: Curve, window: Window) -> Iterator[ProfilePoint]:
-    for time, level, why in corners(curve, window.start, window.end):
+def uninstructed_points(
+    unit_id: str, curve: Curve, window: Window, steps: Mapping[float, str | None] | None
+) -> Iterator[ProfilePoint]:
+    for time, level, why in corners(clip(curve, window.start, window.end), window.start, window.end, steps):
         yield ProfilePoint(unit_id, "uninstructed", None, None, None, moment(time), maybe_rounded(level), why)
 
 
 def acceptance_points(unit_id: str, link: Link, curve: Curve) -> Iterator[ProfilePoint]:
     effective = moment(link.time)
-    for time, level, why in corners(curve, curve[0][0], curve[-1][1]) if curve else ():
+    for time, level, why in corners(curve, curve[0][0], curve[-1][1], {}) if curve else ():
         yield ProfilePoint(
             unit_id, "acceptance", link.code, link.combination, effective, moment(time), maybe_rounded(level), why
         )

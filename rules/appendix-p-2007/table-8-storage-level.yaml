@@ -1,0 +1,124 @@
+# yaml-language-server: $schema=../schemas/validation.json
+table: storage-level
+kind: validation
+title: An instruction against the level of a storage unit
+cites: Appendix P, P.11(3), Table 8
+rows:
+  - id: sync-while-off
+    says: A SYNC to a unit at 0 MW is ignored.
+    cites: Table 8, row 1
+    match: {code: SYNC}
+    when: level == 0
+    then: {outcome: ignore}
+  - id: zero-mwof-while-off
+    says: A MWOF of 0 to a unit at 0 MW is ignored.
+    cites: Table 8, row 2
+    match: {code: MWOF}
+    when: level == 0 and target == 0
+    then: {outcome: ignore}
+  - id: desy-while-off
+    says: A DESY to a unit at 0 MW is ignored.
+    cites: Table 8, row 3
+    match: {code: DESY}
+    when: level == 0
+    then: {outcome: ignore}
+  - id: scp-while-off
+    says: An SCP to a unit at 0 MW is ignored.
+    cites: Table 8, row 4
+    match: {code: SCP}
+    when: level == 0
+    then: {outcome: ignore}
+  - id: sct-while-off
+    says: An SCT to a unit at 0 MW is ignored.
+    cites: Table 8, row 5
+    match: {code: SCT}
+    when: level == 0
+    then: {outcome: ignore}
+  - id: pump-while-off
+    says: A PUMP starts a unit that is at 0 MW pumping or charging.
+    cites: Table 8, row 6
+    match: {code: PUMP}
+    when: level == 0
+    then: {outcome: profile}
+  - id: sync-while-generating
+    says: A SYNC to a generating unit is ignored.
+    cites: Table 8, row 7
+    match: {code: SYNC}
+    when: level > 0
+    then: {outcome: ignore}
+  - id: zero-mwof-while-generating
+    says: A MWOF of 0 brings a generating unit down to 0 MW.
+    cites: Table 8, row 8
+    match: {code: MWOF}
+    when: level > 0 and target == 0
+    then: {outcome: profile}
+  - id: pgen-while-generating
+    says: A PGEN to a generating unit is ignored, with any level that it brings.
+    cites: Table 8, row 9
+    match: {code: PGEN}
+    when: level > 0
+    then: {outcome: ignore}
+  - id: pump-while-generating
+    says: A PUMP takes a generating unit straight to pumping.
+    cites: Table 8, row 10
+    match: {code: PUMP}
+    when: level > 0
+    then: {outcome: profile}
+  - id: sync-while-pumping
+    says: A SYNC to a pumping unit is ignored.
+    cites: Table 8, row 11
+    match: {code: SYNC}
+    when: level < 0
+    then: {outcome: ignore}
+  - id: zero-mwof-while-pumping
+    says: A MWOF of 0 stops the pumping.
+    cites: Table 8, row 12
+    match: {code: MWOF}
+    when: level < 0 and target == 0
+    then: {outcome: profile}
+  - id: pump-while-pumping
+    says: A PUMP to a pumping unit is ignored.
+    cites: Table 8, row 13
+    match: {code: PUMP}
+    when: level < 0
+    then: {outcome: ignore}
+  - id: mwof-while-pumping
+    says: A MWOF stops the pumping, and the unit goes on up to its level.
+    cites: Table 8, row 14
+    match: {code: MWOF}
+    when: level < 0 and target > 0
+    then: {outcome: profile}
+  - id: mwof-while-off
+    says: A MWOF takes a unit from 0 MW to its level.
+    cites: Table 8, row 15
+    match: {code: MWOF}
+    when: level == 0 and target > 0
+    then: {outcome: profile}
+  - id: pgen-with-zero-while-pumping
+    says: A PGEN with a MWOF of 0 takes a pumping unit to Minimum Stable Generation.
+    cites: Table 8, row 16
+    reading: 30
+    match: {code: PGEN, merged_with: MWOF}
+    when: level < 0 and target == 0
+    then:
+      set: {target: unit.minimum_stable_generation}
+  - id: pgen-without-level-while-pumping
+    says: A PGEN with a MWOF that has no level does the same.
+    cites: Table 8, row 17
+    reading: 30
+    match: {code: PGEN, merged_with: MWOF}
+    when: level < 0 and not given(target)
+    then:
+      set: {target: unit.minimum_stable_generation}
+  - id: pgen-with-level-while-pumping
+    says: A PGEN with any other MWOF stops the pumping, and the unit goes on to that level.
+    cites: Table 8, row 18
+    match: {code: PGEN, merged_with: MWOF}
+    when: level < 0
+    then: {outcome: profile}
+  - id: trip-while-off
+    says: A TRIP of a unit at 0 MW is ignored.
+    cites: Table 8, row 19
+    match: {code: TRIP}
+    when: level == 0
+    then: {outcome: ignore}
