@@ -1,0 +1,64 @@
+"""The pages' examples run and print what is shown, and their references lead somewhere."""
+
+import os
+import re
+import shlex
+import subprocess
+import sys
+from itertools import pairwise
+
+import pytest
+
+import semrules
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/library.md"])
+def test_python_examples_print_what_is_shown(page, blocks, clone, capsys):
+    examples = [pair for pair in pairwise([*blocks(page), ("", "")]) if pair[0][0] == "python"]
+    assert examples
+    program = {}
+    for (_, code), (language, shown) in examples:
+        exec(compile(code, page, "exec"), program)
+        assert capsys.readouterr().out == (shown if language == "text" else ""), code
+
+
+def test_the_readme_shows_the_demo_and_its_real_output(blocks, clone, root):
+    (session,) = [text for language, text in blocks("README.md") if language == "console"]
+    command, shown = session.removeprefix("$ ").split("\n", 1)
+    assert command in (root / "Makefile").read_text(encoding="utf-8")
+    environment = {**os.environ, "PYTHONUTF8": "1", "COLUMNS": "200"}
+    arguments = [sys.executable, "-m", *shlex.split(command)]
+    done = subprocess.run(arguments, capture_output=True, encoding="utf-8", env=environment)
+    assert (done.returncode, done.stderr, done.stdout) == (0, "", shown)
+
+
+def test_the_library_page_names_everything_public(root):
+    words = set(re.findall(r"\w+", (root / "docs/library.md").read_text(encoding="utf-8")))
+    assert set(semrules.__all__) - words == set()
+
+
+def test_every_reading_that_a_rule_cites_exists(root):
+    page = (root / "docs/readings.md").read_text(encoding="utf-8")
+    numbers = [int(number) for number in re.findall(r"^(\d+)\. ", page, re.M)]
+    assert numbers == list(range(1, len(numbers) + 1))
+    cited = {
+        (path.relative_to(root).as_posix(), int(number))
+        for path in root.glob("rules/*/*.yaml")
+        for value in re.findall(r"\breading:([\s\d,\[\]-]*)", path.read_text(encoding="utf-8"))
+        for number in re.findall(r"\d+", value)
+    }
+    assert cited
+    assert {(file, number) for file, number in cited if number not in numbers} == set()
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.M)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def test_links_lead_somewhere(root):
+    for page in [root / "README.md", *root.glob("docs/*.md")]:
+        for path, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+            target = page.parent / path if path else page
+            assert target.exists(), f"{page.name} links to {path}"
+            assert not anchor or anchor in anchors(target), f"{page.name} links to {path}#{anchor}"
