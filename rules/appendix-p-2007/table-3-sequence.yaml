@@ -9,7 +9,7 @@ rows:
     says: A second SYNC in a row is ignored.
     cites: Tables 3 and 4, SYNC then SYNC
     match: {previous: SYNC, code: SYNC}
-    then: {outcome: ignore}
+    then: {outcome: ignore, warn: true}
   - id: repeated-desy
     says: A second DESY in a row is ignored.
     cites: Tables 3 and 4, DESY then DESY

@@ -6,6 +6,7 @@ rows:
     cites: Table 3, PSYN; Table 8, PSYN
     reading: [24, 27]
     match: {trigger: instruction, code: SYNC}
+    when: not is_part
     then:
       create: PSYN
       at: latest(arrival, pause_end, time + hours(unit.minimum_on_time))

@@ -5,5 +5,5 @@ rows:
     says: A PSYN outlived a DESY, and holds Minimum Stable Generation while the unit is instructed off.
     cites: Table 3, PSYN
     reading: 25
-    match: {active: PSYN}
+    match: {last: PSYN}
     then: {}

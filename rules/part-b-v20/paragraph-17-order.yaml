@@ -29,7 +29,7 @@ rows:
   - id: lag
     says: Its lag is found first, since it meets the level that the unit has when it acts.
     cites: Appendix O, paragraph 38
-    reading: 34
+    reading: 47
     apply: lag
   - id: suitability
     says: An instruction must suit the kind of unit.

@@ -5,7 +5,7 @@ title: Which units are profiled, and how
 cites: Appendix O, paragraphs 6 and 37(e); F.2.4
 rows:
   - id: no-plant
-    says: Trading and interconnector units are not profiled.
+    says: Trading and interconnector units are not profiled. Any quantity that they have comes from the system operator.
     cites: Appendix O, paragraph 6; F.2.4.6 and F.2.4.7
     when: >-
       unit.unit_type in ['assetless', 'trading', 'supplier', 'interconnector', 'interconnector_error',

@@ -8,7 +8,7 @@ rows:
     says: A second SYNC in a row is ignored.
     cites: Table 5, SYNC then SYNC
     match: {previous: SYNC, code: SYNC}
-    then: {outcome: ignore}
+    then: {outcome: ignore, warn: true}
   - id: repeated-desy
     says: A second DESY in a row is ignored.
     cites: Table 5, DESY then DESY

@@ -63,6 +63,12 @@ def test_missing_unit_data_is_blamed_on_the_units_row_once(code, level, column):
     assert "2024-01-15T09:00:00Z" in fault.message
 
 
+def test_a_rate_that_only_a_closing_needs_says_which_acceptance_it_closes():
+    (fault,) = faults(fpn=[Fpn("A", at(0), 100, at(23), 100)], instructions=[Instruction("A", at(9), "MWOF", 150)])
+    assert fault.column == "ramp_down_rate_1"
+    assert "to close the MWOF of 2024-01-15T09:00:00Z" in fault.message
+
+
 def test_a_missing_capacity_is_named_as_the_units_table_names_it():
     (fault,) = faults(
         units=[Unit("A", "battery", {**TECHNICAL, "ramp_down_rate_1": 5})],
@@ -87,6 +93,8 @@ def test_faults_found_by_checking_and_by_profiling_come_in_one_report():
         ({"start": DAY, "end": at(10)}, "two dates, or two times"),
         ({"day": DAY, "end": DAY}, "two ways"),
         ({"start": DAY, "end": date(2060, 1, 1)}, "over 3,700 days"),
+        ({"day": "2024-01-15"}, "Pass a datetime.date"),
+        ({"day": DAY, "state": "{}"}, "State.from_json"),
         ({"day": DAY, "period": 7}, "does not divide"),
         ({"day": DAY, "units": ["a"]}, "Did you mean 'A'?"),
         ({"day": DAY, "assume": {"WIND": "CURLY"}}, "Did you mean 'WIND=CURL'?"),

@@ -10,8 +10,9 @@ from semrules._curves import DUST, FOREVER, Curve, Piece, along, bridged, clip, 
 from semrules._profiles.chain import Chain, Link
 from semrules._profiles.courses import Corner, advance, between, pieces_of, with_rounded_end
 from semrules._profiles.limits import held_curve
+from semrules._rules.functions import MissingError
 from semrules._rules.ruleset import Book
-from semrules._time import snap
+from semrules._time import snap, stamp
 from semrules._timeline.plant import Plant, View
 
 
@@ -98,7 +99,13 @@ class Drafter:
             if link.closed:
                 result = Drawn(link, (), -FOREVER, None if link.joins is None else self.drawn(link.joins))
             else:
-                result = self._ramping(link) if link.course else self._stepping(link)
+                try:
+                    result = self._ramping(link) if link.course else self._stepping(link)
+                except MissingError as error:
+                    error.purpose = (
+                        error.purpose or f"to close the {link.combination or link.code} of {stamp(link.time)}"
+                    )
+                    raise
             self._drawn[number] = result
         return self._drawn[number]
 

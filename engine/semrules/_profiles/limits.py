@@ -17,6 +17,7 @@ class Open(NamedTuple):
     is_limit: bool
     opened_by: str
     opened_at: float
+    set_at: float
 
 
 class Stage(NamedTuple):
@@ -52,8 +53,12 @@ def with_limit(
 ) -> tuple[Open, ...]:
     for index, old in enumerate(opens):
         if old.is_limit and old.name in replaces:
-            return (*opens[:index], old._replace(name=name, level=level), *released(opens[index + 1 :], replaces))
-    return (*opens, Open(name, level, True, name, time))
+            return (
+                *opens[:index],
+                old._replace(name=name, level=level, set_at=time),
+                *released(opens[index + 1 :], replaces),
+            )
+    return (*opens, Open(name, level, True, name, time, time))
 
 
 def released(opens: Sequence[Open], names: Sequence[str]) -> tuple[Open, ...]:
@@ -62,7 +67,7 @@ def released(opens: Sequence[Open], names: Sequence[str]) -> tuple[Open, ...]:
 
 def with_hold(view: View, stage: Stage, name: str, level: float, time: float) -> tuple[Open, ...]:
     kept = (item for item in stage.opens if item.is_limit or not ends_hold(view, item.level, level, stage.limits))
-    return (*kept, Open(name, level, False, name, time))
+    return (*kept, Open(name, level, False, name, time, time))
 
 
 def held_curve(plant: Plant, view: View, level: float, is_limit: bool, start: float, end: float) -> Curve:

@@ -21,7 +21,7 @@ _PASSED_ON = (
 def part_facts(entry: Entry, kind: InstructionCode, target: float | None, course: Course) -> Facts:
     """What rows may ask about an instruction, or about one part of an instruction that is split."""
     known = vars(entry.verdict)
-    facts = Facts(**{name: known[name] for name in _PASSED_ON}, code=kind.codes, target=target)
+    facts = Facts(**{name: known[name] for name in _PASSED_ON}, code=kind.codes, target=target, is_part=False)
     facts.arrival = course[-1].time if course else entry.start
     facts.pause_end, facts.other_target = pause_end(course), None
     return facts
@@ -60,7 +60,7 @@ class Linker:
         """Limits from before the run are acceptances already."""
         for item in stage.opens:
             kind = self.book.codes[item.opened_by]
-            facts = Facts(**dict.fromkeys((*_PASSED_ON, "pause_end")))
+            facts = Facts(**dict.fromkeys((*_PASSED_ON, "pause_end", "is_part")))
             vars(facts).update(unit=view.facts, code=kind.codes, merged_with=(), marks=(), target=item.level)
             facts.time = facts.issue_time = facts.arrival = item.opened_at
             if (
@@ -69,7 +69,7 @@ class Linker:
                 and (row := self.book.table("acceptances").first(facts, kind.codes))
             ):
                 level, name = (min(stage.limits), ANY) if row.body.get("shared") else (item.level, item.name)
-                self._add(kind, item.opened_at, origin, row.ref, levels=((origin, level),), limit=name)
+                self._add(kind, item.opened_at, origin, row.ref, levels=((item.set_at, level),), limit=name)
 
     def _shared(self) -> Link | None:
         return next((self.links[number] for number in self.waiting if self.links[number].limit == ANY), None)
@@ -88,6 +88,7 @@ class Linker:
             view, before = entry.verdict.view, entry.before.course
             own = redirect(self.book, view, before, entry.time, entry.start, target, entry.style) if course else ()
             own_facts = part_facts(entry, kind, target, own)
+            own_facts.is_part = True
             own_row = next((r for r in table.matching(own_facts, kind.codes) if "split" not in r.body), None)
             if own_row:
                 self.book.decided(own_row.ref)

@@ -22,7 +22,7 @@ from semrules._timeline.plant import Plant
 MAX_PSEUDO = 20_000  # for one unit and day: far above any real need, and a stop for rules that breed them
 
 _NO_INSTRUCTION = {
-    **dict.fromkeys(("effective_until", "dispatch_ramp_up_rate", "dispatch_ramp_down_rate", "pause_end")),
+    **dict.fromkeys(("effective_until", "dispatch_ramp_up_rate", "dispatch_ramp_down_rate", "pause_end", "is_part")),
     **dict.fromkeys(("merged_with", "marks"), frozenset[str]()),
 }
 

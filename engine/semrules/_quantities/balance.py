@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 
-from semrules._curves import DUST, Curve, clip, uncrossed
+from semrules._curves import DUST, Curve, clip, level_at, uncrossed
 from semrules._profiles.drawing import Drawn
-from semrules._profiles.uninstructed import Stretch, stages_over
+from semrules._profiles.limits import stages_from
+from semrules._profiles.uninstructed import Stretch
 from semrules._rules.ruleset import Facts, Row
 from semrules._timeline.plant import Plant
 
@@ -12,31 +13,40 @@ TOLERANCE_MWH = 5e-6
 NO_CAUSE = "No row of the balance table names a cause. Some move may have no acceptance, or none that lasts."
 
 
-def _dips_below(curve: Curve, other: Curve) -> bool:
-    return any(a[2] + a[3] < b[2] + b[3] - DUST for a, b in uncrossed(curve, other))
+def parting(
+    baseline: Curve, profile: Curve, chain: Sequence[Drawn], start: float, end: float
+) -> tuple[float, Drawn | None]:
+    """A moment in the stretch where the chain's last profile strays most from the instructed one, and that profile."""
+    area, moment, culprit = DUST, start, None
+    for drawn in [*reversed(chain), None]:
+        first = max(drawn.link.start, start) if drawn else start
+        if first < end:
+            own = drawn.curve(baseline, first, end) if drawn else clip(baseline, first, end)
+            for a, b in uncrossed(own, clip(profile, first, end)):
+                if (size := abs(a[2] + a[3] - b[2] - b[3]) * (a[1] - a[0])) > area:
+                    area, moment, culprit = size, (a[0] + a[1]) / 2, drawn
+            end = first
+    return moment, culprit
 
 
 def likely_cause(
     plant: Plant,
     baseline: Curve,
     spans: Sequence[Stretch],
-    chain: Sequence[Drawn],
-    period: tuple[float, float],
+    parted: tuple[float, Drawn | None],
     difference_mwh: float,
     quantity_replaced: bool,
 ) -> Row | None:
-    start, end = period
-    here = clip(baseline, start, end)
-    inside = [(max(a, start), min(b, end), standing) for a, b, standing in spans if a < end and b > start]
-    stages = list(stages_over(inside))
-    limits = ([(a, b, level, level, None)] for a, b, stage in stages for level in stage.limits)
+    time, last = parted
+    standing = next(standing for _, end, standing in spans if time < end)
     facts = Facts(
-        unit=plant.view(start).facts,
+        unit=plant.view(time).facts,
         difference_mwh=difference_mwh,
-        active={code for d in chain if d.link.start < end and d.joins_at > start for code in d.link.codes},
-        open_at_once=max(len(stage.opens) for _, _, stage in stages),
-        limit_above_fpn=any(_dips_below(here, limit) for limit in limits),
-        availability_below_fpn=_dips_below(clip(plant.curve("availability"), start, end), here),
         quantity_replaced=quantity_replaced,
+        last=last.link.codes if last else (),
+        last_is_open=last is not None and not last.link.closed and (last.link.until is None or time < last.link.until),
+        lowest_limit=min(stages_from(standing.stages, time)[0].limits, default=None),
+        fpn_level=level_at(baseline, time),
+        availability_level=level_at(plant.curve("availability"), time),
     )
     return plant.book.table("balance").first(facts)

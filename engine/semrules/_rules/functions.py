@@ -17,6 +17,7 @@ class MissingError(Exception):
     def __init__(self, name: str, rule: str, problem: str = "is not given") -> None:
         super().__init__(name, rule, problem)
         self.name, self.rule, self.problem = name, rule, problem
+        self.purpose = ""  # what it was needed for, where a time alone would mislead
 
 
 def _missing(name: str, rule: str) -> NoReturn:

@@ -85,6 +85,7 @@ _VALIDATION = {
 _MOVED = {
     **_INSTRUCTION,
     **_MARKS,
+    "is_part": _flag("It is one part of an instruction that a row has split."),
     "arrival": _number("When it reaches its target."),
     "pause_end": _maybe("When the soak or dwell owed at its target ends."),
 }
@@ -439,10 +440,11 @@ _QUANTITY_KINDS = {
         "The likely cause, in the words of `says`, where the baseline plus the volumes is not the quantity.",
         {
             "difference_mwh": _number("The baseline plus the volumes, less the quantity."),
-            "active": Fact(CODES, "The codes of the acceptances that have not closed by the period's start."),
-            "open_at_once": _number("The most limits and holds that are open together in the period."),
-            "limit_above_fpn": _flag("A limit lies above the baseline at some moment."),
-            "availability_below_fpn": _flag("Availability lies below the baseline at some moment."),
+            "last": Fact(CODES, "The code of the latest acceptance, where the two part most."),
+            "last_is_open": _flag("That acceptance has not begun to close."),
+            "lowest_limit": _maybe("The lowest open limit there."),
+            "fpn_level": _maybe("The baseline there."),
+            "availability_level": _maybe("The availability there."),
             "quantity_replaced": _flag("A periods row replaced the area under the profile."),
         },
         then=Record({}),

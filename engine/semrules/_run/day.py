@@ -16,7 +16,7 @@ from semrules._profiles.pseudo import Weaver
 from semrules._profiles.standing import Standing, begin
 from semrules._profiles.uninstructed import missing_inputs, profile_over, steps_over, stretches
 from semrules._profiles.walk import Walk
-from semrules._quantities.balance import NO_CAUSE, TOLERANCE_MWH, likely_cause
+from semrules._quantities.balance import NO_CAUSE, TOLERANCE_MWH, likely_cause, parting
 from semrules._quantities.numbers import rounded
 from semrules._quantities.periods import Frequencies, Period, settle
 from semrules._quantities.volumes import Measurer, Volumes, Window
@@ -186,8 +186,10 @@ class _Day:
                 continue
             if abs(difference := area / HOUR + accepted[index] - quantity) > TOLERANCE_MWH:
                 start, period = window.start + index * window.period, self._period_of(periods, index)
-                when, replaced = (start, start + window.period), bool(period and period.replaced)
-                row = likely_cause(self.plant, baseline, self.spans, drawn, when, difference, replaced)
+                parted = parting(baseline, self.profile, drawn, start, start + window.period)
+                row = likely_cause(
+                    self.plant, baseline, self.spans, parted, difference, bool(period and period.replaced)
+                )
                 amounts = rounded(area / HOUR), rounded(accepted[index]), rounded(quantity), rounded(difference)
                 cause = (row.ref, row.says) if row else (None, NO_CAUSE)
                 yield Imbalance(self.plant.unit_id, moment(start), *amounts, *cause)

@@ -69,15 +69,16 @@ class Run:
         return State(Saved(self._days[-1].end, self.rules.name, self.rules.hash, units))
 
 
-def _state_warnings(state: State, rules: RuleSet, unit_ids: Sequence[str], everyone: bool) -> Iterator[str]:
+def _state_warnings(state: State, rules: RuleSet, unit_ids: Sequence[str]) -> Iterator[str]:
     saved = state._saved
     if saved.rules_hash != rules.hash:
+        changed = ", with other rows or parameters" if saved.rules_name == rules.name else ""
         yield (
-            f"The saved state is from another rule set, {saved.rules_name} ({saved.rules_hash[:12]}). "
+            f"The saved state is from another rule set, {saved.rules_name} ({saved.rules_hash[:12]}){changed}. "
             f"This run carries on from it under {rules.name} ({rules.hash[:12]})."
         )
-    if everyone and (gone := sorted(saved.units.keys() - set(unit_ids))):
-        yield f"The saved state has units that the units table does not, and they are dropped: {some(gone)}."
+    if gone := sorted(saved.units.keys() - set(unit_ids)):
+        yield f"The saved state has units that this run does not profile, and its own state will lack them: {some(gone)}."
 
 
 def _calendar(rules: RuleSet | Mapping[date, RuleSet]) -> Calendar:
@@ -86,6 +87,27 @@ def _calendar(rules: RuleSet | Mapping[date, RuleSet]) -> Calendar:
     if not isinstance(rules, Mapping) or not rules or not all(isinstance(one, RuleSet) for one in rules.values()):
         raise refusal("the rules are not a rule set", "Pass what load_rules returns, or a mapping from dates to those.")
     return sorted(rules.items())
+
+
+_ARGUMENTS: Mapping[str, tuple[type, str]] = {
+    "data": (Data, "a Data, such as read_data returns"),
+    "day": (date, "a datetime.date"),
+    "start": (date, "a datetime.date or datetime.datetime"),
+    "end": (date, "a datetime.date or datetime.datetime"),
+    "assume": (Mapping, "a mapping from codes to combination codes"),
+    "state": (State, "a State, such as State.from_json returns"),
+    "as_of": (datetime, "a datetime.datetime"),
+}
+
+
+def _check_types(**arguments: object) -> None:
+    faults = [
+        Fault(message=f"{name} is of type {type(value).__name__}", hint=f"Pass {_ARGUMENTS[name][1]}.")
+        for name, value in arguments.items()
+        if (value is not None or name == "data") and not isinstance(value, _ARGUMENTS[name][0])
+    ]
+    if faults:
+        raise InputError(faults)
 
 
 def plan(
@@ -103,6 +125,7 @@ def plan(
     faults: Iterable[Fault] = (),
 ) -> Run:
     """`faults` are those that the reader found. They join the run's own, so that there is one report."""
+    _check_types(data=data, day=day, start=start, end=end, assume=assume, state=state, as_of=as_of)
     known, calendar = list(faults), _calendar(rules)
     wanted = None if units is None else [units] if isinstance(units, str) else list(units)
     books = list(dict.fromkeys(one._book for _, one in calendar))
@@ -130,5 +153,5 @@ def plan(
         names = some(intake.skipped_units, 1000)
         warnings.append(f"The units table does not list {len(intake.skipped_units)} units, which are skipped: {names}.")
     if state:
-        warnings += _state_warnings(state, days[0].rules, list(intake.tables), wanted is None)
+        warnings += _state_warnings(state, days[0].rules, list(intake.tables))
     return Run(intake, days, period, state, warnings)

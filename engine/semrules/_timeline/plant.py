@@ -157,7 +157,7 @@ class Plant:
             file=source.file if source else None,
             line=source.line if source else None,
             column=" or ".join(dict.fromkeys(names)),
-            message=f"for {self.unit_id} this {error.problem}, but {need} at {stamp(time)}",
+            message=f"for {self.unit_id} this {error.problem}, but {need} {error.purpose or f'at {stamp(time)}'}",
             hint="Give the parameter a value." if is_parameter else "Fill it in, or correct it.",
             unit_id=self.unit_id,
         )
