@@ -78,7 +78,7 @@ def _state_warnings(state: State, rules: RuleSet, unit_ids: Sequence[str]) -> It
             f"This run carries on from it under {rules.name} ({rules.hash[:12]})."
         )
     if gone := sorted(saved.units.keys() - set(unit_ids)):
-        yield f"The saved state has units that this run does not profile, and its own state will lack them: {some(gone)}."
+        yield f"This run does not profile some units in the saved state, so its own state lacks them: {some(gone)}."
 
 
 def _calendar(rules: RuleSet | Mapping[date, RuleSet]) -> Calendar:
