@@ -12,6 +12,7 @@ from semrules._cli.options import DataOptions, RulesOptions, WindowOptions
 from semrules._cli.progress import progress
 from semrules._errors import Fault, InputError, SemrulesError
 from semrules._read import read_tables
+from semrules._rules.calendar import load_calendar
 from semrules._run import Run, plan
 from semrules._write.cells import time_text
 
@@ -25,9 +26,9 @@ class Prepared:
     options: Mapping[str, object]
 
 
-def chosen_rules(options: RulesOptions) -> RuleSet:
-    if options.name_or_folder is None:
-        return load_rules(parameters=options.parameters)
+def chosen_rules(options: RulesOptions) -> RuleSet | Mapping[date, RuleSet]:
+    if options.calendar is not None:
+        return load_calendar(options.calendar, options.parameters)
     return load_rules(options.name_or_folder, parameters=options.parameters)
 
 

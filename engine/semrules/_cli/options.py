@@ -37,6 +37,7 @@ class WindowOptions:
 class RulesOptions:
     name_or_folder: str | None
     parameters: Mapping[str, float]
+    calendar: Path | None = None
 
 
 def data_options(command: _Command) -> _Command:
@@ -98,10 +99,16 @@ def _window(day: date | None, start: date | None, end: date | None, timezone: Zo
 
 
 def rules_options(command: _Command) -> _Command:
-    """--rules and --set, passed on as `rules`."""
+    """--rules, --calendar and --set, passed on as `rules`."""
 
     @click.option(
         "--rules", metavar="NAME|FOLDER", help="A shipped rule set, or a folder of your own. Default: npdr-draft."
+    )
+    @click.option(
+        "--calendar",
+        type=click.Path(path_type=Path, readable=False),
+        metavar="FILE",
+        help="In place of --rules: a YAML list of rule sets, each with the day on which it takes effect.",
     )
     @click.option(
         "--set",
@@ -113,8 +120,10 @@ def rules_options(command: _Command) -> _Command:
         help="Give a parameter of the rule set another value. May be repeated.",
     )
     @wraps(command)
-    def gather(rules: str | None, parameters: dict[str, float], **others: Any) -> None:
-        command(rules=RulesOptions(rules, parameters), **others)
+    def gather(rules: str | None, calendar: Path | None, parameters: dict[str, float], **others: Any) -> None:
+        if rules is not None and calendar is not None:
+            raise click.UsageError("Give --rules or --calendar, but not both.")
+        command(rules=RulesOptions(rules, parameters, calendar), **others)
 
     return gather
 

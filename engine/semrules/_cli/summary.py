@@ -24,7 +24,8 @@ def print_summary(run: "Run", tally: Tally, folder: Path | None) -> None:
     screen = console()
     window = f"{time_text(run.start)} to {time_text(run.end)}"
     screen.print(f"{window}, in {run.period}-minute periods", style="bold", soft_wrap=True)
-    screen.print(printable(f"Rules: {run.rules.name}. {counted(len(tally.units), 'unit')} profiled."), soft_wrap=True)
+    names = ", then ".join(rules.name for _, rules in run.calendar)
+    screen.print(printable(f"Rules: {names}. {counted(len(tally.units), 'unit')} profiled."), soft_wrap=True)
     if tally.units:
         screen.print()
         screen.print(_units_table(tally))

@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
+from math import ceil
 from typing import Any, NamedTuple
 
 from sortedcontainers import SortedDict
@@ -81,7 +82,8 @@ class Weaver:
     def _triggers(self, baseline: Curve, end: float) -> Iterator[tuple[float, str]]:
         view = self.plant.view(self.start)
         if view.model == "trajectories" or self.standing.target is not None or self._has_targets:
-            for time in range(int(self.start), int(end), self.book.clock.settlement_period):
+            period = self.book.clock.settlement_period
+            for time in range(ceil(self.start / period) * period, int(end), period):
                 yield float(time), "period_boundary"
             yield from ((time, "fpn_leaves_zero") for time in leaves_zero(baseline, self.start, end))
             offers = self.plant.offers

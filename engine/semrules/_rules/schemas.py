@@ -11,6 +11,7 @@ from semrules._rules.spec import Assignments, Choice, Expr, Kind, ListOf, Name, 
 Schema = dict[str, Any]
 
 FORMAT = 1
+CALENDAR_FORMAT = 1
 DECLARED_TYPES = ("number", "flag", "text")
 PLACING_KEYS = ("before", "after")
 
@@ -114,8 +115,21 @@ def ruleset_schema() -> Schema:
     return {"$schema": _DIALECT, "title": "A semrules ruleset.yaml", **_object(properties, ("name",))}
 
 
+def calendar_schema() -> Schema:
+    entry = {
+        "from": _said(_TEXT, "The first day on which it applies, as 2024-01-15."),
+        "rules": _said(_TEXT, "A shipped version's name, or a folder's path from this file."),
+    }
+    properties = {
+        "format": {"type": "integer", "minimum": 1},
+        "calendar": {"type": "array", "items": _object(entry, ("from", "rules")), "minItems": 1},
+    }
+    return {"$schema": _DIALECT, "title": "A semrules calendar", **_object(properties, ("calendar",))}
+
+
 def schema_files() -> dict[str, str]:
-    schemas = {"ruleset": ruleset_schema(), **{name: table_schema(name) for name in KINDS}}
+    schemas = {name: table_schema(name) for name in KINDS}
+    schemas |= {"ruleset": ruleset_schema(), "calendar": calendar_schema()}
     return {f"{name}.json": json.dumps(schema, indent=1) + "\n" for name, schema in schemas.items()}
 
 

@@ -11,9 +11,10 @@ from semrules._curves import FOREVER
 from semrules._errors import Fault, suggest
 from semrules._quantities.periods import Frequencies
 from semrules._records import Data, Instruction, Unit
-from semrules._rules.ruleset import Book, Clock
+from semrules._rules.ruleset import Book
 from semrules._run import checks
-from semrules._time import minutes, start_of
+from semrules._run.window import Calendar, trading_day_start
+from semrules._time import minutes
 from semrules._timeline.directives import Fate
 from semrules._timeline.series import UnitTables
 
@@ -39,11 +40,8 @@ def _by_unit(data: Data) -> dict[Any, dict[str, list[Any]]]:
     return units
 
 
-def dated(rows: Iterable[Unit], clock: Clock) -> list[tuple[float, Unit]]:
-    starts = {
-        start_of(row.trading_day, clock.time_zone, clock.trading_day_start) if row.trading_day else -FOREVER: row
-        for row in rows
-    }
+def dated(rows: Iterable[Unit], calendar: Calendar) -> list[tuple[float, Unit]]:
+    starts = {trading_day_start(calendar, row.trading_day) if row.trading_day else -FOREVER: row for row in rows}
     return sorted(starts.items())
 
 
@@ -91,7 +89,7 @@ def _issued_by(as_of: datetime, rows: dict[str, list[Any]]) -> list[Fate]:
 
 def take_in(
     data: Data,
-    books: Sequence[Book],
+    calendar: Calendar,
     wanted: Sequence[str] | None,
     assume: Mapping[str, str],
     as_of: datetime | None,
@@ -99,7 +97,7 @@ def take_in(
 ) -> Intake:
     """`known` are the reader's faults. A unit that has one is checked further, but not profiled."""
     unsound = {fault.unit_id for fault in known}
-    by_unit = _by_unit(data)
+    by_unit, books = _by_unit(data), list(dict.fromkeys(rules._book for _, rules in calendar))
     listed = {unit.unit_id for unit in data.units}
     faults = list(_assumption_faults(books, assume))
     if faults:
@@ -125,7 +123,7 @@ def take_in(
         if not found and unit_id not in unsound:
             if as_of is not None:
                 set_aside[unit_id] = _issued_by(as_of, rows)
-            tables[unit_id] = UnitTables(unit_id, dated(rows.pop("units"), books[-1].clock), **rows)
+            tables[unit_id] = UnitTables(unit_id, dated(rows.pop("units"), calendar), **rows)
     found = list(checks.value_faults(data.frequency))
     period = min(book.clock.settlement_period for book in books)
     faults += found or checks.period_faults(data.frequency, period)

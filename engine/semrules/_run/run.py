@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date, datetime
 from functools import cached_property
+from itertools import groupby
+from operator import attrgetter
 
 from semrules._errors import Fault, InputError
 from semrules._quantities.volumes import Window
@@ -30,6 +32,8 @@ class Run:
         self._notices, self._resuming = Notices(), state is not None
         first, last = days[0].start, days[-1].end
         self.start, self.end, self.rules = moment(first), moment(last), days[-1].rules
+        # Each rule set that the run uses, with the time from which it does.
+        self.calendar = tuple((moment(next(group).start), rules) for rules, group in groupby(days, attrgetter("rules")))
         self.period = period or self.rules._book.clock.settlement_period
         self.unit_ids = tuple(intake.tables)
         saved = state._saved.units if state else {}
@@ -84,7 +88,8 @@ def _state_warnings(state: State, rules: RuleSet, unit_ids: Sequence[str]) -> It
 def _calendar(rules: RuleSet | Mapping[date, RuleSet]) -> Calendar:
     if isinstance(rules, RuleSet):
         return [(date.min, rules)]
-    if not isinstance(rules, Mapping) or not rules or not all(isinstance(one, RuleSet) for one in rules.values()):
+    entries = rules.items() if isinstance(rules, Mapping) else ()
+    if not entries or not all(type(day) is date and isinstance(one, RuleSet) for day, one in entries):
         raise refusal("the rules are not a rule set", "Pass what load_rules returns, or a mapping from dates to those.")
     return sorted(rules.items())
 
@@ -128,9 +133,8 @@ def plan(
     _check_types(data=data, day=day, start=start, end=end, assume=assume, state=state, as_of=as_of)
     known, calendar = list(faults), _calendar(rules)
     wanted = None if units is None else [units] if isinstance(units, str) else list(units)
-    books = list(dict.fromkeys(one._book for _, one in calendar))
     cutoff = None if as_of is None else moment(in_minutes(as_of))
-    intake = take_in(data, books, wanted, assume or {}, cutoff, known)
+    intake = take_in(data, calendar, wanted, assume or {}, cutoff, known)
     times = (row.effective_time for row in data.instructions if row.unit_id in intake.tables)
     try:
         if any(fault.unit_id is None for fault in intake.faults):

@@ -47,6 +47,11 @@ def day_start(calendar: Calendar, day: date) -> float:
     return start_of(day, clock.time_zone, clock.day_start)
 
 
+def trading_day_start(calendar: Calendar, day: date) -> float:
+    clock = _clock(calendar, max(day, calendar[0][0]))
+    return start_of(day, clock.time_zone, clock.trading_day_start)
+
+
 def day_containing(calendar: Calendar, time: float) -> date:
     clock = calendar[0][1]._book.clock
     day = day_of(time, clock.time_zone, clock.day_start)

@@ -36,6 +36,7 @@ def run_record(run: "Run", inputs: Mapping[str, str], options: Mapping[str, obje
         "format_version": FORMAT_VERSION,
         "product": {"name": "semrules", "version": __version__},
         "rules": {"name": run.rules.name, "hash": run.rules.hash},
+        "calendar": [{"from": time_text(time), "name": rules.name, "hash": rules.hash} for time, rules in run.calendar],
         "inputs": dict(sorted(inputs.items())),
         "options": dict(options),
         "window": {"start": time_text(run.start), "end": time_text(run.end), "period_minutes": run.period},
