@@ -1,0 +1,1 @@
+"""What differs between two rule sets, and what that does to the results."""
