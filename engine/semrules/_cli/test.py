@@ -1,0 +1,54 @@
+"""`semrules test`: run scenarios, and show expected beside actual."""
+
+from pathlib import Path
+
+import click
+
+from semrules._cli import faults, terminal
+from semrules._cli.options import format_option
+from semrules._write.cells import printable
+
+
+@click.command("test")
+@click.argument("paths", metavar="[PATH]...", nargs=-1, type=click.Path(exists=True, path_type=Path))
+@click.option(
+    "--rules",
+    "name",
+    metavar="NAME|FOLDER",
+    help="Run against this rule set the scenarios written for it, or for the nearest version that it extends.",
+)
+@click.option("--written-for", metavar="VERSION", help="Only the scenarios for this version, whatever --rules extends.")
+@click.option("-k", "words", metavar="TEXT", help="Only those whose file name, title or version has all these words.")
+@click.option("--junit", metavar="FILE", type=click.Path(dir_okay=False, path_type=Path), help="Also write JUnit XML.")
+@click.option("-v", "--verbose", is_flag=True, help="List the scenarios that pass, too.")
+@format_option
+def command(
+    paths: tuple[Path, ...],
+    name: str | None,
+    written_for: str | None,
+    words: str | None,
+    junit: Path | None,
+    verbose: bool,
+    as_json: bool,
+) -> None:
+    """Run scenario tests.
+
+    Each PATH is a scenario file, or a folder to search for *.scenario.yaml. Default: the shipped scenarios.
+    """
+    from semrules._rules.loading import load_rules
+    from semrules._scenarios import load_suite, report, run_case, select
+
+    rules = None if name is None else load_rules(name)
+    suite = load_suite(paths)
+    faults.warn(suite.warnings)
+    cases = select(suite.cases, rules, written_for=written_for, words=words)
+    outcomes = [run_case(case, rules or suite.rules[case.rules]) for case in cases]
+    if as_json:
+        terminal.print_json(report.document(outcomes))
+    else:
+        click.echo("\n".join(map(printable, report.lines(outcomes, verbose=verbose))))
+    if junit:
+        junit.parent.mkdir(parents=True, exist_ok=True)
+        junit.write_bytes(report.junit(outcomes))
+    if not all(outcome.passed for outcome in outcomes):
+        raise click.exceptions.Exit(1)

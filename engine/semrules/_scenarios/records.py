@@ -1,0 +1,116 @@
+"""Scenarios once read, and what came of running them. Times are the engine's minutes. All of it can be pickled."""
+
+from collections.abc import Mapping
+from datetime import date, datetime
+from pathlib import PurePath
+from typing import Any
+
+from attrs import field, frozen
+
+from semrules._records import Data
+from semrules._rules.loading import RuleSet
+from semrules._run.result import Result
+
+
+@frozen
+class Cell:
+    """One expected value. `scale` takes the output column's unit to the one that the value is written in."""
+
+    name: str
+    column: str
+    value: Any
+    scale: float = 1
+
+
+@frozen(kw_only=True)
+class Claim:
+    """Which output rows are meant, and what they should hold. Only decisions have other than one set of cells."""
+
+    label: str
+    line: int
+    time: float
+    code: str | None = None
+    combination: str | None = None
+    level: float | None = None
+    issued: float | None = None
+    period: float | None = None
+    band: float | None = None
+    rows: tuple[tuple[Cell, ...], ...] = ()
+
+
+@frozen
+class Corner:
+    time: float
+    mw: float | None
+
+
+@frozen
+class Expectation:
+    """One key under `expect`. Its items are corners, claims or pieces of text, according to the subject."""
+
+    subject: str
+    line: int
+    items: tuple[Any, ...]
+
+
+@frozen(kw_only=True)
+class Case:
+    """One scenario for one version."""
+
+    title: str
+    working: str = field(repr=False)
+    file: str
+    line: int
+    version: str  # the name of the rule set that it was written for
+    rules: str  # what `load_rules` takes to load that rule set
+    parameters: tuple[tuple[str, float | None], ...]
+    data: Data = field(repr=False)
+    day: date
+    window: tuple[float, float] | None  # None is the version's whole day
+    widen: bool  # the window is a default one, to be taken out to the rule set's period boundaries
+    period: int | None
+    as_of: datetime | None
+    assume: tuple[tuple[str, str], ...]
+    energy_scale: float  # from MWh to the scenario's unit of energy
+    tolerance: float
+    expected: tuple[Expectation, ...] = field(repr=False)
+
+    @property
+    def name(self) -> str:
+        return f"{self.title} [{self.version}]"
+
+    @property
+    def id(self) -> str:
+        return f"{PurePath(self.file).name}::{self.name}"
+
+
+@frozen
+class Suite:
+    """`rules` has the rule set of each case, under the case's own `rules`."""
+
+    cases: tuple[Case, ...]
+    rules: Mapping[str, RuleSet]
+    warnings: tuple[str, ...]
+
+
+@frozen
+class Mismatch:
+    line: int
+    subject: str
+    expected: str
+    actual: str
+
+
+@frozen
+class Outcome:
+    """`result` is None if the run stopped at a fault."""
+
+    case: Case
+    rules_name: str
+    mismatches: tuple[Mismatch, ...]
+    result: Result | None = field(repr=False, eq=False)
+    seconds: float = field(eq=False)
+
+    @property
+    def passed(self) -> bool:
+        return not self.mismatches

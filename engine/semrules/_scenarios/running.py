@@ -1,0 +1,75 @@
+"""Run one case against any rule set."""
+
+from collections.abc import Iterator
+from time import perf_counter
+from typing import Any
+from weakref import WeakKeyDictionary
+
+from semrules._errors import Fault, InputError, SemrulesError
+from semrules._rules.compiler import compile_rules
+from semrules._rules.loading import RuleSet, with_parameters
+from semrules._run.result import Result, profile
+from semrules._scenarios.comparing import mismatches
+from semrules._scenarios.records import Case, Mismatch, Outcome
+from semrules._time import cut_back, moment
+
+_VARIANTS: WeakKeyDictionary[RuleSet, dict[object, RuleSet]] = WeakKeyDictionary()
+
+
+def rules_for(case: Case, rules: RuleSet) -> RuleSet:
+    """`rules` with the case's parameters, and with the same probe if it was compiled with one.
+
+    That is `rules` itself unless a value differs. Otherwise it is compiled once for each distinct set of values, and
+    kept for as long as `rules` lives.
+    """
+    values = rules.parameters if case.parameters else {}
+    changes = tuple((name, value) for name, value in case.parameters if name not in values or values[name] != value)
+    if not changes:
+        return rules
+    variants = _VARIANTS.setdefault(rules, {})
+    if changes not in variants:
+        faults: list[Fault] = []
+        text = with_parameters(rules._book.text, dict(changes), faults)
+        variants[changes] = RuleSet(compile_rules(text, probe=rules._book.probe, faults=faults))
+    return variants[changes]
+
+
+def run_case(case: Case, rules: RuleSet) -> Outcome:
+    """A fault in the input or the rules is an outcome like any other. Only a fault in the engine is raised."""
+    began, result = perf_counter(), None
+    try:
+        result = _profile(case, rules_for(case, rules))
+    except SemrulesError as error:
+        found = tuple(_fault_mismatches(case, error))
+    else:
+        found = tuple(mismatches(case, result))
+    return Outcome(case, rules.name, found, result, perf_counter() - began)
+
+
+def _profile(case: Case, rules: RuleSet) -> Result:
+    window: dict[str, Any] = {"day": case.day}
+    if case.window:
+        start, end = case.window
+        if case.widen:
+            period = rules._book.clock.settlement_period
+            start, end = cut_back(start, period), cut_back(end, period) + period
+        window = {"start": moment(start), "end": moment(end)}
+    return profile(case.data, rules, assume=dict(case.assume), as_of=case.as_of, period=case.period, **window)
+
+
+def _fault_mismatches(case: Case, error: SemrulesError) -> Iterator[Mismatch]:
+    expected = next((one for one in case.expected if one.subject == "fault"), None)
+    if expected is None or not isinstance(error, InputError):
+        for fault in error.faults:
+            line = fault.line if fault.file == case.file else None
+            yield Mismatch(line or case.line, "fault", "an input fault" if expected else "none", _said(fault, case))
+        return
+    said = [_said(fault, case) for fault in error.faults]
+    for words in expected.items:
+        if not any(words.casefold() in text.casefold() for text in said):
+            yield Mismatch(expected.line, "fault", words, " | ".join(said))
+
+
+def _said(fault: Fault, case: Case) -> str:
+    # Without the scenario's own file name, which expected words could otherwise match.
+    return str(fault).removeprefix(f"{case.file}:{fault.line}: ")
