@@ -1,0 +1,115 @@
+"""What the rules suggest trying: their codes, types and columns, and the things that one change names."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from attrs import frozen
+
+from semrules import _technical as technical
+from semrules._diff.changes import GROUPS, Change
+from semrules._rules.ruleset import Book, Row
+from semrules._time import DAY, HOUR
+from semrules._timeline.plant import REGISTRATION
+from semrules._witness.case import knows
+from semrules._witness.hybrids import mentions
+
+_DAY_PARAMETERS = ("day_start", "time_zone")
+
+
+@frozen
+class Hints:
+    """Every sequence is in an order that does not depend on hashing, so that a seed means one search."""
+
+    words: frozenset[str]
+    rows: tuple[str, ...]  # the rows through which the change acts
+    codes: tuple[str, ...]  # all that may be issued
+    named_codes: tuple[str, ...]
+    unit_types: tuple[str, ...]
+    named_types: tuple[str, ...]
+    own_columns: Mapping[str, str]  # input columns that the rule sets add, with their types
+    named_columns: Mapping[str, str]
+    flags: tuple[str, ...]  # of the unit's registration
+    numbers: tuple[float, ...]
+    texts: tuple[str, ...]
+    together: bool  # the change is about instructions at one time
+    whole_day: bool
+    trading_day_hours: tuple[int, ...]  # if they differ, the hours at which the next Trading Day may start
+
+
+def _affected(change: Change, books: Sequence[Book]) -> list[Row]:
+    rows = [row for book in books for row in book.rows.values()]
+    if change.table in GROUPS:
+        names = {change.id, f"unit.{change.id}", f"memory.{change.id}"}
+        return [row for row in rows if names & row.names]
+    own = [row for row in rows if row.ref == change.ref]
+    tables = {row.body["apply"] for row in own if "apply" in row.body} if own else {change.table}
+    return own + [row for row in rows if row.ref.partition("/")[0] in tables]
+
+
+def _sources(words: set[str], books: Sequence[Book]) -> set[str]:
+    """The words of the rows that give rise to a pseudo instruction, mark, memory or derived column in `words`."""
+    found: set[str] = set()
+    for row in (row for book in books for row in book.rows.values()):
+        body = row.body
+        derived = [name for name in body.get("set", ()) if name in books[0].unit_facts or name in books[1].unit_facts]
+        made = {body.get("create"), body.get("mark"), *body.get("remember", ()), *body.get("defaults", ()), *derived}
+        if made & words:
+            # A pseudo instruction's condition lists the codes that prevent it, which are no guide.
+            found |= set(row.codes or ()) if "create" in body else mentions(row.entry)
+    return found
+
+
+def _numbers(words: Iterable[str], books: Sequence[Book]) -> tuple[float, ...]:
+    values: list[Any] = [float(word) for word in words if re.fullmatch(r"-?\d+(\.\d+)?", word)]
+    values += [b.text.parameters[word].data["value"] for b in books for word in words if word in b.text.parameters]
+    return tuple(sorted({value for value in values if isinstance(value, int | float) and value}))
+
+
+def _own_columns(books: Sequence[Book]) -> dict[str, str]:
+    rows = [row for book in books for row in book.rows.values()]
+    settings = [{**row.body.get("set", {}), **row.body.get("defaults", {})} for row in rows]
+    derived = {name for values in settings for name, value in values.items() if f"unit.{name}" not in value.names}
+    return {name: book.unit_facts[name] for book in books for name in book.text.unit_data if name not in derived}
+
+
+def _texts(rows: Iterable[Row]) -> tuple[str, ...]:
+    quoted = {text for row in rows for part in row.conditions for text in re.findall(r"'([^']+)'", part)}
+    matched = (row.entry.data.get("match", {}) for row in rows)
+    for value in (value for match in matched for name, value in match.items() if name.startswith("unit.")):
+        quoted |= {text for text in (value if isinstance(value, list) else [value]) if isinstance(text, str)}
+    return tuple(sorted(quoted))
+
+
+def hints_for(change: Change, old: Book, new: Book) -> Hints:
+    books = (old, new)
+    rows = _affected(change, books)
+    direct = {word for row in rows for word in mentions(row.entry)} | ({change.id} if change.table in GROUPS else set())
+    words = direct | _sources(direct, books)
+    kinds = {book.tables[name].kind for book in books for row in rows if (name := row.ref.split("/")[0]) in book.tables}
+    real = {code.name: code for book in books for code in book.codes.values() if not code.pseudo}
+    # A code that one version lacks would show up in every scenario, so only the changes about it may use it.
+    codes = [name for name, code in real.items() if all(knows(book, name) for book in books) or name in words]
+    matched = {code for row in rows for code in row.codes or ()}
+    named = [name for name in codes if real[name].codes & words]
+    types = [name for name in new.unit_types if name in old.unit_types]
+    facts = {name: base for book in books for name, base in book.unit_facts.items()}
+    given = {*technical.NUMBERS, *technical.FLAGS, *REGISTRATION[2:], "fuel_type", *_own_columns(books)}
+    parameter = change.id if change.table == "parameters" else None
+    starts = (DAY + book.clock.trading_day_start for book in books if parameter == "trading_day_start")
+    return Hints(
+        words=frozenset(words),
+        rows=tuple(dict.fromkeys(row.ref for row in rows)),
+        codes=tuple(codes),
+        named_codes=(*named, *(name for name in named * 2 if real[name].codes & matched)),
+        unit_types=tuple(types),
+        named_types=tuple(name for name in types if name in words),
+        own_columns=_own_columns(books),
+        named_columns={name: facts[name] for name in sorted(words & given)},
+        flags=tuple(name for name in REGISTRATION if facts[name] == "flag"),
+        numbers=_numbers(words, books),
+        texts=_texts(rows),
+        together=bool(kinds & {"selection", "merge", "precedence"}) or "merged_with" in words,
+        whole_day=parameter in _DAY_PARAMETERS,
+        trading_day_hours=tuple(int(start // HOUR) for start in starts),
+    )

@@ -1,0 +1,120 @@
+"""Share a time budget among the changes, and hunt a witness for each."""
+
+from collections.abc import Callable, Iterable, Sequence
+from random import Random
+from time import monotonic
+
+from attrs import frozen
+
+from semrules._diff.changes import Change, compare
+from semrules._rules.loading import RuleSet
+from semrules._witness.blame import Judge, Share, Verdict, Versions
+from semrules._witness.hints import hints_for
+from semrules._witness.invent import Inventor
+from semrules._witness.scout import Scout
+from semrules._witness.shrink import Shrinker
+from semrules._witness.witness import Witness, witness_of
+
+MOST_TRIES = 4000  # for one change, so that one which alters nothing does not use up a long budget
+_PATIENCE = 40  # further tries for a scenario that no other change touches
+_TURN = 8
+_FIRST_SEARCH = 0.55  # of the budget, after which what has been found is shrunk
+_ONLY_WORDS = ("balance",)  # kinds of table that explain results and cannot alter them
+
+
+@frozen
+class Finding:
+    """With no witness, none was found in `tried` scenarios. That does not show that there is none."""
+
+    change: Change
+    witness: Witness | None
+    tried: int
+
+
+class _Hunt:
+    def __init__(self, change: Change, versions: Versions, scout: Scout, seed: int) -> None:
+        self.hints = hints_for(change, versions.old._book, versions.new._book)
+        random = Random(f"{seed} {change.kind} {change.ref}")
+        self.inventor = Inventor(self.hints, scout, random, versions.new._book.clock.settlement_period)
+        self.judge, self.scout = Judge(versions, change), scout
+        self.best: Verdict | None = None
+        self.tried, self.limit, self.shrunk = 0, MOST_TRIES if self.hints.unit_types else 0, False
+
+    @property
+    def open(self) -> bool:
+        return self.tried < self.limit
+
+    def step(self) -> None:
+        self.tried += 1
+        if (trial := self.scout.attempt(self.inventor.next())) is None:
+            return
+        if self.hints.rows and trial.rows.isdisjoint(self.hints.rows) and self.tried % 4:
+            return  # most likely the change played no part, so the hybrids are seldom worth running
+        verdict = self.judge.verdict(trial.case, trial.old, trial.new, forward=False)
+        if verdict is None and self.tried % 2 == 0:  # two changes may each be enough, and so hide each other
+            verdict = self.judge.verdict(trial.case, trial.old, trial.new, forward=True)
+        if verdict is None or (self.best and verdict.share <= self.best.share):
+            return
+        if not (trial.case.whole_day or trial.case.next_day):
+            self.scout.witnesses.append(trial)
+        self.best = verdict
+        self.limit = self.tried if verdict.share is Share.ALL else min(self.limit, self.tried + _PATIENCE)
+
+    def shrink(self, in_time: Callable[[], bool]) -> None:
+        if self.best and not self.shrunk:
+            self.best = Shrinker(self.judge, self.best, in_time, self.hints.unit_types).shrink()
+            self.shrunk, self.limit = True, self.tried
+
+
+def _can_matter(change: Change, versions: Sequence[RuleSet]) -> bool:
+    tables = [table for rules in versions if (table := rules._book.tables.get(change.table))]
+    return change.kind != "reworded" and not any(table.kind in _ONLY_WORDS for table in tables)
+
+
+def find_witnesses(
+    old: RuleSet,
+    new: RuleSet,
+    changes: Iterable[Change],
+    *,
+    seed: int,
+    budget: float,
+    progress: Callable[[int, int], object] | None = None,
+) -> tuple[Finding, ...]:
+    """One finding for each change, in order. One that cannot alter a number, such as a rewording, has no tries.
+
+    `budget` is in seconds, and a seed gives the same findings unless that cuts the search short.
+    `progress` is called now and then with the number of witnesses found, and the number sought.
+    """
+    started, changes = monotonic(), tuple(changes)
+    versions = Versions(old, new, [change for change in compare(old, new) if change.kind != "reworded"])
+    scout = Scout(versions, Random(seed))
+    hunts = {n: _Hunt(one, versions, scout, seed) for n, one in enumerate(changes) if _can_matter(one, (old, new))}
+
+    def until(share: float) -> Callable[[], bool]:
+        return lambda: monotonic() - started < budget * share
+
+    def turns(in_time: Callable[[], bool]) -> Iterable[_Hunt]:
+        while in_time() and (waiting := [hunt for hunt in hunts.values() if hunt.open]):
+            for hunt in waiting:
+                for _ in range(_TURN):
+                    if hunt.open and in_time():
+                        hunt.step()
+                if progress:
+                    progress(sum(one.best is not None for one in hunts.values()), len(hunts))
+                yield hunt
+
+    for _ in turns(until(_FIRST_SEARCH)):
+        pass
+    for hunt in hunts.values():
+        hunt.shrink(until(1))
+    for hunt in turns(until(0.95)):
+        if not hunt.open:
+            hunt.shrink(until(1))
+    for hunt in hunts.values():
+        hunt.shrink(until(1))
+    return tuple(_finding(change, hunts.get(n), versions) for n, change in enumerate(changes))
+
+
+def _finding(change: Change, hunt: _Hunt | None, versions: Versions) -> Finding:
+    witness = witness_of(hunt.best, versions) if hunt and hunt.best else None
+    return Finding(change, witness, hunt.tried if hunt else 0)
