@@ -37,8 +37,18 @@ class _Respell(ast.NodeTransformer):
         return ast.BoolOp(node.op, values)
 
 
+def _spelt(node: ast.expr, *, inner: bool = False) -> str:
+    """As ast.unparse, which would put brackets round a `not` that follows an `and`."""
+    if isinstance(node, ast.BoolOp):
+        joint = " and " if isinstance(node.op, ast.And) else " or "
+        text = joint.join(_spelt(value, inner=True) for value in node.values)
+    else:
+        text = ast.unparse(node)
+    return f"({text})" if inner and isinstance(node, ast.BoolOp | ast.IfExp) else text
+
+
 def expression(source: Any) -> str:
-    return ast.unparse(_Respell().visit(parse(source)))
+    return _spelt(_Respell().visit(parse(source)))
 
 
 def _any_of(value: Any) -> Any:
