@@ -130,7 +130,9 @@ def _decisions(case: Case, expectation: Expectation, result: Result) -> Iterator
             and _near(claim.issued, row.issue_time or row.effective_time)
             and (claim.level is None or _agrees(Cell("", "", claim.level), row.target_level, case))
         ]
-        if len(rows) == len(claim.rows) == 1:
+        if not claim.rows and not minutes(result.start) <= claim.time < minutes(result.end):
+            yield Mismatch(claim.line, f"decisions {claim.label}", "absent", "not known, being outside the window")
+        elif len(rows) == len(claim.rows) == 1:
             yield from _differences(case, "decisions", claim, claim.rows[0], rows[0])
         elif len(rows) != len(claim.rows) or not _paired(case, claim.rows, rows):
             expected = "; ".join(", ".join(_shown(cell.value) for cell in cells) for cells in claim.rows)

@@ -20,7 +20,7 @@ def profile_mismatches(case: Case, expectation: Expectation, result: Result) -> 
     actual = actual or [Corner(start, None)]
     # A corner outside the window would go unchecked, unless it only gives the level to start from.
     for before, corner in pairwise(expected):
-        if corner.mw != before.mw and (corner.time < start or before.time > end or before.time == end < corner.time):
+        if corner.mw != before.mw and (corner.time < start or before.time >= end):
             yield Mismatch(expectation.line, "profile", f"a corner at {time_text(corner.time, case.day)}", _OUTSIDE)
     times = sorted({start, end, *(corner.time for corner in (*expected, *actual) if start < corner.time < end)})
     for t0, t1 in pairwise(times):
