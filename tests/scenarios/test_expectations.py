@@ -41,6 +41,8 @@ BOTH = "10:05 MWOF: 1000, 10:15 PMWO: 1500"
         (RAMP, "quantities: {%s: {quantity_mwh: 400/3, average_mw: 800/3}}", "10:00", ["10:01"]),
         (f"{RAMP}\nperiod: 5", "quantities: {10:05: %s}", "1125", ["8000"]),
         (f"{RAMP}\ntolerance: 2", "quantities: {10:00: %s}", "8001", ["8003"]),
+        ("unit: autonomous", "quantities: {10:00: %s}", "absent", ["null", "0"]),
+        (HOUR, "quantities: {%s}", "10:00: 8000", ["10:00: absent", "12:00: absent"]),
         (WIND, "quantities: {11:00: %s}", "null", ["0", "{note: null}"]),
         (PUMP, "quantities: {10:00: {quantity: -30, mode: %s}}", "pumping", ["generating", "null"]),
         (LOW_FREQUENCY, "quantities: {10:00: {tolerance_under_mw: 10, tolerance_over_mw: %s}}", "30", ["10"]),

@@ -11,6 +11,7 @@ from semrules._time import minutes
 from semrules._write.cells import number_text
 
 _ROUNDING = 5e-7  # of each output number
+_OUTSIDE = "not known, being outside the window"
 
 
 def mismatches(case: Case, result: Result) -> Iterator[Mismatch]:
@@ -59,6 +60,10 @@ def _near(expected: float | None, actual: Any) -> bool:
     return expected is None or abs(minutes(actual) - expected) <= HALF_SECOND
 
 
+def _inside(claim: Claim, result: Result) -> bool:
+    return minutes(result.start) <= claim.time < minutes(result.end)
+
+
 def _names(claim: Claim, row: Any) -> bool:
     if claim.combination:
         named = (claim.code, claim.combination) == (row.code.upper(), (row.combination_code or "").upper())
@@ -67,21 +72,26 @@ def _names(claim: Claim, row: Any) -> bool:
     return named and _near(claim.time, row.effective_time)
 
 
-def _by_period(case: Case, expectation: Expectation, rows: Sequence[Any]) -> Iterator[Mismatch]:
+def _by_period(case: Case, expectation: Expectation, rows: Sequence[Any], result: Result) -> Iterator[Mismatch]:
     by_start, subject = {minutes(row.period_start): row for row in rows}, expectation.subject
     for claim in expectation.items:
-        if claim.time in by_start:
+        if not claim.rows:
+            if claim.time in by_start:
+                yield Mismatch(claim.line, f"{subject} {claim.label}", "absent", "a row")
+            elif not _inside(claim, result):
+                yield Mismatch(claim.line, f"{subject} {claim.label}", "absent", _OUTSIDE)
+        elif claim.time in by_start:
             yield from _differences(case, subject, claim, claim.rows[0], by_start[claim.time])
         else:
             yield Mismatch(claim.line, f"{subject} {claim.label}", "a row", "none for a period that starts then")
 
 
 def _quantities(case: Case, expectation: Expectation, result: Result) -> Iterator[Mismatch]:
-    return _by_period(case, expectation, result.dispatch_quantities)
+    return _by_period(case, expectation, result.dispatch_quantities, result)
 
 
 def _imbalances(case: Case, expectation: Expectation, result: Result) -> Iterator[Mismatch]:
-    yield from _by_period(case, expectation, result.imbalances)
+    yield from _by_period(case, expectation, result.imbalances, result)
     listed = {claim.time for claim in expectation.items}
     for row in result.imbalances:
         if (time := minutes(row.period_start)) not in listed:
@@ -130,8 +140,8 @@ def _decisions(case: Case, expectation: Expectation, result: Result) -> Iterator
             and _near(claim.issued, row.issue_time or row.effective_time)
             and (claim.level is None or _agrees(Cell("", "", claim.level), row.target_level, case))
         ]
-        if not claim.rows and not minutes(result.start) <= claim.time < minutes(result.end):
-            yield Mismatch(claim.line, f"decisions {claim.label}", "absent", "not known, being outside the window")
+        if not claim.rows and not _inside(claim, result):
+            yield Mismatch(claim.line, f"decisions {claim.label}", "absent", _OUTSIDE)
         elif len(rows) == len(claim.rows) == 1:
             yield from _differences(case, "decisions", claim, claim.rows[0], rows[0])
         elif len(rows) != len(claim.rows) or not _paired(case, claim.rows, rows):

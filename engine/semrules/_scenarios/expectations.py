@@ -52,7 +52,7 @@ def _items(reader: Reader, subject: str, given: Any, energy_scale: float) -> Ite
             with reader.at(given.lines[label]):
                 key = reader.fields(label, _KEYS[subject])
                 key["code"], key["combination"] = key.get("code", (None, None))
-                several = [] if (subject, value) == ("decisions", ABSENT) else value
+                several = [] if value == ABSENT and subject in ("decisions", "quantities") else value
                 several = several if isinstance(several, list) else [several]
                 rows = tuple(_cells(subject, one, energy_scale) for one in several)
                 yield Claim(label=label, line=given.lines[label], rows=rows, **key)

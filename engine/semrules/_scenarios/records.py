@@ -24,7 +24,7 @@ class Cell:
 
 @frozen(kw_only=True)
 class Claim:
-    """Which output rows are meant, and what they should hold. Only decisions have other than one set of cells."""
+    """Which output rows are meant, and what they should hold. With no `rows`, there should be none."""
 
     label: str
     line: int
