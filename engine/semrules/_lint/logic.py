@@ -1,0 +1,182 @@
+"""Decide whether conditions can hold together: a search over choices, with exact linear arithmetic beneath it."""
+
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from typing import NamedTuple
+
+from attrs import define, frozen
+
+Linear = Mapping[str, Fraction]  # variable: coefficient
+ONE = ""  # the variable that carries the constant term
+STEPS_FOR_A_QUESTION = 50_000
+STEPS_IN_ALL = 3_000_000
+
+
+@frozen
+class Among:
+    """A variable with a few possible values has one of these. `exact` is false if that only stands in for the truth."""
+
+    variable: str
+    values: frozenset[object]
+    exact: bool = True
+
+
+@frozen
+class Negative:
+    """The sum is below zero, or, if not `strict`, no more than zero."""
+
+    terms: tuple[tuple[str, Fraction], ...]
+    strict: bool
+
+
+@frozen(eq=False)
+class All:
+    parts: tuple["Claim", ...]
+
+
+@frozen(eq=False)
+class Some:
+    parts: tuple["Claim", ...]
+
+
+Claim = bool | Among | Negative | All | Some
+
+
+class Test(NamedTuple):
+    """When a condition is true and when it is false. It is neither where a missing value stops the run."""
+
+    holds: Claim
+    fails: Claim
+
+    def negated(self) -> "Test":
+        return Test(self.fails, self.holds)
+
+
+def all_of(*claims: Claim) -> Claim:
+    parts = tuple(claim for claim in claims if claim is not True)
+    if any(part is False for part in parts):
+        return False
+    return All(parts) if len(parts) > 1 else parts[0] if parts else True
+
+
+def some_of(*claims: Claim) -> Claim:
+    parts = tuple(claim for claim in claims if claim is not False)
+    if any(part is True for part in parts):
+        return True
+    return Some(parts) if len(parts) > 1 else parts[0] if parts else False
+
+
+def both(*tests: Test) -> Test:
+    return Test(all_of(*(test.holds for test in tests)), some_of(*(test.fails for test in tests)))
+
+
+def either(*tests: Test) -> Test:
+    return both(*(test.negated() for test in tests)).negated()
+
+
+def among(variable: str, wanted: Iterable[object], possible: Iterable[object], *, exact: bool = True) -> Test:
+    yes, no = frozenset(possible) & frozenset(wanted), frozenset(possible) - frozenset(wanted)
+    return Test(Among(variable, yes, exact), Among(variable, no, exact)) if yes and no else Test(bool(yes), not yes)
+
+
+def flag(variable: str, *, exact: bool = True) -> Test:
+    return among(variable, [True], [True, False], exact=exact)
+
+
+def added(one: Linear, other: Linear, times: Fraction | int = 1) -> Linear:
+    sums = {name: one.get(name, 0) + times * other.get(name, 0) for name in {**one, **other}}
+    return {name: Fraction(value) for name, value in sums.items() if value}
+
+
+def below(left: Linear, right: Linear, *, strict: bool = True) -> Claim:
+    difference = added(left, right, -1)
+    if difference.keys() <= {ONE}:
+        return difference.get(ONE, 0) < 0 or (not strict and not difference)
+    scale = abs(difference[max(difference)])
+    return Negative(tuple(sorted((name, value / scale) for name, value in difference.items())), strict)
+
+
+class _SpentError(Exception):
+    pass
+
+
+@define
+class Solver:
+    """Counts steps and not seconds, so that the answers are the same on every machine."""
+
+    left_in_all: int = STEPS_IN_ALL
+    _left: int = 0
+
+    def possible(self, *claims: Claim) -> bool | None:
+        """Whether the claims can all hold at once, or None if that cannot be decided."""
+        self._left = allowed = min(STEPS_FOR_A_QUESTION, self.left_in_all)
+        try:
+            if not self._search(all_of(*claims), inexact=True):
+                return False
+            return self._search(all_of(*claims), inexact=False) or None
+        except _SpentError:
+            return None
+        finally:
+            self.left_in_all -= allowed - self._left
+
+    def _spend(self, steps: int = 1) -> None:
+        self._left -= steps
+        if self._left < 0:
+            raise _SpentError
+
+    def _search(self, claim: Claim, *, inexact: bool) -> bool:
+        branches: list[tuple[list[Claim], dict[str, frozenset[object]], frozenset[Negative]]]
+        branches = [([claim], {}, frozenset())]
+        while branches:
+            todo, values, known = branches.pop()
+            sums, choices = set(known), []
+            while todo:
+                self._spend()
+                match part := todo.pop():
+                    case All():
+                        todo.extend(part.parts)
+                    case Some():
+                        choices.append(part)
+                    case Negative():
+                        sums.add(part)
+                    case _ if _ruled_out(part, values, inexact):
+                        break
+                    case Among():
+                        values[part.variable] = values.get(part.variable, part.values) & part.values
+            else:
+                if len(sums) > len(known) and not self._consistent(sums):
+                    continue
+                if not choices:
+                    return True
+                # The choice with the fewest ways left goes first, so that a dead end shows early.
+                ways = [[way for way in some.parts if not _ruled_out(way, values, inexact)] for some in choices]
+                self._spend(len(choices))
+                fewest = min(range(len(ways)), key=lambda index: len(ways[index]))
+                del choices[fewest]
+                branches.extend(([*choices, way], dict(values), frozenset(sums)) for way in reversed(ways[fewest]))
+        return False
+
+    def _consistent(self, sums: set[Negative]) -> bool:
+        """Fourier-Motzkin elimination: each variable goes, by setting its lower bounds against its upper bounds."""
+        for name in sorted({name for item in sums for name, _ in item.terms} - {ONE}):
+            rows = [(dict(item.terms), item) for item in sums]
+            uppers = [(terms, item) for terms, item in rows if terms.get(name, 0) > 0]
+            lowers = [(terms, item) for terms, item in rows if terms.get(name, 0) < 0]
+            self._spend(len(rows) + 10 * len(uppers) * len(lowers))
+            sums = {item for terms, item in rows if name not in terms}
+            for upper, one in uppers:
+                for lower, other in lowers:
+                    joined = below(
+                        added(upper, lower, -upper[name] / lower[name]), {}, strict=one.strict | other.strict
+                    )
+                    if joined is False:
+                        return False
+                    if isinstance(joined, Negative):
+                        sums.add(joined)
+        return True
+
+
+def _ruled_out(claim: Claim, values: Mapping[str, frozenset[object]], inexact: bool) -> bool:
+    if isinstance(claim, Among):
+        return not (claim.exact or inexact) or claim.values.isdisjoint(values.get(claim.variable, claim.values))
+    return claim is False
