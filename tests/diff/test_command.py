@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from rule_folders import write_rules
+from rule_folders import one_row, write_rules
 from semrules._diff.as_html import redline
 
 FORMS = ["text", "markdown", "json", "html"]
@@ -69,5 +69,14 @@ def test_witnesses_are_in_every_format(semrules, form):
     done = semrules(f"diff npdr-draft p --witness --budget 1.5 --save saved --format {form}")
     assert (done.status, "equivalent" in done.out) == (1, False)
     assert "none found" in done.out
-    assert "saved/parameters.lag_time.changed.yaml" in done.out
-    assert "../p" in Path("saved/parameters.lag_time.changed.yaml").read_text()
+    assert "saved/parameters.lag_time.changed.scenario.yaml" in done.out
+    assert "../p" in Path("saved/parameters.lag_time.changed.scenario.yaml").read_text()
+
+
+@pytest.mark.parametrize("line", ["diff npdr-draft p", "profile fixtures/market-day --day 2024-01-15 --rules p"])
+def test_a_new_row_that_inherited_rows_shadow_is_warned_of(semrules, line):
+    row = "match: {code: SYNC, previous: SYNC}, then: {outcome: profile}"
+    write_rules(Path("p"), t=one_row("sequence", row))
+    assert "Put it ahead with `before: repeated-sync`" in semrules(line).err
+    write_rules(Path("q"), t=one_row("sequence", f"before: repeated-sync, {row}"))
+    assert "can never apply" not in semrules(line.removesuffix("p") + "q").err

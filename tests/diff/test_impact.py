@@ -119,7 +119,9 @@ def test_periods_of_other_lengths_are_added_up(impact, minutes, common):
 def test_days_that_start_at_other_times_are_compared_where_they_overlap(impact):
     found = impact(versions="appendix-p-2007 npdr-draft", options="--from 2024-01-14 --to 2024-01-15")
     assert found["window"] == {"start": "2024-01-14T06:00:00Z", "end": "2024-01-16T00:00:00Z", "period_minutes": 30}
-    assert (found["periods"], found["totals"]["quantity_mwh"]["old"]) == ([], 4200 + 825)
+    # 42 hours at 100 MW, 60 MW more for the last 13.75, and Appendix P's lag of 2 minutes on that 60 MW.
+    assert found["totals"]["quantity_mwh"]["old"] == 4200 + 825 - 2
+    assert [period["period_start"][11:16] for period in found["periods"]] == ["10:00", "10:30"]
     assert found["totals"]["offer_mwh"]["change"] is None
     assert "only Dispatch Quantities" in found["notes"][1]
 

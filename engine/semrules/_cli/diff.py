@@ -78,7 +78,8 @@ def command(
       semrules diff npdr-draft my-proposal --data fixtures/market-day --day 2024-01-15
       semrules diff mod-15-18 npdr-draft --witness
     """
-    from semrules._diff.changes import compare  # the engine, which --help does without
+    from semrules._cli.inputs import warn_of_idle_rows  # the engine, which --help does without
+    from semrules._diff.changes import compare
     from semrules._diff.report import report_of
 
     context = click.get_current_context()
@@ -87,6 +88,7 @@ def command(
     _check_usage(context, out, save, budget)
     window = options._window(day, start, end, timezone)
     before, after = _load(old, new)
+    warn_of_idle_rows(after)
     changes, impact, searches = compare(before, after), None, None
     if data:
         top = _TOP if top is None and form != "json" else top
@@ -194,7 +196,7 @@ def _searches(
     for finding in (one for one in findings if one.change.kind != "reworded"):
         change, witness, search = finding.change, finding.witness, Search(finding.tried)
         if witness:
-            file = f"{change.table}.{change.id}.{change.kind}.yaml"
+            file = f"{change.table}.{change.id}.{change.kind}.scenario.yaml"
             if save:
                 files[file] = witness.to_yaml(*(_name_from(save, name) for name in names))
             search = Search(finding.tried, tuple(witness.lines()), witness.differences, save and str(Path(save, file)))

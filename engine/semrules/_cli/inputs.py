@@ -8,11 +8,13 @@ from pathlib import Path
 from attrs import frozen
 
 from semrules import RuleSet, State, load_rules
+from semrules._cli.faults import warn
 from semrules._cli.options import DataOptions, RulesOptions, WindowOptions
 from semrules._cli.progress import progress
 from semrules._errors import Fault, InputError, SemrulesError
 from semrules._read import read_tables
 from semrules._rules.calendar import load_calendar
+from semrules._rules.layers import shipped_names
 from semrules._run import Run, plan
 from semrules._write.cells import time_text
 
@@ -29,7 +31,16 @@ class Prepared:
 def chosen_rules(options: RulesOptions) -> RuleSet | Mapping[date, RuleSet]:
     if options.calendar is not None:
         return load_calendar(options.calendar, options.parameters)
-    return load_rules(options.name_or_folder, parameters=options.parameters)
+    rules = load_rules(options.name_or_folder, parameters=options.parameters)
+    warn_of_idle_rows(rules)
+    return rules
+
+
+def warn_of_idle_rows(rules: RuleSet) -> None:
+    if rules.name not in shipped_names():
+        from semrules._lint import idle_rows
+
+        warn(idle_rows(rules._book))
 
 
 def prepare(

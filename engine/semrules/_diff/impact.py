@@ -10,9 +10,10 @@ from math import lcm
 from attrs import frozen
 
 from semrules._diff.amounts import Amounts, Totals, change, differ, size
-from semrules._diff.causes import Cause, Suspects, Tracer
+from semrules._diff.causes import Cause, Tracer
 from semrules._diff.changes import Change
 from semrules._diff.stream import side_by_side
+from semrules._diff.suspects import Suspects
 from semrules._errors import Fault, InputError
 from semrules._records import Data
 from semrules._rules.loading import RuleSet

@@ -8,8 +8,10 @@ from math import gcd
 from attrs import frozen
 
 from semrules._diff.changes import Change
+from semrules._errors import SemrulesError
 from semrules._rules.loading import RuleSet
-from semrules._witness.case import Case
+from semrules._run.result import profile
+from semrules._witness.case import Case, data_of
 from semrules._witness.hybrids import Blender, Hybrid
 from semrules._witness.numbers import Cell, Numbers, differing, numbers_of, run
 
@@ -70,6 +72,16 @@ class Judge:
             return Verdict(case, Share.SOME if unexplained else Share.ALL, frozenset(explained), hybrid.group, forward)
         # What a change does to the old version need not be what it does in the new, where others may hide it.
         return Verdict(case, Share.JOINT, frozenset(moved), hybrid.group, forward) if moved and not forward else None
+
+    def lacking(self, case: Case, like: Verdict) -> set[str]:
+        """The columns for want of which the case is refused, by the first rule set to refuse it."""
+        hybrid = self._alone if like.forward else self._undone
+        for rules in (self.versions.new, self.versions.old, *([hybrid.rules] if hybrid else [])):
+            try:
+                profile(data_of(case, rules._book), rules, period=self.versions.period, **case.window)
+            except SemrulesError as error:
+                return {name for fault in error.faults for name in (fault.column or "").split(" or ")}
+        return set()
 
     def retry(self, case: Case, like: Verdict) -> Verdict | None:
         """The verdict on another case, if that is as good a witness."""

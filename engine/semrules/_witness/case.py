@@ -52,7 +52,7 @@ class Case:
     secondary: float | None = None  # the availability on a secondary fuel, which is then in use
     outturn_minimum: float | None = None
     last_status_change: float | None = None
-    offers: tuple[float, ...] = ()  # when each set comes into force
+    offers: tuple[float, ...] = ()  # when each set comes into force; the first holds from the outset
     meter: float | None = None  # MW
     trade: float | None = None  # MW
     next_day: Columns = ()  # what the next Trading Day's data changes
@@ -118,14 +118,16 @@ def _outturn(case: Case) -> Iterator[Outturn]:
         )
 
 
-def offer_pairs(number: int) -> list[tuple[float, float, float]]:
+def offer_sets(case: Case) -> Iterator[tuple[float, list[tuple[float, float, float]]]]:
     """Each later set is dearer, so that it shows which one was used."""
-    return [(mw, inc + 5 * number, dec + 5 * number) for mw, inc, dec in samples().offers]
+    outset = min([case.span[0], *(order.at for order in case.orders), *case.offers])
+    for number, at in enumerate(case.offers):
+        yield at if number else outset, [(mw, inc + 5 * number, dec + 5 * number) for mw, inc, dec in samples().offers]
 
 
 def _offers(case: Case) -> Iterator[Offer]:
-    for number, at in enumerate(case.offers):
-        for mw, inc, dec in offer_pairs(number):
+    for at, pairs in offer_sets(case):
+        for mw, inc, dec in pairs:
             yield Offer(UNIT_ID, time_of(at), "inc", mw, inc)
             yield Offer(UNIT_ID, time_of(at), "dec", mw, dec)
 
@@ -133,16 +135,17 @@ def _offers(case: Case) -> Iterator[Offer]:
 def data_of(case: Case, book: Book) -> Data:
     """An instruction whose code the rule set lacks is left out: under that version it could not have been issued."""
     period = book.clock.settlement_period
-    starts = [] if case.meter is None and case.trade is None else [time_of(at) for at in range(*case.span, period)]
-    meter, trade = case.meter, case.trade
-    return Data(
-        units=_units(case),
-        instructions=[_instruction(order, book) for order in case.orders if knows(book, order.name)],
-        fpn=[Fpn(UNIT_ID, time_of(start), mw, time_of(end), mw) for start, end, mw in stretches(case, case.fpn)],
-        outturn=_outturn(case),
-        offers=_offers(case),
-        meter=() if meter is None else [Meter(UNIT_ID, at, meter * period / HOUR) for at in starts],
-        interconnector_trades=()
-        if trade is None
-        else [InterconnectorTrade(UNIT_ID, at, max(trade, 0), min(trade, 0)) for at in starts],
-    )
+    tables: dict[str, Any] = {
+        "units": _units(case),
+        "instructions": [_instruction(order, book) for order in case.orders if knows(book, order.name)],
+        "fpn": [Fpn(UNIT_ID, time_of(start), mw, time_of(end), mw) for start, end, mw in stretches(case, case.fpn)],
+        "outturn": _outturn(case),
+        "offers": _offers(case),
+    }
+    starts = range(*case.span, period)
+    if case.meter is not None:
+        tables["meter"] = [Meter(UNIT_ID, time_of(at), case.meter * period / HOUR) for at in starts]
+    if case.trade is not None:
+        flows = max(case.trade, 0), min(case.trade, 0)
+        tables["interconnector_trades"] = [InterconnectorTrade(UNIT_ID, time_of(at), *flows) for at in starts]
+    return Data(**tables)

@@ -1,14 +1,17 @@
 """What the rules suggest trying: their codes, types and columns, and the things that one change names."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import product
 from typing import Any
 
 from attrs import frozen
 
 from semrules import _technical as technical
 from semrules._diff.changes import GROUPS, Change
-from semrules._rules.ruleset import Book, Row
+from semrules._rules.kinds import ANY
+from semrules._rules.rows import listed
+from semrules._rules.ruleset import Book, Codes, Row
 from semrules._time import DAY, HOUR
 from semrules._timeline.plant import REGISTRATION
 from semrules._witness.case import knows
@@ -23,8 +26,10 @@ class Hints:
 
     words: frozenset[str]
     rows: tuple[str, ...]  # the rows through which the change acts
+    enablers: tuple[str, ...]  # the rows that set the scene for them
     codes: tuple[str, ...]  # all that may be issued
     named_codes: tuple[str, ...]
+    pairs: tuple[tuple[str, str], ...]
     unit_types: tuple[str, ...]
     named_types: tuple[str, ...]
     own_columns: Mapping[str, str]  # input columns that the rule sets add, with their types
@@ -47,17 +52,22 @@ def _affected(change: Change, books: Sequence[Book]) -> list[Row]:
     return own + [row for row in rows if row.ref.partition("/")[0] in tables]
 
 
-def _sources(words: set[str], books: Sequence[Book]) -> set[str]:
-    """The words of the rows that give rise to a pseudo instruction, mark, memory or derived column in `words`."""
-    found: set[str] = set()
-    for row in (row for book in books for row in book.rows.values()):
+def _enablers(words: set[str], books: Sequence[Book]) -> list[Row]:
+    """The rows that give rise to something in `words`: a pseudo instruction, mark, anchor, limit or derived value."""
+
+    def made(row: Row, book: Book) -> set[Any]:
         body = row.body
-        derived = [name for name in body.get("set", ()) if name in books[0].unit_facts or name in books[1].unit_facts]
-        made = {body.get("create"), body.get("mark"), *body.get("remember", ()), *body.get("defaults", ()), *derived}
-        if made & words:
-            # A pseudo instruction's condition lists the codes that prevent it, which are no guide.
-            found |= set(row.codes or ()) if "create" in body else mentions(row.entry)
-    return found
+        derived = (name for name in body.get("set", ()) if name in book.unit_facts)
+        states = (key for key in ("anchor", "limit") if body.get(key, "clear") != "clear")
+        values = (*derived, *body.get("remember", ()), *body.get("defaults", ()))
+        return {body.get("create"), body.get("mark"), *values, *states}
+
+    return [row for book in books for row in book.rows.values() if made(row, book) & words]
+
+
+def _edited(change: Change, words: set[str]) -> set[str]:
+    """Of a changed row, the words that came or went say more than those that stayed."""
+    return (mentions(change.old) ^ mentions(change.new) if change.kind == "changed" else set()) or words
 
 
 def _numbers(words: Iterable[str], books: Sequence[Book]) -> tuple[float, ...]:
@@ -81,16 +91,29 @@ def _texts(rows: Iterable[Row]) -> tuple[str, ...]:
     return tuple(sorted(quoted))
 
 
+def _pairs(rows: Iterable[Row], codes: Mapping[str, Codes]) -> Iterator[tuple[str, str]]:
+    """The two instructions that a row is about, where it is about two."""
+    for row in rows:
+        match = row.entry.data.get("match", {})
+        first = row.body.get("look_back", {}).get("to") or match.get("previous") or match.get("merged_with")
+        if len(pair := row.body.get("pair") or (first, match.get("code"))) == 2 and all(pair):
+            wanted = [set(listed(side)) for side in pair]
+            yield from product(*([name for name in codes if ANY in side or codes[name] & side] for side in wanted))
+
+
 def hints_for(change: Change, old: Book, new: Book) -> Hints:
     books = (old, new)
     rows = _affected(change, books)
     direct = {word for row in rows for word in mentions(row.entry)} | ({change.id} if change.table in GROUPS else set())
-    words = direct | _sources(direct, books)
+    enablers = [row for row in _enablers(direct, books) if row not in rows]
+    # A pseudo instruction's condition lists the codes that prevent it, which are no guide.
+    words = direct.union(*(row.codes or () if "create" in row.body else mentions(row.entry) for row in enablers))
+    chief = [row for row in _enablers(_edited(change, direct), books) if row not in rows]
     kinds = {book.tables[name].kind for book in books for row in rows if (name := row.ref.split("/")[0]) in book.tables}
     real = {code.name: code for book in books for code in book.codes.values() if not code.pseudo}
     # A code that one version lacks would show up in every scenario, so only the changes about it may use it.
     codes = [name for name, code in real.items() if all(knows(book, name) for book in books) or name in words]
-    matched = {code for row in rows for code in row.codes or ()}
+    matched = {code for row in rows + chief for code in row.codes or ()}
     named = [name for name in codes if real[name].codes & words]
     types = [name for name in new.unit_types if name in old.unit_types]
     facts = {name: base for book in books for name, base in book.unit_facts.items()}
@@ -100,8 +123,10 @@ def hints_for(change: Change, old: Book, new: Book) -> Hints:
     return Hints(
         words=frozenset(words),
         rows=tuple(dict.fromkeys(row.ref for row in rows)),
+        enablers=tuple(dict.fromkeys(row.ref for row in chief)),
         codes=tuple(codes),
         named_codes=(*named, *(name for name in named * 2 if real[name].codes & matched)),
+        pairs=tuple(_pairs(rows, {name: real[name].codes for name in codes})),
         unit_types=tuple(types),
         named_types=tuple(name for name in types if name in words),
         own_columns=_own_columns(books),

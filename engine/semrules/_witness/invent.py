@@ -29,9 +29,11 @@ class Inventor:
         return self.random.random() < (max(chance, 0.6) if self.hints.words.intersection(cues) else chance)
 
     def next(self) -> Case:
-        near = [trial for row in self.hints.rows for trial in self.scout.reaching.get(row, ())]
+        near, prepared = self.scout.near(self.hints.rows), self.scout.near(self.hints.enablers)
+        both = [t for t in near + prepared if t.touches(self.hints.rows) and t.touches(self.hints.enablers)]
+        near = self.random.choice([trials for trials in (near, prepared, both, both) if trials] or [near])
         pool = near if near and self._maybe(0.85) else self.scout.witnesses
-        if not pool or self._maybe(0.3) or self.hints.whole_day or self.hints.trading_day_hours:
+        if not pool or self._maybe(0.3 if near else 0.6) or self.hints.whole_day or self.hints.trading_day_hours:
             return self._fresh()
         parent = self.random.choice(pool)
         case = evolve(parent.case, orders=tuple(o for o in parent.case.orders if o.name in self.hints.codes))
@@ -93,7 +95,9 @@ class Inventor:
         columns |= {name: self._maybe(0.5) for name in self.hints.flags if self._maybe(0.12, name)}
         for name, base in self.hints.named_columns.items():
             if self._maybe(0.15 if name in columns else 0.6):
-                columns[name] = self._value(base)
+                # A column that has a usual value stays near it, since nothing here says whether it is MW or hours.
+                usual = columns.get(name) if base == "number" and self._maybe(0.8) else None
+                columns[name] = float(usual) * self.random.choice((0, 0.5, 2, 3)) if usual else self._value(base)
             elif self._maybe(0.05):
                 columns.pop(name, None)
         return tuple(columns.items())
@@ -117,7 +121,7 @@ class Inventor:
         return ((case.start, first), *((at, abs(self._level())) for at in times if at > case.start))
 
     def _fpn(self, case: Case, moments: Sequence[float] = ()) -> Steps:
-        return () if self._maybe(0.04) else self._steps(case, 0 if self._maybe(0.35) else abs(self._level()), moments)
+        return () if self._maybe(0.04) else self._steps(case, 0 if self._maybe(0.45) else abs(self._level()), moments)
 
     def _availability(self, case: Case, moments: Sequence[float] = ()) -> Steps:
         if self._maybe(0.25, "availability"):
@@ -136,8 +140,11 @@ class Inventor:
         if self._maybe(0.08, "before_run", "last_target", "instructed", "time_off"):
             at -= self.random.choice((1, 2, 6)) * HOUR
         orders = []
-        for _ in range(self.random.choice((1, 2, 2, 3, 3, 4)) if self.hints.codes else 0):
-            orders.append(self._order(case.unit_type, at))
+        pair = self.random.choice(self.hints.pairs) if self.hints.pairs and self._maybe(0.7) else ()
+        count = self.random.choice((0, 0, 1) if pair else (1, 2, 2, 3, 3, 4)) if self.hints.codes else 0
+        for name in (*[None] * count, *pair):
+            order = self._order(case.unit_type, at)
+            orders.append(evolve(order, name=name or order.name))
             at = max(at + self._gap(), start if self._maybe(0.8) else at)
         case = _with_orders(case, orders)
         faster = tuple((name, value * 2) for name, value in case.columns if "rate" in name.split("_"))

@@ -7,9 +7,10 @@ from typing import Any
 
 import yaml
 
-from semrules._records import Data, Instruction, Outturn
+from semrules._records import Instruction, Outturn
 from semrules._results import Acceptance
 from semrules._rules.loading import RuleSet
+from semrules._rules.ruleset import Book
 from semrules._run.result import profile
 from semrules._scenarios.notation import time_text
 from semrules._scenarios.schema import FORMAT
@@ -55,8 +56,12 @@ def _outturn(row: Outturn) -> str:
     )
 
 
-def _inputs(data: Data) -> dict[str, list[str]]:
+def _inputs(case: Case, book: Book) -> dict[str, Any]:
+    data = data_of(case, book)
+    columns, later = ({k: v for k, v in given if k in book.unit_facts} for given in (case.columns, case.next_day))
     tables = {
+        "unit": {"unit_type": case.unit_type, **columns},
+        "later": [{"trading_day": 1, **later}] if later else [],
         "instructions": [_instruction(row) for row in data.instructions],
         "fpn": [_line(row.from_time, row.from_mw, row.to_time, row.to_mw) for row in data.fpn],
         "outturn": [_outturn(row) for row in data.outturn],
@@ -93,17 +98,15 @@ def _expected(case: Case, rules: RuleSet, period: int | None) -> dict[str, Any]:
 def scenario_text(case: Case, title: str, versions: Mapping[str, tuple[str, RuleSet]], period: int | None) -> str:
     """`versions` gives, for "old" and "new", the name that loads the rule set and the rule set.
 
-    Each has a scenario of its own, since the two may share a name, or differ in the codes that they accept.
+    Each has a scenario of its own, since the two may share a name, or differ in the codes and columns that they accept.
     """
-    inputs = {side: _inputs(data_of(case, rules._book)) for side, (_, rules) in versions.items()}
+    inputs = {side: _inputs(case, rules._book) for side, (_, rules) in versions.items()}
     shared = {key: lines for key, lines in inputs["old"].items() if inputs["new"].get(key) == lines}
     document = {
         "format": FORMAT,
         "day": DATE.isoformat(),
         "window": "day" if case.whole_day else [_word(time_of(at)) for at in case.span],
         **({"period": period} if period else {}),
-        "unit": {"unit_type": case.unit_type, **dict(case.columns)},
-        **({"later": [{"trading_day": 1, **dict(case.next_day)}]} if case.next_day else {}),
         **shared,
         "scenarios": [
             {

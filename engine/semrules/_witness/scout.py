@@ -1,6 +1,7 @@
 """Learn from each run what is worth trying next. All the hunts share one scout."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 from random import Random
 
 from attrs import frozen
@@ -26,6 +27,9 @@ class Trial:
     rows: frozenset[str]  # that took effect in either
     moments: tuple[float, ...]  # when something happened, such as an arrival or a pseudo instruction
 
+    def touches(self, rows: Iterable[str]) -> bool:
+        return not self.rows.isdisjoint(rows)
+
 
 class _Watcher:
     def __init__(self) -> None:
@@ -46,8 +50,12 @@ class Scout:
         ]
         self._issued: Counter[tuple[str, str]] = Counter()
         self._heeded: Counter[tuple[str, str]] = Counter()
-        self.reaching: dict[str, list[Trial]] = defaultdict(list)  # by row
+        self._reaching: dict[str, list[Trial]] = defaultdict(list)  # by row
         self.witnesses: list[Trial] = []
+
+    def near(self, rows: Iterable[str]) -> list[Trial]:
+        """Some recent trials in which any of the rows took effect."""
+        return [trial for row in rows for trial in self._reaching.get(row, ())]
 
     def chance(self, unit_type: str, code: str) -> float:
         """How often such a unit has acted on such an instruction."""
@@ -76,7 +84,7 @@ class Scout:
         if case.whole_day or case.next_day:  # these suit only the hunt that made them
             return
         for row in self._watcher.rows:
-            if len(kept := self.reaching[row]) < _KEPT:
+            if len(kept := self._reaching[row]) < _KEPT:
                 kept.append(trial)
             else:
                 kept[self._random.randrange(_KEPT)] = trial

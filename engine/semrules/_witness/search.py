@@ -1,23 +1,25 @@
 """Share a time budget among the changes, and hunt a witness for each."""
 
 from collections.abc import Callable, Iterable, Sequence
+from itertools import chain
 from random import Random
 from time import monotonic
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from semrules._diff.changes import Change, compare
 from semrules._rules.loading import RuleSet
 from semrules._witness.blame import Judge, Share, Verdict, Versions
+from semrules._witness.case import Case
 from semrules._witness.hints import hints_for
 from semrules._witness.invent import Inventor
-from semrules._witness.scout import Scout
+from semrules._witness.scout import Scout, Trial
 from semrules._witness.shrink import Shrinker
 from semrules._witness.witness import Witness, witness_of
 
 MOST_TRIES = 4000  # for one change, so that one which alters nothing does not use up a long budget
-_PATIENCE = 40  # further tries for a scenario that no other change touches
-_TURN = 8
+_PATIENCE = 30  # further tries for a scenario that no other change touches
+_TURN = 4  # tries, or just one once there is a witness to fall back on
 _FIRST_SEARCH = 0.55  # of the budget, after which what has been found is shrunk
 _ONLY_WORDS = ("balance",)  # kinds of table that explain results and cannot alter them
 
@@ -38,20 +40,31 @@ class _Hunt:
         self.inventor = Inventor(self.hints, scout, random, versions.new._book.clock.settlement_period)
         self.judge, self.scout = Judge(versions, change), scout
         self.best: Verdict | None = None
+        self._seen: set[Case] = set()
         self.tried, self.limit, self.shrunk = 0, MOST_TRIES if self.hints.unit_types else 0, False
 
     @property
     def open(self) -> bool:
         return self.tried < self.limit
 
+    def _borrowed(self) -> Trial | None:
+        """Another hunt's trial has been run already, so it costs a third as much as a new one."""
+        rows, codes = self.hints.rows, self.hints.codes
+        trials = chain(self.scout.witnesses, self.scout.near(rows))
+        fresh = (one for one in trials if one.case not in self._seen and one.touches(rows) and one.old != one.new)
+        return next((one for one in fresh if all(order.name in codes for order in one.case.orders)), None)
+
     def step(self) -> None:
         self.tried += 1
-        if (trial := self.scout.attempt(self.inventor.next())) is None:
+        trial = (self.tried % 2 and self._borrowed()) or self.scout.attempt(self.inventor.next())
+        if trial is None:
             return
-        if self.hints.rows and trial.rows.isdisjoint(self.hints.rows) and self.tried % 4:
+        self._seen.add(trial.case)
+        if self.hints.rows and not trial.touches(self.hints.rows) and self.tried % 5:
             return  # most likely the change played no part, so the hybrids are seldom worth running
         verdict = self.judge.verdict(trial.case, trial.old, trial.new, forward=False)
-        if verdict is None and self.tried % 2 == 0:  # two changes may each be enough, and so hide each other
+        # Two changes may each be enough, and so hide each other. That is rare, so it is not looked for at first.
+        if verdict is None and self.tried > _PATIENCE and self.tried % 3 == 0:
             verdict = self.judge.verdict(trial.case, trial.old, trial.new, forward=True)
         if verdict is None or (self.best and verdict.share <= self.best.share):
             return
@@ -66,9 +79,15 @@ class _Hunt:
             self.shrunk, self.limit = True, self.tried
 
 
-def _can_matter(change: Change, versions: Sequence[RuleSet]) -> bool:
+def _can_show(change: Change, versions: Sequence[RuleSet]) -> bool:
+    if change.kind == "reworded":
+        return False
     tables = [table for rules in versions if (table := rules._book.tables.get(change.table))]
-    return change.kind != "reworded" and not any(table.kind in _ONLY_WORDS for table in tables)
+    old_types, new_types = (rules._book.unit_types for rules in versions)
+    if types := [name for name, row in (*old_types.items(), *new_types.items()) if row.ref == change.ref]:
+        # Every scenario for a type that one version lacks would be refused.
+        return any(name in old_types and name in new_types for name in types)
+    return not any(table.kind in _ONLY_WORDS for table in tables)
 
 
 def find_witnesses(
@@ -88,7 +107,7 @@ def find_witnesses(
     started, changes = monotonic(), tuple(changes)
     versions = Versions(old, new, [change for change in compare(old, new) if change.kind != "reworded"])
     scout = Scout(versions, Random(seed))
-    hunts = {n: _Hunt(one, versions, scout, seed) for n, one in enumerate(changes) if _can_matter(one, (old, new))}
+    hunts = {n: _Hunt(one, versions, scout, seed) for n, one in enumerate(changes) if _can_show(one, (old, new))}
 
     def until(share: float) -> Callable[[], bool]:
         return lambda: monotonic() - started < budget * share
@@ -96,7 +115,7 @@ def find_witnesses(
     def turns(in_time: Callable[[], bool]) -> Iterable[_Hunt]:
         while in_time() and (waiting := [hunt for hunt in hunts.values() if hunt.open]):
             for hunt in waiting:
-                for _ in range(_TURN):
+                for _ in range(1 if hunt.best else _TURN):
                     if hunt.open and in_time():
                         hunt.step()
                 if progress:
@@ -112,7 +131,17 @@ def find_witnesses(
             hunt.shrink(until(1))
     for hunt in hunts.values():
         hunt.shrink(until(1))
+    _share_with_definitions(list(hunts.values()))
     return tuple(_finding(change, hunts.get(n), versions) for n, change in enumerate(changes))
+
+
+def _share_with_definitions(hunts: Sequence[_Hunt]) -> None:
+    """A change that only defines what another needs, such as a mark, has that other's witness."""
+    shown = [hunt.best for hunt in hunts if hunt.best and hunt.best.forward]
+    for hunt in hunts:
+        change = hunt.judge.change
+        if hunt.best is None and (verdict := next((one for one in shown if change in one.group), None)):
+            hunt.best = evolve(verdict, group=(change, *(other for other in verdict.group if other != change)))
 
 
 def _finding(change: Change, hunt: _Hunt | None, versions: Versions) -> Finding:

@@ -21,6 +21,10 @@ _TIME_STEPS = (HOUR, 30, 10, 5, 1)
 _LEVEL_STEPS = (100, 50, 10, 5, 1)
 
 
+def _setting(case: Case, name: str, value: Any) -> Case:
+    return evolve(case, **{name: value})
+
+
 def _without(items: Sequence[_T], index: int) -> tuple[_T, ...]:
     return (*items[:index], *items[index + 1 :])
 
@@ -40,11 +44,11 @@ def _rounder(value: float, steps: Sequence[int]) -> Iterator[float]:
 
 def _fewer_parts(case: Case) -> Iterator[Case]:
     yield from (evolve(case, orders=_without(case.orders, n)) for n in reversed(range(len(case.orders))))
-    yield from (evolve(case, **{name: nothing}) for name, nothing in _OPTIONAL.items())
+    yield from (_setting(case, name, nothing) for name, nothing in _OPTIONAL.items())
     yield from (evolve(case, hours=hours) for hours in range(1, case.hours))
     for name in ("fpn", "availability", "offers"):
         items = getattr(case, name)
-        yield from (evolve(case, **{name: _without(items, n)}) for n in range(len(items)) if len(items) > 1)
+        yield from (_setting(case, name, _without(items, n)) for n in range(len(items)) if len(items) > 1)
     for n, order in enumerate(case.orders):
         for name in ("notice", "lasts", "up_rate", "down_rate", "target"):
             nothing: dict[str, Any] = {name: None}
@@ -82,10 +86,10 @@ def _rounder_numbers(case: Case) -> Iterator[Case]:
         for n, (at, level) in enumerate(steps):
             pairs = [(at, other) for other in _rounder(level, _LEVEL_STEPS[1:])]
             pairs += [(other, level) for other in _rounder(at, _TIME_STEPS[1:])]
-            yield from (evolve(case, **{name: tuple(sorted(_with(steps, n, pair)))}) for pair in pairs)
+            yield from (_setting(case, name, tuple(sorted(_with(steps, n, pair)))) for pair in pairs)
     for name in ("meter", "trade", "secondary", "outturn_minimum"):
-        levels: Iterator[Any] = _rounder(getattr(case, name) or 0, _LEVEL_STEPS[1:])
-        yield from (evolve(case, **{name: level}) for level in levels)
+        levels = _rounder(getattr(case, name) or 0, _LEVEL_STEPS[1:])
+        yield from (_setting(case, name, level) for level in levels)
     usual = samples().always
     for n, (name, value) in enumerate(case.columns):
         if name in usual and value != usual[name]:
@@ -123,10 +127,22 @@ class Shrinker:
     def _drop(self, name: str, columns: Columns) -> None:
         """By halves, since most columns do not matter."""
         case = self.best.case
-        kept: dict[str, Any] = {name: tuple(column for column in getattr(case, name) if column not in columns)}
-        if not self._accepts(evolve(case, **kept)) and len(columns) > 1:
+        kept = tuple(column for column in getattr(case, name) if column not in columns)
+        if not self._accepts(_setting(case, name, kept)) and len(columns) > 1:
             self._drop(name, columns[len(columns) // 2 :])
             self._drop(name, columns[: len(columns) // 2])
+
+    def _only_what_is_asked_for(self) -> set[str]:
+        """Start without the usual columns, and give back those that a refusal names. It is quicker than halving."""
+        case, usual, needed = self.best.case, samples().always, set[str]()
+        while self._in_time():
+            kept = tuple((name, value) for name, value in case.columns if name in needed or usual.get(name) != value)
+            lacking = self.judge.lacking(evolve(case, columns=kept), self.best)
+            if not (more := {name.replace("_N", "_1") for name in lacking} - needed):
+                self._accepts(evolve(case, columns=kept))
+                break
+            needed |= more
+        return needed
 
     def _plainer_types(self, case: Case) -> Iterator[Case]:
         return (evolve(case, unit_type=name) for name in self._unit_types[:1])
@@ -137,11 +153,9 @@ class Shrinker:
             before = self.best.case
             for variants in (_fewer_parts, self._plainer_types, _shorter_gaps, _rounder_numbers):
                 self._exhaust(variants)
-        while True:  # last, since a column that is gone rules out the variants that need it
-            before = self.best.case
-            self._drop("columns", before.columns)
-            self._drop("next_day", before.next_day)
-            if len(self.best.case.columns) >= len(before.columns) - 1:
-                break
+        # Columns go last, since one that is gone rules out the variants that need it.
+        needed = self._only_what_is_asked_for()
+        self._drop("columns", tuple(column for column in self.best.case.columns if column[0] not in needed))
+        self._drop("next_day", self.best.case.next_day)
         self._exhaust(_fewer_parts)
         return self.best

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import datetime
 
 from semrules._records import Value
-from semrules._witness.case import DATE, Case, Columns, Order, Steps, offer_pairs, stretches, time_of
+from semrules._witness.case import DATE, Case, Columns, Order, Steps, offer_sets, stretches, time_of
 from semrules._witness.numbers import Cell
 
 
@@ -59,8 +59,8 @@ def case_lines(case: Case) -> Iterator[str]:
             yield f"{label}: {level:g} MW"
     if case.last_status_change is not None:
         yield f"Last status change: {_at(case.last_status_change)}"
-    for number, at in enumerate(case.offers):
-        pairs = "; ".join(f"to {mw:g} MW inc {inc:g}, dec {dec:g}" for mw, inc, dec in offer_pairs(number))
+    for at, prices in offer_sets(case):
+        pairs = "; ".join(f"to {mw:g} MW inc {inc:g}, dec {dec:g}" for mw, inc, dec in prices)
         yield f"Offers from {_at(at)}: {pairs}"
     yield from map(_order, case.orders)
 
