@@ -7,5 +7,6 @@ rows:
   - id: maximisation-flag
     says: The Maximisation Flag is set in each period that a maximisation touches.
     cites: Table 6, rows 1 and 3
+    reading: 61
     when: not unit.stepwise
     then: {maximisation_flag: memory.maximising}

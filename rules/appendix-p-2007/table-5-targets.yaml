@@ -12,6 +12,12 @@ rows:
     match: {code: [MWOF, SYNC]}
     when: not given(unit.registered_capacity)
     then: {warn: true}
+  - id: later-dwell-times
+    says: The unit has dwell times up or down, which this text does not know. It reads only dwell_time_1 and so on.
+    cites: Appendix P, P.7(20) and (21)
+    match: {code: [MWOF, SYNC, DESY]}
+    when: not given(unit.dwell_time_N) and (given(unit.dwell_time_up_N) or given(unit.dwell_time_down_N))
+    then: {warn: true}
   - id: mwof-above-maximum
     says: A MWOF is capped at Registered Capacity.
     cites: Table 5, MWOF above Registered Capacity

@@ -81,6 +81,6 @@ rows:
   - id: limit
     says: Each kind of limit has its own acceptance. Once released, it is still held down by a higher one that is open.
     cites: Appendix O, paragraph 37(e); Mod_15_18, Appendix B
-    reading: 28
+    reading: [28, 60]
     match: {code: [CURL, LOCL]}
     then: {until_released: true, held_down_if: other_target > target}

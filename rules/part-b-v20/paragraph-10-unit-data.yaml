@@ -6,7 +6,7 @@ cites: Appendix O, paragraphs 9 and 10
 rows:
   - id: demand-side-maximum
     says: A Demand Side Unit's Dispatchable Quantity is its Maximum Generation.
-    cites: Appendix O, paragraph 10(dd)
+    cites: Appendix O, paragraph 10, Dispatchable Quantity
     reading: 19
     when: unit.unit_type == 'demand_side'
     then:

@@ -53,7 +53,7 @@ rows:
       pauses: {at: unit.dwell_time_down_trigger_point_N, minutes: unit.dwell_time_down_N}
   - id: demand-side-up
     says: A Demand Side Unit moves up at its Maximum Ramp Up Rate over its whole range.
-    cites: Appendix O, paragraph 10(bb)
+    cites: Appendix O, paragraph 10, Maximum Ramp Up Rate
     reading: 19
     match: {direction: up}
     when: unit.unit_type == 'demand_side'
@@ -62,7 +62,7 @@ rows:
       rates: [unit.maximum_ramp_up_rate]
   - id: demand-side-down
     says: A Demand Side Unit moves down at its Maximum Ramp Down Rate over its whole range.
-    cites: Appendix O, paragraph 10(cc)
+    cites: Appendix O, paragraph 10, Maximum Ramp Down Rate
     reading: 19
     match: {direction: down}
     when: unit.unit_type == 'demand_side'

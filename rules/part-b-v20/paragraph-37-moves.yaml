@@ -74,7 +74,7 @@ rows:
       move: {by: line, rate: 'first(unit.ramp_down_rate_1, unit.maximum_ramp_down_rate)'}
   - id: sync-reaches-msg
     says: No start stops short of Minimum Stable Generation, even where Table 8 does not apply.
-    cites: Table 2, SYNC; Table 6, footnote 1
+    cites: Table 6, footnote 1
     reading: 7
     match: {code: SYNC}
     when: target < unit.minimum_stable_generation

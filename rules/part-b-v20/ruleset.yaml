@@ -21,7 +21,7 @@ parameters:
     value: -60
     unit: minutes after local midnight
     says: A new day's technical data comes into force at 23:00 the evening before.
-    cites: Appendix O, paragraph 26
+    cites: Appendix O, paragraph 32(b)
     reading: 1
   settlement_period:
     value: 30

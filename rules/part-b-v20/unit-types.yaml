@@ -17,12 +17,12 @@ rows:
     defaults: {dispatchable: true, minimum_stable_generation: 0}
   - id: pumped-storage
     says: A Pumped Storage Unit draws its Pumping Capacity.
-    cites: Appendix O, paragraph 10(ll) and (mm)
+    cites: Appendix O, paragraph 10, Pumping Capacity
     unit_type: pumped_storage
     defaults: {dispatchable: true, storage: true, storage_demand: unit.pumping_capacity}
   - id: battery
     says: A Battery Storage Unit draws its Battery Storage Capacity.
-    cites: Appendix O, paragraph 10(mm) and (nn)
+    cites: Appendix O, paragraph 10, Battery Storage Capacity
     unit_type: battery
     defaults: {dispatchable: true, storage: true, storage_demand: unit.battery_storage_capacity}
   - id: wind

@@ -109,7 +109,7 @@ def holds(proposal, when):
 
 def test_the_examples_of_operations_have_values(page, proposal):
     examples = re.findall(r"\| `([^`]+)` \|$", page.split("| Operation |")[1].split("\n\n")[0], re.M)
-    values = ["5", "true", "true", "false", "2"]  # at 100 MW, with a target of 110, and no SYNC so far
+    values = ["5", "6", "true", "true", "false", "2"]  # at 100 MW, with a target of 110, and no SYNC so far
     for example, value in zip(examples, values, strict=True):
         assert holds(proposal, f"({example}) == {value}"), example
 
@@ -121,6 +121,7 @@ def test_the_examples_of_operations_have_values(page, proposal):
         ("effective_until <= 0", False),
         ("effective_until == 0", False),
         ("effective_until != 0", True),
+        ("effective_until == effective_until", False),
         ("unit.block_load_flag", False),
         ("first(unit.export_limit * 2, 7) == 7", True),
         ("latest(unit.export_limit, 3, 2) == 3", True),

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from semrules._profiles.courses import Course
-from semrules._rules.ruleset import Codes
+from semrules._rules.ruleset import Book, Codes
 
 
 class Link(NamedTuple):
@@ -25,9 +25,11 @@ class Link(NamedTuple):
     closed: bool = False  # it has joined `joins`, or else the baseline, and needs no more drawing
     joins: int | None = None
 
-    @property
-    def codes(self) -> Codes:
-        return frozenset({self.code, self.combination or self.code})
+
+def codes_of(book: Book, link: Link) -> Codes:
+    """A link from saved state may have a code that these rules lack."""
+    kind = book.codes.get(link.combination or link.code)
+    return kind.codes if kind else frozenset({link.code, link.combination or link.code})
 
 
 class Pending(NamedTuple):
@@ -39,6 +41,7 @@ class Pending(NamedTuple):
     level: float
     close_to: tuple[str, ...]
     parent_arrival: float
+    until: float | None = None  # if it holds for a set time, and not until the next entry
     cancelled_by: str | None = None
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from semrules._curves import FOREVER, Piece, along
 from semrules._profiles.ladders import DOWN, UP, Ladder, ladder_for, no_rate
-from semrules._rules.ruleset import Book, Facts
+from semrules._rules.ruleset import Book, Codes, Facts
 from semrules._time import nearest, snap
 from semrules._timeline.plant import View
 
@@ -46,6 +46,9 @@ class Style(NamedTuple):
     warmth: str | None = None
     rate_up: float | None = None
     rate_down: float | None = None
+    code: Codes = frozenset()
+    marks: frozenset[str] = frozenset()
+    closing: bool = False
 
 
 PLAIN = Style()
@@ -113,7 +116,7 @@ def _next_stop(ladder: Ladder, here: Corner, target: float, direction: int, styl
         if block_load > 0:
             return min(block_load, target), inf, ladder.block_load.ref
     if rung.row is None or rung.rate is None or rung.rate <= 0:
-        raise no_rate(rung)
+        raise no_rate(rung, ladder.facts)
     return stop, rung.rate, rung.row.ref
 
 
@@ -128,7 +131,7 @@ def advance(book: Book, view: View, here: Corner, target: float, style: Style = 
         pausing = style.by == "trajectories"
         if pausing and here.owed and here.owed.direction == direction and here.owed.until > here.time:
             yield (here := here._replace(time=here.owed.until, rule=f"{here.owed.rule} (pause)"))
-        ladder = ladder_for(book, view, direction, warmth, style.rate_up, style.rate_down)
+        ladder = ladder_for(book, view, direction, warmth, *style[4:])
         stop, rate, rule = _next_stop(ladder, here, target, direction, style)
         book.decided(rule)
         if isinf(stop) and not isinf(rate):

@@ -7,8 +7,8 @@ from math import inf
 from attrs import frozen
 
 from semrules._curves import DUST, FOREVER, Curve, Piece, along, bridged, clip, gaps, level_at, lower, onwards
-from semrules._profiles.chain import Chain, Link
-from semrules._profiles.courses import Corner, advance, between, pieces_of, with_rounded_end
+from semrules._profiles.chain import Chain, Link, codes_of
+from semrules._profiles.courses import Corner, Style, advance, between, pieces_of, with_rounded_end
 from semrules._profiles.limits import held_curve
 from semrules._rules.functions import MissingError
 from semrules._rules.ruleset import Book
@@ -69,14 +69,14 @@ def _meeting(one: Corner, other: Corner, goal: Curve, direction: int) -> Corner 
     return None
 
 
-def close(book: Book, view: View, here: Corner, goal: Curve) -> list[Corner]:
+def close(book: Book, view: View, here: Corner, goal: Curve, style: Style) -> list[Corner]:
     """The corners from `here` to the goal, which must have no gaps."""
     corners = [here]
     level = level_at(goal, here.time)
     if level is None or abs(level - here.level) <= DUST:
         return corners
     direction = 1 if level > here.level else -1
-    for corner in advance(book, view, here, direction * inf):
+    for corner in advance(book, view, here, direction * inf, style):
         if meeting := _meeting(corners[-1], corner, goal, direction):
             return with_rounded_end([*corners, meeting], book.clock.arrival_rounding)
         corners.append(corner)
@@ -120,13 +120,14 @@ class Drafter:
             return Drawn(link, pieces_of(link.course), FOREVER, None)
         *held, here = between(link.course, link.start, link.until)
         book, view, aim = self.plant.book, self.plant.view(link.time), self._aim()
-        closing, joins = close(book, view, here, aim), None
+        style = Style(code=codes_of(book, link), closing=True)
+        closing, joins = close(book, view, here, aim, style), None
         aimed_until = closing[-1].time
         anchor = None if link.anchor is None else self.links[link.anchor]
         if anchor and not anchor.closed and (anchor.until is None or aimed_until < anchor.until):
             joins = self.drawn(anchor.number)
             beyond = min(max(joins.joins_at, link.until), FOREVER)
-            closing = close(book, view, here, [*clip(joins.own, link.until, beyond), *_near(aim, beyond)])
+            closing = close(book, view, here, [*clip(joins.own, link.until, beyond), *_near(aim, beyond)], style)
         end = closing[-1].time
         unknown_from = next(gaps(self.baseline, link.until, end), (FOREVER,))[0]
         return Drawn(link, pieces_of([*held, *closing], end), end, joins, unknown_from)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from attrs import frozen
 
 from semrules._rules.functions import MissingError
-from semrules._rules.ruleset import Book, Facts, Row
+from semrules._rules.ruleset import Book, Codes, Facts, Row
 from semrules._timeline.plant import View
 
 UP, DOWN = 1, -1
@@ -75,7 +75,7 @@ def _build(book: Book, facts: Facts) -> Ladder:
     rungs: list[Rung] = []
     pauses: dict[float, tuple[float, str]] = {}
     block_load = None
-    for row in book.table("trajectories").matching(facts):
+    for row in book.table("trajectories").matching(facts, facts.code):
         if "block_load" in row.body:
             block_load = block_load or row
             continue
@@ -101,25 +101,29 @@ def _build(book: Book, facts: Facts) -> Ladder:
 
 
 def ladder_for(
-    book: Book, view: View, direction: int, warmth: str | None, rate_up: float | None, rate_down: float | None
+    book: Book,
+    view: View,
+    direction: int,
+    warmth: str | None,
+    rate_up: float | None,
+    rate_down: float | None,
+    code: Codes,
+    marks: frozenset[str],
+    closing: bool,
 ) -> Ladder:
-    key = ("ladder", direction, warmth, rate_up, rate_down)
+    key = ("ladder", direction, warmth, rate_up, rate_down, code, marks, closing)
     if key not in view.cache:
-        facts = Facts(
-            unit=view.facts,
-            direction="up" if direction == UP else "down",
-            warmth=warmth,
-            dispatch_ramp_up_rate=rate_up,
-            dispatch_ramp_down_rate=rate_down,
-        )
+        facts = Facts(unit=view.facts, direction="up" if direction == UP else "down", warmth=warmth, closing=closing)
+        facts.dispatch_ramp_up_rate, facts.dispatch_ramp_down_rate = rate_up, rate_down
+        facts.code, facts.marks = code, marks
         view.cache[key] = _build(book, facts)
     ladder: Ladder = view.cache[key]
     return ladder
 
 
-def no_rate(rung: Rung) -> MissingError:
+def no_rate(rung: Rung, facts: Facts) -> MissingError:
     if rung.row is None:
-        span = f"from {rung.low:g} to {rung.high:g} MW"
+        span = f"for going {facts.direction} between {rung.low:g} and {rung.high:g} MW with warmth {facts.warmth}"
         return MissingError("a rate", "", f"is given by no row of the trajectories table {span}")
     name = rung.row.body["rates"].text.strip("[]").replace("_N", f"_{rung.number}")
     return MissingError(name, rung.row.ref, "is not given" if rung.rate is None else "is not above zero")

@@ -2,18 +2,20 @@
 
 from collections.abc import Sequence
 
-from semrules._profiles.chain import Chain, Link
-from semrules._profiles.courses import PLAIN, Course, between, redirect
+from semrules._profiles.chain import Chain, Link, Pending
+from semrules._profiles.courses import Course, Style, between, redirect
+from semrules._profiles.entries import Entry, pause_end
 from semrules._profiles.limits import Stage, ends_hold, stages_from
 from semrules._profiles.standing import Standing
-from semrules._profiles.walk import Entry, pause_end
+from semrules._rules.functions import MissingError
 from semrules._rules.kinds import ANY
 from semrules._rules.ruleset import Facts, InstructionCode, Row
 from semrules._time import snap
 from semrules._timeline.plant import Plant, View
+from semrules._timeline.situation import Situation
 
 _PASSED_ON = (
-    *("unit", "merged_with", "marks", "time", "issue_time", "effective_until"),
+    *("plant", "unit", "merged_with", "marks", "time", "issue_time", "effective_until"),
     *("dispatch_ramp_up_rate", "dispatch_ramp_down_rate"),
 )
 
@@ -21,7 +23,7 @@ _PASSED_ON = (
 def part_facts(entry: Entry, kind: InstructionCode, target: float | None, course: Course) -> Facts:
     """What rows may ask about an instruction, or about one part of an instruction that is split."""
     known = vars(entry.verdict)
-    facts = Facts(**{name: known[name] for name in _PASSED_ON}, code=kind.codes, target=target, is_part=False)
+    facts = Situation(**{name: known[name] for name in _PASSED_ON}, code=kind.codes, target=target, is_part=False)
     facts.arrival = course[-1].time if course else entry.start
     facts.pause_end, facts.other_target = pause_end(course), None
     return facts
@@ -35,6 +37,7 @@ class Linker:
         self.links = {link.number: link for link in chain.links}
         self.waiting = [link.number for link in chain.links if link.until is None and not link.closed]
         self.anchor, self.count = chain.anchor, chain.last_number
+        self.unaccepted: list[tuple[float, str]] = []  # instructions that no row gives an acceptance
         self.rules: dict[int, list[str]] = {}  # for each entry, by id(), the rows that opened its acceptances
 
     def _add(self, kind: InstructionCode, time: float, start: float, rule: str, **plan: object) -> None:
@@ -60,8 +63,10 @@ class Linker:
         """Limits from before the run are acceptances already."""
         for item in stage.opens:
             kind = self.book.codes[item.opened_by]
-            facts = Facts(**dict.fromkeys((*_PASSED_ON, "pause_end", "is_part")))
-            vars(facts).update(unit=view.facts, code=kind.codes, merged_with=(), marks=(), target=item.level)
+            facts = Situation(**dict.fromkeys((*_PASSED_ON, "pause_end", "is_part")))
+            vars(facts).update(
+                plant=self.plant, unit=view.facts, code=kind.codes, merged_with=(), marks=(), target=item.level
+            )
             facts.time = facts.issue_time = facts.arrival = item.opened_at
             if (
                 item.is_limit
@@ -109,6 +114,7 @@ class Linker:
         start = entry.time if course else entry.start
         self._end_holds(verdict.view, entry.after, start, facts.target)
         if row is None:
+            self.unaccepted.append((entry.time, kind.name))
             return
         body = row.body
         if body.get("anchor"):
@@ -129,7 +135,11 @@ class Linker:
             self.links[link.number] = link._replace(limit=None)  # so that it is not among those released
             self._release(replaces, entry.start, facts)
             self.links[link.number] = link._replace(levels=(*link.levels, level), limit=entry.kind.name)
-        elif row is not None:
+        elif row is None:
+            self.unaccepted.append((entry.time, entry.kind.name))
+        elif not row.body.get("until_released"):
+            raise MissingError("until_released", row.ref, "is not set. To end a limit at a time, use `follow_with`")
+        else:
             name = ANY if row.body.get("shared") else entry.kind.name
             self._add(entry.kind, entry.time, entry.start, row.ref, levels=(level,), limit=name)
 
@@ -147,23 +157,22 @@ class Linker:
             others = sorted((o for o in waiting if o.limit not in names), key=lambda o: (o.levels[-1][0], o.number))
             held_by = None
             for other in others if test else ():
-                asked = Facts(**{**vars(facts), "target": link.levels[-1][1], "other_target": other.levels[-1][1]})
+                asked = Situation(**{**vars(facts), "target": link.levels[-1][1], "other_target": other.levels[-1][1]})
                 if test and test.compute(asked):
                     held_by = other.number
             self._end(link, time, held_by)
 
-    def pseudo(
-        self, kind: InstructionCode, time: float, level: float, rule: str, close_to: tuple[str, ...], standing: Standing
-    ) -> Course:
-        view = self.plant.view(time)
+    def pseudo(self, item: Pending, time: float, standing: Standing) -> Course:
+        view, kind, level = self.plant.view(time), self.book.codes[item.name], item.level
         self._end_holds(view, standing, time, level)
+        plan = {"close_to": item.close_to, "until": None if item.until is None else max(item.until, time)}
         if view.model != "trajectories":
-            self._add(kind, time, time, rule, close_to=close_to, levels=((time, level),))
+            self._add(kind, time, time, item.rule, levels=((time, level),), **plan)
             return ()
         # Holding the instructed target is following the instructed course, at whatever rate that was given.
         course = between(standing.course, time)
         if level != standing.target:
-            course = redirect(self.book, view, course, time, time, level, PLAIN)
-        anchor = self.anchor if "anchor" in close_to else None
-        self._add(kind, time, time, rule, close_to=close_to, course=course, anchor=anchor)
+            course = redirect(self.book, view, course, time, time, level, Style(code=kind.codes))
+        anchor = self.anchor if "anchor" in item.close_to else None
+        self._add(kind, time, time, item.rule, course=course, anchor=anchor, **plan)
         return course

@@ -1,24 +1,24 @@
 """Weave pseudo instructions in among the real ones, on one sorted timeline."""
 
-from bisect import bisect_left
-from collections.abc import Iterator, Sequence
-from math import ceil
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from sortedcontainers import SortedDict
 
-from semrules._curves import Curve, onwards
+from semrules._curves import Curve
 from semrules._profiles.chain import Chain, Pending
+from semrules._profiles.entries import Entry, pause_end
 from semrules._profiles.limits import stages_from
 from semrules._profiles.linking import Linker
 from semrules._profiles.standing import Standing, level_of
-from semrules._profiles.walk import Entry, pause_end
+from semrules._profiles.triggers import TRIGGERS
 from semrules._rules.coherence import triggers_of
 from semrules._rules.functions import MissingError
 from semrules._rules.ruleset import Facts, Row
 from semrules._time import snap
 from semrules._timeline.directives import place_of
 from semrules._timeline.plant import Plant
+from semrules._timeline.situation import Situation
 
 MAX_PSEUDO = 20_000  # for one unit and day: far above any real need, and a stop for rules that breed them
 
@@ -40,17 +40,6 @@ class Moment:
     def __init__(self) -> None:
         self.entries: list[Entry] = []
         self.triggers: list[str] = []
-
-
-def leaves_zero(baseline: Curve, start: float, end: float) -> Iterator[float]:
-    """The times at which a curve rises from zero, by a ramp or a step."""
-    last_end, last_level = None, None
-    for t0, t1, v0, v1, _ in onwards(baseline, start - 1):
-        if t0 >= end:
-            return
-        if t0 >= start and ((v0 == 0 and v1 > 0) or (v0 > 0 and last_level == 0 and last_end == t0)):
-            yield t0
-        last_end, last_level = t1, v1
 
 
 class Weaver:
@@ -79,27 +68,14 @@ class Weaver:
             moment = self._timeline[time] = Moment()
         return moment
 
-    def _triggers(self, baseline: Curve, end: float) -> Iterator[tuple[float, str]]:
-        view = self.plant.view(self.start)
-        if view.model == "trajectories" or self.standing.target is not None or self._has_targets:
-            period = self.book.clock.settlement_period
-            for time in range(ceil(self.start / period) * period, int(end), period):
-                yield float(time), "period_boundary"
-            yield from ((time, "fpn_leaves_zero") for time in leaves_zero(baseline, self.start, end))
-            offers = self.plant.offers
-            for index in range(bisect_left(offers, self.start, key=lambda offer_set: offer_set.start), len(offers)):
-                if offers[index].start >= end:
-                    break
-                if index and offers[index].start > offers[index - 1].start:
-                    yield offers[index].start, "new_offers"
-
     def run(self, entries: Sequence[Entry], baseline: Curve, end: float, checkpoint: float) -> Chain:
-        # A unit that has only ever had limits has no level for a pseudo instruction to hold.
-        self._has_targets = any(entry.after.target is not None for entry in entries)
         for entry in entries:
             self._at(entry.time).entries.append(entry)
-        for time, trigger in self._triggers(baseline, end):
-            self._at(time).triggers.append(trigger)
+        # A unit that has only ever had limits has no level for a pseudo instruction to hold.
+        if self.standing.target is not None or any(entry.after.target is not None for entry in entries):
+            for trigger in TRIGGERS:
+                for time in TRIGGERS[trigger](self.plant, baseline, self.start, end) if trigger in self._rows else ():
+                    self._at(time).triggers.append(trigger)
         for item in self.pending:
             self._at(item.time)
         kept = None
@@ -151,7 +127,8 @@ class Weaver:
         self.book.decided(row.ref)
         self.book.decided(self.book.codes[row.body["create"]].rule)
         time = max(snap(row.body["at"].compute(facts)), self.now) if "at" in row.body else self.now
-        return Pending(time, row.body["create"], row.ref, level, row.body.get("close_to", ()), facts.arrival)
+        until = snap(time + row.body["for"].compute(facts)) if "for" in row.body else None
+        return Pending(time, row.body["create"], row.ref, level, row.body.get("close_to", ()), facts.arrival, until)
 
     def _follow(self, trigger: str, facts: Facts, with_instruction: bool) -> None:
         for row in self._rows.get(trigger, ()):
@@ -162,9 +139,9 @@ class Weaver:
 
     def _facts(self, target: float | None) -> Facts:
         now, unit = self.now, self.plant.view(self.now).facts
-        return Facts(
-            **_NO_INSTRUCTION, unit=unit, code=self.previous, time=now, issue_time=now, arrival=now, target=target
-        )
+        facts = Situation(**_NO_INSTRUCTION, plant=self.plant, unit=unit, code=self.previous, target=target)
+        facts.time = facts.issue_time = facts.arrival = now
+        return facts
 
     def _held_target(self) -> float | None:
         if self.standing.course:
@@ -201,8 +178,7 @@ class Weaver:
         self.fates.append(PseudoFate(item, "profiled", item.rule))
         if len(self.fates) + len(self.pending) > MAX_PSEUDO:
             raise MissingError("pseudo instructions", item.rule, f"comes to over {MAX_PSEUDO:,} in a day")
-        kind = self.book.codes[item.name]
-        course = self.linker.pseudo(kind, self.now, item.level, item.rule, item.close_to, self.standing)
+        course = self.linker.pseudo(item, self.now, self.standing)
         if "pseudo_instruction" in self._rows:
             facts = self._facts(item.level)
             facts.arrival, facts.pause_end = max(course[-1].time, self.now) if course else self.now, pause_end(course)

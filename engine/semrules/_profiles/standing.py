@@ -12,6 +12,16 @@ from semrules._rules.ruleset import Codes, Facts, Row
 from semrules._timeline.plant import Plant, View
 
 
+class Sequel(NamedTuple):
+    """An instruction that a row has arranged to follow another."""
+
+    time: float
+    name: str
+    target: float | None
+    rule: str
+    unless: tuple[str, ...] | None  # the codes that call it off; None is all of them
+
+
 class Standing(NamedTuple):
     """It never changes, so undoing an instruction is only going back to the standing before it."""
 
@@ -21,6 +31,7 @@ class Standing(NamedTuple):
     previous: Codes = frozenset()
     seen: Codes = frozenset()
     target: float | None = None  # of the latest instruction that is not a limit or release
+    sequels: tuple[Sequel, ...] = ()  # in time order
     begun: bool = False  # false while instructions are only history
     starting_level: float | None = None
     note: str | None = None  # for the periods up to the first instruction

@@ -5,9 +5,9 @@ from itertools import pairwise
 
 from semrules._curves import FOREVER, Curve, Piece, clip, covers, joined
 from semrules._profiles.courses import between, pieces_of
+from semrules._profiles.entries import Entry
 from semrules._profiles.limits import Stage, lowest, stage_curve, stages_from
 from semrules._profiles.standing import Standing
-from semrules._profiles.walk import Entry
 from semrules._rules.kinds import INPUT_CURVES
 from semrules._timeline.plant import Plant, View
 
@@ -41,6 +41,8 @@ def profile_over(plant: Plant, view: View, spans: Sequence[Stretch]) -> Curve:
     else:
         for start, end, stage in stages_over(spans):
             pieces += stage_curve(plant, view, stage, start, end)
+    if formula := view.formula("quantity_from"):
+        return joined(plant.evaluate(formula, view, spans[0][0], spans[-1][1], instructed=pieces, target=None))
     return joined(pieces)
 
 
@@ -56,8 +58,12 @@ def steps_over(spans: Sequence[Stretch]) -> dict[float, str | None]:
 
 def missing_inputs(plant: Plant, view: View, spans: Sequence[Stretch], start: float, end: float) -> list[str]:
     """The input curves for want of which the profile is unknown between two times."""
-    names: set[str] = set()
-    for first, last, stage in stages_over([span for span in spans if span[0] < end and span[1] > start]):
+    shaping = view.formula("quantity_from")
+    names = {
+        name for name in INPUT_CURVES if shaping and name in shaping.names and not covers(plant.curve(name), start, end)
+    }
+    stepping = [span for span in spans if span[0] < end and span[1] > start and view.model != "trajectories"]
+    for first, last, stage in stages_over(stepping):
         first, last = max(first, start), min(last, end)
         if first < last and not covers(stage_curve(plant, view, stage, first, last), first, last):
             item = lowest(stage)

@@ -5,15 +5,16 @@ from functools import cached_property
 from typing import Any, Protocol
 
 from semrules._profiles.courses import PLAIN
-from semrules._profiles.standing import Standing, level_of
+from semrules._profiles.standing import Sequel, Standing, level_of
 from semrules._rules.functions import MissingError
-from semrules._rules.ruleset import Book, Facts, InstructionCode, Row, Table
+from semrules._rules.ruleset import Book, InstructionCode, Row, Table
 from semrules._time import snap
 from semrules._timeline.directives import Directive
 from semrules._timeline.plant import Plant, View
+from semrules._timeline.situation import Situation
 
 # Actions that change what happens, as against rows that only warn or remember.
-_SHAPING = frozenset({"outcome", "set", "warmth", "move", "limit", "release"})
+_SHAPING = frozenset({"outcome", "set", "warmth", "move", "limit", "release", "treat_as"})
 
 
 class Earlier(Protocol):
@@ -23,7 +24,7 @@ class Earlier(Protocol):
     def reaches(self) -> dict[str, float]: ...
 
 
-class Verdict(Facts):
+class Verdict(Situation):
     """An instruction's facts as the rows change them, and what the rows have decided so far."""
 
     def __init__(self, plant: Plant, view: View, standing: Standing, item: Directive, time: float) -> None:
@@ -38,9 +39,11 @@ class Verdict(Facts):
         self.before_run, self.starting_level = not standing.begun, standing.starting_level
         self.marks: frozenset[str] = frozenset()
 
+        self.kind, self.is_sequel = item.kind, item.is_sequel
+        self.sequels: tuple[Sequel, ...] = ()
         self.outcome = "profile"
         self.trail = list(item.trail)
-        self.deciding = item.trail[-1] if item.merged_with else item.kind.rule
+        self.deciding = item.trail[-1] if item.merged_with or item.is_sequel else item.kind.rule
         self.warnings: list[Row] = []
         self.cancels: int | None = None  # the index of the earlier entry to undo
         self.counts = False  # as the previous instruction, even if it is ignored
@@ -91,7 +94,20 @@ def _lag(verdict: Verdict, lag: Any, row: Row) -> None:
     verdict.lag = lag.compute(verdict)
     vars(verdict).pop("level", None)
     if verdict.lag < 0:
-        raise MissingError(lag.text, row.ref, "is negative")
+        raise MissingError("lag", row.ref, f"comes to {verdict.lag:g} minutes, and cannot be negative")
+
+
+def _treat_as(verdict: Verdict, name: str, row: Row) -> None:
+    verdict.kind = verdict.plant.book.codes[name]
+    verdict.code = verdict.kind.codes
+
+
+def _follow_with(verdict: Verdict, sequel: Any, row: Row) -> None:
+    time = sequel["at"].compute(verdict)
+    if time is not None and not verdict.is_sequel:  # one sequel cannot arrange another, so they always end
+        target = sequel["target"].compute(verdict) if "target" in sequel else None
+        added = Sequel(max(snap(time), verdict.time), sequel["code"], target, row.ref, sequel.get("unless"))
+        verdict.sequels = tuple(sorted([*verdict.sequels, added], key=lambda one: one.time))
 
 
 _ACTIONS: dict[str, Callable[[Verdict, Any, Row], None]] = {
@@ -99,6 +115,8 @@ _ACTIONS: dict[str, Callable[[Verdict, Any, Row], None]] = {
     "remember": _remember,
     "move": _move,
     "lag": _lag,
+    "treat_as": _treat_as,
+    "follow_with": _follow_with,
     "outcome": lambda verdict, outcome, row: setattr(verdict, "outcome", outcome),
     "mark": lambda verdict, mark, row: setattr(verdict, "marks", verdict.marks | {mark}),
     "warmth": lambda verdict, warmth, row: setattr(verdict, "style", verdict.style._replace(warmth=warmth)),
@@ -127,7 +145,9 @@ def _consult(book: Book, table: Table, verdict: Verdict, entries: Sequence[Earli
 
 def validate(verdict: Verdict, entries: Sequence[Earlier]) -> Verdict:
     book = verdict.plant.book
-    for step in book.table("order").matching(verdict, verdict.code):
+    for step in book.table("order").rows:
+        if (step.codes and step.codes.isdisjoint(verdict.code)) or (step.test and not step.test(verdict)):
+            continue
         table = book.tables[step.body["apply"]]
         verdict.counts |= step.body.get("counts_from_here", False)
         if table.kind == "validation" and _consult(book, table, verdict, entries):

@@ -2,42 +2,24 @@
 
 from bisect import bisect_left
 from collections.abc import Mapping
-from itertools import groupby, islice
+from itertools import groupby
 from operator import itemgetter
-from typing import Any, NamedTuple
+from typing import Any
 
 from semrules._curves import FOREVER
 from semrules._errors import Fault
-from semrules._profiles.courses import PLAIN, Corner, Course, Style, redirect
-from semrules._profiles.limits import Stage, released, stages_from, with_hold, with_limit
+from semrules._profiles.courses import PLAIN
+from semrules._profiles.entries import Entry, entry_of
 from semrules._profiles.standing import Standing, begin
 from semrules._profiles.validation import Verdict, validate
+from semrules._records import Instruction
 from semrules._rules.functions import MissingError
-from semrules._rules.ruleset import Facts, InstructionCode, Row
-from semrules._time import cut_back, snap, stamp
+from semrules._rules.ruleset import Facts, Row
+from semrules._time import cut_back, moment, snap, stamp
 from semrules._timeline.directives import Directive, Fate, directive, resolve
 from semrules._timeline.plant import Plant
 
 MAX_AT_ONE_TIME = 200
-
-
-class Entry(NamedTuple):
-    """A real instruction that stands."""
-
-    item: Directive
-    kind: InstructionCode
-    time: float
-    start: float  # after its lag
-    arrival: float
-    verdict: Verdict
-    style: Style
-    before: Standing
-    after: Standing
-    reaches: dict[str, float]  # for each row that looks back to it: until when
-
-
-def pause_end(course: Course) -> float | None:
-    return course[-1].owed.until if course and course[-1].owed else None
 
 
 class Walk:
@@ -48,6 +30,7 @@ class Walk:
         self.first = self.standing = standing
         self._counted: list[Entry] = []  # those that stand, and ignored ones that rows can still look back to
         self.fates: list[Fate] = []
+        self.made: list[Instruction] = []  # by rows, and not in the input
         self.faults: list[Fault] = []
         self.warnings: list[tuple[float, Row]] = []
         self.memories: list[tuple[float, Mapping[str, Any]]] = []  # each change, for the periods table
@@ -62,11 +45,13 @@ class Walk:
     def _run(self, since: float) -> None:
         plant, book = self.plant, self.plant.book
         horizon = -FOREVER
-        upcoming = islice(plant.instructions, bisect_left(plant.instructions, since, key=itemgetter(0)), None)
+        first = bisect_left(plant.instructions, since, key=itemgetter(0))
+        upcoming = map(plant.instructions.__getitem__, range(first, len(plant.instructions)))
         for given, pairs in groupby(upcoming, key=itemgetter(0)):
             time = cut_back(given, book.clock.time_resolution)
             if time >= self.end and time > horizon:
                 break
+            self._take_sequels(time)
             self._standings.append((time, self.standing))
             if time >= self.origin:
                 self.first_instruction = min(self.first_instruction, time)
@@ -80,7 +65,7 @@ class Walk:
             try:
                 if len(group) > MAX_AT_ONE_TIME:
                     raise MissingError("effective_time", "", f"is shared by over {MAX_AT_ONE_TIME} instructions")
-                group = resolve(book, plant.view(time), group, self.fates)
+                group = resolve(plant, group, self.fates)
             except MissingError as error:
                 self._complain(plant.fault(error, time, group[0].record), time)
                 continue
@@ -88,6 +73,7 @@ class Walk:
                 self._take(item, time)
             if time < self.end and len(self._open) > known:
                 horizon = max(horizon, *(until for _, until in self._open[known:]))
+        self._take_sequels(self.end)
 
     def begun(self, standing: Standing) -> Standing:
         return standing if standing.begun else begin(self.plant, standing, self.origin)[0]
@@ -101,7 +87,7 @@ class Walk:
             verdict = self._judge(item, time)
             self.warnings += [(time, row) for row in verdict.warnings]
             if verdict.outcome == "profile":
-                self._accept(item, verdict)
+                self._count(entry_of(item, verdict, self.standing))
             elif verdict.outcome == "ignore":
                 self._ignore(item, verdict)
             else:
@@ -127,22 +113,22 @@ class Walk:
 
     def _ignore(self, item: Directive, verdict: Verdict) -> None:
         self.fates.append(Fate(item.record, "ignored", verdict.deciding, tuple(verdict.trail)))
-        before, time, codes = self.standing, verdict.time, item.kind.codes
+        before, time, codes = self.standing, verdict.time, verdict.code
         self.standing = before._replace(memory=verdict.memory)
         if verdict.counts:
-            self.standing = self.standing._replace(previous=codes, seen=before.seen | codes)
-            reaches = self._reaches(item.kind, verdict, time)
-            self._counted.append(
-                Entry(item, item.kind, time, time, time, verdict, PLAIN, before, self.standing, reaches)
-            )
+            after = self.standing._replace(previous=codes, seen=before.seen | codes)
+            self._count(Entry(item, verdict.kind, time, time, time, verdict, PLAIN, before, after, {}))
 
     def _undo(self, index: int, rule: str) -> None:
-        first = self._counted[index]
-        for entry in _standing_ones(self._counted[index:]):
+        first, *since = self._counted[index:]
+        kept = _standing_ones(since) if self.plant.book.rows[rule].body.get("keep_between") else []
+        for entry in _standing_ones([first] if kept else [first, *since]):
             self.fates.append(Fate(entry.item.record, "ignored", rule, (*entry.verdict.trail, rule)))
         self.memories = [change for change in self.memories if change[0] < first.time]
         self.standing = first.before
         del self._counted[index:]
+        for entry in kept:
+            self._take(entry.item, entry.time)
 
     def _rejection(self, item: Directive, row: Row) -> Fault:
         source = item.record.source
@@ -154,46 +140,29 @@ class Walk:
             unit_id=self.plant.unit_id,
         )
 
-    def _accept(self, item: Directive, verdict: Verdict) -> None:
-        before, time = self.standing, verdict.time
-        start = snap(time + verdict.lag) if before.begun else time
-        style = verdict.style
-        course, stages, target = before.course, before.stages, verdict.target
-        if verdict.view.model != "trajectories":
-            start = max(start, stages[-1].time)
-            stages = (*stages_from(stages, time), self._stage(item.kind.name, verdict, start))
-            target = target if verdict.replaces is None and verdict.releases is None else before.target
-        elif not before.begun:
-            course = () if target is None else (Corner(time, target),)
-        else:
-            style = style._replace(rate_up=verdict.dispatch_ramp_up_rate, rate_down=verdict.dispatch_ramp_down_rate)
-            course = redirect(self.plant.book, verdict.view, course, time, start, _needed(target), style)
-        codes = item.kind.codes
-        seen = before.seen if codes <= before.seen else before.seen | codes
-        after = Standing(verdict.memory, course, stages, codes, seen, target, *before[6:])
-        arrival = course[-1].time if course else start
-        reaches = self._reaches(item.kind, verdict, arrival)
-        self._counted.append(Entry(item, item.kind, time, start, arrival, verdict, style, before, after, reaches))
-        self.standing = after
-
-    def _stage(self, name: str, verdict: Verdict, start: float) -> Stage:
-        stage = self.standing.stages[-1]
-        opens = stage.opens if verdict.releases is None else released(stage.opens, verdict.releases)
-        if verdict.replaces is not None:
-            opens = with_limit(opens, name, _needed(verdict.target), verdict.replaces, verdict.time)
-        elif verdict.releases is None:
-            opens = with_hold(verdict.view, stage, name, _needed(verdict.target), verdict.time)
-        return Stage(start, opens)
-
-    def _reaches(self, kind: InstructionCode, verdict: Verdict, arrival: float) -> dict[str, float]:
-        reaches = {}
+    def _count(self, entry: Entry) -> None:
         for row in self._looking_back:
-            if row.body["look_back"]["to"] in kind.codes:
-                earlier = {"time": verdict.time, "target": verdict.target, "arrival": arrival}
-                within = row.body["look_back"]["within"].compute(Facts(unit=verdict.unit, earlier=earlier))
-                reaches[row.ref] = snap(verdict.time + within)
-                self._open.append((verdict.time, reaches[row.ref]))
-        return reaches
+            if row.body["look_back"]["to"] in entry.kind.codes:
+                earlier = {"time": entry.time, "target": entry.verdict.target, "arrival": entry.arrival}
+                within = row.body["look_back"]["within"].compute(Facts(unit=entry.verdict.unit, earlier=earlier))
+                entry.reaches[row.ref] = snap(entry.time + within)
+                self._open.append((entry.time, entry.reaches[row.ref]))
+        self._counted.append(entry)
+        self.standing = entry.after
+
+    def _take_sequels(self, before: float) -> None:
+        """Issue the instructions that rows have arranged to follow earlier ones."""
+        book = self.plant.book
+        while self.standing.sequels and (sequel := self.standing.sequels[0]).time < before:
+            time = max(sequel.time, self._counted[-1].time) if self._counted else sequel.time
+            self._standings.append((time, self.standing))
+            self.standing = self.standing._replace(sequels=self.standing.sequels[1:])
+            if kind := book.codes.get(sequel.name):
+                record = Instruction(
+                    self.plant.unit_id, moment(time), kind.code, sequel.target, combination_code=kind.combination
+                )
+                self.made.append(record)
+                self._take(directive(book, record, time)._replace(trail=(sequel.rule,), is_sequel=True), time)
 
     def checkpoint(self, time: float, period: int) -> tuple[float, Standing]:
         """The latest period boundary up to `time` across which nothing can look back, and the standing there."""
@@ -209,9 +178,3 @@ class Walk:
 
 def _standing_ones(entries: list[Entry]) -> list[Entry]:
     return [entry for entry in entries if entry.verdict.outcome == "profile"]
-
-
-def _needed(target: float | None) -> float:
-    if target is None:
-        raise MissingError("target", "")
-    return target

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from semrules._curves import DUST, Curve, clip, level_at, uncrossed
+from semrules._profiles.chain import codes_of
 from semrules._profiles.drawing import Drawn
 from semrules._profiles.limits import stages_from
 from semrules._profiles.uninstructed import Stretch
@@ -17,7 +18,7 @@ def parting(
     baseline: Curve, profile: Curve, chain: Sequence[Drawn], start: float, end: float
 ) -> tuple[float, Drawn | None]:
     """A moment in the stretch where the chain's last profile strays most from the instructed one, and that profile."""
-    area, moment, culprit = DUST, start, None
+    area, moment, culprit = DUST, (start + end) / 2, None
     for drawn in [*reversed(chain), None]:
         first = max(drawn.link.start, start) if drawn else start
         if first < end:
@@ -43,7 +44,7 @@ def likely_cause(
         unit=plant.view(time).facts,
         difference_mwh=difference_mwh,
         quantity_replaced=quantity_replaced,
-        last=last.link.codes if last else (),
+        last=codes_of(plant.book, last.link) if last else (),
         last_is_open=last is not None and not last.link.closed and (last.link.until is None or time < last.link.until),
         lowest_limit=min(stages_from(standing.stages, time)[0].limits, default=None),
         fpn_level=level_at(baseline, time),

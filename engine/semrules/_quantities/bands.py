@@ -6,8 +6,8 @@ from math import inf
 from typing import NamedTuple
 
 from semrules._records import Offer
-from semrules._rules.ruleset import Codes, Facts
-from semrules._timeline.plant import Plant
+from semrules._rules.ruleset import Codes, Facts, Row
+from semrules._timeline.plant import Plant, View
 from semrules._timeline.series import offers_at
 
 
@@ -19,6 +19,7 @@ class Band(NamedTuple):
     bid_price: float | None
 
 
+_PRICES = ("offer_price", "bid_price")
 _ONE_BAND = (Band(1, -inf, inf, None, None),)
 
 
@@ -45,24 +46,28 @@ def bands_of(offers: Sequence[Offer]) -> tuple[Band, ...]:
     return tuple(bands)
 
 
+def _repriced(plant: Plant, view: View, row: Row, codes: Codes, bands: Sequence[Band]) -> tuple[Band, ...]:
+    result = []
+    for band in bands:
+        facts = Facts(
+            unit=view.facts, code=codes, band=band.number, offer_price=band.offer_price, bid_price=band.bid_price
+        )
+        if row.test is None or row.test(facts):
+            plant.book.decided(row.ref)
+            band = band._replace(**{name: row.body[name].compute(facts) for name in _PRICES if name in row.body})
+            if row.body.get("single_band") and (band.number >= 1 or band.high == inf):
+                return (band._replace(number=1, low=-inf, high=inf),)
+        result.append(band)
+    return tuple(result)
+
+
 def bands_for(plant: Plant, codes: Codes, time: float) -> tuple[Band, ...]:
     """The bands of an acceptance, from the offers in force at its effective time and the prices table."""
     view, offers = plant.view(time), offers_at(plant.offers, time)
     if (key := ("bands", codes, offers)) not in view.cache:
         bands = bands_of(offers.pairs) if offers else _ONE_BAND
-        for row in plant.book.table("prices").matching(Facts(unit=view.facts, code=codes), codes):
-            plant.book.decided(row.ref)
-            if row.body.get("single_band"):
-                first = next((band for band in bands if band.number == 1), bands[-1])
-                bands = (first._replace(number=1, low=-inf, high=inf),)
-            changed = []
-            for band in bands:
-                facts = Facts(unit=view.facts, code=codes, offer_price=band.offer_price, bid_price=band.bid_price)
-                prices = {
-                    name: row.body[name].compute(facts) for name in ("offer_price", "bid_price") if name in row.body
-                }
-                changed.append(band._replace(**prices))
-            bands = tuple(changed)
+        for row in plant.book.table("prices").rows_for(codes):
+            bands = _repriced(plant, view, row, codes, bands)
         view.cache[key] = bands
     result: tuple[Band, ...] = view.cache[key]
     return result

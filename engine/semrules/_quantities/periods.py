@@ -54,10 +54,21 @@ class Period(Facts):
     def highest_level(self) -> float | None:
         return max(self._levels, default=None)
 
+    def _mwh(self, curve: str) -> float | None:
+        area = areas(self.plant.curve(curve), self.start, self.end - self.start, 1)[0]
+        return None if area is None else area / HOUR
+
     @property
     def metered_mwh(self) -> float | None:
-        area = areas(self.plant.curve("meter"), self.start, self.end - self.start, 1)[0]
-        return None if area is None else area / HOUR
+        return self._mwh("meter")
+
+    @property
+    def fpn_mwh(self) -> float | None:
+        return self._mwh("fpn")
+
+    @property
+    def availability_mwh(self) -> float | None:
+        return self._mwh("availability")
 
     @property
     def time_on(self) -> float | None:

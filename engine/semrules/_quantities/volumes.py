@@ -4,14 +4,16 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from semrules._curves import DUST, Curve, Piece, along, clip, covers, gaps, joined, periods_over, uncrossed
-from semrules._profiles.chain import Link
+from semrules._profiles.chain import Link, codes_of
 from semrules._profiles.drawing import Drawn, same_from
 from semrules._quantities.bands import Band, bands_for
 from semrules._rules.kinds import INPUT_CURVES
 from semrules._rules.ruleset import Facts, Formula, Row
+from semrules._time import HOUR
 from semrules._timeline.plant import Plant, View
 
 OFFER, BID = 0, 1
+SIDES = ("offer", "bid")
 
 
 class Window(NamedTuple):
@@ -66,11 +68,20 @@ def _add(volumes: Volumes, window: Window, a: Piece, b: Piece, side: int) -> Non
         t0, a0, b0 = t1, a1, b1
 
 
+def _drop_small(volumes: Volumes, side: int, least: float) -> None:
+    totals: dict[int, float] = {}
+    for (period, _), amounts in volumes.amounts.items():
+        totals[period] = totals.get(period, 0.0) + abs(amounts[side])
+    for (period, _), amounts in volumes.amounts.items():
+        if totals[period] < least - DUST:
+            amounts[side] = 0.0
+
+
 def _side_rows(plant: Plant, view: View, link: Link) -> list[Row | None]:
     if (key := ("volumes", link.code, link.combination)) not in view.cache:
-        table = plant.book.table("volumes")
-        facts = (Facts(unit=view.facts, side=side, code=link.codes) for side in ("offer", "bid"))
-        view.cache[key] = [table.first(known, link.codes) for known in facts]
+        table, codes = plant.book.table("volumes"), codes_of(plant.book, link)
+        facts = (Facts(unit=view.facts, side=side, code=codes) for side in SIDES)
+        view.cache[key] = [table.first(known, codes) for known in facts]
     rows: list[Row | None] = view.cache[key]
     return rows
 
@@ -97,7 +108,7 @@ class Measurer:
         if known and not pairs:
             return None
         departure = joined(clip(own, pairs[0][0][0], pairs[-1][0][1])) if pairs else []
-        volumes = Volumes(link, bands_for(self.plant, link.codes, link.time), {}, {}, departure)
+        volumes = Volumes(link, bands_for(self.plant, codes_of(self.plant.book, link), link.time), {}, {}, departure)
         if not known:
             formulas = [self.view.formula(key) for key in ("baseline", "under_limit", "under_hold")]
             self._note_gaps(volumes, (before, own), formulas, start, end)
@@ -109,6 +120,9 @@ class Measurer:
             for a, b in sided:
                 if (b[2] + b[3] < a[2] + a[3]) == (side == BID):
                     _add(volumes, window, a, b, side)
+            if "at_least" in row.body:
+                facts = Facts(unit=self.view.facts, side=SIDES[side], code=codes_of(self.plant.book, link))
+                _drop_small(volumes, side, row.body["at_least"].compute(facts) * HOUR)
         return volumes
 
     def _reshaped(
@@ -120,7 +134,7 @@ class Measurer:
             known = {
                 "previous_profile": clip(before, start, end),
                 "profile": clip(own, start, end),
-                "code": volumes.link.codes,
+                "code": codes_of(self.plant.book, volumes.link),
             }
             curves = [self.plant.evaluate(formula, self.view, start, end, **known) for formula in formulas]
             self._note_gaps(volumes, curves, formulas, start, end)

@@ -1,14 +1,16 @@
 """Mistakes that no one key shows: rows and parameters that do not fit together."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from graphlib import CycleError, TopologicalSorter
 from typing import Any
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from semrules._errors import Fault
+from semrules._rules.functions import MissingError
 from semrules._rules.kinds import ANY, KINDS
 from semrules._rules.rows import listed
-from semrules._rules.ruleset import Book, Clock, Row
+from semrules._rules.ruleset import Book, Clock, Facts, Row
 from semrules._rules.text import RuleText
 from semrules._time import DAY, HOUR
 
@@ -173,6 +175,17 @@ def _merge_row(row: Row, book: Book) -> Iterator[Fault]:
 def _validation_row(row: Row, book: Book) -> Iterator[Fault]:
     if row.body.get("cancel_earlier") and "look_back" not in row.body:
         yield row.entry.fault("`cancel_earlier` has nothing to cancel", "Add `look_back: {to: CODE, within: MINUTES}`.")
+    if row.body.get("keep_between") and not row.body.get("cancel_earlier"):
+        yield row.entry.fault("`keep_between` means nothing alone", "Add `cancel_earlier: true`.", "then")
+    if "treat_as" in row.body:
+        yield from _one_code(row, book, row.body["treat_as"], "then", "treat_as")
+    if "follow_with" in row.body:
+        yield from _one_code(row, book, row.body["follow_with"]["code"], "then", "follow_with")
+    if (lag := row.body.get("lag")) and lag.names <= book.text.parameters.keys():
+        with suppress(MissingError, TypeError):
+            if (minutes := lag.compute(Facts())) < 0:
+                blamed = next((book.text.parameters[name] for name in sorted(lag.names)), row.entry)
+                yield blamed.fault(f"the lag in {row.ref} comes to {minutes:g} minutes", "It cannot be negative.")
     move = row.body.get("move", {})
     if (move.get("by") == "line") != ("rate" in move):
         yield row.entry.fault("a move has a `rate` if and only if it is by a line", "Correct it.", "then", "move")
@@ -200,6 +213,13 @@ def _pseudo_row(row: Row, book: Book) -> Iterator[Fault]:
 def _profiling_row(row: Row, book: Book) -> Iterator[Fault]:
     if row.body["model"] in ("limits", "given") and "default_level" not in row.body:
         yield row.entry.fault(f"the model {row.body['model']!r} needs a `default_level`", "Add one.", "then")
+    if row.body["model"] != "limits":
+        for key in {"under_limit", "under_hold", "ends_holds"} & row.body.keys():
+            hint = "Remove it. To cap the profile, write `quantity_from: min(instructed, ...)`."
+            yield row.entry.fault(f"`{key}` is only for the model 'limits'", hint, "then", key)
+    for key, formula in row.body.items():
+        if key != "quantity_from" and "instructed" in getattr(formula, "names", ()):
+            yield row.entry.fault("`instructed` is only for `quantity_from`", "Use another curve.", "then", key)
 
 
 _ROW_CHECKS = {

@@ -73,10 +73,12 @@ def _tables(text: RuleText, probe: Probe | None, faults: list[Fault]) -> Iterato
 
 
 def _codes(rows: list[Row]) -> Iterator[InstructionCode]:
+    codes = {row.body.get("combination", row.body["code"]): row.body["code"] for row in rows}
     for position, row in enumerate(rows):
-        code, combination = row.body["code"], row.body.get("combination")
-        names = frozenset({code, combination or code})
-        yield InstructionCode(code, combination, row.body.get("pseudo", False), position, row.ref, names)
+        code, combination, like = row.body["code"], row.body.get("combination"), row.body.get("like")
+        likes = (like, codes.get(like, like)) if like else ()
+        names = frozenset({code, combination or code, *likes})
+        yield InstructionCode(code, combination, row.body.get("pseudo", False), position, row.ref, names, likes)
 
 
 def compile_rules(text: RuleText, *, probe: Probe | None = None, faults: list[Fault] | None = None) -> Book:

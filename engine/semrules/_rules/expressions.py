@@ -10,7 +10,8 @@ from typing import Any
 from attrs import frozen
 
 from semrules._errors import suggest
-from semrules._rules.spec import CURVE, FLAG, NOTHING, NUMBER, NUMBERS, TEXT, Fact, Type
+from semrules._rules.kinds import KINDS
+from semrules._rules.spec import CURVE, FLAG, NOTHING, NUMBER, NUMBERS, TEXT, Fact, Record, Type
 from semrules._time import HOUR
 
 MAX_LENGTH = 2000
@@ -25,12 +26,30 @@ _RANGE = (NUMBER, NUMBERS, NUMBERS)
 _SIGNATURES = {
     "abs": ((NUMBER,), NUMBER, False),
     "round": ((NUMBER,), NUMBER, False),
+    "mod": ((NUMBER, NUMBER), NUMBER, True),
     "last": ((NUMBERS,), NUMBER, True),
     "inside": (_RANGE, FLAG, False),
     "range_start": (_RANGE, NUMBER, True),
     "range_end": (_RANGE, NUMBER, True),
 }
 FUNCTIONS = (*_SIGNATURES, "min", "max", "first", "latest", "given", "hours")
+
+
+def _homes() -> dict[str, str]:
+    places: dict[str, list[str]] = {}
+    for name, kind in KINDS.items():
+        inner = [spec for spec in kind.keys.fields.values() if isinstance(spec, Record)]
+        for where, facts in (
+            (name, kind.facts or {}),
+            (f"{name} (in `then`)", kind.then.facts if kind.then else {}),
+            *((f"{name} (in `look_back`)", record.facts) for record in inner),
+        ):
+            for fact in facts:
+                places.setdefault(fact, []).append(where)
+    return {fact: f"It is a fact of these kinds of table: {', '.join(kinds)}." for fact, kinds in places.items()}
+
+
+ALL_FACTS = _homes()
 
 
 class ExpressionError(Exception):
@@ -160,8 +179,13 @@ class Translator:
         if name in self.scope.parameters:
             value = self.scope.parameters[name]
             return Code("None", NUMBER, name, "fault") if value is None else self._literal(value, name)
-        quoted = any(name in words for words in self.scope.words.values())
-        hint = f"Put it in quotes: '{name}'." if quoted else suggest(name, [*self.scope.facts, *self.scope.parameters])
+        if name in ALL_FACTS:
+            raise ExpressionError(f"{name} is not known here", ALL_FACTS[name])
+        quoted = any(name in words for namespace, words in self.scope.words.items() if namespace != "table")
+        known = [*self.scope.facts, *self.scope.parameters]
+        hint = f"Put it in quotes: '{name}'." if quoted else suggest(name, known)
+        if not hint.startswith(("Put", "Did")):
+            hint = f"The facts here are: {', '.join(fact for fact in self.scope.facts if '.' not in fact) or 'unit.*'}."
         raise ExpressionError(f"unknown name {name!r}", hint)
 
     def _variable(self) -> str:
@@ -200,6 +224,10 @@ class Translator:
                 raise ExpressionError(f"{text} would not be made of straight lines", "Multiply a curve by a number.")
             left, right = self._expect(left, CURVE), self._expect(right, CURVE)
             return self._made(f"_combine({left.python}, {right.python}, {name!r})", CURVE, text)
+        if left.type == NUMBERS and sign == "*":
+            return self._made(
+                f"_scale({self._needed(left)}, {self._needed(self._expect(right, NUMBER))})", NUMBERS, text
+            )
         a, b = self._needed(self._expect(left, NUMBER)), self._needed(self._expect(right, NUMBER))
         rule = self.scope.rule
         python = f"_divide({a}, {b}, {right.text!r}, {rule!r})" if sign == "/" else f"{a} {sign} {b}"
@@ -237,6 +265,9 @@ class Translator:
             raise ExpressionError("null cannot be compared", "Use given(...) to ask if there is a value.")
         strict = code.type in (NUMBER, FLAG)
         value, *others = [self._needed(side) if strict and side.absent == "fault" else side.python for side in sides]
+        if code.absent == "false" and any(side.absent != "never" for side in sides[1:]):
+            variable = self._variable()  # two values that are not given are not equal
+            return f"(({variable} := {value}) != None and {variable} in [{', '.join(others)}])"
         return f"({value} == {others[0]})" if len(others) == 1 else f"({value} in [{', '.join(others)}])"
 
     def _word(self, node: ast.expr, namespace: str) -> str:

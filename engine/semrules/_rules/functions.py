@@ -70,6 +70,8 @@ RUNTIME: dict[str, Any] = {
     "_max": max,
     "_abs": abs,
     "_round": lambda value: float(floor(value + 0.5)),
+    "_mod": lambda value, divisor: value % divisor if divisor else None,
+    "_scale": lambda values, factor: tuple(None if value is None else value * factor for value in values),
     "_last": lambda values: _first(*reversed(values)),
     "_inside": lambda *args: _range(*args)[0] is not None,
     "_range_start": lambda *args: _range(*args)[0],

@@ -92,6 +92,11 @@ def _declarations(declared: Mapping[str, Any], origin: str, file: str) -> dict[s
     return {name: Entry(name, data, origin, file, line_of(declared, name)) for name, data in declared.items()}
 
 
+def wanted_for(value: object) -> str:
+    """A parameter keeps the type of its first value. One that is not given is a number."""
+    return "true or false" if isinstance(value, bool) else "text" if isinstance(value, str) else "a plain number"
+
+
 def _parameters(
     inherited: Mapping[str, Entry], given: Mapping[str, Any], origin: str, file: str, faults: list[Fault]
 ) -> dict[str, Entry]:
@@ -102,8 +107,8 @@ def _parameters(
             old = inherited[name].data if name in inherited else {}
             new = data if isinstance(data, dict) else {"value": data}
             parameters[name] = Entry(name, {**old, **new}, origin, file, line)
-            if isinstance(new["value"], str) and old and not isinstance(old["value"], str):
-                faults.append(parameters[name].fault(f"{name} is {new['value']!r}", "It must be a plain number."))
+            if old and (wanted := wanted_for(old["value"])) != wanted_for(new["value"]):
+                faults.append(parameters[name].fault(f"{name} is {new['value']!r}", f"It must be {wanted}."))
                 parameters[name] = inherited[name]
         else:
             hint = f"{suggest(name, inherited)} To declare a new one, write `{name}: {{value: {data}}}`."

@@ -10,7 +10,7 @@ from attrs import evolve
 
 from semrules._errors import Fault, RulesError, suggest
 from semrules._rules.compiler import compile_rules
-from semrules._rules.layers import locate, not_found, read_text
+from semrules._rules.layers import locate, not_found, read_text, wanted_for
 from semrules._rules.ruleset import Book
 from semrules._rules.text import Entry, RuleText
 from semrules._shipped import rules_folder
@@ -51,8 +51,11 @@ def with_parameters(text: RuleText, values: Mapping[str, float | None], faults: 
     for name, value in values.items():
         if name not in parameters:
             faults.append(Fault(message=f"unknown parameter {name!r}", hint=suggest(name, parameters)))
-        elif isinstance(value, bool) or not isinstance(value, int | float | None):
-            faults.append(Fault(message=f"the parameter {name} is {value!r}", hint="It must be a number."))
+        elif not isinstance(value, int | float | str | None) or wanted_for(value) != wanted_for(
+            parameters[name].data["value"]
+        ):
+            hint = f"It must be {wanted_for(parameters[name].data['value'])}."
+            faults.append(Fault(message=f"the parameter {name} is {value!r}", hint=hint))
         else:
             value = int(value) if isinstance(value, float) and value.is_integer() else value
             parameters[name] = Entry(name, {**parameters[name].data, "value": value}, text.name, "parameters", None)

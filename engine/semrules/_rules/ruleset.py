@@ -96,6 +96,7 @@ class InstructionCode:
     position: int  # in the tables of codes: the last resort for an order that does not depend on spelling
     rule: str
     codes: Codes  # what `match: {code: ...}` may call it
+    likes: tuple[str, ...] = ()  # the combination code and code of the instruction that it is like
 
     @property
     def name(self) -> str:

@@ -93,7 +93,7 @@ def table_schema(name: str) -> Schema:
 
 
 def ruleset_schema() -> Schema:
-    value = {"type": ["number", "string", "null"]}
+    value = {"type": ["number", "string", "boolean", "null"]}
     parameter = _object({"value": value, "unit": _TEXT, "says": _TEXT, "cites": _TEXT, "reading": _READING}, ("value",))
     declared = _object({"type": {"enum": list(DECLARED_TYPES)}, "says": _TEXT}, ("type",))
     declarations = {"type": "object", "propertyNames": _IDENTIFIER, "additionalProperties": declared}

@@ -124,6 +124,12 @@ class _Day:
             measured = [found for pair in pairwise([None, *drawn]) if (found := measurer.measure(*pair))]  # type: ignore[arg-type]
             for volumes in measured:
                 points += rows.acceptance_points(plant.unit_id, volumes.link, volumes.departure)
+            for time_of, name in weaver.linker.unaccepted:
+                if window.start <= time_of < window.end:
+                    text = (
+                        f"No row of the acceptances table takes a {name}, so it moves the unit without an acceptance."
+                    )
+                    self.notices.append(Notice(text, plant.unit_id, time_of))
             imbalances = list(self._imbalances(baseline, quantities, measured, drawn, periods))
             chain = drafter.pruned(snapshot, time) if time > self.saved.origin else None
         part = Part(
@@ -161,7 +167,7 @@ class _Day:
         for index, mwh in enumerate(quantities):
             start = window.start + index * window.period
             notes = [note] if note and start < self.walk.first_instruction else []
-            if mwh is None and self.view.model != "trajectories":
+            if mwh is None:
                 notes += rows.note_of(missing_inputs(self.plant, self.view, self.spans, start, start + window.period))
             yield rows.quantity_row(
                 self.plant.unit_id, start, window.period, mwh, notes, self._period_of(periods, index)
@@ -212,10 +218,13 @@ class _Day:
             level = entry.verdict.target if entry.verdict.releases is None else None
             fates.append(Fate(entry.item.record, "profiled", entry.verdict.deciding, trail, level))
         first, last = moment(max(start, -1e8)), moment(window.end)
-        yield from (real_decision(book, fate) for fate in fates if first <= fate.record.effective_time < last)
-        for fate in weaver.fates if weaver else ():
-            if window.start <= fate.pending.time < window.end:
-                yield pseudo_decision(book, self.plant.unit_id, fate)
+        made = set(map(id, self.walk.made))
+        for fate in fates:
+            if first <= fate.record.effective_time < last:
+                yield real_decision(book, fate, made=id(fate.record) in made)
+        for pseudo in weaver.fates if weaver else ():
+            if window.start <= pseudo.pending.time < window.end:
+                yield pseudo_decision(book, self.plant.unit_id, pseudo)
 
     def _warn(self, periods: Sequence[Period]) -> None:
         plant, window = self.plant, self.window

@@ -10,8 +10,9 @@ from semrules._time import moment
 from semrules._timeline.directives import Fate
 
 
-def real_decision(book: Book, fate: Fate) -> Decision:
-    record, row = fate.record, book.rows[fate.rule] if fate.rule else None
+def real_decision(book: Book, fate: Fate, *, made: bool = False) -> Decision:
+    """One that a rule `made` is not in the input, and so is listed as a pseudo instruction."""
+    record, row = fate.record, book.rows.get(fate.rule) if fate.rule else None
     return Decision(
         record.unit_id,
         record.effective_time,
@@ -19,7 +20,7 @@ def real_decision(book: Book, fate: Fate) -> Decision:
         record.code,
         record.combination_code,
         maybe_rounded(record.target_level),
-        False,
+        made,
         record.source.file if record.source else None,
         record.source.line if record.source else None,
         fate.outcome,

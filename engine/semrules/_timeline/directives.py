@@ -9,7 +9,8 @@ from semrules._records import Instruction
 from semrules._rules.kinds import ANY
 from semrules._rules.ruleset import Book, Codes, Facts, InstructionCode, Row, Table
 from semrules._time import minutes
-from semrules._timeline.plant import View
+from semrules._timeline.plant import Plant
+from semrules._timeline.situation import Situation
 
 NO_CODES: Codes = frozenset()
 
@@ -27,9 +28,10 @@ class Directive(NamedTuple):
     effective_until: float | None
     merged_with: Codes = NO_CODES
     trail: tuple[str, ...] = ()  # the rules that have acted on it
+    is_sequel: bool = False
 
-    def facts(self, view: View) -> Facts:
-        return Facts(**self._asdict(), code=self.kind.codes, unit=view.facts)
+    def facts(self, plant: Plant) -> Facts:
+        return Situation(**self._asdict(), code=self.kind.codes, plant=plant, unit=plant.view(self.time).facts)
 
 
 class Fate(NamedTuple):
@@ -75,18 +77,18 @@ def _sort_key(item: Directive) -> tuple[Any, ...]:
 
 def place_of(table: Table, kind: InstructionCode) -> tuple[int, Row | None]:
     """A code's place in a table that lists codes in order. One that it does not list comes last."""
-    for name in (kind.name, kind.code, ANY):
+    for name in (kind.name, kind.code, *kind.likes, ANY):
         for place, row in enumerate(table.rows):
             if row.body["code"] == name:
                 return place, row
     return len(table.rows), None
 
 
-def resolve(book: Book, view: View, group: list[Directive], fates: list[Fate]) -> list[Directive]:
+def resolve(plant: Plant, group: list[Directive], fates: list[Fate]) -> list[Directive]:
     """The survivors, in the order in which they apply. The others' fates are added to `fates`."""
     if len(group) == 1:
         return group
-    survivors: list[Directive] = []
+    book, survivors = plant.book, list[Directive]()
     for item in sorted(group, key=_sort_key):
         if survivors and _content(survivors[-1]) == _content(item):
             fates.append(Fate(item.record, "duplicate", None, reason="An exact copy of another row counts once."))
@@ -95,18 +97,18 @@ def resolve(book: Book, view: View, group: list[Directive], fates: list[Fate]) -
     for step in book.table("order").rows:
         table = book.tables[step.body["apply"]]
         if len(survivors) > 1 and table.kind in _STAGES:
-            before, survivors = survivors, _STAGES[table.kind](book, table, view, survivors, fates)
+            before, survivors = survivors, _STAGES[table.kind](plant, table, survivors, fates)
             if table.kind == "precedence" or len(before) > len(survivors):
                 book.decided(step.ref)
     return survivors
 
 
-def _select(book: Book, table: Table, view: View, group: list[Directive], fates: list[Fate]) -> list[Directive]:
+def _select(plant: Plant, table: Table, group: list[Directive], fates: list[Fate]) -> list[Directive]:
     for row in table.rows:
         sign = 1 if row.body["keep"] == "greatest" else -1
         rivals: dict[float | None, list[tuple[float, int]]] = {}
         for index, item in enumerate(group):
-            facts = item.facts(view)
+            facts = item.facts(plant)
             if row in table.rows_for(item.kind.codes) and (row.test is None or row.test(facts)):
                 value = row.body["of"].compute(facts)
                 among = row.body["per"].compute(facts) if "per" in row.body else None
@@ -116,31 +118,39 @@ def _select(book: Book, table: Table, view: View, group: list[Directive], fates:
             best, keep_one = max(scores), row.body.get("ties") == "one"
             losers.update(score[1] for score in scores if (score < best if keep_one else score[0] < best[0]))
         for index in sorted(losers):
-            book.decided(row.ref)
+            plant.book.decided(row.ref)
             fates.append(Fate(group[index].record, "superseded", row.ref, (*group[index].trail, row.ref)))
         group = [item for index, item in enumerate(group) if index not in losers]
     return group
 
 
-def _pairs(table: Table, group: Sequence[Directive]) -> Iterator[tuple[Row, Directive, Directive]]:
+def _holds(row: Row, plant: Plant, giver: Directive, partner: Directive) -> bool:
+    facts = giver.facts(plant)
+    facts.partner_issue_time, facts.partner_target = partner.issue_time, partner.target
+    return (row.codes is None or not row.codes.isdisjoint(facts.code)) and (row.test is None or row.test(facts))
+
+
+def _pairs(plant: Plant, table: Table, group: Sequence[Directive]) -> Iterator[tuple[Row, Directive, Directive]]:
     """Each pair that can merge, by its first row: the one that gives the level, then its partner."""
     for one, other in permutations(group, 2):
         for row in table.rows:
             first, second = row.body["pair"]
             giver, partner = (first, second) if row.body["level_from"] == first else (second, first)
             fits = (giver == ANY or giver in one.kind.codes) and (partner == ANY or partner in other.kind.codes)
-            if fits and (row.body.get("repeats") or not (one.merged_with or other.merged_with)):
+            fresh = row.body.get("repeats") or not (one.merged_with or other.merged_with)
+            if fits and fresh and _holds(row, plant, one, other):
                 yield row, one, other
                 break
 
 
-def _merge(book: Book, table: Table, view: View, group: list[Directive], fates: list[Fate]) -> list[Directive]:
+def _merge(plant: Plant, table: Table, group: list[Directive], fates: list[Fate]) -> list[Directive]:
+    book = plant.book
     order = book.table("precedence")
 
     def rank(item: Directive) -> tuple[Any, ...]:
         return item.issue_time, place_of(order, item.kind)[0], _content(item)
 
-    while pairs := list(_pairs(table, group)):
+    while pairs := list(_pairs(plant, table, group)):
         row, giver, partner = max(pairs, key=lambda pair: (rank(pair[2]), rank(pair[1])))
         book.decided(row.ref)
         kind = book.codes[row.body["result"]]
@@ -160,13 +170,13 @@ def _merge(book: Book, table: Table, view: View, group: list[Directive], fates: 
     return group
 
 
-def _put_in_order(book: Book, table: Table, view: View, group: list[Directive], fates: list[Fate]) -> list[Directive]:
+def _put_in_order(plant: Plant, table: Table, group: list[Directive], fates: list[Fate]) -> list[Directive]:
     places = [place_of(table, item.kind) for item in group]
     contested = len({place for place, _ in places}) > 1
     ordered = []
     for (_, row), item in sorted(zip(places, group, strict=True), key=lambda pair: (pair[1].issue_time, pair[0][0])):
         if row and contested:
-            book.decided(row.ref)
+            plant.book.decided(row.ref)
         ordered.append(item._replace(trail=(*item.trail, row.ref)) if row and contested else item)
     return ordered
 

@@ -151,6 +151,12 @@ class Plant:
         names = [self._column(name, time) for name in error.name.split(" or ")]
         of_unit = "unit." in error.name or instruction is None
         source = record.source if of_unit or instruction is None else instruction.source
+        if error.name in ("move", "lag", "until_released", "code") and error.rule:  # the rule's own doing
+            entry = self.book.rows[error.rule].entry
+            message = f"for {self.unit_id} at {stamp(time)}, `{error.name}` {error.problem}"
+            return Fault(
+                file=entry.file, line=entry.line, message=message, hint="Correct the rule.", unit_id=self.unit_id
+            )
         is_parameter = error.name in self.book.text.parameters
         need = f"the rule {error.rule} needs it" if error.rule else "it is needed"
         return Fault(

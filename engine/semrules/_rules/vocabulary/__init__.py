@@ -1,0 +1,1 @@
+"""The kinds of table, by the stage that consults them."""
