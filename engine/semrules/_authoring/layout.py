@@ -56,7 +56,7 @@ def _row(row: Entry, facts: Sequence[str], keys: Sequence[str]) -> dict[str, Cel
     data = row.data
     look = data.get("look_back")
     return {
-        "Row": [row.id] + ["(unreachable)"] * ("unreachable" in data),
+        "Row": [row.id] + ["(unreachable)"] * isinstance(data.get("unreachable"), str),
         **{fact: _cell(data.get("match", {}), fact) for fact in facts},
         **{key: _cell(data, key) for key in keys},
         "Condition": _cell(data, "when") + ([f"{look['to']} within {_words(look['within'])} before"] if look else []),

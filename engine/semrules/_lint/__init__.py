@@ -10,6 +10,7 @@ from semrules._lint.unused import unused_findings
 from semrules._rules.kinds import KINDS
 from semrules._rules.layers import shipped_names
 from semrules._rules.loading import load_rules
+from semrules._rules.marks import row_mark
 from semrules._rules.ruleset import Book, Row, Table
 
 __all__ = ["Finding", "idle_rows", "lint"]
@@ -22,7 +23,7 @@ def lint(book: Book) -> list[Finding]:
         if _has_conditions(table):
             findings += TableCheck(book, table, solver).findings(_is_settled)
     for row in book.rows.values():
-        if reason := row.entry.data.get("unreachable"):
+        if reason := row_mark(row.entry):
             findings.append(about(row, "marked", "unreachable", f"{row.ref} is marked unreachable", reason))
     return sorted(findings, key=lambda finding: (finding.fault.file or "", finding.fault.line or 0))
 

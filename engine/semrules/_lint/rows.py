@@ -7,6 +7,7 @@ from semrules._lint.conditions import ALWAYS, Reader
 from semrules._lint.findings import Finding, about
 from semrules._lint.logic import Claim, Solver, both, either
 from semrules._rules.expressions import parse
+from semrules._rules.marks import row_mark
 from semrules._rules.ruleset import Book, Row, Table
 
 # Kinds in which the rows that match each add something of their own.
@@ -79,7 +80,7 @@ class TableCheck:
     def findings(self, is_settled: Callable[[Row, Row], bool]) -> Iterator[Finding]:
         blockers: dict[Row, list[Row]] = {}
         for index, row in enumerate(self.table.rows):
-            if "unreachable" in row.entry.data:
+            if row_mark(row.entry):
                 continue
             if self.solver.left_in_all <= 0:
                 message = f"cannot decide about {row.ref} or the rows after it: there is too much to work through"

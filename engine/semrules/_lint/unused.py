@@ -9,6 +9,7 @@ from semrules._lint.findings import Finding, Severity, about
 from semrules._rules.coherence import CLOCK_PARAMETERS, GROUP_KINDS
 from semrules._rules.expressions import parse
 from semrules._rules.kinds import ANY
+from semrules._rules.marks import row_mark
 from semrules._rules.rows import listed
 from semrules._rules.ruleset import Book, Formula, InstructionCode, Row
 from semrules._rules.text import Entry
@@ -105,7 +106,7 @@ def _idle_places(book: Book) -> Iterator[Finding]:
             code.name if code.name in placed else code.code for code in book.codes.values() if code.pseudo == pseudo
         }
         for row in rows:
-            if row.body["code"] not in (ANY, *used) and "unreachable" not in row.entry.data:
+            if row.body["code"] not in (ANY, *used) and not row_mark(row.entry):
                 message = f"{row.ref} can never apply: no {'pseudo' if pseudo else 'real'} instruction takes this place"
                 yield about(row, "fault", "unreachable", message, "Name another code, or remove the row.")
 

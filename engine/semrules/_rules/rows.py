@@ -12,6 +12,7 @@ from semrules._errors import Fault, suggest
 from semrules._rules.expressions import ExpressionError, Scope, Translator, parse
 from semrules._rules.functions import RUNTIME
 from semrules._rules.kinds import ANY
+from semrules._rules.marks import mark_faults
 from semrules._rules.ruleset import Facts, Formula, Probe, Row
 from semrules._rules.spec import FLAG, Assignments, Expr, Kind, ListOf, Name, Record, Spec, Type
 from semrules._rules.text import Entry
@@ -43,6 +44,8 @@ class RowCompiler:
         codes = frozenset(listed(match["code"])) if "code" in match else None
         tests = [test for name, test in zip(match, tests, strict=True) if name != "code"]
         conjuncts = self._when(data["when"], tests) if "when" in data else ()
+        if self.conditions or "when" not in data:  # a `when` that cannot be read has its own fault
+            self.faults.extend(mark_faults(self.entry, self.conditions))
         keys = {key: value for key, value in data.items() if key in self.kind.keys.fields}
         body = self._value(self.kind.keys, keys, (), self.scope)
         if self.kind.then is not None:

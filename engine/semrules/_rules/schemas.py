@@ -20,6 +20,14 @@ _ID: Schema = {"type": "string", "pattern": "^[A-Za-z0-9][A-Za-z0-9_.-]*$"}
 _IDENTIFIER: Schema = {"pattern": "^[a-z][a-z0-9_]*$"}
 _EXPRESSION: Schema = {"type": ["string", "number", "boolean", "null"]}
 _READING: Schema = {"type": ["integer", "array"], "items": {"type": "integer"}, "description": "See docs/readings.md."}
+_UNREACHABLE: Schema = {
+    "type": ["string", "object"],
+    "minLength": 1,
+    "minProperties": 1,
+    "propertyNames": {"type": "string"},
+    "additionalProperties": _TEXT,
+    "description": "Why this row can never apply. Or a reason under each `CONDITION is true` or `CONDITION is false`.",
+}
 _DIALECT = "https://json-schema.org/draft/2020-12/schema"
 
 
@@ -59,7 +67,7 @@ def _row(kind: Kind) -> Schema:
         "says": _said(_TEXT, "What the row does, in a sentence."),
         "cites": _said(_TEXT, "Where the Code says so."),
         "reading": _READING,
-        "unreachable": _said(_TEXT, "Why the Code's own text keeps this row from ever applying."),
+        "unreachable": _UNREACHABLE,
         "before": _said(_ID, "Put this row before that one."),
         "after": _said(_ID, "Put this row after that one."),
         **_schema(kind.keys)["properties"],

@@ -1,0 +1,1 @@
+"""Rule coverage: which rows, and which outcomes of their conditions, decided something."""
