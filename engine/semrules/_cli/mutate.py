@@ -1,0 +1,151 @@
+"""`--mutate`, for `semrules coverage`: its options, and the run."""
+
+from collections.abc import Callable, Collection, Sequence
+from functools import wraps
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+from attrs import frozen
+
+from semrules._cli.progress import progress
+from semrules._errors import Fault, InputError, suggest
+from semrules._write.cells import printable
+
+if TYPE_CHECKING:
+    from semrules._mutation.records import Report
+    from semrules._rules.loading import RuleSet
+    from semrules._scenarios import Case
+
+
+@frozen
+class MutationOptions:
+    tables: tuple[str, ...] = ()
+    kill_at_least: float | None = None
+    require_explanations: bool = False
+
+
+@frozen
+class MutationRun:
+    """`failures` has a sentence for each check that failed. If there is any, tell it and exit with status 1."""
+
+    report: "Report"
+    failures: tuple[str, ...]
+
+    def text(self) -> str:
+        from semrules._mutation.report import lines
+
+        return "".join(f"{printable(line)}\n" for line in lines(self.report))
+
+    def markdown(self) -> str:
+        from semrules._mutation.report import markdown
+
+        return markdown(self.report)
+
+    def document(self) -> dict[str, Any]:
+        from semrules._mutation.report import document
+
+        return {**document(self.report), "failures": list(self.failures)}
+
+
+def mutation_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Adds --mutate and its options. The command gets `mutation`: a MutationOptions, or None without --mutate."""
+
+    @click.option("--mutate", is_flag=True, help="Change the rules in small ways, and list what no scenario notices.")
+    @click.option("--table", "tables", metavar="NAME", multiple=True, help="Mutate only this table, or `parameters`.")
+    @click.option("--kill-at-least", metavar="PERCENT", type=float, help="Fail if fewer of the mutants are killed.")
+    @click.option(
+        "--require-explanations",
+        is_flag=True,
+        help="Fail unless survivors.yaml explains just the mutants that survive.",
+    )
+    @wraps(command)
+    def gather(
+        mutate: bool, tables: tuple[str, ...], kill_at_least: float | None, require_explanations: bool, **others: Any
+    ) -> None:
+        options = MutationOptions(tables, kill_at_least, require_explanations)
+        if not mutate and options != MutationOptions():
+            raise click.UsageError("--table, --kill-at-least and --require-explanations need --mutate.")
+        if kill_at_least is not None and not 0 <= kill_at_least <= 100:
+            raise click.BadParameter("it must be from 0 to 100.", param_hint="--kill-at-least")
+        command(mutation=options if mutate else None, **others)
+
+    return gather
+
+
+def run_mutation(
+    rules: "RuleSet",
+    cases: Sequence["Case"],
+    paths: Sequence[Path],
+    options: MutationOptions,
+    *,
+    only: Collection[str] | None = None,
+) -> MutationRun:
+    """Mutate `rules`, compiled with no probe, against `cases`, as `select` gives them. It prints only progress.
+
+    `paths` are those given to `load_suite`, beside which survivors.yaml is looked for. For --changed-since, `only`
+    has the rows to mutate as `table/id`, and the parameters as `parameters/name`. Raises InputError.
+    """
+    from semrules._mutation import explanations
+    from semrules._mutation.mutants import mutants_of
+    from semrules._mutation.records import PARAMETERS, Report
+    from semrules._mutation.running import Bench
+
+    known = [*rules._book.tables, PARAMETERS]
+    if unknown := [name for name in options.tables if name not in known]:
+        raise InputError(Fault(message=f"unknown table {name!r}", hint=suggest(name, known)) for name in unknown)
+    explained = explanations.read_explanations(explanations.files_beside(paths), rules._book.text.lineage)
+    mutants, bench, verdicts = mutants_of(rules._book), Bench(rules, cases), []
+    chosen = [
+        mutant
+        for mutant in mutants
+        if mutant.table in (options.tables or known) and (only is None or any(ref in only for ref in mutant.rules))
+    ]
+    with progress(f"Mutating {printable(rules.name)}", len(chosen)) as advance:
+        for mutant in chosen:
+            verdicts.append(bench.judge(mutant))
+            advance()
+    report = Report(
+        rules_name=rules.name,
+        rules_hash=rules.hash,
+        scenarios=len(cases),
+        failing=tuple(case.id for case in bench.failing),
+        verdicts=tuple(verdicts),
+        reasons={one.mutant: one.reason for one in reversed(explained)},
+        stale=tuple(explanations.stale(explained, verdicts, {mutant.id for mutant in mutants})),
+    )
+    return MutationRun(report, _failures(report, options))
+
+
+def _failures(report: "Report", options: MutationOptions) -> tuple[str, ...]:
+    least, strict = options.kill_at_least or 0, options.require_explanations
+    checks = {
+        f"Scenarios that fail with no mutant, and so kill none: {len(report.failing):,}.": bool(report.failing),
+        f"Under {least:g}% of the mutants are killed.": report.percent is not None and report.percent < least,
+        f"Survivors with no explanation: {len(report.unexplained):,}.": strict and bool(report.unexplained),
+        f"Explanations to remove: {len(report.stale):,}.": strict and bool(report.stale),
+    }
+    return tuple(f"{report.rules_name}: {message}" for message, failed in checks.items() if failed)
+
+
+if __name__ == "__main__":
+
+    @click.command()
+    @click.argument("name", metavar="[RULES]", required=False)
+    @click.argument("paths", metavar="[PATH]...", nargs=-1, type=click.Path(exists=True, path_type=Path))
+    @click.option("--table", "tables", multiple=True)
+    @click.option("--json", "as_json", is_flag=True)
+    def _developer(name: str | None, paths: tuple[Path, ...], tables: tuple[str, ...], as_json: bool) -> None:
+        from semrules._cli.terminal import print_json, tell
+        from semrules._rules.loading import load_rules
+        from semrules._scenarios import load_suite, select
+
+        try:
+            rules = load_rules(name)
+            run = run_mutation(rules, select(load_suite(paths).cases, rules), paths, MutationOptions(tables))
+        except InputError as error:
+            raise click.ClickException(str(error)) from None
+        print_json(run.document()) if as_json else print(run.text(), end="")
+        tell(*run.failures)
+
+    _developer()

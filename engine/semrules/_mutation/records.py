@@ -1,0 +1,79 @@
+"""Mutants, and what came of them."""
+
+from collections.abc import Mapping
+from typing import Literal
+
+from attrs import field, frozen
+
+from semrules._rules.text import RuleText
+
+# `same` and `unreachable` are never run. They and `invalid`, which does not load, are outside the score.
+Status = Literal["killed", "survived", "invalid", "same", "unreachable"]
+PARAMETERS = "parameters"
+
+
+@frozen(kw_only=True)
+class Mutant:
+    """One change. Its id is made of names, so that neither layout nor a change to another row alters it."""
+
+    id: str
+    operator: str
+    table: str  # or PARAMETERS
+    rules: tuple[str, ...]  # `table/id` of the rows that it touches, or `parameters/name`
+    path: tuple[str | int, ...]  # to the key that it changes, within the row
+    file: str
+    line: int | None
+    cites: str
+    description: str
+    text: RuleText = field(repr=False, eq=False)  # the whole rule set, changed
+
+
+@frozen
+class Verdict:
+    """`detail` is the scenario that noticed, or why the mutant is outside the score."""
+
+    mutant: Mutant
+    status: Status
+    detail: str = ""
+    scenarios_run: int = 0
+
+
+@frozen
+class Explanation:
+    mutant: str
+    reason: str
+    file: str
+    line: int | None
+    inherited: bool  # written for a rule set that this one extends
+
+
+@frozen
+class Stale:
+    explanation: Explanation
+    why: str
+
+
+@frozen(kw_only=True)
+class Report:
+    rules_name: str
+    rules_hash: str
+    scenarios: int
+    failing: tuple[str, ...]  # scenarios that fail with no mutant, and so can notice nothing
+    verdicts: tuple[Verdict, ...]
+    reasons: Mapping[str, str]  # by mutant id
+    stale: tuple[Stale, ...]
+
+    def having(self, status: Status) -> list[Verdict]:
+        return [verdict for verdict in self.verdicts if verdict.status == status]
+
+    @property
+    def unexplained(self) -> list[Verdict]:
+        return [verdict for verdict in self.having("survived") if verdict.mutant.id not in self.reasons]
+
+    @property
+    def scored(self) -> int:
+        return len(self.having("killed")) + len(self.having("survived"))
+
+    @property
+    def percent(self) -> float | None:
+        return 100 * len(self.having("killed")) / self.scored if self.scored else None
