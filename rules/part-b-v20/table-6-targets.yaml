@@ -46,7 +46,7 @@ rows:
     says: A MWOF below Minimum Stable Generation is profiled as it stands.
     cites: Table 6, MWOF between 0 and Minimum Stable Generation
     match: {code: MWOF}
-    when: not unit.stepwise and target > 0 and target < unit.minimum_stable_generation
+    when: given(unit.minimum_stable_generation) and target > 0 and target < unit.minimum_stable_generation
     then: {outcome: profile}
   - id: sync-without-level
     says: A SYNC with no level goes to Minimum Stable Generation.

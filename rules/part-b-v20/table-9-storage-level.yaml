@@ -73,6 +73,8 @@ rows:
     match: {code: SYNC}
     when: level < 0
     then: {outcome: ignore}
+    unreachable:
+      level < 0 is false: Rows 1 and 7 have taken every SYNC at or above 0 MW.
   - id: zero-mwof-while-pumping
     says: A MWOF of 0 with no PGEN stops the pumping.
     cites: Table 9, row 12
@@ -85,6 +87,8 @@ rows:
     match: {code: PUMP}
     when: level < 0
     then: {outcome: ignore}
+    unreachable:
+      level < 0 is false: Rows 6 and 10 have taken every PUMP at or above 0 MW.
   - id: mwof-while-pumping
     says: A MWOF stops the pumping, and the unit goes on up to its level.
     cites: Table 9, row 14
