@@ -14,6 +14,7 @@ from semrules._time import nearest, snap
 from semrules._timeline.plant import View
 
 _TIME = itemgetter(0)
+_PAUSE = " (pause)"
 _RAY = 1e5  # minutes drawn at a time, towards a target that is infinitely far
 
 
@@ -85,6 +86,14 @@ def pieces_of(course: Sequence[Corner], end: float = FOREVER) -> list[Piece]:
     return pieces
 
 
+def note_drawn(book: Book, course: Sequence[Corner], start: float, end: float) -> None:
+    """Tell the probe which rules drew the course between two times. A move is often planned further than it gets."""
+    for one, other in pairwise(course) if book.probe else ():
+        within = start <= one.time <= end if one.time == other.time else max(one.time, start) < min(other.time, end)
+        if within and other.rule:
+            book.decided(other.rule.removesuffix(_PAUSE))
+
+
 def _warmth(book: Book, view: View, here: Corner, direction: int, style: Style) -> str | None:
     starting = here.level == 0 and direction == UP
     if starting and style.warmth:
@@ -130,10 +139,9 @@ def advance(book: Book, view: View, here: Corner, target: float, style: Style = 
             return
         pausing = style.by == "trajectories"
         if pausing and here.owed and here.owed.direction == direction and here.owed.until > here.time:
-            yield (here := here._replace(time=here.owed.until, rule=f"{here.owed.rule} (pause)"))
+            yield (here := here._replace(time=here.owed.until, rule=here.owed.rule + _PAUSE))
         ladder = ladder_for(book, view, direction, warmth, *style[4:])
         stop, rate, rule = _next_stop(ladder, here, target, direction, style)
-        book.decided(rule)
         if isinf(stop) and not isinf(rate):
             stop = here.level + direction * rate * _RAY
         time = here.time if isinf(rate) else snap(min(here.time + abs(stop - here.level) / rate, FOREVER / 2))

@@ -8,7 +8,7 @@ from attrs import frozen
 
 from semrules._curves import DUST, FOREVER, Curve, Piece, along, bridged, clip, gaps, level_at, lower, onwards
 from semrules._profiles.chain import Chain, Link, codes_of
-from semrules._profiles.courses import Corner, Style, advance, between, pieces_of, with_rounded_end
+from semrules._profiles.courses import Corner, Style, advance, between, note_drawn, pieces_of, with_rounded_end
 from semrules._profiles.limits import held_curve
 from semrules._rules.functions import MissingError
 from semrules._rules.ruleset import Book
@@ -116,6 +116,8 @@ class Drafter:
         return aim
 
     def _ramping(self, link: Link) -> Drawn:
+        held_until = self.end if link.until is None else min(link.until, self.end)
+        note_drawn(self.plant.book, link.course, max(link.start, self.start), held_until)
         if link.until is None:
             return Drawn(link, pieces_of(link.course), FOREVER, None)
         *held, here = between(link.course, link.start, link.until)
@@ -128,6 +130,7 @@ class Drafter:
             joins = self.drawn(anchor.number)
             beyond = min(max(joins.joins_at, link.until), FOREVER)
             closing = close(book, view, here, [*clip(joins.own, link.until, beyond), *_near(aim, beyond)], style)
+        note_drawn(book, closing, self.start, self.end)
         end = closing[-1].time
         unknown_from = next(gaps(self.baseline, link.until, end), (FOREVER,))[0]
         return Drawn(link, pieces_of([*held, *closing], end), end, joins, unknown_from)

@@ -90,6 +90,7 @@ class Linker:
         parts = []
         for part in row.body["split"]:
             kind, target = self.book.codes[part["as"]], part["target"].compute(facts)
+            self.book.decided(kind.rule)
             view, before = entry.verdict.view, entry.before.course
             own = redirect(self.book, view, before, entry.time, entry.start, target, entry.style) if course else ()
             own_facts = part_facts(entry, kind, target, own)

@@ -169,9 +169,10 @@ class Weaver:
 
     def _profile(self, created: list[Pending], with_instruction: bool) -> None:
         *superseded, item = created
+        contested = any(self._places[other.name][0] != self._places[item.name][0] for other in superseded)
         for other in created if superseded else ():
             row = self._places[other.name][1]
-            if row:
+            if row and contested:
                 self.book.decided(row.ref)
             if other is not item:
                 self.fates.append(PseudoFate(other, "superseded", row.ref if row else other.rule))

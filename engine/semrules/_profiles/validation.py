@@ -100,6 +100,7 @@ def _lag(verdict: Verdict, lag: Any, row: Row) -> None:
 def _treat_as(verdict: Verdict, name: str, row: Row) -> None:
     verdict.kind = verdict.plant.book.codes[name]
     verdict.code = verdict.kind.codes
+    verdict.plant.book.decided(verdict.kind.rule)
 
 
 def _follow_with(verdict: Verdict, sequel: Any, row: Row) -> None:

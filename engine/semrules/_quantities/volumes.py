@@ -81,7 +81,7 @@ def _side_rows(plant: Plant, view: View, link: Link) -> list[Row | None]:
     if (key := ("volumes", link.code, link.combination)) not in view.cache:
         table, codes = plant.book.table("volumes"), codes_of(plant.book, link)
         facts = (Facts(unit=view.facts, side=side, code=codes) for side in SIDES)
-        view.cache[key] = [table.first(known, codes) for known in facts]
+        view.cache[key] = [next(table.matching(known, codes), None) for known in facts]
     rows: list[Row | None] = view.cache[key]
     return rows
 
@@ -120,6 +120,10 @@ class Measurer:
             for a, b in sided:
                 if (b[2] + b[3] < a[2] + a[3]) == (side == BID):
                     _add(volumes, window, a, b, side)
+                    self.plant.book.decided(row.ref)
+            # A row also decides by measuring nothing, where the profile has moved to its side.
+            if self.plant.book.probe and any((b[2] + b[3] < a[2] + a[3]) == (side == BID) for a, b in pairs):
+                self.plant.book.decided(row.ref)
             if "at_least" in row.body:
                 facts = Facts(unit=self.view.facts, side=SIDES[side], code=codes_of(self.plant.book, link))
                 _drop_small(volumes, side, row.body["at_least"].compute(facts) * HOUR)

@@ -11,6 +11,7 @@ from attrs import frozen
 from semrules._curves import FOREVER, Curve, areas
 from semrules._errors import Fault
 from semrules._profiles.chain import Chain
+from semrules._profiles.courses import note_drawn
 from semrules._profiles.drawing import Drafter, Drawn
 from semrules._profiles.pseudo import Weaver
 from semrules._profiles.standing import Standing, begin
@@ -103,6 +104,8 @@ class _Day:
             self.first, self.start_row = begin(plant, self.first, saved.origin)
         self.spans = list(stretches(self.first, self.entries, self.start, self.end))
         self.profile = profile_over(plant, self.view, self.spans)
+        for start, end, standing in self.spans if self.book.probe else ():
+            note_drawn(self.book, standing.course, start, end)
         self.notices: list[Notice] = []
 
     def outcome(self) -> Outcome:

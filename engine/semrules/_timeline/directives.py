@@ -98,9 +98,21 @@ def resolve(plant: Plant, group: list[Directive], fates: list[Fate]) -> list[Dir
         table = book.tables[step.body["apply"]]
         if len(survivors) > 1 and table.kind in _STAGES:
             before, survivors = survivors, _STAGES[table.kind](plant, table, survivors, fates)
-            if table.kind == "precedence" or len(before) > len(survivors):
+            if table.kind == "precedence" and book.probe:
+                for row in _deciding_places(table, survivors):
+                    book.decided(row.ref)
+                    book.decided(step.ref)
+            elif len(before) > len(survivors):
                 book.decided(step.ref)
     return survivors
+
+
+def _deciding_places(table: Table, group: Sequence[Directive]) -> Iterator[Row]:
+    """The rows that put one instruction before or after another, where their issue times did not."""
+    placed = {(item.issue_time, *place_of(table, item.kind)) for item in group}
+    for issued, place, row in placed:
+        if row and any(issued == other[0] and place != other[1] for other in placed):
+            yield row
 
 
 def _select(plant: Plant, table: Table, group: list[Directive], fates: list[Fate]) -> list[Directive]:
@@ -154,6 +166,7 @@ def _merge(plant: Plant, table: Table, group: list[Directive], fates: list[Fate]
         row, giver, partner = max(pairs, key=lambda pair: (rank(pair[2]), rank(pair[1])))
         book.decided(row.ref)
         kind = book.codes[row.body["result"]]
+        book.decided(kind.rule)
         kept, absorbed = (partner, giver) if partner.kind == kind else (giver, partner)
         untils = [item.effective_until for item in (giver, partner) if item.effective_until is not None]
         taken_in = absorbed.kind.codes | (NO_CODES if kept.kind == kind else kept.kind.codes)
@@ -175,8 +188,6 @@ def _put_in_order(plant: Plant, table: Table, group: list[Directive], fates: lis
     contested = len({place for place, _ in places}) > 1
     ordered = []
     for (_, row), item in sorted(zip(places, group, strict=True), key=lambda pair: (pair[1].issue_time, pair[0][0])):
-        if row and contested:
-            plant.book.decided(row.ref)
         ordered.append(item._replace(trail=(*item.trail, row.ref)) if row and contested else item)
     return ordered
 

@@ -125,9 +125,11 @@ class Plant:
         for start, end, facts.outturn in self.outturn.stretches:
             if uses_unit:
                 facts.unit = self.view(start).facts
-            row = table.first(facts)
+            row = next(table.matching(facts), None)
             if row and (level := row.body["availability"].compute(facts)) is not None:
                 pieces.append((start, end, level, level, "availability"))
+            if row and any(value is not None for value in facts.outturn.values()):  # else it had nothing to pick from
+                self.book.decided(row.ref)
         return joined(pieces)
 
     def evaluate(self, formula: Formula, view: View, start: float, end: float, **facts: Any) -> Curve:
