@@ -170,11 +170,14 @@ def _merge(plant: Plant, table: Table, group: list[Directive], fates: list[Fate]
         kept, absorbed = (partner, giver) if partner.kind == kind else (giver, partner)
         untils = [item.effective_until for item in (giver, partner) if item.effective_until is not None]
         taken_in = absorbed.kind.codes | (NO_CODES if kept.kind == kind else kept.kind.codes)
+        earlier = partner if partner.merged_with else giver  # rates from an earlier merge are not lost to a later one
         result = giver._replace(
             record=kept.record,
             kind=kind,
             issue_time=max(giver.issue_time, partner.issue_time),
             effective_until=max(untils, default=None),
+            dispatch_ramp_up_rate=giver.dispatch_ramp_up_rate or earlier.dispatch_ramp_up_rate,
+            dispatch_ramp_down_rate=giver.dispatch_ramp_down_rate or earlier.dispatch_ramp_down_rate,
             merged_with=giver.merged_with | partner.merged_with | taken_in,
             trail=(*kept.trail, row.ref),
         )
