@@ -16,7 +16,7 @@ FORMAT_VERSION = 1
 CHECK_FAILED = 1
 
 
-@click.group("rules", short_help="List, show, start, export and lint rule sets.")
+@click.group("rules", short_help="List, show, start, export, lint and trace rule sets.")
 def command() -> None:
     """Read and write rule sets. RULES is a shipped version's name, or a folder."""
 
@@ -125,6 +125,37 @@ def lint_command(name: str, everything: bool, as_json: bool) -> None:
         print_findings(rules.name, findings, everything=everything)
     if any(finding.severity == "fault" for finding in findings):
         raise click.exceptions.Exit(CHECK_FAILED)
+
+
+@command.command("trace", short_help="Trace Appendix O to rules and scenarios.")
+@options.format_option
+@click.argument("name", metavar="RULES")
+@click.argument("paths", metavar="[PATH]...", nargs=-1, type=click.Path(exists=True, path_type=Path))
+@click.option("--written-for", metavar="VERSION", help="Only the scenarios for this version, whatever RULES extends.")
+def trace_command(name: str, paths: tuple[Path, ...], written_for: str | None, as_json: bool) -> None:
+    """Print, in Markdown, each paragraph and table row of Appendix O with its rules and the scenarios that test them.
+
+    Each PATH is a scenario file, or a folder to search for *.scenario.yaml. Default: the shipped scenarios.
+    """
+    from semrules._cli.faults import warn
+    from semrules._scenarios import load_suite, select
+    from semrules._traceability import page
+    from semrules._traceability.trace import trace
+
+    rules, suite = _load(name), load_suite(paths)
+    found = trace(rules, select(suite.cases, rules, written_for=written_for))
+    warn(
+        [
+            *suite.warnings,
+            *(f"{r.entry.file}:{r.entry.line}: Appendix O has no {cited}." for r, cited in found.unknown),
+            *(f"no rule cites {place.id}." for place in found.gaps),
+            *(f"{case.id} fails, and is left out." for case in found.failing),
+        ]
+    )
+    if as_json:
+        terminal.print_json(page.document(found))
+    else:
+        click.echo(page.markdown(found), nl=False)
 
 
 def _load(name: str) -> "RuleSet":

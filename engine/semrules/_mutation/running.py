@@ -14,6 +14,7 @@ from semrules._mutation.records import PARAMETERS, Mutant, Verdict
 from semrules._mutation.sameness import Prover
 from semrules._rules.compiler import compile_rules
 from semrules._rules.loading import RuleSet
+from semrules._rules.marks import row_mark
 from semrules._scenarios import Case, rules_for, run_case
 
 # A run is cut off once it takes this many times as long as it did unchanged, and at least this many seconds.
@@ -31,10 +32,10 @@ class _Trial:
 
 
 class Bench:
-    """A rule set and its scenarios. Without `shortcut`, every scenario meets every mutant."""
+    """A rule set and its scenarios."""
 
-    def __init__(self, rules: RuleSet, cases: Sequence[Case], *, shortcut: bool = True) -> None:
-        self._rules, self._shortcut, self._prover = rules, shortcut, Prover(rules._book)
+    def __init__(self, rules: RuleSet, cases: Sequence[Case]) -> None:
+        self._rules, self._prover = rules, Prover(rules._book)
         self.failing: list[Case] = []
         self._trials: list[_Trial] = []
         self._killers: dict[str, set[_Trial]] = {}
@@ -50,7 +51,7 @@ class Bench:
     def judge(self, mutant: Mutant) -> Verdict:
         book = self._rules._book
         for ref in mutant.rules:
-            if ref in book.rows and (reason := book.rows[ref].entry.data.get("unreachable")):
+            if ref in book.rows and (reason := row_mark(book.rows[ref].entry)):
                 return Verdict(mutant, "unreachable", reason)
         changed = cache(lambda rules: _applied(mutant, rules))
         try:
@@ -76,7 +77,7 @@ class Bench:
         trials = self._trials
         if mutant.table == PARAMETERS:
             trials = [trial for trial in trials if _parameter(mutant) not in dict(trial.case.parameters)]
-        elif self._shortcut and acts_only_when_tried(mutant, self._rules._book):
+        elif acts_only_when_tried(mutant, self._rules._book):
             trials = [trial for trial in trials if not trial.reach.tried.isdisjoint(mutant.rules)]
         killers = self._killers.get(mutant.rules[0], set())
         return sorted(trials, key=lambda trial: (trial not in killers, trial.reach.decided.isdisjoint(mutant.rules)))
