@@ -1,30 +1,205 @@
-"""`semrules coverage`: which rules the scenarios reach."""
+"""`semrules coverage`: which rules the scenarios, or some market data, never reach."""
 
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from datetime import date
 from pathlib import Path
+from typing import TYPE_CHECKING, TypeVar
+from zoneinfo import ZoneInfo
 
 import click
 
+from semrules._cli import faults, options, profile, terminal
+from semrules._cli.mutate import MutationOptions, mutation_options, run_mutation
+from semrules._cli.progress import progress
+from semrules._write.folder import replacing
 
-@click.command("coverage")
+if TYPE_CHECKING:
+    from semrules import RuleSet
+    from semrules._coverage.measure import Coverage
+    from semrules._coverage.report import Report
+    from semrules._scenarios import Case
+
+_Measured = tuple["RuleSet", Sequence["Case"], "Coverage"]
+_T = TypeVar("_T")
+_FORMS = {".md": "markdown", ".json": "json", ".xml": "cobertura", ".info": "lcov", ".lcov": "lcov"}
+_INPUTS = (".yaml", ".yml", ".csv")
+_SHARED = ("day", "start", "end", "units", "timezone", "assume")
+
+
+@click.command("coverage", short_help="Show which rules the scenarios, or some data, never reach.")
 @click.argument("paths", metavar="[PATH]...", nargs=-1, type=click.Path(exists=True, path_type=Path))
-@click.option("--rules", "name", metavar="NAME|FOLDER", help="Measure this rule set.")
-def command(paths: tuple[Path, ...], name: str | None) -> None:
-    """Show which rules the scenarios never reach."""
-    from semrules._coverage.measure import of_scenarios
-    from semrules._rules.loading import load_rules
-    from semrules._scenarios import load_suite, report, select
+@click.option(
+    "--rules",
+    "name",
+    metavar="NAME|FOLDER",
+    help="Measure this rule set. Default: each that the scenarios are written for, or with --data the default one.",
+)
+@click.option("--written-for", metavar="VERSION", help="Only the scenarios for this version, whatever --rules extends.")
+@click.option("--changed-since", metavar="NAME|FOLDER", help="Count only the rows that differ from this rule set.")
+@click.option("--fail-under", type=float, metavar="PERCENT", help="Exit 1 if any rule set's figure is below this.")
+@click.option(
+    "--format",
+    "form",
+    type=click.Choice(["text", "json", "markdown", "cobertura", "lcov"]),
+    help="Default: by the ending of --out, or else text.",
+)
+@click.option("--out", metavar="FILE", help="Write the report here, and print it as text.")
+@click.option("--junit", metavar="FILE", help="Also write the scenarios' results as JUnit XML.")
+@click.option(
+    "--data", type=click.Path(exists=True, path_type=Path), metavar="DATA", help="Run these tables, not scenarios."
+)
+@mutation_options
+def command(
+    paths: tuple[Path, ...],
+    name: str | None,
+    written_for: str | None,
+    changed_since: str | None,
+    fail_under: float | None,
+    form: str | None,
+    out: str | None,
+    junit: str | None,
+    data: Path | None,
+    mutation: MutationOptions | None,
+    day: date | None,
+    start: date | None,
+    end: date | None,
+    units: tuple[str, ...],
+    timezone: ZoneInfo | None,
+    assume: dict[str, str],
+) -> None:
+    """List each row, precedence entry and outcome of a condition that decides nothing in any passing scenario.
 
-    rules = None if name is None else load_rules(name)
+    Each PATH is a scenario file, or a folder to search for *.scenario.yaml. Default: the shipped scenarios.
+    Exits 1 if a scenario fails, if something marked unreachable fires, or if a figure is below --fail-under.
+
+    \b
+    Examples:
+      semrules coverage --fail-under 100
+      semrules coverage my-scenarios --rules my-proposal --changed-since npdr-draft
+      semrules coverage --data fixtures/market-day --day 2024-01-15
+    """
+    from semrules import load_rules  # the engine, which --help does without
+    from semrules._coverage.changed import changed_only, changed_refs
+    from semrules._coverage.report import Report
+    from semrules._scenarios.report import junit as junit_xml
+
+    context = click.get_current_context()
+    form = form or _FORMS.get(Path(out or "").suffix.lower(), "text")
+    context.ensure_object(terminal.Reporting).as_json = form == "json"
+    _check_usage(context, form, fail_under, out, junit)
+    window = options._window(day, start, end, timezone)
+    rules, base = (None if one is None else load_rules(one) for one in (name, changed_since))
+    if data:
+        tables = options.DataOptions(data, timezone, tuple(sorted(set(units))), assume)
+        measured = [_of_data(rules or load_rules(), tables, window)]
+    else:
+        measured = list(_of_scenarios(paths, rules, written_for))
+    versions = [changed_only(found, base, own) if base else found for own, _, found in measured]
+    mutations = [
+        run_mutation(own, cases, paths, mutation, only=changed_refs(base, own) if base else None)
+        for own, cases, _ in measured
+        if mutation
+    ]
+    report = Report(versions, fail_under, mutations)
+    if junit:
+        _write(junit, junit_xml(report.outcomes).decode())
+    _emit(report, form, out)
+    raise click.exceptions.Exit(1 if report.failures() else 0)
+
+
+# The very options of `profile`, so that the two cannot drift apart.
+command.params += [option for option in profile.command.params if option.name in _SHARED]
+
+
+def _given(context: click.Context, names: Sequence[str]) -> Iterator[str]:
+    for option in context.command.params:
+        if option.name in names and context.params[option.name] not in (None, (), {}, False):
+            yield "PATH" if isinstance(option, click.Argument) else option.opts[0]
+
+
+def _check_usage(
+    context: click.Context, form: str, fail_under: float | None, out: str | None, junit: str | None
+) -> None:
+    if context.params["data"]:
+        for option in _given(context, ("paths", "written_for", "junit", "mutate")):
+            raise click.UsageError(f"{option} is for scenarios, and has no use with --data.")
+    else:
+        for option in _given(context, _SHARED):
+            raise click.UsageError(f"{option} has no use without --data.")
+    if context.params["mutate"] and form in ("cobertura", "lcov") and not out:
+        raise click.UsageError(f"{form} has no place for mutants. Add --out FILE, and they will be printed.")
+    if fail_under is not None and not 0 <= fail_under <= 100:
+        raise click.BadParameter("it must be a percentage from 0 to 100.", param_hint="--fail-under")
+    for option, file in (("--out", out), ("--junit", junit)):
+        if file is not None and Path(file).is_dir():
+            raise click.BadParameter(f"{file!r} is a folder. Name a file.", param_hint=option)
+        if file and Path(file).suffix.lower() in _INPUTS:
+            raise click.BadParameter(f"{file} is named like input. Give it another ending.", param_hint=option)
+    if out and junit and Path(out).resolve() == Path(junit).resolve():
+        raise click.UsageError("--out and --junit name the same file.")
+
+
+def _each(items: Iterable[_T], advance: Callable[[], None]) -> Iterator[_T]:
+    for item in items:
+        yield item
+        advance()
+
+
+def _of_scenarios(paths: Sequence[Path], rules: "RuleSet | None", written_for: str | None) -> Iterator[_Measured]:
+    from semrules._coverage.measure import by_version, of_scenarios
+    from semrules._scenarios import load_suite, select
+
     suite = load_suite(paths)
-    cases = select(suite.cases, rules)
-    groups = [(r, [case for case in cases if case.rules == key]) for key, r in suite.rules.items()]
-    found = [of_scenarios(*group) for group in ([(rules, cases)] if rules else groups)]
-    for one in found:
-        click.echo("\n".join(report.lines(one.outcomes)))
-        for item in one.missed:
-            click.echo(f"  {item.file}:{item.line}: {item.id} ({item.cites})")
-        for item, place in one.fired.items():
-            click.echo(f"FIRED, though marked unreachable: {item.id}, in {place}")
-        click.echo(f"{one.name}: {one.percent:g}% ({' of '.join(map(str, one.figure()))})\n")
-    if any(one.fired or not all(outcome.passed for outcome in one.outcomes) for one in found):
-        raise click.exceptions.Exit(1)
+    faults.warn(suite.warnings)
+    cases = select(suite.cases, rules, written_for=written_for)
+    with progress("Running scenarios", len(cases)) as advance:
+        for own, its_cases in [(rules, cases)] if rules else by_version(suite, cases):
+            yield own, its_cases, of_scenarios(own, _each(its_cases, advance))
+
+
+def _of_data(rules: "RuleSet", data: options.DataOptions, window: options.WindowOptions) -> _Measured:
+    from semrules._coverage.measure import of_data
+    from semrules._coverage.recorder import Recorder
+    from semrules._read import read_tables
+    from semrules._run import plan
+
+    recorder = Recorder(rules)
+    with progress("Reading"):
+        tables, unreadable = read_tables(data.path, timezone=data.timezone.key if data.timezone else None)
+        run = plan(
+            tables,
+            recorder.rules,
+            day=window.day,
+            start=window.start,
+            end=window.end,
+            units=data.units or None,
+            assume=data.assume,
+            faults=unreadable,
+        )
+    recorder.clear()  # checking the input consults some rules, for units that may never run
+    with progress("Profiling", run.size) as advance:
+        coverage = of_data(recorder, _each(run.parts(), advance))
+    faults.warn(run.warnings)
+    return rules, (), coverage
+
+
+def _write(file: str, text: str) -> None:
+    path = Path(file)
+    with replacing(path.parent, [path.name]) as files:
+        files[path.name].write(text)
+
+
+def _emit(report: "Report", form: str, out: str | None) -> None:
+    from semrules._coverage.by_line import cobertura, lcov
+    from semrules._coverage.report import json_text, markdown, text
+
+    render = {"text": text, "json": json_text, "markdown": markdown, "cobertura": cobertura, "lcov": lcov}[form]
+    if out:
+        _write(out, render(report))
+    if out or form == "text":
+        sys.stdout.write(text(report))
+    else:
+        sys.stdout.flush()
+        sys.stdout.buffer.write(render(report).encode())  # UTF-8, whatever the terminal's encoding
+        terminal.tell(*(f"FAILED {failure}" for failure in report.failures()))

@@ -1,11 +1,14 @@
 """What there is to cover in a rule set."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
 
 from attrs import evolve, frozen
 
 from semrules._rules.marks import outcome_marks, outcome_name, row_mark
 from semrules._rules.ruleset import Book, Row
+from semrules._rules.spelling import expression
 from semrules._rules.yaml_text import line_of
 
 KINDS = ("row", "precedence", "condition")
@@ -21,6 +24,7 @@ class Item:
     kind: str
     file: str
     line: int
+    lines: tuple[int, ...]  # on which the row has a key or a value
     cites: str
     says: str
     unreachable: str | None
@@ -34,13 +38,27 @@ def item_id(rule: str, outcome: str | None) -> str:
     return f"{rule}: {outcome}" if outcome else rule
 
 
+def shown_path(file: str) -> str:
+    """From the working folder if it is inside that, which is how git and the readers of a report name it."""
+    path, here = Path(file).resolve(), Path.cwd().resolve()
+    return (path.relative_to(here) if path.is_relative_to(here) else path).as_posix()
+
+
+def _lines(value: Any) -> Iterator[int]:
+    for key in value if isinstance(value, Mapping) else range(len(value)) if isinstance(value, list) else ():
+        yield line_of(value, key) or 0
+        yield from _lines(value[key])
+
+
 def _of_row(row: Row, kind: str) -> Iterator[Item]:
     entry, whole = row.entry, row_mark(row.entry)
+    first = entry.line or 1  # what an alias brings in stands earlier, and is another row's
     item = Item(
         rule=row.ref,
         kind=kind,
-        file=entry.file,
-        line=entry.line or 1,
+        file=shown_path(entry.file),
+        line=first,
+        lines=tuple(sorted({first, *(n for n in _lines(entry.data) if n > first)})),
         cites=row.cites,
         says=row.says,
         unreachable=whole,
@@ -48,9 +66,10 @@ def _of_row(row: Row, kind: str) -> Iterator[Item]:
     yield item
     if whole:  # its conditions go with it
         return
-    marks, line = outcome_marks(entry), line_of(entry.data, "when") or item.line
+    marks, line = outcome_marks(entry), max(line_of(entry.data, "when") or 0, first)
+    texts = [text for text in row.conditions if expression(text) not in ("true", "false")]  # these have one outcome
     # A condition goes by its text, so one that is written twice is one condition, and moving it changes no id.
-    for name in dict.fromkeys(outcome_name(text, outcome) for text in row.conditions for outcome in (True, False)):
+    for name in dict.fromkeys(outcome_name(text, outcome) for text in texts for outcome in (True, False)):
         yield evolve(item, outcome=name, kind="condition", line=line, unreachable=marks.get(name))
 
 

@@ -1,25 +1,30 @@
 """Count, for each item of a rule set, the runs in which it decided something."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
 
 from attrs import evolve, frozen
 
-from semrules._coverage.items import Item, items_of
+from semrules._coverage.items import Item, items_of, shown_path
 from semrules._coverage.recorder import Recorder
 from semrules._rules.loading import RuleSet
-from semrules._scenarios import Case, Outcome, run_case
+from semrules._run.day import Part
+from semrules._scenarios import Case, Outcome, Suite, run_case
+from semrules._write.cells import time_text
 
 
 @frozen
 class Coverage:
-    """Of one rule set. `fired` has each item that is marked unreachable but decided something, and where it first did."""
+    """Of one rule set. `fired` has each marked item that decided something, and where it first did."""
 
     name: str
     items: tuple[Item, ...]
     hits: Mapping[str, int]
     fired: Mapping[Item, str]
-    outcomes: tuple[Outcome, ...] = ()
+    outcomes: tuple[Outcome, ...] = ()  # none for market data
+    since: str | None = None  # the items are only those that changed since this rule set
+    unmeasured: tuple[str, ...] = ()  # changes since then that have no item
 
     @property
     def counted(self) -> list[Item]:
@@ -44,26 +49,48 @@ class Coverage:
         covered, total = self.figure()
         return 10_000 * covered // total / 100 if total else 100.0
 
-
-class _Count:
-    def __init__(self, rules: RuleSet) -> None:
-        self.recorder, self.items = Recorder(rules), items_of(rules._book)
-        self.hits, self.first = Counter[str](), dict[str, str]()
-
-    def add(self, place: str, *, counts: bool = True) -> None:
-        reached = self.recorder.take()
-        self.first = dict.fromkeys(reached, place) | self.first
-        self.hits.update(reached if counts else ())
-
-    def coverage(self, outcomes: Iterable[Outcome] = ()) -> Coverage:
-        fired = {item: self.first[item.id] for item in self.items if item.unreachable and item.id in self.first}
-        return Coverage(self.recorder.rules.name, self.items, dict(self.hits), fired, tuple(outcomes))
+    def falls_short(self, percent: float) -> bool:
+        covered, total = self.figure()
+        return 100 * covered < Fraction(str(percent)) * total
 
 
-def of_scenarios(rules: RuleSet, cases: Sequence[Case]) -> Coverage:
-    count, outcomes = _Count(rules), []
+def _marked(items: Iterable[Item], places: Mapping[str, str]) -> dict[Item, str]:
+    return {item: places[item.id] for item in items if item.unreachable and item.id in places}
+
+
+def by_version(suite: Suite, cases: Iterable[Case]) -> list[tuple[RuleSet, list[Case]]]:
+    """Each rule set that the cases are written for, once however they spell its path."""
+    groups: dict[tuple[str, str], tuple[RuleSet, list[Case]]] = {}
     for case in cases:
-        outcome = run_case(case, count.recorder.rules)
-        count.add(f"{case.file}:{case.line}: {case.title}", counts=outcome.passed)
-        outcomes.append(outcome if outcome.mismatches else evolve(outcome, result=None))
-    return count.coverage(outcomes)
+        rules = suite.rules[case.rules]
+        groups.setdefault((rules.name, shown_path(rules._book.text.file)), (rules, []))[1].append(case)
+    return [groups[key] for key in sorted(groups)]
+
+
+def of_scenarios(rules: RuleSet, cases: Iterable[Case]) -> Coverage:
+    recorder, items = Recorder(rules), items_of(rules._book)
+    hits, places, outcomes = Counter[str](), dict[str, str](), []
+    for case in cases:
+        recorder.clear()
+        outcome = run_case(case, recorder.rules)
+        reached = recorder.reached()
+        places |= dict.fromkeys(reached - places.keys(), f"{shown_path(case.file)}:{case.line} ({case.title})")
+        if outcome.passed:
+            hits.update(reached)
+        outcomes.append(evolve(outcome, result=None) if outcome.passed else outcome)
+    return Coverage(rules.name, items, dict(hits), _marked(items, places), tuple(outcomes))
+
+
+def of_data(recorder: Recorder, parts: Iterable[Part]) -> Coverage:
+    """`parts` come from a run of the recorder's rules. That is one run, so no item has more than one hit."""
+    items, places, size = items_of(recorder.rules._book), dict[str, str](), -1
+    for part in parts:
+        if size != (size := recorder.size()):
+            places |= dict.fromkeys(recorder.reached() - places.keys(), _place(part))
+    return Coverage(recorder.rules.name, items, dict.fromkeys(places, 1), _marked(items, places))
+
+
+def _place(part: Part) -> str:
+    for row in part.dispatch_quantities:
+        return f"the run of {row.unit_id} from {time_text(row.period_start)}"
+    return f"the run of {part.decisions[0].unit_id}" if part.decisions else "the data"

@@ -37,7 +37,7 @@ def verdict(when: str | bool, path: Path) -> Verdict:
 
 
 class Recorder:
-    """A probe. Run `rules`, which is the given rule set with this probe in it, and then `take` what was reached."""
+    """A probe. Run `rules`, which is the given rule set with this probe in it, and then ask what it `reached`."""
 
     def __init__(self, rules: RuleSet) -> None:
         self._rows: set[str] = set()
@@ -53,13 +53,19 @@ class Recorder:
         self._paths.add((rule, path))
         return outcome
 
-    def take(self) -> set[str]:
-        """The ids of the items that have decided something since the last call."""
+    def clear(self) -> None:
+        self._rows, self._paths = set(), set()
+
+    def size(self) -> int:
+        """It grows whenever `reached` may have."""
+        return len(self._rows) + len(self._paths)
+
+    def reached(self) -> set[str]:
+        """The ids of the items that have decided something."""
         reached = set(self._rows)
         for rule, path in self._paths:
             held, causes = verdict(self.rules._book.rows[rule].entry.data["when"], path)
             # A `when` that held has decided nothing unless its row went on to.
             if held is False or (held and rule in self._rows):
                 reached.update(item_id(rule, cause) for cause in causes)
-        self._rows, self._paths = set(), set()
         return reached

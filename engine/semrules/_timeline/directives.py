@@ -165,6 +165,10 @@ def _merge(plant: Plant, table: Table, group: list[Directive], fates: list[Fate]
     while pairs := list(_pairs(plant, table, group)):
         row, giver, partner = max(pairs, key=lambda pair: (rank(pair[2]), rank(pair[1])))
         book.decided(row.ref)
+        for _, other_giver, other_partner in pairs if book.probe else ():  # the order also picks among pairs
+            rivals = (giver, other_giver) if other_partner is partner else (partner, other_partner)
+            for place in _deciding_places(order, rivals):
+                book.decided(place.ref)
         kind = book.codes[row.body["result"]]
         book.decided(kind.rule)
         kept, absorbed = (partner, giver) if partner.kind == kind else (giver, partner)
