@@ -126,26 +126,3 @@ def _failures(report: "Report", options: MutationOptions) -> tuple[str, ...]:
         f"Explanations to remove: {len(report.stale):,}.": strict and bool(report.stale),
     }
     return tuple(f"{report.rules_name}: {message}" for message, failed in checks.items() if failed)
-
-
-if __name__ == "__main__":
-
-    @click.command()
-    @click.argument("name", metavar="[RULES]", required=False)
-    @click.argument("paths", metavar="[PATH]...", nargs=-1, type=click.Path(exists=True, path_type=Path))
-    @click.option("--table", "tables", multiple=True)
-    @click.option("--json", "as_json", is_flag=True)
-    def _developer(name: str | None, paths: tuple[Path, ...], tables: tuple[str, ...], as_json: bool) -> None:
-        from semrules._cli.terminal import print_json, tell
-        from semrules._rules.loading import load_rules
-        from semrules._scenarios import load_suite, select
-
-        try:
-            rules = load_rules(name)
-            run = run_mutation(rules, select(load_suite(paths).cases, rules), paths, MutationOptions(tables))
-        except InputError as error:
-            raise click.ClickException(str(error)) from None
-        print_json(run.document()) if as_json else print(run.text(), end="")
-        tell(*run.failures)
-
-    _developer()
