@@ -12,3 +12,6 @@ rows:
     says: An instruction's own pseudo instruction has this place in the order.
     cites: Appendix O, paragraph 20
     reading: 27
+    unreachable: >-
+      It comes last, so the others still find its real instruction to be the preceding one, and Table 3 does not
+      create them.
