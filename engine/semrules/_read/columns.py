@@ -39,8 +39,8 @@ class Table:
         return tuple(column.name for column in self.columns if column.need != "optional")
 
 
-_UNIT_ID = Column("unit_id", "id", "value", ("ResourceName", "Unit", "Generator Unit", "Generator Unit ID"))
-_PERIOD_START = Column("period_start", "time", "value", ("StartTime",))
+UNIT_ID = Column("unit_id", "id", "value", ("ResourceName", "Unit", "Generator Unit", "Generator Unit ID"))
+PERIOD_START = Column("period_start", "time", "value", ("StartTime",))
 _EFFECTIVE_TIME = Column("effective_time", "time", "value", ("EffTime", "StartTime"))
 _END_TIME = Column("end_time", "time")
 _TECHNICAL_ALIASES: Final = {
@@ -53,7 +53,7 @@ UNITS: Final = Table(
     "units",
     Unit,
     (
-        _UNIT_ID,
+        UNIT_ID,
         Column("unit_type", "word", "value"),
         Column("dispatchable", "flag", aliases=("Dispatchable Flag", "Dispatchable Generator Unit Flag")),
         Column("controllable", "flag", aliases=("Controllable Flag", "Controllable Generator Unit Flag")),
@@ -69,7 +69,7 @@ INSTRUCTIONS: Final = Table(
     "instructions",
     Instruction,
     (
-        _UNIT_ID,
+        UNIT_ID,
         Column("effective_time", "time", "value", ("EffTime", "Instruction Effective Time")),
         Column("code", "code", "value", ("Instruction Code",)),
         Column("target_level", "number", aliases=("DispatchInstructionMW", "Target Instruction Level")),
@@ -92,7 +92,7 @@ _FPN = Table(
     "fpn",
     Fpn,
     (
-        _UNIT_ID,
+        UNIT_ID,
         Column("from_time", "time", "value", ("StartTime", "From MW Time")),
         Column("from_mw", "number", "value", ("StartMW", "From MW Level")),
         Column("to_time", "time", "value", ("EndTime", "To MW Time")),
@@ -103,7 +103,7 @@ _OUTTURN = Table(
     "outturn",
     Outturn,
     (
-        _UNIT_ID,
+        UNIT_ID,
         _EFFECTIVE_TIME,
         Column(
             "outturn_availability",
@@ -124,7 +124,7 @@ _OFFERS = Table(
     "offers",
     Offer,
     (
-        _UNIT_ID,
+        UNIT_ID,
         _EFFECTIVE_TIME,
         Column("direction", "direction", "value"),
         Column("quantity", "number", "value"),
@@ -135,13 +135,13 @@ _OFFERS = Table(
 _METER = Table(
     "meter",
     Meter,
-    (_UNIT_ID, _PERIOD_START, Column("metered_mwh", "number", "value", ("MeteredMW", "Metered Quantity"))),
+    (UNIT_ID, PERIOD_START, Column("metered_mwh", "number", "value", ("MeteredMW", "Metered Quantity"))),
 )
 _FREQUENCY = Table(
     "frequency",
     Frequency,
     (
-        _PERIOD_START,
+        PERIOD_START,
         Column("nominal_frequency", "number", "value", ("Nominal System Frequency",)),
         Column("average_frequency", "number", "value", ("Average System Frequency",)),
     ),
@@ -150,8 +150,8 @@ _TRADES = Table(
     "interconnector_trades",
     InterconnectorTrade,
     (
-        _UNIT_ID,
-        _PERIOD_START,
+        UNIT_ID,
+        PERIOD_START,
         Column("import_quantity", "number", "value", ("SO Interconnector Import Quantity", "SIIQ")),
         Column("export_quantity", "number", "value", ("SO Interconnector Export Quantity", "SIEQ")),
     ),

@@ -56,9 +56,9 @@ def is_results(sheet: Sheet) -> bool:
     return any(mark <= found for mark in RESULT_MARKS)
 
 
-def recognise(sheet: Sheet, *, zoned: bool) -> Layout | None:
+def recognise(sheet: Sheet, *, zoned: bool, tables: tuple[Table, ...] = TABLES) -> Layout | None:
     """The table that the sheet holds or nearly holds, if any. `zoned` is whether a time zone was given."""
-    fits = [fit for table in TABLES if (fit := _fit(table, sheet.header)).plausible]
+    fits = [fit for table in tables if (fit := _fit(table, sheet.header)).plausible]
     if not fits:
         return None
     best = max(fits, key=lambda fit: (fit.rank, len(fit.columns)))
