@@ -51,6 +51,7 @@ def prepare(
     state_file: Path | None = None,
     as_of: datetime | None = None,
     period: int | None = None,
+    detail: bool = False,
 ) -> Prepared:
     faults: list[Fault] = []
     rule_set = state = state_record = None
@@ -83,6 +84,7 @@ def prepare(
             as_of=as_of,
             period=period,
             faults=faults,
+            detail=detail,
         )
     options = {
         "day": _when(window.day),

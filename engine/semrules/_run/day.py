@@ -25,6 +25,7 @@ from semrules._results import Acceptance, Decision, DispatchQuantity, Imbalance,
 from semrules._rules.ruleset import Row
 from semrules._run import rows
 from semrules._run.decisions import in_order, pseudo_decision, real_decision
+from semrules._run.detail import Detail, detail_of
 from semrules._time import HOUR, cut_back, moment
 from semrules._timeline.directives import Fate
 from semrules._timeline.plant import Plant
@@ -39,6 +40,7 @@ class Part:
     acceptances: tuple[Acceptance, ...] = ()
     decisions: tuple[Decision, ...] = ()
     imbalances: tuple[Imbalance, ...] = ()
+    detail: Detail | None = None  # only if the run was asked for it, and the unit was profiled
 
 
 class Checkpoint(NamedTuple):
@@ -108,7 +110,7 @@ class _Day:
             note_drawn(self.book, standing.course, start, end)
         self.notices: list[Notice] = []
 
-    def outcome(self) -> Outcome:
+    def outcome(self, detail: bool) -> Outcome:
         plant, window = self.plant, self.window
         memories = [(-FOREVER, self.saved.standing.memory), *self.walk.memories]
         periods = settle(plant, self.profile, self.spans, memories, self.span, self.frequencies)
@@ -117,6 +119,7 @@ class _Day:
         steps = steps_over(self.spans) if self.view.model == "trajectories" else None
         points = list(rows.uninstructed_points(plant.unit_id, self.profile, window, steps))
         chain, weaver, measured, imbalances = None, None, list[Volumes](), list[Imbalance]()
+        drawn: list[Drawn] = []
         baseline = plant.whole(self.view.formula("baseline"), self.view)
         if (baseline or self.saved.chain) and self.book.table("acceptances").rows:
             weaver = Weaver(plant, self.saved.chain, self.first, self.start)
@@ -141,6 +144,9 @@ class _Day:
             tuple(rows.acceptance_rows(plant.unit_id, measured, window)),
             tuple(sorted(self._decisions(weaver), key=in_order)),
             tuple(imbalances),
+            detail_of(Measurer(plant, self.view, baseline, window), self.profile, steps, drawn, measured)
+            if detail
+            else None,
         )
         self._warn(periods)
         checkpoint = Checkpoint(max(time, self.saved.time), self.saved.origin, self.view.model, standing, chain)
@@ -239,7 +245,9 @@ class _Day:
         self.notices += [_notice(row, plant, period.start) for period in periods for row in period.warnings]
 
 
-def profile_day(plant: Plant, window: Window, saved: Checkpoint | None, frequencies: Frequencies) -> Outcome:
+def profile_day(
+    plant: Plant, window: Window, saved: Checkpoint | None, frequencies: Frequencies, detail: bool
+) -> Outcome:
     if plant.view(window.start).model == "none":
         return Outcome(Part(decisions=tuple(_unprofiled(plant, window.start, window.end))), decided_from=window.start)
-    return _Day(plant, window, saved, frequencies).outcome()
+    return _Day(plant, window, saved, frequencies).outcome(detail)

@@ -26,10 +26,16 @@ class Run:
     """`parts` does the work, once. After its last part, `warnings` and `state` are ready."""
 
     def __init__(
-        self, intake: Intake, days: Sequence[Slice], period: int | None, state: State | None, warnings: Sequence[str]
+        self,
+        intake: Intake,
+        days: Sequence[Slice],
+        period: int | None,
+        state: State | None,
+        warnings: Sequence[str],
+        detail: bool = False,
     ) -> None:
         self._intake, self._days, self._period, self._warnings = intake, days, period, list(warnings)
-        self._notices, self._resuming = Notices(), state is not None
+        self._notices, self._resuming, self._detail = Notices(), state is not None, detail
         first, last = days[0].start, days[-1].end
         self.start, self.end, self.rules = moment(first), moment(last), days[-1].rules
         # Each rule set that the run uses, with the time from which it does.
@@ -50,7 +56,7 @@ class Run:
         for rules, start, end in self._days:
             window = Window(start, end, self._period or rules._book.clock.settlement_period)
             for unit in self._units.values():
-                outcome = unit.day(rules._book, window, self._intake.frequencies)
+                outcome = unit.day(rules._book, window, self._intake.frequencies, self._detail)
                 for fault in outcome.faults:  # one cell can fail many moves
                     faults.setdefault((fault.unit_id, fault.file, fault.line, fault.column), fault)
                 if self._resuming and unit.state is None and unit.checkpoint:
@@ -128,8 +134,12 @@ def plan(
     as_of: datetime | None = None,
     period: int | None = None,
     faults: Iterable[Fault] = (),
+    detail: bool = False,
 ) -> Run:
-    """`faults` are those that the reader found. They join the run's own, so that there is one report."""
+    """`faults` are those that the reader found. They join the run's own, so that there is one report.
+
+    With `detail`, each part of a profiled unit carries the curves behind its rows.
+    """
     _check_types(data=data, day=day, start=start, end=end, assume=assume, state=state, as_of=as_of)
     known, calendar = list(faults), _calendar(rules)
     wanted = None if units is None else [units] if isinstance(units, str) else list(units)
@@ -158,4 +168,4 @@ def plan(
         warnings.append(f"The units table does not list {len(intake.skipped_units)} units, which are skipped: {names}.")
     if state:
         warnings += _state_warnings(state, days[0].rules, list(intake.tables))
-    return Run(intake, days, period, state, warnings)
+    return Run(intake, days, period, state, warnings, detail)

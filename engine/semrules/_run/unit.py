@@ -35,25 +35,25 @@ class UnitRun:
         self.plant: Plant | None = None
         self.failed = False
 
-    def day(self, book: Book, window: Window, frequencies: Frequencies) -> Outcome:
+    def day(self, book: Book, window: Window, frequencies: Frequencies, detail: bool = False) -> Outcome:
         if self.failed:  # later days would only repeat the fault
             return Outcome(Part())
         if self.plant is None or self.plant.book is not book:
             self.plant = Plant(book, self.tables)
         try:
-            outcome = self._profile(self.plant, window, frequencies)
+            outcome = self._profile(self.plant, window, frequencies, detail)
         except MissingError as error:
             outcome = Outcome(Part(), faults=[self.plant.fault(error, window.start)])
         self.checkpoint, self.failed = outcome.checkpoint, bool(outcome.faults) and outcome.checkpoint is None
         return outcome
 
-    def _profile(self, plant: Plant, window: Window, frequencies: Frequencies) -> Outcome:
+    def _profile(self, plant: Plant, window: Window, frequencies: Frequencies, detail: bool) -> Outcome:
         if fault := self._not_yet_described(window.start):
             return Outcome(Part(), faults=[fault])
         saved, notices = self.checkpoint, []
         if saved and saved.model != plant.view(window.start).model:
             saved, notices = None, [Notice(_NEW_MODEL, plant.unit_id, window.start)]
-        outcome = profile_day(plant, window, saved, frequencies)
+        outcome = profile_day(plant, window, saved, frequencies, detail)
         decisions = outcome.part.decisions
         fates: list[Fate] = []
         if window.start == self.start:
