@@ -9,7 +9,6 @@ rows:
     code: PUMP
     says: A PUMP has this place in the order.
     cites: Appendix O, paragraph 19(b)
-    unreachable: Table 4 comes first and merges everything at a PUMP's time into it, which leaves nothing to order.
   - {id: mwof, code: MWOF, says: A MWOF has this place in the order., cites: 'Appendix O, paragraph 19(c)'}
   - {id: mxon, code: MXON, says: A MXON has this place in the order., cites: 'Appendix O, paragraph 19(d)'}
   - {id: sync, code: SYNC, says: A SYNC has this place in the order., cites: 'Appendix O, paragraph 19(e)'}

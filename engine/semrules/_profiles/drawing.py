@@ -156,12 +156,14 @@ class Drafter:
             end = FOREVER if holder.until is None else max(holder.until, link.until)
             held = clip(self._open_curve(holder), link.until, end)
             return Drawn(link, [*own, *lower(clip(self.baseline, link.until, min(end, self.end)), held)], end, None)
-        latest = max(self._limits_open_at(link.until), default=None) if "limit" in link.close_to else None
+        latest = max(self._limits_at_end_of(link, link.until), default=None) if "limit" in link.close_to else None
         return Drawn(link, own, link.until, self.drawn(latest[1]) if latest and link.limit is None else None)
 
-    def _limits_open_at(self, time: float) -> Iterator[tuple[float, int]]:
+    def _limits_at_end_of(self, hold: Link, time: float) -> Iterator[tuple[float, int]]:
         """Each one's number, after the time at which it was last set."""
         for link in self._limits:
+            if time == hold.start and link.number > hold.number:  # it ended at once, before this one came
+                continue
             if link.start <= time and (link.until is None or time < link.until):
                 yield max(set_at for set_at, _ in link.levels if set_at <= time), link.number
 

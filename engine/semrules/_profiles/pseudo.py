@@ -83,8 +83,9 @@ class Weaver:
             self.now, moment = self._timeline.popitem(0)
             if kept is None and self.now >= checkpoint:
                 kept = self._snapshot()
+            older = len(self.pending)
             for entry in moment.entries:
-                self._real(entry)
+                self._real(entry, older)
             self._pseudo(moment)
         return self._snapshot() if kept is None else kept
 
@@ -92,13 +93,24 @@ class Weaver:
         linker = self.linker
         return Chain(tuple(linker.links.values()), tuple(self.pending), self.previous, linker.anchor, linker.count)
 
-    def _real(self, entry: Entry) -> None:
-        self.standing = entry.after
+    def _real(self, entry: Entry, older: int) -> None:
+        """`older` is how many of the pending pseudo instructions are from before this moment."""
         for kind, facts, course, row in self.linker.parts(entry):
             self._cancel(facts)
+            if len(self.pending) > older and self.standing is not entry.after:
+                self._catch_up(older)
+            self.standing = entry.after
             self.linker.real(entry, kind, facts, course, row)
             self._follow("instruction", facts, True)
             self.previous = kind.codes
+
+    def _catch_up(self, older: int) -> None:
+        """What an instruction created for its own moment stays ahead of a later one that is cut back to that moment."""
+        if due := [item for item in self.pending[older:] if item.time <= self.now and not item.cancelled_by]:
+            self.pending[older:] = [item for item in self.pending[older:] if item not in due]
+            due.sort(key=lambda item: self._places[item.name][0])
+            self.previous = self.book.codes[due[-1].name].codes
+            self._profile(due, True)
 
     def _cancel(self, facts: Facts) -> None:
         for index, item in enumerate(self.pending):
