@@ -12,20 +12,22 @@ import click
 
 from semrules._cli import faults, options, profile, terminal
 from semrules._cli.progress import progress
-from semrules._errors import Fault, RulesError, SemrulesError
+from semrules._errors import Fault, InputError, RulesError, SemrulesError
 from semrules._write.folder import replacing
 
 if TYPE_CHECKING:
-    from semrules import RuleSet
+    from semrules import Data, RuleSet
     from semrules._diff.changes import Change
     from semrules._diff.impact import Impact
     from semrules._diff.report import Report, Search
+    from semrules._report.versions import VersionPlots
 
 _FORMS = {".md": "markdown", ".json": "json", ".html": "html", ".htm": "html"}
 _INPUTS = (".yaml", ".yml", ".csv")
 _SHARED = ("day", "start", "end", "units", "timezone", "assume")
 _NEEDS = {"data": (*_SHARED, "top"), "witness": ("seed", "budget", "save")}
 _TOP = 20
+_PLOTTED = 5
 _FILE_WIDTH = 120
 
 
@@ -89,14 +91,15 @@ def command(
     window = options._window(day, start, end, timezone)
     before, after = _load(old, new)
     warn_of_idle_rows(after)
-    changes, impact, searches = compare(before, after), None, None
+    changes, impact, searches, plots = compare(before, after), None, None, None
     if data:
         top = _TOP if top is None and form != "json" else top
         tables = options.DataOptions(data, timezone, tuple(sorted(set(units))), assume)
-        impact = _impact(before, after, changes, tables, window, top or None)
+        impact, read = _impact(before, after, changes, tables, window, top or None)
+        plots = _plots(before, after, impact, read, assume) if form == "html" else None
     if witness:
         searches = _searches(before, after, changes, seed, budget, save, (old, new))
-    _emit(report_of(before, after, changes, impact, searches, seed if witness else None), form, out)
+    _emit(report_of(before, after, changes, impact, searches, seed if witness else None), plots, form, out)
     raise click.exceptions.Exit(1 if changes or (impact and impact.totals.differing) else 0)
 
 
@@ -144,7 +147,7 @@ def _impact(
     data: options.DataOptions,
     window: options.WindowOptions,
     top: int | None,
-) -> "Impact":
+) -> tuple["Impact", "Data"]:
     from semrules._diff.impact import measure, plan_both
     from semrules._read import read_tables
 
@@ -164,7 +167,26 @@ def _impact(
     with progress("Profiling", runs.old.size + runs.new.size) as advance:
         impact = measure(runs, changes, top=top, advance=advance)
     faults.warn(impact.warnings)
-    return impact
+    return impact, tables
+
+
+def _plots(
+    old: "RuleSet", new: "RuleSet", impact: "Impact", data: "Data", assume: Mapping[str, str]
+) -> "VersionPlots | None":
+    """Measuring the impact keeps no curves, so the units that differ most are run again."""
+    from semrules._report.versions import plot_versions
+
+    units = [unit_id for unit_id, totals in impact.units.items() if totals.differing][:_PLOTTED]
+    if not units:
+        return None
+    try:
+        with progress("Drawing"):
+            return plot_versions(
+                data, old, new, start=impact.start, end=impact.end, period=impact.period, units=units, assume=assume
+            )
+    except InputError as error:  # the redline and its figures stand without them
+        faults.warn([f"The plots are left out: {error.faults[0].message}."])
+        return None
 
 
 def _name_from(folder: str, name: str) -> str:
@@ -212,23 +234,23 @@ def _write(folder: Path, texts: Mapping[str, str]) -> None:
             files[name].write(text)
 
 
-def _rendered(report: "Report", form: str) -> str:
+def _rendered(report: "Report", plots: "VersionPlots | None", form: str) -> str:
     from semrules._diff import as_json, as_markdown, as_text
 
     if form == "html":
         from semrules._diff.as_html import html
 
-        return html(report)
+        return html(report, plots)
     if form == "text":
         return "".join(f"{line}\n" for line, _ in as_text.lines(report, _FILE_WIDTH))
     return as_json.json_text(report) if form == "json" else as_markdown.markdown(report)
 
 
-def _emit(report: "Report", form: str, out: str | None) -> None:
+def _emit(report: "Report", plots: "VersionPlots | None", form: str, out: str | None) -> None:
     from semrules._diff import as_text, wording
 
     if out:
-        _write(Path(out).parent, {Path(out).name: _rendered(report, form)})
+        _write(Path(out).parent, {Path(out).name: _rendered(report, plots, form)})
         terminal.tell(f"{wording.summary(report)} Wrote {out}.")
     elif form == "text":
         console = terminal.console()
@@ -236,4 +258,4 @@ def _emit(report: "Report", form: str, out: str | None) -> None:
             console.print(line, style=style, soft_wrap=True)
     else:
         sys.stdout.flush()
-        sys.stdout.buffer.write(_rendered(report, form).encode())  # UTF-8, whatever the terminal's encoding
+        sys.stdout.buffer.write(_rendered(report, plots, form).encode())  # UTF-8, whatever the terminal's encoding

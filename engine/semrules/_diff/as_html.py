@@ -5,12 +5,11 @@ from collections.abc import Iterator
 from difflib import SequenceMatcher
 from pathlib import Path
 
-import jinja2
-
 from semrules._diff import wording
 from semrules._diff.report import Report
+from semrules._report.page import environment
+from semrules._report.versions import VersionPlots
 from semrules._version import __version__
-from semrules._write.cells import printable
 
 _WORD = re.compile(r"\s*(?:\w+(?:[-.'/]\w+)*|[<>=!]=|\S)")
 _MOST_WORDS = 2000  # matching takes time as the square of this
@@ -32,16 +31,13 @@ def redline(old: str | None, new: str | None) -> Iterator[tuple[str, str]]:
                 yield mark, text.lstrip() if mark else text
 
 
-def html(report: Report) -> str:
-    environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        keep_trailing_newline=True,
-        finalize=lambda value: printable(value) if type(value) is str else value,
-    )
-    return environment.get_template("redline.html").render(
-        report=report, wording=wording, redline=redline, version=__version__, proposal=report.new._book.text
+def html(report: Report, plots: VersionPlots | None = None) -> str:
+    template = environment(Path(__file__).parent / "templates").get_template("redline.html")
+    return template.render(
+        report=report,
+        plots=plots,
+        wording=wording,
+        redline=redline,
+        version=__version__,
+        proposal=report.new._book.text,
     )

@@ -1,0 +1,1 @@
+"""Pages with plots: one HTML file that needs no other, and no network."""
