@@ -20,6 +20,8 @@ FORMS = {
     "spaces and case": (f'{HEADER.upper()} \n Móin_1\u00a0, "2024-01-15 10:00" , 1.5 ', 2),
     "extra columns": (f",{HEADER},remark\n0,{ROW},x\n", 2),
     "trailing delimiter": (f"{HEADER}\n{ROW},\n", 2),
+    "day first": (CLEAN.replace("2024-01-15", "15/01/2024"), 2),
+    "the Code's headers": (CLEAN.replace(HEADER, "Generator Unit,Period Start,Metered Quantity (MWh)"), 2),
     "joined downloads": (f"{HEADER}\n{CLEAN}", 3),
 }
 

@@ -4,12 +4,13 @@ import re
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
+from math import isfinite
 from typing import Any
 
 from semrules._read import words
 from semrules._read.columns import Column
 from semrules._read.numbers import Numbers
-from semrules._read.sheet import CellError
+from semrules._read.sheet import CellError, Exact, Refused
 from semrules._read.times import Times
 
 _SAYS_UTC = re.compile(r"\b(UTC|GMT)\s*[)\]]", re.IGNORECASE)
@@ -36,6 +37,12 @@ class Cells(dict[str, Any]):
         self._parse = parsers[column.kind]
 
     def __missing__(self, cell: str) -> object:
+        if type(cell) is not str:
+            if isinstance(cell, Refused):
+                raise CellError(cell.message, cell.hint)
+            if isinstance(cell, Exact) and self.column.kind in ("number", "any") and isfinite(number := float(cell)):
+                self[cell] = number
+                return number
         text = words.clean(cell)
         # Among numbers a dash may be an accountant's zero, so there it is refused.
         if text and (text not in words.DASHES or self.column.kind == "number"):

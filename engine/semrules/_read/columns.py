@@ -4,10 +4,12 @@ import re
 import unicodedata
 from collections.abc import Iterable, Mapping
 from functools import cache
+from itertools import islice
 from typing import Final, Literal
 
 from attrs import frozen
 
+from semrules._read.limits import COLUMNS
 from semrules._records import Fpn, Frequency, Instruction, InterconnectorTrade, Meter, Offer, Outturn, Unit
 from semrules._technical import FLAGS, NUMBERS
 
@@ -168,8 +170,7 @@ RESULT_MARKS: Final = (
     frozenset(("profile", "time", "mw")),
     frozenset(("acceptance", "offermwh")),
     frozenset(("outcome", "rule")),
-    frozenset(("periodstart", "quantitymwh")),
-    frozenset(("starttime", "dispatchquantity")),
+    *(frozenset((time, mwh)) for time in ("periodstart", "starttime") for mwh in ("quantitymwh", "dispatchquantity")),
 )
 
 
@@ -199,4 +200,4 @@ def _all_keys() -> frozenset[str]:
 
 def count_known(headings: Iterable[str]) -> int:
     """How many of these are a column of some table."""
-    return sum(not _all_keys().isdisjoint(keys(heading)) for heading in headings)
+    return sum(not _all_keys().isdisjoint(keys(heading)) for heading in islice(filter(None, headings), COLUMNS))

@@ -1,93 +1,145 @@
-"""One file's tables, read with no regard to any other file."""
+"""One file's tables, from its name and bytes alone. Nothing here opens a file or looks at another."""
 
 import hashlib
-from collections.abc import Callable
+from collections.abc import Mapping, Sequence
 from datetime import tzinfo
-from pathlib import Path
+from pathlib import PurePath
 from typing import Any, Final
 
-from attrs import Factory, define
+from attrs import Factory, evolve, frozen
 
 from semrules._errors import Fault, InputError
+from semrules._read.build import collector_paused
 from semrules._read.delimited import csv_sheets
 from semrules._read.header import is_results, recognise
+from semrules._read.limits import check_columns, refusal
+from semrules._read.origins import Origin, origin_of
 from semrules._read.rows import read_rows
 from semrules._read.sheet import Sheet
 
-# A source turns a file's name and bytes into sheets, or raises InputError.
-_SOURCES: Final[dict[str, Callable[[str, bytes], list[Sheet]]]] = {
-    ".csv": csv_sheets,
-    ".tsv": csv_sheets,
-    ".txt": csv_sheets,
-}
 _OFTEN_PROSE: Final = ".txt"
-_NOT_READ: Final = frozenset((".xml", ".json", ".xlsx", ".xlsm", ".xls", ".ods", ".zip", ".gz"))
-_OUR_OWN: Final = frozenset(("run.json", "state.json"))
+DELIMITED: Final = frozenset((".csv", ".tsv", _OFTEN_PROSE))
+WORKBOOKS: Final = frozenset((".xlsx", ".xlsm"))
+READ: Final = DELIMITED | WORKBOOKS | {".xml", ".json"}
+# What to do with each kind of file that may hold a table, but is not read.
+NOT_READ: Final = {
+    **dict.fromkeys((".xls", ".xlsb", ".ods", ".numbers"), "Save it as an Excel Workbook (.xlsx), or as CSV."),
+    **dict.fromkeys((".zip", ".gz", ".7z"), "Unpack it first."),
+}
 
 
-@define
-class Reading:
-    """What has been read so far. A table that was recognised has an entry, even with no rows."""
+@frozen(kw_only=True)
+class Parsed:
+    """What one file held. A table that was recognised has an entry, even with no rows."""
 
-    tables: dict[str, list[Any]] = Factory(dict)
-    unit_ids: set[str] = Factory(set)
-    hashes: dict[str, str] = Factory(dict)
-    faults: list[Fault] = Factory(list)
-    warnings: list[str] = Factory(list)
-    skipped: list[str] = Factory(list)
-
-    def skip(self, file: str, why: str) -> None:
-        self.skipped.append(file)
-        self.warnings.append(f"{file} was not read: {why}.")
+    name: str
+    tables: Mapping[str, Sequence[Any]] = Factory(dict)
+    origins: tuple[Origin, ...] = ()
+    unit_ids: frozenset[str] = frozenset()
+    sha256: str | None = None  # only of a file that holds a table
+    faults: tuple[Fault, ...] = ()
+    warnings: tuple[str, ...] = ()
+    skipped: tuple[str, ...] = ()  # the file, or those of its sheets, that a warning says were not read
 
 
-def read_file(path: Path, zone: tzinfo | None, into: Reading) -> None:
-    """Add a file's tables to a reading, or say why it has none."""
-    name, suffix = path.name, path.suffix.lower()
-    if name.startswith((".", "~$")) or name.lower() in _OUR_OWN:  # hidden files, and Excel's locks
-        return
-    if suffix in _NOT_READ:
-        into.skip(name, "only CSV files are. If it holds a table, save that as CSV")
-    if suffix not in _SOURCES:
-        return
-    try:
-        if path.is_dir():
-            return
-        if not path.is_file():
-            raise OSError(0, "it is a broken link, or not an ordinary file")
-        content = path.read_bytes()
-        sheets = _SOURCES[suffix](name, content)
-    except OSError as error:
-        into.faults.append(unreadable(name, error))
-    except InputError as error:
-        if suffix != _OFTEN_PROSE:
-            into.faults += error.faults
-        elif content.strip():
-            into.skip(name, error.faults[0].message.lower())
+def suffix_of(name: str) -> str:
+    return PurePath(name).suffix.lower()
+
+
+def not_read(name: str) -> InputError:
+    suffix = suffix_of(name)
+    hint = NOT_READ.get(suffix, f"Give a file whose name ends in one of {', '.join(sorted(READ))}.")
+    return refusal(name, None, f"Files of this kind ({suffix or 'no ending'}) are not read", hint)
+
+
+def sheets_of(name: str, content: bytes) -> list[Sheet]:
+    """Raises InputError. A format's module is imported when it is met, since its library is slow to load."""
+    suffix = suffix_of(name)
+    if suffix in DELIMITED:
+        sheets = csv_sheets(name, content)
+    elif suffix in WORKBOOKS:
+        from semrules._read.workbook import workbook_sheets
+
+        sheets = workbook_sheets(name, content)
+    elif suffix == ".xml":
+        from semrules._read.xml_report import xml_sheets
+
+        sheets = xml_sheets(name, content)
+    elif suffix == ".json":
+        from semrules._read.json_report import json_sheets
+
+        sheets = json_sheets(name, content)
     else:
-        for sheet in sheets:
-            if _read_sheet(sheet, zone, into):
-                into.hashes[name] = hashlib.sha256(content).hexdigest()
-            elif suffix != _OFTEN_PROSE:
-                why = "it holds results, not input" if is_results(sheet) else "its header is not that of an input table"
-                into.skip(sheet.file, why)
+        raise not_read(name)
+    for sheet in sheets:
+        check_columns(sheet.file, sheet.header_line, sum(map(bool, sheet.header)))
+    return sheets
 
 
-def unreadable(name: str, error: OSError) -> Fault:
-    hint = "Check the path and its permissions, and close any program that has it open."
-    return Fault(file=name, message=f"It cannot be read: {error.strerror or error}", hint=hint)
+def parse_file(name: str, content: bytes, zone: tzinfo | None) -> Parsed:
+    """A file's tables, or why it has none. What is wrong is in the result, and is never raised."""
+    try:
+        with collector_paused():
+            parts = [_parse_sheet(name, sheet, zone) for sheet in sheets_of(name, content)]
+    except InputError as error:
+        return failed(name, error) if content.strip() or suffix_of(name) != _OFTEN_PROSE else Parsed(name=name)
+    if not parts:
+        return _skipped(name, name, "it holds no table in a form that is read.")
+    whole = joined(name, parts)
+    if whole.tables:
+        return evolve(whole, sha256=hashlib.sha256(content).hexdigest())
+    return Parsed(name=name) if suffix_of(name) == _OFTEN_PROSE else whole
 
 
-def _read_sheet(sheet: Sheet, zone: tzinfo | None, into: Reading) -> bool:
-    if is_results(sheet) or not (layout := recognise(sheet, zoned=zone is not None)):
-        return False
-    records = into.tables.setdefault(layout.table.name, [])
-    into.faults += layout.faults
-    into.warnings += (*sheet.warnings, *layout.warnings)
-    if not layout.faults:
-        rows = read_rows(sheet, layout, zone)
-        records += rows.records
-        into.faults += rows.faults
-        into.warnings += rows.warnings
-        into.unit_ids |= rows.unit_ids
-    return True
+def failed(name: str, error: InputError) -> Parsed:
+    """A file that cannot be read is a fault, unless it may well not be meant as input."""
+    fault, suffix = error.faults[0], suffix_of(name)
+    if suffix in NOT_READ:
+        return _skipped(name, name, f"{suffix} files are not. {fault.hint}")
+    if suffix == _OFTEN_PROSE:
+        return _skipped(name, name, f"{fault.message.lower()}.")
+    return Parsed(name=name, faults=error.faults)
+
+
+def joined(name: str, parts: Sequence[Parsed]) -> Parsed:
+    """Several sheets or files end to end."""
+    tables: dict[str, list[Any]] = {}
+    for part in parts:
+        for table, records in part.tables.items():
+            tables.setdefault(table, []).extend(records)
+    return Parsed(
+        name=name,
+        tables=tables,
+        origins=tuple(origin for part in parts for origin in part.origins),
+        unit_ids=frozenset[str]().union(*(part.unit_ids for part in parts)),
+        faults=tuple(fault for part in parts for fault in part.faults),
+        warnings=tuple(warning for part in parts for warning in part.warnings),
+        skipped=tuple(file for part in parts for file in part.skipped),
+    )
+
+
+def _skipped(name: str, file: str, why: str) -> Parsed:
+    return Parsed(name=name, warnings=(f"{file} was not read: {why}",), skipped=(file,))
+
+
+def _parse_sheet(name: str, sheet: Sheet, zone: tzinfo | None) -> Parsed:
+    if sheet.hidden:
+        return _skipped(name, sheet.file, "the sheet is hidden.")
+    if is_results(sheet):
+        return _skipped(name, sheet.file, "it holds results, not input.")
+    if not (layout := recognise(sheet, zoned=zone is not None)):
+        why = "its header is not that of an input table." if sheet.header else "it has no rows."
+        return _skipped(name, sheet.file, why)
+    table, warnings = layout.table.name, (*sheet.warnings, *layout.warnings)
+    if layout.faults:
+        return Parsed(name=name, tables={table: ()}, faults=layout.faults, warnings=warnings)
+    rows = read_rows(sheet, layout, zone)
+    origin = origin_of(name, sheet, table, rows)
+    return Parsed(
+        name=name,
+        tables={table: rows.records},
+        origins=(origin,) if origin else (),
+        unit_ids=frozenset(rows.unit_ids),
+        faults=tuple(rows.faults),
+        warnings=(*warnings, *rows.warnings),
+    )

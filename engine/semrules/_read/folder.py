@@ -1,7 +1,7 @@
-"""A folder of tables as one Data."""
+"""A folder of tables, or a workbook, as one Data."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import tzinfo
 from pathlib import Path
 from typing import Any
@@ -11,12 +11,16 @@ from attrs import evolve
 from semrules._errors import Fault, InputError, suggest
 from semrules._read.build import collector_paused
 from semrules._read.columns import INSTRUCTIONS, UNITS
-from semrules._read.files import Reading, read_file, unreadable
-from semrules._records import Data
+from semrules._read.disk import list_files, read_file
+from semrules._read.files import WORKBOOKS, Parsed, joined, suffix_of
+from semrules._read.origins import catalogue
+from semrules._read.overlap import Tally, combine
+from semrules._read.overlap_report import overlap_faults, overlap_warnings
+from semrules._records import Data, Unit
 
 
 def read_data(path: str | os.PathLike[str], *, timezone: str | None = None) -> Data:
-    """Read a folder of tables. Times with no offset are UTC, or in `timezone` (such as "Europe/Dublin").
+    """Read a folder of tables, or a workbook. Times with no offset are UTC, or in `timezone` ("Europe/Dublin").
 
     Raises InputError, which lists every fault.
     """
@@ -29,20 +33,25 @@ def read_data(path: str | os.PathLike[str], *, timezone: str | None = None) -> D
 def read_tables(path: str | os.PathLike[str], *, timezone: str | None = None) -> tuple[Data, tuple[Fault, ...]]:
     """What could be read, and the faults. A faulty row is left out, but a unit only loses its bad cell."""
     try:
-        zone, files = _zone(timezone), _files(Path(path))
+        zone, files = zone_named(timezone), list_files(Path(path))
     except InputError as error:
         return Data(), error.faults
-    reading = Reading()
     with collector_paused():
-        for file in files:
-            read_file(file, zone, reading)
-    reading.faults += _absent_tables(os.fspath(path), reading)
-    _respell_units(reading)
-    parts: dict[str, Any] = {**reading.tables, "file_hashes": reading.hashes, "warnings": reading.warnings}
-    return Data(**parts), InputError(reading.faults).faults
+        parts = [read_file(file, zone) for file in files]
+        whole, tally = joined(os.fspath(path), parts), Tally()
+        spelling = spellings(whole.tables.get(UNITS.name, ()), whole.unit_ids)
+        tables: dict[str, Any] = {}
+        for table, rows in whole.tables.items():
+            tables[table], done = combine(respelt(rows, spelling), catalogue(table, whole.origins))
+            tally.add(done)
+    hashes = {part.name: part.sha256 for part in parts if part.sha256}
+    listed = {unit.unit_id for unit in tables.get(UNITS.name, ())}
+    faults = [*respelt(whole.faults, spelling), *overlap_faults(tally, listed), *absent_tables(whole)]
+    warnings: Any = (*whole.warnings, *overlap_warnings(tally))
+    return Data(**tables, file_hashes=hashes, warnings=warnings), InputError(faults).faults
 
 
-def _zone(name: str | None) -> tzinfo | None:
+def zone_named(name: str | None) -> tzinfo | None:
     if name is None:
         return None
     from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
@@ -55,46 +64,34 @@ def _zone(name: str | None) -> tzinfo | None:
         raise InputError([Fault(column="timezone", value=name, message="No such time zone", hint=hint)]) from None
 
 
-def _files(folder: Path) -> list[Path]:
-    try:
-        return sorted(folder.iterdir(), key=lambda file: file.name)
-    except (FileNotFoundError, ValueError):
-        fault = Fault(file=str(folder), message="There is no such folder", hint="Check the path.")
-    except NotADirectoryError:
-        fault = Fault(
-            file=str(folder), message="This is not a folder", hint="Give the folder that holds the CSV files."
-        )
-    except OSError as error:
-        fault = unreadable(str(folder), error)
-    raise InputError([fault])
-
-
-def _absent_tables(folder: str, reading: Reading) -> Iterator[Fault]:
+def absent_tables(whole: Parsed) -> Iterator[Fault]:
+    is_workbook = suffix_of(whole.name) in WORKBOOKS
+    if is_workbook and whole.faults and not whole.tables:  # it could not be opened, and that has been said
+        return
     # The file that was meant may be among those passed over, and an InputError carries no warnings.
-    also = f" Not read as a table: {', '.join(reading.skipped[:10])}." if reading.skipped else ""
+    passed = [warning for warning in whole.warnings if warning.partition(" was not read: ")[0] in whole.skipped]
     for table in (UNITS, INSTRUCTIONS):
-        if table.name not in reading.tables:
-            hint = f"Add a CSV file with the columns {', '.join(table.required)}. Subfolders are not read.{also}"
-            yield Fault(file=folder, message=f"There is no {table.name} table", hint=hint)
+        if table.name not in whole.tables:
+            add = f"Add a {'sheet' if is_workbook else 'file'} with the columns {', '.join(table.required)}."
+            hint = " ".join([add, *(() if is_workbook else ("Subfolders are not read.",)), *passed[:5]])
+            yield Fault(file=whole.name, message=f"There is no {table.name} table", hint=hint)
 
 
-def _respell_units(reading: Reading) -> None:
-    """Give a unit the spelling that the units table has, where another table differs only in letter case."""
+def spellings(units: Iterable[Unit], unit_ids: Iterable[str]) -> dict[str, str]:
+    """The units table's spelling of each id that differs from it only in letter case."""
     listed: dict[str, set[str]] = {}
-    for unit in reading.tables.get(UNITS.name, ()):
+    for unit in units:
         listed.setdefault(unit.unit_id.casefold(), set()).add(unit.unit_id)
-    spelling = {
+    return {
         name: next(iter(same))
-        for name in reading.unit_ids
+        for name in unit_ids
         if len(same := listed.get(name.casefold(), set())) == 1 and name not in same
     }
 
-    def respelt(rows: list[Any]) -> list[Any]:
-        return [
-            evolve(row, unit_id=spelling[row.unit_id]) if getattr(row, "unit_id", None) in spelling else row
-            for row in rows
-        ]
 
-    if spelling:
-        reading.tables = {name: respelt(rows) for name, rows in reading.tables.items()}
-        reading.faults = respelt(reading.faults)
+def respelt(rows: Sequence[Any], spelling: Mapping[str, str]) -> Sequence[Any]:
+    if not spelling:
+        return rows
+    return [
+        evolve(row, unit_id=spelling[row.unit_id]) if getattr(row, "unit_id", None) in spelling else row for row in rows
+    ]

@@ -1,7 +1,7 @@
 """Which table a header belongs to, and where its columns are."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from difflib import get_close_matches
 from functools import lru_cache
 from typing import Final
@@ -56,6 +56,10 @@ def is_results(sheet: Sheet) -> bool:
     return any(mark <= found for mark in RESULT_MARKS)
 
 
+def is_semos(header: Iterable[str]) -> bool:
+    return any(squash(heading) == "resourcename" for heading in header)
+
+
 def recognise(sheet: Sheet, *, zoned: bool, tables: tuple[Table, ...] = TABLES) -> Layout | None:
     """The table that the sheet holds or nearly holds, if any. `zoned` is whether a time zone was given."""
     fits = [fit for table in tables if (fit := _fit(table, sheet.header)).plausible]
@@ -83,7 +87,7 @@ def _fit(table: Table, header: tuple[str, ...]) -> _Fit:
     misspelt = {}
     for index, heading in enumerate(header):
         key = squash(unbracketed(heading))
-        if index not in columns and not _is_foreign(key) and (near := _nearest(key, list(absent))):
+        if key and index not in columns and not _is_foreign(key) and (near := _nearest(key, list(absent))):
             misspelt[index] = absent[near]
     return _Fit(table, columns, misspelt)
 
@@ -126,11 +130,13 @@ def _rivals(sheet: Sheet, best: _Fit, fits: list[_Fit]) -> Iterator[Fault]:
     for fit in fits:
         if fit is not best and fit.table is not UNITS and not fit.missing and not best.missing:
             message = f"The header fits both the {best.table.name} table and the {fit.table.name} table"
-            yield _fault(sheet, None, None, message, "Put each table in a file of its own.")
+            yield _fault(sheet, None, None, message, "Put each table in a file or sheet of its own.")
 
 
 def _doubts(sheet: Sheet, fit: _Fit, zoned: bool) -> Iterator[str]:
     place = f"{sheet.file}:{sheet.header_line}"
+    if zoned and not sheet.in_utc and is_semos(sheet.header) and fit.table is not UNITS:
+        yield f"{place}: these are SEMO's columns, and SEMO's times are UTC, but --timezone was applied to them."
     fate = "is not a standard column" if fit.table is UNITS else "was not read"
     for index, column in fit.misspelt.items():
         yield f"{place}: {sheet.header[index].strip()!r} {fate}. Did you mean {column.name!r}?"

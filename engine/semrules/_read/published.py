@@ -9,11 +9,12 @@ from attrs import field, frozen
 
 from semrules._errors import Fault, InputError
 from semrules._read.columns import PERIOD_START, UNIT_ID, Column, Table
-from semrules._read.delimited import csv_sheets
-from semrules._read.files import unreadable
-from semrules._read.folder import _zone
+from semrules._read.disk import load
+from semrules._read.files import sheets_of
+from semrules._read.folder import zone_named
 from semrules._read.header import recognise
-from semrules._read.rows import read_rows
+from semrules._read.limits import refusal
+from semrules._read.rows import Rows, read_rows
 from semrules._records import Source
 
 
@@ -38,22 +39,30 @@ _TABLE: Final = Table(
         Column("quantity_mwh", "number", "column", ("DispatchQuantity",)),
     ),
 )
+_COLUMNS: Final = frozenset(_TABLE.required)
 
 
 def read_published(
     path: str | os.PathLike[str], *, timezone: str | None = None
 ) -> tuple[tuple[Published, ...], tuple[str, ...]]:
     """Every row of one file, in its order, and the warnings. Raises InputError."""
-    name, zone = Path(path).name, _zone(timezone)
-    try:
-        [sheet] = csv_sheets(name, Path(path).read_bytes())
-    except OSError as error:
-        raise InputError([unreadable(name, error)]) from None
-    if not (layout := recognise(sheet, zoned=zone is not None, tables=(_TABLE,))):
-        raise InputError([Fault(file=name, message="It holds no Dispatch Quantities")])
-    if layout.faults:
-        raise InputError(layout.faults)
-    rows = read_rows(sheet, layout, zone)
-    if rows.faults:
-        raise InputError(rows.faults)
-    return tuple(rows.records), (*sheet.warnings, *layout.warnings, *rows.warnings)
+    name, zone = Path(path).name, zone_named(timezone)
+    sheets = [sheet for sheet in sheets_of(name, load(Path(path))) if not sheet.hidden]
+    fits = [(s, layout) for s in sheets if (layout := recognise(s, zoned=zone is not None, tables=(_TABLE,)))]
+    # A workbook of results has other sheets that are nearly this table.
+    whole = [(sheet, layout) for sheet, layout in fits if {c.name for c in layout.columns.values()} >= _COLUMNS]
+    if not whole:
+        hint = (
+            "Give SEMO's Dispatch Quantity report (ResourceName, StartTime, DispatchQuantity), "
+            f"or a table with the columns {', '.join(_TABLE.required)}."
+        )
+        raise refusal(name, None, "It holds no table of Dispatch Quantities", hint)
+    records, warnings, faults = [], list[str](), list[Fault]()
+    for sheet, layout in whole:
+        rows = Rows() if layout.faults else read_rows(sheet, layout, zone)
+        records += rows.records
+        warnings += (*sheet.warnings, *layout.warnings, *rows.warnings)
+        faults += (*layout.faults, *rows.faults)
+    if faults:
+        raise InputError(faults)
+    return tuple(records), tuple(warnings)

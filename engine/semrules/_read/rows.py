@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import tzinfo
-from typing import Any
+from typing import Any, Final
 
 from attrs import Factory, define
 
@@ -17,6 +17,8 @@ from semrules._read.times import Times
 from semrules._read.words import clean
 from semrules._records import Source
 
+_EXPORT_ROWS: Final = 5000  # where SEMO's exports stop
+
 
 @define
 class Rows:
@@ -27,8 +29,13 @@ class Rows:
     warnings: list[str] = Factory(list)
     unit_ids: set[str] = Factory(set)
 
+    @property
+    def cut_short(self) -> bool:
+        return len(self.records) + len({fault.line for fault in self.faults}) == _EXPORT_ROWS
+
 
 def read_rows(sheet: Sheet, layout: Layout, zone: tzinfo | None) -> Rows:
+    zone = None if sheet.in_utc else zone
     numbers, times = Numbers(), Times(zone)
     rows = _Pass(sheet, layout, numbers, times).read()
     # A late row can show how the early ones were meant. That is rare, so it is cheaper to go back than to look ahead.
@@ -36,6 +43,11 @@ def read_rows(sheet: Sheet, layout: Layout, zone: tzinfo | None) -> Rows:
         numbers, times = Numbers(frozenset(numbers.marks)), Times(zone, times.month_first)
         rows = _Pass(sheet, layout, numbers, times).read()
     rows.warnings += [f"{sheet.file}: {doubt}" for doubt in times.doubts()]
+    if rows.cut_short:
+        rows.warnings.append(
+            f"{sheet.file} has exactly {_EXPORT_ROWS:,} rows, where SEMO's exports stop, so it was probably cut short. "
+            "Download the rest, or shorter spans, into the same folder."
+        )
     return rows
 
 
@@ -54,6 +66,7 @@ class _Pass:
     def read(self) -> Rows:
         for number, batch in enumerate(self.sheet.batches()):
             self.rows.faults += batch.faults
+            self.rows.warnings += batch.warnings
             if number == 0:
                 self._allow_trailing_delimiter(batch)
             if self.table is UNITS or not self._by_column(batch):

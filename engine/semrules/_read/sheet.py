@@ -1,10 +1,14 @@
 """What every kind of file is turned into before its meaning is read."""
 
 from collections.abc import Callable, Iterator, Sequence
+from typing import Final, Self
 
 from attrs import frozen
 
 from semrules._errors import Fault
+
+HEADER_WITHIN: Final = 50  # lines
+BATCH_SIZE: Final = 500
 
 
 @frozen
@@ -14,6 +18,7 @@ class Batch:
     lines: Sequence[int]
     rows: list[list[str]]
     faults: tuple[Fault, ...] = ()
+    warnings: tuple[str, ...] = ()
 
 
 @frozen(kw_only=True)
@@ -25,6 +30,28 @@ class Sheet:
     header_line: int
     batches: Callable[[], Iterator[Batch]]
     warnings: tuple[str, ...] = ()
+    title: str = ""  # what it calls itself: a report's DatasetName, or a worksheet's name
+    report_date: str | None = None  # the day that a whole report is for
+    in_utc: bool = False  # known to be, whatever the user's own files are in
+    hidden: bool = False
+
+
+class Exact(str):
+    """A number that its file holds as a number, so that its decimal mark is in no doubt and shows nothing."""
+
+    __slots__ = ()
+
+
+class Refused(str):
+    """What a cell shows when it has no usable value. It is a fault only in a column that is read."""
+
+    message: str
+    hint: str
+
+    def __new__(cls, shown: str, message: str, hint: str) -> Self:
+        cell = super().__new__(cls, shown)
+        cell.message, cell.hint = message, hint
+        return cell
 
 
 class CellError(Exception):
