@@ -41,9 +41,9 @@ def remake_picture():
         out = Path(folder, "report.html")
         if status := main(["report", str(ROOT / "fixtures/market-day"), "--day", "2024-01-15", "--out", str(out)]):
             sys.exit(status)
-        page = browser.new_page(viewport={"width": 1200, "height": 700})
+        page = browser.new_page(viewport={"width": 1200, "height": 720})
         page.goto(f"{out.as_uri()}#unit=GU_TRIP")
-        page.mouse.move(*place(page, 13 * 60 + 25.5, 260))
+        page.mouse.move(*place(page, 14 * 60 + 50.5, 150))
         page.screenshot(path=ROOT / "docs/report.png")
 
 

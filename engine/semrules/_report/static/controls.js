@@ -1,8 +1,9 @@
 // The pointer, the wheel and the keyboard.
 
-const HELP =
-  "Hover for the rule and the volumes. Drag or scroll to zoom, Shift-drag to move, double-click to reset. " +
-  "Keys: ← → read, Shift ← → move, + − zoom, 0 reset.";
+const HELP = [
+  "Hover for the rule and the volumes. Drag or scroll to zoom, Shift-drag to move, double-click to reset.",
+  "Keys: ← → read, Shift ← → move, + − zoom, 0 reset.",
+];
 const LEAST_DRAG = 6; // pixels: less is a click
 
 function followPointer(plot) {
@@ -98,5 +99,5 @@ function caption(chart) {
   const kinds = new Set(chart.lanes.flatMap((lane) => lane.marks.map((mark) => mark.kind)));
   const keys = Object.keys(GLYPHS).filter((kind) => kinds.has(kind));
   const legend = keys.map((kind) => html("span", {}, markSwatch(kind), KINDS[kind]));
-  return html("figcaption", {}, html("div", { class: "legend" }, legend), HELP);
+  return html("figcaption", {}, html("div", { class: "legend" }, legend), HELP.map((line) => html("span", {}, line)));
 }

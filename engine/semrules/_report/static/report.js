@@ -54,7 +54,10 @@ async function showUnit(name) {
   byId("unit-name").replaceChildren(name, " ", html("small", {}, type));
   const totals = { "Dispatch Quantity": quantity, "Accepted offers": offers, "Accepted bids": bids };
   byId("unit-totals").replaceChildren(
-    ...Object.entries(totals).map(([label, sum]) => html("span", {}, `${label} `, html("b", {}, sum), " MWh")),
+    ...Object.entries(totals)
+      .filter(([, sum]) => /\d/.test(sum))
+      .map(([label, sum]) => html("span", {}, `${label} `, html("b", {}, sum), " MWh")),
+    unit.periods.length && !unit.baseline.length ? "There is no FPN to measure acceptances from." : "",
   );
   offerNeighbours(name);
   const zoomTo = (time) => {

@@ -43,10 +43,11 @@ function volumeLayers(unit, label, earlier = false) {
 }
 
 function inputLayers(unit) {
+  const defaulted = unit.baseline.some((piece) => RULES[piece[4]]?.ref !== "fpn");
   return [
     { label: "Availability", style: "line availability", pieces: unit.availability },
     { label: "Metered", style: "line meter", pieces: unit.meter },
-    { label: "FPN", style: "line baseline", pieces: unit.baseline },
+    { label: defaulted ? "FPN, or its default" : "FPN", style: "line baseline", pieces: unit.baseline },
   ];
 }
 
@@ -73,18 +74,18 @@ function profileRule(unit, time) {
     const step = unit.steps.find(([at]) => at === start);
     const cause = ruleText(drawnBy ?? step?.[1]);
     const since = stamp(drawnBy === null ? start : end);
-    if (cause) return [aside(`Held since ${since}, when this rule brought it here:`), cause];
+    if (cause) return [aside(`Held since ${since}, reached by:`), cause];
   }
   return aside("The level is held until an instruction changes it.");
 }
 
-function acceptanceBlocks(unit, areas, time, prefix = "") {
+function acceptanceBlocks(unit, areas, time, version = "") {
   const period = pieceAt(unit.periods, time);
   const own = areas.filter((area) => unit.acceptances.includes(area));
   const blocks = own.slice(0, MOST_ON_A_CARD).map((area) => {
     const bands = area.volumes.filter(([start]) => start === period[0]);
     return block(
-      `${prefix}${area.side === "offer" ? "Offer" : "Bid"}: ${area.name} of ${stamp(area.time)}`,
+      `${version ? `${version} ${area.side}` : { offer: "Offer", bid: "Bid" }[area.side]}: ${area.name} of ${stamp(area.time)}`,
       bands.map(([, band, volume, price]) =>
         entry(`In this period, band ${band}${price === null ? "" : `, price ${plain(price)}`}`, mwh(volume)),
       ),

@@ -50,7 +50,7 @@ function versionsChart(name, old, now) {
       return [
         block(`${stamp(time)} UTC`, levels, inputEntries(inputs, time)),
         block(`Period ${periods[index].map(clock).join(" to ")}`, entry("", "Old", "New"), figures),
-        sides.map(([side, unit]) => acceptanceBlocks(unit, areas, time, `${side}: `)),
+        sides.map(([side, unit]) => acceptanceBlocks(unit, areas, time, side)),
       ];
     },
   };
