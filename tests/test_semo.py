@@ -1,6 +1,8 @@
 """Runs on SEMO's own reports, which are not distributed with the project. See docs/validation.md."""
 
 import csv
+import json
+import shlex
 import subprocess
 import sys
 from decimal import Decimal
@@ -9,6 +11,8 @@ from pathlib import Path
 import pytest
 
 SEMO = Path(__file__).parents[2] / "shared" / "semo"
+WIND = SEMO / "wind-2023-11-19"
+PUBLISHED = WIND / "published" / "dispatch-quantity.csv"
 
 pytestmark = pytest.mark.skipif(not SEMO.is_dir(), reason="SEMO's reports are not in ../shared/semo")
 
@@ -20,21 +24,53 @@ def rows(path):
 
 def run(folder, start, end, assume, out):
     options = ["--from", start, "--to", end, "--assume", assume, "--out", out]
-    done = subprocess.run([sys.executable, "-m", "semrules", "profile", folder, *options], capture_output=True)
+    done = semrules("profile", folder, *options)
     assert done.returncode == 0, done.stderr
 
 
-def test_wind_quantities_agree_with_the_published_ones(tmp_path):
-    folder = SEMO / "wind-2023-11-19"
-    run(folder, "2023-11-19T00:00", "2023-11-19T07:30", "WIND=CURL", tmp_path)
-    ours = {(r["unit_id"], r["period_start"]): r["quantity_mwh"] for r in rows(tmp_path / "dispatch_quantities.csv")}
-    differences = [
-        Decimal(ours[row["ResourceName"], row["StartTime"] + "Z"]) - Decimal(row["DispatchQuantity"])
-        for row in rows(folder / "published" / "dispatch-quantity.csv")
+def semrules(*arguments):
+    return subprocess.run([sys.executable, "-m", "semrules", *arguments], capture_output=True, encoding="utf-8")
+
+
+@pytest.mark.parametrize("window", [[], ["--day", "2023-11-19"]])
+def test_reconcile_lists_the_five_known_differences(window):
+    done = semrules("reconcile", WIND, "--published", PUBLISHED, "--assume", "WIND=CURL", "--format", "json", *window)
+    found = json.loads(done.stdout)
+    assert (done.returncode, found["checked"], found["counts"]["agrees"], found["not_compared"]) == (1, 903, 898, [])
+    assert [(row["unit_id"], row["period_start"][11:16], row["difference_mwh"]) for row in found["differences"]] == [
+        ("GU_501700", "01:00", 0.130),
+        ("GU_501210", "00:30", 0.021),
+        ("GU_500010", "01:00", 0.011),
+        ("GU_500790", "06:30", 0.006),
+        ("GU_503790", "04:30", 0.004),
     ]
-    misses = [difference for difference in differences if abs(difference) > Decimal("0.001")]
-    assert (len(ours), len(differences), len(differences) - len(misses)) == (1200, 903, 898)
-    assert (round(min(misses), 3), round(max(misses), 3)) == (Decimal("0.004"), Decimal("0.130"))
+    explained = semrules(*shlex.split(found["differences"][0]["explain"])[1:])
+    assert "Held at the CURL limit of 6 MW" in explained.stdout
+
+
+def test_periods_after_the_availability_ends_are_empty_with_a_note(tmp_path):
+    assert semrules("profile", WIND, "--day", "2023-11-19", "--assume", "WIND=CURL", "--out", tmp_path).returncode == 0
+    ours = rows(tmp_path / "dispatch_quantities.csv")
+    averages = sorted(rows(WIND / "average-outturn-availability.csv"), key=lambda row: row["EndTime"])
+    ends = {row["ResourceName"]: row["EndTime"] for row in averages}  # 07:30, or 08:00 for a few units
+    late = [row for row in ours if row["period_start"] >= ends[row["unit_id"]]]
+    assert len(late) >= 80 * 32
+    assert all(row["quantity_mwh"] == "" and "no_availability" in row["note"] for row in late)
+    # The comparison once more, without reconcile.
+    by_key = {(row["unit_id"], row["period_start"]): row["quantity_mwh"] for row in ours}
+    differences = [
+        Decimal(by_key[row["ResourceName"], row["StartTime"] + "Z"]) - Decimal(row["DispatchQuantity"])
+        for row in rows(PUBLISHED)
+    ]
+    assert sum(abs(difference) > Decimal("0.001") for difference in differences) == 5
+
+
+def test_reconcile_does_not_take_such_a_period_for_zero(tmp_path):
+    statement = tmp_path / "statement.csv"
+    statement.write_text("unit_id,period_start,quantity_mwh\nGU_501700,2023-11-19T12:00,0\n", encoding="utf-8")
+    done = semrules("reconcile", WIND, "--published", statement, "--assume", "WIND=CURL", "--day", "2023-11-19")
+    assert done.returncode == 1
+    assert "our quantity is unknown: 1 row (1 no_availability" in done.stdout
 
 
 def test_every_thermal_instruction_has_one_decision(tmp_path):

@@ -1,0 +1,107 @@
+"""`semrules reconcile`: our Dispatch Quantities against published ones."""
+
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from math import isfinite
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from semrules._cli import faults, options, terminal
+from semrules._cli.explain import Request, request_options, typed
+from semrules._cli.progress import progress
+from semrules._errors import Fault, InputError
+from semrules._write.cells import printable
+from semrules._write.results import run_record
+
+if TYPE_CHECKING:
+    from semrules._read.published import Published
+    from semrules._run import Part, Run
+
+FORMAT_VERSION = 1
+
+
+def _tolerance(_context: click.Context, _option: click.Parameter, value: float) -> float:
+    if not isfinite(value) or value < 0:
+        raise click.BadParameter(f"{value} is not a number of MWh from 0 up.")
+    return value
+
+
+@click.command("reconcile", short_help="Check Dispatch Quantities against published ones.")
+@options.format_option
+@click.option(
+    "--published",
+    type=click.Path(exists=True, dir_okay=False, path_type=Path),
+    metavar="FILE",
+    required=True,
+    help="SEMO's Dispatch Quantity report, or a table of unit_id, period_start and quantity_mwh.",
+)
+@click.option(
+    "--tolerance",
+    type=float,
+    default=0.001,
+    callback=_tolerance,
+    metavar="MWH",
+    help="The largest difference that counts as agreeing. Default: 0.001.",
+)
+@request_options("the periods that the published rows span")
+def command(request: Request, published: Path, tolerance: float, as_json: bool) -> None:
+    """Compare the Dispatch Quantities from the tables in DATA with published ones, on the rows that those list.
+
+    Exits 1 if any row differs or cannot be compared. Rows for units that are not yours are counted and left out.
+
+    \b
+    Example:
+      semrules reconcile data --published dispatch-quantity.csv
+    """
+    from semrules._read.published import read_published  # the engine, which --help does without
+    from semrules._reconcile.compare import Scope, compare, distinct
+    from semrules._reconcile.report import Report
+
+    zone = request.data.timezone
+    listed, warnings = read_published(published, timezone=zone.key if zone else None)
+    if not (rows := distinct(listed)):
+        raise InputError([Fault(file=published.name, message="it has no rows", hint="There is nothing to check.")])
+    window = _window(request, rows)
+    prepared = request.prepare(window)
+    run = prepared.run
+    scope = Scope(run.start, run.end, run.period, set(run.unit_ids), request.data.units)
+    with progress("Profiling", run.size) as advance:
+        compared = compare(rows, _counted(run, advance), scope, tolerance)
+
+    def explaining(row: "Published") -> str:
+        return request.command_line("explain", window, "--unit", row.unit_id, "--at", typed(row.period_start))
+
+    report = Report(compared, tolerance, run.period, explaining)
+    if repeats := len(listed) - len(rows):
+        warnings = (*warnings, f"{published.name} repeats {terminal.counted(repeats, 'row')}. Each counts once.")
+    faults.warn(warnings := (*warnings, *run.warnings))
+    if as_json:
+        record = {**run_record(run, prepared.inputs, prepared.options), "warnings": list(warnings)}
+        terminal.print_json({**record, "format_version": FORMAT_VERSION, **report.document()})
+    else:
+        names = ", then ".join(rules.name for _, rules in run.calendar)
+        heading = f"{published.name} against {names}, {typed(run.start)} to {typed(run.end)}"
+        sys.stdout.write("".join(f"{printable(line)}\n" for line in (heading, *report.lines())))
+    if not report.passed:
+        raise click.exceptions.Exit(1)
+
+
+def _window(request: Request, rows: Sequence["Published"]) -> options.WindowOptions:
+    from semrules._reconcile.compare import span
+
+    if request.window != options.WindowOptions():
+        return request.window
+    chosen = [row for row in rows if row.unit_id in request.data.units] or rows
+    period = request.calendar()[-1][1]._book.clock.settlement_period
+    # The run refuses a --period that is of no use, and says why.
+    if request.period and request.period > 0 and not period % request.period:
+        period = request.period
+    return options.WindowOptions(None, *span(chosen, period))
+
+
+def _counted(run: "Run", advance: Callable[[], None]) -> Iterator["Part"]:
+    for part in run.parts():
+        yield part
+        advance()

@@ -1,0 +1,1 @@
+"""One unit's results in one period, with the instructions, rules and sums behind them."""

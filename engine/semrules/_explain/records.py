@@ -1,0 +1,114 @@
+"""What an explanation holds. The fields are the keys of its JSON, and rules are named `table/row`."""
+
+from collections.abc import Iterable, Mapping
+from datetime import datetime
+
+from attrs import frozen
+
+from semrules._results import Acceptance, Decision, DispatchQuantity
+
+
+@frozen
+class Rule:
+    says: str
+    cites: str
+
+
+@frozen
+class Segment:
+    """A straight piece of a profile, and the area under it. A step lasts no time, and a gap has no levels."""
+
+    start: datetime
+    end: datetime
+    minutes: float
+    from_mw: float | None
+    to_mw: float | None
+    mwh: float | None
+    cause: str
+    rule: str | None = None
+
+
+@frozen
+class Strip:
+    """A trapezoid between two profiles, within one band. The levels are at its start and its end."""
+
+    side: str  # "offer" or "bid"
+    band: int
+    start: datetime
+    end: datetime
+    minutes: float
+    before_mw: tuple[float, float]
+    own_mw: tuple[float, float]
+    mwh: float
+
+
+@frozen
+class BandEdges:
+    """The outermost bands have no outer edge."""
+
+    band: int
+    from_mw: float | None
+    to_mw: float | None
+
+
+@frozen
+class Accepted:
+    """One acceptance in the period. Its strips add up to its rows."""
+
+    code: str
+    combination_code: str | None
+    effective_time: datetime
+    rules: tuple[str, ...]  # those that open, measure and price it
+    profile: tuple[Segment, ...]  # where it differs from the one before
+    bands: tuple[BandEdges, ...]
+    strips: tuple[Strip, ...]
+    rows: tuple[Acceptance, ...]
+    notes: tuple[str, ...]
+
+
+@frozen
+class Quantity:
+    """The segments add up to `area_mwh`, which is the Dispatch Quantity unless a rule has replaced it."""
+
+    segments: tuple[Segment, ...]
+    area_mwh: float | None
+    replaced_by: str | None
+    rules: tuple[str, ...]  # the rows of the periods table that applied
+    row: DispatchQuantity
+    notes: tuple[str, ...]
+
+
+@frozen
+class Balance:
+    """The FPN plus the accepted volumes, against the Dispatch Quantity."""
+
+    segments: tuple[Segment, ...]
+    fpn_mwh: float | None
+    accepted_mwh: float | None
+    difference_mwh: float | None
+    cause: str | None  # of an imbalance
+    rule: str | None
+
+
+@frozen
+class Explanation:
+    """A unit that is not profiled has no `quantity`, and one that can have no acceptances has no `balance`."""
+
+    unit_id: str
+    unit_type: str
+    period_start: datetime
+    period_end: datetime
+    profiling_rule: str | None
+    earlier_instructions: tuple[Decision, ...]
+    instructions: tuple[Decision, ...]
+    quantity: Quantity | None
+    acceptances: tuple[Accepted, ...]
+    balance: Balance | None
+    notes: tuple[str, ...]
+    cited: Mapping[str, Rule]
+
+
+def total(amounts: Iterable[float | None]) -> float | None:
+    """Unknown if any of them is."""
+    found = list(amounts)
+    return None if None in found else sum(amount for amount in found if amount is not None)

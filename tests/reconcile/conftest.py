@@ -1,0 +1,3 @@
+from cli.conftest import semrules
+
+__all__ = ["semrules"]
