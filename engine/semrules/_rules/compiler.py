@@ -13,6 +13,7 @@ from semrules._rules.rows import RowCompiler, listed
 from semrules._rules.ruleset import Book, InstructionCode, Probe, Row, Table
 from semrules._rules.spec import FLAG, NUMBER, NUMBERS, TEXT, Fact, Name, Type
 from semrules._rules.text import Entry, RuleText
+from semrules._rules.vocabulary.checks import CHECKED_COLUMNS, UNIT_COLUMN
 
 _STANDARD_UNIT_FACTS: Mapping[str, Fact] = {
     "unit_id": Fact(TEXT),
@@ -42,6 +43,8 @@ def fact_groups(text: RuleText) -> dict[str, Mapping[str, Fact]]:
 def words_of(text: RuleText) -> dict[str, list[str]]:
     """Each namespace, with the words that the engine or some row defines."""
     words = defaultdict(list, {namespace: list(fixed) for namespace, fixed in FIXED_WORDS.items()})
+    words |= {namespace: list(columns) for namespace, columns in CHECKED_COLUMNS.items()}
+    words[UNIT_COLUMN] = [name for name, fact in fact_groups(text)["unit"].items() if fact.type in (NUMBER, NUMBERS)]
     words["table"] = list(text.tables)
     for table in text.tables.values():
         kind = KINDS[table.kind]

@@ -181,7 +181,8 @@ class Translator:
             return Code("None", NUMBER, name, "fault") if value is None else self._literal(value, name)
         if name in ALL_FACTS:
             raise ExpressionError(f"{name} is not known here", ALL_FACTS[name])
-        quoted = any(name in words for namespace, words in self.scope.words.items() if namespace != "table")
+        spaces = [words for space, words in self.scope.words.items() if not space.endswith(("table", " column"))]
+        quoted = any(name in words for words in spaces)
         known = [*self.scope.facts, *self.scope.parameters]
         hint = f"Put it in quotes: '{name}'." if quoted else suggest(name, known)
         if not hint.startswith(("Put", "Did")):

@@ -18,6 +18,7 @@ from semrules._time import DAY, minutes, moment
 DEFAULT_DAY = date(2024, 1, 15)  # in winter, when Irish time is UTC
 DEFAULT_TOLERANCE = 0.001
 _LONGEST_DAYS = 400
+_NEED_NO_RUN = ("fault", "checks")
 
 _Expected = dict[str, Expectation | None]
 
@@ -96,13 +97,13 @@ def _by_version(reader: Reader, scenario: LinedDict, names: Sequence[str], scale
         told = [subject for subject, expectation in subjects.items() if expectation]
         if not told:
             which = f" of {name}" if any(any(other.values()) for other in found.values()) else ""
-            hint = (
-                "Under `expect`, give a profile, quantities, acceptances, decisions, imbalances, warnings or a fault."
-            )
+            options = "a profile, quantities, acceptances, decisions, imbalances, warnings, checks or a fault"
+            hint = f"Under `expect`, give {options}."
             reader.refuse(scenario.lines["title"], f"this scenario expects nothing{which}", hint)
-        elif (fault := subjects.get("fault")) and len(told) > 1:
-            if own[name].get("fault") and not any(v for k, v in own[name].items() if k != "fault"):
-                found[name] = {"fault": fault}  # this version alone stops, so what the others give is beside the point
+        elif (fault := subjects.get("fault")) and set(told).difference(_NEED_NO_RUN):
+            if own[name].get("fault") and not any(v for k, v in own[name].items() if k not in _NEED_NO_RUN):
+                # This version alone stops, so what the others give is beside the point.
+                found[name] = {subject: subjects.get(subject) for subject in _NEED_NO_RUN}
             else:
                 reader.refuse(fault.line, "a run that stops at a fault has no results", "Expect one or the other.")
     return found

@@ -16,7 +16,8 @@ _OUTSIDE = "not known, being outside the window"
 
 def mismatches(case: Case, result: Result) -> Iterator[Mismatch]:
     for expectation in case.expected:
-        yield from _SUBJECTS[expectation.subject](case, expectation, result)
+        if expectation.subject != "checks":  # which no run has a part in
+            yield from _SUBJECTS[expectation.subject](case, expectation, result)
 
 
 def _shown(value: Any, scale: float = 1) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from semrules._rules.yaml_text import LinedDict
+from semrules._scenarios.checks import read_checks
 from semrules._scenarios.inputs import POINT
 from semrules._scenarios.notation import Form, Reader, midnight, read_number
 from semrules._scenarios.records import Cell, Claim, Corner, Expectation
@@ -32,7 +33,7 @@ _KEYS = {
 }
 _PLAIN_VALUE = {"quantities": "quantity", "imbalances": "difference", "decisions": "outcome"}
 # Listing none of these says that there are none. Listing no quantities or decisions says nothing.
-_TELLING_WHEN_EMPTY = ("acceptances", "imbalances", "warnings")
+_TELLING_WHEN_EMPTY = ("acceptances", "imbalances", "warnings", "checks")
 
 
 def read_expect(reader: Reader, expect: LinedDict | None, energy_scale: float) -> dict[str, Expectation | None]:
@@ -56,6 +57,8 @@ def _items(reader: Reader, subject: str, given: Any, energy_scale: float) -> Ite
                 several = several if isinstance(several, list) else [several]
                 rows = tuple(_cells(subject, one, energy_scale) for one in several)
                 yield Claim(label=label, line=given.lines[label], rows=rows, **key)
+    elif subject == "checks":
+        yield from read_checks(reader, given)
     elif subject != "profile":
         yield from [given] if isinstance(given, str) else given
     elif isinstance(given, list):

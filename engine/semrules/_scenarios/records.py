@@ -103,7 +103,7 @@ class Mismatch:
 
 @frozen
 class Outcome:
-    """`result` is None if the run stopped at a fault."""
+    """`result` is None if the run stopped at a fault, or only data rules were tried."""
 
     case: Case
     rules_name: str

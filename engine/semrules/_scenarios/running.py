@@ -5,10 +5,12 @@ from time import perf_counter
 from typing import Any
 from weakref import WeakKeyDictionary
 
+from semrules._check import check
 from semrules._errors import Fault, InputError, SemrulesError
 from semrules._rules.compiler import compile_rules
 from semrules._rules.loading import RuleSet, with_parameters
 from semrules._run.result import Result, profile
+from semrules._scenarios.checks import check_mismatches
 from semrules._scenarios.comparing import mismatches
 from semrules._scenarios.records import Case, Mismatch, Outcome
 from semrules._time import cut_back, moment
@@ -37,13 +39,22 @@ def rules_for(case: Case, rules: RuleSet) -> RuleSet:
 def run_case(case: Case, rules: RuleSet) -> Outcome:
     """A fault in the input or the rules is an outcome like any other. Only a fault in the engine is raised."""
     began, result = perf_counter(), None
+    found: list[Mismatch] = []
+    checks = next((one for one in case.expected if one.subject == "checks"), None)
     try:
-        result = _profile(case, rules_for(case, rules))
+        variant = rules_for(case, rules)
+        if checks:
+            report = check(case.data, variant, assume=dict(case.assume))
+            found += check_mismatches(case, checks, report.findings)
+            if report.faults:
+                raise InputError(report.faults)
+        if case.expected != (checks,):
+            result = _profile(case, variant)
     except SemrulesError as error:
-        found = tuple(_fault_mismatches(case, error))
-    else:
-        found = tuple(mismatches(case, result))
-    return Outcome(case, rules.name, found, result, perf_counter() - began)
+        found += _fault_mismatches(case, error)
+    if result:
+        found += mismatches(case, result)
+    return Outcome(case, rules.name, tuple(found), result, perf_counter() - began)
 
 
 def _profile(case: Case, rules: RuleSet) -> Result:

@@ -79,6 +79,7 @@ _EXPECT = _record(
         ),
         "imbalances": _claims("imbalances", "object number string", "All of them, by the start of the period."),
         "warnings": _of("array null", "Words from some warnings. An empty list means none at all.", items=_TEXT),
+        "checks": _of("array null", "All that data rules find, as SEVERITY RULE COLUMN [VALUE].", items=_TEXT),
         "fault": _of("string array null", "Words from the fault that stops it.", items=_TEXT, minItems=1, minLength=1),
     },
     "object null",

@@ -22,6 +22,7 @@ CODES = Type("words", "code")
 FIXED_WORDS: Mapping[str, tuple[str, ...]] = {
     "direction": ("up", "down"),
     "side": ("offer", "bid"),
+    "offer direction": ("inc", "dec"),
     "rating flag": ("primary", "secondary"),
     "trigger": (
         *("instruction", "pseudo_instruction", "period_boundary", "minute"),

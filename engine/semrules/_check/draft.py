@@ -1,0 +1,53 @@
+"""A units table to fill in. It gives each unit's id, and hints in columns that no rule reads."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+
+from semrules import _technical as technical
+from semrules._errors import Fault, InputError
+from semrules._records import Instruction
+from semrules._rules.ruleset import Book
+from semrules._timeline.plant import REGISTRATION
+from semrules._write.cells import number_text, text_cell
+from semrules._write.folder import replacing
+
+_HINTS = ("hint_instructions", "hint_codes", "hint_lowest_target", "hint_highest_target")
+
+
+def _technical_columns(books: Sequence[Book]) -> list[str]:
+    """Those that some row reads, with the first of each family, less what a rule set only derives for itself."""
+    rows = [row for book in books for row in book.rows.values()]
+    read = {name.removeprefix("unit.") for row in rows for name in row.names if name.startswith("unit.")}
+    read |= {name for row in rows for name in row.body.get("columns", ())}
+    read = {name.replace("_N", "_1") for name in read}
+    derived = {name for row in rows for key in ("defaults", "set") for name in row.body.get(key, ())}
+    declared = [name for book in books for name in book.text.unit_data if name not in derived]
+    return [name for name in dict.fromkeys([*technical.FLAGS, *technical.NUMBERS, *declared]) if name in read]
+
+
+def _hints(rows: Sequence[Instruction]) -> list[str]:
+    codes = sorted({"/".join(filter(None, (row.code, row.combination_code))) for row in rows})
+    targets = [row.target_level for row in rows if row.target_level is not None]
+    ends = [number_text(pick(targets)) if targets else "" for pick in (min, max)]
+    return [str(len(rows)), text_cell(" ".join(codes)), *ends]
+
+
+def _lines(by_unit: dict[str, list[Instruction]], books: Sequence[Book]) -> Iterator[list[str]]:
+    unit_id, unit_type, *flags = REGISTRATION
+    blank = [*flags, *_technical_columns(books)]
+    yield [unit_id, unit_type, *_HINTS, *blank]
+    for name in sorted(by_unit):
+        yield [text_cell(name), "", *_hints(by_unit[name]), *[""] * len(blank)]
+
+
+def write_draft(path: Path, instructions: Iterable[Instruction], books: Sequence[Book]) -> list[str]:
+    """Returns the units that it lists. A file that is there already may hold the user's work, so it is refused."""
+    by_unit: dict[str, list[Instruction]] = {}
+    for row in instructions:
+        by_unit.setdefault(row.unit_id, []).append(row)
+    with replacing(path.parent, [path.name]) as files:
+        if path.exists() or path.is_symlink():
+            hint = "Name another file, or remove this one first."
+            raise InputError([Fault(file=str(path), message="this exists, and a draft replaces nothing", hint=hint)])
+        files[path.name].writelines(",".join(cells) + "\n" for cells in _lines(by_unit, books))
+    return sorted(by_unit)

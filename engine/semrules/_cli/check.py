@@ -1,0 +1,130 @@
+"""`semrules check`: everything wrong with the input, or a units table to fill in."""
+
+import sys
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from semrules._cli import faults, options, terminal
+from semrules._cli.progress import progress
+from semrules._cli.terminal import counted, some
+from semrules._errors import Fault, InputError, suggest
+from semrules._records import Data
+from semrules._write.cells import printable, text_cell
+
+if TYPE_CHECKING:
+    from semrules._check import Report
+    from semrules._rules.ruleset import Book
+
+
+@click.command("check", short_help="Report what is wrong with the input, without profiling.")
+@options.format_option
+@options.data_options
+@options.rules_options
+@click.option(
+    "--draft-units",
+    "draft",
+    type=click.Path(path_type=Path, readable=False),
+    metavar="FILE",
+    help="In place of checking, write a new CSV units table to fill in, for the units that the instructions name.",
+)
+def command(data: options.DataOptions, rules: options.RulesOptions, draft: Path | None, as_json: bool) -> None:
+    """Check the tables in DATA, and try the rule set's data rules on them.
+
+    The exit status is 2 if there is a fault, which would stop `semrules profile`. Otherwise it is 1 if a data rule
+    finds an error, and 0 if there are only warnings or nothing.
+
+    \b
+    Examples:
+      semrules check fixtures/market-day
+      semrules check downloads --draft-units downloads/units.csv
+    """
+    # The engine, which --help does without.
+    from semrules._check import check
+    from semrules._check.report import document
+    from semrules._cli.inputs import chosen_rules
+    from semrules._read import read_tables
+
+    if draft is not None and draft.suffix.lower() != ".csv":
+        raise click.BadParameter("the draft is CSV, so give a name that ends in .csv.", param_hint="--draft-units")
+    chosen = chosen_rules(rules)
+    rule_sets = list(dict.fromkeys(chosen.values())) if isinstance(chosen, Mapping) else [chosen]
+    with progress("Reading"):
+        tables, unreadable = read_tables(data.path, timezone=data.timezone.key if data.timezone else None)
+    if draft is not None:
+        _draft(draft, data, tables, unreadable, [one._book for one in rule_sets], as_json)
+        return
+    with progress("Checking"):
+        report = check(tables, chosen, units=data.units or None, assume=data.assume, faults=unreadable)
+    names = [one.name for one in rule_sets]
+    faults.warn(report.warnings)
+    if as_json:
+        terminal.print_json(document(report, names))
+    else:
+        lacks_table = any(_is_absent_table(fault, data.path) for fault in unreadable)
+        _print(*_lines(report, names, needs_units=lacks_table and bool(tables.instructions)))
+    click.get_current_context().exit(2 if report.faults else 1 if report.count("error") else 0)
+
+
+def _is_absent_table(fault: Fault, data: Path) -> bool:
+    return fault.line is None and fault.file == str(data)
+
+
+def _print(*lines: str) -> None:
+    sys.stdout.write("".join(f"{printable(line)}\n" for line in lines))
+
+
+def _lines(report: "Report", rules: Sequence[str], *, needs_units: bool) -> Iterator[str]:
+    from semrules._check.report import finding_lines
+
+    if report.faults:
+        lines = list(faults.grouped(report.faults))
+        yield "Faults, which stop `semrules profile`:"
+        yield from (f"  {line}" for line in lines)
+        if len(lines) < len(report.faults):
+            yield "  Use --format json to list them all."
+        yield ""
+    yield from finding_lines(report.findings)
+    counts = {"fault": len(report.faults), "error": report.count("error"), "warning": report.count("warning")}
+    found = ", ".join(counted(count, noun) for noun, count in counts.items() if count) or "nothing to report"
+    rows, units = counted(report.rows, "row"), counted(report.units, "unit")
+    yield f"Read {rows}, and checked {units} under {some(rules)}: {found}."
+    if needs_units:
+        yield "To start a units table, add --draft-units FILE.csv."
+
+
+def _draft(
+    path: Path,
+    data: options.DataOptions,
+    tables: Data,
+    unreadable: Sequence[Fault],
+    books: Sequence["Book"],
+    as_json: bool,
+) -> None:
+    from semrules._check.draft import write_draft
+    from semrules._check.report import FORMAT_VERSION
+
+    named = {row.unit_id for row in tables.instructions}
+    if not named:
+        message = "there are no instructions from which to take the units"
+        raise InputError([*unreadable, Fault(file=str(data.path), message=message, hint="Add some.")])
+    if unknown := [unit for unit in data.units if unit not in named]:
+        raise InputError(Fault(message=f"no instruction names {unit!r}", hint=suggest(unit, named)) for unit in unknown)
+    units = write_draft(path, (row for row in tables.instructions if row.unit_id in (data.units or named)), books)
+    lost = [fault for fault in unreadable if not _is_absent_table(fault, data.path)]
+    warnings = [*tables.warnings, *(f"The draft takes nothing from {fault}" for fault in lost)]
+    if listed := sorted({unit.unit_id for unit in tables.units}.intersection(units)):
+        warnings.append(f"A units table already lists {some(listed)}. Keep only one row for each.")
+    if altered := [unit for unit in units if text_cell(unit).lstrip('"').startswith("'") and unit[0] != "'"]:
+        warnings.append(f"A spreadsheet would run {some(altered)}, so each has a ' before it. Remove that when done.")
+    faults.warn(warnings)
+    if as_json:
+        terminal.print_json({"format_version": FORMAT_VERSION, "out": str(path), "units": units, "warnings": warnings})
+        return
+    _print(
+        f"Wrote {path}, with {counted(len(units), 'unit')}. The hint_ columns sum up each one's instructions.",
+        f"Fill in unit_type: {', '.join(dict.fromkeys(name for book in books for name in book.unit_types))}.",
+        "Then put the table with the others, and `semrules check` will name the technical data that is still needed.",
+    )
