@@ -6,7 +6,7 @@ from semrules._errors import InputError
 from semrules._read import disk, limits
 
 
-@pytest.mark.parametrize("name", ["x.csv", "x.xml", "x.json", "x.xlsx"])
+@pytest.mark.parametrize("name", ["x.csv", "x.txt", "x.xml", "x.json", "x.xlsx"])
 def test_a_file_that_is_too_large_is_refused(read, monkeypatch, name):
     monkeypatch.setattr(limits, "FILE_BYTES", 1000)
     _, [fault] = read({name: bytes(1001)})

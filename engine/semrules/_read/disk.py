@@ -6,7 +6,7 @@ from typing import Final
 
 from semrules._errors import InputError
 from semrules._read import limits
-from semrules._read.files import DELIMITED, NOT_READ, READ, WORKBOOKS, Parsed, failed, not_read, parse_file, suffix_of
+from semrules._read.files import DELIMITED, NOT_READ, READ, WORKBOOKS, Parsed, not_read, parse_file, skipped, suffix_of
 
 _OUR_OWN: Final = frozenset(("run.json", "state.json"))
 
@@ -53,10 +53,12 @@ def load(path: Path) -> bytes:
 
 
 def read_file(path: Path, zone: tzinfo | None) -> Parsed:
+    if (suffix := suffix_of(path.name)) in NOT_READ:
+        return skipped(path.name, path.name, f"{suffix} files are not. {NOT_READ[suffix]}")
     try:
         return parse_file(path.name, load(path), zone)
     except InputError as error:
-        return failed(path.name, error)
+        return Parsed(name=path.name, faults=error.faults)
 
 
 def _unreadable(name: str, error: OSError) -> InputError:

@@ -82,23 +82,15 @@ def parse_file(name: str, content: bytes, zone: tzinfo | None) -> Parsed:
         with collector_paused():
             parts = [_parse_sheet(name, sheet, zone) for sheet in sheets_of(name, content)]
     except InputError as error:
-        return failed(name, error) if content.strip() or suffix_of(name) != _OFTEN_PROSE else Parsed(name=name)
+        if suffix_of(name) != _OFTEN_PROSE:
+            return Parsed(name=name, faults=error.faults)
+        return skipped(name, name, f"{error.faults[0].message.lower()}.") if content.strip() else Parsed(name=name)
     if not parts:
-        return _skipped(name, name, "it holds no table in a form that is read.")
+        return skipped(name, name, "it holds no table in a form that is read.")
     whole = joined(name, parts)
     if whole.tables:
         return evolve(whole, sha256=hashlib.sha256(content).hexdigest())
     return Parsed(name=name) if suffix_of(name) == _OFTEN_PROSE else whole
-
-
-def failed(name: str, error: InputError) -> Parsed:
-    """A file that cannot be read is a fault, unless it may well not be meant as input."""
-    fault, suffix = error.faults[0], suffix_of(name)
-    if suffix in NOT_READ:
-        return _skipped(name, name, f"{suffix} files are not. {fault.hint}")
-    if suffix == _OFTEN_PROSE:
-        return _skipped(name, name, f"{fault.message.lower()}.")
-    return Parsed(name=name, faults=error.faults)
 
 
 def joined(name: str, parts: Sequence[Parsed]) -> Parsed:
@@ -118,18 +110,18 @@ def joined(name: str, parts: Sequence[Parsed]) -> Parsed:
     )
 
 
-def _skipped(name: str, file: str, why: str) -> Parsed:
+def skipped(name: str, file: str, why: str) -> Parsed:
     return Parsed(name=name, warnings=(f"{file} was not read: {why}",), skipped=(file,))
 
 
 def _parse_sheet(name: str, sheet: Sheet, zone: tzinfo | None) -> Parsed:
     if sheet.hidden:
-        return _skipped(name, sheet.file, "the sheet is hidden.")
+        return skipped(name, sheet.file, "the sheet is hidden.")
     if is_results(sheet):
-        return _skipped(name, sheet.file, "it holds results, not input.")
+        return skipped(name, sheet.file, "it holds results, not input.")
     if not (layout := recognise(sheet, zoned=zone is not None)):
         why = "its header is not that of an input table." if sheet.header else "it has no rows."
-        return _skipped(name, sheet.file, why)
+        return skipped(name, sheet.file, why)
     table, warnings = layout.table.name, (*sheet.warnings, *layout.warnings)
     if layout.faults:
         return Parsed(name=name, tables={table: ()}, faults=layout.faults, warnings=warnings)
