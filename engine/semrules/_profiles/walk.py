@@ -36,6 +36,7 @@ class Walk:
         self.memories: list[tuple[float, Mapping[str, Any]]] = []  # each change, for the periods table
         self.undone: list[tuple[float, float]] = []  # when each undone instruction was, and when it was undone
         self.first_instruction = FOREVER  # the time of the first one after history, whatever its fate
+        self.horizon = -FOREVER  # the last time at which an instruction could undo one from before `end`
         self._standings: list[tuple[float, Standing]] = []  # before each time at which there are instructions
         self._open: list[tuple[float, float]] = []  # from each entry's time to the last time that looks back to it
         self._looking_back = [row for row in plant.book.rows.values() if "look_back" in row.body]
@@ -44,12 +45,11 @@ class Walk:
 
     def _run(self, since: float) -> None:
         plant, book = self.plant, self.plant.book
-        horizon = -FOREVER
         first = bisect_left(plant.instructions, since, key=itemgetter(0))
         upcoming = map(plant.instructions.__getitem__, range(first, len(plant.instructions)))
         for given, pairs in groupby(upcoming, key=itemgetter(0)):
             time = cut_back(given, book.clock.time_resolution)
-            if time >= self.end and time > horizon:
+            if time >= self.end and time > self.horizon:
                 break
             self._take_sequels(time)
             self._standings.append((time, self.standing))
@@ -72,7 +72,7 @@ class Walk:
             for item in group:
                 self._take(item, time)
             if time < self.end and len(self._open) > known:
-                horizon = max(horizon, *(until for _, until in self._open[known:]))
+                self.horizon = max(self.horizon, *(until for _, until in self._open[known:]))
         self._take_sequels(self.end)
 
     def begun(self, standing: Standing) -> Standing:

@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
+from datetime import timedelta
 from itertools import pairwise
 from operator import itemgetter
 from typing import NamedTuple
@@ -26,7 +27,7 @@ from semrules._rules.ruleset import Row
 from semrules._run import rows
 from semrules._run.decisions import in_order, pseudo_decision, real_decision
 from semrules._run.detail import Detail, detail_of
-from semrules._time import HOUR, cut_back, moment
+from semrules._time import HOUR, cut_back, day_of, moment, start_of
 from semrules._timeline.directives import Fate
 from semrules._timeline.plant import Plant
 
@@ -68,6 +69,7 @@ class Outcome(NamedTuple):
     faults: Sequence[Fault] = ()
     undone: Sequence[tuple[float, float]] = ()  # the time of each instruction undone, and of the one that undid it
     decided_from: float = FOREVER  # the part has decisions for the instructions from this time
+    looked_until: float = -FOREVER  # input up to this time, even beyond the window, may have shaped the part
 
 
 def _notice(row: Row, plant: Plant, time: float | None) -> Notice:
@@ -121,7 +123,7 @@ class _Day:
         chain, weaver, measured, imbalances = None, None, list[Volumes](), list[Imbalance]()
         drawn: list[Drawn] = []
         baseline = plant.whole(self.view.formula("baseline"), self.view)
-        if (baseline or self.saved.chain) and self.book.table("acceptances").rows:
+        if (self.saved.chain or self._has_begun(baseline)) and self.book.table("acceptances").rows:
             weaver = Weaver(plant, self.saved.chain, self.first, self.start)
             snapshot = weaver.run(self.entries, baseline, self.end, time)
             drafter = Drafter(plant, weaver.linker.links, baseline, self.start, self.end)
@@ -151,7 +153,16 @@ class _Day:
         self._warn(periods)
         checkpoint = Checkpoint(max(time, self.saved.time), self.saved.origin, self.view.model, standing, chain)
         decided_from = -FOREVER if self.fresh else window.start
-        return Outcome(part, checkpoint, self.notices, self.walk.faults, self.walk.undone, decided_from)
+        closings = (one.joins_at for one in drawn if one.link.course and one.link.until is not None)
+        looked_until = max([self.walk.horizon, *closings])
+        return Outcome(part, checkpoint, self.notices, self.walk.faults, self.walk.undone, decided_from, looked_until)
+
+    def _has_begun(self, baseline: Curve) -> bool:
+        """By the end of this day, so that a day's rows do not depend on how many later days the input holds."""
+        if not baseline or baseline[0][0] < self.window.end:
+            return bool(baseline)
+        zone, offset = self.book.clock.time_zone, self.book.clock.day_start
+        return baseline[0][0] < start_of(day_of(self.window.start, zone, offset) + timedelta(1), zone, offset)
 
     def _period_of(self, periods: Sequence[Period], index: int) -> Period | None:
         time = self.window.start + index * self.window.period
