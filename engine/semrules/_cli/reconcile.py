@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 import click
 
 from semrules._cli import faults, options, terminal
-from semrules._cli.explain import Request, request_options, typed
 from semrules._cli.progress import progress
+from semrules._cli.request import Request, request_options, typed
 from semrules._errors import Fault, InputError
 from semrules._write.cells import printable
 from semrules._write.results import run_record

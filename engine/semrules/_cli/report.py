@@ -1,51 +1,37 @@
 """`semrules report`: a run as one HTML file, with a plot for each unit."""
 
-from datetime import datetime
 from pathlib import Path
 
 import click
 
-from semrules._cli import faults, options, profile, terminal, values
+from semrules._cli import faults, options, terminal
 from semrules._cli.progress import progress
+from semrules._cli.request import Request, request_options
 from semrules._cli.tally import Tally
 from semrules._write.cells import printable
 from semrules._write.folder import replacing
 from semrules._write.results import run_record
 
-_SHARED = ("state_file", "as_of", "period")
 _MEGABYTE = 1_000_000
 _LARGE = 20 * _MEGABYTE
 
 
 @click.command("report", short_help="Plot each unit's profile and acceptances in one HTML file.")
 @options.format_option
-@options.data_options
-@options.window_options
-@options.rules_options
 @click.option("--out", metavar="FILE", required=True, help="Write the report here. Its name ends in .html.")
-def command(
-    data: options.DataOptions,
-    window: options.WindowOptions,
-    rules: options.RulesOptions,
-    out: str,
-    state_file: Path | None,
-    as_of: datetime | None,
-    period: int | None,
-    as_json: bool,
-) -> None:
+@request_options()
+def command(request: Request, out: str, as_json: bool) -> None:
     """Profile the dispatch instructions in DATA, and write a report that opens in a browser with no network.
 
     \b
     Example:
       semrules report fixtures/market-day --day 2024-01-15 --out report.html
     """
-    from semrules._cli.inputs import prepare  # the engine, which --help does without
-    from semrules._report.gathering import check_size
+    from semrules._report.gathering import check_size  # the engine, which --help does without
     from semrules._report.page import ReportPage
 
     path = _out_file(out)
-    as_of = as_of and values.in_utc(as_of, data.timezone, "--as-of")
-    prepared = prepare(data, window, rules, state_file=state_file, as_of=as_of, period=period, detail=True)
+    prepared = request.prepare(request.window, detail=True)
     run, tally = prepared.run, Tally()
     check_size(run)
     page = ReportPage(run)
@@ -66,10 +52,6 @@ def command(
     else:
         units = terminal.counted(len(tally.units), "unit")
         click.echo(printable(f"Wrote {out}: {units}, {max(size / _MEGABYTE, 0.1):.1f} MB. Open it in a browser."))
-
-
-# The very options of `profile`, so that the two cannot drift apart.
-command.params += [option for option in profile.command.params if option.name in _SHARED]
 
 
 def _out_file(out: str) -> Path:

@@ -1,0 +1,115 @@
+"""The options that decide a run's numbers, which every command that profiles takes alike."""
+
+import shlex
+from collections.abc import Callable
+from datetime import date, datetime
+from functools import wraps
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+from attrs import frozen
+
+from semrules._cli import options, values
+
+if TYPE_CHECKING:
+    from semrules._cli.inputs import Prepared
+    from semrules._run.window import Calendar
+
+
+@frozen
+class Request:
+    """All that decides a run's numbers."""
+
+    data: options.DataOptions
+    window: options.WindowOptions
+    rules: options.RulesOptions
+    state_file: Path | None
+    as_of: datetime | None
+    period: int | None
+
+    def prepare(self, window: options.WindowOptions, *, detail: bool = False) -> "Prepared":
+        from semrules._cli.inputs import prepare  # the engine, which --help does without
+
+        return prepare(
+            self.data,
+            window,
+            self.rules,
+            state_file=self.state_file,
+            as_of=self.as_of,
+            period=self.period,
+            detail=detail,
+        )
+
+    def calendar(self) -> "Calendar":
+        """For choosing a window, which has to be done before the run is prepared."""
+        from semrules import load_rules
+        from semrules._rules.calendar import load_calendar
+
+        if self.rules.calendar is not None:
+            return sorted(load_calendar(self.rules.calendar, self.rules.parameters).items())
+        return [(date.min, load_rules(self.rules.name_or_folder, parameters=self.rules.parameters))]
+
+    def command_line(self, name: str, window: options.WindowOptions, *first: str) -> str:
+        """A command, ready to paste, that gives the same numbers."""
+        data, rules = self.data, self.rules
+        given: list[tuple[str, object]] = [
+            ("--day", window.day),
+            ("--from", window.start),
+            ("--to", window.end),
+            ("--rules", rules.name_or_folder),
+            ("--calendar", rules.calendar),
+            *(("--set", f"{key}={value!r}") for key, value in rules.parameters.items()),
+            *(("--assume", f"{key}={value}") for key, value in data.assume.items()),
+            ("--timezone", data.timezone),
+            ("--state", self.state_file),
+            ("--as-of", self.as_of),
+            ("--period", self.period),
+        ]
+        path = f"./{data.path}" if str(data.path).startswith("-") else str(data.path)
+        words = [word for flag, value in given if value is not None for word in (flag, typed(value))]
+        return shlex.join(["semrules", name, path, *first, *words])
+
+
+def typed(value: object) -> str:
+    """A value as an option takes it. A time is marked as UTC, so that --timezone leaves it alone."""
+    return value.isoformat().replace("+00:00", "Z").replace(":00Z", "Z") if isinstance(value, datetime) else str(value)
+
+
+def request_options(window_default: str = "") -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """The options that bear on the numbers, passed on as `request`. `window_default` goes in the help of --day."""
+
+    def decorate(command: Callable[..., None]) -> Callable[..., None]:
+        @options.data_options
+        @options.window_options
+        @options.rules_options
+        @click.option(
+            "--state",
+            "state_file",
+            type=click.Path(path_type=Path, readable=False),
+            metavar="FILE",
+            help="Carry on from the state.json of the run that ended where the window starts.",
+        )
+        @click.option("--as-of", type=values.time, metavar="TIME", help="Use only what had been issued by this time.")
+        @click.option(
+            "--period",
+            type=int,
+            metavar="MINUTES",
+            help="The length of a period: 5 for pricing periods. Default: the rule set's settlement period.",
+        )
+        @wraps(command)
+        def gather(data: options.DataOptions, as_of: datetime | None, **others: Any) -> None:
+            as_of = as_of and values.in_utc(as_of, data.timezone, "--as-of")
+            window, rules, state, period = map(others.pop, ("window", "rules", "state_file", "period"))
+            command(request=Request(data, window, rules, state, as_of, period), **others)
+
+        if window_default:
+            reword(gather, "day", f"One day. Default: {window_default}.")
+        return gather
+
+    return decorate
+
+
+def reword(command: Any, name: str, text: str) -> None:
+    """Give a shared option the help that fits one command."""
+    next(option for option in command.__click_params__ if option.name == name).help = text
