@@ -151,7 +151,7 @@ def test_a_seed_gives_the_same_witness_in_any_process():
         "from semrules import load_rules; from semrules._diff.changes import compare;"
         "from semrules._witness import find_witnesses;"
         "old, new = load_rules('mod-15-18'), load_rules('npdr-draft');"
-        "changes = [c for c in compare(old, new) if c.table == 'pseudo-order'];"
+        "changes = [c for c in compare(old, new) if c.table == 'pseudo-order' and c.kind != 'reworded'];"
         "print([(f.tried, f.witness.lines()) for f in find_witnesses(old, new, changes, seed=3, budget=120)])"
     )
     one, other = (
@@ -160,6 +160,13 @@ def test_a_seed_gives_the_same_witness_in_any_process():
     )
     assert b"Window" in one
     assert one == other
+
+
+def test_no_time_is_spent_on_a_data_rule():
+    old, new = load_rules("appendix-p-2007"), load_rules(BASE)
+    changes = [change for change in compare(old, new) if change.table in ("fpn-data", "technical-data")]
+    found = find_witnesses(old, new, changes, seed=0, budget=5)
+    assert {(one.tried, one.witness) for one in found} == {(0, None)}
 
 
 def test_the_budget_ends_the_search_and_every_change_still_has_a_finding():

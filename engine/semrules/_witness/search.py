@@ -8,6 +8,7 @@ from time import monotonic
 from attrs import evolve, frozen
 
 from semrules._diff.changes import Change, compare
+from semrules._rules.kinds import CHECK_KINDS
 from semrules._rules.loading import RuleSet
 from semrules._witness.blame import Judge, Share, Verdict, Versions
 from semrules._witness.case import Case
@@ -21,7 +22,7 @@ MOST_TRIES = 4000  # for one change, so that one which alters nothing does not u
 _PATIENCE = 30  # further tries for a scenario that no other change touches
 _TURN = 4  # tries, or just one once there is a witness to fall back on
 _FIRST_SEARCH = 0.55  # of the budget, after which what has been found is shrunk
-_ONLY_WORDS = ("balance",)  # kinds of table that explain results and cannot alter them
+_ONLY_WORDS = ("balance", *CHECK_KINDS)  # kinds of table that comment on input or results, and cannot alter them
 
 
 @frozen
