@@ -114,6 +114,17 @@ def test_data_exercises_rules_and_fires_marks(data, measured, edit):
     ]
 
 
+def test_data_exercises_the_data_rules_of_the_units_chosen(data, measured):
+    rule = "technical-data/cooling-boundaries"
+    assert measured(DATA).hits[rule] == 0
+    with Path("data/units.csv").open("a") as file:
+        header = Path("data/units.csv").read_text().splitlines()[0].split(",")
+        row = {"unit_id": "ODD", "unit_type": "generator", "hot_cooling_boundary": "9", "warm_cooling_boundary": "2"}
+        print(*(row.get(name, "") for name in header), sep=",", file=file)
+    assert measured(DATA).hits[rule] == 1
+    assert measured(f"{DATA} --unit GU_TRIP").hits[rule] == 0
+
+
 @pytest.mark.parametrize(
     ("file", "old", "new", "rules", "unmeasured"),
     [

@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 from zoneinfo import ZoneInfo
@@ -159,6 +160,7 @@ def _of_scenarios(paths: Sequence[Path], rules: "RuleSet | None", written_for: s
 
 
 def _of_data(rules: "RuleSet", data: options.DataOptions, window: options.WindowOptions) -> _Measured:
+    from semrules._check import check
     from semrules._coverage.measure import of_data
     from semrules._coverage.recorder import Recorder
     from semrules._read import read_tables
@@ -177,9 +179,9 @@ def _of_data(rules: "RuleSet", data: options.DataOptions, window: options.Window
             assume=data.assume,
             faults=unreadable,
         )
-    recorder.clear()  # checking the input consults some rules, for units that may never run
+    checking = partial(check, tables, recorder.rules, units=data.units or None, assume=data.assume)
     with progress("Profiling", run.size) as advance:
-        coverage = of_data(recorder, _each(run.parts(), advance))
+        coverage = of_data(recorder, checking, _each(run.parts(), advance))
     faults.warn(run.warnings)
     return rules, (), coverage
 

@@ -1,13 +1,14 @@
 """Count, for each item of a rule set, the runs in which it decided something."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 
 from attrs import evolve, frozen
 
 from semrules._coverage.items import Item, items_of, shown_path
 from semrules._coverage.recorder import Recorder
+from semrules._rules.kinds import CHECK_KINDS
 from semrules._rules.loading import RuleSet
 from semrules._run.day import Part
 from semrules._scenarios import Case, Outcome, Suite, run_case
@@ -81,9 +82,15 @@ def of_scenarios(rules: RuleSet, cases: Iterable[Case]) -> Coverage:
     return Coverage(rules.name, items, dict(hits), _marked(items, places), tuple(outcomes))
 
 
-def of_data(recorder: Recorder, parts: Iterable[Part]) -> Coverage:
-    """`parts` come from a run of the recorder's rules. That is one run, so no item has more than one hit."""
-    items, places, size = items_of(recorder.rules._book), dict[str, str](), -1
+def of_data(recorder: Recorder, check: Callable[[], object], parts: Iterable[Part]) -> Coverage:
+    """`check` tries the recorder's data rules, and `parts` is a run of its rules. No item has more than one hit."""
+    book = recorder.rules._book
+    items, size = items_of(book), -1
+    data_rules = {row.ref for table in book.tables.values() if table.kind in CHECK_KINDS for row in table.rows}
+    check()
+    reached = recorder.reached()
+    places = {item.id: "the check of the data" for item in items if item.rule in data_rules and item.id in reached}
+    recorder.clear()  # planning and checking consult other rules too, for units that may never run
     for part in parts:
         if size != (size := recorder.size()):
             places |= dict.fromkeys(recorder.reached() - places.keys(), _place(part))
