@@ -10,6 +10,7 @@ from itertools import pairwise
 import pytest
 
 import semrules
+from semrules._cli import main
 
 
 @pytest.mark.parametrize("page", ["README.md", "docs/library.md"])
@@ -30,6 +31,23 @@ def test_the_readme_shows_the_demo_and_its_real_output(blocks, clone, root):
     arguments = [sys.executable, "-m", *shlex.split(command)]
     done = subprocess.run(arguments, capture_output=True, encoding="utf-8", env=environment)
     assert (done.returncode, done.stderr, done.stdout) == (0, "", shown)
+
+
+def test_the_readmes_other_commands_run(blocks, clone):
+    (script,) = [text for language, text in blocks("README.md") if language == "sh"]
+    commands = [shlex.split(line)[1:] for line in script.splitlines() if not line.startswith("#")]
+    assert [main(words) for words in commands] == [int(words[0] == "diff") for words in commands]
+
+
+def test_the_pages_list_every_command_and_package(root, capsys):
+    main(["--help"])
+    commands = re.findall(r"^  (\w+)  ", capsys.readouterr().out.split("Commands:")[1], re.M)
+    assert "profile" in commands
+    page = (root / "docs/command-line.md").read_text(encoding="utf-8")
+    assert [name for name in commands if f"| [`{name}`]" not in page] == []
+    page = (root / "docs/architecture.md").read_text(encoding="utf-8")
+    packages = [path.parent.name for path in root.glob("engine/semrules/*/__init__.py")]
+    assert [name for name in packages if f"`{name}`" not in page] == []
 
 
 def test_the_library_page_names_everything_public(root):
