@@ -161,6 +161,8 @@ def test_mutation_joins_the_report(coverage):
         ("--mutate --format lcov", "no place for mutants"),
         ("--out scenarios", "is a folder"),
         (f"--junit {TARGETS}", "named like input"),
+        ("--data scenarios --out book.xlsx", "named like input"),
+        ("--data scenarios --out scenarios/instructions.xml", "among the input tables"),
         ("--out a.xml --junit ./a.xml", "the same file"),
         ("scenarios --changed-since nowhere", "nowhere"),
     ],

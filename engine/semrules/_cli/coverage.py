@@ -10,10 +10,9 @@ from zoneinfo import ZoneInfo
 
 import click
 
-from semrules._cli import faults, options, profile, terminal
+from semrules._cli import faults, options, profile, report_file, terminal
 from semrules._cli.mutate import MutationOptions, mutation_options, run_mutation
 from semrules._cli.progress import progress
-from semrules._write.folder import replacing
 
 if TYPE_CHECKING:
     from semrules import RuleSet
@@ -24,7 +23,6 @@ if TYPE_CHECKING:
 _Measured = tuple["RuleSet", Sequence["Case"], "Coverage"]
 _T = TypeVar("_T")
 _FORMS = {".md": "markdown", ".json": "json", ".xml": "cobertura", ".info": "lcov", ".lcov": "lcov"}
-_INPUTS = (".yaml", ".yml", ".csv")
 _SHARED = ("day", "start", "end", "units", "timezone", "assume")
 
 
@@ -104,7 +102,7 @@ def command(
     ]
     report = Report(versions, fail_under, mutations)
     if junit:
-        _write(junit, junit_xml(report.outcomes).decode())
+        report_file.write(junit, junit_xml(report.outcomes).decode())
     _emit(report, form, out)
     raise click.exceptions.Exit(1 if report.failures() else 0)
 
@@ -133,10 +131,7 @@ def _check_usage(
     if fail_under is not None and not 0 <= fail_under <= 100:
         raise click.BadParameter("it must be a percentage from 0 to 100.", param_hint="--fail-under")
     for option, file in (("--out", out), ("--junit", junit)):
-        if file is not None and Path(file).is_dir():
-            raise click.BadParameter(f"{file!r} is a folder. Name a file.", param_hint=option)
-        if file and Path(file).suffix.lower() in _INPUTS:
-            raise click.BadParameter(f"{file} is named like input. Give it another ending.", param_hint=option)
+        report_file.check_name(option, file, context.params["data"])
     if out and junit and Path(out).resolve() == Path(junit).resolve():
         raise click.UsageError("--out and --junit name the same file.")
 
@@ -186,19 +181,13 @@ def _of_data(rules: "RuleSet", data: options.DataOptions, window: options.Window
     return rules, (), coverage
 
 
-def _write(file: str, text: str) -> None:
-    path = Path(file)
-    with replacing(path.parent, [path.name]) as files:
-        files[path.name].write(text)
-
-
 def _emit(report: "Report", form: str, out: str | None) -> None:
     from semrules._coverage.by_line import cobertura, lcov
     from semrules._coverage.report import json_text, markdown, text
 
     render = {"text": text, "json": json_text, "markdown": markdown, "cobertura": cobertura, "lcov": lcov}[form]
     if out:
-        _write(out, render(report))
+        report_file.write(out, render(report))
     if out or form == "text":
         sys.stdout.write(text(report))
     else:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from semrules._cli import faults, terminal
+from semrules._cli import faults, report_file, terminal
 from semrules._cli.options import format_option
 from semrules._write.cells import printable
 
@@ -19,7 +19,7 @@ from semrules._write.cells import printable
 )
 @click.option("--written-for", metavar="VERSION", help="Only the scenarios for this version, whatever --rules extends.")
 @click.option("-k", "words", metavar="TEXT", help="Only those whose file name, title or version has all these words.")
-@click.option("--junit", metavar="FILE", type=click.Path(dir_okay=False, path_type=Path), help="Also write JUnit XML.")
+@click.option("--junit", metavar="FILE", help="Also write JUnit XML.")
 @click.option("-v", "--verbose", is_flag=True, help="List the scenarios that pass, too.")
 @format_option
 def command(
@@ -27,7 +27,7 @@ def command(
     name: str | None,
     written_for: str | None,
     words: str | None,
-    junit: Path | None,
+    junit: str | None,
     verbose: bool,
     as_json: bool,
 ) -> None:
@@ -38,6 +38,7 @@ def command(
     from semrules._rules.loading import load_rules
     from semrules._scenarios import load_suite, report, run_case, select
 
+    report_file.check_name("--junit", junit)
     rules = None if name is None else load_rules(name)
     suite = load_suite(paths)
     faults.warn(suite.warnings)
@@ -48,7 +49,6 @@ def command(
     else:
         click.echo("\n".join(map(printable, report.lines(outcomes, verbose=verbose))))
     if junit:
-        junit.parent.mkdir(parents=True, exist_ok=True)
-        junit.write_bytes(report.junit(outcomes))
+        report_file.write(junit, report.junit(outcomes).decode())
     if not all(outcome.passed for outcome in outcomes):
         raise click.exceptions.Exit(1)
