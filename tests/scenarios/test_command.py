@@ -39,6 +39,27 @@ def test_a_failure_shows_expected_beside_actual_in_every_format(command, write):
     ]
 
 
+def test_junit_never_replaces_a_scenario(command, write, tmp_path):
+    write(TWO)
+    done = command("--junit", "a.scenario.yaml")  # as if --junit took no value
+    assert (done.status, "named like input" in done.err) == (2, True)
+    assert "title: right" in (tmp_path / "a.scenario.yaml").read_text()
+
+
+def test_a_title_may_be_repeated_only_for_another_version(command, write):
+    text = """
+        unit: generator
+        instructions: [18:00-1 MWOF 200]
+        window: [10:00, 10:30]
+        scenarios:
+          - {title: steady, rules: mod-15-18, expect: {profile: 1}}
+          - {title: steady, rules: VERSIONS, expect: {profile: 200}}
+    """
+    assert command(write(text.replace("VERSIONS", "npdr-draft")), "--rules", "npdr-draft").status == 0
+    done = command(write(text.replace("VERSIONS", "all")))
+    assert (done.status, done.err.count("an earlier scenario has this title")) == (2, 1)
+
+
 def test_running_nothing_is_an_error(command, write):
     write(TWO, "misnamed.yaml")
     done = command(".")

@@ -109,6 +109,12 @@ def test_a_saved_witness_says_where_its_values_came_from_and_fails_with_the_vers
         assert not passes_when_saved(found.witness, BASE, "mod-15-18", tmp_path)
 
 
+def test_a_saved_witness_passes_against_either_version_alone(draft, tmp_path):
+    path = tmp_path / "witness.scenario.yaml"
+    path.write_text(next(iter(draft.values())).witness.to_yaml("mod-15-18", BASE))
+    assert [main(["test", str(path), "--rules", name]) for name in ("mod-15-18", BASE)] == [0, 0]
+
+
 def test_a_change_that_does_nothing_does_not_borrow_the_witness_of_another(tmp_path, monkeypatch):
     monkeypatch.setattr(search, "MOST_TRIES", 60)
     same = row("lag", "then: {lag: lag_time + 0}")

@@ -81,13 +81,15 @@ class _Loader:
         for key in document.keys() & schema.OWN if "scenarios" in document else ():
             message = f"`{key}` belongs to one scenario, and this file lists several"
             self._refuse(file, document.lines[key], message, "Move it under `scenarios`.")
-        titles: dict[str, int] = {}
-        for index, written in enumerate(document.get("scenarios", [document])):
+        seen: set[tuple[str, str]] = set()  # one scenario may be written out afresh for another version
+        for written in document.get("scenarios", [document]):
             scenario = _with_defaults(written, document)
-            if titles.setdefault(scenario["title"], index) != index:
+            versions = self._versions(scenario, path)
+            cases = list(cases_of(scenario, file, versions, units["units"], self.faults)) if versions else []
+            if seen & (own := {(case.title, case.version) for case in cases}):
                 self._refuse(file, scenario.lines["title"], "an earlier scenario has this title", "Tell them apart.")
-            if versions := self._versions(scenario, path):
-                yield from cases_of(scenario, file, versions, units["units"], self.faults)
+            seen |= own
+            yield from cases
 
     def _refuse(self, file: str, line: int, message: str, hint: str) -> None:
         self.faults.append(Fault(file=file, line=line, message=message, hint=hint))

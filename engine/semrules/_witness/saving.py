@@ -100,6 +100,8 @@ def scenario_text(case: Case, title: str, versions: Mapping[str, tuple[str, Rule
 
     Each has a scenario of its own, since the two may share a name, or differ in the codes and columns that they accept.
     """
+    # Under one title, `--rules` runs only the nearer of the two. Rule sets that share a name cannot share a title.
+    namesakes = len({rules.name for _, rules in versions.values()}) == 1
     inputs = {side: _inputs(case, rules._book) for side, (_, rules) in versions.items()}
     shared = {key: lines for key, lines in inputs["old"].items() if inputs["new"].get(key) == lines}
     document = {
@@ -110,7 +112,7 @@ def scenario_text(case: Case, title: str, versions: Mapping[str, tuple[str, Rule
         **shared,
         "scenarios": [
             {
-                "title": f"{title}, under the {side} rules",
+                "title": f"{title}, under the {side} rules" if namesakes else title,
                 "working": _RECORDED,
                 "rules": name,
                 **{key: lines for key, lines in inputs[side].items() if key not in shared},
