@@ -32,6 +32,13 @@ def test_our_own_results_agree(semrules):
     assert "576 of 576 rows (100%)" in done.out
 
 
+@pytest.mark.parametrize("more", ["", "--unit GU_RAMPS"])
+def test_a_unit_is_checked_whatever_its_letter_case(reconcile, more):
+    done = reconcile(AGREES, AGREES.lower().replace("t01", "T01"), "Gu_Ramps,2024-01-15T03:00,999", more=more)
+    assert (done.status, done.counts) == (1, {"agrees": 1, "differs": 1})
+    assert "--unit GU_RAMPS --at 2024-01-15T03:00Z" in done.out
+
+
 def test_the_window_is_the_one_that_the_rows_span(reconcile):
     window = reconcile("GU_RAMPS,2024-01-15T03:00,120", AGREES).json["window"]
     assert (window["start"], window["end"]) == ("2024-01-15T01:00:00Z", "2024-01-15T03:30:00Z")

@@ -56,16 +56,17 @@ def command(request: Request, published: Path, tolerance: float, as_json: bool) 
       semrules reconcile data --published dispatch-quantity.csv
     """
     from semrules._read.published import read_published  # the engine, which --help does without
-    from semrules._reconcile.compare import Scope, compare, distinct
+    from semrules._reconcile.compare import Scope, compare, distinct, respelt
     from semrules._reconcile.report import Report
 
     zone = request.data.timezone
     listed, warnings = read_published(published, timezone=zone.key if zone else None)
-    if not (rows := distinct(listed)):
+    if not listed:
         raise InputError([Fault(file=published.name, message="it has no rows", hint="There is nothing to check.")])
-    window = _window(request, rows)
+    window = _window(request, list(respelt(listed, request.data.units)))
     prepared = request.prepare(window)
     run = prepared.run
+    rows = distinct(respelt(listed, run.unit_ids))
     scope = Scope(run.start, run.end, run.period, set(run.unit_ids), request.data.units)
     with progress("Profiling", run.size) as advance:
         compared = compare(rows, _counted(run, advance), scope, tolerance)
