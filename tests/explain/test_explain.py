@@ -80,8 +80,13 @@ def test_why_something_is_unknown(said):
     text = said("WIND_COAST", "14T16:00")
     assert "Dispatch Quantity: unknown" in text
     assert "Unknown, because the input has no availability." in text
-    assert "Its volume is unknown, because the input has no FPN" in said("GU_RAMPS", "14T21:00")
     assert "Note no_history" in said("GU_RAMPS", "14T10:00")
+    text = said("GU_RAMPS", "14T21:00")
+    assert "no FPN for this unit before 2024-01-15 00:00, so acceptances cannot be worked out" in text
+    assert "Accepted: 0" not in text
+    with Path("data/fpn.csv").open("a") as file:
+        file.write("GU_RAMPS,2024-01-14T00:00:00Z,0,2024-01-14T01:00:00Z,0\n")
+    assert "Its volume is unknown, because the input has no FPN" in said("GU_RAMPS", "14T21:00")
 
 
 def test_a_volume_that_is_too_small(said):

@@ -68,14 +68,19 @@ def _balance(scene: Scene, detail: Detail, quantity: Quantity, accepted: Sequenc
     return Balance(segments, fpn, volume, difference, row.cause if row else None, row.rule if row else None)
 
 
-def _why_no_acceptances(scene: Scene) -> str | None:
+def _why_no_acceptances(scene: Scene, detail: Detail) -> str | None:
     formula = scene.view.formula("baseline")
     if not scene.book.table("acceptances").rows:
         return "This rule set has no acceptances."
     if formula is None:
         return "These rules give this kind of unit no acceptances."
-    if not scene.plant.whole(formula, scene.view) and not scene.part.acceptances:
+    if scene.part.acceptances:
+        return None
+    if not (baseline := scene.plant.whole(formula, scene.view)):
         return "The input has no FPN for this unit, and no default for one, so acceptances cannot be worked out."
+    if (first := baseline[0][0]) >= detail.window.end:
+        begins = f"{moment(first):%Y-%m-%d %H:%M}"
+        return f"The input has no FPN for this unit before {begins}, so acceptances cannot be worked out."
     return None
 
 
@@ -94,7 +99,7 @@ def explain(scene: Scene, start: float) -> Explanation:
         note = "The unit is not profiled, so it has no Dispatch Quantity and no acceptances."
     else:
         quantity = _quantity(scene, start)
-        if (note := _why_no_acceptances(scene)) is None:
+        if (note := _why_no_acceptances(scene, detail)) is None:
             accepted = tuple(acceptances(scene, detail.acceptances, detail.window, start))
             balance = _balance(scene, detail, quantity, accepted, start)
     found = Explanation(
