@@ -32,26 +32,33 @@ def level_at(curve: Curve, at: float) -> float | None:
 
 
 def _part(piece: Piece, start: float, end: float) -> Piece:
-    return start, end, along(piece, start), along(piece, end), piece[4]
+    t0, t1, v0, v1, why = piece
+    if v0 == v1:
+        return start, end, v0, v0, why
+    return start, end, v0 if start == t0 else along(piece, start), v1 if end == t1 else along(piece, end), why
 
 
 def clip(curve: Curve, start: float, end: float) -> list[Piece]:
     if start >= end:
         return []
-    pieces = list(curve[bisect_right(curve, start, key=_END) : bisect_left(curve, end, key=_START)])
-    if pieces:
-        head = pieces[0]
-        if head[0] < start or head[1] > end:
-            pieces[0] = _part(head, max(start, head[0]), min(end, head[1]))
-        if pieces[-1][1] > end:
-            pieces[-1] = _part(pieces[-1], pieces[-1][0], end)
+    first = bisect_right(curve, start, key=_END)
+    if first == len(curve) or (head := curve[first])[0] >= end:
+        return []
+    if head[0] < start:
+        head = _part(head, start, end if end < head[1] else head[1])
+    elif head[1] > end:
+        head = _part(head, head[0], end)
+    if head[1] >= end:  # most stretches lie within one piece
+        return [head]
+    pieces = [head, *curve[first + 1 : bisect_left(curve, end, first, key=_START)]]
+    if (last := pieces[-1])[1] > end:
+        pieces[-1] = _part(last, last[0], end)
     return pieces
 
 
 def onwards(curve: Curve, start: float) -> Iterator[Piece]:
     """The pieces that end after `start`, uncut."""
-    for index in range(bisect_right(curve, start, key=_END), len(curve)):
-        yield curve[index]
+    return map(curve.__getitem__, range(bisect_right(curve, start, key=_END), len(curve)))
 
 
 def gaps(curve: Curve, start: float = -FOREVER, end: float = FOREVER) -> Iterator[tuple[float, float]]:
@@ -66,37 +73,49 @@ def gaps(curve: Curve, start: float = -FOREVER, end: float = FOREVER) -> Iterato
 
 
 def covers(curve: Curve, start: float, end: float) -> bool:
-    return next(gaps(curve, start, end), None) is None
+    for index in range(bisect_right(curve, start, key=_END), len(curve)):
+        piece = curve[index]
+        if start >= end or piece[0] > start:
+            break
+        start = piece[1]
+    return start >= end
 
 
-def overlay(one: Curve, other: Curve) -> Iterator[tuple[Piece, Piece]]:
+def overlay(one: Curve, other: Curve) -> list[tuple[Piece, Piece]]:
     """Both curves, cut into matching pieces, wherever both are known."""
-    i = j = 0
-    while i < len(one) and j < len(other):
-        a, b = one[i], other[j]
-        start = a[0] if a[0] > b[0] else b[0]
-        end = a[1] if a[1] < b[1] else b[1]
+    pairs = []
+    ones, others = iter(one), iter(other)
+    a, b = next(ones, None), next(others, None)
+    while a and b:
+        a0, a1, b0, b1 = a[0], a[1], b[0], b[1]
+        start, end = a0 if a0 > b0 else b0, a1 if a1 < b1 else b1
         if start < end:
-            yield (
-                (start, end, a[2], a[2], a[4]) if a[2] == a[3] else _part(a, start, end),
-                (start, end, b[2], b[2], b[4]) if b[2] == b[3] else _part(b, start, end),
+            pairs.append(
+                (
+                    a if a0 == start and a1 == end else _part(a, start, end),
+                    b if b0 == start and b1 == end else _part(b, start, end),
+                )
             )
-        if a[1] == end:
-            i += 1
-        if b[1] == end:
-            j += 1
+        if a1 == end:
+            a = next(ones, None)
+        if b1 == end:
+            b = next(others, None)
+    return pairs
 
 
-def uncrossed(one: Curve, other: Curve) -> Iterator[tuple[Piece, Piece]]:
+def uncrossed(one: Curve, other: Curve) -> list[tuple[Piece, Piece]]:
     """As `overlay`, but cut also where the curves cross, so that one of each pair is the higher throughout."""
-    for a, b in overlay(one, other):
+    pairs: list[tuple[Piece, Piece]] = []
+    for pair in overlay(one, other):
+        a, b = pair
         d0, d1 = a[2] - b[2], a[3] - b[3]
         if d0 * d1 < 0 and a[0] < (cross := a[0] + (a[1] - a[0]) * d0 / (d0 - d1)) < a[1]:
             level = b[2] if b[2] == b[3] else along(a, cross)
-            yield (a[0], cross, a[2], level, a[4]), (a[0], cross, b[2], level, b[4])
-            yield (cross, a[1], level, a[3], a[4]), (cross, a[1], level, b[3], b[4])
+            pairs.append(((a[0], cross, a[2], level, a[4]), (a[0], cross, b[2], level, b[4])))
+            pairs.append(((cross, a[1], level, a[3], a[4]), (cross, a[1], level, b[3], b[4])))
         else:
-            yield a, b
+            pairs.append(pair)
+    return pairs
 
 
 def lower(one: Curve, other: Curve) -> Curve:

@@ -13,8 +13,14 @@ HOUR = 60
 DAY = 24 * HOUR
 
 
-def minutes(moment: datetime) -> float:
+@lru_cache(maxsize=8192)
+def _from_epoch(moment: datetime) -> float:
     return (moment - _EPOCH) / _MINUTE
+
+
+def minutes(moment: datetime) -> float:
+    # Only UTC is remembered: when the clocks go back, two local times an hour apart compare equal.
+    return _from_epoch(moment) if moment.tzinfo is UTC else (moment - _EPOCH) / _MINUTE
 
 
 @lru_cache(maxsize=8192)

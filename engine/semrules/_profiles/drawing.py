@@ -1,12 +1,14 @@
 """Draw each acceptance's profile: its own course, then its closing, then whatever it has closed to."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from bisect import bisect_left, bisect_right
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from math import inf
+from operator import itemgetter
 
 from attrs import frozen
 
-from semrules._curves import DUST, FOREVER, Curve, Piece, along, bridged, clip, gaps, level_at, lower, onwards
+from semrules._curves import DUST, FOREVER, Curve, Piece, along, bridged, clip, covers, gaps, level_at, lower, onwards
 from semrules._profiles.chain import Chain, Link, codes_of
 from semrules._profiles.courses import Corner, Style, advance, between, note_drawn, pieces_of, with_rounded_end
 from semrules._profiles.limits import held_curve
@@ -62,10 +64,10 @@ def _meeting(one: Corner, other: Corner, goal: Curve, direction: int) -> Corner 
         start, end = max(piece[0], one.time), min(piece[1], other.time)
         ahead = direction * (along(piece, start) - along(line, start))
         if ahead <= DUST:
-            return other._replace(time=start, level=along(line, start))
+            return Corner(start, along(line, start), *other[2:])
         if (behind := direction * (along(piece, end) - along(line, end))) <= DUST:
             time = end if behind >= -DUST else snap(start + (end - start) * ahead / (ahead - behind))
-            return other._replace(time=time, level=along(piece, time))
+            return Corner(time, along(piece, time), *other[2:])
     return None
 
 
@@ -90,7 +92,8 @@ class Drafter:
         self.plant, self.links, self.baseline, self.start, self.end = plant, links, baseline, start, end
         self.view = plant.view(start)
         self._drawn: dict[int, Drawn] = {}
-        self._limits = [link for link in links.values() if link.limit and not link.closed]
+        self._closes_to = _limits_to_close_to([link for link in links.values() if not link.closed])
+        self._near_aims: dict[float, Curve] = {}
         self._open_curves: dict[int, Curve] = {}
 
     def drawn(self, number: int) -> Drawn:
@@ -129,10 +132,12 @@ class Drafter:
         if anchor and not anchor.closed and (anchor.until is None or aimed_until < anchor.until):
             joins = self.drawn(anchor.number)
             beyond = min(max(joins.joins_at, link.until), FOREVER)
-            closing = close(book, view, here, [*clip(joins.own, link.until, beyond), *_near(aim, beyond)], style)
+            if beyond not in self._near_aims:
+                self._near_aims[beyond] = _near(aim, beyond)
+            closing = close(book, view, here, [*clip(joins.own, link.until, beyond), *self._near_aims[beyond]], style)
         note_drawn(book, closing, self.start, self.end)
         end = closing[-1].time
-        unknown_from = next(gaps(self.baseline, link.until, end), (FOREVER,))[0]
+        unknown_from = FOREVER if covers(self.baseline, link.until, end) else next(gaps(self.baseline, link.until))[0]
         return Drawn(link, pieces_of([*held, *closing], end), end, joins, unknown_from)
 
     def _open_curve(self, link: Link) -> Curve:
@@ -156,16 +161,8 @@ class Drafter:
             end = FOREVER if holder.until is None else max(holder.until, link.until)
             held = clip(self._open_curve(holder), link.until, end)
             return Drawn(link, [*own, *lower(clip(self.baseline, link.until, min(end, self.end)), held)], end, None)
-        latest = max(self._limits_at_end_of(link, link.until), default=None) if "limit" in link.close_to else None
-        return Drawn(link, own, link.until, self.drawn(latest[1]) if latest and link.limit is None else None)
-
-    def _limits_at_end_of(self, hold: Link, time: float) -> Iterator[tuple[float, int]]:
-        """Each one's number, after the time at which it was last set."""
-        for link in self._limits:
-            if time == hold.start and link.number > hold.number:  # it ended at once, before this one came
-                continue
-            if link.start <= time and (link.until is None or time < link.until):
-                yield max(set_at for set_at, _ in link.levels if set_at <= time), link.number
+        limit = self._closes_to.get(link.number)
+        return Drawn(link, own, link.until, None if limit is None else self.drawn(limit))
 
     def pruned(self, chain: Chain, time: float) -> Chain:
         """A snapshot taken at `time`, less all that can make no difference after it."""
@@ -199,6 +196,25 @@ class Drafter:
             if (kept[-1].joins != target or not kept[-1].closed) if kept else target is not None:
                 kept.append(Link(*link[:6], until=link.until, closed=True, joins=target))
         return chain._replace(links=tuple(kept), anchor=live_anchor(chain.anchor, time))
+
+
+def _limits_to_close_to(links: Sequence[Link]) -> dict[int, int]:
+    """For each hold that closes to a limit, the number of the one last set among those open when it ends."""
+    holds = sorted(
+        (link.until, link.number, link.start)
+        for link in links
+        if link.until is not None and link.levels and link.limit is None and "limit" in link.close_to
+    )
+    latest: dict[int, tuple[float, int]] = {}
+    for limit in (link for link in links if link.limit) if holds else ():
+        set_times = sorted(set_at for set_at, _ in limit.levels)
+        span = limit.start, inf if limit.until is None else limit.until
+        first, last = (bisect_left(holds, time, key=itemgetter(0)) for time in span)
+        for time, hold, start in holds[first:last]:
+            if time != start or limit.number < hold:  # else it ended at once, before this limit came
+                found = set_times[bisect_right(set_times, time) - 1], limit.number
+                latest[hold] = max(found, latest.get(hold, found))
+    return {hold: number for hold, (_, number) in latest.items()}
 
 
 def _near(curve: Curve, start: float) -> Sequence[Piece]:

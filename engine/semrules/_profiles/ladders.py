@@ -93,7 +93,7 @@ def _build(book: Book, facts: Facts) -> Ladder:
         free = [(low, high) for low, high in left if low < high]
     rungs += [Rung(low, high, None, None) for low, high in free]
     cut = [
-        rung._replace(low=low, high=high)
+        Rung(low, high, *rung[2:])
         for rung in sorted(rungs, key=lambda rung: rung.low)
         for low, high in pairwise([rung.low, *sorted(p for p in pauses if rung.low < p < rung.high), rung.high])
     ]
@@ -111,7 +111,18 @@ def ladder_for(
     marks: frozenset[str],
     closing: bool,
 ) -> Ladder:
-    key = ("ladder", direction, warmth, rate_up, rate_down, code, marks, closing)
+    # Instructions share a ladder unless some row can tell them apart.
+    names = book.table("trajectories").names
+    key = (
+        "ladder",
+        direction,
+        warmth,
+        rate_up,
+        rate_down,
+        "code" in names and code,
+        marks,
+        "closing" in names and closing,
+    )
     if key not in view.cache:
         facts = Facts(unit=view.facts, direction="up" if direction == UP else "down", warmth=warmth, closing=closing)
         facts.dispatch_ramp_up_rate, facts.dispatch_ramp_down_rate = rate_up, rate_down

@@ -39,6 +39,8 @@ Stages = tuple[Stage, ...]
 
 
 def stages_from(stages: Stages, time: float) -> Stages:
+    if stages[-1].time <= time:
+        return stages[-1:]
     return stages[max(bisect_right(stages, time, key=itemgetter(0)) - 1, 0) :]
 
 
@@ -55,7 +57,7 @@ def with_limit(
         if old.is_limit and old.name in replaces:
             return (
                 *opens[:index],
-                old._replace(name=name, level=level, set_at=time),
+                Open(name, level, True, old.opened_by, old.opened_at, time),
                 *released(opens[index + 1 :], replaces),
             )
     return (*opens, Open(name, level, True, name, time, time))
@@ -79,6 +81,8 @@ def held_curve(plant: Plant, view: View, level: float, is_limit: bool, start: fl
 
 def lowest(stage: Stage) -> Open | None:
     """Where a limit and a hold are level, the limit counts."""
+    if len(stage.opens) == 1:
+        return stage.opens[0]
     return min(stage.opens, key=lambda item: (item.level, not item.is_limit), default=None)
 
 

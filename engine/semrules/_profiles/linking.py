@@ -1,6 +1,7 @@
 """Add an acceptance to the chain for each entry on the timeline, and end the holds that it ends."""
 
 from collections.abc import Sequence
+from operator import attrgetter
 
 from semrules._profiles.chain import Chain, Link, Pending
 from semrules._profiles.courses import Course, Style, between, redirect
@@ -18,12 +19,13 @@ _PASSED_ON = (
     *("plant", "unit", "merged_with", "marks", "time", "issue_time", "effective_until"),
     *("dispatch_ramp_up_rate", "dispatch_ramp_down_rate"),
 )
+_passed_on = attrgetter(*_PASSED_ON)
 
 
 def part_facts(entry: Entry, kind: InstructionCode, target: float | None, course: Course) -> Facts:
     """What rows may ask about an instruction, or about one part of an instruction that is split."""
-    known = vars(entry.verdict)
-    facts = Situation(**{name: known[name] for name in _PASSED_ON}, code=kind.codes, target=target, is_part=False)
+    facts = Situation(code=kind.codes, target=target, is_part=False)
+    vars(facts).update(zip(_PASSED_ON, _passed_on(entry.verdict), strict=True))
     facts.arrival = course[-1].time if course else entry.start
     facts.pause_end, facts.other_target = pause_end(course), None
     return facts
@@ -36,9 +38,24 @@ class Linker:
         self.plant, self.book = plant, plant.book
         self.links = {link.number: link for link in chain.links}
         self.waiting = [link.number for link in chain.links if link.until is None and not link.closed]
+        self._later_levels: dict[int, list[tuple[float, float]]] = {}  # see `whole_links`
         self.anchor, self.count = chain.anchor, chain.last_number
         self.unaccepted: list[tuple[float, str]] = []  # instructions that no row gives an acceptance
         self.rules: dict[int, list[str]] = {}  # for each entry, by id(), the rows that opened its acceptances
+
+    def whole_links(self) -> dict[int, Link]:
+        """A limit may be revised all day, so its new levels are kept in a list until the links are asked for."""
+        for number, levels in self._later_levels.items():
+            self.links[number] = self.links[number]._replace(levels=(*self.links[number].levels, *levels))
+        self._later_levels.clear()
+        return self.links
+
+    def _revise(self, link: Link, time: float, level: float) -> None:
+        self._later_levels.setdefault(link.number, []).append((time, level))
+
+    def _latest(self, link: Link) -> tuple[float, float]:
+        """When it was last set, and to what level."""
+        return self._later_levels.get(link.number, link.levels)[-1]
 
     def _add(self, kind: InstructionCode, time: float, start: float, rule: str, **plan: object) -> None:
         self.count += 1
@@ -108,7 +125,8 @@ class Linker:
             if shared := self._shared():
                 self._share(shared, entry.after.stages[-1])
                 return
-            self._release(verdict.releases or (), entry.start, facts)
+            if verdict.releases:
+                self._release(verdict.releases, entry.start, facts)
             if verdict.replaces is not None:
                 self._limit(entry, facts, row)
             return
@@ -133,9 +151,10 @@ class Linker:
         replaces, level = entry.verdict.replaces or (), (entry.start, facts.target)
         link = next((self.links[n] for n in self.waiting if self.links[n].limit in replaces), None)
         if link is not None:
-            self.links[link.number] = link._replace(limit=None)  # so that it is not among those released
-            self._release(replaces, entry.start, facts)
-            self.links[link.number] = link._replace(levels=(*link.levels, level), limit=entry.kind.name)
+            self._release(replaces, entry.start, facts, but=link)
+            self._revise(link, *level)
+            if link.limit != entry.kind.name:
+                self.links[link.number] = link._replace(limit=entry.kind.name)
         elif row is None:
             self.unaccepted.append((entry.time, entry.kind.name))
         elif not row.body.get("until_released"):
@@ -146,19 +165,21 @@ class Linker:
 
     def _share(self, link: Link, stage: Stage) -> None:
         if stage.limits:
-            self.links[link.number] = link._replace(levels=(*link.levels, (stage.time, min(stage.limits))))
+            self._revise(link, stage.time, min(stage.limits))
         else:
             self._end(link, stage.time)
 
-    def _release(self, names: Sequence[str], time: float, facts: Facts) -> None:
+    def _release(self, names: Sequence[str], time: float, facts: Facts, but: Link | None = None) -> None:
         waiting = [self.links[number] for number in self.waiting]
-        for link in [link for link in waiting if link.limit in names]:
+        released = [link for link in waiting if link.limit in names and link is not but]
+        for link in released:
             row = self.book.rows.get(link.rule)
             test = row.body.get("held_down_if") if row else None
-            others = sorted((o for o in waiting if o.limit not in names), key=lambda o: (o.levels[-1][0], o.number))
+            others = (other for other in waiting if other.limit not in names or other is but)
             held_by = None
-            for other in others if test else ():
-                asked = Situation(**{**vars(facts), "target": link.levels[-1][1], "other_target": other.levels[-1][1]})
+            for other in sorted(others, key=lambda other: (self._latest(other)[0], other.number)) if test else ():
+                levels = {"target": self._latest(link)[1], "other_target": self._latest(other)[1]}
+                asked = Situation(**{**vars(facts), **levels})
                 if test and test.compute(asked):
                     held_by = other.number
             self._end(link, time, held_by)

@@ -1,9 +1,8 @@
 """Weave pseudo instructions in among the real ones, on one sorted timeline."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from heapq import heappop, heappush
 from typing import Any, NamedTuple
-
-from sortedcontainers import SortedDict
 
 from semrules._curves import Curve
 from semrules._profiles.chain import Chain, Pending
@@ -14,7 +13,7 @@ from semrules._profiles.standing import Standing, level_of
 from semrules._profiles.triggers import TRIGGERS
 from semrules._rules.coherence import triggers_of
 from semrules._rules.functions import MissingError
-from semrules._rules.ruleset import Facts, Row
+from semrules._rules.ruleset import Book, Facts, Row, once_per_book
 from semrules._time import snap
 from semrules._timeline.directives import place_of
 from semrules._timeline.plant import Plant
@@ -42,6 +41,20 @@ class Moment:
         self.triggers: list[str] = []
 
 
+@once_per_book
+def _rows_by_trigger(book: Book) -> Mapping[str, Sequence[Row]]:
+    rows: dict[str, list[Row]] = {}
+    for row in book.table("pseudo").rows:
+        for trigger in triggers_of(row):
+            rows.setdefault(trigger, []).append(row)
+    return rows
+
+
+@once_per_book
+def _places(book: Book) -> Mapping[str, tuple[int, Row | None]]:
+    return {name: place_of(book.table("pseudo-order"), kind) for name, kind in book.codes.items() if kind.pseudo}
+
+
 class Weaver:
     """Runs the timeline from `start` to `end`, and keeps the chain as it stood at `checkpoint`."""
 
@@ -52,20 +65,17 @@ class Weaver:
         self.previous = chain.previous if chain else frozenset[str]()
         self.fates: list[PseudoFate] = []
         self.now = start
-        self._timeline: SortedDict[float, Moment] = SortedDict()
-        self._rows: dict[str, list[Row]] = {}
-        for row in self.book.table("pseudo").rows:
-            for trigger in triggers_of(row):
-                self._rows.setdefault(trigger, []).append(row)
-        order = self.book.table("pseudo-order")
-        self._places = {name: place_of(order, kind) for name, kind in self.book.codes.items() if kind.pseudo}
+        self._moments: dict[float, Moment] = {}
+        self._times: list[float] = []  # of those moments, as a heap
+        self._rows, self._places = _rows_by_trigger(self.book), _places(self.book)
         if chain is None:
             self.linker.open_limits(stages_from(standing.stages, start)[0], plant.view(start), start)
 
     def _at(self, time: float) -> Moment:
-        moment: Moment | None = self._timeline.get(time)
+        moment = self._moments.get(time)
         if moment is None:
-            moment = self._timeline[time] = Moment()
+            moment = self._moments[time] = Moment()
+            heappush(self._times, time)
         return moment
 
     def run(self, entries: Sequence[Entry], baseline: Curve, end: float, checkpoint: float) -> Chain:
@@ -79,19 +89,23 @@ class Weaver:
         for item in self.pending:
             self._at(item.time)
         kept = None
-        while self._timeline and self._timeline.peekitem(0)[0] < end:
-            self.now, moment = self._timeline.popitem(0)
+        while self._times and self._times[0] < end:
+            self.now = heappop(self._times)
+            moment = self._moments.pop(self.now)
             if kept is None and self.now >= checkpoint:
                 kept = self._snapshot()
             older = len(self.pending)
             for entry in moment.entries:
                 self._real(entry, older)
-            self._pseudo(moment)
+            if self.pending or moment.triggers:
+                self._pseudo(moment)
         return self._snapshot() if kept is None else kept
 
     def _snapshot(self) -> Chain:
         linker = self.linker
-        return Chain(tuple(linker.links.values()), tuple(self.pending), self.previous, linker.anchor, linker.count)
+        return Chain(
+            tuple(linker.whole_links().values()), tuple(self.pending), self.previous, linker.anchor, linker.count
+        )
 
     def _real(self, entry: Entry, older: int) -> None:
         """`older` is how many of the pending pseudo instructions are from before this moment."""
@@ -151,7 +165,9 @@ class Weaver:
 
     def _facts(self, target: float | None) -> Facts:
         now, unit = self.now, self.plant.view(self.now).facts
-        facts = Situation(**_NO_INSTRUCTION, plant=self.plant, unit=unit, code=self.previous, target=target)
+        facts = Situation()
+        vars(facts).update(_NO_INSTRUCTION)
+        facts.plant, facts.unit, facts.code, facts.target = self.plant, unit, self.previous, target
         facts.time = facts.issue_time = facts.arrival = now
         return facts
 
@@ -181,7 +197,9 @@ class Weaver:
 
     def _profile(self, created: list[Pending], with_instruction: bool) -> None:
         *superseded, item = created
-        contested = any(self._places[other.name][0] != self._places[item.name][0] for other in superseded)
+        contested = superseded and any(
+            self._places[other.name][0] != self._places[item.name][0] for other in superseded
+        )
         for other in created if superseded else ():
             row = self._places[other.name][1]
             if row and contested:

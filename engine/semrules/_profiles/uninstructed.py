@@ -12,6 +12,7 @@ from semrules._rules.kinds import INPUT_CURVES
 from semrules._timeline.plant import Plant, View
 
 Stretch = tuple[float, float, Standing]
+_NEVER = Stage(FOREVER, ())
 
 
 def stretches(first: Standing, entries: Sequence[Entry], start: float, end: float) -> Iterator[Stretch]:
@@ -28,9 +29,9 @@ def stretches(first: Standing, entries: Sequence[Entry], start: float, end: floa
 
 def stages_over(spans: Sequence[Stretch]) -> Iterator[tuple[float, float, Stage]]:
     for start, end, standing in spans:
-        for stage, following in pairwise([*stages_from(standing.stages, start), Stage(FOREVER, ())]):
-            if max(start, stage.time) < min(end, following.time):
-                yield max(start, stage.time), min(end, following.time), stage
+        for stage, following in pairwise([*stages_from(standing.stages, start), _NEVER]):
+            if (first := max(start, stage.time)) < (last := min(end, following.time)):
+                yield first, last, stage
 
 
 def profile_over(plant: Plant, view: View, spans: Sequence[Stretch]) -> Curve:

@@ -7,7 +7,7 @@ from typing import Any, Protocol
 from semrules._profiles.courses import PLAIN
 from semrules._profiles.standing import Sequel, Standing, level_of
 from semrules._rules.functions import MissingError
-from semrules._rules.ruleset import Book, InstructionCode, Row, Table
+from semrules._rules.ruleset import Book, InstructionCode, Row, Table, once_per_book
 from semrules._time import snap
 from semrules._timeline.directives import Directive
 from semrules._timeline.plant import Plant, View
@@ -66,7 +66,7 @@ def _look_back(row: Row, verdict: Verdict, entries: Sequence[Earlier]) -> int | 
 
 def _act(row: Row, verdict: Verdict) -> None:
     body = row.body
-    if body.keys() != {"lag"} or body["lag"].compute(verdict):  # a lag of nothing is not worth a mention
+    if len(body) != 1 or "lag" not in body or body["lag"].compute(verdict):  # a lag of nothing is not worth a mention
         verdict.trail.append(row.ref)
     if not _SHAPING.isdisjoint(body):
         verdict.deciding = row.ref
@@ -129,6 +129,14 @@ _ACTIONS: dict[str, Callable[[Verdict, Any, Row], None]] = {
 
 def _consult(book: Book, table: Table, verdict: Verdict, entries: Sequence[Earlier]) -> bool:
     """Apply one table. Returns whether any row applied."""
+    if not table.every_match:  # the usual case: one row at most
+        row = table.find(verdict, verdict.code)
+        if row is None:
+            return False
+        if "look_back" not in row.body:
+            book.decided(row.ref)
+            _act(row, verdict)
+            return True
     applied = False
     for row in table.matching(verdict, verdict.code):
         if "look_back" in row.body:
@@ -144,13 +152,22 @@ def _consult(book: Book, table: Table, verdict: Verdict, entries: Sequence[Earli
     return applied
 
 
+@once_per_book
+def _steps(book: Book) -> list[tuple[Row, Table, bool]]:
+    """The steps of the order that bear on validation, each with its table and whether instructions count from it."""
+    steps = (
+        (step, book.tables[step.body["apply"]], step.body.get("counts_from_here", False))
+        for step in book.table("order").rows
+    )
+    return [(step, table, counts) for step, table, counts in steps if table.kind == "validation" or counts or step.test]
+
+
 def validate(verdict: Verdict, entries: Sequence[Earlier]) -> Verdict:
     book = verdict.plant.book
-    for step in book.table("order").rows:
+    for step, table, counts in _steps(book):
         if (step.codes and step.codes.isdisjoint(verdict.code)) or (step.test and not step.test(verdict)):
             continue
-        table = book.tables[step.body["apply"]]
-        verdict.counts |= step.body.get("counts_from_here", False)
+        verdict.counts |= counts
         if table.kind == "validation" and _consult(book, table, verdict, entries):
             book.decided(step.ref)
             if verdict.outcome != "profile" or verdict.cancels is not None:

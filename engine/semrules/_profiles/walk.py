@@ -14,12 +14,17 @@ from semrules._profiles.standing import Standing, begin
 from semrules._profiles.validation import Verdict, validate
 from semrules._records import Instruction
 from semrules._rules.functions import MissingError
-from semrules._rules.ruleset import Facts, Row
+from semrules._rules.ruleset import Book, Facts, Row, once_per_book
 from semrules._time import cut_back, moment, snap, stamp
 from semrules._timeline.directives import Directive, Fate, directive, resolve
 from semrules._timeline.plant import Plant
 
 MAX_AT_ONE_TIME = 200
+
+
+@once_per_book
+def _rows_that_look_back(book: Book) -> list[Row]:
+    return [row for row in book.rows.values() if "look_back" in row.body]
 
 
 class Walk:
@@ -39,7 +44,7 @@ class Walk:
         self.horizon = -FOREVER  # the last time at which an instruction could undo one from before `end`
         self._standings: list[tuple[float, Standing]] = []  # before each time at which there are instructions
         self._open: list[tuple[float, float]] = []  # from each entry's time to the last time that looks back to it
-        self._looking_back = [row for row in plant.book.rows.values() if "look_back" in row.body]
+        self._looking_back = _rows_that_look_back(plant.book)
         self._run(since)
         self.entries = _standing_ones(self._counted)
 
@@ -55,12 +60,13 @@ class Walk:
             self._standings.append((time, self.standing))
             if time >= self.origin:
                 self.first_instruction = min(self.first_instruction, time)
-            records = [record for _, record in pairs]
-            # Under a calendar of rule sets, another day's rules may know a code that these do not.
-            strangers = [record for record in records if (record.combination_code or record.code) not in book.codes]
-            for record in strangers:
-                self._complain(plant.fault(MissingError("code", "", f"is not in {book.text.name}"), time, record), time)
-            group = [directive(book, record, given) for record in records if not strangers or record not in strangers]
+            group = []
+            for _, record in pairs:
+                if (record.combination_code or record.code) in book.codes:
+                    group.append(directive(book, record, given))
+                else:  # under a calendar of rule sets, another day's rules may know a code that these do not
+                    unknown = MissingError("code", "", f"is not in {book.text.name}")
+                    self._complain(plant.fault(unknown, time, record), time)
             known = len(self._open)
             try:
                 if len(group) > MAX_AT_ONE_TIME:
@@ -85,7 +91,8 @@ class Walk:
     def _take(self, item: Directive, time: float) -> None:
         try:
             verdict = self._judge(item, time)
-            self.warnings += [(time, row) for row in verdict.warnings]
+            for row in verdict.warnings:
+                self.warnings.append((time, row))
             if verdict.outcome == "profile":
                 self._count(entry_of(item, verdict, self.standing))
             elif verdict.outcome == "ignore":

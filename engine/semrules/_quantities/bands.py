@@ -65,7 +65,9 @@ def bands_for(plant: Plant, codes: Codes, time: float) -> tuple[Band, ...]:
     """The bands of an acceptance, from the offers in force at its effective time and the prices table."""
     view, offers = plant.view(time), offers_at(plant.offers, time)
     if (key := ("bands", codes, offers)) not in view.cache:
-        bands = bands_of(offers.pairs) if offers else _ONE_BAND
+        if offers not in view.cache:
+            view.cache[offers] = bands_of(offers.pairs) if offers else _ONE_BAND
+        bands = view.cache[offers]
         for row in plant.book.table("prices").rows_for(codes):
             bands = _repriced(plant, view, row, codes, bands)
         view.cache[key] = bands

@@ -1,5 +1,6 @@
 """How results are rounded."""
 
+from functools import lru_cache
 from math import floor
 
 
@@ -14,5 +15,6 @@ def rounded(value: float) -> float:
     return floor(value * 1e6 + 0.5001) / 1e6
 
 
+@lru_cache(maxsize=4096)  # levels and prices repeat
 def maybe_rounded(value: float | None) -> float | None:
     return None if value is None else rounded(value)

@@ -134,7 +134,7 @@ def settle(
 ) -> list[Period]:
     """Each settlement period of the span, or nothing if no row could apply to this unit."""
     starts = [span.start + n * span.period for n in range(span.size)]
-    views = [plant.view(starts[0]), plant.view(starts[-1])]
+    views = list(dict.fromkeys([plant.view(starts[0]), plant.view(starts[-1])]))
     rows = rows_that_may_apply(plant, views, bool(frequencies) and any(start in frequencies for start in starts))
     periods = []
     for start, area in zip(starts, areas(profile, span.start, span.period, span.size) if rows else (), strict=False):

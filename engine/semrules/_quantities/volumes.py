@@ -7,7 +7,6 @@ from semrules._curves import DUST, Curve, Piece, along, clip, covers, gaps, join
 from semrules._profiles.chain import Link, codes_of
 from semrules._profiles.drawing import Drawn, same_from
 from semrules._quantities.bands import Band, bands_for
-from semrules._rules.kinds import INPUT_CURVES
 from semrules._rules.ruleset import Facts, Formula, Row
 from semrules._time import HOUR
 from semrules._timeline.plant import Plant, View
@@ -44,27 +43,23 @@ def _above(v0: float, v1: float, level: float) -> float:
     return 0.0 if high <= level else (high - level) ** 2 / (2 * (high - low))
 
 
-def _by_band(bands: Sequence[Band], a0: float, a1: float, b0: float, b1: float) -> Iterator[tuple[int, float]]:
-    """Split the mean of line b less line a among the bands."""
-    bottom, top = min(a0, a1, b0, b1), max(a0, a1, b0, b1)
-    left = (b0 + b1 - a0 - a1) / 2
-    for index, band in enumerate(bands):
-        if band.high >= top:
-            yield index, left
-            return
-        if band.high > bottom:
-            beyond = _above(b0, b1, band.high) - _above(a0, a1, band.high)
-            yield index, left - beyond
-            left = beyond
-
-
 def _add(volumes: Volumes, window: Window, a: Piece, b: Piece, side: int) -> None:
-    t0, a0, b0 = a[0], a[2], b[2]
-    for period in periods_over(a[0], a[1], window.start, window.period):
-        t1 = min(a[1], window.start + (period + 1) * window.period)
-        a1, b1 = along(a, t1), along(b, t1)
-        for band, mean in _by_band(volumes.bands, a0, a1, b0, b1):
-            volumes.amounts.setdefault((period, band), [0.0, 0.0])[side] += mean * (t1 - t0)
+    """Split the area of line b less line a among the periods, and then among the bands."""
+    (origin, _, length), amounts = window, volumes.amounts
+    t0, end, a0, b0 = a[0], a[1], a[2], b[2]
+    for period in periods_over(t0, end, origin, length):
+        t1 = origin + (period + 1) * length
+        t1, a1, b1 = (t1, along(a, t1), along(b, t1)) if t1 < end else (end, a[3], b[3])
+        left = (b0 + b1 - a0 - a1) / 2  # the mean height that no band has taken yet
+        bottom, _, _, top = sorted((a0, a1, b0, b1))
+        for index, band in enumerate(volumes.bands):
+            if band.high >= top:
+                amounts.setdefault((period, index), [0.0, 0.0])[side] += left * (t1 - t0)
+                break
+            if band.high > bottom:
+                beyond = _above(b0, b1, band.high) - _above(a0, a1, band.high)
+                amounts.setdefault((period, index), [0.0, 0.0])[side] += (left - beyond) * (t1 - t0)
+                left = beyond
         t0, a0, b0 = t1, a1, b1
 
 
@@ -81,13 +76,13 @@ def _side_rows(plant: Plant, view: View, link: Link) -> list[Row | None]:
     if (key := ("volumes", link.code, link.combination)) not in view.cache:
         table, codes = plant.book.table("volumes"), codes_of(plant.book, link)
         facts = (Facts(unit=view.facts, side=side, code=codes) for side in SIDES)
-        view.cache[key] = [next(table.matching(known, codes), None) for known in facts]
+        view.cache[key] = [table.find(known, codes) for known in facts]
     rows: list[Row | None] = view.cache[key]
     return rows
 
 
-def _is_plain(row: Row | None) -> bool:
-    return row is not None and (row.body["from"].text, row.body["to"].text) == ("previous_profile", "profile")
+def _is_plain(row: Row) -> bool:
+    return bool(row.body["from"].text == "previous_profile" and row.body["to"].text == "profile")
 
 
 class Measurer:
@@ -147,7 +142,7 @@ class Measurer:
     def _note_gaps(
         self, volumes: Volumes, curves: Sequence[Curve], formulas: Sequence[Formula | None], start: float, end: float
     ) -> None:
-        used = sorted({name for formula in formulas if formula for name in formula.names if name in INPUT_CURVES})
+        used = sorted({name for formula in formulas if formula for name in formula.curves})
         origin, length = self.window.start, self.window.period
         for curve in curves:
             for gap in gaps(curve, start, end):

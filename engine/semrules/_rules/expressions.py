@@ -107,6 +107,13 @@ def name_of(node: ast.expr) -> str | None:
     return node.id if isinstance(node, ast.Name) else None
 
 
+def text_of(node: ast.expr) -> str:
+    """As `ast.unparse`, which is slow, and which most nodes can do without."""
+    if isinstance(node, ast.Constant) and type(node.value) in (int, bool, str):
+        return repr(node.value)
+    return name_of(node) or ast.unparse(node)
+
+
 class Translator:
     """Translates the expressions of one row, and notes the names that they use."""
 
@@ -120,9 +127,9 @@ class Translator:
         return self._softly(code) if optional else self._needed(code)
 
     def code(self, node: ast.expr) -> Code:
-        text = ast.unparse(node)
         if (name := name_of(node)) is not None:
-            return self._literal(_LITERALS[name.lower()], text) if name.lower() in _LITERALS else self._name(name)
+            return self._literal(_LITERALS[name.lower()], name) if name.lower() in _LITERALS else self._name(name)
+        text = text_of(node)
         match node:
             case ast.Constant():
                 return self._literal(node.value, text)
@@ -200,7 +207,7 @@ class Translator:
             return f"({code.python} == True)"
         value = self._variable()
         lack = f"_missing({code.text!r}, {self.scope.rule!r})"
-        return f"({value} if ({value} := {code.python}) != None else {lack})"
+        return f"({value} if ({value} := {code.python}) is not None else {lack})"
 
     def _softly(self, code: Code) -> str:
         return f"_soft(lambda: {code.python})" if code.fallible else code.python
@@ -240,7 +247,7 @@ class Translator:
             for code in (self._expect(self.code(left), NUMBER), self._expect(self.code(right), NUMBER)):
                 sides.append(self._variable() if code.absent == "false" else self._needed(code))
                 if code.absent == "false":
-                    guards.append(f"({sides[-1]} := {code.python}) != None")
+                    guards.append(f"({sides[-1]} := {code.python}) is not None")
             return f"({' and '.join([*guards, f' {_ORDERINGS[type(operator)]} '.join(sides)])})"
         if isinstance(operator, ast.Is | ast.IsNot):
             raise ExpressionError("`is` is not allowed in a rule", "Use ==, or given(...) to ask if there is a value.")
@@ -268,7 +275,7 @@ class Translator:
         value, *others = [self._needed(side) if strict and side.absent == "fault" else side.python for side in sides]
         if code.absent == "false" and any(side.absent != "never" for side in sides[1:]):
             variable = self._variable()  # two values that are not given are not equal
-            return f"(({variable} := {value}) != None and {variable} in [{', '.join(others)}])"
+            return f"(({variable} := {value}) is not None and {variable} in [{', '.join(others)}])"
         return f"({value} == {others[0]})" if len(others) == 1 else f"({value} in [{', '.join(others)}])"
 
     def _word(self, node: ast.expr, namespace: str) -> str:

@@ -2,8 +2,9 @@
 
 import operator
 from collections.abc import Callable, Sequence
-from functools import reduce
+from functools import lru_cache, reduce
 from math import floor, isfinite
+from types import CodeType
 from typing import Any, NoReturn
 
 from semrules import _curves as curves
@@ -44,7 +45,10 @@ def _bounded(value: float, name: str, rule: str) -> float:
 
 
 def _first(*values: Any) -> Any:
-    return next((value for value in values if value is not None), None)
+    for value in values:
+        if value is not None:
+            return value
+    return None
 
 
 def _latest(*values: float | None) -> float | None:
@@ -82,3 +86,15 @@ RUNTIME: dict[str, Any] = {
     "_curve_first": lambda *args: reduce(curves.backed_by, args),
     "_combine": lambda one, other, name: curves.combine(one, other, getattr(operator, name)),
 }
+
+
+@lru_cache(maxsize=4096)
+def _bytecode(python: str) -> CodeType:
+    return compile(f"lambda f: {python}", "<rule>", "eval")
+
+
+def function_of(python: str, **more: object) -> Callable[[Any], Any]:
+    """A translated expression as a function of the facts. It may also use the names in `more`."""
+    # Safe, since the translator builds its output from an allow-list, and RUNTIME has no builtins.
+    function: Callable[[Any], Any] = eval(_bytecode(python), {**RUNTIME, **more} if more else RUNTIME)
+    return function

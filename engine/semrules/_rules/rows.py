@@ -2,15 +2,13 @@
 
 import ast
 from collections.abc import Callable, Mapping
-from functools import lru_cache
-from types import CodeType
 from typing import Any
 
 from attrs import evolve
 
 from semrules._errors import Fault, suggest
-from semrules._rules.expressions import ExpressionError, Scope, Translator, parse
-from semrules._rules.functions import RUNTIME
+from semrules._rules.expressions import ExpressionError, Scope, Translator, parse, text_of
+from semrules._rules.functions import function_of
 from semrules._rules.kinds import ANY
 from semrules._rules.marks import mark_faults
 from semrules._rules.ruleset import Facts, Formula, Probe, Row
@@ -22,11 +20,6 @@ Path = tuple[str | int, ...]
 
 def listed(value: Any) -> list[Any]:
     return list(value) if isinstance(value, list | tuple) else [value]
-
-
-@lru_cache(maxsize=4096)
-def _bytecode(python: str) -> CodeType:
-    return compile(f"lambda f: {python}", "<rule>", "eval")
 
 
 class RowCompiler:
@@ -50,12 +43,14 @@ class RowCompiler:
         body = self._value(self.kind.keys, keys, (), self.scope)
         if self.kind.then is not None:
             body |= self._value(self.kind.then, data["then"], ("then",), self.scope)
+        python = " and ".join(tests) or "True"
         return Row(
             ref=self.scope.rule,
             says=data["says"],
             cites=data["cites"],
             codes=codes,
-            test=self._function(" and ".join(tests)) if tests else None,
+            test=self._function(python) if tests else None,
+            python=python,
             conjuncts=conjuncts,
             conditions=tuple(self.conditions),
             names=frozenset(self.names),
@@ -67,10 +62,7 @@ class RowCompiler:
         self.faults.append(self.entry.fault(message, hint, *path))
 
     def _function(self, python: str) -> Callable[[Facts], Any]:
-        # Safe, since the translator builds its output from an allow-list, and RUNTIME has no builtins.
-        namespace = {**RUNTIME, "_tested": self.probe.tested} if self.probe else RUNTIME
-        function: Callable[[Facts], Any] = eval(_bytecode(python), namespace)
-        return function
+        return function_of(python, _tested=self.probe.tested) if self.probe else function_of(python)
 
     def _translate(
         self, node: ast.expr, wanted: Type, scope: Scope, path: Path, optional: bool
@@ -104,7 +96,7 @@ class RowCompiler:
         for part in node.values if isinstance(node, ast.BoolOp) and isinstance(node.op, ast.And) else [node]:
             python, names = self._condition(part)
             tests.append(python)
-            conjuncts.append(Formula(ast.unparse(part), self._function(python), frozenset(names)))
+            conjuncts.append(Formula(text_of(part), self._function(python), frozenset(names)))
         return tuple(conjuncts)
 
     def _condition(self, node: ast.expr) -> tuple[str, set[str]]:
@@ -119,14 +111,14 @@ class RowCompiler:
         python, names = self._translate(node, FLAG, self.scope, ("when",), False)
         if self.probe:
             python = f"_tested({self.scope.rule!r}, {len(self.conditions)}, {python})"
-        self.conditions.append(ast.unparse(node))
+        self.conditions.append(text_of(node))
         return python, names
 
     def _formula(self, source: Any, wanted: Type, scope: Scope, path: Path, optional: bool) -> Formula | None:
         if (node := self._parse(source, path)) is None:
             return None
         python, names = self._translate(node, wanted, scope, path, optional)
-        return Formula(ast.unparse(node), self._function(python), frozenset(names))
+        return Formula(text_of(node), self._function(python), frozenset(names))
 
     def _value(self, spec: Spec, value: Any, path: Path, scope: Scope) -> Any:
         match spec:

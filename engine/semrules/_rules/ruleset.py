@@ -1,14 +1,18 @@
 """A compiled rule set: tables whose rows can be tried against facts."""
 
 from collections.abc import Callable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any, Protocol
+from functools import wraps
+from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 from zoneinfo import ZoneInfo
 
-from attrs import frozen
+from attrs import field, frozen
 
+from semrules._rules.functions import function_of
+from semrules._rules.kinds import INPUT_CURVES
 from semrules._rules.text import Entry, RuleText
 
 Codes = frozenset[str]
+_T = TypeVar("_T")
 
 
 class Facts:
@@ -40,6 +44,11 @@ class Formula:
     text: str
     compute: Callable[[Facts], Any]
     names: frozenset[str]
+    curves: tuple[str, ...] = field(init=False)  # the input curves among the names
+
+    @curves.default
+    def _curves(self) -> tuple[str, ...]:
+        return tuple(name for name in INPUT_CURVES if name in self.names)
 
 
 @frozen(eq=False)
@@ -51,6 +60,7 @@ class Row:
     cites: str
     codes: Codes | None  # from `match`, for the index; None matches every code
     test: Callable[[Facts], bool] | None  # the rest of `match`, and `when`
+    python: str  # the source of `test`, or "True"
     conjuncts: tuple[Formula, ...]  # the parts of `when` that must all hold
     conditions: tuple[str, ...]  # the comparisons and flags in `when`
     names: frozenset[str]  # every fact and parameter that the row uses
@@ -63,7 +73,9 @@ class Table:
 
     def __init__(self, name: str, kind: str, rows: tuple[Row, ...], every_match: bool, probe: Probe | None) -> None:
         self.name, self.kind, self.rows, self.every_match, self._probe = name, kind, rows, every_match, probe
+        self.names = frozenset(name for row in rows for name in row.names)
         self._index: dict[Codes, tuple[Row, ...]] = {}
+        self._finders: dict[Codes, Callable[[Facts], Row | None]] = {}
 
     def rows_for(self, codes: Codes) -> tuple[Row, ...]:
         try:
@@ -78,14 +90,28 @@ class Table:
             if row.test is None or row.test(facts):
                 yield row
 
+    def find(self, facts: Facts, codes: Codes = frozenset()) -> Row | None:
+        """The first row that matches, for a caller that tells the probe itself whether it decided."""
+        try:
+            finder = self._finders[codes]
+        except KeyError:
+            finder = self._finders[codes] = self._finder(codes)
+        return finder(facts)
+
     def first(self, facts: Facts, codes: Codes = frozenset()) -> Row | None:
         """The row that decides."""
-        for row in self.rows_for(codes):
-            if row.test is None or row.test(facts):
-                if self._probe:
-                    self._probe.decided(row.ref)
-                return row
-        return None
+        row = self.find(facts, codes)
+        if row and self._probe:
+            self._probe.decided(row.ref)
+        return row
+
+    def _finder(self, codes: Codes) -> Callable[[Facts], Row | None]:
+        """The rows' tests joined into one function, which saves a call for each. A probe must see them one by one."""
+        if self._probe:
+            return lambda facts: next(self.matching(facts, codes), None)
+        rows = self.rows_for(codes)
+        tries = (f"({row.python} and _rows[{index}])" for index, row in enumerate(rows))
+        return function_of(" or ".join([*tries, "None"]), _rows=rows)
 
 
 @frozen
@@ -131,6 +157,7 @@ class Book:
     unit_types: Mapping[str, Row]
     unit_facts: Mapping[str, str]  # name: base type
     probe: Probe | None
+    derived: dict[object, Any] = field(factory=dict, init=False)  # see `once_per_book`
 
     def table(self, kind: str) -> Table:
         """The one table of a kind, which is empty if the rule set has none."""
@@ -139,3 +166,16 @@ class Book:
     def decided(self, rule: str) -> None:
         if self.probe:
             self.probe.decided(rule)
+
+
+def once_per_book(derive: Callable[[Book], _T]) -> Callable[[Book], _T]:
+    """Keep with each book what depends on its rules alone. `derive` must not try or decide a row."""
+
+    @wraps(derive)
+    def remembered(book: Book) -> _T:
+        if derive not in book.derived:
+            book.derived[derive] = derive(book)
+        found: _T = book.derived[derive]
+        return found
+
+    return remembered

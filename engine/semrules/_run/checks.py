@@ -7,6 +7,7 @@ from itertools import pairwise
 from math import isfinite
 from numbers import Real
 from operator import attrgetter
+from types import NoneType
 from typing import Any, get_args
 
 from attrs import fields
@@ -67,8 +68,26 @@ def _typed_columns(record_type: Any) -> list[tuple[str, type, bool]]:
     for attribute in fields(record_type):
         options = get_args(attribute.type) or (attribute.type,)
         if options[0] in _TYPES and attribute.name != "technical":
-            columns.append((attribute.name, options[0], type(None) in options))
+            columns.append((attribute.name, options[0], NoneType in options))
     return columns
+
+
+def _plainly_sound(values: list[Any], kind: type, optional: bool) -> bool:
+    """A quick look at a whole column. It passes nothing that the test of each value would fail."""
+    types = set(map(type, values))
+    if optional and NoneType in types:
+        types.remove(NoneType)
+        values = [value for value in values if value is not None] if types else []
+    if not values:
+        return True
+    if types != {kind}:
+        return False
+    if kind is datetime:  # one with no offset cannot be compared with one that has
+        return all(year in YEARS for year in set(map(attrgetter("year"), values)))
+    if kind is float and not all(map(isfinite, values)):  # NaN has no place in an order
+        return False
+    test = _TYPES[kind][0]
+    return test(min(values)) and test(max(values))
 
 
 def value_faults(records: Sequence[Any]) -> Iterator[Fault]:
@@ -76,8 +95,7 @@ def value_faults(records: Sequence[Any]) -> Iterator[Fault]:
     for name, kind, optional in _typed_columns(records[0].__class__) if records else ():
         test, wanted = _TYPES[kind]
         values = list(map(attrgetter(name), records))
-        distinct = {value for value in values if isinstance(value, Hashable)} if kind is not float else values
-        if all((value is None and optional) or test(value) for value in distinct) and distinct:
+        if _plainly_sound(values, kind, optional):
             continue
         for record, value in zip(records, values, strict=True):
             if not (optional if value is None else test(value)):
@@ -197,5 +215,6 @@ def period_faults(rows: Sequence[Any], period: int) -> Iterator[Fault]:
         if minutes(row.period_start) % period:
             hint = f"Give one row for each period of {period} minutes."
             yield fault_in(row, "period_start", "this is not the start of a settlement period", hint)
-    columns = [name for name, kind, _ in _typed_columns(rows[0].__class__) if kind is float] if rows else []
-    yield from _conflicts(rows, attrgetter("period_start"), columns, "period")
+    if len({row.period_start for row in rows}) < len(rows):
+        columns = [name for name, kind, _ in _typed_columns(rows[0].__class__) if kind is float]
+        yield from _conflicts(rows, attrgetter("period_start"), columns, "period")

@@ -126,8 +126,8 @@ class _Day:
         if (self.saved.chain or self._has_begun(baseline)) and self.book.table("acceptances").rows:
             weaver = Weaver(plant, self.saved.chain, self.first, self.start)
             snapshot = weaver.run(self.entries, baseline, self.end, time)
-            drafter = Drafter(plant, weaver.linker.links, baseline, self.start, self.end)
-            drawn = [drafter.drawn(number) for number in weaver.linker.links]
+            drafter = Drafter(plant, weaver.linker.whole_links(), baseline, self.start, self.end)
+            drawn = [drafter.drawn(number) for number in drafter.links]
             measurer = Measurer(plant, self.view, baseline, window)
             measured = [found for pair in pairwise([None, *drawn]) if (found := measurer.measure(*pair))]  # type: ignore[arg-type]
             for volumes in measured:
@@ -183,15 +183,15 @@ class _Day:
     def _quantity_rows(
         self, quantities: Sequence[float | None], periods: Sequence[Period]
     ) -> Iterator[DispatchQuantity]:
-        window, note = self.window, self.first.note
+        (origin, _, length), unit_id = self.window, self.plant.unit_id
+        note = self.first.note
         for index, mwh in enumerate(quantities):
-            start = window.start + index * window.period
+            start = origin + index * length
             notes = [note] if note and start < self.walk.first_instruction else []
             if mwh is None:
-                notes += rows.note_of(missing_inputs(self.plant, self.view, self.spans, start, start + window.period))
-            yield rows.quantity_row(
-                self.plant.unit_id, start, window.period, mwh, notes, self._period_of(periods, index)
-            )
+                notes += rows.note_of(missing_inputs(self.plant, self.view, self.spans, start, start + length))
+            period = self._period_of(periods, index) if periods else None
+            yield rows.quantity_row(unit_id, start, length, mwh, notes, period)
 
     def _imbalances(
         self,

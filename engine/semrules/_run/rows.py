@@ -10,6 +10,8 @@ from semrules._quantities.volumes import Volumes, Window
 from semrules._results import Acceptance, DispatchQuantity, ProfilePoint
 from semrules._time import HOUR, moment
 
+_Values = tuple[int, float | None, float | None, float | None, float | None, str | None]  # from `band` to `note`
+
 
 def note_of(lacking: Sequence[str]) -> list[str]:
     return [f"no_{name}" for name in lacking]
@@ -70,19 +72,20 @@ def acceptance_rows(unit_id: str, measured: Sequence[Volumes], window: Window) -
     """By period, and then in the order of the chain, counting only the acceptances that have volume."""
     by_period: dict[int, list[Acceptance]] = {}
     for link, bands, amounts, unknown, _ in measured:
-        numbers: dict[int, int] = {}
-        name = link.code, link.combination, moment(link.time)
-        for period, index in [*sorted(key for key in amounts if key[0] not in unknown), *((p, -1) for p in unknown)]:
-            values: tuple[int, float | None, float | None, float | None, float | None, str | None]
-            if index < 0:
-                values = 1, None, None, None, None, " ".join(note_of(unknown[period]))
-            else:
-                band, (offered, bid) = bands[index], amounts[period, index]
-                volumes = rounded(offered / HOUR), rounded(bid / HOUR)
-                if not any(volumes):
-                    continue
-                values = band.number, *volumes, maybe_rounded(band.offer_price), maybe_rounded(band.bid_price), None
-            rows = by_period.setdefault(period, [])
-            number = numbers.setdefault(period, rows[-1].acceptance + 1 if rows else 1)
-            rows.append(Acceptance(unit_id, moment(window.start + period * window.period), number, *name, *values))
+        lines: list[tuple[int, _Values]] = []
+        for (period, index), (offered, bid) in sorted(amounts.items()):
+            offered, bid = offered and rounded(offered / HOUR), bid and rounded(bid / HOUR)
+            if (offered or bid) and period not in unknown:
+                number, _, _, offer_price, bid_price = bands[index]
+                lines.append(
+                    (period, (number, offered, bid, maybe_rounded(offer_price), maybe_rounded(bid_price), None))
+                )
+        for period, lacking in unknown.items():
+            lines.append((period, (1, None, None, None, None, " ".join(note_of(lacking)))))
+        effective, latest = moment(link.time), None
+        for period, values in lines:
+            if period != latest:
+                latest, rows = period, by_period.setdefault(period, [])
+                start, place = moment(window.start + period * window.period), rows[-1].acceptance + 1 if rows else 1
+            rows.append(Acceptance(unit_id, start, place, link.code, link.combination, effective, *values))
     return [row for period in sorted(by_period) for row in by_period[period]]

@@ -14,12 +14,14 @@ from semrules._curves import Curve, Piece, clip, joined
 from semrules._errors import Fault
 from semrules._records import Instruction, Unit
 from semrules._rules.functions import MissingError
-from semrules._rules.kinds import INPUT_CURVES
-from semrules._rules.ruleset import Book, Facts, Formula, Row
+from semrules._rules.ruleset import Book, Facts, Formula, Row, once_per_book
 from semrules._time import minutes, stamp
 from semrules._timeline.series import OutturnSeries, UnitTables, fpn_curve, meter_curve, offer_sets, period_curve
 
 REGISTRATION = ("unit_id", "unit_type", "dispatchable", "controllable", "priority_dispatch", "zero_variable_cost")
+_MEMBERS = {
+    family: itemgetter(*(f"{family}_{n}" for n in range(1, technical.FAMILY_SIZE + 1))) for family in technical.NUMBERED
+}
 
 
 @frozen(eq=False)
@@ -29,26 +31,35 @@ class View:
     record: Unit
     facts: Mapping[str, Any]
     profiling: Row | None
+    model: str
     cache: dict[Any, Any] = field(factory=dict)  # for what depends on this data alone
-
-    @property
-    def model(self) -> str:
-        return self.profiling.body["model"] if self.profiling else "none"
 
     def formula(self, key: str) -> Formula | None:
         return self.profiling.body.get(key) if self.profiling else None
 
 
 def _gather_families(facts: dict[str, Any], changed: Iterable[str]) -> None:
-    for family in {name.rpartition("_")[0] for name in changed}.intersection(technical.NUMBERED):
-        values = [facts[f"{family}_{n}"] for n in range(1, technical.FAMILY_SIZE + 1)]
+    for family in {name.rpartition("_")[0] for name in changed} & _MEMBERS.keys():
+        values = list(_MEMBERS[family](facts))
         while values and values[-1] is None:
             values.pop()
         facts[f"{family}_N"] = tuple(values)
 
 
+@once_per_book
+def _nothing_given(book: Book) -> dict[str, Any]:
+    return {name: () if base == "numbers" else None for name, base in book.unit_facts.items()}
+
+
+@once_per_book
+def _outturn_in_unit_data(book: Book) -> list[str]:
+    return sorted(
+        name.removeprefix("outturn.") for name in book.table("unit-data").names if name.startswith("outturn.")
+    )
+
+
 def view_of(book: Book, record: Unit, outturn: Mapping[str, Any]) -> View:
-    facts: dict[str, Any] = {name: () if base == "numbers" else None for name, base in book.unit_facts.items()}
+    facts = _nothing_given(book).copy()
     for name, value in record.technical.items():
         if (base := book.unit_facts.get(name)) is not None:
             facts[name] = float(value) if base == "number" else as_flag(value) if base == "flag" else str(value)
@@ -64,7 +75,8 @@ def view_of(book: Book, record: Unit, outturn: Mapping[str, Any]) -> View:
         book.decided(row.ref)
         facts.update({name: value.compute(known) for name, value in row.body["set"].items()})
         _gather_families(facts, row.body["set"])
-    return View(record, facts, book.table("profiling").first(known))
+    profiling = book.table("profiling").first(known)
+    return View(record, facts, profiling, profiling.body["model"] if profiling else "none")
 
 
 def as_flag(value: object) -> bool | None:
@@ -83,13 +95,15 @@ class Plant:
         self.outturn = OutturnSeries(tables.outturn)
         self.offers = offer_sets(tables.offers)
         self.instructions = sorted(((minutes(i.effective_time), i) for i in tables.instructions), key=itemgetter(0))
-        names = {name for row in book.table("unit-data").rows for name in row.names}
-        self._outturn_names = sorted(name.removeprefix("outturn.") for name in names if name.startswith("outturn."))
+        self._outturn_names = _outturn_in_unit_data(book)
+        self._has_one_view = len(tables.units) == 1 and not self._outturn_names
         self._views: dict[Any, View] = {}
         self._curves: dict[str, Curve] = {}
 
     def view(self, time: float) -> View:
         """Before the unit's first row applies, that row serves: only history can lie there."""
+        if self._has_one_view and self._views:
+            return self._views[0]
         index = max(bisect_right(self.tables.units, time, key=itemgetter(0)) - 1, 0)
         outturn = self.outturn.at(time) if self._outturn_names else {}
         key = (index, *(outturn[name] for name in self._outturn_names)) if outturn else index
@@ -120,22 +134,24 @@ class Plant:
 
     def _availability(self) -> Curve:
         table, facts = self.book.table("availability"), Facts()
-        uses_unit = any(name.startswith("unit.") for row in table.rows for name in row.names)
+        uses_unit = any(name.startswith("unit.") for name in table.names)
         pieces: list[Piece] = []
         for start, end, facts.outturn in self.outturn.stretches:
             if uses_unit:
                 facts.unit = self.view(start).facts
-            row = next(table.matching(facts), None)
+            row = table.find(facts)
             if row and (level := row.body["availability"].compute(facts)) is not None:
                 pieces.append((start, end, level, level, "availability"))
-            if row and any(value is not None for value in facts.outturn.values()):  # else it had nothing to pick from
+            # A row that had nothing to pick from has decided nothing.
+            if row and self.book.probe and any(value is not None for value in facts.outturn.values()):
                 self.book.decided(row.ref)
         return joined(pieces)
 
     def evaluate(self, formula: Formula, view: View, start: float, end: float, **facts: Any) -> Curve:
         """A curve formula's value between two times."""
-        inputs = {name: clip(self.curve(name), start, end) for name in formula.names if name in INPUT_CURVES}
-        return clip(formula.compute(Facts(unit=view.facts, **inputs, **facts)), start, end)
+        for name in formula.curves:
+            facts[name] = clip(self.curve(name), start, end)
+        return clip(formula.compute(Facts(unit=view.facts, **facts)), start, end)
 
     def whole(self, formula: Formula | None, view: View) -> Curve:
         """A curve formula's value at all times."""
@@ -143,7 +159,7 @@ class Plant:
             return ()
         cache = view.cache if any(name.startswith("unit.") for name in formula.names) else self._curves
         if (key := f"={formula.text}") not in cache:
-            inputs = {name: self.curve(name) for name in formula.names if name in INPUT_CURVES}
+            inputs = {name: self.curve(name) for name in formula.curves}
             cache[key] = formula.compute(Facts(unit=view.facts, target=None, **inputs))
         return cache[key]
 

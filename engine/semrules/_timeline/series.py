@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
-from operator import itemgetter
+from operator import attrgetter, itemgetter
 from typing import Any
 
 from attrs import frozen
@@ -50,10 +50,10 @@ class OutturnSeries:
     """Outturn Data as stretches of time in which no value changes."""
 
     def __init__(self, rows: Sequence[Outturn]) -> None:
-        names = [name for name in OUTTURN if any(getattr(row, name) is not None for row in rows)]
         self.stretches: list[tuple[float, float, dict[str, Any]]] = []
         self._nothing = dict.fromkeys(OUTTURN)
         values, ends = dict(self._nothing), dict[str, float]()
+        names = [name for name in OUTTURN if set(map(attrgetter(name), rows)) - {None}]
         now = -FOREVER
         for row in sorted(rows, key=outturn_order):
             now = self._run_to(minutes(row.effective_time), now, values, ends)
@@ -68,11 +68,12 @@ class OutturnSeries:
         while ends and now < until:
             end = min(until, *ends.values())
             if end > now:
-                self.stretches.append((now, end, dict(values)))
+                self.stretches.append((now, end, values.copy()))
             now = end
-            for name in [name for name in ends if ends[name] <= now]:
-                values[name] = None
-                del ends[name]
+            for name in list(ends):
+                if ends[name] <= now:
+                    values[name] = None
+                    del ends[name]
         return until
 
     def at(self, time: float) -> dict[str, Any]:

@@ -14,8 +14,9 @@ _NEEDS_QUOTES = re.compile('[",;]')
 def time_text(time: datetime) -> str:
     """UTC, to the nearest second. A time with no offset is UTC already."""
     if time.tzinfo is not None:
-        time = time.astimezone(UTC).replace(tzinfo=None)
-    return f"{(time + _HALF_SECOND).isoformat(timespec='seconds')}Z"
+        time = time.astimezone(UTC)
+    time += _HALF_SECOND
+    return f"{time.date().isoformat()}T{time.time().isoformat('seconds')}Z"
 
 
 def number_text(number: float) -> str:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from datetime import datetime
-from operator import attrgetter
+from functools import cache
 from types import NoneType, UnionType
 from typing import Any, Generic, TextIO, TypeVar, get_args, get_type_hints
 
@@ -20,16 +20,14 @@ _FORMATS: dict[object, Callable[[Any], str]] = {
     datetime: time_text,
     tuple[str, ...]: lambda words: text_cell(" ".join(words)),
 }
-_MOST_REMEMBERED = 8192
+_MOST_REMEMBERED = 32_768
 
 
 class _Cells(dict[object, str]):
-    """The text of each value in one column. Values repeat, so most cells cost one look-up."""
+    """The text of each value of one type. Values repeat, so most cells cost one look-up."""
 
-    def __init__(self, annotation: object) -> None:
-        if isinstance(annotation, UnionType):
-            (annotation,) = set(get_args(annotation)) - {NoneType}
-        self._format = _FORMATS[annotation]
+    def __init__(self, kind: object) -> None:
+        self._format = _FORMATS[kind]
 
     def __missing__(self, value: object) -> str:
         if len(self) >= _MOST_REMEMBERED:
@@ -38,20 +36,36 @@ class _Cells(dict[object, str]):
         return text
 
 
+_CELLS = {kind: _Cells(kind) for kind in _FORMATS}  # shared by every writer
+
+
+def _kind(annotation: object) -> object:
+    if isinstance(annotation, UnionType):
+        (annotation,) = set(get_args(annotation)) - {NoneType}
+    return annotation
+
+
+@cache
+def _lines_of(record: type[AttrsInstance]) -> Callable[[Sequence[Any]], list[str]]:
+    """A function from records to lines. It is one f-string, which is twice as fast as any loop over the columns."""
+    annotations = get_type_hints(record)
+    columns = {field.name: _CELLS[_kind(annotations[field.name])] for field in fields(record)}
+    line = ",".join(f"{{{name}[record.{name}]}}" for name in columns)
+    function: Callable[[Sequence[Any]], list[str]] = eval(
+        f"lambda records: [f'{line}\\n' for record in records]", columns
+    )
+    return function
+
+
 class TableWriter(Generic[_Record]):
     """Writes the header at once, then rows as they come."""
 
     def __init__(self, file: TextIO, record: type[_Record]) -> None:
-        names = [field.name for field in fields(record)]
-        annotations = get_type_hints(record)
-        self._columns = [(attrgetter(name), _Cells(annotations[name]).__getitem__) for name in names]
-        self._file = file
+        self._file, self._lines = file, _lines_of(record)
         self.rows = 0
-        file.write(",".join(names) + "\n")
+        file.write(",".join(field.name for field in fields(record)) + "\n")
 
     def write(self, records: Sequence[_Record]) -> None:
         if records:
-            # Column by column, so that the loop over cells runs in C.
-            columns = [map(text, map(value, records)) for value, text in self._columns]
-            self._file.write("\n".join(map(",".join, zip(*columns, strict=True))) + "\n")
+            self._file.write("".join(self._lines(records)))
             self.rows += len(records)
