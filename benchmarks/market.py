@@ -1,6 +1,6 @@
 """A seeded, made-up market in daily files, shaped like SEMO's reports on a windy day.
 
-    python benchmarks/market.py FOLDER --days 30
+python benchmarks/market.py FOLDER --days 30
 """
 
 import argparse

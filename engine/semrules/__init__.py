@@ -23,6 +23,7 @@ if TYPE_CHECKING:
         Source,
         Unit,
     )
+    from semrules._replay.library import profile_files
     from semrules._results import Acceptance, Decision, DispatchQuantity, Imbalance, ProfilePoint
     from semrules._rules.loading import RuleSet, load_rules
     from semrules._run.result import Result, profile
@@ -54,11 +55,12 @@ __all__ = [
     "__version__",
     "load_rules",
     "profile",
+    "profile_files",
     "read_data",
 ]
 
 # Loaded on first use, so that `semrules --help` need not import the engine. The lightest come first.
-_HOMES = ("_errors", "_records", "_results", "_read", "_rules.loading", "_run.state", "_run.result")
+_HOMES = ("_errors", "_records", "_results", "_read", "_rules.loading", "_run.state", "_run.result", "_replay.library")
 
 if not TYPE_CHECKING:
 

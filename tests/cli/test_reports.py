@@ -6,9 +6,9 @@ from types import SimpleNamespace
 
 from semrules._cli import faults, progress
 from semrules._cli.summary import print_summary
-from semrules._cli.tally import Tally
 from semrules._errors import Fault
 from semrules._results import Acceptance, DispatchQuantity, Imbalance
+from semrules._write.tally import Tally
 
 TEN = datetime(2024, 1, 15, 10, tzinfo=UTC)
 RUN = SimpleNamespace(start=TEN, end=TEN, period=30, calendar=[(None, SimpleNamespace(name="mine"))])
@@ -63,7 +63,7 @@ def test_nothing_missing_is_summed_as_zero():
 
 def test_a_large_fleet_is_cut_down_to_those_moved_most(capsys):
     quantities = [DispatchQuantity(f"U{n:03}", TEN, 1.0, 2.0) for n in range(400)]
-    print_summary(RUN, tally(quantities, [accepted("U399", 0.0, -7.0)]), None)
+    print_summary(RUN, tally(quantities, [accepted("U399", 0.0, -7.0)]), "")
     rows = [line.split() for line in capsys.readouterr().out.splitlines()]
     assert len(rows) < 25
     assert rows[5] == ["U399", "1.000", "0.000", "-7.000"]
@@ -73,7 +73,7 @@ def test_a_large_fleet_is_cut_down_to_those_moved_most(capsys):
 
 def test_the_largest_imbalance_is_named_as_plain_text(capsys):
     imbalances = [Imbalance(unit, TEN, 9, 0, 9 + mwh, mwh, None, "Low wind.") for unit, mwh in (("A", 1), ("\x1b", -3))]
-    print_summary(RUN, tally(imbalances=imbalances), None)
+    print_summary(RUN, tally(imbalances=imbalances), "")
     assert "  largest: -3.000 MWh, \\x1b at 2024-01-15T10:00:00Z\n  2 periods: Low wind.\n" in capsys.readouterr().out
 
 

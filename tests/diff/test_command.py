@@ -80,3 +80,10 @@ def test_a_new_row_that_inherited_rows_shadow_is_warned_of(semrules, line):
     assert "Put it ahead with `before: repeated-sync`" in semrules(line).err
     write_rules(Path("q"), t=one_row("sequence", f"before: repeated-sync, {row}"))
     assert "can never apply" not in semrules(line.removesuffix("p") + "q").err
+
+
+@pytest.mark.parametrize("name", ["book.xlsx", "fixtures/market-day/report.json"])
+def test_the_report_never_replaces_input(semrules, name):
+    Path(name).write_text("input")
+    assert semrules(f"diff mod-15-18 npdr-draft --data fixtures/market-day --out {name}").status == 2
+    assert Path(name).read_text() == "input"

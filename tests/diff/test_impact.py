@@ -5,9 +5,7 @@ from pathlib import Path
 import pytest
 
 from rule_folders import NAMED, one_row, write_rules
-from semrules import load_rules, read_data
-from semrules._diff.impact import plan_both
-from semrules._diff.stream import side_by_side
+from semrules import load_rules
 
 TABLES = {
     "units": "unit_id,unit_type,maximum_generation,minimum_stable_generation,ramp_up_rate_1,ramp_down_rate_1\n"
@@ -126,10 +124,8 @@ def test_days_that_start_at_other_times_are_compared_where_they_overlap(impact):
     assert "only Dispatch Quantities" in found["notes"][1]
 
 
-def test_the_runs_are_read_side_by_side(semrules):
-    write_data()
-    runs = plan_both(read_data("data"), load_rules("part-b-v20"), load_rules())
-    read = []
-    pairs = side_by_side(runs.old, runs.new, runs.period, lambda: read.append(1))
-    next(pairs)
-    assert len(read) <= 4 < runs.old.size
+def test_two_processes_find_the_same(impact):
+    options = "--from 2024-01-14 --to 2024-01-17"
+    alone = impact(t=IGNORE, options=options)
+    assert len(alone["periods"]) == 28 + 48 + 48
+    assert impact(t=IGNORE, options=f"{options} --jobs 2") == alone

@@ -10,24 +10,21 @@ from zoneinfo import ZoneInfo
 
 import click
 
-from semrules._cli import faults, options, profile, terminal
+from semrules._cli import options, profile, report_file, terminal
 from semrules._cli.progress import progress
-from semrules._errors import Fault, InputError, RulesError, SemrulesError
+from semrules._errors import Fault, RulesError, SemrulesError
 from semrules._write.folder import replacing
 
 if TYPE_CHECKING:
-    from semrules import Data, RuleSet
+    from semrules import RuleSet
     from semrules._diff.changes import Change
-    from semrules._diff.impact import Impact
     from semrules._diff.report import Report, Search
     from semrules._report.versions import VersionPlots
 
 _FORMS = {".md": "markdown", ".json": "json", ".html": "html", ".htm": "html"}
-_INPUTS = (".yaml", ".yml", ".csv")
-_SHARED = ("day", "start", "end", "units", "timezone", "assume")
+_SHARED = ("day", "start", "end", "units", "timezone", "assume", "jobs")
 _NEEDS = {"data": (*_SHARED, "top"), "witness": ("seed", "budget", "save")}
 _TOP = 20
-_PLOTTED = 5
 _FILE_WIDTH = 120
 
 
@@ -71,6 +68,7 @@ def command(
     units: tuple[str, ...],
     timezone: ZoneInfo | None,
     assume: dict[str, str],
+    jobs: int,
 ) -> None:
     """Compare the rule sets OLD and NEW, each a shipped version or a folder. Exits 1 if they differ.
 
@@ -80,7 +78,8 @@ def command(
       semrules diff npdr-draft my-proposal --data fixtures/market-day --day 2024-01-15
       semrules diff mod-15-18 npdr-draft --witness
     """
-    from semrules._cli.inputs import warn_of_idle_rows  # the engine, which --help does without
+    from semrules._cli.diff_data import impact_of  # the engine, which --help does without
+    from semrules._cli.inputs import warn_of_idle_rows
     from semrules._diff.changes import compare
     from semrules._diff.report import report_of
 
@@ -95,8 +94,8 @@ def command(
     if data:
         top = _TOP if top is None and form != "json" else top
         tables = options.DataOptions(data, timezone, tuple(sorted(set(units))), assume)
-        impact, read = _impact(before, after, changes, tables, window, top or None)
-        plots = _plots(before, after, impact, read, assume) if form == "html" else None
+        versions = before, after
+        impact, plots = impact_of(versions, changes, tables, window, top=top or None, jobs=jobs, drawn=form == "html")
     if witness:
         searches = _searches(before, after, changes, seed, budget, save, (old, new))
     _emit(report_of(before, after, changes, impact, searches, seed if witness else None), plots, form, out)
@@ -115,10 +114,7 @@ def _check_usage(context: click.Context, out: str | None, save: str | None, budg
                 raise click.UsageError(f"{option.opts[0]} has no use without --{needed}.")
     if not 0 < budget < float("inf"):
         raise click.BadParameter("it must be a number of seconds above zero.", param_hint="--budget")
-    if out is not None and Path(out).is_dir():
-        raise click.BadParameter(f"{out!r} is a folder. Name a file.", param_hint="--out")
-    if out and Path(out).suffix.lower() in _INPUTS:
-        raise click.BadParameter(f"{out} is named like input. End it in .txt, .md, .json or .html.", param_hint="--out")
+    report_file.check_name("--out", out, context.params["data"])
     if save is not None and (not save or Path(save).is_file()):
         raise click.BadParameter(f"{save!r} is not a folder.", param_hint="--save")
     if save and Path(save, "ruleset.yaml").exists():
@@ -138,55 +134,6 @@ def _load(*names: str) -> list["RuleSet"]:
     if found:
         raise RulesError(found)
     return loaded
-
-
-def _impact(
-    old: "RuleSet",
-    new: "RuleSet",
-    changes: Sequence["Change"],
-    data: options.DataOptions,
-    window: options.WindowOptions,
-    top: int | None,
-) -> tuple["Impact", "Data"]:
-    from semrules._diff.impact import measure, plan_both
-    from semrules._read import read_tables
-
-    with progress("Reading"):
-        tables, unreadable = read_tables(data.path, timezone=data.timezone.key if data.timezone else None)
-        runs = plan_both(
-            tables,
-            old,
-            new,
-            day=window.day,
-            start=window.start,
-            end=window.end,
-            units=data.units or None,
-            assume=data.assume,
-            faults=unreadable,
-        )
-    with progress("Profiling", runs.old.size + runs.new.size) as advance:
-        impact = measure(runs, changes, top=top, advance=advance)
-    faults.warn(impact.warnings)
-    return impact, tables
-
-
-def _plots(
-    old: "RuleSet", new: "RuleSet", impact: "Impact", data: "Data", assume: Mapping[str, str]
-) -> "VersionPlots | None":
-    """Measuring the impact keeps no curves, so the units that differ most are run again."""
-    from semrules._report.versions import plot_versions
-
-    units = [unit_id for unit_id, totals in impact.units.items() if totals.differing][:_PLOTTED]
-    if not units:
-        return None
-    try:
-        with progress("Drawing"):
-            return plot_versions(
-                data, old, new, start=impact.start, end=impact.end, period=impact.period, units=units, assume=assume
-            )
-    except InputError as error:  # the redline and its figures stand without them
-        faults.warn([f"The plots are left out: {error.faults[0].message}."])
-        return None
 
 
 def _name_from(folder: str, name: str) -> str:

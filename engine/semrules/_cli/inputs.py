@@ -1,22 +1,34 @@
 """From options to a planned run, with whatever is wrong in the rules, the tables and the state in one report."""
 
-from collections.abc import Mapping
-from datetime import date, datetime
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from datetime import date
 from hashlib import sha256
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from attrs import frozen
+from attrs import asdict, astuple, frozen
 
-from semrules import RuleSet, State, load_rules
 from semrules._cli.faults import warn
-from semrules._cli.options import DataOptions, RulesOptions, WindowOptions
+from semrules._cli.options import RulesOptions
 from semrules._cli.progress import progress
 from semrules._errors import Fault, InputError, SemrulesError
 from semrules._read import read_tables
+from semrules._replay.planning import plan_replay
+from semrules._replay.profiling import Profiling
+from semrules._replay.stock import stocked
+from semrules._replay.workers import pool_of
 from semrules._rules.calendar import load_calendar
 from semrules._rules.layers import shipped_names
+from semrules._rules.loading import RuleSet, load_rules
 from semrules._run import Run, plan
-from semrules._write.cells import time_text
+from semrules._run.intake import Terms
+from semrules._run.outline import calendar_of
+from semrules._run.state import State
+from semrules._write.results import options_record
+
+if TYPE_CHECKING:
+    from semrules._cli.request import Request
 
 
 @frozen
@@ -43,62 +55,68 @@ def warn_of_idle_rows(rules: RuleSet) -> None:
         warn(idle_rows(rules._book))
 
 
-def prepare(
-    data: DataOptions,
-    window: WindowOptions,
-    rules: RulesOptions,
-    *,
-    state_file: Path | None = None,
-    as_of: datetime | None = None,
-    period: int | None = None,
-    detail: bool = False,
-) -> Prepared:
+@frozen
+class _Loaded:
+    """The rules are None if they have faults."""
+
+    rules: RuleSet | Mapping[date, RuleSet] | None
+    state: State | None
+    faults: list[Fault]
+    options: Mapping[str, object]
+
+
+def _load(request: "Request") -> _Loaded:
     faults: list[Fault] = []
-    rule_set = state = state_record = None
+    rules = state = saved = None
     try:
-        rule_set = chosen_rules(rules)
+        rules = chosen_rules(request.rules)
     except SemrulesError as error:
         faults += error.faults
-    if state_file is not None:
+    if request.state_file is not None:
         try:
-            state, state_record = _read_state(state_file)
+            state, saved = _read_state(request.state_file)
         except SemrulesError as error:
             faults += error.faults
+    data, window, parameters = request.data, astuple(request.window), request.rules.parameters
+    options = options_record(
+        window, data.units, data.zone_name, data.assume, parameters, saved, request.as_of, request.period
+    )
+    return _Loaded(rules, state, faults, options)
+
+
+def prepare(request: "Request", *, detail: bool = False) -> Prepared:
+    """With all the input in memory."""
+    loaded, data = _load(request), request.data
     with progress("Reading"):
-        try:
-            tables, unreadable = read_tables(data.path, timezone=data.timezone.key if data.timezone else None)
-        except SemrulesError as error:
-            raise InputError([*faults, *error.faults]) from None
-        faults += unreadable
-        if rule_set is None:
-            raise InputError(faults)
+        tables, unreadable = read_tables(data.path, timezone=data.zone_name)
+        if loaded.rules is None:
+            raise InputError([*loaded.faults, *unreadable])
         run = plan(
             tables,
-            rule_set,
-            day=window.day,
-            start=window.start,
-            end=window.end,
+            loaded.rules,
+            **asdict(request.window),
             units=data.units or None,
             assume=data.assume,
-            state=state,
-            as_of=as_of,
-            period=period,
-            faults=faults,
+            state=loaded.state,
+            as_of=request.as_of,
+            period=request.period,
+            faults=[*loaded.faults, *unreadable],
             detail=detail,
         )
-    options = {
-        "day": _when(window.day),
-        "from": _when(window.start),
-        "to": _when(window.end),
-        "units": list(data.units),
-        "timezone": data.timezone.key if data.timezone else None,
-        "assume": dict(data.assume),
-        "set": dict(rules.parameters),
-        "state": state_record,
-        "as_of": _when(as_of),
-        "period": period,
-    }
-    return Prepared(run, tables.file_hashes, options)
+    return Prepared(run, tables.file_hashes, loaded.options)
+
+
+@contextmanager
+def profiling(request: "Request", jobs: int) -> Iterator[Profiling]:
+    """With the input spooled, to be run a day at a time."""
+    loaded, data = _load(request), request.data
+    with pool_of(jobs) as executor, stocked(data.path, data.zone_name, executor, progress) as stock:
+        if loaded.rules is None:
+            raise InputError([*loaded.faults, *stock.faults])
+        terms = Terms.of(calendar_of(loaded.rules), data.units or None, data.assume, request.as_of)
+        window, period = astuple(request.window), request.period
+        planned = plan_replay(stock, terms, window, executor, state=loaded.state, period=period, faults=loaded.faults)
+        yield Profiling(stock, planned, loaded.state, loaded.options, executor, progress)
 
 
 def _read_state(path: Path) -> tuple[State, dict[str, str]]:
@@ -110,9 +128,3 @@ def _read_state(path: Path) -> tuple[State, dict[str, str]]:
         hint = "Give the state.json that an earlier run wrote."
         raise InputError([Fault(file=str(path), message=f"cannot read the state: {cause}", hint=hint)]) from None
     return State.from_json(text, file=path.name), {"file": path.name, "sha256": sha256(content).hexdigest()}
-
-
-def _when(value: date | datetime | None) -> str | None:
-    if value is None:
-        return None
-    return time_text(value) if isinstance(value, datetime) else value.isoformat()

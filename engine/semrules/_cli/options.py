@@ -23,6 +23,10 @@ class DataOptions:
     units: tuple[str, ...]
     assume: Mapping[str, str]
 
+    @property
+    def zone_name(self) -> str | None:
+        return self.timezone.key if self.timezone else None
+
 
 @frozen
 class WindowOptions:
@@ -126,6 +130,15 @@ def rules_options(command: _Command) -> _Command:
         command(rules=RulesOptions(rules, parameters, calendar), **others)
 
     return gather
+
+
+jobs_option = click.option(
+    "--jobs",
+    type=click.IntRange(1, 61),  # the most that a pool can have on Windows
+    default=1,
+    metavar="N",
+    help="Work in N processes. The results are the same. Default: 1.",
+)
 
 
 def format_option(command: _Command) -> _Command:

@@ -1,110 +1,81 @@
 """`semrules profile`: the main job."""
 
-from contextlib import AbstractContextManager, nullcontext, redirect_stdout
 from datetime import datetime
-from io import StringIO
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
 from semrules._cli import faults, options, terminal, values
-from semrules._cli.progress import progress
+from semrules._cli.request import Request, request_options
 from semrules._cli.summary import print_summary
-from semrules._cli.tally import Tally
-from semrules._write.cells import printable
-from semrules._write.results import ResultWriter, run_record, writing_results
+from semrules._write.cells import time_text
+from semrules._write.results import TABLES
 
 if TYPE_CHECKING:
-    from semrules._run import Run
-    from semrules._write.workbook import WorkbookWriter
+    from semrules._replay.profiling import Profiling
 
 
 @click.command("profile", short_help="Work out Dispatch Quantities and acceptances.")
 @options.format_option
-@options.data_options
-@options.window_options
-@options.rules_options
+@request_options()
 @click.option(
     "--out",
     metavar="DIR|FILE.xlsx",
     help="Write the results to this folder or workbook. Without it, nothing is written.",
 )
 @click.option(
-    "--state",
-    "state_file",
-    type=click.Path(path_type=Path, readable=False),
-    metavar="FILE",
-    help="Carry on from the state.json of the run that ended where this one starts.",
+    "--outputs",
+    type=values.names_among(list(TABLES)),
+    metavar="TABLE,...",
+    help=f"Write only these tables, of: {', '.join(TABLES)}. Default: all.",
 )
-@click.option("--as-of", type=values.time, metavar="TIME", help="Use only what had been issued by this time.")
-@click.option(
-    "--period",
-    type=int,
-    metavar="MINUTES",
-    help="The length of a period: 5 for pricing periods. Default: the rule set's settlement period.",
-)
-def command(
-    data: options.DataOptions,
-    window: options.WindowOptions,
-    rules: options.RulesOptions,
-    out: str | None,
-    state_file: Path | None,
-    as_of: datetime | None,
-    period: int | None,
-    as_json: bool,
-) -> None:
-    """Profile the dispatch instructions in DATA, a folder of tables, and print a summary.
+@options.jobs_option
+def command(request: Request, out: str | None, outputs: tuple[str, ...] | None, jobs: int, as_json: bool) -> None:
+    """Profile the dispatch instructions in DATA, a folder of tables or a workbook, and print a summary.
 
-    Two dates are those days, inclusive. Two times run from the first up to the second.
+    Two dates are those days, inclusive. Two times run from the first up to the second. If a run into a folder is
+    stopped, the same command carries on from its last finished day.
 
     \b
     Example:
       semrules profile fixtures/market-day --day 2024-01-15 --out out
     """
-    from semrules._cli.inputs import prepare  # the engine, which --help does without
+    from semrules._cli.inputs import profiling  # the engine, which --help does without
 
-    workbook = _out_workbook(out, data.path) if out and out.lower().endswith(".xlsx") else None
-    folder = None if out is None or workbook else _out_folder(out, data.path)
-    as_of = as_of and values.in_utc(as_of, data.timezone, "--as-of")
-    prepared = prepare(data, window, rules, state_file=state_file, as_of=as_of, period=period)
-    run, tally = prepared.run, Tally()
-    with _writing(folder, workbook) as writer:
-        with progress("Profiling", run.size) as advance:
-            for part in run.parts():
-                tally.add(part)
-                if writer:
-                    writer.add(part)
-                advance()
-        record = run_record(run, prepared.inputs, prepared.options)
-        if writer:
-            writer.finish(run.state.to_json(), record)
-    faults.warn(run.warnings)
+    if outputs and out is None:
+        raise click.UsageError("--outputs has no use without --out.")
+    tables = [name for name in TABLES if name in (outputs or TABLES)]
+    workbook = _out_workbook(out, request.data.path) if out and out.lower().endswith(".xlsx") else None
+    folder = None if out is None or workbook else _out_folder(out, request.data.path)
+    with profiling(request, jobs) as run:
+        if workbook:
+            written = _into_workbook(run, workbook, tables)
+        elif folder:
+            run.into_folder(folder, tables, _say_resuming)
+            written = f"Written to {folder}: {', '.join(f'{name}.csv' for name in tables)}, state.json, run.json"
+        else:
+            run.without_output()
+            written = "Nothing was written. Add --out DIR to keep the results."
+    faults.warn(run.outline.warnings)
     if as_json:
-        terminal.print_json({**record, **tally.document(), "out": out})
-    elif workbook:
-        _print_workbook_summary(run, tally, workbook)
+        terminal.print_json({**run.record, **run.tally.document(), "out": out})
     else:
-        print_summary(run, tally, folder)
+        print_summary(run.outline, run.tally, written)
 
 
-def _writing(
-    folder: Path | None, workbook: Path | None
-) -> "AbstractContextManager[ResultWriter | WorkbookWriter | None]":
-    if workbook:
-        from semrules._write.workbook import writing_workbook
-
-        return writing_workbook(workbook)
-    return writing_results(folder) if folder else nullcontext()
+def _say_resuming(time: datetime) -> None:
+    terminal.tell(f"Carrying on from {time_text(time)}, where the same run was stopped.")
 
 
-def _print_workbook_summary(run: "Run", tally: Tally, workbook: Path) -> None:
-    from semrules._write.workbook import state_beside
+def _into_workbook(run: "Profiling", path: Path, tables: list[str]) -> str:
+    from semrules._write.workbook import state_beside, writing_workbook
 
-    with redirect_stdout(StringIO()) as summary:
-        print_summary(run, tally, None)
-    written = printable(f"Written to {workbook}, with the state in {state_beside(workbook)}")
-    click.echo("\n".join([*summary.getvalue().splitlines()[:-1], written]))  # its own last line is about a folder
+    with writing_workbook(path, tables) as writer:
+        for part in run.parts():
+            writer.add(part)
+        writer.finish(run.state.to_json(), run.record)
+    return f"Written to {path}, with the state in {state_beside(path)}"
 
 
 def _out_workbook(out: str, data: Path) -> Path:

@@ -7,10 +7,10 @@ import click
 from semrules._cli import faults, options, terminal
 from semrules._cli.progress import progress
 from semrules._cli.request import Request, request_options
-from semrules._cli.tally import Tally
 from semrules._write.cells import printable
 from semrules._write.folder import replacing
 from semrules._write.results import run_record
+from semrules._write.tally import Tally
 
 _MEGABYTE = 1_000_000
 _LARGE = 20 * _MEGABYTE

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
-from attrs import frozen
+from attrs import evolve, frozen
 
 from semrules._cli import options, values
 
@@ -31,15 +31,7 @@ class Request:
     def prepare(self, window: options.WindowOptions, *, detail: bool = False) -> "Prepared":
         from semrules._cli.inputs import prepare  # the engine, which --help does without
 
-        return prepare(
-            self.data,
-            window,
-            self.rules,
-            state_file=self.state_file,
-            as_of=self.as_of,
-            period=self.period,
-            detail=detail,
-        )
+        return prepare(evolve(self, window=window), detail=detail)
 
     def calendar(self) -> "Calendar":
         """For choosing a window, which has to be done before the run is prepared."""

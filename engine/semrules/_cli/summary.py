@@ -2,25 +2,23 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from pathlib import Path
 from typing import TYPE_CHECKING
 
-from semrules._cli.tally import Tally, Totals
 from semrules._cli.terminal import console, counted
 from semrules._write.cells import printable, time_text
-from semrules._write.results import FILES
+from semrules._write.tally import Tally, Totals
 
 if TYPE_CHECKING:
     from rich.table import Table
 
-    from semrules._run import Run
+    from semrules._run.outline import Outline
 
 _SMALL_FLEET = 20
 _SHOWN_OF_A_LARGE_FLEET = 10
 _CAUSES_SHOWN = 3
 
 
-def print_summary(run: "Run", tally: Tally, folder: Path | None) -> None:
+def print_summary(run: "Outline", tally: Tally, last_line: str) -> None:
     screen = console()
     window = f"{time_text(run.start)} to {time_text(run.end)}"
     screen.print(f"{window}, in {run.period}-minute periods", style="bold", soft_wrap=True)
@@ -30,7 +28,7 @@ def print_summary(run: "Run", tally: Tally, folder: Path | None) -> None:
         screen.print()
         screen.print(_units_table(tally))
     screen.print()
-    for line in (*_findings(tally), _written(folder)):
+    for line in (*_findings(tally), last_line):
         screen.print(printable(line), soft_wrap=True)
 
 
@@ -79,7 +77,7 @@ def _findings(tally: Tally) -> Iterator[str]:
     periods = counted(causes.total(), "period")
     yield f"Imbalances: {periods} where FPN plus accepted volumes is not the Dispatch Quantity"
     yield f"  largest: {largest.difference_mwh:z,.3f} MWh, {largest.unit_id} at {time_text(largest.period_start)}"
-    for cause, count in causes.most_common(_CAUSES_SHOWN):
+    for cause, count in _commonest(causes)[:_CAUSES_SHOWN]:
         yield f"  {counted(count, 'period')}: {cause}"
     if len(causes) > _CAUSES_SHOWN:
         yield f"  and {counted(len(causes) - _CAUSES_SHOWN, 'other cause')}"
@@ -88,10 +86,8 @@ def _findings(tally: Tally) -> Iterator[str]:
 def _breakdown(counts: Counter[str]) -> str:
     if not counts:
         return "none"
-    return f"{counts.total():,} ({', '.join(f'{count:,} {name}' for name, count in counts.most_common())})"
+    return f"{counts.total():,} ({', '.join(f'{count:,} {name}' for name, count in _commonest(counts))})"
 
 
-def _written(folder: Path | None) -> str:
-    if folder is None:
-        return "Nothing was written. Add --out DIR to keep the results."
-    return f"Written to {folder}: {', '.join(FILES)}"
+def _commonest(counts: Counter[str]) -> list[tuple[str, int]]:
+    return sorted(counts.items(), key=lambda item: (-item[1], item[0]))

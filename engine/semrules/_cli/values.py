@@ -1,6 +1,6 @@
 """The values that options take: dates, times, time zones and NAME=VALUE pairs."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from datetime import UTC, date, datetime
 from math import isfinite
 from typing import TypeVar
@@ -45,6 +45,17 @@ def zone(text: str) -> ZoneInfo:
         nearest = suggest(text, available_timezones())
         hint = nearest if nearest.endswith("?") else "Use a name such as Europe/Dublin."
         raise ValueError(f"{text!r} is not a time zone. {hint}") from None
+
+
+def names_among(known: Sequence[str]) -> Callable[[str], tuple[str, ...]]:
+    def names(text: str) -> tuple[str, ...]:
+        given = tuple(name.strip().lower().removesuffix(".csv") for name in text.split(","))
+        for name in given:
+            if name not in known:
+                raise ValueError(f"there is no {name!r}. {suggest(name, known)}")
+        return given
+
+    return names
 
 
 def assumption(text: str) -> tuple[str, str]:

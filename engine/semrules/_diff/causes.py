@@ -75,15 +75,15 @@ def _telling(fates: Iterable[Fates]) -> Fates | None:
 class Tracer:
     """Follows one unit. It must see every period, in order."""
 
-    def __init__(self, suspects: Suspects, period: int) -> None:
-        self._suspects, self._period = suspects, period
+    def __init__(self, period: int) -> None:
+        self._period = period
         self._cause: Cause | None = None  # of the period before, if that differed
         self._standing: Fates | None = None  # a differing instruction that no instruction treated alike has replaced
         self._latest: list[str | None] = []  # the rules that acted on the latest instruction
 
-    def see(self, pair: Pair, differs: bool) -> Cause | None:
+    def see(self, pair: Pair, differs: bool, suspects: Suspects) -> Cause | None:
         fates = _fates(pair) if pair.old.decisions or pair.new.decisions else []
-        self._cause = self._trace(pair, fates) if differs else None
+        self._cause = self._trace(pair, fates, suspects) if differs else None
         self._standing, self._latest = self._after(fates, None)
         return self._cause
 
@@ -96,7 +96,7 @@ class Tracer:
                 latest = [rule for one in in_force for rule in one.rules] or latest
         return standing, latest
 
-    def _trace(self, pair: Pair, fates: Sequence[Fates]) -> Cause:
+    def _trace(self, pair: Pair, fates: Sequence[Fates], suspects: Suspects) -> Cause:
         start, level = moment(pair.start), first_parting(pair, self._period, "uninstructed")
         real = next((one for time, group in _real(fates) if time >= start and (one := _telling(group))), None)
         pseudo = next((one for one in fates if one.instruction.pseudo and one.differ), None)
@@ -109,13 +109,13 @@ class Tracer:
             pseudo = None
         if found := (standing if level else None) or _first(real, pseudo) or standing:
             if found.instruction.pseudo:
-                return Cause("decision", self._suspects.for_acceptance([*found.rules, *latest]), fates=found)
-            return Cause("decision", self._suspects.for_level(found.rules), fates=found)
+                return Cause("decision", suspects.for_acceptance([*found.rules, *latest]), fates=found)
+            return Cause("decision", suspects.for_level(found.rules), fates=found)
         if parting:
             rules = [*(segment.rule for segment in (parting.old, parting.new) if segment), *latest]
-            suspected = self._suspects.for_level if level else self._suspects.for_acceptance
+            suspected = suspects.for_level if level else suspects.for_acceptance
             return Cause("segment", suspected(rules), parting=parting)
-        changes = self._suspects.for_amount()
+        changes = suspects.for_amount()
         by_parameter = changes and all(ref.startswith("parameters/") for ref in changes)
         return Cause("parameter" if by_parameter else "rule", changes)
 

@@ -1,11 +1,11 @@
 """What a change of rules does to the results for some data."""
 
 import heapq
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from datetime import date, datetime
-from functools import partial
+from collections.abc import Mapping, Sequence
+from concurrent.futures import Executor
+from datetime import datetime
 from math import lcm
+from typing import Any
 
 from attrs import frozen
 
@@ -15,9 +15,13 @@ from semrules._diff.changes import Change
 from semrules._diff.stream import side_by_side
 from semrules._diff.suspects import Suspects
 from semrules._errors import Fault, InputError
-from semrules._records import Data
+from semrules._replay.fleet import Fleet, Step
+from semrules._replay.planning import Planned, Window, plan_replay
+from semrules._replay.schedule import Parts, Schedule, at_the_start, steps_between
+from semrules._replay.stock import Progress, Stock
 from semrules._rules.loading import RuleSet
-from semrules._run import Run, plan
+from semrules._run.intake import Terms
+from semrules._run.outline import Outline
 from semrules._time import cut_back, minutes, moment
 from semrules._write.cells import time_text
 
@@ -39,8 +43,8 @@ class Difference:
 class Runs:
     """Both versions, planned over one window. `notes` say what it took to compare like with like."""
 
-    old: Run
-    new: Run
+    old: Planned
+    new: Planned
     period: int
     notes: tuple[str, ...]
 
@@ -57,21 +61,10 @@ class Impact:
     warnings: tuple[str, ...]
 
 
-def plan_both(
-    data: Data,
-    old: RuleSet,
-    new: RuleSet,
-    *,
-    day: date | None = None,
-    start: date | None = None,
-    end: date | None = None,
-    units: Sequence[str] | None = None,
-    assume: Mapping[str, str] | None = None,
-    faults: Iterable[Fault] = (),
-) -> Runs:
+def plan_both(stock: Stock, terms: Sequence[Terms], window: Window, executor: Executor) -> Runs:
     """Both start at the same moment, since a version that had run for longer would know more of each unit's past."""
-    planned = partial(plan, data, units=units, assume=assume, faults=list(faults))
-    a, b = (planned(rules, day=day, start=start, end=end) for rules in (old, new))
+    old, new = (plan_replay(stock, own, window, executor) for own in terms)
+    a, b = old.outline, new.outline
     period, notes = lcm(a.period, b.period), []
     first = moment(-cut_back(-minutes(max(a.start, b.start)), period))
     last = moment(cut_back(minutes(min(a.end, b.end)), period))
@@ -84,16 +77,16 @@ def plan_both(
             message = f"the versions' days share no whole period of {period} minutes: {spans}"
             raise InputError([Fault(message=message, hint="Give --from and --to as two times.")])
         notes.append(f"The days run differently: {spans}. Both were run over the time that they share.")
-        a, b = (planned(rules, start=first, end=last) for rules in (old, new))
+        old, new = (plan_replay(stock, own, (None, first, last), executor) for own in terms)
     if a.period != b.period:
         notes.append(
             f"The old version's periods last {a.period} minutes and the new one's {b.period}. "
             f"Each was run with its own, and they were added up into periods of {period}."
         )
-    return Runs(a, b, period, tuple(notes))
+    return Runs(old, new, period, tuple(notes))
 
 
-def _warnings(old: Run, new: Run) -> tuple[str, ...]:
+def _warnings(old: Outline, new: Outline) -> tuple[str, ...]:
     a, b = old.warnings, new.warnings
     return tuple(
         text if text in a and text in b else f"In the {'old' if text in a else 'new'} version: {text}"
@@ -101,36 +94,72 @@ def _warnings(old: Run, new: Run) -> tuple[str, ...]:
     )
 
 
+def _rank(difference: Difference) -> tuple[Any, ...]:
+    mwh, money = size(difference.change)
+    return -mwh, -money, difference.period_start, difference.unit_id
+
+
+def _largest(differences: list[Difference], top: int | None) -> list[Difference]:
+    return differences if top is None else heapq.nsmallest(top, differences, key=_rank)
+
+
+@frozen
+class _Comparison:
+    """A shard's largest differences on one day, and after the last day its units' totals."""
+
+    rules: tuple[RuleSet, RuleSet]
+    changes: Sequence[Change]
+    period: int
+    top: int | None
+
+    def __call__(
+        self, step: Step, parts: Sequence[Parts], fleets: Sequence[Fleet], memory: dict[str, Any]
+    ) -> tuple[list[Difference], dict[str, Totals]]:
+        old, new = (rules._book for rules in self.rules)
+        suspects, found = Suspects(old, new, self.changes), []
+        accepted = all(book.table("acceptances").rows for book in (old, new))
+        of_old, of_new = (self.period // book.clock.settlement_period for book in (old, new))
+        for unit_id in fleets[0].listed:
+            tracer, totals = memory.setdefault(unit_id, (Tracer(self.period), Totals()))
+            for pair in side_by_side(unit_id, step, self.period, parts, fleets):
+                a, b = pair.old.amounts(of_old, accepted), pair.new.amounts(of_new, accepted)
+                cause = tracer.see(pair, differ(a, b), suspects)
+                if pair.old.quantities or pair.new.quantities:
+                    totals.add(a, b, cause is not None)
+                if cause:
+                    found.append(Difference(unit_id, moment(pair.start), a, b, cause))
+        units = {unit_id: totals for unit_id, (_, totals) in memory.items() if step.is_last and totals.periods}
+        return _largest(found, self.top), units
+
+
 def measure(
-    runs: Runs, changes: Sequence[Change], *, top: int | None = None, advance: Callable[[], None] = lambda: None
+    stock: Stock, runs: Runs, changes: Sequence[Change], top: int | None, executor: Executor, progress: Progress
 ) -> Impact:
     """Keeps each unit's totals, and the `top` largest differences."""
-    old, new, period = runs.old, runs.new, runs.period
-    books = {"old": old.rules._book, "new": new.rules._book}
-    without = [side for side, book in books.items() if not book.table("acceptances").rows]
-    suspects = Suspects(books["old"], books["new"], changes)
-    tracers = defaultdict[str, Tracer](lambda: Tracer(suspects, period))
-    units = defaultdict[str, Totals](Totals)
-    kept: list[tuple[tuple[float, float], int, Difference]] = []
-    for count, pair in enumerate(side_by_side(old, new, period, advance)):
-        a, b = pair.old.amounts(period // old.period, not without), pair.new.amounts(period // new.period, not without)
-        cause = tracers[pair.unit_id].see(pair, differ(a, b))
-        if pair.old.quantities or pair.new.quantities:
-            units[pair.unit_id].add(a, b, cause is not None)
-        if cause:
-            item = size(change(a, b)), -count, Difference(pair.unit_id, moment(pair.start), a, b, cause)
-            (heapq.heappush if top is None or len(kept) < top else heapq.heappushpop)(kept, item)
-    totals = Totals()
+    old, new, versions = runs.old.outline, runs.new.outline, (runs.old.version, runs.new.version)
+    steps = steps_between(sorted({runs.old.version.start, *(cut_back(day.end, runs.period) for day in old.days)}))
+    schedule = Schedule(stock, versions, _Comparison((old.rules, new.rules), changes, runs.period, top), executor)
+    carried, kept, units = at_the_start(stock, versions, None), list[Difference](), dict[str, Totals]()
+    with progress("Profiling", len(steps) * len(carried)) as advance:
+        for done in (done for shards in schedule.days(steps, carried, advance) for done in shards.values()):
+            for outline, ledger in zip((old, new), done.ledgers, strict=True):
+                outline.ledger.include(ledger)
+            kept += done.result[0]
+            kept, units = _largest(kept, top), units | done.result[1]
+    if faults := [*old.ledger.faults, *new.ledger.faults]:
+        raise InputError(faults)
+    units, totals = dict(sorted(units.items())), Totals()
     for one in units.values():
         totals.include(one)
+    without = [side for side, run in (("old", old), ("new", new)) if not run.rules._book.table("acceptances").rows]
     notes = [f"The {side} version has no acceptances, so only Dispatch Quantities are compared." for side in without]
     return Impact(
         old.start,
         old.end,
-        period,
+        runs.period,
         (*runs.notes, *notes),
         totals,
-        dict(sorted(sorted(units.items()), key=lambda item: size(item[1].gross), reverse=True)),
-        tuple(difference for _, _, difference in sorted(kept, reverse=True)),
+        dict(sorted(units.items(), key=lambda item: size(item[1].gross), reverse=True)),
+        tuple(sorted(kept, key=_rank)),
         _warnings(old, new),
     )

@@ -64,6 +64,8 @@ def searched(report: Report) -> str | None:
 
 
 def witness_heading(search: Search) -> str:
+    if search.scenario is None and not search.tried:
+        return "Witness: none found, and none tried. No scenario can compare this row's numbers, or time ran out."
     if search.scenario is None:
         return f"Witness: none found ({_counted(search.tried, 'scenario')} tried)."
     return f"Witness, saved as {search.saved}:" if search.saved else "Witness:"

@@ -70,7 +70,7 @@ def scenes(run: Run, unit_id: str, start: float, end: float) -> Iterator[Scene]:
     # setting the day up again from the checkpoint that it started with.
     unit, decisions, days = run._units[unit_id], list[Decision](), []
     saved = unit.checkpoint
-    for (_, first, last), part in zip(run._days, run.parts(), strict=True):
+    for (_, first, last), part in zip(run.days, run.parts(), strict=True):
         decisions += part.decisions
         if first <= end and last > start:
             days.append((unit.plant, Window(first, last, run.period), saved, part))

@@ -16,7 +16,13 @@ _REGISTRATION = frozenset(fields_dict(Unit)) - {"technical", "source"}
 
 def records(record: type, file: str, lines: Sequence[int], columns: Mapping[str, Iterable[object]]) -> list[Any]:
     """One record for each line. A field with no column is None, and times must already be in UTC."""
-    sources = _fill(Source, len(lines), {"file": repeat(file), "line": lines})
+    return records_from(record, repeat(file), lines, columns)
+
+
+def records_from(
+    record: type, files: Iterable[str], lines: Sequence[int], columns: Mapping[str, Iterable[object]]
+) -> list[Any]:
+    sources = _fill(Source, len(lines), {"file": files, "line": lines})
     return _fill(record, len(lines), {**columns, "source": sources})
 
 

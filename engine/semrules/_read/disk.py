@@ -52,13 +52,19 @@ def load(path: Path) -> bytes:
         raise _unreadable(path.name, error) from None
 
 
-def read_file(path: Path, zone: tzinfo | None) -> Parsed:
+def opened(path: Path) -> bytes | Parsed:
+    """A file's bytes, or else all that there is to say of it."""
     if (suffix := suffix_of(path.name)) in NOT_READ:
         return skipped(path.name, path.name, f"{suffix} files are not. {NOT_READ[suffix]}")
     try:
-        return parse_file(path.name, load(path), zone)
+        return load(path)
     except InputError as error:
         return Parsed(name=path.name, faults=error.faults)
+
+
+def read_file(path: Path, zone: tzinfo | None) -> Parsed:
+    content = opened(path)
+    return content if isinstance(content, Parsed) else parse_file(path.name, content, zone)
 
 
 def _unreadable(name: str, error: OSError) -> InputError:

@@ -16,7 +16,7 @@ from semrules._read.files import WORKBOOKS, Parsed, joined, suffix_of
 from semrules._read.origins import catalogue
 from semrules._read.overlap import Tally, combine
 from semrules._read.overlap_report import overlap_faults, overlap_warnings
-from semrules._records import Data, Unit
+from semrules._records import Data
 
 
 def read_data(path: str | os.PathLike[str], *, timezone: str | None = None) -> Data:
@@ -39,7 +39,7 @@ def read_tables(path: str | os.PathLike[str], *, timezone: str | None = None) ->
     with collector_paused():
         parts = [read_file(file, zone) for file in files]
         whole, tally = joined(os.fspath(path), parts), Tally()
-        spelling = spellings(whole.tables.get(UNITS.name, ()), whole.unit_ids)
+        spelling = spellings((unit.unit_id for unit in whole.tables.get(UNITS.name, ())), whole.unit_ids)
         tables: dict[str, Any] = {}
         for table, rows in whole.tables.items():
             tables[table], done = combine(respelt(rows, spelling), catalogue(table, whole.origins))
@@ -77,11 +77,11 @@ def absent_tables(whole: Parsed) -> Iterator[Fault]:
             yield Fault(file=whole.name, message=f"There is no {table.name} table", hint=hint)
 
 
-def spellings(units: Iterable[Unit], unit_ids: Iterable[str]) -> dict[str, str]:
+def spellings(own: Iterable[str], unit_ids: Iterable[str]) -> dict[str, str]:
     """The units table's spelling of each id that differs from it only in letter case."""
     listed: dict[str, set[str]] = {}
-    for unit in units:
-        listed.setdefault(unit.unit_id.casefold(), set()).add(unit.unit_id)
+    for name in own:
+        listed.setdefault(name.casefold(), set()).add(name)
     return {
         name: next(iter(same))
         for name in unit_ids

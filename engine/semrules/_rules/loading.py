@@ -1,8 +1,9 @@
 """The public face of a rule set."""
 
 import os
+import pickle
 from collections.abc import Mapping
-from functools import cached_property
+from functools import cached_property, lru_cache
 from types import MappingProxyType
 from typing import Any
 
@@ -39,7 +40,17 @@ class RuleSet:
         return f"<RuleSet {self.name} {self.hash[:12]}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return from_text, (self._book.text,)
+        return _unpickled, (self._pickled,)
+
+    @cached_property
+    def _pickled(self) -> bytes:
+        return pickle.dumps(self._book.text)
+
+
+@lru_cache(maxsize=8)
+def _unpickled(text: bytes) -> RuleSet:
+    """A worker is sent the same rules with every task, and compiles them once."""
+    return from_text(pickle.loads(text))
 
 
 def from_text(text: RuleText) -> RuleSet:

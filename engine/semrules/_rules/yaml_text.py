@@ -145,7 +145,10 @@ def parse_yaml(text: str, file: str, faults: list[Fault]) -> LinedDict | None:
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         problem = getattr(error, "problem", None) or getattr(error, "reason", "it cannot be parsed")
-        hint = "Check the indentation, use spaces and not tabs, and put text with a colon or a leading quote in quotes."
+        hint = (
+            "Check the indentation, use plain spaces and not tabs or no-break spaces, leave out any ``` line, "
+            "and put text with a colon or a leading quote in quotes."
+        )
         line = mark.line + 1 if mark else builder.last_line or 1
         faults.append(Fault(file=file, line=line, message=f"this is not valid YAML: {problem}", hint=hint))
         return None

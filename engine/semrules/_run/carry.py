@@ -7,15 +7,16 @@ from typing import Any, TypeVar
 from attrs import astuple, evolve
 
 from semrules._curves import FOREVER, backed_by
-from semrules._records import Fpn, Instruction, Outturn
+from semrules._records import Fpn, Instruction, Offer, Outturn
 from semrules._rules.kinds import OUTTURN
 from semrules._run.day import Checkpoint
 from semrules._run.state import UnitState
-from semrules._time import HOUR, minutes, moment
+from semrules._time import HOUR, moment
 from semrules._timeline.plant import Plant
-from semrules._timeline.series import UnitTables, fpn_curve, outturn_order
+from semrules._timeline.series import OfferSet, UnitTables, fpn_curve, outturn_order
 
 _T = TypeVar("_T")
+TIMED = ("instructions", "fpn", "outturn", "offers", "meter", "interconnector_trades")
 
 
 def _tidy(rows: Iterable[Any]) -> tuple[Any, ...]:
@@ -37,38 +38,40 @@ def issued(row: Instruction) -> datetime:
     return row.issue_time or row.effective_time
 
 
-def carried(plant: Plant, checkpoint: Checkpoint, cut: float, known_issue: datetime | None) -> UnitState:
-    tables = plant.tables
-    links = [link for link in checkpoint.chain.links if not link.closed] if checkpoint.chain else []
+def in_play(plant: Plant, checkpoint: Checkpoint | None, cut: float) -> UnitTables:
+    """The rows from before a cut that can still bear on what comes after it."""
+    tables, time = plant.tables, checkpoint.time if checkpoint else cut
+    links = checkpoint.chain.links if checkpoint and checkpoint.chain else ()
+    ramping = [link for link in links if link.course and not link.closed]
     # A closing is drawn again from its start, and with the unit's data from its own time.
-    since = min([checkpoint.time, *(link.until for link in links if link.course and link.until is not None)])
-    data_since = min([since, *(link.time for link in links if link.course)])
-    first, last = moment(since), moment(cut)
-    before_cut = [row for row in tables.instructions if row.effective_time < last]
-    priced_at = [checkpoint.time, *(link.time for link in checkpoint.chain.links)] if checkpoint.chain else [since]
-    offers = [
-        offer_set
-        for offer_set, following in zip(plant.offers, _replaced_at(plant), strict=True)
-        if offer_set.start < cut
-        and (following > checkpoint.time or any(offer_set.start <= time < following for time in priced_at))
-    ]
-    starts = [start for start, _ in tables.units]
+    since = min([time, *(link.until for link in ramping if link.until is not None)])
+    data_since = min([since, *(link.time for link in ramping)])
+    first, last, replayed = moment(since - HOUR), moment(cut), moment(time)
+    ends = [*(start for start, _ in tables.units[1:]), FOREVER]
+    return UnitTables(
+        tables.unit_id,
+        units=[dated for dated, end in zip(tables.units, ends, strict=True) if dated[0] < cut and end > data_since],
+        instructions=[row for row in tables.instructions if replayed <= row.effective_time < last],
+        fpn=_fpn_in_play(tables.fpn, moment(since), last),
+        outturn=_outturn_in_play(tables.outturn, moment(data_since), last),
+        offers=_offers_in_play(plant.offers, time, [link.time for link in links], cut),
+        meter=[row for row in tables.meter if first < row.period_start < last],
+        interconnector_trades=[row for row in tables.interconnector_trades if first < row.period_start < last],
+    )
+
+
+def latest_issue(rows: Iterable[Instruction], cut: float, known: datetime | None) -> datetime | None:
+    last = moment(cut)
+    return max([*(issued(row) for row in rows if row.effective_time < last), *([known] if known else [])], default=None)
+
+
+def carried(plant: Plant, checkpoint: Checkpoint, cut: float, known_issue: datetime | None) -> UnitState:
+    tables = in_play(plant, checkpoint, cut)
     return UnitState(
         checkpoint=checkpoint,
-        latest_issue=max([*map(issued, before_cut), *([known_issue] if known_issue else [])], default=None),
-        units=tuple(
-            (start, evolve(unit, source=None))
-            for (start, unit), following in zip(tables.units, [*starts[1:], FOREVER], strict=True)
-            if start < cut and following > data_since
-        ),
-        instructions=_tidy(row for row in before_cut if minutes(row.effective_time) >= checkpoint.time),
-        fpn=_tidy(_fpn_in_play(tables.fpn, first, last)),
-        outturn=_tidy(_outturn_in_play(tables.outturn, moment(data_since), last)),
-        offers=_tidy(pair for offer_set in offers for pair in offer_set.pairs),
-        meter=_tidy(row for row in tables.meter if since - HOUR < minutes(row.period_start) < cut),
-        interconnector_trades=_tidy(
-            row for row in tables.interconnector_trades if since - HOUR < minutes(row.period_start) < cut
-        ),
+        latest_issue=latest_issue(plant.tables.instructions, cut, known_issue),
+        units=tuple((start, evolve(unit, source=None)) for start, unit in tables.units),
+        **{name: _tidy(getattr(tables, name)) for name in TIMED},
     )
 
 
@@ -79,14 +82,17 @@ def _fpn_in_play(rows: Sequence[Fpn], since: datetime, cut: datetime) -> list[Fp
     return [*latest, *(row for row in rows if row.to_time > since and row.from_time < cut)]
 
 
-def _replaced_at(plant: Plant) -> list[float]:
-    """For each set of offers, when a later set that never ends takes its place for good."""
-    times, time = [], FOREVER
-    for offer_set in reversed(plant.offers):
-        times.append(time)
-        if offer_set.end == FOREVER:
-            time = offer_set.start
-    return times[::-1]
+def _offers_in_play(sets: Sequence[OfferSet], time: float, priced_at: Sequence[float], cut: float) -> list[Offer]:
+    """With the last set before `time`, without which the next would look like the unit's first."""
+    pairs, replaced_at, has_earlier = list[Offer](), FOREVER, False
+    for one in reversed([one for one in sets if one.start < cut]):
+        end = min(one.end, replaced_at)
+        if not has_earlier or end > time or any(one.start <= at < end for at in priced_at):
+            pairs += one.pairs
+        has_earlier |= one.start < time
+        if one.end == FOREVER:
+            replaced_at = one.start
+    return pairs
 
 
 def _topped_up(rows: Sequence[_T], saved: Sequence[_T], column: str) -> list[_T]:
@@ -95,19 +101,23 @@ def _topped_up(rows: Sequence[_T], saved: Sequence[_T], column: str) -> list[_T]
     return [*(row for row in saved if getattr(row, column) not in given), *rows]
 
 
+def filled(rows: Sequence[Fpn], saved: Sequence[Fpn]) -> list[Fpn]:
+    """The rows, and the parts of the saved ones that lie in their gaps."""
+    if not saved:
+        return list(rows)
+    own = fpn_curve(rows)
+    filling = set(backed_by(own, fpn_curve(saved))).difference(own)
+    return [*rows, *(Fpn(saved[0].unit_id, moment(t0), v0, moment(t1), v1) for t0, t1, v0, v1, _ in filling)]
+
+
 def resumed(tables: UnitTables, state: UnitState, cut: float) -> UnitTables:
     """The new run's rows prevail, except that the unit's data before the cut stays as it was."""
-    fpn = list(tables.fpn)
-    if state.fpn:
-        own = fpn_curve(fpn)
-        filling = set(backed_by(own, fpn_curve(state.fpn))).difference(own)
-        fpn += [Fpn(tables.unit_id, moment(t0), v0, moment(t1), v1) for t0, t1, v0, v1, _ in filling]
     given = set(tables.instructions)
     return UnitTables(
         tables.unit_id,
         units=[*state.units, *{max(start, cut): unit for start, unit in tables.units}.items()],
         instructions=[*tables.instructions, *(row for row in state.instructions if row not in given)],
-        fpn=fpn,
+        fpn=filled(tables.fpn, state.fpn),
         outturn=_topped_up(tables.outturn, state.outturn, "effective_time"),
         offers=_topped_up(tables.offers, state.offers, "effective_time"),
         meter=_topped_up(tables.meter, state.meter, "period_start"),

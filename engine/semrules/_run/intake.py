@@ -1,24 +1,45 @@
 """Sort the input by unit, apply the run's options to it, and check it."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from datetime import datetime
-from typing import Any
+from typing import Any, Self
 
 from attrs import evolve, frozen
 
 from semrules._curves import FOREVER
 from semrules._errors import Fault, suggest
 from semrules._quantities.periods import Frequencies
-from semrules._records import Data, Instruction, Unit
+from semrules._records import Data, Frequency, Instruction, Unit
 from semrules._rules.ruleset import Book
 from semrules._run import checks
-from semrules._run.window import Calendar, trading_day_start
-from semrules._time import minutes
+from semrules._run.window import Calendar, in_minutes, trading_day_start
+from semrules._time import minutes, moment
 from semrules._timeline.directives import Fate
 from semrules._timeline.series import UnitTables
 
 UNIT_TABLES = ("units", "instructions", "fpn", "outturn", "offers", "meter", "interconnector_trades")
+
+
+@frozen
+class Terms:
+    """The options that bear on which input counts."""
+
+    calendar: Calendar
+    wanted: Sequence[str] | None
+    assume: Mapping[str, str]
+    as_of: datetime | None
+
+    @classmethod
+    def of(
+        cls, calendar: Calendar, units: Iterable[str] | None, assume: Mapping[str, str] | None, as_of: datetime | None
+    ) -> Self:
+        wanted = None if units is None else [units] if isinstance(units, str) else list(units)
+        return cls(calendar, wanted, dict(assume or {}), None if as_of is None else moment(in_minutes(as_of)))
+
+    @property
+    def books(self) -> list[Book]:
+        return list(dict.fromkeys(rules._book for _, rules in self.calendar))
 
 
 @frozen
@@ -87,6 +108,39 @@ def _issued_by(as_of: datetime, rows: dict[str, list[Any]]) -> list[Fate]:
     return [Fate(row, "not_yet_issued", None, reason="It was issued after the as-of time.") for row in late]
 
 
+def admit(terms: Terms, unit_id: str, rows: dict[str, list[Any]]) -> tuple[UnitTables | None, list[Fate], list[Fault]]:
+    """A listed unit's tables, unless they have faults, and the instructions that the run does not look at."""
+    rows["instructions"] = [_assumed(row, terms.assume) for row in rows["instructions"]]
+    if faults := list(_unit_faults(terms.books, rows)):
+        return None, [], faults
+    set_aside = [] if terms.as_of is None else _issued_by(terms.as_of, rows)
+    return UnitTables(unit_id, dated(rows.pop("units"), terms.calendar), **rows), set_aside, []
+
+
+def skip(instructions: Sequence[Instruction]) -> tuple[list[Fate], list[Fault]]:
+    """For a unit that the units table does not list."""
+    if faults := list(checks.value_faults(instructions)):
+        return [], faults
+    return [Fate(row, "skipped", None, reason="Its unit is not in the units table.") for row in instructions], []
+
+
+def frequencies_of(terms: Terms, rows: Sequence[Frequency]) -> tuple[Frequencies, list[Fault]]:
+    if faults := list(checks.value_faults(rows)):
+        return {}, faults
+    faults += checks.period_faults(rows, min(book.clock.settlement_period for book in terms.books))
+    return {minutes(row.period_start): (row.nominal_frequency, row.average_frequency) for row in rows}, faults
+
+
+def vetted(terms: Terms, listed: Set[str], unsound: Set[str | None]) -> tuple[Terms, list[Fault]]:
+    """The faults of the options, and terms with which the input can still be checked."""
+    faults = list(_assumption_faults(terms.books, terms.assume))
+    usable = evolve(terms, assume={}) if faults else terms
+    for unit_id in set(terms.wanted or ()) - listed - unsound:
+        hint = suggest(unit_id, map(str, listed))
+        faults.append(Fault(message=f"the units table has no unit {unit_id!r}", hint=hint))
+    return usable, faults
+
+
 def take_in(
     data: Data,
     calendar: Calendar,
@@ -96,39 +150,19 @@ def take_in(
     known: Sequence[Fault],
 ) -> Intake:
     """`known` are the reader's faults. A unit that has one is checked further, but not profiled."""
-    unsound = {fault.unit_id for fault in known}
-    by_unit, books = _by_unit(data), list(dict.fromkeys(rules._book for _, rules in calendar))
-    listed = {unit.unit_id for unit in data.units}
-    faults = list(_assumption_faults(books, assume))
-    if faults:
-        assume = {}
-    for unit_id in set(wanted or ()) - listed - unsound:
-        faults.append(
-            Fault(message=f"the units table has no unit {unit_id!r}", hint=suggest(unit_id, map(str, listed)))
-        )
-    tables, set_aside, skipped = {}, {}, []
+    unsound, listed = {fault.unit_id for fault in known}, {unit.unit_id for unit in data.units}
+    terms, faults = vetted(Terms(calendar, wanted, assume, as_of), listed, unsound)
+    by_unit, tables, set_aside, skipped = _by_unit(data), {}, {}, []
     for unit_id in sorted(by_unit if wanted is None else listed.intersection(wanted), key=str):
-        rows = by_unit[unit_id]
-        if unit_id not in listed:
-            found = list(checks.value_faults(rows["instructions"]))
-            faults += found
-            if not found:
-                reason = "Its unit is not in the units table."
-                set_aside[unit_id] = [Fate(row, "skipped", None, reason=reason) for row in rows["instructions"]]
+        if unit_id in listed:
+            own, fates, found = admit(terms, unit_id, by_unit[unit_id])
+            if own and unit_id not in unsound:
+                tables[unit_id], set_aside[unit_id] = own, fates
+        else:
+            fates, found = skip(by_unit[unit_id]["instructions"])
             skipped.append(str(unit_id))
-            continue
-        rows["instructions"] = [_assumed(row, assume) for row in rows["instructions"]]
-        found = list(_unit_faults(books, rows))
+            if fates:
+                set_aside[unit_id] = fates
         faults += found
-        if not found and unit_id not in unsound:
-            if as_of is not None:
-                set_aside[unit_id] = _issued_by(as_of, rows)
-            tables[unit_id] = UnitTables(unit_id, dated(rows.pop("units"), calendar), **rows)
-    found = list(checks.value_faults(data.frequency))
-    period = min(book.clock.settlement_period for book in books)
-    faults += found or checks.period_faults(data.frequency, period)
-    rows_of_frequency = () if found else data.frequency
-    frequencies = {
-        minutes(row.period_start): (row.nominal_frequency, row.average_frequency) for row in rows_of_frequency
-    }
-    return Intake(tables, frequencies, set_aside, skipped, [*known, *faults])
+    frequencies, found = frequencies_of(terms, data.frequency)
+    return Intake(tables, frequencies, set_aside, skipped, [*known, *faults, *found])

@@ -1,8 +1,9 @@
-"""Gather what a run has to warn of, so that each thing is said once."""
+"""Gather the faults that a run meets and what it has to warn of, so that each thing is said once."""
 
 from collections.abc import Iterable, Sequence
 
-from semrules._run.day import Notice, Part
+from semrules._errors import Fault, InputError
+from semrules._run.day import Notice, Outcome, Part
 from semrules._time import stamp
 
 _NAMED = 8
@@ -12,21 +13,45 @@ def some(names: Sequence[str], most: int = _NAMED) -> str:
     return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
 
 
-class Notices:
+class Ledger:
     def __init__(self) -> None:
         self._found: dict[str, dict[str, float | None]] = {}  # text, then unit: the first time
         self._imbalances = 0
+        self._faults: dict[object, Fault] = {}
 
-    def add(self, notices: Iterable[Notice]) -> None:
+    def add(self, outcome: Outcome) -> None:
+        for fault in outcome.faults:  # one cell can fail many moves
+            self._faults.setdefault((fault.unit_id, fault.file, fault.line, fault.column), fault)
+        self._note(outcome.notices)
+        self._watch(outcome.part)
+
+    def add_faults(self, faults: Iterable[Fault]) -> None:
+        self._faults.update((fault, fault) for fault in faults)
+
+    def include(self, later: "Ledger") -> None:
+        self._note(Notice(text, *first) for text, units in later._found.items() for first in units.items())
+        self._imbalances += later._imbalances
+        for key, fault in later._faults.items():
+            self._faults.setdefault(key, fault)
+
+    @property
+    def faults(self) -> list[Fault]:
+        return list(self._faults.values())
+
+    def raise_faults(self) -> None:
+        if self._faults:
+            raise InputError(self.faults)
+
+    def _note(self, notices: Iterable[Notice]) -> None:
         for text, unit_id, time in notices:
             self._found.setdefault(text, {}).setdefault(unit_id, time)
 
-    def watch(self, part: Part) -> None:
+    def _watch(self, part: Part) -> None:
         self._imbalances += len(part.imbalances)
         noted = [(row.note, row.unit_id) for row in part.dispatch_quantities if row.note and row.quantity_mwh is None]
         noted += [(row.note, row.unit_id) for row in part.acceptances if row.note]
         words = dict.fromkeys((word, unit) for note, unit in set(noted) for word in note.split())
-        self.add(Notice(f"Some results are left empty for want of input ({word}).", unit) for word, unit in words)
+        self._note(Notice(f"Some results are left empty for want of input ({word}).", unit) for word, unit in words)
 
     def sentences(self) -> list[str]:
         sentences = []

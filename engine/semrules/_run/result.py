@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from datetime import date, datetime
+from typing import TYPE_CHECKING
 
 from attrs import field, frozen
 
@@ -10,6 +11,9 @@ from semrules._results import Acceptance, Decision, DispatchQuantity, Imbalance,
 from semrules._rules.loading import RuleSet
 from semrules._run.run import Run, plan
 from semrules._run.state import State
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
 
 
 @frozen(kw_only=True)
@@ -27,8 +31,8 @@ class Result:
     state: State
 
 
-def gather(run: Run) -> Result:
-    parts = list(run.parts())
+def gather(run: Run, executor: "Executor | None" = None) -> Result:
+    parts = list(run.parts(executor))
     return Result(
         start=run.start,
         end=run.end,
@@ -54,6 +58,7 @@ def profile(
     state: State | None = None,
     as_of: datetime | None = None,
     period: int | None = None,
+    executor: "Executor | None" = None,
 ) -> Result:
     """Profile every unit over a window. It touches no file and changes no argument, so threads may share them.
 
@@ -64,6 +69,7 @@ def profile(
     `units` limits the run to those units. `assume` maps a code to the combination code to take where a row has none.
     `state` is that of the run that ended where this one starts. `as_of` leaves out whatever was issued later.
     `period` is the length in minutes of the periods reported, by default the settlement period.
+    `executor` is any concurrent.futures.Executor, among whose workers the units are shared.
 
     Raises InputError, whose `faults` list all that is wrong.
     """
@@ -79,5 +85,6 @@ def profile(
             state=state,
             as_of=as_of,
             period=period,
-        )
+        ),
+        executor,
     )

@@ -1,28 +1,27 @@
-"""Plan a run, and give its results part by part."""
+"""Plan a run over records in memory, and give its results part by part."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date, datetime
 from functools import cached_property
-from itertools import groupby
-from operator import attrgetter
+from typing import TYPE_CHECKING
 
-from semrules._errors import Fault, InputError
-from semrules._quantities.volumes import Window
+from semrules._errors import Fault
+from semrules._quantities.periods import Frequencies
 from semrules._records import Data
 from semrules._rules.loading import RuleSet
-from semrules._run.day import Notice, Part
-from semrules._run.decisions import in_order, real_decision
-from semrules._run.intake import Intake, take_in
-from semrules._run.notices import Notices, some
-from semrules._run.state import Saved, State
-from semrules._run.unit import UnitRun
-from semrules._run.window import YEARS, Calendar, Slice, bounds, check_periods, in_minutes, refusal, slices
-from semrules._time import minutes, moment, stamp
+from semrules._run.day import Outcome, Part
+from semrules._run.intake import Intake, Terms, take_in
+from semrules._run.outline import Outline, calendar_of, check_types, days_of, first_warnings
+from semrules._run.state import State, UnitState
+from semrules._run.unit import SkippedUnit, UnitRun
+from semrules._run.window import YEARS, Slice
+from semrules._time import minutes
 
-_NOT_SAVED = "The saved state has nothing for the unit, so it starts from its latest instruction."
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
 
 
-class Run:
+class Run(Outline):
     """`parts` does the work, once. After its last part, `warnings` and `state` are ready."""
 
     def __init__(
@@ -34,91 +33,57 @@ class Run:
         warnings: Sequence[str],
         detail: bool = False,
     ) -> None:
-        self._intake, self._days, self._period, self._warnings = intake, days, period, list(warnings)
-        self._notices, self._resuming, self._detail = Notices(), state is not None, detail
-        first, last = days[0].start, days[-1].end
-        self.start, self.end, self.rules = moment(first), moment(last), days[-1].rules
-        # Each rule set that the run uses, with the time from which it does.
-        self.calendar = tuple((moment(next(group).start), rules) for rules, group in groupby(days, attrgetter("rules")))
-        self.period = period or self.rules._book.clock.settlement_period
-        self.unit_ids = tuple(intake.tables)
-        saved = state._saved.units if state else {}
+        super().__init__(days, period, warnings)
+        self._intake, self._period, self._detail = intake, period, detail
+        self.ledger.add_faults(intake.faults)
+        self.unit_ids, span = tuple(intake.tables), (days[0].start, days[-1].end)
         self._units = {
-            unit_id: UnitRun(tables, intake.set_aside.get(unit_id, ()), saved.get(unit_id), first, last)
+            unit_id: UnitRun(tables, intake.set_aside.get(unit_id, ()), state._saved.units if state else None, *span)
             for unit_id, tables in intake.tables.items()
         }
-        self._skipped = [fates for unit_id, fates in intake.set_aside.items() if unit_id not in self._units and fates]
-        self.size = len(days) * len(self._units) + len(self._skipped)
+        skipped = {
+            name: SkippedUnit(fates, span[1]) for name, fates in intake.set_aside.items() if name not in self._units
+        }
+        every: dict[str, UnitRun | SkippedUnit] = {**self._units, **skipped}
+        self._all = dict(sorted(every.items()))
+        self._saved: dict[str, UnitState | None] = {}  # of the units that ran elsewhere
+        self.size = len(days) * len(self._all)
 
-    def parts(self) -> Iterator[Part]:
+    def parts(self, executor: "Executor | None" = None) -> Iterator[Part]:
         """Day by day, and within a day by unit. Raises InputError at the end, with every fault that was met."""
-        faults: dict[object, Fault] = {fault: fault for fault in self._intake.faults}
-        for rules, start, end in self._days:
-            window = Window(start, end, self._period or rules._book.clock.settlement_period)
-            for unit in self._units.values():
-                outcome = unit.day(rules._book, window, self._intake.frequencies, self._detail)
-                for fault in outcome.faults:  # one cell can fail many moves
-                    faults.setdefault((fault.unit_id, fault.file, fault.line, fault.column), fault)
-                if self._resuming and unit.state is None and unit.checkpoint:
-                    self._notices.add([Notice(_NOT_SAVED, unit.tables.unit_id)])
-                self._notices.add(outcome.notices)
-                self._notices.watch(outcome.part)
+        elsewhere = self._run_on(executor) if executor else {}
+        for index, day in enumerate(self.days):
+            for unit_id, unit in self._all.items():
+                if unit_id in elsewhere:
+                    outcome = elsewhere[unit_id][index]
+                else:
+                    outcome = unit.day(day, self._period, self._intake.frequencies, self._detail)
+                self.ledger.add(outcome)
                 yield outcome.part
-        if faults:
-            raise InputError(faults.values())
-        for fates in self._skipped:
-            yield Part(decisions=tuple(sorted((real_decision(self.rules._book, f) for f in fates), key=in_order)))
+        self.ledger.raise_faults()
 
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        return (*self._warnings, *self._notices.sentences())
+    def _run_on(self, executor: "Executor") -> dict[str, list[Outcome]]:
+        shared = self.days, self._period, self._intake.frequencies
+        futures = {unit_id: executor.submit(_every_day, unit, *shared) for unit_id, unit in self._units.items()}
+        outcomes = {}
+        try:
+            for unit_id, future in futures.items():
+                outcomes[unit_id], self._saved[unit_id] = future.result()
+        finally:
+            for future in futures.values():
+                future.cancel()
+        return outcomes
 
     @cached_property
     def state(self) -> State:
-        units = {unit_id: saved for unit_id, unit in self._units.items() if (saved := unit.saved())}
-        return State(Saved(self._days[-1].end, self.rules.name, self.rules.hash, units))
+        saved = self._saved or {unit_id: unit.saved() for unit_id, unit in self._units.items()}
+        return self.state_of({unit_id: state for unit_id, state in saved.items() if state})
 
 
-def _state_warnings(state: State, rules: RuleSet, unit_ids: Sequence[str]) -> Iterator[str]:
-    saved = state._saved
-    if saved.rules_hash != rules.hash:
-        changed = ", with other rows or parameters" if saved.rules_name == rules.name else ""
-        yield (
-            f"The saved state is from another rule set, {saved.rules_name} ({saved.rules_hash[:12]}){changed}. "
-            f"This run carries on from it under {rules.name} ({rules.hash[:12]})."
-        )
-    if gone := sorted(saved.units.keys() - set(unit_ids)):
-        yield f"This run does not profile some units in the saved state, so its own state lacks them: {some(gone)}."
-
-
-def _calendar(rules: RuleSet | Mapping[date, RuleSet]) -> Calendar:
-    if isinstance(rules, RuleSet):
-        return [(date.min, rules)]
-    entries = rules.items() if isinstance(rules, Mapping) else ()
-    if not entries or not all(type(day) is date and isinstance(one, RuleSet) for day, one in entries):
-        raise refusal("the rules are not a rule set", "Pass what load_rules returns, or a mapping from dates to those.")
-    return sorted(rules.items())
-
-
-_ARGUMENTS: Mapping[str, tuple[type, str]] = {
-    "data": (Data, "a Data, such as read_data returns"),
-    "day": (date, "a datetime.date"),
-    "start": (date, "a datetime.date or datetime.datetime"),
-    "end": (date, "a datetime.date or datetime.datetime"),
-    "assume": (Mapping, "a mapping from codes to combination codes"),
-    "state": (State, "a State, such as State.from_json returns"),
-    "as_of": (datetime, "a datetime.datetime"),
-}
-
-
-def _check_types(**arguments: object) -> None:
-    faults = [
-        Fault(message=f"{name} is of type {type(value).__name__}", hint=f"Pass {_ARGUMENTS[name][1]}.")
-        for name, value in arguments.items()
-        if (value is not None or name == "data") and not isinstance(value, _ARGUMENTS[name][0])
-    ]
-    if faults:
-        raise InputError(faults)
+def _every_day(
+    unit: UnitRun, days: Sequence[Slice], period: int | None, frequencies: Frequencies
+) -> tuple[list[Outcome], UnitState | None]:
+    return [unit.day(day, period, frequencies)._replace(checkpoint=None) for day in days], unit.saved()
 
 
 def plan(
@@ -140,32 +105,11 @@ def plan(
 
     With `detail`, each part of a profiled unit carries the curves behind its rows.
     """
-    _check_types(data=data, day=day, start=start, end=end, assume=assume, state=state, as_of=as_of)
-    known, calendar = list(faults), _calendar(rules)
-    wanted = None if units is None else [units] if isinstance(units, str) else list(units)
-    cutoff = None if as_of is None else moment(in_minutes(as_of))
-    intake = take_in(data, calendar, wanted, assume or {}, cutoff, known)
+    check_types(data=data, day=day, start=start, end=end, assume=assume, state=state, as_of=as_of)
+    terms = Terms.of(calendar_of(rules), units, assume, as_of)
+    intake = take_in(data, terms.calendar, terms.wanted, terms.assume, terms.as_of, list(faults))
     times = (row.effective_time for row in data.instructions if row.unit_id in intake.tables)
-    try:
-        if any(fault.unit_id is None for fault in intake.faults):
-            raise InputError([])  # a whole table or an option is in doubt, and profiling would only breed more faults
-        first, last = bounds(calendar, day, start, end, [minutes(time) for time in times if time.year in YEARS])
-        if state and day is None and start is None and first < state._saved.cut < last:
-            first = state._saved.cut
-        days = list(slices(calendar, first, last))
-        check_periods(days, period)
-        if state and state._saved.cut != first:
-            message = f"the saved state is from {stamp(state._saved.cut)}, but the window starts at {stamp(first)}"
-            hint = "Start the window where the saved run ended, or use the state of the run that ended here."
-            raise InputError([Fault(file=state._file, message=message, hint=hint)])
-    except InputError as error:
-        # With no window given and no sound unit, the lack of a window is a symptom.
-        symptom = intake.faults and day is None and start is None and end is None
-        raise InputError([*intake.faults, *(() if symptom else error.faults)]) from None
-    warnings = list(data.warnings)
-    if intake.skipped_units:
-        names = some(intake.skipped_units, 1000)
-        warnings.append(f"The units table does not list {len(intake.skipped_units)} units, which are skipped: {names}.")
-    if state:
-        warnings += _state_warnings(state, days[0].rules, list(intake.tables))
+    usable = [minutes(time) for time in times if time.year in YEARS]
+    days = days_of(terms.calendar, (day, start, end), usable, state, period, intake.faults)
+    warnings = [*data.warnings, *first_warnings(days[0].rules, state, intake.tables, intake.skipped_units)]
     return Run(intake, days, period, state, warnings, detail)

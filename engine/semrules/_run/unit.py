@@ -1,6 +1,6 @@
 """One unit's way through a run, day after day."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping
 
 from attrs import evolve
 
@@ -9,12 +9,12 @@ from semrules._errors import Fault
 from semrules._quantities.periods import Frequencies
 from semrules._quantities.volumes import Window
 from semrules._rules.functions import MissingError
-from semrules._rules.ruleset import Book
-from semrules._run.carry import carried, issued, resumed
+from semrules._run.carry import TIMED, carried, filled, in_play, issued, latest_issue, resumed
 from semrules._run.checks import fault_in
 from semrules._run.day import Notice, Outcome, Part, profile_day
 from semrules._run.decisions import in_order, real_decision
 from semrules._run.state import UnitState
+from semrules._run.window import Slice
 from semrules._time import moment, stamp
 from semrules._timeline.directives import Fate
 from semrules._timeline.plant import Plant
@@ -23,21 +23,81 @@ from semrules._timeline.series import UnitTables
 _UNDONE = "An instruction undoes one from before this window. Run the earlier window again, unless its run saw both."
 _LATE = "An instruction for a time before this window was issued after the saved state's. Run the earlier window again."
 _NEW_MODEL = "The unit is now profiled in another way, so it starts afresh from its latest instruction."
+_NOT_SAVED = "The saved state has nothing for the unit, so it starts from its latest instruction."
+
+
+class _Aside:
+    """Instructions that the run does not look at. Each is listed on its own day, or the window's nearest."""
+
+    def __init__(self, fates: Iterable[Fate], end: float) -> None:
+        self._waiting, self._end = sorted(fates, key=lambda fate: fate.record.effective_time, reverse=True), end
+
+    def due_by(self, time: float) -> list[Fate]:
+        due = []
+        while self._waiting and (time == self._end or self._waiting[-1].record.effective_time < moment(time)):
+            due.append(self._waiting.pop())
+        return due[::-1]
+
+
+class SkippedUnit:
+    """One that the units table does not list. All that it has is its instructions' fates."""
+
+    def __init__(self, fates: Iterable[Fate], end: float) -> None:
+        self._aside = _Aside(fates, end)
+
+    def day(self, day: Slice, *_: object) -> Outcome:
+        decisions = (real_decision(day.rules._book, fate) for fate in self._aside.due_by(day.end))
+        return Outcome(Part(decisions=tuple(sorted(decisions, key=in_order))))
 
 
 class UnitRun:
+    """It is given all its rows at the start, or else is fed them day by day and told to `forget` in between."""
+
     def __init__(
-        self, tables: UnitTables, set_aside: Sequence[Fate], state: UnitState | None, start: float, end: float
+        self,
+        tables: UnitTables,
+        set_aside: Iterable[Fate],
+        saved: Mapping[str, UnitState] | None,
+        start: float,
+        end: float,
     ) -> None:
-        self.given, self.set_aside, self.state, self.start, self.end = tables, set_aside, state, start, end
-        self.tables = resumed(tables, state, start) if state else tables
-        self.checkpoint = state.checkpoint if state else None
+        self.state, self.start, self.end = (saved or {}).get(tables.unit_id), start, end
+        self.checkpoint = self.state.checkpoint if self.state else None
+        self._unsaved = saved is not None and self.state is None
+        self._latest_issue = self.state.latest_issue if self.state else None
         self.plant: Plant | None = None
         self.failed = False
+        self.feed(tables, set_aside, whole=True)
 
-    def day(self, book: Book, window: Window, frequencies: Frequencies, detail: bool = False) -> Outcome:
+    def feed(self, tables: UnitTables, set_aside: Iterable[Fate], *, whole: bool) -> None:
+        """Take the `whole` of its rows, or those from the last cut on with the FPN that it kept."""
+        self.given, self._aside = tables, _Aside(set_aside, self.end)
+        if whole:
+            self.tables = resumed(tables, self.state, self.start) if self.state else tables
+        else:
+            rows = {name: [*getattr(self.tables, name), *getattr(tables, name)] for name in ("units", *TIMED)}
+            rows["fpn"] = filled(tables.fpn, self.state.fpn if self.state else ())
+            self.tables = UnitTables(tables.unit_id, **rows)
+
+    def has_baseline(self, day: Slice) -> bool:
+        """A part with no acceptances does not say whether there were none, or nothing to measure them from."""
+        assert self.plant
+        view = self.plant.view(day.start)
+        baseline = self.plant.whole(view.formula("baseline"), view)
+        return bool(baseline) and baseline[0][0] < day.end
+
+    def forget(self, cut: float) -> None:
+        """Keep only the rows from before the cut that are still in play."""
+        assert self.plant
+        self._latest_issue = latest_issue(self.tables.instructions, cut, self._latest_issue)
+        self.given = self.tables = in_play(self.plant, self.checkpoint, cut)
+        self.plant, self._aside = None, _Aside((), self.end)
+
+    def day(self, day: Slice, period: int | None, frequencies: Frequencies, detail: bool = False) -> Outcome:
         if self.failed:  # later days would only repeat the fault
             return Outcome(Part())
+        book = day.rules._book
+        window = Window(day.start, day.end, period or book.clock.settlement_period)
         if self.plant is None or self.plant.book is not book:
             self.plant = Plant(book, self.tables)
         try:
@@ -55,9 +115,11 @@ class UnitRun:
             saved, notices = None, [Notice(_NEW_MODEL, plant.unit_id, window.start)]
         outcome = profile_day(plant, window, saved, frequencies, detail)
         decisions = outcome.part.decisions
-        fates: list[Fate] = []
+        if self._unsaved and outcome.checkpoint:
+            notices.append(Notice(_NOT_SAVED, plant.unit_id))
+        fates = self._aside.due_by(window.end)
         if window.start == self.start:
-            fates += [*self.set_aside, *self._outside(-FOREVER, outcome.decided_from, "before")]
+            fates += self._outside(-FOREVER, outcome.decided_from, "before")
             notices += self._resuming(outcome)
         elif saved is None:
             decisions = tuple(row for row in decisions if row.effective_time >= moment(window.start))
@@ -91,4 +153,4 @@ class UnitRun:
     def saved(self) -> UnitState | None:
         if self.plant is None or self.checkpoint is None:
             return None
-        return carried(self.plant, self.checkpoint, self.end, self.state.latest_issue if self.state else None)
+        return carried(self.plant, self.checkpoint, self.end, self._latest_issue)

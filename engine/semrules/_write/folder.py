@@ -14,38 +14,47 @@ from typing import TextIO
 from semrules._errors import Fault, InputError
 
 _WORK_PREFIX = ".semrules-writing-"
+_KEPT_PREFIX = ".semrules-unfinished-"
 STOP_SIGNALS = tuple(getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name))
 
 
 @contextmanager
 def replacing(folder: Path, names: Sequence[str]) -> Iterator[Mapping[str, TextIO]]:
-    """Open files that take their places in `folder` only if the block finishes. Nothing else there is touched.
+    """Open files that take their places in `folder` only if the block finishes."""
+    with staging(folder, names) as new, ExitStack() as opened:
+        yield {name: opened.enter_context((new / name).open("w", encoding="utf-8", newline="")) for name in names}
+
+
+@contextmanager
+def staging(folder: Path, names: Sequence[str], *, key: str | None = None) -> Iterator[Path]:
+    """A folder whose files replace all those of these names only if the block finishes. Nothing else is touched.
 
     The last name is the first to leave and the last to arrive, so while it is there the set is whole.
+    With a `key`, work that is cut short is kept, and given to the next block with that key.
     """
     try:
         with ExitStack() as stack:
             with _uninterrupted():
                 stack.enter_context(_made(folder))
-                if stack.enter_context(_locked(folder)):
-                    _sweep(folder)
+                if locked := stack.enter_context(_locked(folder)):
+                    _sweep(folder, _WORK_PREFIX)
                 _refuse_folders(folder, names)
                 # Inside the folder, because a rename cannot cross file systems.
                 work = Path(tempfile.mkdtemp(prefix=_WORK_PREFIX, dir=folder))
                 stack.callback(_discard, work)
-            (work / "new").mkdir()
-            with ExitStack() as opened:
-                files = {
-                    name: opened.enter_context((work / "new" / name).open("w", encoding="utf-8", newline=""))
-                    for name in names
-                }
-                yield files
-                for file in files.values():
-                    file.flush()
+                own = stack.enter_context(_kept(folder / f"{_KEPT_PREFIX}{key}")) if key else work
+            (own / "new").mkdir(exist_ok=True)
+            yield own / "new"
+            for path in (own / "new").iterdir():
+                with path.open("ab") as file:
                     os.fsync(file.fileno())
             with _uninterrupted():
                 _refuse_folders(folder, names)
+                if key:
+                    os.rename(own / "new", work / "new")
                 _swap(folder, work, names)
+                if key and locked:
+                    _sweep(folder, _KEPT_PREFIX)
     except BrokenPipeError:
         raise
     except OSError as error:
@@ -67,7 +76,7 @@ def _swap(folder: Path, work: Path, names: Sequence[str]) -> None:
     # All the old files leave before a new one arrives, so that not even a power cut mixes two runs.
     (work / "old").mkdir()
     moves = [(folder / name, work / "old" / name) for name in reversed(names) if os.path.lexists(folder / name)]
-    moves += [(work / "new" / name, folder / name) for name in names]
+    moves += [(work / "new" / name, folder / name) for name in names if (work / "new" / name).exists()]
     for name in names:
         with suppress(OSError):  # results that their owner made private stay so
             shutil.copymode(folder / name, work / "new" / name)
@@ -86,10 +95,23 @@ def _discard(work: Path) -> None:
             shutil.rmtree(work, ignore_errors=True)
 
 
-def _sweep(folder: Path) -> None:
+def _sweep(folder: Path, prefix: str) -> None:
     """Clear away what killed runs left."""
-    for work in folder.glob(f"{_WORK_PREFIX}*"):
+    for work in folder.glob(f"{prefix}*"):
         _discard(work)
+
+
+@contextmanager
+def _kept(work: Path) -> Iterator[Path]:
+    """It outlasts an interruption, if anything was put beside its files to say how far they got."""
+    work.mkdir(mode=0o700, exist_ok=True)
+    try:
+        yield work
+    except BaseException as error:
+        if isinstance(error, InputError) or not any(path.is_file() for path in work.iterdir()):
+            _discard(work)
+        raise
+    _discard(work)
 
 
 @contextmanager

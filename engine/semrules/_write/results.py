@@ -1,21 +1,18 @@
 """The files of one run."""
 
 import json
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
-from pathlib import Path
-from typing import TYPE_CHECKING, Any, Final, TextIO
+from collections.abc import Iterable, Mapping
+from datetime import date, datetime
+from typing import TYPE_CHECKING, Final
 
 from attrs import AttrsInstance
 
 from semrules._results import Acceptance, Decision, DispatchQuantity, Imbalance, ProfilePoint
 from semrules._version import __version__
 from semrules._write.cells import time_text
-from semrules._write.folder import replacing
-from semrules._write.table import TableWriter
 
 if TYPE_CHECKING:
-    from semrules._run import Part, Run
+    from semrules._run.outline import Outline
 
 FORMAT_VERSION: Final = 1
 
@@ -30,7 +27,35 @@ TABLES: Final[Mapping[str, type[AttrsInstance]]] = {
 FILES: Final = (*(f"{name}.csv" for name in TABLES), "state.json", "run.json")
 
 
-def run_record(run: "Run", inputs: Mapping[str, str], options: Mapping[str, object]) -> dict[str, object]:
+def _when(value: date | None) -> str | None:
+    if value is None:
+        return None
+    return time_text(value) if isinstance(value, datetime) else value.isoformat()
+
+
+def options_record(
+    window: tuple[date | None, date | None, date | None],
+    units: Iterable[str],
+    timezone: str | None,
+    assume: Mapping[str, str],
+    parameters: Mapping[str, float],
+    state: Mapping[str, str | None] | None,
+    as_of: datetime | None,
+    period: int | None,
+) -> dict[str, object]:
+    return {
+        **dict(zip(("day", "from", "to"), map(_when, window), strict=True)),
+        "units": list(units),
+        "timezone": timezone,
+        "assume": dict(assume),
+        "set": dict(parameters),
+        "state": state,
+        "as_of": _when(as_of),
+        "period": period,
+    }
+
+
+def run_record(run: "Outline", inputs: Mapping[str, str], options: Mapping[str, object]) -> dict[str, object]:
     """What a finished run was made from. It holds no clock time and no path, so that a rerun gives the same."""
     return {
         "format_version": FORMAT_VERSION,
@@ -44,27 +69,5 @@ def run_record(run: "Run", inputs: Mapping[str, str], options: Mapping[str, obje
     }
 
 
-class ResultWriter:
-    """Takes the parts of a run as they come, and keeps none."""
-
-    def __init__(self, files: Mapping[str, TextIO]) -> None:
-        self._files = files
-        self._tables: dict[str, TableWriter[Any]] = {
-            name: TableWriter(files[f"{name}.csv"], record) for name, record in TABLES.items()
-        }
-
-    def add(self, part: "Part") -> None:
-        for name, table in self._tables.items():
-            table.write(getattr(part, name))
-
-    def finish(self, state_json: str, record: Mapping[str, object]) -> None:
-        rows = {f"{name}.csv": table.rows for name, table in self._tables.items()}
-        self._files["state.json"].write(state_json.rstrip("\n") + "\n")
-        self._files["run.json"].write(json.dumps({**record, "rows": rows}, indent=2, allow_nan=False) + "\n")
-
-
-@contextmanager
-def writing_results(folder: Path) -> Iterator[ResultWriter]:
-    """A writer whose files appear in `folder` when the block ends without an error."""
-    with replacing(folder, FILES) as files:
-        yield ResultWriter(files)
+def record_text(record: Mapping[str, object]) -> str:
+    return json.dumps(record, indent=2, allow_nan=False) + "\n"

@@ -119,9 +119,9 @@ def _flattened(value: object, key: str = "") -> Iterator[tuple[str, object]]:
 class WorkbookWriter:
     """Takes the parts of a run as they come, and keeps none in memory."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, tables: Sequence[str]) -> None:
         self._path, self._book = path, Workbook(write_only=True)
-        self._columns = {name: [field.name for field in fields(record)] for name, record in TABLES.items()}
+        self._columns = {name: [field.name for field in fields(TABLES[name])] for name in tables}
         self._tables = {name: _Table(self._book, name, columns) for name, columns in self._columns.items()}
 
     def add(self, part: "Part") -> None:
@@ -157,13 +157,13 @@ class WorkbookWriter:
 
 
 @contextmanager
-def writing_workbook(path: Path) -> Iterator[WorkbookWriter]:
+def writing_workbook(path: Path, tables: Sequence[str]) -> Iterator[WorkbookWriter]:
     """A writer whose workbook and state appear when its `finish` succeeds."""
     nearest = next(folder for folder in path.absolute().parents if folder.exists())
     if not nearest.is_dir() or not os.access(nearest, os.W_OK):  # better known before a long run than after
         message = f"cannot write the results: {nearest} is not a folder that you may write to"
         raise InputError([Fault(file=str(path), message=message, hint="Write elsewhere.")])
-    writer = WorkbookWriter(path)
+    writer = WorkbookWriter(path, tables)
     try:
         yield writer
     finally:

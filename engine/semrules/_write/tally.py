@@ -23,6 +23,14 @@ class Totals:
     bid_mwh: float | None = None
     unknown_volumes: int = 0
 
+    def include(self, other: "Totals") -> None:
+        self.periods += other.periods
+        self.empty_periods += other.empty_periods
+        self.quantity_mwh = _known_sum([self.quantity_mwh, other.quantity_mwh])
+        self.offer_mwh = _known_sum([self.offer_mwh, other.offer_mwh])
+        self.bid_mwh = _known_sum([self.bid_mwh, other.bid_mwh])
+        self.unknown_volumes += other.unknown_volumes
+
     def document(self) -> dict[str, object]:
         return {
             "periods": self.periods,
@@ -63,20 +71,27 @@ class Tally:
             (self.pseudo_outcomes if decision.pseudo else self.outcomes)[decision.outcome] += 1
         for imbalance in part.imbalances:
             self.imbalance_causes[imbalance.cause] += 1
-            largest = self.largest_imbalance
-            if largest is None or abs(imbalance.difference_mwh) > abs(largest.difference_mwh):
-                self.largest_imbalance = imbalance
+            self._rank(imbalance)
+
+    def include(self, other: "Tally") -> None:
+        for name, totals in other.units.items():
+            self.units[name].include(totals)
+        self.outcomes.update(other.outcomes)
+        self.pseudo_outcomes.update(other.pseudo_outcomes)
+        self.empty_notes.update(other.empty_notes)
+        self.imbalance_causes.update(other.imbalance_causes)
+        if other.largest_imbalance:
+            self._rank(other.largest_imbalance)
+
+    def _rank(self, imbalance: Imbalance) -> None:
+        rivals = imbalance, self.largest_imbalance or imbalance
+        self.largest_imbalance = min(rivals, key=lambda one: (-abs(one.difference_mwh), one.period_start, one.unit_id))
 
     def total(self) -> Totals:
-        units = self.units.values()
-        return Totals(
-            sum(unit.periods for unit in units),
-            sum(unit.empty_periods for unit in units),
-            _known_sum([unit.quantity_mwh for unit in units]),
-            _known_sum([unit.offer_mwh for unit in units]),
-            _known_sum([unit.bid_mwh for unit in units]),
-            sum(unit.unknown_volumes for unit in units),
-        )
+        total = Totals()
+        for name in sorted(self.units):
+            total.include(self.units[name])
+        return total
 
     def document(self) -> dict[str, object]:
         """The summary as `--format json` gives it."""
