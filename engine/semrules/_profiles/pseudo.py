@@ -145,8 +145,6 @@ class Weaver:
             facts.lowest_limit = min(stages_from(self.standing.stages, self.now)[0].limits, default=None)
 
     def _create(self, row: Row, facts: Facts, trigger: str, with_instruction: bool) -> Pending | None:
-        if row.codes is not None and not row.codes & facts.code:
-            return None
         self._situate(facts, row, trigger, with_instruction)
         if (row.test and not row.test(facts)) or (level := row.body["hold"].compute(facts)) is None:
             return None
@@ -158,6 +156,8 @@ class Weaver:
 
     def _follow(self, trigger: str, facts: Facts, with_instruction: bool) -> None:
         for row in self._rows.get(trigger, ()):
+            if row.codes is not None and row.codes.isdisjoint(facts.code):
+                continue
             if item := self._create(row, facts, trigger, with_instruction):
                 self.pending.append(item)
                 if item.time > self.now or trigger != "instruction":
@@ -188,7 +188,10 @@ class Weaver:
         created: list[Pending] = []
         for name, item in candidates:  # each sees the one before it as the latest entry
             if not isinstance(item, Pending):
-                item = self._create(item[0], self._facts(self._held_target()), item[1], bool(moment.entries))
+                row, trigger = item
+                if row.codes is not None and row.codes.isdisjoint(self.previous):
+                    continue
+                item = self._create(row, self._facts(self._held_target()), trigger, bool(moment.entries))
             if item is not None:
                 created.append(item)
                 self.previous = self.book.codes[name].codes

@@ -1,12 +1,14 @@
 """Check a YAML document against a JSON Schema, and say what is wrong in an analyst's words."""
 
 from collections.abc import Iterator, Mapping
-from typing import Any
-
-from jsonschema import Draft202012Validator, ValidationError
+from typing import TYPE_CHECKING, Any
 
 from semrules._errors import Fault, suggest
+from semrules._rules.plainly_valid import plainly_valid
 from semrules._rules.yaml_text import line_of
+
+if TYPE_CHECKING:
+    from jsonschema import ValidationError
 
 _TYPE_WORDS = {
     "string": "text",
@@ -25,7 +27,7 @@ def _shown(value: Any) -> str:
     return "nothing" if value is None else repr(value)[:60]
 
 
-def _explain(error: ValidationError) -> Iterator[tuple[tuple[str, ...], str, str]]:
+def _explain(error: "ValidationError") -> Iterator[tuple[tuple[str, ...], str, str]]:
     """The key at fault (if it lies below the error's own path), the message and the hint."""
     value: Any = error.instance
     wanted: Any = error.validator_value
@@ -59,6 +61,10 @@ def _explain(error: ValidationError) -> Iterator[tuple[tuple[str, ...], str, str
 
 def schema_faults(document: Any, schema: Mapping[str, Any], file: str) -> list[tuple[tuple[str | int, ...], Fault]]:
     """Each fault, with the path to the value that has it."""
+    if plainly_valid(document, schema):
+        return []
+    from jsonschema import Draft202012Validator
+
     found = []
     for error in Draft202012Validator(schema).iter_errors(document):
         for below, message, hint in _explain(error):
