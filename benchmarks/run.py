@@ -50,9 +50,11 @@ class Line(NamedTuple):
 
 
 def cost_of(*command: object, status: int = 0) -> Cost:
+    # An installed package has its bytecode, so the checkout should too.
+    environment = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
     with tempfile.TemporaryFile("w+") as said:
         began = perf_counter()
-        process = subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=said)
+        process = subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=said, env=environment)
         _, ending, usage = os.wait4(process.pid, 0)
         seconds, process.returncode = perf_counter() - began, os.waitstatus_to_exitcode(ending)
         if process.returncode != status:
@@ -130,7 +132,8 @@ def in_this_process() -> Iterator[Line]:
 
     for case in crowded.CASES:
         few, many = crowded.growth(case)
-        yield _compared(f"1,400 instructions in a day against 140: {case}", Cost(many, 0), Cost(few, 0), at_most=12)
+        sides = " and ".join(f"{1000 * side.seconds:.0f} ms ({side.rows:,} rows)" for side in (many, few))
+        yield Line(f"1,400 instructions in a day against 140: {case}", sides, many.seconds / few.seconds, at_most=12)
     ours, zen, chain = decisions.rates()
     yield Line("Decisions a second, against zen-engine", f"{ours:,.0f} and {zen:,.0f}", ours / zen, at_least=10)
     yield Line("Decisions a second, an `if` chain against ours", f"{chain:,.0f} and {ours:,.0f}", chain / ours, 2)

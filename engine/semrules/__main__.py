@@ -2,7 +2,7 @@
 
 import sys
 
-from semrules._cli import main
+from semrules._cli import script
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(script())

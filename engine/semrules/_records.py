@@ -2,11 +2,9 @@
 
 from collections.abc import Iterable, Mapping
 from datetime import UTC, date, datetime
-from typing import TypeVar
+from typing import Any
 
 from attrs import field, frozen
-
-_T = TypeVar("_T")
 
 Value = float | bool | str
 
@@ -22,7 +20,7 @@ def _optional_utc(time: datetime | None) -> datetime | None:
     return None if time is None else _utc(time)
 
 
-def _rows(rows: Iterable[_T]) -> tuple[_T, ...]:
+def _rows(rows: Iterable[Any]) -> tuple[Any, ...]:  # mypy cannot use a generic converter
     return tuple(rows)
 
 

@@ -1,5 +1,6 @@
 """The `semrules` command: finds the subcommand, and turns every way of stopping into a message and a status."""
 
+import gc
 import io
 import os
 import signal
@@ -47,6 +48,14 @@ class _Commands(click.Group):
 @click.version_option(__version__, message="semrules %(version)s")
 def _semrules() -> None:
     """Turn dispatch instructions into Dispatch Quantities and acceptances, by the SEM Trading and Settlement Code."""
+
+
+def script() -> int:
+    """`main`, in a process of its own. Few objects form cycles, so looking for them often, or at exit, only costs."""
+    gc.set_threshold(100_000)
+    status = main()
+    gc.freeze()
+    return status
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -1,8 +1,9 @@
 """Weave pseudo instructions in among the real ones, on one sorted timeline."""
 
 from collections.abc import Mapping, Sequence
-from heapq import heappop, heappush
 from typing import Any, NamedTuple
+
+from sortedcontainers import SortedDict
 
 from semrules._curves import Curve
 from semrules._profiles.chain import Chain, Pending
@@ -65,17 +66,15 @@ class Weaver:
         self.previous = chain.previous if chain else frozenset[str]()
         self.fates: list[PseudoFate] = []
         self.now = start
-        self._moments: dict[float, Moment] = {}
-        self._times: list[float] = []  # of those moments, as a heap
+        self._timeline: SortedDict[float, Moment] = SortedDict()
         self._rows, self._places = _rows_by_trigger(self.book), _places(self.book)
         if chain is None:
             self.linker.open_limits(stages_from(standing.stages, start)[0], plant.view(start), start)
 
     def _at(self, time: float) -> Moment:
-        moment = self._moments.get(time)
+        moment: Moment | None = self._timeline.get(time)
         if moment is None:
-            moment = self._moments[time] = Moment()
-            heappush(self._times, time)
+            moment = self._timeline[time] = Moment()
         return moment
 
     def run(self, entries: Sequence[Entry], baseline: Curve, end: float, checkpoint: float) -> Chain:
@@ -89,9 +88,11 @@ class Weaver:
         for item in self.pending:
             self._at(item.time)
         kept = None
-        while self._times and self._times[0] < end:
-            self.now = heappop(self._times)
-            moment = self._moments.pop(self.now)
+        while self._timeline:
+            time, moment = self._timeline.popitem(0)
+            if time >= end:
+                break
+            self.now = time
             if kept is None and self.now >= checkpoint:
                 kept = self._snapshot()
             older = len(self.pending)

@@ -3,7 +3,6 @@
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
-from functools import cached_property
 from operator import itemgetter
 from typing import Any
 
@@ -113,24 +112,25 @@ class Plant:
 
     def curve(self, name: str) -> Curve:
         if name not in self._curves:
-            self._curves[name] = self._builders[name]()
+            self._curves[name] = self._build(name)
         return self._curves[name]
 
-    @cached_property
-    def _builders(self) -> Mapping[str, Callable[[], Curve]]:
+    def _build(self, name: str) -> Curve:
         tables, period = self.tables, self.book.clock.settlement_period
 
         def trades(column: str) -> Curve:
             levels = ((minutes(row.period_start), getattr(row, column)) for row in tables.interconnector_trades)
             return period_curve(levels, period, "interconnector_trades")
 
-        return {
+        # Not kept on the plant: that would be a cycle, and its rows would wait for the garbage collector.
+        builders: Mapping[str, Callable[[], Curve]] = {
             "fpn": lambda: fpn_curve(tables.fpn),
             "availability": self._availability,
             "meter": lambda: meter_curve(tables.meter, period),
             "interconnector_import": lambda: trades("import_quantity"),
             "interconnector_export": lambda: trades("export_quantity"),
         }
+        return builders[name]()
 
     def _availability(self) -> Curve:
         table, facts = self.book.table("availability"), Facts()
