@@ -1,0 +1,137 @@
+"""What the optimiser is given and what it gives back. Every rule has been applied, so no kind of unit appears here.
+
+Levels are average MW over a period, times are counts of periods, and a series has a value for each period of the
+horizon. None is no limit.
+"""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from attrs import frozen
+
+Series = Sequence[float]
+
+
+class Step(NamedTuple):
+    """A price for each MWh, from the step before, or the lowest level, up to this level."""
+
+    up_to: float
+    price: float
+
+
+@frozen
+class Start:
+    """One warmth. It applies once the unit has been off for `off_for` periods, until the next does."""
+
+    warmth: str
+    off_for: int
+    cost: float
+    limit: Series | None  # on the level in the period of the start
+
+
+@frozen
+class EnergyLimit:
+    periods: range
+    mwh: float
+
+
+@frozen
+class Initial:
+    """The period before the horizon."""
+
+    on: bool
+    periods: int | None  # for which it has been on, or off. None is long ago, and binds nothing
+    level: float | None  # None puts no ramp limit on the first period
+
+
+@frozen(kw_only=True)
+class Resource:
+    """A price maker. One that is not `committed` is always on, and has no starts or on and off times."""
+
+    unit_id: str
+    committed: bool
+    minimum: Series  # while on. It is negative for one that can pump or export
+    maximum: Series
+    # For each period, rising in level and price, and covering min(minimum, 0) to maximum. Level 0 costs nothing.
+    steps: Sequence[Sequence[Step]]
+    no_load_cost: float = 0.0  # for each hour on
+    starts: Sequence[Start] = ()  # in order of `off_for`, of which the first is 0
+    stop_limit: Series | None = None  # on the level in the last period before a stop
+    ramp_up: float | None = None  # between two periods on. With a reservoir, on the level above 0 alone
+    ramp_down: float | None = None
+    minimum_on: int = 0
+    maximum_on: int | None = None
+    minimum_off: int = 0
+    energy_limits: Sequence[EnergyLimit] = ()
+    reservoir: str | None = None
+    efficiency: float = 1.0  # MWh into the reservoir for each MWh drawn
+    interconnector: str | None = None
+    initial: Initial = Initial(True, None, None)
+
+
+@frozen(kw_only=True)
+class Reservoir:
+    """In MWh, at the end of each period. Its units all pump or all generate."""
+
+    name: str
+    minimum: float
+    maximum: float
+    initial: float
+    targets: Mapping[int, float]  # period: the least level then
+
+
+@frozen(kw_only=True)
+class Interconnector:
+    """A limit on how fast its units' total may change."""
+
+    name: str
+    ramp: float | None
+    initial: float | None
+
+
+@frozen(kw_only=True)
+class Penalties:
+    """For each MWh by which a constraint is broken."""
+
+    under_generation: float
+    over_generation: float
+    energy_limit: float
+    reservoir: float
+    interconnector_ramp: float
+
+
+@frozen(kw_only=True)
+class Problem:
+    period_hours: float
+    day_periods: int  # how many of the horizon's periods are in the Trading Day
+    demand: Series
+    resources: Sequence[Resource]
+    reservoirs: Sequence[Reservoir] = ()
+    interconnectors: Sequence[Interconnector] = ()
+    penalties: Penalties
+
+
+@frozen
+class Slack:
+    """A constraint that was broken. `kind` is a field of Penalties."""
+
+    kind: str
+    name: str | None  # of the unit, reservoir or interconnector
+    period: int
+    mwh: float
+
+
+@frozen(kw_only=True)
+class Dispatch:
+    """`status`, `gap` and `bound` are the commitment's. `marginal_costs` have had no cap or floor applied."""
+
+    status: str  # "optimal" within the gap asked for, or "time_limit"
+    gap: float
+    bound: float
+    cost: float  # energy, no-load, starts and penalties, over the horizon
+    on: Mapping[str, Sequence[bool]]
+    levels: Mapping[str, Series]
+    pumping: Mapping[str, Sequence[bool]]  # by reservoir
+    reservoir_levels: Mapping[str, Series]
+    marginal_costs: Series  # for each MWh of demand
+    slack: Sequence[Slack]
