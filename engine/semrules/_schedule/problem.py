@@ -121,6 +121,20 @@ class Slack:
     mwh: float
 
 
+@frozen
+class Relaxation:
+    """A unit's own limit that gave way to its others (N.41). `limit` is a field of Resource.
+
+    `amount` is in MW, or in periods for `minimum_on`. `period` is the one that the ramp leads into, or the first one
+    off for `stop_limit` and `minimum_on`.
+    """
+
+    unit_id: str
+    limit: str  # ramp_up, ramp_down, stop_limit, minimum_on, minimum or maximum
+    period: int
+    amount: float
+
+
 @frozen(kw_only=True)
 class Dispatch:
     """`status`, `gap` and `bound` are the commitment's. `marginal_costs` have had no cap or floor applied."""
@@ -135,3 +149,4 @@ class Dispatch:
     reservoir_levels: Mapping[str, Series]
     marginal_costs: Series  # for each MWh of demand
     slack: Sequence[Slack]
+    relaxations: Sequence[Relaxation] = ()
