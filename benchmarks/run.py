@@ -15,6 +15,7 @@ import tempfile
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
+from statistics import median
 from time import perf_counter
 from typing import NamedTuple
 
@@ -75,10 +76,10 @@ def floor(data: Path, results: Path, scratch: Path) -> Cost:
     return Cost(perf_counter() - began, 0)
 
 
-def best(repeats: int, *sides: Callable[[], Cost]) -> list[Cost]:
-    """The sides take turns, so that a slow spell of the machine falls on them all."""
+def in_turns(repeats: int, *sides: Callable[[], Cost]) -> list[Cost]:
+    """Each side's median. The best would favour short sides, which can fit into a fast spell of a shared machine."""
     rounds = [[side() for side in sides] for _ in range(repeats)]
-    return [min(costs) for costs in zip(*rounds, strict=True)]
+    return [Cost(*map(median, zip(*costs, strict=True))) for costs in zip(*rounds, strict=True)]
 
 
 def _compared(measure: str, one: Cost, other: Cost, **target: float) -> Line:
@@ -93,7 +94,7 @@ def of_markets(work: Path, repeats: int, with_year: bool) -> Iterator[Line]:
     write_market(work / "month", MONTH)
     write_market(work / "fewer-days", MONTH // 10)
     write_market(work / "fewer-units", MONTH, dispatchable=10, wind=30)
-    month, least, two, fewer_days, fewer_units = best(
+    month, least, two, fewer_days, fewer_units = in_turns(
         repeats,
         profile("month", "one"),
         lambda: floor(work / "month", work / "one", work / "floor.csv"),
@@ -121,7 +122,7 @@ def of_markets(work: Path, repeats: int, with_year: bool) -> Iterator[Line]:
 def of_start_up(work: Path) -> Line:
     day = (*SEMRULES, "profile", ROOT / "fixtures" / "market-day", "--day", "2024-01-15", "--out", work / "day")
     imports = (sys.executable, "-c", "import yaml, jsonschema, attrs, rich.console")
-    sides = best(15, lambda: cost_of(*day), lambda: cost_of(*imports))
+    sides = in_turns(15, lambda: cost_of(*day), lambda: cost_of(*imports))
     return _compared("The fixture day, against importing four libraries", *sides, at_most=3)
 
 
@@ -142,7 +143,7 @@ def in_this_process() -> Iterator[Line]:
 def main(arguments: Sequence[str] | None = None) -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--no-year", action="store_true", help="leave out the year, which takes most of the time")
-    parser.add_argument("--repeats", type=int, default=2, help="of each month, of which the best counts. Default: 2")
+    parser.add_argument("--repeats", type=int, default=3, help="of each month, for a median. Default: 3")
     options = parser.parse_args(arguments)
     print(f"{platform.system()} on {platform.machine()}, {os.cpu_count()} CPUs, Python {platform.python_version()}\n")
     print("| Measure | Sides | Result | Target | Met |\n|---|---|---|---|---|")

@@ -143,6 +143,7 @@ def test_a_saved_fpn_fills_the_gaps_of_one_that_comes_days_later(tmp_path):
     [
         ({"fpn": [Fpn("G", on(10), 100, on(20), 100), Fpn("G", on(14), 200, on(15), 200)]}, 1),
         ({"instructions": [Instruction("G", on(day), "MWFO", 1) for day in (2, 13, 29)]}, 3),
+        ({"outturn": [Outturn("G", on(13), 5e9), Outturn("G", datetime(1901, 1, 1), 5)]}, 2),
         ({"outturn": [Outturn("G", on(13), 5), Outturn("G", on(13), 6)]}, 1),
         ({"units": [Unit("G", "generator")], "instructions": [Instruction("G", on(13), "SYNC")]}, 1),
     ],

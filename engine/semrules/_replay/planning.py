@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from concurrent.futures import Executor
 from datetime import date
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from semrules._errors import Fault, InputError
 from semrules._replay.fleet import Step, Version
@@ -36,7 +36,7 @@ def plan_replay(
 ) -> Planned:
     """`faults` were found elsewhere, and join the run's own so that there is one report."""
     unsound = {fault.unit_id for fault in stock.faults}
-    terms, of_options = vetted(terms, stock.listed, unsound)
+    terms, of_options = vetted(evolve(terms, values_checked=not stock.has_bad_values), stock.listed, unsound)
     faults = [*faults, *stock.faults, *of_options]
     unit_ids = (stock.listed if terms.wanted is None else stock.listed.intersection(terms.wanted)) - unsound
     times = [minutes(time) for unit_id in unit_ids for time in stock.instructed.get(unit_id, ())]

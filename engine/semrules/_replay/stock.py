@@ -24,6 +24,7 @@ from semrules._read.overlap_report import overlap_faults, overlap_warnings
 from semrules._records import Data
 from semrules._replay.packing import EVERY_SHARD, Key, gathered, pack, shard_of, unpack
 from semrules._replay.workers import Inline
+from semrules._run.checks import value_faults
 from semrules._run.window import YEARS
 
 _T = TypeVar("_T")
@@ -40,6 +41,7 @@ class _Packed:
     blobs: Mapping[Key, bytes]
     listed: frozenset[str]
     instructed: Mapping[str, tuple[datetime, datetime]]  # each unit's first and last effective time
+    has_bad_values: bool
 
 
 def _pack_file(name: str, content: bytes | Parsed, zone: tzinfo | None) -> _Packed:
@@ -51,8 +53,9 @@ def _pack_file(name: str, content: bytes | Parsed, zone: tzinfo | None) -> _Pack
             if row.effective_time.year in YEARS:
                 times[row.unit_id].append(row.effective_time)
         listed = frozenset(unit.unit_id for unit in parsed.tables.get(UNITS.name, ()))
+        bad = any(any(value_faults(rows)) for rows in parsed.tables.values())
         parsed = evolve(parsed, tables=dict.fromkeys(parsed.tables, ()))
-    return _Packed(parsed, blobs, listed, {unit_id: (min(own), max(own)) for unit_id, own in times.items()})
+    return _Packed(parsed, blobs, listed, {unit_id: (min(own), max(own)) for unit_id, own in times.items()}, bad)
 
 
 def _settle(
@@ -100,6 +103,7 @@ class Stock:
         self.unit_ids: set[str] = set()  # of every table, as the units table spells them
         self.spelling: Mapping[str, str] = {}
         self.instructed: dict[str, tuple[datetime, datetime]] = {}
+        self.has_bad_values = False
         self.faults: Sequence[Fault] = ()
         self.warnings: Sequence[str] = ()
 
@@ -139,6 +143,7 @@ class Stock:
         for one in files:
             for key, blob in one.blobs.items():
                 self._put(key, blob)
+            self.has_bad_values |= one.has_bad_values
             self.listed |= one.listed
             self.unit_ids |= one.parsed.unit_ids
             self._note_times(one.instructed.items())

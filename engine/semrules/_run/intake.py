@@ -29,6 +29,7 @@ class Terms:
     wanted: Sequence[str] | None
     assume: Mapping[str, str]
     as_of: datetime | None
+    values_checked: bool = False  # every row's, a file at a time, which is quicker than a unit and day at a time
 
     @classmethod
     def of(
@@ -81,12 +82,21 @@ def _assumed(row: Instruction, assume: Mapping[str, str]) -> Instruction:
     return row
 
 
-def _unit_faults(books: Sequence[Book], rows: Mapping[str, list[Any]]) -> Iterator[Fault]:
-    if faults := [fault for table in rows.values() for fault in checks.value_faults(table)]:
+def _doubtful(book: Book, rows: Sequence[Instruction]) -> Sequence[Instruction]:
+    """All the rows, unless one of each kind shows that none has a fault."""
+    kinds = {
+        (row.code, row.combination_code, row.dispatch_ramp_up_rate, row.dispatch_ramp_down_rate): row for row in rows
+    }
+    return rows if any(any(checks.instruction_faults(book, row)) for row in kinds.values()) else ()
+
+
+def _unit_faults(terms: Terms, rows: Mapping[str, list[Any]]) -> Iterator[Fault]:
+    books, unchecked = terms.books, () if terms.values_checked else rows.values()
+    if faults := [fault for table in unchecked for fault in checks.value_faults(table)]:
         yield from faults
         return
     yield from (fault for book in books for unit in rows["units"] for fault in checks.unit_faults(book, unit))
-    for row in rows["instructions"]:
+    for row in _doubtful(books[-1], rows["instructions"]):
         # Under a calendar, a code need only be known to one rule set here. The day that meets it checks again.
         found = [list(checks.instruction_faults(book, row)) for book in books]
         if all(found):
@@ -111,7 +121,7 @@ def _issued_by(as_of: datetime, rows: dict[str, list[Any]]) -> list[Fate]:
 def admit(terms: Terms, unit_id: str, rows: dict[str, list[Any]]) -> tuple[UnitTables | None, list[Fate], list[Fault]]:
     """A listed unit's tables, unless they have faults, and the instructions that the run does not look at."""
     rows["instructions"] = [_assumed(row, terms.assume) for row in rows["instructions"]]
-    if faults := list(_unit_faults(terms.books, rows)):
+    if faults := list(_unit_faults(terms, rows)):
         return None, [], faults
     set_aside = [] if terms.as_of is None else _issued_by(terms.as_of, rows)
     return UnitTables(unit_id, dated(rows.pop("units"), terms.calendar), **rows), set_aside, []
