@@ -52,6 +52,59 @@ parameters:
     says: The very low level to which an SCT sends a storage unit. The Code gives no figure.
     cites: Appendix P, P.11(8)(b)
     reading: 31
+  # The regulators set the rest, which only the market schedule uses.
+  price_cap:
+    value: null
+    unit: per MWh
+    says: PCAP, the Market Price Cap.
+    cites: Appendix N, N.3 and N.23
+  price_floor:
+    value: null
+    unit: per MWh
+    says: PFLOOR, the Market Price Floor.
+    cites: Appendix N, N.3 and N.23
+  uplift_alpha:
+    value: null
+    says: Uplift Alpha, the weight on what the market pays.
+    cites: Appendix N, N.38
+  uplift_beta:
+    value: null
+    says: Uplift Beta, the weight on the squares of Uplift.
+    cites: Appendix N, N.38
+  uplift_delta:
+    value: null
+    says: Uplift Delta, the share by which payments may exceed the Minimum Revenue.
+    cites: Appendix N, N.38
+  tie_breaking_adder:
+    value: null
+    unit: per MWh
+    says: The most by which a price is moved to break a tie.
+    cites: Appendix N, N.21H
+  under_generation_penalty:
+    value: null
+    unit: per MWh
+    says: The cost of falling short of Schedule Demand.
+    cites: Appendix N, N.23A(4)
+  over_generation_penalty:
+    value: null
+    unit: per MWh
+    says: The cost of exceeding Schedule Demand.
+    cites: Appendix N, N.23A(4)
+  energy_limit_penalty:
+    value: null
+    unit: per MWh
+    says: The cost of exceeding an Energy Limit.
+    cites: Appendix N, N.23A(4)
+  reservoir_penalty:
+    value: null
+    unit: per MWh
+    says: The cost of missing a reservoir's limit or target.
+    cites: Appendix N, N.23A(4)
+  interconnector_ramp_penalty:
+    value: null
+    unit: per MWh
+    says: The cost of exceeding an interconnector's ramp limit.
+    cites: Appendix N, N.23A(4)
 
 unit_data:
   storage: {type: flag, says: The unit can pump or charge.}
@@ -59,6 +112,36 @@ unit_data:
   weather_driven: {type: flag, says: The unit's output follows the weather.}
   stepwise: {type: flag, says: The unit is held down by limits and moves in steps.}
   takes_targets: {type: flag, says: The unit can be sent to a level.}
+  # Only the market schedule uses the rest.
+  price_maker: {type: flag, says: The market schedule chooses the unit's output.}
+  autonomous: {type: flag, says: The unit is an Autonomous Generator Unit.}
+  variable: {type: flag, says: The unit is Variable rather than Predictable.}
+  wind_power: {type: flag, says: The unit is a Wind Power Unit.}
+  under_test: {type: flag, says: The unit is under test.}
+  no_load_cost: {type: number, says: The cost of each hour on.}
+  start_cost: {type: number, says: The cost of a start whose warmth has no cost of its own.}
+  start_cost_hot: {type: number, says: The cost of a hot start.}
+  start_cost_warm: {type: number, says: The cost of a warm start.}
+  start_cost_cold: {type: number, says: The cost of a cold start.}
+  shutdown_cost: {type: number, says: The cost of calling on a Demand Side Unit.}
+  energy_limit: {type: number, says: The most MWh in the Trading Day.}
+  revised_energy_limit: {type: number, says: The Energy Limit as it was submitted again.}
+  energy_limit_factor: {type: number, says: The share of the Energy Limit that is allowed in the overlap.}
+  energy_limit_from: {type: number, says: The hours into the Trading Day at which the Energy Limit begins.}
+  energy_limit_to: {type: number, says: The hours into the Trading Day at which it ends.}
+  reservoir: {type: text, says: The name of the unit's reservoir.}
+  minimum_reservoir_capacity: {type: number, says: The fewest MWh in the reservoir.}
+  maximum_reservoir_capacity: {type: number, says: The most MWh in the reservoir.}
+  operational_reservoir_capacity: {type: number, says: The most MWh in the reservoir on this day.}
+  target_reservoir_level: {type: number, says: The fewest MWh at the end of the Trading Day.}
+  target_reservoir_level_percent: {type: number, says: The percentage of that target which is due at the end of the horizon.}
+  cycle_efficiency: {type: number, says: The MWh stored for each MWh drawn.}
+  interconnector: {type: text, says: The name of the unit's interconnector.}
+  aggregate_ramp_rate: {type: number, says: The MW a minute by which the interconnector's flow may change.}
+  initial_level: {type: number, says: The MW in the period before the Trading Day.}
+  initial_on: {type: flag, says: The unit was on in that period.}
+  initial_hours: {type: number, says: The hours for which it had been on or off.}
+  initial_reservoir_level: {type: number, says: The MWh in the reservoir when the Trading Day begins.}
 
 memory:
   maximising: {type: flag, says: A maximisation is under way.}

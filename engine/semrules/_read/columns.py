@@ -10,6 +10,7 @@ from typing import Final, Literal
 from attrs import frozen
 
 from semrules._read.limits import COLUMNS
+from semrules._read.schedule_tables import DEMAND_VALUES, UNIT_PERIOD_VALUES, Demand, Parameter, UnitPeriod
 from semrules._records import Fpn, Frequency, Instruction, InterconnectorTrade, Meter, Offer, Outturn, Unit
 from semrules._technical import FLAGS, NUMBERS
 
@@ -160,10 +161,23 @@ _TRADES = Table(
 )
 TABLES: Final = (UNITS, INSTRUCTIONS, _FPN, _OUTTURN, _OFFERS, _METER, _FREQUENCY, _TRADES)
 
+
+def _spans(values: Mapping[str, tuple[str, ...]]) -> tuple[Column, ...]:
+    return PERIOD_START, _END_TIME, *(Column(name, "number", aliases=aliases) for name, aliases in values.items())
+
+
+# With those that only the market schedule reads.
+ALL_TABLES: Final = (
+    *TABLES,
+    Table("unit_periods", UnitPeriod, (UNIT_ID, *_spans(UNIT_PERIOD_VALUES))),
+    Table("demand", Demand, _spans(DEMAND_VALUES)),
+    Table("parameters", Parameter, (Column("parameter", "word", "value"), Column("value", "number", "value"))),
+)
+
 # Columns that several tables share, and so say nothing about which table a file holds.
 COMMON: Final = frozenset(
     ("unit_id", "effective_time", "period_start", "from_time", "to_time", "end_time", "issue_time", "trading_day")
-)
+) | {"value"}
 
 # Results repeat the columns of the instructions. Any of these sets of keys marks a file as results.
 RESULT_MARKS: Final = (
@@ -195,7 +209,7 @@ def by_key(table: Table) -> Mapping[str, Column]:
 
 @cache
 def _all_keys() -> frozenset[str]:
-    return frozenset(key for table in TABLES for key in by_key(table))
+    return frozenset(key for table in ALL_TABLES for key in by_key(table))
 
 
 def count_known(headings: Iterable[str]) -> int:

@@ -6,6 +6,7 @@ from typing import Final
 
 from semrules._errors import InputError
 from semrules._read import limits
+from semrules._read.columns import TABLES, Table
 from semrules._read.files import DELIMITED, NOT_READ, READ, WORKBOOKS, Parsed, not_read, parse_file, skipped, suffix_of
 
 _OUR_OWN: Final = frozenset(("run.json", "state.json"))
@@ -62,9 +63,9 @@ def opened(path: Path) -> bytes | Parsed:
         return Parsed(name=path.name, faults=error.faults)
 
 
-def read_file(path: Path, zone: tzinfo | None) -> Parsed:
+def read_file(path: Path, zone: tzinfo | None, tables: tuple[Table, ...] = TABLES) -> Parsed:
     content = opened(path)
-    return content if isinstance(content, Parsed) else parse_file(path.name, content, zone)
+    return content if isinstance(content, Parsed) else parse_file(path.name, content, zone, tables)
 
 
 def _unreadable(name: str, error: OSError) -> InputError:

@@ -10,8 +10,9 @@ from attrs import Factory, evolve, frozen
 
 from semrules._errors import Fault, InputError
 from semrules._read.build import collector_paused
+from semrules._read.columns import TABLES, Table
 from semrules._read.delimited import csv_sheets
-from semrules._read.header import is_results, recognise
+from semrules._read.header import is_of_another, is_results, recognise
 from semrules._read.limits import check_columns, refusal
 from semrules._read.origins import Origin, origin_of
 from semrules._read.rows import read_rows
@@ -76,11 +77,11 @@ def sheets_of(name: str, content: bytes) -> list[Sheet]:
     return sheets
 
 
-def parse_file(name: str, content: bytes, zone: tzinfo | None) -> Parsed:
+def parse_file(name: str, content: bytes, zone: tzinfo | None, tables: tuple[Table, ...] = TABLES) -> Parsed:
     """A file's tables, or why it has none. What is wrong is in the result, and is never raised."""
     try:
         with collector_paused():
-            parts = [_parse_sheet(name, sheet, zone) for sheet in sheets_of(name, content)]
+            parts = [_parse_sheet(name, sheet, zone, tables) for sheet in sheets_of(name, content)]
     except InputError as error:
         if suffix_of(name) != _OFTEN_PROSE:
             return Parsed(name=name, faults=error.faults)
@@ -114,12 +115,14 @@ def skipped(name: str, file: str, why: str) -> Parsed:
     return Parsed(name=name, warnings=(f"{file} was not read: {why}",), skipped=(file,))
 
 
-def _parse_sheet(name: str, sheet: Sheet, zone: tzinfo | None) -> Parsed:
+def _parse_sheet(name: str, sheet: Sheet, zone: tzinfo | None, tables: tuple[Table, ...]) -> Parsed:
     if sheet.hidden:
         return skipped(name, sheet.file, "the sheet is hidden.")
     if is_results(sheet):
         return skipped(name, sheet.file, "it holds results, not input.")
-    if not (layout := recognise(sheet, zoned=zone is not None)):
+    if is_of_another(sheet, tables):
+        return skipped(name, sheet.file, "only the market schedule uses it.")
+    if not (layout := recognise(sheet, zoned=zone is not None, tables=tables)):
         why = "its header is not that of an input table." if sheet.header else "it has no rows."
         return skipped(name, sheet.file, why)
     table, warnings = layout.table.name, (*sheet.warnings, *layout.warnings)

@@ -10,13 +10,15 @@ from attrs import evolve
 
 from semrules._errors import Fault, InputError, suggest
 from semrules._read.build import collector_paused
-from semrules._read.columns import INSTRUCTIONS, UNITS
+from semrules._read.columns import INSTRUCTIONS, TABLES, UNITS, Table
 from semrules._read.disk import list_files, read_file
 from semrules._read.files import WORKBOOKS, Parsed, joined, suffix_of
 from semrules._read.origins import catalogue
 from semrules._read.overlap import Tally, combine
 from semrules._read.overlap_report import overlap_faults, overlap_warnings
 from semrules._records import Data
+
+_PROFILING_NEEDS = (UNITS, INSTRUCTIONS)
 
 
 def read_data(path: str | os.PathLike[str], *, timezone: str | None = None) -> Data:
@@ -32,12 +34,20 @@ def read_data(path: str | os.PathLike[str], *, timezone: str | None = None) -> D
 
 def read_tables(path: str | os.PathLike[str], *, timezone: str | None = None) -> tuple[Data, tuple[Fault, ...]]:
     """What could be read, and the faults. A faulty row is left out, but a unit only loses its bad cell."""
+    fields, faults = read_fields(path, timezone, TABLES, _PROFILING_NEEDS)
+    return Data(**fields), faults
+
+
+def read_fields(
+    path: str | os.PathLike[str], timezone: str | None, wanted: tuple[Table, ...], needed: Sequence[Table]
+) -> tuple[dict[str, Any], tuple[Fault, ...]]:
+    """The rows of each wanted table that is there, the hashes and the warnings, named as in Data; and the faults."""
     try:
         zone, files = zone_named(timezone), list_files(Path(path))
     except InputError as error:
-        return Data(), error.faults
+        return {}, error.faults
     with collector_paused():
-        parts = [read_file(file, zone) for file in files]
+        parts = [read_file(file, zone, wanted) for file in files]
         whole, tally = joined(os.fspath(path), parts), Tally()
         spelling = spellings((unit.unit_id for unit in whole.tables.get(UNITS.name, ())), whole.unit_ids)
         tables: dict[str, Any] = {}
@@ -46,9 +56,9 @@ def read_tables(path: str | os.PathLike[str], *, timezone: str | None = None) ->
             tally.add(done)
     hashes = {part.name: part.sha256 for part in parts if part.sha256}
     listed = {unit.unit_id for unit in tables.get(UNITS.name, ())}
-    faults = [*respelt(whole.faults, spelling), *overlap_faults(tally, listed), *absent_tables(whole)]
-    warnings: Any = (*whole.warnings, *overlap_warnings(tally))
-    return Data(**tables, file_hashes=hashes, warnings=warnings), InputError(faults).faults
+    faults = [*respelt(whole.faults, spelling), *overlap_faults(tally, listed), *absent_tables(whole, needed)]
+    warnings = (*whole.warnings, *overlap_warnings(tally))
+    return {**tables, "file_hashes": hashes, "warnings": warnings}, InputError(faults).faults
 
 
 def zone_named(name: str | None) -> tzinfo | None:
@@ -64,13 +74,13 @@ def zone_named(name: str | None) -> tzinfo | None:
         raise InputError([Fault(column="timezone", value=name, message="No such time zone", hint=hint)]) from None
 
 
-def absent_tables(whole: Parsed) -> Iterator[Fault]:
+def absent_tables(whole: Parsed, needed: Sequence[Table] = _PROFILING_NEEDS) -> Iterator[Fault]:
     is_workbook = suffix_of(whole.name) in WORKBOOKS
     if is_workbook and whole.faults and not whole.tables:  # it could not be opened, and that has been said
         return
     # The file that was meant may be among those passed over, and an InputError carries no warnings.
     passed = [warning for warning in whole.warnings if warning.partition(" was not read: ")[0] in whole.skipped]
-    for table in (UNITS, INSTRUCTIONS):
+    for table in needed:
         if table.name not in whole.tables:
             add = f"Add a {'sheet' if is_workbook else 'file'} with the columns {', '.join(table.required)}."
             hint = " ".join([add, *(() if is_workbook else ("Subfolders are not read.",)), *passed[:5]])

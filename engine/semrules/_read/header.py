@@ -9,7 +9,19 @@ from typing import Final
 from attrs import frozen
 
 from semrules._errors import Fault
-from semrules._read.columns import COMMON, RESULT_MARKS, TABLES, UNITS, Column, Table, by_key, keys, squash, unbracketed
+from semrules._read.columns import (
+    ALL_TABLES,
+    COMMON,
+    RESULT_MARKS,
+    TABLES,
+    UNITS,
+    Column,
+    Table,
+    by_key,
+    keys,
+    squash,
+    unbracketed,
+)
 from semrules._read.sheet import Sheet
 from semrules._read.words import snake_case
 
@@ -60,12 +72,22 @@ def is_semos(header: Iterable[str]) -> bool:
     return any(squash(heading) == "resourcename" for heading in header)
 
 
+def is_of_another(sheet: Sheet, tables: tuple[Table, ...]) -> bool:
+    """Whether it is better taken for a table that is not among these."""
+    fits = [fit for table in ALL_TABLES if (fit := _fit(table, sheet.header)).plausible]
+    return bool(fits) and _best(fits).table not in tables
+
+
+def _best(fits: list[_Fit]) -> _Fit:
+    return max(fits, key=lambda fit: (fit.rank, len(fit.columns)))
+
+
 def recognise(sheet: Sheet, *, zoned: bool, tables: tuple[Table, ...] = TABLES) -> Layout | None:
     """The table that the sheet holds or nearly holds, if any. `zoned` is whether a time zone was given."""
     fits = [fit for table in tables if (fit := _fit(table, sheet.header)).plausible]
     if not fits:
         return None
-    best = max(fits, key=lambda fit: (fit.rank, len(fit.columns)))
+    best = _best(fits)
     columns = dict(best.columns)
     if best.table is UNITS:  # a rule set may declare columns of its own
         names = {index: snake_case(unbracketed(heading)) for index, heading in enumerate(sheet.header)}
@@ -94,7 +116,7 @@ def _fit(table: Table, header: tuple[str, ...]) -> _Fit:
 
 def _is_foreign(key: str) -> bool:
     # Another table's column is no slip of the pen, however alike the names are.
-    return any(key in by_key(table) for table in TABLES)
+    return any(key in by_key(table) for table in ALL_TABLES)
 
 
 def _nearest(key: str, known: list[str]) -> str | None:

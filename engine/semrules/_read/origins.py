@@ -8,7 +8,7 @@ from typing import Any, Final, Literal
 
 from attrs import frozen
 
-from semrules._read.columns import TABLES, UNITS
+from semrules._read.columns import ALL_TABLES
 from semrules._read.rows import Rows
 from semrules._read.sheet import Sheet
 
@@ -16,9 +16,9 @@ Report = Literal["D+1", "D+4"]
 
 # The field that places a row of each table in a day.
 TIME_OF: Final = {
-    table.name: next(column.name for column in table.columns if column.kind == "time")
-    for table in TABLES
-    if table is not UNITS
+    table.name: times[0]
+    for table in ALL_TABLES
+    if (times := [column.name for column in table.columns if column.kind == "time"])
 }
 _REPORT: Final = re.compile(
     r"(?:(?i:(?<![a-z0-9])d|(?<=instr)d|(?<=instructions)d|(?<=data)d)|(?<=[a-z])D)(?i:[ _-]?(?:\+|plus)?[ _]?)([14])"
