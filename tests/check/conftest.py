@@ -1,9 +1,7 @@
 import shutil
-from types import SimpleNamespace
 
 import pytest
 
-from semrules._cli import main
 from semrules._shipped import fixtures_folder
 
 
@@ -16,13 +14,8 @@ def data(monkeypatch, tmp_path):
 
 
 @pytest.fixture
-def run(capsys, data):
-    def run(line):
-        status = main(line.split())
-        out, err = capsys.readouterr()
-        return SimpleNamespace(status=status, out=out, err=err)
-
-    return run
+def run(invoke, data):
+    return invoke
 
 
 @pytest.fixture

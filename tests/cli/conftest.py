@@ -1,24 +1,13 @@
 import shutil
-from types import SimpleNamespace
 
 import pytest
 
-from semrules._cli import main
 from semrules._shipped import fixtures_folder
 
 
 @pytest.fixture
-def semrules(capsys, monkeypatch, tmp_path):
-    """Runs the command in this process, in a folder that holds the example day as `data`."""
+def semrules(invoke, monkeypatch, tmp_path):
+    """Runs the command in a folder that holds the example day as `data`."""
     shutil.copytree(fixtures_folder() / "market-day", tmp_path / "data")
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("SEMRULES_TRACEBACK", "1")
     monkeypatch.setenv("COLUMNS", "80")
-    monkeypatch.delenv("FORCE_COLOR", raising=False)
-
-    def run(line, *more):
-        status = main([*line.split(), *map(str, more)])
-        out, err = capsys.readouterr()
-        return SimpleNamespace(status=status, out=out, err=err)
-
-    return run
+    return invoke

@@ -1,0 +1,27 @@
+import json
+from types import SimpleNamespace
+
+import pytest
+
+from semrules._cli import main
+
+
+@pytest.fixture
+def invoke(capsys, monkeypatch, tmp_path):
+    """Runs the command in this process, in the test's own folder: the words of `line`, then any more as they are."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("SEMRULES_TRACEBACK", "1")
+    monkeypatch.delenv("FORCE_COLOR", raising=False)
+
+    def run(line, *more):
+        status = main([*line.split(), *map(str, more)])
+        out, err = capsys.readouterr()
+        return SimpleNamespace(status=status, out=out, err=err, json=lambda: json.loads(out))
+
+    return run
+
+
+@pytest.fixture
+def rules_command(invoke, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "200")
+    return lambda *arguments: invoke("rules", *arguments)
