@@ -81,7 +81,7 @@ def load(program: Program, **options: float | str) -> highspy.Highs:
         for column in program.integers:
             kinds[column] = highspy.HighsVarType.kInteger
         lp.integrality_ = kinds
-    highs = highspy.Highs()
+    highs = highspy.Highs()  # type: ignore[no-untyped-call, unused-ignore]
     for name, value in (OPTIONS | options).items():
         highs.setOptionValue(name, value)
     highs.passModel(lp)
