@@ -11,6 +11,7 @@ from semrules._version import __version__
 if TYPE_CHECKING:
     from semrules._errors import Fault, InputError, RulesError, SemrulesError
     from semrules._read import read_data
+    from semrules._read.schedule_tables import Demand, UnitPeriod
     from semrules._records import (
         Data,
         Fpn,
@@ -28,11 +29,16 @@ if TYPE_CHECKING:
     from semrules._rules.loading import RuleSet, load_rules
     from semrules._run.result import Result, profile
     from semrules._run.state import State
+    from semrules._schedule.library import read_schedule_data, schedule
+    from semrules._schedule.reading import ScheduleData
+    from semrules._schedule.results import Schedule
+    from semrules._schedule.state import ScheduleState
 
 __all__ = [
     "Acceptance",
     "Data",
     "Decision",
+    "Demand",
     "DispatchQuantity",
     "Fault",
     "Fpn",
@@ -48,19 +54,37 @@ __all__ = [
     "Result",
     "RuleSet",
     "RulesError",
+    "Schedule",
+    "ScheduleData",
+    "ScheduleState",
     "SemrulesError",
     "Source",
     "State",
     "Unit",
+    "UnitPeriod",
     "__version__",
     "load_rules",
     "profile",
     "profile_files",
     "read_data",
+    "read_schedule_data",
+    "schedule",
 ]
 
-# Loaded on first use, so that `semrules --help` need not import the engine. The lightest come first.
-_HOMES = ("_errors", "_records", "_results", "_read", "_rules.loading", "_run.state", "_run.result", "_replay.library")
+# Loaded on first use, so that `semrules --help` need not import the engine. The lightest come first,
+# and the market schedule last, so that no name of profiling's loads it.
+_HOMES = (
+    "_errors",
+    "_records",
+    "_results",
+    "_read",
+    "_read.schedule_tables",
+    "_rules.loading",
+    "_run.state",
+    "_run.result",
+    "_replay.library",
+    "_schedule.library",
+)
 
 if not TYPE_CHECKING:
 

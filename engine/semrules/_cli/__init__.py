@@ -18,7 +18,7 @@ from semrules._version import __version__
 from semrules._write.folder import STOP_SIGNALS
 
 # Each is a module here that defines `command`, and is imported only when it is asked for.
-COMMANDS = ("profile", "explain", "reconcile", "report", "check", "rules", "diff", "test", "coverage")
+COMMANDS = ("profile", "explain", "reconcile", "report", "schedule", "check", "rules", "diff", "test", "coverage")
 
 BAD_INPUT = 2
 INTERNAL_ERROR = 70

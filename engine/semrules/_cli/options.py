@@ -44,26 +44,38 @@ class RulesOptions:
     calendar: Path | None = None
 
 
+timezone_option = click.option(
+    "--timezone",
+    type=values.zone,
+    metavar="ZONE",
+    help="The zone of times that have no offset, in the tables and in options, such as Europe/Dublin. Default: UTC.",
+)
+assume_option = click.option(
+    "--assume",
+    type=values.assumption,
+    metavar="CODE=COMBINATION",
+    multiple=True,
+    callback=values.as_mapping,
+    help="Fill in a combination code that the input lacks, as in WIND=CURL. May be repeated.",
+)
+set_option = click.option(
+    "--set",
+    "parameters",
+    type=values.parameter,
+    metavar="PARAMETER=VALUE",
+    multiple=True,
+    callback=values.as_mapping,
+    help="Give a parameter of the rule set another value. May be repeated.",
+)
+
+
 def data_options(command: _Command) -> _Command:
     """DATA, --unit, --timezone and --assume, passed on as `data`."""
 
     @click.argument("path", metavar="DATA", type=click.Path(exists=True, path_type=Path))
     @click.option("--unit", "units", metavar="UNIT", multiple=True, help="Only this unit. May be repeated.")
-    @click.option(
-        "--timezone",
-        type=values.zone,
-        metavar="ZONE",
-        help="The zone of times that have no offset, in the tables and in options, such as Europe/Dublin. "
-        "Default: UTC.",
-    )
-    @click.option(
-        "--assume",
-        type=values.assumption,
-        metavar="CODE=COMBINATION",
-        multiple=True,
-        callback=values.as_mapping,
-        help="Fill in a combination code that the input lacks, as in WIND=CURL. May be repeated.",
-    )
+    @timezone_option
+    @assume_option
     @wraps(command)
     def gather(
         path: Path, units: tuple[str, ...], timezone: ZoneInfo | None, assume: dict[str, str], **others: Any
@@ -114,15 +126,7 @@ def rules_options(command: _Command) -> _Command:
         metavar="FILE",
         help="In place of --rules: a YAML list of rule sets, each with the day on which it takes effect.",
     )
-    @click.option(
-        "--set",
-        "parameters",
-        type=values.parameter,
-        metavar="PARAMETER=VALUE",
-        multiple=True,
-        callback=values.as_mapping,
-        help="Give a parameter of the rule set another value. May be repeated.",
-    )
+    @set_option
     @wraps(command)
     def gather(rules: str | None, calendar: Path | None, parameters: dict[str, float], **others: Any) -> None:
         if rules is not None and calendar is not None:

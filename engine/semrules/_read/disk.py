@@ -9,7 +9,7 @@ from semrules._read import limits
 from semrules._read.columns import TABLES, Table
 from semrules._read.files import DELIMITED, NOT_READ, READ, WORKBOOKS, Parsed, not_read, parse_file, skipped, suffix_of
 
-_OUR_OWN: Final = frozenset(("run.json", "state.json"))
+_OUR_OWN: Final = frozenset(("run.json", "state.json", "schedule-state.json"))
 
 
 def list_files(data: Path) -> list[Path]:

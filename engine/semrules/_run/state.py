@@ -96,6 +96,8 @@ class State:
             document = json.loads(text.removeprefix("\ufeff") if isinstance(text, str) else text)
         except (ValueError, RecursionError) as error:
             raise refusal("the saved state is damaged: it is not JSON", again, getattr(error, "lineno", None)) from None
+        if isinstance(document, dict) and "schedule" in document:
+            raise refusal("this is the state of a market schedule, not of profiling", again)
         version = document.get("format", 1) if isinstance(document, dict) else None
         if type(version) is int and version > FORMAT:
             message = f"the saved state is in format {version}, which is newer than this release's {FORMAT}"

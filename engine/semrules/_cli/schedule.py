@@ -1,0 +1,173 @@
+"""`semrules schedule`: the market schedule and its prices."""
+
+from collections.abc import Iterator, Mapping
+from datetime import date
+from hashlib import sha256
+from pathlib import Path
+from statistics import fmean
+from typing import TYPE_CHECKING, Any
+from zoneinfo import ZoneInfo
+
+import click
+from attrs import asdict
+
+from semrules._cli import faults, options, terminal, values
+from semrules._cli.profile import _out_folder
+from semrules._cli.progress import progress
+from semrules._errors import Fault, InputError, SemrulesError
+from semrules._write.cells import printable, time_text
+
+if TYPE_CHECKING:
+    from semrules._schedule.results import Schedule
+    from semrules._schedule.state import ScheduleState
+
+_PRICES = {"shadow_price": "Shadow Price", "uplift": "Uplift", "smp": "SMP"}
+
+
+@click.command("schedule", short_help="Work out the 2007 market schedule and its prices.")
+@options.format_option
+@click.argument("path", metavar="DATA", type=click.Path(exists=True, path_type=Path))
+@click.option("--day", type=values.day, metavar="DATE", required=True, help="The Trading Day.")
+@click.option("--out", metavar="DIR", help="Write the results to this folder. Without it, nothing is written.")
+@click.option(
+    "--run-type",
+    type=click.Choice(["ex-ante", "ex-post-indicative", "ex-post"]),
+    default="ex-post",
+    help="From forecasts, from outturn and then forecasts, or from outturn alone. Default: ex-post.",
+)
+@click.option(
+    "--state",
+    "state_file",
+    type=click.Path(path_type=Path, readable=False),
+    metavar="FILE",
+    help="Start from the schedule-state.json of the day before.",
+)
+@click.option("--rules", metavar="NAME|FOLDER", help="A rule set. Default: the shipped one that has a market schedule.")
+@options.set_option
+@click.option("--seed", type=click.IntRange(0), default=0, metavar="N", help="Decides ties between offers. Default: 0.")
+@click.option(
+    "--gap",
+    type=click.FloatRange(0, 1, max_open=True),
+    default=0.0001,
+    metavar="FRACTION",
+    help="Stop once the cost is known to be this near the least. Default: 0.0001, which is 0.01%.",
+)
+@click.option(
+    "--time-limit",
+    type=click.FloatRange(0, min_open=True),
+    metavar="SECONDS",
+    help="Stop the search for a commitment then, and price the best one found. Default: none.",
+)
+@options.timezone_option
+@options.assume_option
+def command(
+    path: Path,
+    day: date,
+    out: str | None,
+    run_type: str,
+    state_file: Path | None,
+    rules: str | None,
+    parameters: Mapping[str, float],
+    seed: int,
+    gap: float,
+    time_limit: float | None,
+    timezone: ZoneInfo | None,
+    assume: Mapping[str, str],
+    as_json: bool,
+) -> None:
+    """Commit and dispatch the price makers in DATA for one Trading Day, by Appendix N of the 2007 Code, and work out
+    the System Marginal Price. It needs the extra `schedule`.
+
+    \b
+    Example:
+      semrules schedule fixtures/msp-day --day 2008-01-15 --out out/schedule
+    """
+    from semrules._cli.inputs import warn_of_idle_rows  # the engine, which --help does without
+    from semrules._rules.loading import load_rules
+    from semrules._schedule import arguments, library, output
+    from semrules._schedule.reading import read_schedule_tables
+
+    arguments.need_solver()
+    folder = None if out is None else _folder(out, path)
+    zone = timezone.key if timezone else None
+    state, state_record, found = _read_state(state_file)
+    with progress("Reading"):
+        data, unreadable = read_schedule_tables(path, timezone=zone)
+    found += unreadable
+    try:
+        chosen = load_rules(arguments.shipped_with_schedule() if rules is None else rules, parameters=parameters)
+    except SemrulesError as error:
+        raise InputError([*error.faults, *found]) from None
+    warn_of_idle_rows(chosen)
+    if run_type == "ex-post" and data.units and not data.meter and not as_json:
+        terminal.tell("This is an ex-post run, but there is no meter data. For forecasts, add --run-type ex-ante.")
+    with progress("Scheduling"):
+        result = library.run(data, chosen, day, run_type, state, seed, gap, time_limit, assume, found)
+    given = {"day": day.isoformat(), "timezone": zone, "assume": assume, "set": parameters, "state": state_record}
+    record = output.run_record(result, data.file_hashes, {**given, "gap": gap, "time_limit": time_limit})
+    written = "Nothing was written. Add --out DIR to keep the results."
+    if folder:
+        output.write(folder, result, record)
+        written = f"Written to {folder}: {', '.join(output.FILES)}"
+    faults.warn(result.warnings)
+    if as_json:
+        prices = [{**asdict(row), "period_start": time_text(row.period_start)} for row in result.prices]
+        terminal.print_json({**record, "prices": prices, "out": out})
+    else:
+        _print_summary(result, record, written)
+
+
+def _folder(out: str, data: Path) -> Path:
+    if out.lower().endswith(".xlsx"):
+        raise click.BadParameter("a schedule is not written as a workbook. Name a folder.", param_hint="--out")
+    folder = _out_folder(out, data)
+    if (folder / "state.json").exists():
+        advice = f"Use another, such as {folder / 'schedule'}, so that each keeps its run.json."
+        raise click.BadParameter(f"{out} holds the results of `profile`. {advice}", param_hint="--out")
+    return folder
+
+
+def _read_state(path: Path | None) -> tuple["ScheduleState | None", dict[str, str] | None, list[Fault]]:
+    """The state, what run.json says of it, and its faults."""
+    from semrules._schedule.state import STATE_FILE, ScheduleState
+
+    if path is None:
+        return None, None, []
+    try:
+        content = path.read_bytes()
+        state = ScheduleState.from_json(content, file=path.name)
+    except OSError as error:
+        hint = f"Give the {STATE_FILE} that the run of the day before wrote."
+        return None, None, [Fault(file=str(path), message=f"cannot read the state: {error.strerror}", hint=hint)]
+    except InputError as error:
+        return None, None, list(error.faults)
+    return state, {"file": path.name, "sha256": sha256(content).hexdigest()}, []
+
+
+def _print_summary(result: "Schedule", record: Mapping[str, Any], written: str) -> None:
+    from rich import box
+    from rich.table import Table
+
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    table.add_column("€/MWh")
+    for heading in ("Lowest", "Mean", "Highest"):
+        table.add_column(heading, justify="right", overflow="fold")
+    for name, label in _PRICES.items():
+        series = [getattr(row, name) for row in result.prices]
+        table.add_row(label, *(f"{measure(series):z,.2f}" for measure in (min, fmean, max)))
+    screen, window = terminal.console(), record["window"]
+    screen.print(f"{window['start']} to {window['end']}, {result.run_type}", style="bold", soft_wrap=True)
+    screen.print(printable(f"Rules: {record['rules']['name']}. Seed: {result.seed}."), soft_wrap=True)
+    screen.print("", table, "", sep="")
+    for line in (*_findings(result), written):
+        screen.print(printable(line), soft_wrap=True)
+
+
+def _findings(result: "Schedule") -> Iterator[str]:
+    makers = [row for row in result.quantities if row.price_maker]
+    running = len({row.unit_id for row in makers if row.msq_mw})
+    yield f"Price makers: {len({row.unit_id for row in makers}):,}, of which {running:,} scheduled"
+    yield f"Solver: {result.status}, with a gap of {result.gap:.4%} on a cost of {result.cost:z,.2f}"
+    yield f"Start costs carried forward: {sum(cost.carried_forward for cost in result.running_costs):z,.2f}"
+    used = sum(slack.mwh for slack in result._dispatch.slack)
+    yield f"Slack used: {used:,.3f} MWh over the horizon" if used else "Slack used: none"

@@ -1,0 +1,114 @@
+"""The market schedule's calls. The solver is loaded only when a day is scheduled."""
+
+import os
+from collections.abc import Iterable, Mapping
+from datetime import date
+
+from semrules._errors import Fault, InputError
+from semrules._quantities.numbers import rounded
+from semrules._rules.functions import MissingError
+from semrules._rules.loading import RuleSet
+from semrules._schedule import notices, publishing
+from semrules._schedule.arguments import check_arguments, need_solver, price_parameter_faults, rule_fault
+from semrules._schedule.deriving import derive
+from semrules._schedule.reading import ScheduleData, read_schedule_tables
+from semrules._schedule.results import Schedule
+from semrules._schedule.state import Saved, ScheduleState, mismatches
+
+__all__ = ["Schedule", "ScheduleData", "ScheduleState", "read_schedule_data", "run", "schedule"]
+
+
+def read_schedule_data(path: str | os.PathLike[str], *, timezone: str | None = None) -> ScheduleData:
+    """As `read_data`, with the market schedule's own tables too. Raises InputError, which lists every fault."""
+    data, faults = read_schedule_tables(path, timezone=timezone)
+    if faults:
+        raise InputError(faults)
+    return data
+
+
+def schedule(
+    data: ScheduleData,
+    rules: RuleSet,
+    *,
+    day: date,
+    run_type: str = "ex-post",
+    state: ScheduleState | None = None,
+    seed: int = 0,
+    gap: float = 0.0001,
+    time_limit: float | None = None,
+    assume: Mapping[str, str] | None = None,
+) -> Schedule:
+    """Schedule and price one Trading Day. It touches no file and changes no argument.
+
+    `run_type` is "ex-ante", "ex-post-indicative" or "ex-post". `state` is from the same type of run of the day before.
+    `seed` decides ties between offers. The search for a commitment ends once its cost is known to be within the
+    fraction `gap` of the least, or after `time_limit` seconds. `assume` is as for `profile`.
+
+    Raises InputError, whose `faults` list all that is wrong, or SemrulesError if the solver is absent or finds nothing.
+    """
+    return run(data, rules, day, run_type, state, seed, gap, time_limit, assume)
+
+
+def run(
+    data: ScheduleData,
+    rules: RuleSet,
+    day: date,
+    run_type: str,
+    state: ScheduleState | None,
+    seed: int,
+    gap: float,
+    time_limit: float | None,
+    assume: Mapping[str, str] | None,
+    found: Iterable[Fault] = (),
+) -> Schedule:
+    """`found` are the faults that the reader found. They join the run's own, so that there is one report."""
+    need_solver()
+    from semrules._schedule.pricing import price
+    from semrules._schedule.solving import solve
+
+    try:
+        check_arguments(data, rules, day, run_type, state, seed, gap, time_limit, assume)
+    except InputError as error:
+        raise InputError([*found, *error.faults]) from None
+    faults = [*found, *(mismatches(state, day, run_type) if state else ())]
+    saved = state._saved if state else None
+    previous, brought = (saved.previous, saved.carried_forward) if saved else (None, {})
+    try:
+        derived = derive(
+            data, rules, day=day, run_type=run_type, seed=seed, assume=assume, previous=previous, faults=faults
+        )
+    except InputError as error:
+        # If nothing could be read, it is no news that the parameters are missing.
+        raise InputError([*error.faults, *(price_parameter_faults(rules, data) if data.units else ())]) from None
+    if faults := list(price_parameter_faults(rules, data)):
+        raise InputError(faults)
+    dispatch = solve(derived.problem, gap=gap, time_limit=time_limit)
+    try:
+        prices, costs, minimum_revenue = price(derived, dispatch, brought)
+    except MissingError as error:
+        raise InputError([rule_fault(derived.rules, error)]) from None
+    warnings = [*derived.warnings, *notices.of_dispatch(derived, dispatch), *notices.of_costs(derived, costs, brought)]
+    if saved and saved.rules_hash != derived.rules.hash:
+        warnings.append(f"The saved state was made under other rules or parameter values, named {saved.rules_name}.")
+    carried = {cost.unit_id: cost.carried_forward for cost in costs if cost.carried_forward}
+    left = Saved(day, run_type, rules.name, derived.rules.hash, publishing.end_of_day(derived, dispatch), carried)
+    return Schedule(
+        day=day,
+        run_type=run_type,
+        seed=seed,
+        status=dispatch.status,
+        gap=dispatch.gap,
+        cost=rounded(dispatch.cost),
+        minimum_revenue=minimum_revenue,
+        prices=tuple(prices),
+        quantities=tuple(publishing.quantities(derived, dispatch)),
+        nominations=tuple(publishing.nominations(derived, dispatch)) if run_type == "ex-ante" else (),
+        running_costs=tuple(costs),
+        slack=tuple(publishing.slack_used(derived, dispatch)),
+        tie_breaks=tuple(derived.tie_breaks),
+        warnings=tuple(warnings),
+        state=ScheduleState(left),
+        rules=derived.rules,
+        problem=derived.problem,
+        dispatch=dispatch,
+    )

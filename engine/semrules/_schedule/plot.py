@@ -1,0 +1,99 @@
+"""One page that plots the price and the stack of price makers. It has no script, and fetches nothing."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from math import ceil, floor, log10
+from pathlib import Path
+from typing import NamedTuple
+
+from semrules._report.page import environment
+from semrules._schedule.problem import Series
+from semrules._schedule.results import Schedule
+
+_LEFT, _WIDTH, _TOP, _HEIGHT = 64, 1040, 24, 250
+_COLOURS = (
+    *("#332288", "#88ccee", "#117733", "#ddcc77", "#cc6677", "#44aa99", "#882255"),
+    *("#e69f00", "#0072b2", "#999933", "#aa4499", "#f4b6a0", "#8c564b", "#b2df8a"),
+)
+_OTHERS = "#b8b8b8"
+_PERIODS_PER_LABEL = 4
+
+
+class _Layer(NamedTuple):
+    name: str
+    colour: str
+    path: str
+
+
+class _Axes:
+    """Periods across, and round numbers up. Zero is always in view."""
+
+    def __init__(self, periods: int, values: Series) -> None:
+        low, high = min(0.0, *values), max(1.0, *values)
+        power = 10.0 ** floor(log10((high - low) / 6))
+        step = next(power * times for times in (1, 2, 5, 10, 20) if (high - low) / (power * times) <= 6)
+        self.ticks = [step * count for count in range(floor(low / step), ceil(high / step) + 1)]
+        self._periods = periods
+
+    def x(self, period: int) -> float:
+        return round(_LEFT + _WIDTH * period / self._periods, 1)
+
+    def y(self, value: float) -> float:
+        return round(_TOP + _HEIGHT * (self.ticks[-1] - value) / (self.ticks[-1] - self.ticks[0]), 1)
+
+    def _corners(self, values: Series) -> list[str]:
+        return [f"{self.x(period + end)},{self.y(value)}" for period, value in enumerate(values) for end in (0, 1)]
+
+    def line(self, values: Series) -> str:
+        return "M" + " ".join(self._corners(values))
+
+    def band(self, lower: Series, upper: Series) -> str:
+        return "M" + " ".join([*self._corners(upper), *reversed(self._corners(lower))]) + "Z"
+
+
+def _shown(levels: Mapping[str, Series]) -> list[tuple[str, str, Series]]:
+    """The units that run, with the steadiest lowest. Those beyond the colours are drawn as one."""
+    energy = {name: sum(map(abs, series)) for name, series in levels.items() if any(series)}
+    ranked = sorted(energy, key=lambda name: (-energy[name], name))
+    named, rest = ranked[: len(_COLOURS)], ranked[len(_COLOURS) :]
+    named.sort(key=lambda name: -sum(levels[name]) / max(map(abs, levels[name])))
+    shown = [(name, colour, levels[name]) for name, colour in zip(named, _COLOURS, strict=False)]
+    columns = list(zip(*(levels[name] for name in rest), strict=True))
+    for name, side in (("Other units", max), ("Other units drawing power", min)):
+        if any(totals := [sum(side(level, 0.0) for level in column) for column in columns]):
+            shown.append((name, _OTHERS, totals))
+    return shown
+
+
+def _stacked(shown: Sequence[tuple[str, str, Series]], axes: _Axes, periods: int) -> Iterator[_Layer]:
+    """Output goes up from zero, and pumping and exports go down."""
+    edges = {max: [0.0] * periods, min: [0.0] * periods}
+    for name, colour, series in shown:
+        path = ""
+        for side, edge in edges.items():
+            edges[side] = [base + side(level, 0.0) for base, level in zip(edge, series, strict=True)]
+            path += axes.band(edge, edges[side]) if edges[side] != edge else ""
+        yield _Layer(name, colour, path)
+
+
+def page(result: Schedule) -> str:
+    prices, periods = result.prices, len(result.prices)
+    shadow, smp = [row.shadow_price for row in prices], [row.smp for row in prices]
+    demand = result._problem.demand[:periods]
+    levels = {name: [round(mw, 6) for mw in series[:periods]] for name, series in result._dispatch.levels.items()}
+    reach = [sum(side(series[at], 0.0) for series in levels.values()) for side in (min, max) for at in range(periods)]
+    money, power = _Axes(periods, [*shadow, *smp]), _Axes(periods, [*reach, *demand])
+    zone = result._rules._book.clock.time_zone
+    template = environment(Path(__file__).parent / "templates").get_template("schedule.html")
+    return template.render(
+        result=result,
+        rules=result._rules.name,
+        zone=zone.key,
+        times=[f"{row.period_start.astimezone(zone):%H:%M}" for row in prices],
+        labelled=range(0, periods, _PERIODS_PER_LABEL),
+        money=money,
+        power=power,
+        shadow=shadow,
+        smp=smp,
+        demand=demand,
+        layers=list(_stacked(_shown(levels), power, periods)),
+    )

@@ -1,0 +1,78 @@
+"""What one Trading Day's schedule hands to the next (N.4C1 and N.33)."""
+
+import json
+from collections.abc import Iterator, Mapping
+from datetime import date, timedelta
+from typing import Final, Self
+
+from attrs import field, frozen
+
+from semrules._errors import Fault, InputError
+from semrules._run.state import _checksum, _converter
+from semrules._schedule.derived import Previous
+
+FORMAT: Final = 1
+STATE_FILE: Final = "schedule-state.json"
+
+
+@frozen
+class Saved:
+    day: date
+    run_type: str
+    rules_name: str
+    rules_hash: str
+    previous: Previous
+    carried_forward: Mapping[str, float]  # by unit
+
+
+@frozen(repr=False)
+class ScheduleState:
+    """All that the next day's run needs. Take it from `Schedule.state`, and store it with `to_json`."""
+
+    _saved: Saved
+    _file: str | None = field(default=None, eq=False)
+
+    def __repr__(self) -> str:
+        return f"<ScheduleState after the {self._saved.run_type} run of {self._saved.day}>"
+
+    def to_json(self) -> str:
+        content = _converter().unstructure(self._saved)
+        document = {"format": FORMAT, "checksum": _checksum(content), "schedule": content}
+        return json.dumps(document, sort_keys=True) + "\n"
+
+    @classmethod
+    def from_json(cls, text: str | bytes, *, file: str | None = None) -> Self:
+        """Raises InputError if the text is damaged or from a later release. `file` is for the message."""
+        again = f"Use the {STATE_FILE} of the day before, unedited, or schedule that day again."
+
+        def refusal(message: str, hint: str = again, line: int | None = None) -> InputError:
+            return InputError([Fault(file=file, line=line, message=message, hint=hint)])
+
+        try:
+            document = json.loads(text.removeprefix("\ufeff") if isinstance(text, str) else text)
+        except (ValueError, RecursionError) as error:
+            raise refusal("the saved state is damaged: it is not JSON", line=getattr(error, "lineno", None)) from None
+        document = document if isinstance(document, dict) else {}
+        if {"time", "state"} <= document.keys():
+            raise refusal("this is the state of profiling, not of a market schedule")
+        if type(version := document.get("format")) is int and version > FORMAT:
+            message = f"the saved state is in format {version}, which is newer than this release's {FORMAT}"
+            raise refusal(message, "Upgrade semrules.")
+        if version != FORMAT or not {"schedule", "checksum"} <= document.keys():
+            raise refusal("this is not a saved state, or it is damaged")
+        if document["checksum"] != _checksum(document["schedule"]):
+            raise refusal("the saved state is damaged: it does not match its checksum")
+        try:
+            return cls(_converter().structure(document["schedule"], Saved), file)
+        except Exception:  # cattrs gathers errors of every type
+            raise refusal("the saved state is damaged: its parts are not as expected") from None
+
+
+def mismatches(state: ScheduleState, day: date, run_type: str) -> Iterator[Fault]:
+    saved = state._saved
+    if saved.run_type != run_type:
+        message = f"the saved state is from an {saved.run_type} run, but this run is {run_type}"
+        yield Fault(file=state._file, message=message, hint="Keep one series of states for each run type.")
+    if saved.day + timedelta(1) != day:
+        message = f"the saved state is from the run of {saved.day}, but this run is of {day}"
+        yield Fault(file=state._file, message=message, hint="Use the state of the day before.")
