@@ -5,7 +5,7 @@ from typing import Any
 
 from semrules._rules.ruleset import Formula, Row
 
-_SET_PREFIX = {"unit-data": "unit."}
+_SET_PREFIX = {"unit-data": "unit.", "schedule-units": "unit."}
 # Actions that add up when several rows apply, so that no row undoes another's.
 _CUMULATIVE = ("warn", "mark", "outcome", "cancel_earlier")
 

@@ -12,7 +12,7 @@ from semrules._rules.marks import row_mark
 from semrules._rules.ruleset import Book, Row, Table
 
 # Kinds in which the rows that match each add something of their own.
-_INDEPENDENT = ("order", "selection", "trajectories", "pseudo", *CHECK_KINDS)
+_INDEPENDENT = ("order", "selection", "trajectories", "pseudo", "schedule-starts", *CHECK_KINDS)
 _STEADY = ("code", "merged_with", "previous", "seen", "before_run")  # no validation row can change these
 _SIMPLIFY = "Lint follows sums and comparisons, up to a limit on its work. Simplify it, or cover it with a scenario."
 

@@ -37,7 +37,7 @@ class View:
         return self.profiling.body.get(key) if self.profiling else None
 
 
-def _gather_families(facts: dict[str, Any], changed: Iterable[str]) -> None:
+def gather_families(facts: dict[str, Any], changed: Iterable[str]) -> None:
     for family in {name.rpartition("_")[0] for name in changed} & _MEMBERS.keys():
         values = list(_MEMBERS[family](facts))
         while values and values[-1] is None:
@@ -63,17 +63,17 @@ def view_of(book: Book, record: Unit, outturn: Mapping[str, Any]) -> View:
         if (base := book.unit_facts.get(name)) is not None:
             facts[name] = float(value) if base == "number" else as_flag(value) if base == "flag" else str(value)
     facts.update({name: getattr(record, name) for name in (*REGISTRATION, "fuel_type")})
-    _gather_families(facts, record.technical)
+    gather_families(facts, record.technical)
     known = Facts(unit=facts, outturn=outturn)
     type_row = book.unit_types[record.unit_type]
     book.decided(type_row.ref)
     defaults = type_row.body.get("defaults", {})
     facts.update({name: value.compute(known) for name, value in defaults.items() if facts[name] is None})
-    _gather_families(facts, defaults)
+    gather_families(facts, defaults)
     for row in book.table("unit-data").matching(known):
         book.decided(row.ref)
         facts.update({name: value.compute(known) for name, value in row.body["set"].items()})
-        _gather_families(facts, row.body["set"])
+        gather_families(facts, row.body["set"])
     profiling = book.table("profiling").first(known)
     return View(record, facts, profiling, profiling.body["model"] if profiling else "none")
 

@@ -10,6 +10,7 @@ from attrs import frozen
 from semrules import _technical as technical
 from semrules._diff.changes import GROUPS, Change
 from semrules._rules.kinds import ANY
+from semrules._rules.market import market_names, profiling_rows
 from semrules._rules.rows import listed
 from semrules._rules.ruleset import Book, Codes, Row
 from semrules._time import DAY, HOUR
@@ -43,7 +44,7 @@ class Hints:
 
 
 def _affected(change: Change, books: Sequence[Book]) -> list[Row]:
-    rows = [row for book in books for row in book.rows.values()]
+    rows = [row for book in books for row in profiling_rows(book)]
     if change.table in GROUPS:
         names = {change.id, f"unit.{change.id}", f"memory.{change.id}"}
         return [row for row in rows if names & row.names]
@@ -62,7 +63,7 @@ def _enablers(words: set[str], books: Sequence[Book]) -> list[Row]:
         values = (*derived, *body.get("remember", ()), *body.get("defaults", ()))
         return {body.get("create"), body.get("mark"), *values, *states}
 
-    return [row for book in books for row in book.rows.values() if made(row, book) & words]
+    return [row for book in books for row in profiling_rows(book) if made(row, book) & words]
 
 
 def _edited(change: Change, words: set[str]) -> set[str]:
@@ -77,10 +78,15 @@ def _numbers(words: Iterable[str], books: Sequence[Book]) -> tuple[float, ...]:
 
 
 def _own_columns(books: Sequence[Book]) -> dict[str, str]:
-    rows = [row for book in books for row in book.rows.values()]
+    rows = [row for book in books for row in profiling_rows(book)]
     settings = [{**row.body.get("set", {}), **row.body.get("defaults", {})} for row in rows]
     derived = {name for values in settings for name, value in values.items() if f"unit.{name}" not in value.names}
-    return {name: book.unit_facts[name] for book in books for name in book.text.unit_data if name not in derived}
+    return {
+        name: book.unit_facts[name]
+        for book in books
+        for name in book.text.unit_data
+        if name not in derived | market_names(book)
+    }
 
 
 def _texts(rows: Iterable[Row]) -> tuple[str, ...]:

@@ -7,9 +7,10 @@ from time import monotonic
 
 from attrs import evolve, frozen
 
-from semrules._diff.changes import Change, compare
-from semrules._rules.kinds import CHECK_KINDS
+from semrules._diff.changes import GROUPS, Change, compare
+from semrules._rules.kinds import CHECK_KINDS, MARKET_KINDS
 from semrules._rules.loading import RuleSet
+from semrules._rules.market import market_names
 from semrules._witness.blame import Judge, Share, Verdict, Versions
 from semrules._witness.case import Case
 from semrules._witness.hints import hints_for
@@ -22,7 +23,8 @@ MOST_TRIES = 4000  # for one change, so that one which alters nothing does not u
 _PATIENCE = 30  # further tries for a scenario that no other change touches
 _TURN = 4  # tries, or just one once there is a witness to fall back on
 _FIRST_SEARCH = 0.55  # of the budget, after which what has been found is shrunk
-_ONLY_WORDS = ("balance", *CHECK_KINDS)  # kinds of table that comment on input or results, and cannot alter them
+# Kinds of table that cannot alter a profile: they comment on input or results, or serve the market schedule.
+_BYSTANDERS = ("balance", *CHECK_KINDS, *MARKET_KINDS)
 
 
 @frozen
@@ -83,12 +85,15 @@ class _Hunt:
 def _can_show(change: Change, versions: Sequence[RuleSet]) -> bool:
     if change.kind == "reworded":
         return False
+    if change.table in GROUPS:
+        owners = [rules._book for rules in versions if change.id in getattr(rules._book.text, change.table)]
+        return not all(change.id in market_names(book) for book in owners)
     tables = [table for rules in versions if (table := rules._book.tables.get(change.table))]
     old_types, new_types = (rules._book.unit_types for rules in versions)
     if types := [name for name, row in (*old_types.items(), *new_types.items()) if row.ref == change.ref]:
         # Every scenario for a type that one version lacks would be refused.
         return any(name in old_types and name in new_types for name in types)
-    return not any(table.kind in _ONLY_WORDS for table in tables)
+    return not any(table.kind in _BYSTANDERS for table in tables)
 
 
 def find_witnesses(

@@ -24,6 +24,7 @@ FIXED_WORDS: Mapping[str, tuple[str, ...]] = {
     "side": ("offer", "bid"),
     "offer direction": ("inc", "dec"),
     "rating flag": ("primary", "secondary"),
+    "run type": ("ex-ante", "ex-post-indicative", "ex-post"),
     "trigger": (
         *("instruction", "pseudo_instruction", "period_boundary", "minute"),
         *("fpn_leaves_zero", "new_offers", "new_availability"),
