@@ -99,10 +99,13 @@ def command(
     except SemrulesError as error:
         raise InputError([*error.faults, *found]) from None
     warn_of_idle_rows(chosen)
-    if run_type == "ex-post" and data.units and not data.meter and not as_json:
-        terminal.tell("This is an ex-post run, but there is no meter data. For forecasts, add --run-type ex-ante.")
-    with progress("Scheduling"):
-        result = library.run(data, chosen, day, run_type, state, seed, gap, time_limit, assume, found)
+    try:
+        with progress("Scheduling"):
+            result = library.run(data, chosen, day, run_type, state, seed, gap, time_limit, assume, found)
+    except InputError:
+        if run_type == "ex-post" and data.units and not data.meter:
+            terminal.tell("This is an ex-post run, but there is no meter data. For forecasts, add --run-type ex-ante.")
+        raise
     given = {"day": day.isoformat(), "timezone": zone, "assume": assume, "set": parameters, "state": state_record}
     record = output.run_record(result, data.file_hashes, {**given, "gap": gap, "time_limit": time_limit})
     written = "Nothing was written. Add --out DIR to keep the results."
