@@ -4,22 +4,23 @@ from math import inf
 
 import highspy
 
-from semrules._errors import Fault, SemrulesError
 from semrules._schedule.problem import Dispatch, Problem, Slack
 from semrules._schedule.solver.marginal import marginal_costs
-from semrules._schedule.solver.program import TOLERANCE, Program, Terms, load, run
+from semrules._schedule.solver.program import TOLERANCE, Terms, failure, load, run
+from semrules._schedule.solver.search import search
 from semrules._schedule.solver.system import build
-
-_STATUSES = {highspy.HighsModelStatus.kOptimal: "optimal", highspy.HighsModelStatus.kTimeLimit: "time_limit"}
 
 
 def solve(problem: Problem, *, gap: float = 0.0001, time_limit: float | None = None) -> Dispatch:
     """`gap` is a share of the cost. `time_limit` is in seconds, and bounds the search for a commitment."""
     model = build(problem)
-    status, bound = _commit(model.program, gap, time_limit) if model.program.integers else ("optimal", inf)
+    status, bound = "optimal", inf
+    if model.program.integers:
+        commitment, bound, status = search(model, gap, time_limit)
+        model.program.fix_integers(commitment)
     highs = load(model.program)
     if run(highs) != highspy.HighsModelStatus.kOptimal:
-        raise _failure(highs, "economic dispatch")
+        raise failure(highs, "economic dispatch")
     solution, cost = highs.getSolution(), highs.getObjectiveValue()
     values, bound = list(solution.col_value), min(bound, cost)
 
@@ -39,25 +40,6 @@ def solve(problem: Problem, *, gap: float = 0.0001, time_limit: float | None = N
         slack=[Slack(*what, _tidy(values[at])) for at, what in model.slack.items() if values[at] > TOLERANCE],
         relaxations=[relaxation for each in model.units for relaxation in each.limits.relaxations],
     )
-
-
-def _commit(program: Program, gap: float, time_limit: float | None) -> tuple[str, float]:
-    """Fix the program's integers at the best commitment found, and give the status and the bound on the cost."""
-    highs = load(program, mip_rel_gap=float(gap), time_limit=inf if time_limit is None else float(time_limit))
-    status = _STATUSES.get(run(highs))
-    if status is None:
-        raise _failure(highs, "unit commitment")
-    if not highs.getSolution().value_valid:
-        message = f"No schedule was found within the time limit of {time_limit:g} s"
-        raise SemrulesError([Fault(message=message, hint="Allow more time.")])
-    bound = max(highs.getInfo().mip_dual_bound, program.least_cost())  # a search cut short may have no bound yet
-    program.fix_integers(list(highs.getSolution().col_value))
-    return status, bound
-
-
-def _failure(highs: highspy.Highs, step: str) -> SemrulesError:
-    message = f"HiGHS could not solve the {step}, and reports: {highs.modelStatusToString(highs.getModelStatus())}"
-    return SemrulesError([Fault(message=message, hint="Look for a negative penalty, or a number far out of scale.")])
 
 
 def _tidy(value: float) -> float:

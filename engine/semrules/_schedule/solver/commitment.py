@@ -35,9 +35,10 @@ def add_commitment(program: Program, unit: Resource, limits: Limits) -> Commitme
     initial = unit.initial
     held_off = 0 if initial.on or initial.periods is None else unit.minimum_off - initial.periods
     on = [program.binary(lower=t < limits.held_on, upper=limits.available[t] and t >= held_off) for t in periods]
-    start = [program.binary() for _ in periods]
+    # Whole values of `on` make these whole, and HiGHS is quicker if it is not told so.
+    start = [program.column(upper=1) for _ in periods]
     before = [-inf if limits.initial is None else limits.initial, *limits.floor]
-    stop = [program.binary(upper=before[t] <= limits.stop[t] + TOLERANCE) for t in periods]
+    stop = [program.column(upper=before[t] <= limits.stop[t] + TOLERANCE) for t in periods]
     for t in periods:
         was_on = float(initial.on) if t == 0 else 0.0
         program.row([(on[t], 1), *ones(_window(on, t - 1, 1), -1), (start[t], -1), (stop[t], 1)], was_on, was_on)

@@ -8,6 +8,8 @@ from threading import Event
 import highspy
 from attrs import Factory, define
 
+from semrules._errors import Fault, SemrulesError
+
 Terms = list[tuple[int, float]]  # column, coefficient
 
 TOLERANCE = 1e-6  # MW or MWh below which a difference is rounding
@@ -53,11 +55,6 @@ class Program:
         self.row_upper.append(upper)
         return len(self.rows) - 1
 
-    def least_cost(self) -> float:
-        """What the columns would cost if there were no rows."""
-        bounds = zip(self.costs, self.lower, self.upper, strict=True)
-        return sum(cost * (lower if cost > 0 else upper) for cost, lower, upper in bounds if cost)
-
     def fix_integers(self, values: list[float]) -> None:
         for column in self.integers:
             self.lower[column] = self.upper[column] = round(values[column])
@@ -96,7 +93,9 @@ def run(highs: highspy.Highs) -> highspy.HighsModelStatus:
         if cancelled.is_set():
             event.interrupt()
 
-    highs.cbMipInterrupt.subscribe(poll)
+    callbacks = (highs.cbMipInterrupt, highs.cbSimplexInterrupt)
+    for callback in callbacks:
+        callback.subscribe(poll)
     with ThreadPoolExecutor(1) as pool:
         try:
             solving = pool.submit(_run_and_release, highs)
@@ -104,7 +103,8 @@ def run(highs: highspy.Highs) -> highspy.HighsModelStatus:
                 pass
         finally:
             cancelled.set()
-    highs.cbMipInterrupt.unsubscribe(poll)
+    for callback in callbacks:
+        callback.unsubscribe(poll)
     solving.result()
     return highs.getModelStatus()
 
@@ -112,3 +112,8 @@ def run(highs: highspy.Highs) -> highspy.HighsModelStatus:
 def _run_and_release(highs: highspy.Highs) -> None:
     highs.run()
     highspy.Highs.resetGlobalScheduler(False)  # each thread has a scheduler, which must not outlive it
+
+
+def failure(highs: highspy.Highs, step: str) -> SemrulesError:
+    message = f"HiGHS could not solve the {step}, and reports: {highs.modelStatusToString(highs.getModelStatus())}"
+    return SemrulesError([Fault(message=message, hint="Look for a negative penalty, or a number far out of scale.")])
