@@ -90,16 +90,19 @@ def run_mutation(
     from semrules._mutation.mutants import mutants_of
     from semrules._mutation.records import PARAMETERS, Report
     from semrules._mutation.running import Bench
+    from semrules._scenarios import out_of_reach, why_skipped
 
     known = [*rules._book.tables, PARAMETERS]
     if unknown := [name for name in options.tables if name not in known]:
         raise InputError(Fault(message=f"unknown table {name!r}", hint=suggest(name, known)) for name in unknown)
     explained = explanations.read_explanations(explanations.files_beside(paths), rules._book.text.lineage)
+    wanted = set(options.tables or known).difference(out_of_reach(rules, cases))
+    cases = [case for case in cases if not why_skipped(case)]
     mutants, bench, verdicts = mutants_of(rules._book), Bench(rules, cases), []
     chosen = [
         mutant
         for mutant in mutants
-        if mutant.table in (options.tables or known) and (only is None or any(ref in only for ref in mutant.rules))
+        if mutant.table in wanted and (only is None or any(ref in only for ref in mutant.rules))
     ]
     with progress(f"Mutating {printable(rules.name)}", len(chosen)) as advance:
         for mutant in chosen:

@@ -50,5 +50,5 @@ def command(
         click.echo("\n".join(map(printable, report.lines(outcomes, verbose=verbose))))
     if junit:
         report_file.write(junit, report.junit(outcomes).decode())
-    if not all(outcome.passed for outcome in outcomes):
+    if any(outcome.failed for outcome in outcomes):
         raise click.exceptions.Exit(1)

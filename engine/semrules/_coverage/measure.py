@@ -8,10 +8,10 @@ from attrs import evolve, frozen
 
 from semrules._coverage.items import Item, items_of, shown_path
 from semrules._coverage.recorder import Recorder
-from semrules._rules.kinds import CHECK_KINDS
+from semrules._rules.kinds import CHECK_KINDS, MARKET_KINDS
 from semrules._rules.loading import RuleSet
 from semrules._run.day import Part
-from semrules._scenarios import Case, Outcome, Suite, run_case
+from semrules._scenarios import Case, Outcome, Suite, out_of_reach, run_case
 from semrules._write.cells import time_text
 
 
@@ -26,6 +26,7 @@ class Coverage:
     outcomes: tuple[Outcome, ...] = ()  # none for market data
     since: str | None = None  # the items are only those that changed since this rule set
     unmeasured: tuple[str, ...] = ()  # changes since then that have no item
+    left_out: tuple[str, ...] = ()  # tables that only skipped scenarios could reach, or that profiling never consults
 
     @property
     def counted(self) -> list[Item]:
@@ -79,13 +80,16 @@ def of_scenarios(rules: RuleSet, cases: Iterable[Case]) -> Coverage:
         if outcome.passed:
             hits.update(reached)
         outcomes.append(evolve(outcome, result=None) if outcome.passed else outcome)
-    return Coverage(rules.name, items, dict(hits), _marked(items, places), tuple(outcomes))
+    left_out = out_of_reach(rules, (outcome.case for outcome in outcomes))
+    items = tuple(item for item in items if item.rule.partition("/")[0] not in left_out)
+    return Coverage(rules.name, items, dict(hits), _marked(items, places), tuple(outcomes), left_out=left_out)
 
 
 def of_data(recorder: Recorder, check: Callable[[], object], parts: Iterable[Part]) -> Coverage:
     """`check` tries the recorder's data rules, and `parts` is a run of its rules. No item has more than one hit."""
     book = recorder.rules._book
-    items, size = items_of(book), -1
+    left_out = tuple(sorted(table.name for table in book.tables.values() if table.kind in MARKET_KINDS))
+    items, size = tuple(item for item in items_of(book) if item.rule.partition("/")[0] not in left_out), -1
     data_rules = {row.ref for table in book.tables.values() if table.kind in CHECK_KINDS for row in table.rows}
     check()
     reached = recorder.reached()
@@ -94,7 +98,7 @@ def of_data(recorder: Recorder, check: Callable[[], object], parts: Iterable[Par
     for part in parts:
         if size != (size := recorder.size()):
             places |= dict.fromkeys(recorder.reached() - places.keys(), _place(part))
-    return Coverage(recorder.rules.name, items, dict.fromkeys(places, 1), _marked(items, places))
+    return Coverage(recorder.rules.name, items, dict.fromkeys(places, 1), _marked(items, places), left_out=left_out)
 
 
 def _place(part: Part) -> str:

@@ -42,7 +42,7 @@ class Report:
     def failures(self) -> list[str]:
         """Each reason that the check fails."""
         found = []
-        if failed := sum(not outcome.passed for outcome in self.outcomes):
+        if failed := sum(outcome.failed for outcome in self.outcomes):
             found.append(f"{failed:,} of {len(self.outcomes):,} scenario runs failed, and those count for nothing.")
         for version in self.versions:
             found += [
@@ -72,6 +72,11 @@ def _notes(version: Coverage) -> Iterator[str]:
         yield f"{version.name}: only the rows that changed since {version.since} are counted."
     elif version.since is not None:
         yield f"{version.name}: no row was added or changed since {version.since}, so there is nothing to cover."
+    if version.left_out and not version.outcomes:
+        yield f"{version.name}: the data was profiled, so the tables of the market schedule are left out."
+    elif version.left_out:
+        tables = ", ".join(version.left_out)
+        yield f"{version.name}: scenarios that need the solver were skipped, so these tables are left out: {tables}."
     if version.unmeasured:
         yield f"{version.name}: coverage cannot measure these changes: {', '.join(version.unmeasured)}."
 
@@ -121,7 +126,7 @@ def _blocks(report: Report) -> Iterator[str]:
     yield "\n".join(f"- **Failed:** {_text(failure)}" for failure in report.failures())
     yield _grid(Grid("", _HEADS, tuple(map(_figures, report.versions)), 1))
     yield from (_text(note) for version in report.versions for note in _notes(version))
-    failed = [outcome.case for outcome in report.outcomes if not outcome.passed]
+    failed = [outcome.case for outcome in report.outcomes if outcome.failed]
     missing, marked = [version for version in report.versions if version.missed], _marked(report)
     most = max(_MOST_LISTED // max(bool(failed) + len(missing) + bool(marked), 1), 1)
     if failed:
@@ -156,6 +161,7 @@ def _version(version: Coverage) -> dict[str, Any]:
         "by_kind": {kind: figure(kind) for kind in KINDS},
         "changed_since": version.since,
         "unmeasured_changes": version.unmeasured,
+        "tables_left_out": version.left_out,
         "not_covered": [item.id for item in version.missed],
         "fired": [{"id": item.id, "where": where} for item, where in version.fired.items()],
         "items": [_item(item, version) for item in version.items],

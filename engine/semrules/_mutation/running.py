@@ -13,6 +13,7 @@ from semrules._mutation.recompile import recompiled
 from semrules._mutation.records import PARAMETERS, Mutant, Verdict
 from semrules._mutation.sameness import Prover
 from semrules._rules.compiler import compile_rules
+from semrules._rules.kinds import MARKET_KINDS
 from semrules._rules.loading import RuleSet
 from semrules._rules.marks import row_mark
 from semrules._scenarios import Case, rules_for, run_case
@@ -77,6 +78,8 @@ class Bench:
         trials = self._trials
         if mutant.table == PARAMETERS:
             trials = [trial for trial in trials if _parameter(mutant) not in dict(trial.case.parameters)]
+        elif self._rules._book.tables[mutant.table].kind in MARKET_KINDS:
+            trials = [trial for trial in trials if trial.case.market]
         elif acts_only_when_tried(mutant, self._rules._book):
             trials = [trial for trial in trials if not trial.reach.tried.isdisjoint(mutant.rules)]
         killers = self._killers.get(mutant.rules[0], set())

@@ -2,7 +2,18 @@
 
 from semrules._scenarios.loading import load_suite
 from semrules._scenarios.records import Case, Mismatch, Outcome, Suite
-from semrules._scenarios.running import rules_for, run_case
+from semrules._scenarios.running import out_of_reach, rules_for, run_case, why_skipped
 from semrules._scenarios.selection import select
 
-__all__ = ["Case", "Mismatch", "Outcome", "Suite", "load_suite", "rules_for", "run_case", "select"]
+__all__ = [
+    "Case",
+    "Mismatch",
+    "Outcome",
+    "Suite",
+    "load_suite",
+    "out_of_reach",
+    "rules_for",
+    "run_case",
+    "select",
+    "why_skipped",
+]

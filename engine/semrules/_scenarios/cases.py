@@ -10,8 +10,8 @@ from semrules._rules.yaml_text import LinedDict
 from semrules._scenarios import inputs
 from semrules._scenarios.expectations import read_expect, times_named
 from semrules._scenarios.notation import NotationError, Reader, midnight, read_day, read_time
-from semrules._scenarios.records import Case, Expectation
-from semrules._scenarios.schema import ENERGY_SCALES
+from semrules._scenarios.records import Case, Expectation, Market
+from semrules._scenarios.schema import COLUMNS, ENERGY_SCALES, FIGURES, OF_A_SCHEDULE, OF_A_UNIT
 from semrules._scenarios.units import unit_rows
 from semrules._time import DAY, minutes, moment
 
@@ -19,6 +19,7 @@ DEFAULT_DAY = date(2024, 1, 15)  # in winter, when Irish time is UTC
 DEFAULT_TOLERANCE = 0.001
 _LONGEST_DAYS = 400
 _NEED_NO_RUN = ("fault", "checks")
+_OF_A_PROFILE = ("fpn", "frequency", "window", "period", "as_of", "profile", "checks", *COLUMNS)
 
 _Expected = dict[str, Expectation | None]
 
@@ -29,7 +30,10 @@ def cases_of(
     """`versions` are keyed by what loads them, and `named` are the units that the scenario may name."""
     reader, scale = _reader(scenario, file, faults), ENERGY_SCALES[scenario.get("energy", "MWh")]
     columns = {name for rules in versions.values() for name in rules._book.unit_facts if not name.endswith("_N")}
-    units = unit_rows(reader, scenario, named, columns)
+    if _mixes_kinds(reader, scenario):
+        return
+    is_schedule = "schedule" in scenario
+    units = [] if is_schedule else unit_rows(reader, scenario, named, columns)
     unit_id = units[0].unit_id if units else ""
     instructions = inputs.instructions(reader, scenario, unit_id)
     expected = _by_version(reader, scenario, [rules.name for rules in versions.values()], scale)
@@ -48,8 +52,15 @@ def cases_of(
             message = f"{rules.name} has no parameter {name!r}"
             reader.refuse(parameters.lines[name], message, suggest(name, rules.parameters))
         period = max(1, int(parameters.get("settlement_period") or rules._book.clock.settlement_period))
-        span = window or (first - DAY, first + 2 * DAY)
-        tables = inputs.other_tables(reader, scenario, unit_id, span, period, scale)
+        span = window or (first - (1 + scenario.get("days_before", 0)) * DAY, first + 2 * DAY)
+        data: Data
+        if is_schedule:
+            from semrules._scenarios.market_inputs import market_data
+
+            data = market_data(reader, scenario, named, columns, span, period, scale)
+        else:
+            tables = inputs.other_tables(reader, scenario, unit_id, span, period, scale)
+            data = Data(units=units, instructions=instructions, **tables)  # type: ignore[arg-type]
         yield Case(
             title=scenario["title"],
             working=scenario.get("working", "").strip(),
@@ -58,7 +69,7 @@ def cases_of(
             version=rules.name,
             rules=source,
             parameters=tuple(sorted(parameters.items())),
-            data=Data(units=units, instructions=instructions, **tables),  # type: ignore[arg-type]
+            data=data,
             day=reader.day,
             window=window,
             widen="window" not in scenario,
@@ -68,7 +79,29 @@ def cases_of(
             energy_scale=scale,
             tolerance=scenario.get("tolerance", DEFAULT_TOLERANCE),
             expected=tuple(filter(None, expected[rules.name].values())),
+            market=_market(scenario, expected[rules.name]) if is_schedule else None,
         )
+
+
+def _market(scenario: LinedDict, expected: _Expected) -> Market:
+    days_before = scenario.get("days_before", 0)
+    return Market(scenario["schedule"], days_before, needs_solver=bool(days_before or expected.get("results")))
+
+
+def _mixes_kinds(reader: Reader, scenario: LinedDict) -> bool:
+    """Refuses each key that belongs to the other kind of scenario, which would otherwise be passed over."""
+    sound_so_far = len(reader.faults)
+    if "schedule" not in scenario:
+        foreign, hint = {*OF_A_SCHEDULE, *FIGURES}, "Give the run type, as `schedule: ex-ante`."
+    else:
+        foreign, hint = {*OF_A_UNIT, *_OF_A_PROFILE}, "A schedule gives each unit's data under `units`."
+        if "units" not in scenario:
+            reader.refuse(scenario.lines["schedule"], "'units' is missing", hint)
+    for part in filter(None, (scenario, scenario.get("expect"), *scenario.get("expect_for", {}).values())):
+        for key in sorted(foreign.intersection(part)):
+            message = f"`{key}` has no use here {'with' if 'schedule' in scenario else 'without'} `schedule`"
+            reader.refuse(part.lines[key], message, "Remove it." if key in _OF_A_PROFILE else hint)
+    return len(reader.faults) > sound_so_far
 
 
 def _reader(scenario: LinedDict, file: str, faults: list[Fault]) -> Reader:
@@ -98,6 +131,7 @@ def _by_version(reader: Reader, scenario: LinedDict, names: Sequence[str], scale
         if not told:
             which = f" of {name}" if any(any(other.values()) for other in found.values()) else ""
             options = "a profile, quantities, acceptances, decisions, imbalances, warnings, checks or a fault"
+            options = "inputs, results, warnings or a fault" if "schedule" in scenario else options
             hint = f"Under `expect`, give {options}."
             reader.refuse(scenario.lines["title"], f"this scenario expects nothing{which}", hint)
         elif (fault := subjects.get("fault")) and set(told).difference(_NEED_NO_RUN):

@@ -10,7 +10,7 @@ from semrules._scenarios.records import Case, Cell, Claim, Expectation, Mismatch
 from semrules._time import minutes
 from semrules._write.cells import number_text
 
-_ROUNDING = 5e-7  # of each output number
+ROUNDING = 5e-7  # of each output number
 _OUTSIDE = "not known, being outside the window"
 
 
@@ -34,7 +34,7 @@ def _agrees(cell: Cell, actual: Any, case: Case, summed: int = 1) -> bool:
     if isinstance(cell.value, bool) or cell.value is None or actual is None:
         return cell.value is actual
     if isinstance(cell.value, float):
-        return bool(abs(actual * cell.scale - cell.value) <= case.tolerance + _ROUNDING * summed * cell.scale)
+        return bool(abs(actual * cell.scale - cell.value) <= case.tolerance + ROUNDING * summed * cell.scale)
     if cell.column == "rules_include":
         return set(cell.value) <= set(actual)
     if cell.column == "rules_applied":
@@ -167,16 +167,17 @@ def _paired(case: Case, expected: Sequence[Sequence[Cell]], rows: Sequence[Any])
     return all(place(cells, set()) for cells in expected)
 
 
-def _warnings(case: Case, expectation: Expectation, result: Result) -> Iterator[Mismatch]:
-    actual = " | ".join(result.warnings) or "none"
-    if result.warnings and not expectation.items:
+def warning_mismatches(expectation: Expectation, warnings: Sequence[str]) -> Iterator[Mismatch]:
+    actual = " | ".join(warnings) or "none"
+    if warnings and not expectation.items:
         yield Mismatch(expectation.line, "warnings", "none", actual)
     for words in expectation.items:
-        if not any(words.casefold() in warning.casefold() for warning in result.warnings):
+        if not any(words.casefold() in warning.casefold() for warning in warnings):
             yield Mismatch(expectation.line, "warnings", words, actual)
 
 
-def _fault(case: Case, expectation: Expectation, result: Result) -> Iterator[Mismatch]:
+def fault_mismatches(expectation: Expectation) -> Iterator[Mismatch]:
+    """For a run that had none."""
     yield Mismatch(expectation.line, "fault", " | ".join(expectation.items), "none")
 
 
@@ -186,6 +187,6 @@ _SUBJECTS: dict[str, Callable[[Case, Expectation, Result], Iterator[Mismatch]]] 
     "acceptances": _acceptances,
     "decisions": _decisions,
     "imbalances": _imbalances,
-    "warnings": _warnings,
-    "fault": _fault,
+    "warnings": lambda _, expectation, result: warning_mismatches(expectation, result.warnings),
+    "fault": lambda _, expectation, __: fault_mismatches(expectation),
 }

@@ -6,9 +6,10 @@ from typing import Any
 from semrules._rules.yaml_text import LinedDict
 from semrules._scenarios.checks import read_checks
 from semrules._scenarios.inputs import POINT
+from semrules._scenarios.market_claims import read_figures
 from semrules._scenarios.notation import Form, Reader, midnight, read_number
 from semrules._scenarios.records import Cell, Claim, Corner, Expectation
-from semrules._scenarios.schema import ENERGIES, NUMERIC
+from semrules._scenarios.schema import ENERGIES, FIGURES, NUMERIC
 from semrules._time import DAY
 
 ABSENT = "absent"
@@ -57,6 +58,8 @@ def _items(reader: Reader, subject: str, given: Any, energy_scale: float) -> Ite
                 several = several if isinstance(several, list) else [several]
                 rows = tuple(_cells(subject, one, energy_scale) for one in several)
                 yield Claim(label=label, line=given.lines[label], rows=rows, **key)
+    elif subject in FIGURES:
+        yield from read_figures(reader, subject, given)
     elif subject == "checks":
         yield from read_checks(reader, given)
     elif subject != "profile":

@@ -7,6 +7,7 @@ from typing import Any
 from semrules._records import Fpn, Frequency, Instruction, InterconnectorTrade, Meter, Offer, Outturn, Source
 from semrules._rules.yaml_text import LinedDict
 from semrules._scenarios.notation import Form, Reader
+from semrules._scenarios.steps import held
 from semrules._time import DAY, cut_back, minutes, moment
 
 # A constant reaches this far beyond the window, since profiles look ahead and back.
@@ -76,7 +77,7 @@ def other_tables(
         return [record(source=Source(reader.file, line), **values, **more) for line, values in lines]
 
     start, end = span[0] - _MARGIN, span[1] + _MARGIN
-    fpn, outturn = scenario.get("fpn"), scenario.get("outturn")
+    fpn, outturn, trades = scenario.get("fpn"), scenario.get("outturn"), scenario.get("interconnector_trades")
     stretches = isinstance(fpn, list) and any(len(text.split()) == len(_STRETCH.words) for text in fpn)
     return {
         "fpn": records("fpn", Fpn, _STRETCH, unit_id=unit_id)
@@ -91,7 +92,18 @@ def other_tables(
             for line, time, energy in _readings(reader, scenario, span, period)
         ],
         "frequency": records("frequency", Frequency, _FREQUENCY),
-        "interconnector_trades": records("interconnector_trades", InterconnectorTrade, _TRADE, unit_id=unit_id),
+        "interconnector_trades": [
+            InterconnectorTrade(
+                unit_id,
+                moment(time),
+                max(trades, 0),
+                min(trades, 0),
+                source=Source(reader.file, scenario.lines["interconnector_trades"]),
+            )
+            for time in _period_starts(span, period)
+        ]
+        if isinstance(trades, int | float)
+        else records("interconnector_trades", InterconnectorTrade, _TRADE, unit_id=unit_id),
     }
 
 
@@ -110,11 +122,16 @@ def _joined(reader: Reader, scenario: LinedDict, unit_id: str, start: float, end
             yield Fpn(unit_id, moment(t0), v0, moment(t1), v1, source=Source(reader.file, line))
 
 
+def _period_starts(span: tuple[float, float], period: int) -> range:
+    return range(int(cut_back(span[0], period)), int(span[1]) + period, period)
+
+
 def _readings(
     reader: Reader, scenario: LinedDict, span: tuple[float, float], period: int
 ) -> list[tuple[int, float, float]]:
     given = scenario.get("meter")
-    if isinstance(given, int | float):
-        starts = range(int(cut_back(span[0], period)), int(span[1]) + period, period)
-        return [(scenario.lines["meter"], time, given) for time in starts]
+    if isinstance(given, int | float | dict):
+        starts = _period_starts(span, period)
+        spans = held(reader, given, scenario.lines["meter"], (starts.start, starts.stop))
+        return [(step.line, time, step.value) for step, start, end in spans for time in starts if start <= time < end]
     return [(line, minutes(values["period_start"]), values["energy"]) for line, values in reader.lines(given, _METER)]

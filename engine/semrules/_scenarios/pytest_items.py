@@ -31,7 +31,9 @@ class ScenarioItem(pytest.Item):
 
     def runtest(self) -> None:
         outcome = run_case(self.case, self.rules)
-        if not outcome.passed:
+        if outcome.skipped:
+            pytest.skip(outcome.skipped)
+        if outcome.failed:
             pytest.fail("\n".join(map(printable, report.failure(outcome))), pytrace=False)
 
     def reportinfo(self) -> tuple[Path, int, str]:

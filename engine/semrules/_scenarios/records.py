@@ -45,8 +45,36 @@ class Corner:
 
 
 @frozen
+class Step:
+    """A value that holds from a time, or with none from the first, until the next step."""
+
+    line: int
+    time: float | None
+    value: Any
+
+
+@frozen
+class Figure:
+    """What is expected of one of a schedule's values. `name` is empty for those of the whole system."""
+
+    name: str
+    column: str
+    line: int
+    steps: tuple[Step, ...]
+
+
+@frozen
+class Market:
+    """What makes a scenario a run of the market schedule."""
+
+    run_type: str
+    days_before: int  # that are scheduled first, each from the state of the last
+    needs_solver: bool
+
+
+@frozen
 class Expectation:
-    """One key under `expect`. Its items are corners, claims or pieces of text, according to the subject."""
+    """One key under `expect`. Its items are corners, claims, figures or pieces of text, according to the subject."""
 
     subject: str
     line: int
@@ -74,6 +102,7 @@ class Case:
     energy_scale: float  # from MWh to the scenario's unit of energy
     tolerance: float
     expected: tuple[Expectation, ...] = field(repr=False)
+    market: Market | None = None
 
     @property
     def name(self) -> str:
@@ -103,14 +132,19 @@ class Mismatch:
 
 @frozen
 class Outcome:
-    """`result` is None if the run stopped at a fault, or only data rules were tried."""
+    """`result` is None if the run stopped at a fault, or profiled nothing. `skipped` says why it was not run."""
 
     case: Case
     rules_name: str
     mismatches: tuple[Mismatch, ...]
     result: Result | None = field(repr=False, eq=False)
     seconds: float = field(eq=False)
+    skipped: str | None = None
 
     @property
     def passed(self) -> bool:
-        return not self.mismatches
+        return not self.mismatches and not self.skipped
+
+    @property
+    def failed(self) -> bool:
+        return bool(self.mismatches)

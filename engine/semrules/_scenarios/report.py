@@ -1,5 +1,6 @@
 """Outcomes as text, JSON and JUnit XML."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
 from xml.etree import ElementTree
@@ -37,16 +38,19 @@ def failure(outcome: Outcome) -> Iterator[str]:
 def lines(outcomes: Sequence[Outcome], *, verbose: bool = False) -> Iterator[str]:
     for outcome in outcomes:
         heading = f"{outcome.case.file}:{outcome.case.line}: {_name(outcome)}"
-        if not outcome.passed:
+        if outcome.failed:
             yield from (f"FAILED {heading}", *(f"  {line}" for line in failure(outcome)), "")
         elif verbose:
-            yield f"passed {heading}"
-    failed, scenarios = _failed(outcomes), len({(outcome.case.file, outcome.case.title) for outcome in outcomes})
-    yield f"{len(outcomes) - failed:,} passed, {failed:,} failed ({scenarios:,} scenario{'s' * (scenarios != 1)})."
+            yield f"{'skipped' if outcome.skipped else 'passed'} {heading}"
+    for reason, count in Counter(outcome.skipped for outcome in outcomes if outcome.skipped).items():
+        yield f"Skipped {count:,}: {reason}"
+    counts = ", ".join(f"{count:,} {word}" for word, count in _tally(outcomes).items() if count or word != "skipped")
+    scenarios = len({(outcome.case.file, outcome.case.title) for outcome in outcomes})
+    yield f"{counts} ({scenarios:,} scenario{'s' * (scenarios != 1)})."
 
 
-def _failed(outcomes: Sequence[Outcome]) -> int:
-    return sum(not outcome.passed for outcome in outcomes)
+def _tally(outcomes: Sequence[Outcome]) -> dict[str, int]:
+    return {word: sum(bool(getattr(one, word)) for one in outcomes) for word in ("passed", "failed", "skipped")}
 
 
 def document(outcomes: Sequence[Outcome]) -> dict[str, Any]:
@@ -55,17 +59,17 @@ def document(outcomes: Sequence[Outcome]) -> dict[str, Any]:
             **{name: getattr(outcome.case, name) for name in ("title", "file", "line", "version")},
             "rules": outcome.rules_name,
             "passed": outcome.passed,
+            "skipped": outcome.skipped,
             "mismatches": [asdict(mismatch) for mismatch in outcome.mismatches],
         }
         for outcome in outcomes
     ]
-    failed = _failed(outcomes)
-    return {"format_version": FORMAT_VERSION, "passed": len(cases) - failed, "failed": failed, "cases": cases}
+    return {"format_version": FORMAT_VERSION, **_tally(outcomes), "cases": cases}
 
 
 def _counts(outcomes: Sequence[Outcome]) -> dict[str, str]:
-    seconds = sum(outcome.seconds for outcome in outcomes)
-    return {"tests": str(len(outcomes)), "failures": str(_failed(outcomes)), "errors": "0", "time": f"{seconds:.3f}"}
+    seconds, failed = sum(outcome.seconds for outcome in outcomes), _tally(outcomes)["failed"]
+    return {"tests": str(len(outcomes)), "failures": str(failed), "errors": "0", "time": f"{seconds:.3f}"}
 
 
 def junit(outcomes: Sequence[Outcome]) -> bytes:
@@ -75,10 +79,14 @@ def junit(outcomes: Sequence[Outcome]) -> bytes:
         by_file.setdefault(printable(outcome.case.file), []).append(outcome)
     root = ElementTree.Element("testsuites", _counts(outcomes), name="semrules")
     for file, group in by_file.items():
-        suite = ElementTree.SubElement(root, "testsuite", _counts(group), name=file, skipped="0")
+        suite = ElementTree.SubElement(
+            root, "testsuite", _counts(group), name=file, skipped=str(_tally(group)["skipped"])
+        )
         for outcome in group:
             place = {"classname": file, "file": file, "line": str(outcome.case.line), "time": f"{outcome.seconds:.3f}"}
             test = ElementTree.SubElement(suite, "testcase", place, name=printable(_name(outcome)))
+            if outcome.skipped:
+                ElementTree.SubElement(test, "skipped", message=outcome.skipped)
             for first in outcome.mismatches[:1]:
                 message = printable(f"{first.subject}: expected {first.expected}; actual {first.actual}")
                 text = "\n".join(map(printable, failure(outcome)))

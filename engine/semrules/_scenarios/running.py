@@ -1,6 +1,7 @@
 """Run one case against any rule set."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from importlib.util import find_spec
 from time import perf_counter
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -9,6 +10,7 @@ from semrules._check import check
 from semrules._errors import Fault, InputError, SemrulesError
 from semrules._rules.compiler import compile_rules
 from semrules._rules.loading import RuleSet, with_parameters
+from semrules._rules.vocabulary.pricing import PRICING_KINDS
 from semrules._run.result import Result, profile
 from semrules._scenarios.checks import check_mismatches
 from semrules._scenarios.comparing import mismatches
@@ -36,8 +38,23 @@ def rules_for(case: Case, rules: RuleSet) -> RuleSet:
     return variants[changes]
 
 
+def why_skipped(case: Case) -> str | None:
+    if case.market and case.market.needs_solver and find_spec("highspy") is None:
+        return "the solver is not installed. Install semrules with its extra: pip install 'semrules[schedule]'"
+    return None
+
+
+def out_of_reach(rules: RuleSet, cases: Iterable[Case]) -> tuple[str, ...]:
+    """The tables that only a solved schedule meets, if any of these cases is skipped for want of the solver."""
+    if not any(map(why_skipped, cases)):
+        return ()
+    return tuple(sorted(name for name, table in rules._book.tables.items() if table.kind in PRICING_KINDS))
+
+
 def run_case(case: Case, rules: RuleSet) -> Outcome:
     """A fault in the input or the rules is an outcome like any other. Only a fault in the engine is raised."""
+    if reason := why_skipped(case):
+        return Outcome(case, rules.name, (), None, 0, reason)
     began, result = perf_counter(), None
     found: list[Mismatch] = []
     checks = next((one for one in case.expected if one.subject == "checks"), None)
@@ -48,7 +65,11 @@ def run_case(case: Case, rules: RuleSet) -> Outcome:
             found += check_mismatches(case, checks, report.findings)
             if report.faults:
                 raise InputError(report.faults)
-        if case.expected != (checks,):
+        if case.market:
+            from semrules._scenarios.market_running import market_mismatches
+
+            found += market_mismatches(case, case.market, variant)
+        elif case.expected != (checks,):
             result = _profile(case, variant)
     except SemrulesError as error:
         found += _fault_mismatches(case, error)

@@ -3,6 +3,8 @@
 import json
 from typing import Any
 
+from semrules._read.schedule_tables import DEMAND_VALUES, UNIT_PERIOD_VALUES
+
 FORMAT = 1
 ENERGY_SCALES = {"MWh": 1, "MW-min": 60}
 
@@ -64,6 +66,29 @@ def _claims(table: str, types: str, says: str, **more: Any) -> Schema:
     return _of("object null", says, additionalProperties=_record(COLUMNS[table], types, minProperties=1, **more))
 
 
+# What may be expected of a market schedule: the values of the whole system, and those that follow a name.
+FIGURES: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
+    "inputs": (
+        ("schedule_demand",),
+        (
+            *("price_maker", "committed", "quantity", "availability", "minimum", "ramp_up", "ramp_down"),
+            *("offer_quantities", "offer_prices", "no_load_cost", "start_after", "start_costs", "start_limits"),
+            *("stop_limit", "minimum_on", "maximum_on", "minimum_off", "energy_limit", "efficiency"),
+            *("initial_on", "initial_periods", "initial_level"),
+            *("reservoir_minimum", "reservoir_maximum", "reservoir_initial", "reservoir_target", "aggregate_ramp"),
+        ),
+    ),
+    "results": (
+        ("shadow_price", "uplift", "smp"),
+        ("quantity", "on", "start_cost", "carried_forward", "cost_of_running"),
+    ),
+}
+_VALUES = _of("number string boolean null array", items=_NUMBER)
+_FIGURE = {**_VALUES, "type": [*_VALUES["type"], "object"], "additionalProperties": _VALUES, "minProperties": 1}
+_SERIES = _of(
+    "number string object", "MW throughout, or from each TIME.", additionalProperties=_NUMBER, minProperties=1
+)
+
 _EXPECT = _record(
     {
         "profile": _of("array number null", "Corners, as TIME MW, or one level.", items=_TEXT, minItems=1),
@@ -78,6 +103,8 @@ _EXPECT = _record(
             items=_record(COLUMNS["decisions"], "object string", minProperties=1),
         ),
         "imbalances": _claims("imbalances", "object number string", "All of them, by the start of the period."),
+        "inputs": _of("object null", "What a schedule derives, by [NAME] VALUE.", additionalProperties=_FIGURE),
+        "results": _of("object null", "Its quantities, costs and prices, likewise.", additionalProperties=_FIGURE),
         "warnings": _of("array null", "Words from some warnings. An empty list means none at all.", items=_TEXT),
         "checks": _of("array null", "All that data rules find, as SEVERITY RULE COLUMN [VALUE].", items=_TEXT),
         "fault": _of("string array null", "Words from the fault that stops it.", items=_TEXT, minItems=1, minLength=1),
@@ -108,9 +135,13 @@ SHARED: Schema = {
     "fpn": _lines("TIME MW, or TIME MW TIME MW", constant=True),
     "outturn": _lines("TIME [MW] [until=] [issued=] [msg=] [min_output=] [changed=] [secondary=] [rating=]", True),
     "offers": _lines("TIME inc|dec QUANTITY PRICE [until=TIME]"),
-    "meter": _lines("TIME ENERGY", constant=True),
+    "meter": {
+        **_of("array number object null", "Lines of the form TIME ENERGY, or each period's from each TIME."),
+        "items": _TEXT,
+        "additionalProperties": _NUMBER,
+    },
     "frequency": _lines("TIME NOMINAL AVERAGE"),
-    "interconnector_trades": _lines("TIME IMPORT EXPORT"),
+    "interconnector_trades": _lines("TIME IMPORT EXPORT", constant=True),
     "day": _of("string", "The date that times are on. Default: 2024-01-15."),
     "window": _of("array string", "[FROM, TO], or `day`. Default: as long as the scenario needs.", items=_TEXT),
     "period": _of("integer", "The minutes in each period reported.", minimum=1),
@@ -119,6 +150,26 @@ SHARED: Schema = {
     "energy": {"description": "The unit of expected energies and the meter.", "enum": list(ENERGY_SCALES)},
     "tolerance": _of("number", "How far a number may be out, in its own unit. Default: 0.001.", minimum=0),
 }
+# The keys that describe a unit. A schedule scenario gives them for each of its `units`.
+OF_A_UNIT = ("unit", "with", "later", "instructions", "outturn", "offers", "meter", "interconnector_trades")
+OF_A_SCHEDULE: Schema = {
+    "schedule": {"description": "The run type.", "enum": ["ex-ante", "ex-post-indicative", "ex-post"]},
+    "units": _of(
+        "object",
+        "A schedule's units, by name.",
+        minProperties=1,
+        additionalProperties=_record(
+            {
+                **{name: {"$ref": f"#/$defs/{name}"} for name in OF_A_UNIT},
+                "periods": _record(dict.fromkeys(UNIT_PERIOD_VALUES, _SERIES)),
+            },
+            required=["unit"],
+        ),
+    ),
+    "demand": _record(dict.fromkeys(DEMAND_VALUES, _SERIES)),
+    "days_before": _of("integer", "How many days to schedule first.", minimum=0, maximum=7),
+}
+SHARED |= OF_A_SCHEDULE
 OWN: Schema = {
     "title": _TEXT,
     "working": _of("string", "The arithmetic behind the expected values."),

@@ -14,7 +14,7 @@ _MOST_DAYS = 999
 
 
 def unit_rows(
-    reader: Reader, scenario: LinedDict, named: Mapping[str, LinedDict], columns: Collection[str]
+    reader: Reader, scenario: LinedDict, named: Mapping[str, LinedDict], columns: Collection[str], unit_id: str = ""
 ) -> list[Unit]:
     """`columns` are those that the scenario's rule sets know. Without a usable unit there are no rows."""
     given, line = scenario.get("unit"), scenario.lines.get("unit", scenario.line)
@@ -34,6 +34,7 @@ def unit_rows(
 
     change(named[given] if isinstance(given, str) else given, elsewhere=isinstance(given, str))
     change(scenario.get("with", {}))
+    values["unit_id"] = unit_id or values["unit_id"]
     rows = [_row(values, None, Source(reader.file, scenario.lines.get("with", line)))]
     for later in scenario.get("later", ()):
         line = later.line

@@ -77,9 +77,10 @@ def _runs(rules: RuleSet, cases: Sequence[Case]) -> tuple[dict[str, list[Case]],
     recorder, runs, failing = Recorder(rules), [], []
     for case in cases:
         recorder.clear()
-        if run_case(case, recorder.rules).passed:
+        outcome = run_case(case, recorder.rules)
+        if outcome.passed:
             runs.append((case, recorder.reached() & rules._book.rows.keys()))
-        else:
+        elif outcome.failed:
             failing.append(case)
     deciding: dict[str, list[Case]] = {}
     for case, reached in sorted(runs, key=lambda run: (len(run[1]), run[0].id)):
