@@ -6,6 +6,7 @@ from pathlib import Path
 from semrules import _technical as technical
 from semrules._errors import Fault, InputError
 from semrules._records import Instruction
+from semrules._rules.market import profiling_rows
 from semrules._rules.ruleset import Book
 from semrules._timeline.plant import REGISTRATION
 from semrules._write.cells import number_text, text_cell
@@ -16,7 +17,7 @@ _HINTS = ("hint_instructions", "hint_codes", "hint_lowest_target", "hint_highest
 
 def _technical_columns(books: Sequence[Book]) -> list[str]:
     """Those that some row reads, with the first of each family, less what a rule set only derives for itself."""
-    rows = [row for book in books for row in book.rows.values()]
+    rows = [row for book in books for row in profiling_rows(book)]
     read = {name.removeprefix("unit.") for row in rows for name in row.names if name.startswith("unit.")}
     read |= {name for row in rows for name in row.body.get("columns", ())}
     read = {name.replace("_N", "_1") for name in read}

@@ -73,7 +73,8 @@ class _Dispatched:
     @cached_property
     def _profiled(self) -> dict[float, tuple[float | None, str | None]] | None:
         notes, member = self.notes, self.member
-        if notes.data._lacks_instructions and member.view.model in ("trajectories", "limits"):
+        instructed = member.view.model in ("trajectories", "limits")
+        if instructed and notes.data._lacks_instructions:
             message = "Schedule Demand needs a Dispatch Quantity, but there is no instructions table"
             member.ask.refuse(member.fault(None, message, "Add one. If nobody was instructed, a header alone will do."))
             return None
@@ -85,5 +86,6 @@ class _Dispatched:
         except InputError as error:
             notes.faults += error.faults
             return None
-        notes.warnings += run.warnings
+        if instructed:  # the warnings are about instructions, on which no other unit depends
+            notes.warnings += run.warnings
         return {minutes(row.period_start): (row.average_mw, row.note) for row in rows}

@@ -22,7 +22,7 @@ Settings = Mapping[str, Row]  # for each key, the last row to give it
 
 def settings_of(rules: RuleSet, run_type: str) -> Settings:
     """Raises InputError."""
-    book, settings = rules._book, {}
+    book, settings = rules._book, dict[str, Row]()
     try:
         for row in book.table("schedule-settings").matching(Facts(run_type=run_type)):
             book.decided(row.ref)
