@@ -3,6 +3,7 @@
 from math import inf
 
 import highspy
+from attrs import evolve
 
 from semrules._schedule.problem import Dispatch, Problem, Slack
 from semrules._schedule.solver.marginal import marginal_costs
@@ -17,7 +18,7 @@ def solve(problem: Problem, *, gap: float = 0.0001, time_limit: float | None = N
     status, bound = "optimal", inf
     if model.program.integers:
         commitment, bound, status = search(model, gap, time_limit)
-        model.program.fix_integers(commitment)
+        model.program = evolve(model.program.fixing(model.program.integers, commitment), integers=[])
     highs = load(model.program)
     if run(highs) != highspy.HighsModelStatus.kOptimal:
         raise failure(highs, "economic dispatch")

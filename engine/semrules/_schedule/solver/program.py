@@ -6,7 +6,7 @@ from math import inf
 from threading import Event
 
 import highspy
-from attrs import Factory, define
+from attrs import Factory, define, evolve
 
 from semrules._errors import Fault, SemrulesError
 
@@ -55,10 +55,12 @@ class Program:
         self.row_upper.append(upper)
         return len(self.rows) - 1
 
-    def fix_integers(self, values: list[float]) -> None:
-        for column in self.integers:
-            self.lower[column] = self.upper[column] = round(values[column])
-        self.integers = []
+    def fixing(self, columns: Iterable[int], values: list[float]) -> "Program":
+        """The same program, with these columns held at the whole numbers nearest to their values."""
+        lower, upper = list(self.lower), list(self.upper)
+        for column in columns:
+            lower[column] = upper[column] = round(values[column])
+        return evolve(self, lower=lower, upper=upper)
 
 
 def load(program: Program, **options: float | str) -> highspy.Highs:

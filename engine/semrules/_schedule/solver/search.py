@@ -15,7 +15,7 @@ from semrules._errors import Fault, SemrulesError
 from semrules._schedule.solver.program import TOLERANCE, Program, failure, load, run
 from semrules._schedule.solver.system import Model
 
-# These shape the first search. They change how soon the gap is met, and never whether it is.
+# These shape the searches near the relaxation. They change how soon the gap is met, and never whether it is.
 _SHIFT = 2  # periods by which a start or stop may move
 _PEAKS = 4  # dearest periods, around which a quick unit may run
 _QUICK = 2  # the longest minimum on time of a quick unit
@@ -36,47 +36,58 @@ def search(model: Model, gap: float, time_limit: float | None) -> Found:
         return load(program, time_limit=max(deadline - monotonic(), 0.0), **options)
 
     relaxed = loaded(evolve(model.program, integers=[]))
-    if not _finishes(relaxed):
+    run(relaxed)
+    if not _finished(relaxed):
         raise _out_of_time(time_limit)
     bound = relaxed.getObjectiveValue()
-    near = loaded(
-        _neighbourhood(model, relaxed.getSolution()),
-        mip_rel_gap=max(gap / 4, _LEAST_GAP),
-        mip_max_nodes=_NODES,
-        objective_target=bound + gap * abs(bound),
-    )
-    run(near)
-    if _cost(near) < inf and _cost(near) - bound <= max(gap * abs(_cost(near)), TOLERANCE):
-        return Found(list(near.getSolution().col_value), bound, "optimal")
-    whole = loaded(model.program, mip_rel_gap=float(gap))
-    if _cost(near) < inf:
-        whole.setSolution(near.getSolution())
-    status = "optimal" if _finishes(whole) else "time_limit"
-    best = min(whole, near, key=_cost)
-    if _cost(best) == inf:
-        raise _out_of_time(time_limit)
-    return Found(list(best.getSolution().col_value), max(bound, whole.getInfo().mip_dual_bound), status)
+    best: list[highspy.Highs] = []
+
+    def improve(program: Program, **options: float) -> highspy.Highs:
+        highs = loaded(program, **options)
+        if best:
+            highs.setSolution(best[0].getSolution())
+        run(highs)
+        if _cost(highs) < min(map(_cost, best), default=inf):
+            best[:] = [highs]
+        return highs
+
+    def found(bound: float, status: str) -> Found:
+        if not best:
+            raise _out_of_time(time_limit)
+        return Found(list(best[0].getSolution().col_value), bound, status)
+
+    for program in _neighbourhoods(model, relaxed.getSolution()):
+        target = bound + gap * abs(bound)
+        improve(program, mip_rel_gap=max(gap / 4, _LEAST_GAP), mip_max_nodes=_NODES, objective_target=target)
+        if best and _cost(best[0]) - bound <= max(gap * abs(_cost(best[0])), TOLERANCE):
+            return found(bound, "optimal")
+    whole = improve(model.program, mip_rel_gap=float(gap))
+    return found(max(bound, whole.getInfo().mip_dual_bound), "optimal" if _finished(whole) else "time_limit")
 
 
-def _neighbourhood(model: Model, relaxed: highspy.HighsSolution) -> Program:
-    """The program with each unit held on or off wherever the relaxation leaves little doubt."""
+def _neighbourhoods(model: Model, relaxed: highspy.HighsSolution) -> list[Program]:
+    """The program with units held on or off as in the relaxation: wherever it is whole, then where it leaves no doubt.
+
+    The first is solved almost at once, so that even a short time limit leaves a fair schedule.
+    """
     values, duals = list(relaxed.col_value), list(relaxed.row_dual)
     peaks = sorted(range(len(model.balances)), key=lambda t: -duals[model.balances[t]])[:_PEAKS]
-    lower, upper = list(model.program.lower), list(model.program.upper)
+    whole: list[int] = []
+    settled: list[int] = []
     for each in model.units:
-        if any(TOLERANCE < values[column] < 1 - TOLERANCE for column in each.on):
-            continue
         on = [round(values[column]) for column in each.on]
+        decided = [column for column, state in zip(each.on, on, strict=True) if abs(values[column] - state) < TOLERANCE]
+        whole += decided
         for t, column in enumerate(each.on):
             switches = len(set(on[max(t - _SHIFT, 0) : t + _SHIFT + 1])) > 1
             peaking = each.unit.minimum_on <= _QUICK and any(abs(t - peak) <= 1 for peak in peaks)
-            if not (switches or peaking):
-                lower[column] = upper[column] = on[t]
-    return evolve(model.program, lower=lower, upper=upper)
+            if len(decided) == len(on) and not (switches or peaking):
+                settled.append(column)
+    return [model.program.fixing(held, values) for held in (whole, settled)]
 
 
-def _finishes(highs: highspy.Highs) -> bool:
-    status = run(highs)
+def _finished(highs: highspy.Highs) -> bool:
+    status = highs.getModelStatus()
     if status not in (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kTimeLimit):
         raise failure(highs, "unit commitment")
     return status == highspy.HighsModelStatus.kOptimal
