@@ -150,6 +150,8 @@ def _can_run(unit, periods):
 
 def _next_states(unit, t, on, length, low, high):
     longer, least, most = None if length is None else length + 1, unit.minimum[t], unit.maximum[t]
+    if unit.committed and most <= 0 <= least:  # a unit with no availability is not operating
+        least = inf
     if not on:
         yield False, longer, 0, 0
         if length is None or length >= unit.minimum_off:
@@ -330,7 +332,9 @@ def _economic_dispatch(problem, dispatch):
             program.prefer(added, penalties.reservoir, high=reservoir.maximum - reservoir.initial)
     rows = []
     for t, demand in enumerate(problem.demand):
-        short, spare = (program.variable(cost=hours * p) for p in (penalties.under_generation, penalties.over_generation))
+        short, spare = (
+            program.variable(cost=hours * p) for p in (penalties.under_generation, penalties.over_generation)
+        )
         rows.append(program.require({**{own[t]: 1 for own in levels.values()}, short: 1, spare: -1}, demand, demand))
     return program, rows
 
@@ -394,7 +398,8 @@ def _price_faults(problem, dispatch, prices):
     sold = [sum(dispatch.levels[name][t] for name in prices.relevant) * hours for t in day]
     at_shadow = _dot(sold, prices.shadow)
     least = at_shadow + _least_uplift(sold, needs).least()  # N.37
-    limit, paid = max((1 + prices.delta) * least, least), at_shadow + _dot(sold, prices.uplift)
+    # The Code's (1 + delta) times a negative Minimum Revenue could never be met, so delta is a share of its size.
+    limit, paid = least + prices.delta * abs(least), at_shadow + _dot(sold, prices.uplift)
     if paid > limit and not _close(paid, limit):
         yield "N.38(3)", f"relevant units are paid {paid}, over the limit of {limit}"
     # A convex function is least where no other allowed point lies downhill along its gradient.

@@ -44,9 +44,11 @@ def _mismatches(case: Case, expectation: Expectation, figures: Figures, times: S
     for figure in expectation.items:
         subject = " ".join(filter(None, (expectation.subject, figure.name, figure.column)))
         own = figures.get(figure.name, {})
+        if not own and any(unit.unit_id == figure.name for unit in case.data.units):
+            own = {"price_maker": None}  # it takes no part
         if figure.column in own:
             yield from _against(case, figure, subject, own[figure.column], times)
-        elif own or figure.column != "price_maker" or any(step.value is not None for step in figure.steps):
+        else:
             yield Mismatch(figure.line, subject, _shown(figure.steps[0].value), "no such value")
 
 
