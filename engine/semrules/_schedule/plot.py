@@ -1,6 +1,7 @@
 """One page that plots the price and the stack of price makers. It has no script, and fetches nothing."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
+from itertools import cycle
 from math import ceil, floor, log10
 from pathlib import Path
 from typing import NamedTuple
@@ -14,7 +15,6 @@ _COLOURS = (
     *("#332288", "#88ccee", "#117733", "#ddcc77", "#cc6677", "#44aa99", "#882255"),
     *("#e69f00", "#0072b2", "#999933", "#aa4499", "#f4b6a0", "#8c564b", "#b2df8a"),
 )
-_OTHERS = "#b8b8b8"
 _PERIODS_PER_LABEL = 4
 
 
@@ -50,27 +50,14 @@ class _Axes:
         return "M" + " ".join([*self._corners(upper), *reversed(self._corners(lower))]) + "Z"
 
 
-def _shown(levels: Mapping[str, Series]) -> list[tuple[str, str, Series]]:
-    """The units that run, with the steadiest lowest. Those beyond the colours are drawn as one."""
-    energy = {name: sum(map(abs, series)) for name, series in levels.items() if any(series)}
-    ranked = sorted(energy, key=lambda name: (-energy[name], name))
-    named, rest = ranked[: len(_COLOURS)], ranked[len(_COLOURS) :]
-    named.sort(key=lambda name: -sum(levels[name]) / max(map(abs, levels[name])))
-    shown = [(name, colour, levels[name]) for name, colour in zip(named, _COLOURS, strict=False)]
-    columns = list(zip(*(levels[name] for name in rest), strict=True))
-    for name, side in (("Other units", max), ("Other units drawing power", min)):
-        if any(totals := [sum(side(level, 0.0) for level in column) for column in columns]):
-            shown.append((name, _OTHERS, totals))
-    return shown
-
-
-def _stacked(shown: Sequence[tuple[str, str, Series]], axes: _Axes, periods: int) -> Iterator[_Layer]:
-    """Output goes up from zero, and pumping and exports go down."""
+def _stacked(levels: Mapping[str, Series], axes: _Axes, periods: int) -> Iterator[_Layer]:
+    """The units that run, with the steadiest lowest. Output goes up from zero, and pumping and exports go down."""
+    steadiness = {name: sum(series) / max(map(abs, series)) for name, series in levels.items() if any(series)}
     edges = {max: [0.0] * periods, min: [0.0] * periods}
-    for name, colour, series in shown:
+    for name, colour in zip(sorted(steadiness, key=lambda name: (-steadiness[name], name)), cycle(_COLOURS)):
         path = ""
         for side, edge in edges.items():
-            edges[side] = [base + side(level, 0.0) for base, level in zip(edge, series, strict=True)]
+            edges[side] = [base + side(level, 0.0) for base, level in zip(edge, levels[name], strict=True)]
             path += axes.band(edge, edges[side]) if edges[side] != edge else ""
         yield _Layer(name, colour, path)
 
@@ -95,5 +82,5 @@ def page(result: Schedule) -> str:
         shadow=shadow,
         smp=smp,
         demand=demand,
-        layers=list(_stacked(_shown(levels), power, periods)),
+        layers=list(_stacked(levels, power, periods)),
     )
