@@ -150,3 +150,11 @@ def test_only_the_chosen_tables_are_written_and_none_is_left_from_another_run(ma
     assert "Did you mean 'acceptances'?" in capsys.readouterr().err
     with pytest.raises(semrules.InputError, match="Did you mean 'profiles'"):
         semrules.profile_files(market, RULES, tmp_path, outputs=["profile"])
+
+
+def test_a_schedules_results_are_left_alone(market, tmp_path):
+    for name in ("schedule-state.json", "run.json"):
+        (tmp_path / name).write_text("{}")
+    with pytest.raises(semrules.InputError, match="holds the results of `schedule`"):
+        semrules.profile_files(market, RULES, tmp_path)
+    assert set(contents(tmp_path).values()) == {b"{}"}

@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 
 from attrs import frozen
 
+from semrules._errors import Fault, InputError
 from semrules._replay import journal
 from semrules._replay.fleet import Fleet, Step
 from semrules._replay.planning import Planned
@@ -120,6 +121,9 @@ class Profiling:
         self, folder: Path, tables: Collection[str], on_resuming: Callable[[datetime], None]
     ) -> dict[str, object]:
         """Returns what run.json holds. A run that stops part-way leaves a journal, from which the same run goes on."""
+        if (folder / "schedule-state.json").exists():  # both write a run.json
+            hint = "Give each its own folder."
+            raise InputError([Fault(file=str(folder), message="this holds the results of `schedule`", hint=hint)])
         names = [name for name in TABLES if name in tables]
         key = journal.key_of({**self.record, "tables": names}) if len(self._steps) > 1 else None
         with staging(folder, FILES, key=key) as new:
