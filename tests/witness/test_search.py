@@ -181,3 +181,9 @@ def test_the_budget_ends_the_search_and_every_change_still_has_a_finding():
     found = find_witnesses(old, new, changes, seed=0, budget=0.5)
     assert time.monotonic() - started < 15
     assert tuple(one.change for one in found) == changes
+
+
+def test_no_time_is_spent_on_the_market_schedule():
+    refs = ("schedule-ramps/up", "parameters/price_cap", "unit_data/no_load_cost", "unit_data/autonomous")
+    found = findings("part-b-v20", "appendix-p-2007", *refs)
+    assert {ref: one.tried for ref, one in found.items()} == dict.fromkeys(refs, 0)

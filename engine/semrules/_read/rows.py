@@ -12,6 +12,7 @@ from semrules._read.cells import Cells
 from semrules._read.columns import UNITS, squash
 from semrules._read.header import Layout
 from semrules._read.numbers import Numbers
+from semrules._read.schedule_tables import Demand
 from semrules._read.sheet import Batch, CellError, Sheet
 from semrules._read.times import Times
 from semrules._read.words import clean
@@ -43,6 +44,9 @@ def read_rows(sheet: Sheet, layout: Layout, zone: tzinfo | None) -> Rows:
         numbers, times = Numbers(frozenset(numbers.marks)), Times(zone, times.month_first)
         rows = _Pass(sheet, layout, numbers, times).read()
     rows.warnings += [f"{sheet.file}: {doubt}" for doubt in times.doubts()]
+    # The system's demand runs to thousands of MW, so there a point before three digits may well mark thousands.
+    if layout.table.record is Demand and "." in numbers.doubtful and not numbers.marks:
+        rows.warnings.append(f"{sheet.file}: a number such as 1.234 was read with a decimal point, and not as 1234.")
     if rows.cut_short:
         rows.warnings.append(
             f"{sheet.file} has exactly {_EXPORT_ROWS:,} rows, where SEMO's exports stop, so it was probably cut short. "

@@ -72,7 +72,7 @@ class Notes:
             yield f"{row.says} This applies to {cases} ({row.ref})."
 
     def _fault(self, lack: _Lack, periods: set[int | None]) -> Fault:
-        names = list(dict.fromkeys(lack.name.split(" or ")))
+        names = list(dict.fromkeys(lack.name.partition(" if ")[0].split(" or ")))
         if lack.problem == _NOT_GIVEN and (unset := lacking(self.rules, names)):
             return unset[0]
         places = [_SOURCES.get(name) or ("units", name.removeprefix("unit.")) for name in names]
