@@ -55,8 +55,9 @@ _PRICES = {"shadow_price": "Shadow Price", "uplift": "Uplift", "smp": "SMP"}
 @click.option(
     "--time-limit",
     type=click.FloatRange(0, min_open=True),
+    default=600,
     metavar="SECONDS",
-    help="Stop the search for a commitment then, and price the best one found. Default: none.",
+    help="Stop the search for a commitment then, and price the best one found. Default: 600.",
 )
 @options.timezone_option
 @options.assume_option
@@ -70,7 +71,7 @@ def command(
     parameters: Mapping[str, float],
     seed: int,
     gap: float,
-    time_limit: float | None,
+    time_limit: float,
     timezone: ZoneInfo | None,
     assume: Mapping[str, str],
     as_json: bool,
