@@ -10,7 +10,7 @@ rows:
     when: unit.unit_type == 'interconnector'
     then:
       name: first(unit.interconnector, unit.unit_id)
-      interconnector: {ramp: unit.aggregate_ramp_rate}
+      flow: {ramp: unit.aggregate_ramp_rate}
   - id: reservoir
     says: >-
       A reservoir stays within its capacities, ends the Trading Day at its target or above, and ends the horizon at a

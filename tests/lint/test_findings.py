@@ -49,6 +49,11 @@ def test_the_codes_own_overlaps_are_in_these_tables(rules):
         "start",
         "suitability",
         "warmth",
+        # Each takes the classes of unit in turn, and nothing bars a unit's columns from putting it in two.
+        *(
+            f"schedule-{name}"
+            for name in ("commitment", "contributions", "initial", "limits", "links", "ramps", "roles")
+        ),
     }
     assert "level/desy-with-level overlaps 'desy-while-off'" in rules("lint", "part-b-v20", "--all").out
 

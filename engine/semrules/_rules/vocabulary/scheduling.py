@@ -256,13 +256,13 @@ _UNIT_KINDS = {
                     "It draws on a reservoir.",
                 ),
                 "efficiency": Expr(NUMBER, "The MWh that this unit stores for each that it draws."),
-                "interconnector": _all_of(
+                "flow": _all_of(
                     {"ramp": _or_none("The MW a minute by which the units' total may change.")},
                     "It trades over an interconnector.",
                 ),
             },
             required=("name",),
-            one_of=("reservoir", "interconnector"),
+            one_of=("reservoir", "flow"),
         ),
     ),
     "schedule-initial": Kind(

@@ -21,7 +21,7 @@ class Linked(NamedTuple):
 def _groups(linked: Sequence[Linked], kind: str) -> Mapping[str, Sequence[Linked]]:
     groups: dict[str, list[Linked]] = {}
     for one in linked:
-        if (name := getattr(one.resource, kind)) is not None:
+        if kind in one.row.body and (name := one.resource.reservoir or one.resource.interconnector):
             groups.setdefault(name, []).append(one)
     return dict(sorted(groups.items()))
 
@@ -68,8 +68,8 @@ def reservoirs_of(linked: Sequence[Linked], previous: Previous | None) -> Iterat
 
 
 def interconnectors_of(linked: Sequence[Linked], previous: Previous | None) -> Iterator[Interconnector]:
-    for name, group in _groups(linked, "interconnector").items():
-        rate = _agreed(group, "interconnector", "ramp", POSITIVE)
+    for name, group in _groups(linked, "flow").items():
+        rate = _agreed(group, "flow", "ramp", POSITIVE)
         levels = [level for one in group if (level := one.resource.initial.level) is not None]
         flow = fsum(levels) if len(levels) == len(group) else None
         yield Interconnector(

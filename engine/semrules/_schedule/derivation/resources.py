@@ -18,8 +18,9 @@ _SHARE = Allowed(lambda value: 0 < value <= 1, "above 0 and at most 1")
 
 def resource_of(member: Member, pairs: Pairs, link: Row | None, previous: Previous | None) -> Resource:
     ask, committed = member.ask, member.role.body["role"] == "committed"
-    shared = _shared(ask, link) if link else {}
-    ranges = ranges_of(member, pumps="reservoir" in shared)
+    name, efficiency = _shared(ask, link) if link else (None, 1.0)
+    pumps = link is not None and "reservoir" in link.body
+    ranges = ranges_of(member, pumps=pumps)
     return Resource(
         unit_id=member.unit_id,
         committed=committed,
@@ -30,18 +31,19 @@ def resource_of(member: Member, pairs: Pairs, link: Row | None, previous: Previo
         ramp_down=ranges.ramp_down,
         starts=tuple(_starts(ask, ranges)) if committed else (),
         energy_limits=tuple(_energy_limits(member)),
-        initial=_initial(member, previous, committed=committed, draws=not committed or "reservoir" in shared),
+        initial=_initial(member, previous, committed=committed, draws=not committed or pumps),
+        reservoir=name if pumps else None,
+        efficiency=efficiency,
+        interconnector=None if pumps else name,
         **(_commitment(ask, ranges) if committed else {}),
-        **shared,
     )
 
 
-def _shared(ask: Asker, link: Row) -> dict[str, Any]:
+def _shared(ask: Asker, link: Row) -> tuple[str, float]:
+    """The name of what the unit shares, and its efficiency in storing."""
     facts = ask.facts()
-    name = ask.optional(link, link.body["name"], facts) or ask.unit_id
-    if "interconnector" in link.body:
-        return {"interconnector": name}
-    return {"reservoir": name, "efficiency": ask.optional(link, link.body.get("efficiency"), facts, _SHARE) or 1.0}
+    name = ask.optional(link, link.body["name"], facts) or str(ask.unit_id)
+    return name, ask.optional(link, link.body.get("efficiency"), facts, _SHARE) or 1.0
 
 
 def _commitment(ask: Asker, ranges: Ranges) -> dict[str, Any]:
