@@ -136,3 +136,8 @@ def test_a_ramp_across_a_clock_change(day, first, count):
     assert (rows[0].period_start, len(rows)) == (first, count)
     # The ramp is centred on 01:00 UTC. The short day: 1 h at 120 + 22 h at 240. The long: 2 h + 23 h.
     assert sum(row.quantity_mwh for row in rows) == pytest.approx({46: 5400, 50: 5760}[count])
+
+
+def test_a_unit_that_follows_its_fpn_is_not_warned_of_a_lack_of_instructions():
+    assert run(data(semrules.Unit(UNIT, "wind", controllable=False), fpn=40)).warnings == ()
+    assert "start/no-earlier-limit" in run(data(semrules.Unit(UNIT, "wind"), fpn=40)).warnings[0]

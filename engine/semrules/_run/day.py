@@ -248,7 +248,8 @@ class _Day:
 
     def _warn(self, periods: Sequence[Period]) -> None:
         plant, window = self.plant, self.window
-        if self.fresh and self.start_row and self.start_row.body.get("warn"):
+        takes_instructions = self.view.model != "given"  # or else how it starts makes no difference
+        if self.fresh and takes_instructions and self.start_row and self.start_row.body.get("warn"):
             self.notices.append(_notice(self.start_row, plant, None))
         self.notices += [
             _notice(row, plant, time) for time, row in self.walk.warnings if window.start <= time < window.end

@@ -40,7 +40,7 @@ def rules_for(case: Case, rules: RuleSet) -> RuleSet:
 
 def why_skipped(case: Case) -> str | None:
     if case.market and case.market.needs_solver and find_spec("highspy") is None:
-        return "the solver is not installed. Install semrules with its extra: pip install 'semrules[schedule]'"
+        return 'the solver is not installed. In a clone of semrules, install it with: pip install ".[schedule]"'
     return None
 
 
