@@ -3,6 +3,7 @@ import pickle
 import subprocess
 import sys
 from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
+from datetime import datetime
 from multiprocessing import get_context
 
 import pytest
@@ -40,6 +41,32 @@ def test_the_standard_executors(market, alone, tmp_path, pool):
     assert contents(tmp_path) == alone
 
 
+def test_a_task_whose_answer_is_lost_is_run_again(market, alone, tmp_path):
+    class Lossy(ThreadPoolExecutor):
+        """Does the work, but loses one answer in every few."""
+
+        def __init__(self, every):
+            super().__init__(1)
+            self.every, self.count = every, 0
+
+        def submit(self, work, *arguments):
+            def lost():
+                work(*arguments)
+                raise ConnectionError
+
+            self.count += 1
+            return super().submit(work, *arguments) if self.count % self.every else super().submit(lost)
+
+    data, as_of = semrules.read_data(market), datetime(2024, 3, 31)
+    with Lossy(4) as executor:
+        semrules.profile_files(market, RULES, tmp_path, executor=executor)
+        result = semrules.profile(data, RULES, as_of=as_of, executor=executor)
+    assert contents(tmp_path) == alone
+    assert result == semrules.profile(data, RULES, as_of=as_of)
+    with Lossy(1) as executor, pytest.raises(ConnectionError):
+        semrules.profile(data, RULES, executor=executor)
+
+
 def test_a_dask_cluster_that_loses_a_worker(market, alone, tmp_path):
     distributed = pytest.importorskip("distributed")
     death = tmp_path / "death"
@@ -69,6 +96,7 @@ def test_a_dask_cluster_that_loses_a_worker(market, alone, tmp_path):
         data = semrules.read_data(market)
         result = semrules.profile(data, RULES, executor=Unlucky(client.get_executor(), 5))
         assert death.exists()
+        client.wait_for_workers(2, timeout=120)  # a cluster cannot close cleanly while a worker is restarting
     assert contents(tmp_path / "out") == alone
     assert result == semrules.profile(data, RULES)
 

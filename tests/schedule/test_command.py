@@ -80,6 +80,16 @@ def test_the_next_day_starts_from_the_state_in_the_same_folder(invoke, data):
     assert done.json()["options"]["state"]["file"] == "schedule-state.json"
 
 
+@pytest.mark.parametrize("left_out", ["", '"format": 1, '])
+def test_a_state_in_the_first_format_opens(invoke, data, left_out):
+    """The stored file must open in every later release, so it is never refreshed. With no format, it is 1."""
+    text = (Path(__file__).parent / "schedule-state-format-1.json").read_text()
+    assert left_out in text
+    Path("out").mkdir()
+    Path("out/schedule-state.json").write_text(text.replace(left_out, ""))
+    assert {row["smp"] for row in invoke(SECOND, "--format", "json").json()["prices"]} == {55.3}
+
+
 def test_a_state_from_other_parameters_is_warned_of(invoke, data):
     invoke(FIRST)
     done = invoke(SECOND, "--set", "uplift_delta=4")

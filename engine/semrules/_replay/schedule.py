@@ -17,6 +17,7 @@ from semrules._replay.workers import Inline
 from semrules._run.day import Part
 from semrules._run.notices import Ledger
 from semrules._run.state import State, UnitState
+from semrules._run.tasks import Task
 from semrules._run.window import slices
 from semrules._time import DAY, moment
 
@@ -110,12 +111,13 @@ class Schedule(Generic[_T]):
     versions: Sequence[Version]
     digest: Digest[_T] | None
     executor: Executor
-    _running: dict[Future[Any], tuple[int, int]] = Factory(dict)  # the index of its step, and its shard
+    _running: dict[Future[Any], tuple[int, int, Task[Any]]] = Factory(dict)  # with its step's index and shard
 
-    def _submit(self, step: Step, carried: bytes, shard: int, whole: frozenset[str] = frozenset()) -> Future[Any]:
+    def _submit(self, index: int, step: Step, carried: bytes, shard: int, whole: frozenset[str] = frozenset()) -> None:
         blobs = self.stock.blobs(shard, (lambda *_: True) if whole else _wanted(step))
         job = Job(self.versions, self.digest, step, carried, blobs, self.stock.spelling, whole)
-        return self.executor.submit(run_job, job)
+        task = Task(self.executor, run_job, job)
+        self._running[task.future] = index, shard, task
 
     def days(
         self, steps: Sequence[Step], carried: Mapping[int, bytes], advance: Callable[[], None]
@@ -129,13 +131,13 @@ class Schedule(Generic[_T]):
                     for shard, index in sorted(idle.items(), key=lambda item: item[1]):
                         if index <= today + lead and index < len(steps):
                             del idle[shard]
-                            self._running[self._submit(steps[index], carried[shard], shard)] = index, shard
+                            self._submit(index, steps[index], carried[shard], shard)
                             if not lead:
                                 break
                     for future in wait(self._running, return_when=FIRST_COMPLETED).done:
-                        (index, shard), done = self._running.pop(future), future.result()
-                        if isinstance(done, frozenset):
-                            self._running[self._submit(steps[index], carried[shard], shard, done)] = index, shard
+                        index, shard, task = self._running.pop(future)
+                        if isinstance(done := task.result(), frozenset):
+                            self._submit(index, steps[index], carried[shard], shard, done)
                         else:
                             finished.setdefault(index, {})[shard] = done
                             carried[shard], idle[shard] = done.carried, index + 1

@@ -3,7 +3,7 @@
 import os
 from collections import defaultdict, deque
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
-from concurrent.futures import Executor, Future
+from concurrent.futures import Executor
 from contextlib import contextmanager
 from datetime import date, datetime, tzinfo
 from pathlib import Path
@@ -25,6 +25,7 @@ from semrules._records import Data
 from semrules._replay.packing import EVERY_SHARD, Key, gathered, pack, shard_of, unpack
 from semrules._replay.workers import Inline
 from semrules._run.checks import value_faults
+from semrules._run.tasks import Task
 from semrules._run.window import YEARS
 
 _T = TypeVar("_T")
@@ -79,17 +80,17 @@ def _on_day(files: Catalogue, day: date) -> Catalogue | None:
 
 def _in_order(executor: Executor, work: Callable[..., _T], tasks: Iterable[tuple[int, Sequence[Any]]]) -> Iterator[_T]:
     """Like `executor.map`, but takes up only a few tasks at a time. Each comes with its size in bytes."""
-    most, running = 1 if isinstance(executor, Inline) else _IN_FLIGHT, deque[tuple[int, Future[_T]]]()
+    most, running = 1 if isinstance(executor, Inline) else _IN_FLIGHT, deque[tuple[int, Task[_T]]]()
     try:
         for size, arguments in tasks:
-            running.append((size, executor.submit(work, *arguments)))
+            running.append((size, Task(executor, work, *arguments)))
             while running and (len(running) >= most or sum(size for size, _ in running) > _IN_FLIGHT_BYTES):
                 yield running.popleft()[1].result()
         while running:
             yield running.popleft()[1].result()
     finally:
-        for _, future in running:
-            future.cancel()
+        for _, task in running:
+            task.future.cancel()
 
 
 class Stock:

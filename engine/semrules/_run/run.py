@@ -13,6 +13,7 @@ from semrules._run.day import Outcome, Part
 from semrules._run.intake import Intake, Terms, take_in
 from semrules._run.outline import Outline, calendar_of, check_types, days_of, first_warnings
 from semrules._run.state import State, UnitState
+from semrules._run.tasks import Task
 from semrules._run.unit import SkippedUnit, UnitRun
 from semrules._run.window import YEARS, Slice
 from semrules._time import minutes
@@ -64,14 +65,14 @@ class Run(Outline):
 
     def _run_on(self, executor: "Executor") -> dict[str, list[Outcome]]:
         shared = self.days, self._period, self._intake.frequencies
-        futures = {unit_id: executor.submit(_every_day, unit, *shared) for unit_id, unit in self._units.items()}
+        tasks = {unit_id: Task(executor, _every_day, unit, *shared) for unit_id, unit in self._units.items()}
         outcomes = {}
         try:
-            for unit_id, future in futures.items():
-                outcomes[unit_id], self._saved[unit_id] = future.result()
+            for unit_id, task in tasks.items():
+                outcomes[unit_id], self._saved[unit_id] = task.result()
         finally:
-            for future in futures.values():
-                future.cancel()
+            for task in tasks.values():
+                task.future.cancel()
         return outcomes
 
     @cached_property
@@ -83,6 +84,7 @@ class Run(Outline):
 def _every_day(
     unit: UnitRun, days: Sequence[Slice], period: int | None, frequencies: Frequencies
 ) -> tuple[list[Outcome], UnitState | None]:
+    unit = unit.twin()
     return [unit.day(day, period, frequencies)._replace(checkpoint=None) for day in days], unit.saved()
 
 

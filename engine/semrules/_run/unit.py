@@ -1,6 +1,8 @@
 """One unit's way through a run, day after day."""
 
 from collections.abc import Iterable, Mapping
+from copy import copy
+from typing import Self
 
 from attrs import evolve
 
@@ -30,12 +32,12 @@ class _Aside:
     """Instructions that the run does not look at. Each is listed on its own day, or the window's nearest."""
 
     def __init__(self, fates: Iterable[Fate], end: float) -> None:
-        self._waiting, self._end = sorted(fates, key=lambda fate: fate.record.effective_time, reverse=True), end
+        self.waiting, self._end = sorted(fates, key=lambda fate: fate.record.effective_time, reverse=True), end
 
     def due_by(self, time: float) -> list[Fate]:
         due = []
-        while self._waiting and (time == self._end or self._waiting[-1].record.effective_time < moment(time)):
-            due.append(self._waiting.pop())
+        while self.waiting and (time == self._end or self.waiting[-1].record.effective_time < moment(time)):
+            due.append(self.waiting.pop())
         return due[::-1]
 
 
@@ -78,6 +80,12 @@ class UnitRun:
             rows = {name: [*getattr(self.tables, name), *getattr(tables, name)] for name in ("units", *TIMED)}
             rows["fpn"] = filled(tables.fpn, self.state.fpn if self.state else ())
             self.tables = UnitTables(tables.unit_id, **rows)
+
+    def twin(self) -> Self:
+        """One to run in its place, leaving this one as it is."""
+        other = copy(self)
+        other._aside = _Aside(self._aside.waiting, self.end)
+        return other
 
     def has_baseline(self, day: Slice) -> bool:
         """A part with no acceptances does not say whether there were none, or nothing to measure them from."""

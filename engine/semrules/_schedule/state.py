@@ -55,7 +55,7 @@ class ScheduleState:
         document = document if isinstance(document, dict) else {}
         if {"time", "state"} <= document.keys():
             raise refusal("this is the state of profiling, not of a market schedule")
-        if type(version := document.get("format")) is int and version > FORMAT:
+        if type(version := document.get("format", 1)) is int and version > FORMAT:
             message = f"the saved state is in format {version}, which is newer than this release's {FORMAT}"
             raise refusal(message, "Upgrade semrules.")
         if version != FORMAT or not {"schedule", "checksum"} <= document.keys():
