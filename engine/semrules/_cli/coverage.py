@@ -1,11 +1,11 @@
 """`semrules coverage`: which rules the scenarios, or some market data, never reach."""
 
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING
 from zoneinfo import ZoneInfo
 
 import click
@@ -21,7 +21,6 @@ if TYPE_CHECKING:
     from semrules._scenarios import Case
 
 _Measured = tuple["RuleSet", Sequence["Case"], "Coverage"]
-_T = TypeVar("_T")
 _FORMS = {".md": "markdown", ".json": "json", ".xml": "cobertura", ".info": "lcov", ".lcov": "lcov"}
 _SHARED = ("day", "start", "end", "units", "timezone", "assume")
 
@@ -136,14 +135,9 @@ def _check_usage(
         raise click.UsageError("--out and --junit name the same file.")
 
 
-def _each(items: Iterable[_T], advance: Callable[[], None]) -> Iterator[_T]:
-    for item in items:
-        yield item
-        advance()
-
-
 def _of_scenarios(paths: Sequence[Path], rules: "RuleSet | None", written_for: str | None) -> Iterator[_Measured]:
     from semrules._coverage.measure import by_version, of_scenarios
+    from semrules._run.tasks import advancing
     from semrules._scenarios import load_suite, select
 
     suite = load_suite(paths)
@@ -151,7 +145,7 @@ def _of_scenarios(paths: Sequence[Path], rules: "RuleSet | None", written_for: s
     cases = select(suite.cases, rules, written_for=written_for)
     with progress("Running scenarios", len(cases)) as advance:
         for own, its_cases in [(rules, cases)] if rules else by_version(suite, cases):
-            yield own, its_cases, of_scenarios(own, _each(its_cases, advance))
+            yield own, its_cases, of_scenarios(own, advancing(its_cases, advance))
 
 
 def _of_data(rules: "RuleSet", data: options.DataOptions, window: options.WindowOptions) -> _Measured:
@@ -160,10 +154,11 @@ def _of_data(rules: "RuleSet", data: options.DataOptions, window: options.Window
     from semrules._coverage.recorder import Recorder
     from semrules._read import read_tables
     from semrules._run import plan
+    from semrules._run.tasks import advancing
 
     recorder = Recorder(rules)
     with progress("Reading"):
-        tables, unreadable = read_tables(data.path, timezone=data.timezone.key if data.timezone else None)
+        tables, unreadable = read_tables(data.path, timezone=data.zone_name)
         run = plan(
             tables,
             recorder.rules,
@@ -176,7 +171,7 @@ def _of_data(rules: "RuleSet", data: options.DataOptions, window: options.Window
         )
     checking = partial(check, tables, recorder.rules, units=data.units or None, assume=data.assume)
     with progress("Profiling", run.size) as advance:
-        coverage = of_data(recorder, checking, _each(run.parts(), advance))
+        coverage = of_data(recorder, checking, advancing(run.parts(), advance))
     faults.warn(run.warnings)
     return rules, (), coverage
 

@@ -197,7 +197,7 @@ def _emit(report: "Report", plots: "VersionPlots | None", form: str, out: str | 
     from semrules._diff import as_text, wording
 
     if out:
-        _write(Path(out).parent, {Path(out).name: _rendered(report, plots, form)})
+        report_file.write(out, _rendered(report, plots, form))
         terminal.tell(f"{wording.summary(report)} Wrote {out}.")
     elif form == "text":
         console = terminal.console()

@@ -1,7 +1,7 @@
 """`semrules reconcile`: our Dispatch Quantities against published ones."""
 
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 from math import isfinite
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -17,7 +17,6 @@ from semrules._write.results import run_record
 
 if TYPE_CHECKING:
     from semrules._read.published import Published
-    from semrules._run import Part, Run
 
 FORMAT_VERSION = 1
 
@@ -58,6 +57,7 @@ def command(request: Request, published: Path, tolerance: float, as_json: bool) 
     from semrules._read.published import read_published  # the engine, which --help does without
     from semrules._reconcile.compare import Scope, compare, distinct, respelt
     from semrules._reconcile.report import Report
+    from semrules._run.tasks import advancing
 
     zone = request.data.timezone
     listed, warnings = read_published(published, timezone=zone.key if zone else None)
@@ -69,7 +69,7 @@ def command(request: Request, published: Path, tolerance: float, as_json: bool) 
     rows = distinct(respelt(listed, run.unit_ids))
     scope = Scope(run.start, run.end, run.period, set(run.unit_ids), request.data.units)
     with progress("Profiling", run.size) as advance:
-        compared = compare(rows, _counted(run, advance), scope, tolerance)
+        compared = compare(rows, advancing(run.parts(), advance), scope, tolerance)
 
     def explaining(row: "Published") -> str:
         return request.command_line("explain", window, "--unit", row.unit_id, "--at", typed(row.period_start))
@@ -100,9 +100,3 @@ def _window(request: Request, rows: Sequence["Published"]) -> options.WindowOpti
     if request.period and request.period > 0 and not period % request.period:
         period = request.period
     return options.WindowOptions(None, *span(chosen, period))
-
-
-def _counted(run: "Run", advance: Callable[[], None]) -> Iterator["Part"]:
-    for part in run.parts():
-        yield part
-        advance()

@@ -1,4 +1,4 @@
-"""The file that `test` or `coverage` writes a report to, which must not be one that it reads."""
+"""The file that `diff`, `test` or `coverage` writes a report to, which must not be one that it reads."""
 
 from pathlib import Path
 

@@ -25,7 +25,7 @@ from semrules._records import Data
 from semrules._replay.packing import EVERY_SHARD, Key, gathered, pack, shard_of, unpack
 from semrules._replay.workers import Inline
 from semrules._run.checks import value_faults
-from semrules._run.tasks import Task
+from semrules._run.tasks import Task, advancing
 from semrules._run.window import YEARS
 
 _T = TypeVar("_T")
@@ -202,11 +202,5 @@ def stocked(path: Path, timezone: str | None, executor: Executor, progress: Prog
             contents = ((file.name, opened(file), zone) for file in files)
             tasks = ((len(task[1]) if isinstance(task[1], bytes) else 0, task) for task in contents)
             with progress("Reading", len(files)) as advance:
-                stock._read(os.fspath(path), _each(_in_order(executor, _pack_file, tasks), advance), executor)
+                stock._read(os.fspath(path), advancing(_in_order(executor, _pack_file, tasks), advance), executor)
         yield stock
-
-
-def _each(items: Iterable[_T], advance: Callable[[], None]) -> Iterator[_T]:
-    for item in items:
-        yield item
-        advance()

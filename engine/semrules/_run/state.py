@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from datetime import date, datetime
 from functools import cache
 from typing import Any, Self
@@ -65,6 +65,55 @@ def _checksum(content: Any) -> str:
     return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
 
 
+@frozen(kw_only=True)
+class SavedFormat:
+    """A JSON document with a version and a checksum, whose `body` key holds a `record`."""
+
+    version: int
+    record: type
+    body: str
+    keys: frozenset[str]
+    signed: Callable[[Mapping[str, Any]], Any]  # the part that the checksum is of
+    other_keys: frozenset[str]  # those of another kind of state, which is easily given by mistake
+    other_kind: str
+    again: str
+
+    def read(self, text: str | bytes, file: str | None) -> Any:
+        def refusal(message: str, hint: str = self.again, line: int | None = None) -> InputError:
+            return InputError([Fault(file=file, line=line, message=message, hint=hint)])
+
+        try:
+            document = json.loads(text.removeprefix("\ufeff") if isinstance(text, str) else text)
+        except (ValueError, RecursionError) as error:
+            raise refusal("the saved state is damaged: it is not JSON", line=getattr(error, "lineno", None)) from None
+        document = document if isinstance(document, dict) else {}
+        if self.other_keys <= document.keys():
+            raise refusal(self.other_kind)
+        if type(version := document.get("format", 1)) is int and version > self.version:
+            message = f"the saved state is in format {version}, which is newer than this release's {self.version}"
+            raise refusal(message, "Upgrade semrules.")
+        if version != self.version or not {*self.keys, "checksum"} <= document.keys():
+            raise refusal("this is not a saved state, or it is damaged")
+        if document["checksum"] != _checksum(self.signed(document)):
+            raise refusal("the saved state is damaged: it does not match its checksum")
+        try:
+            return _converter().structure(document[self.body], self.record)
+        except Exception:  # cattrs gathers errors of every type
+            raise refusal("the saved state is damaged: its parts are not as expected") from None
+
+
+_FORMAT = SavedFormat(
+    version=FORMAT,
+    record=Saved,
+    body="state",
+    keys=frozenset({"time", "state"}),
+    signed=lambda document: {key: document[key] for key in ("time", "state")},
+    other_keys=frozenset({"schedule"}),
+    other_kind="this is the state of a market schedule, not of profiling",
+    again="Use the state.json of the run before, unedited, or run that window again.",
+)
+
+
 @frozen(repr=False)
 class State:
     """All that the next run needs. Take it from `Result.state`, and store it with `to_json`."""
@@ -87,26 +136,4 @@ class State:
     @classmethod
     def from_json(cls, text: str | bytes, *, file: str | None = None) -> Self:
         """Raises InputError if the text is damaged or from a later release. `file` is for the message."""
-
-        def refusal(message: str, hint: str, line: int | None = None) -> InputError:
-            return InputError([Fault(file=file, line=line, message=message, hint=hint)])
-
-        again = "Use the state.json of the run before, unedited, or run that window again."
-        try:
-            document = json.loads(text.removeprefix("\ufeff") if isinstance(text, str) else text)
-        except (ValueError, RecursionError) as error:
-            raise refusal("the saved state is damaged: it is not JSON", again, getattr(error, "lineno", None)) from None
-        if isinstance(document, dict) and "schedule" in document:
-            raise refusal("this is the state of a market schedule, not of profiling", again)
-        version = document.get("format", 1) if isinstance(document, dict) else None
-        if type(version) is int and version > FORMAT:
-            message = f"the saved state is in format {version}, which is newer than this release's {FORMAT}"
-            raise refusal(message, "Upgrade semrules.")
-        if version != FORMAT or not {"time", "state", "checksum"} <= document.keys():
-            raise refusal("this is not a saved state, or it is damaged", again)
-        if document["checksum"] != _checksum({key: document[key] for key in ("time", "state")}):
-            raise refusal("the saved state is damaged: it does not match its checksum", again)
-        try:
-            return cls(_converter().structure(document["state"], Saved), file)
-        except Exception:  # cattrs gathers errors of every type
-            raise refusal("the saved state is damaged: its parts are not as expected", again) from None
+        return cls(_FORMAT.read(text, file), file)

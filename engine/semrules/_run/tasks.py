@@ -1,6 +1,6 @@
-"""Work given to an executor."""
+"""Pieces of work: given to an executor, and counted as they are done."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future
 from typing import Any, Final, Generic, TypeVar
 
@@ -24,3 +24,9 @@ class Task(Generic[_T]):
             except Exception:
                 self.future = self._submit()
         return self.future.result()
+
+
+def advancing(items: Iterable[_T], advance: Callable[[], None]) -> Iterator[_T]:
+    for item in items:
+        yield item
+        advance()

@@ -7,8 +7,8 @@ from typing import Final, Self
 
 from attrs import field, frozen
 
-from semrules._errors import Fault, InputError
-from semrules._run.state import _checksum, _converter
+from semrules._errors import Fault
+from semrules._run.state import SavedFormat, _checksum, _converter
 from semrules._schedule.derived import Previous
 
 FORMAT: Final = 1
@@ -23,6 +23,18 @@ class Saved:
     rules_hash: str
     previous: Previous
     carried_forward: Mapping[str, float]  # by unit
+
+
+_FORMAT: Final = SavedFormat(
+    version=FORMAT,
+    record=Saved,
+    body="schedule",
+    keys=frozenset({"schedule"}),
+    signed=lambda document: document["schedule"],
+    other_keys=frozenset({"time", "state"}),
+    other_kind="this is the state of profiling, not of a market schedule",
+    again=f"Use the {STATE_FILE} of the day before, unedited, or schedule that day again.",
+)
 
 
 @frozen(repr=False)
@@ -43,29 +55,7 @@ class ScheduleState:
     @classmethod
     def from_json(cls, text: str | bytes, *, file: str | None = None) -> Self:
         """Raises InputError if the text is damaged or from a later release. `file` is for the message."""
-        again = f"Use the {STATE_FILE} of the day before, unedited, or schedule that day again."
-
-        def refusal(message: str, hint: str = again, line: int | None = None) -> InputError:
-            return InputError([Fault(file=file, line=line, message=message, hint=hint)])
-
-        try:
-            document = json.loads(text.removeprefix("\ufeff") if isinstance(text, str) else text)
-        except (ValueError, RecursionError) as error:
-            raise refusal("the saved state is damaged: it is not JSON", line=getattr(error, "lineno", None)) from None
-        document = document if isinstance(document, dict) else {}
-        if {"time", "state"} <= document.keys():
-            raise refusal("this is the state of profiling, not of a market schedule")
-        if type(version := document.get("format", 1)) is int and version > FORMAT:
-            message = f"the saved state is in format {version}, which is newer than this release's {FORMAT}"
-            raise refusal(message, "Upgrade semrules.")
-        if version != FORMAT or not {"schedule", "checksum"} <= document.keys():
-            raise refusal("this is not a saved state, or it is damaged")
-        if document["checksum"] != _checksum(document["schedule"]):
-            raise refusal("the saved state is damaged: it does not match its checksum")
-        try:
-            return cls(_converter().structure(document["schedule"], Saved), file)
-        except Exception:  # cattrs gathers errors of every type
-            raise refusal("the saved state is damaged: its parts are not as expected") from None
+        return cls(_FORMAT.read(text, file), file)
 
 
 def mismatches(state: ScheduleState, day: date, run_type: str) -> Iterator[Fault]:
