@@ -73,11 +73,13 @@ rows:
     then:
       move: {by: line, rate: 'first(unit.ramp_down_rate_1, unit.maximum_ramp_down_rate)'}
   - id: sync-reaches-msg
-    says: No start stops short of Minimum Stable Generation, even where Table 7 does not apply.
+    says: >-
+      No start stops short of Minimum Stable Generation, except that a storage unit whose SYNC came with a MWOF of 0
+      stays at 0 MW, ready to pump.
     cites: Table 5, footnote 1
     reading: 7
     match: {code: SYNC}
-    when: target < unit.minimum_stable_generation
+    when: target < unit.minimum_stable_generation and not (unit.storage and target == 0 and 'MWOF' in merged_with)
     then:
       set: {target: unit.minimum_stable_generation}
   - id: desy-reaches-zero
@@ -97,10 +99,10 @@ rows:
     then:
       set: {target: unit.minimum_stable_generation}
   - id: last-mwof
-    says: The level of a MWOF is kept for a later MXOF, even if it came merged into another instruction.
+    says: The level of a MWOF is kept for a later MXOF. One that was merged counts, and so does a SYNC on its own.
     cites: Appendix P, P.11(8)(g)
     reading: 17
     match: {code: [MWOF, SYNC, DESY, PGEN]}
-    when: code == 'MWOF' or 'MWOF' in merged_with
+    when: code in ['MWOF', 'SYNC'] or 'MWOF' in merged_with
     then:
       remember: {last_mwof_level: target}

@@ -23,7 +23,7 @@ rows:
     when: given(last_target)
     then:
       level: last_target
-      at_zero_since: first(last_status_change_time, last_time)
+      at_zero_since: latest(last_status_change_time, last_time)
   - id: no-history
     says: With no instruction before the window, the unit starts at its FPN, or at 0 MW. That guess can be far out.
     cites: Appendix P, P.11(1)(a)

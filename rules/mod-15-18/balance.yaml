@@ -3,23 +3,27 @@ table: balance
 remove: [metered-storage, metered-default]
 rows:
   - id: limit-above-a-lower-one
-    says: A later acceptance lies above a lower limit, which is the one that sets the Dispatch Quantity.
+    says: A later acceptance lies above a lower limit or hold, which is the one that sets the Dispatch Quantity.
     cites: Appendix O, paragraph 37(e)
-    when: last_is_open and given(lowest_limit)
-    then: {}
+    when: last_is_open and last_target > lowest_target
+    then:
+      accounts_for: >-
+        (min(last_target, availability_level) if last == 'WIND' else last_target) - instructed_level
   - id: limit-above-the-fpn
-    says: A limit lies above the FPN, so the Dispatch Quantity follows it while a released acceptance follows the FPN.
+    says: A limit or hold lies above the FPN, and a released acceptance that it holds down rises only to the FPN.
     cites: Appendix O, paragraph 37(e)
-    when: lowest_limit > fpn_level and availability_level > fpn_level
-    then: {}
+    when: followed_level > fpn_level
+    then: {accounts_for: fpn_level - followed_level}
   - id: availability-below-the-fpn
-    says: Availability is below the FPN. It caps the Dispatch Quantity under a limit, but not a released acceptance.
+    says: Availability is below the FPN. It caps the Dispatch Quantity under a limit, but not the latest acceptance.
     cites: Appendix O, paragraph 37(e)
     when: lowest_limit > availability_level and availability_level < fpn_level
-    then: {}
+    then:
+      accounts_for: (last_target if last_is_open else min(fpn_level, first(followed_level, fpn_level))) - availability_level
   - id: released-under-a-limit
-    says: A later acceptance has closed while a lower limit or hold still sets the Dispatch Quantity.
+    says: A released limit follows only higher instructions, while a lower one still sets the Dispatch Quantity.
     cites: Appendix O, paragraph 37(e)
     reading: 28
-    when: unit.stepwise
-    then: {}
+    when: not last_is_open and (lowest_target <= last_target or lowest_target < followed_target)
+    then:
+      accounts_for: min(fpn_level, first(followed_level, fpn_level)) - instructed_level

@@ -2,12 +2,14 @@
 table: profiling
 rows:
   - id: under-limits
-    says: With no limit in force the unit follows its FPN, or its availability where it has no FPN.
+    says: >-
+      With no limit in force a priority unit follows its availability, and any other its FPN. Where that is missing,
+      the other of the two stands in.
     cites: Appendix O, paragraph 37(e); F.2.4.4
     reading: [20, 28]
     when: unit.stepwise and (unit.controllable or unit.dispatchable)
     then:
       model: limits
-      default_level: first(fpn, availability)
-      baseline: first(fpn, availability)
+      default_level: first(availability, fpn) if unit.follows_availability else first(fpn, availability)
+      baseline: first(availability, fpn) if unit.follows_availability else first(fpn, availability)
       under_limit: min(target, availability)

@@ -6,4 +6,5 @@ rows:
     cites: Table 3, PSYN
     reading: 25
     match: {last: PSYN}
-    then: {}
+    when: last_level <= unit.minimum_stable_generation and instructed_target == 0
+    then: {accounts_for: last_level - instructed_level}

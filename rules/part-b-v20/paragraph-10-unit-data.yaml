@@ -35,3 +35,10 @@ rows:
     when: not unit.stepwise
     then:
       set: {takes_targets: true}
+  - id: follows-availability
+    says: The FPN that counts for a priority unit that is not dispatchable is its availability, whatever it submitted.
+    cites: F.2.4.4
+    reading: 20
+    when: unit.priority_dispatch and not unit.dispatchable
+    then:
+      set: {follows_availability: true}

@@ -73,11 +73,13 @@ rows:
     then:
       move: {by: line, rate: 'first(unit.ramp_down_rate_1, unit.maximum_ramp_down_rate)'}
   - id: sync-reaches-msg
-    says: No start stops short of Minimum Stable Generation, even where Table 8 does not apply.
-    cites: Table 6, footnote 1
+    says: >-
+      No start stops short of Minimum Stable Generation, except that a storage unit whose SYNC came with a MWOF of 0
+      stays at 0 MW, ready to pump.
+    cites: Table 6, footnote 1; Table 9, row 1
     reading: 7
     match: {code: SYNC}
-    when: target < unit.minimum_stable_generation
+    when: target < unit.minimum_stable_generation and not (unit.storage and target == 0 and 'MWOF' in merged_with)
     then:
       set: {target: unit.minimum_stable_generation}
   - id: desy-reaches-zero
@@ -98,10 +100,10 @@ rows:
       set: {target: unit.minimum_stable_generation}
       mark: starts-generating
   - id: last-mwof
-    says: The level of a MWOF is kept for a later MXOF, even if it came merged into a SYNC or DESY.
+    says: The level of a MWOF is kept for a later MXOF. One that was merged counts, and so does a SYNC on its own.
     cites: Appendix O, paragraph 37(g)
     reading: 17
     match: {code: [MWOF, SYNC, DESY]}
-    when: code == 'MWOF' or 'MWOF' in merged_with
+    when: code in ['MWOF', 'SYNC'] or 'MWOF' in merged_with
     then:
       remember: {last_mwof_level: target}

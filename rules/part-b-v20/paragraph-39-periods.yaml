@@ -25,6 +25,18 @@ rows:
     when: unit.storage and lowest_level < 0
     then:
       set: {quantity_mwh: metered_mwh}
+  - id: fpn-stands-in
+    says: Where a priority unit's availability is missing, the FPN that it submitted stands in.
+    cites: F.2.4.4
+    reading: 20
+    when: unit.follows_availability and 'fpn' in drawn_from
+    then: {note: fpn_for_availability}
+  - id: availability-stands-in
+    says: Where a unit without Priority Dispatch has no FPN, its availability stands in.
+    cites: Appendix O, paragraph 37(e)
+    reading: 20
+    when: unit.stepwise and not unit.follows_availability and 'availability' in drawn_from
+    then: {note: availability_for_fpn}
   - id: on-too-long
     says: The unit is instructed beyond its Maximum On Time, or a Demand Side Unit beyond its Maximum Down Time.
     cites: Appendix O, paragraph 9(e) and (g)

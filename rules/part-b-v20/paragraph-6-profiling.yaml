@@ -19,13 +19,16 @@ rows:
     then:
       model: limits
       default_level: meter
-      baseline: first(fpn, availability)
+      baseline: first(availability, fpn) if unit.follows_availability else first(fpn, availability)
       under_limit: min(target, availability)
   - id: follows-its-fpn
-    says: A priority unit that cannot be controlled is not profiled. Its Dispatch Quantity is its FPN.
+    says: A priority unit that cannot be controlled is not profiled. It follows its availability, or else its FPN.
     cites: Appendix O, paragraph 6; F.2.4.4
+    reading: 20
     when: unit.stepwise and unit.priority_dispatch
-    then: {model: given, default_level: fpn}
+    then:
+      model: given
+      default_level: first(availability, fpn)
   - id: beyond-control
     says: Any other unit that can be neither dispatched nor controlled has no Dispatch Quantity.
     cites: Appendix O, paragraph 6

@@ -71,8 +71,9 @@ unit_data:
   storage_demand: {type: number, says: The MW that a storage unit draws while it pumps or charges.}
   weather_driven: {type: flag, says: The unit's output follows the weather.}
   stepwise: {type: flag, says: The unit is held down by limits and moves in steps.}
+  follows_availability: {type: flag, says: The unit's availability counts as its FPN.}
   takes_targets: {type: flag, says: The unit can be sent to a level.}
 
 memory:
   maximising: {type: flag, says: A maximisation is under way.}
-  last_mwof_level: {type: number, says: 'The level of the latest MWOF, alone or merged into a SYNC or DESY.'}
+  last_mwof_level: {type: number, says: 'The level of the latest MWOF or SYNC, or of a MWOF merged into a DESY.'}

@@ -3,7 +3,8 @@ table: merge
 kind: merge
 title: Two instructions at one effective time
 cites: Appendix O, paragraph 22, Table 4
-# A pair merges in either order, so one row here stands for both of the Code's.
+# A pair merges in either order, so one row here stands for both of the Code's. With `repeats`, a row also takes
+# the result of an earlier merge, so SYNC, PGEN and MWOF(x) together are SYNC(x).
 rows:
   - id: mwof-with-sync
     says: A MWOF gives its level to a SYNC.
@@ -12,6 +13,7 @@ rows:
     pair: [MWOF, SYNC]
     result: SYNC
     level_from: MWOF
+    repeats: true
   - id: mwof-with-desy
     says: A MWOF gives its level to a DESY.
     cites: Table 4, rows 3 and 4
@@ -19,6 +21,7 @@ rows:
     pair: [MWOF, DESY]
     result: DESY
     level_from: MWOF
+    repeats: true
   - id: mwof-with-pgen
     says: A MWOF takes in a PGEN, and remembers it.
     cites: Table 4, rows 5 and 6
@@ -41,6 +44,7 @@ rows:
     pair: [MWOF, CURL]
     result: CURL
     level_from: MWOF
+    repeats: true
   - id: mwof-with-crlo
     says: A CRLO takes in a MWOF.
     cites: Table 4, row 10
@@ -48,6 +52,7 @@ rows:
     pair: [MWOF, CRLO]
     result: CRLO
     level_from: MWOF
+    repeats: true
   - id: mwof-with-locl
     says: A MWOF gives its level to a LOCL.
     cites: Table 4, row 11
@@ -55,6 +60,7 @@ rows:
     pair: [MWOF, LOCL]
     result: LOCL
     level_from: MWOF
+    repeats: true
   - id: mwof-with-lclo
     says: A LCLO takes in a MWOF.
     cites: Table 4, row 12
@@ -62,3 +68,4 @@ rows:
     pair: [MWOF, LCLO]
     result: LCLO
     level_from: MWOF
+    repeats: true

@@ -1,5 +1,7 @@
 """The chain of acceptances, as plans that can be saved and drawn once the FPN is known."""
 
+from bisect import bisect_right
+from operator import itemgetter
 from typing import NamedTuple
 
 from semrules._profiles.courses import Course
@@ -21,9 +23,17 @@ class Link(NamedTuple):
     anchor: int | None = None
     levels: tuple[tuple[float, float], ...] = ()  # for a unit that steps: each time and target
     limit: str | None = None  # if it is a limit, the code that last set it
-    held_by: int | None = None
+    held_by: int | None = None  # as states of the first release have it: see `held_down_by`
+    held_down_by: tuple[tuple[int, float], ...] = ()  # once released: each link that holds it down, and from when
+    open_at_release: tuple[int, ...] = ()  # links that do not hold it down, but will if they are raised
+    accepted: bool = True  # false for a hold from before the run, which has no place in the chain
     closed: bool = False  # it has joined `joins`, or else the baseline, and needs no more drawing
     joins: int | None = None
+
+
+def set_by(link: Link, time: float) -> tuple[float, float]:
+    """When a limit or hold was last set, up to a time, and to what target."""
+    return link.levels[max(bisect_right(link.levels, time, key=itemgetter(0)) - 1, 0)]
 
 
 def codes_of(book: Book, link: Link) -> Codes:

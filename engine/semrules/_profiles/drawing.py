@@ -1,7 +1,7 @@
 """Draw each acceptance's profile: its own course, then its closing, then whatever it has closed to."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 from math import inf
 from operator import itemgetter
@@ -9,7 +9,7 @@ from operator import itemgetter
 from attrs import frozen
 
 from semrules._curves import DUST, FOREVER, Curve, Piece, along, bridged, clip, covers, gaps, level_at, lower, onwards
-from semrules._profiles.chain import Chain, Link, codes_of
+from semrules._profiles.chain import Chain, Link, codes_of, set_by
 from semrules._profiles.courses import Corner, Style, advance, between, note_drawn, pieces_of, with_rounded_end
 from semrules._profiles.limits import held_curve
 from semrules._rules.functions import MissingError
@@ -152,15 +152,35 @@ class Drafter:
             self._open_curves[link.number] = pieces
         return self._open_curves[link.number]
 
+    def _holders(self, link: Link) -> list[tuple[Link, float]]:
+        since = link.held_down_by if link.held_by is None else ((link.held_by, link.start),)
+        return [(self.links[n], time) for n, time in since if n in self.links and not self.links[n].closed]
+
+    def followed(self, link: Link, start: float, end: float) -> Iterator[tuple[float, float, Link | None]]:
+        """Stretch by stretch, the latest instruction that is still applicable and holds a released limit down."""
+        holders = self._holders(link)
+        if start >= end:
+            return
+        changes = {since for _, since in holders} | {other.until for other, _ in holders if other.until is not None}
+        if len(holders) > 1:
+            changes.update(set_at for other, _ in holders for set_at, _ in other.levels)
+        for first, last in pairwise([start, *sorted(time for time in changes if start < time < end), end]):
+            applicable = [
+                other for other, since in holders if since <= first and (other.until is None or first < other.until)
+            ]
+            yield first, last, max(applicable, key=lambda other: (set_by(other, first)[0], other.number), default=None)
+
     def _stepping(self, link: Link) -> Drawn:
         own = self._open_curve(link)
         if link.until is None:
             return Drawn(link, own, FOREVER, None)
-        if link.held_by is not None:
-            holder = self.links[link.held_by]
-            end = FOREVER if holder.until is None else max(holder.until, link.until)
-            held = clip(self._open_curve(holder), link.until, end)
-            return Drawn(link, [*own, *lower(clip(self.baseline, link.until, min(end, self.end)), held)], end, None)
+        if holders := self._holders(link):
+            end = max(link.until, *(FOREVER if other.until is None else other.until for other, _ in holders))
+            held: list[Piece] = []
+            for first, last, holder in self.followed(link, max(link.until, self.start), min(end, self.end)):
+                default = clip(self.baseline, first, last)
+                held += lower(default, clip(self._open_curve(holder), first, last)) if holder else default
+            return Drawn(link, [*own, *held], end, None)
         limit = self._closes_to.get(link.number)
         return Drawn(link, own, link.until, None if limit is None else self.drawn(limit))
 
@@ -172,8 +192,13 @@ class Drafter:
             anchor = None if number is None else by_number[number]
             return number if anchor and (anchor.until is None or closing_from < anchor.until) else None
 
+        def still_open(numbers: Sequence[int]) -> tuple[int, ...]:
+            return tuple(n for n in numbers if n in by_number and by_number[n].until is None)
+
         def is_done(link: Link) -> bool:
-            return link.closed or (link.until is not None and self.drawn(link.number).joins_at <= time)
+            if link.closed or link.until is None:
+                return link.closed
+            return not still_open(link.open_at_release) and self.drawn(link.number).joins_at <= time
 
         going = {
             link.number: link._replace(anchor=live_anchor(link.anchor, time if link.until is None else link.until))
@@ -186,14 +211,21 @@ class Drafter:
         for link in chain.links:
             if link.number in going:
                 link = going[link.number]
-                kept.append(link._replace(levels=_levels_from(link.levels, time)))
+                kept.append(
+                    link._replace(
+                        levels=_levels_from(link.levels, time), open_at_release=still_open(link.open_at_release)
+                    )
+                )
+                continue
+            if not link.accepted:
                 continue
             joins = self.drawn(link.number).joins
             while joins and joins.link.number not in going:
                 joins = joins.joins
             target = joins.link.number if joins else None
             # A closed link has volume only against one before it that differs.
-            if (kept[-1].joins != target or not kept[-1].closed) if kept else target is not None:
+            last = next((other for other in reversed(kept) if other.accepted), None)
+            if (last.joins != target or not last.closed) if last else target is not None:
                 kept.append(Link(*link[:6], until=link.until, closed=True, joins=target))
         return chain._replace(links=tuple(kept), anchor=live_anchor(chain.anchor, time))
 

@@ -39,6 +39,10 @@ class Linker:
         self.links = {link.number: link for link in chain.links}
         self.waiting = [link.number for link in chain.links if link.until is None and not link.closed]
         self._later_levels: dict[int, list[tuple[float, float]]] = {}  # see `whole_links`
+        self._released_beside: dict[int, list[int]] = {}  # for an open link, those that have it in `open_at_release`
+        for link in chain.links:
+            for other in link.open_at_release:
+                self._released_beside.setdefault(other, []).append(link.number)
         self.anchor, self.count = chain.anchor, chain.last_number
         self.unaccepted: list[tuple[float, str]] = []  # instructions that no row gives an acceptance
         self.rules: dict[int, list[str]] = {}  # for each entry, by id(), the rows that opened its acceptances
@@ -64,9 +68,10 @@ class Linker:
         if link.until is None:
             self.waiting.append(link.number)
 
-    def _end(self, link: Link, time: float, held_by: int | None = None) -> None:
-        self.links[link.number] = link._replace(until=max(time, link.start), held_by=held_by)
+    def _end(self, link: Link, time: float) -> None:
+        self.links[link.number] = link._replace(until=max(time, link.start))
         self.waiting.remove(link.number)
+        self._released_beside.pop(link.number, None)
 
     def _end_holds(self, view: View, standing: Standing, time: float, target: float | None) -> None:
         limits = stages_from(standing.stages, time)[0].limits if view.model != "trajectories" else ()
@@ -77,19 +82,18 @@ class Linker:
                 self._end(link, time)
 
     def open_limits(self, stage: Stage, view: View, origin: float) -> None:
-        """Limits from before the run are acceptances already."""
+        """Limits from before the run are acceptances already. Holds are not, but they can hold a limit down."""
         for item in stage.opens:
             kind = self.book.codes[item.opened_by]
+            if not item.is_limit:
+                self._add(kind, item.opened_at, origin, kind.rule, levels=((item.set_at, item.level),), accepted=False)
+                continue
             facts = Situation(**dict.fromkeys((*_PASSED_ON, "pause_end", "is_part")))
             vars(facts).update(
                 plant=self.plant, unit=view.facts, code=kind.codes, merged_with=(), marks=(), target=item.level
             )
             facts.time = facts.issue_time = facts.arrival = item.opened_at
-            if (
-                item.is_limit
-                and not self._shared()
-                and (row := self.book.table("acceptances").first(facts, kind.codes))
-            ):
+            if not self._shared() and (row := self.book.table("acceptances").first(facts, kind.codes)):
                 level, name = (min(stage.limits), ANY) if row.body.get("shared") else (item.level, item.name)
                 self._add(kind, item.opened_at, origin, row.ref, levels=((item.set_at, level),), limit=name)
 
@@ -153,6 +157,8 @@ class Linker:
         if link is not None:
             self._release(replaces, entry.start, facts, but=link)
             self._revise(link, *level)
+            for released in self._released_beside.pop(link.number, ()):
+                self._hold_down(self.links[released], link, entry.start, facts)
             if link.limit != entry.kind.name:
                 self.links[link.number] = link._replace(limit=entry.kind.name)
         elif row is None:
@@ -173,16 +179,26 @@ class Linker:
         waiting = [self.links[number] for number in self.waiting]
         released = [link for link in waiting if link.limit in names and link is not but]
         for link in released:
-            row = self.book.rows.get(link.rule)
-            test = row.body.get("held_down_if") if row else None
-            others = (other for other in waiting if other.limit not in names or other is but)
-            held_by = None
-            for other in sorted(others, key=lambda other: (self._latest(other)[0], other.number)) if test else ():
-                levels = {"target": self._latest(link)[1], "other_target": self._latest(other)[1]}
-                asked = Situation(**{**vars(facts), **levels})
-                if test and test.compute(asked):
-                    held_by = other.number
-            self._end(link, time, held_by)
+            self._end(link, time)
+            for other in waiting:
+                if other not in released:
+                    self._hold_down(self.links[link.number], other, time, facts)
+
+    def _hold_down(self, released: Link, other: Link, time: float, facts: Facts) -> None:
+        """Ask the released limit's row whether another link, open at the release, holds it down from now on."""
+        row = self.book.rows.get(released.rule)
+        if row is None or "held_down_if" not in row.body:
+            return
+        levels = {"target": self._latest(released)[1], "other_target": self._latest(other)[1]}
+        rest = tuple(number for number in released.open_at_release if number != other.number)
+        if row.body["held_down_if"].compute(Situation(**{**vars(facts), **levels})):
+            released = released._replace(
+                held_down_by=(*released.held_down_by, (other.number, time)), open_at_release=rest
+            )
+        elif other.limit:
+            released = released._replace(open_at_release=(*rest, other.number))
+            self._released_beside.setdefault(other.number, []).append(released.number)
+        self.links[released.number] = released
 
     def pseudo(self, item: Pending, time: float, standing: Standing) -> Course:
         view, kind, level = self.plant.view(time), self.book.codes[item.name], item.level

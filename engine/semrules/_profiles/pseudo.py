@@ -68,6 +68,7 @@ class Weaver:
         self.now = start
         self._timeline: SortedDict[float, Moment] = SortedDict()
         self._rows, self._places = _rows_by_trigger(self.book), _places(self.book)
+        self._is_first = chain is None
         if chain is None:
             self.linker.open_limits(stages_from(standing.stages, start)[0], plant.view(start), start)
 
@@ -177,6 +178,12 @@ class Weaver:
             return self.standing.target
         return min(stages_from(self.standing.stages, self.now)[0].holds, default=None)
 
+    def _with_instruction(self, moment: Moment) -> bool:
+        """At a run's first moment, a release that lifts nothing must not leave an earlier hold with no acceptance."""
+        if self._is_first and self.now == self.start and not any(link.accepted for link in self.linker.links.values()):
+            return any(entry.verdict.releases is None for entry in moment.entries)
+        return bool(moment.entries)
+
     def _pseudo(self, moment: Moment) -> None:
         due = [item for item in self.pending if item.time <= self.now]
         if due:
@@ -192,7 +199,7 @@ class Weaver:
                 row, trigger = item
                 if row.codes is not None and row.codes.isdisjoint(self.previous):
                     continue
-                item = self._create(row, self._facts(self._held_target()), trigger, bool(moment.entries))
+                item = self._create(row, self._facts(self._held_target()), trigger, self._with_instruction(moment))
             if item is not None:
                 created.append(item)
                 self.previous = self.book.codes[name].codes

@@ -71,6 +71,12 @@ class Period(Facts):
         return self._mwh("availability")
 
     @property
+    def drawn_from(self) -> set[str | None]:
+        view = self.plant.view(self.start)
+        curve = self.plant.whole(view.formula("baseline"), view) or self.profile
+        return {why for *_, why in clip(curve, self.start, self.end)}
+
+    @property
     def time_on(self) -> float | None:
         longest = None
         for start, end, standing in self.spans:
@@ -125,6 +131,8 @@ def _apply(row: Row, period: Period) -> None:
     period.mode = row.body.get("mode", period.mode)
     if "maximisation_flag" in row.body:
         period.maximisation_flag = bool(row.body["maximisation_flag"].compute(period))
+    if "note" in row.body:
+        period.notes.append(row.body["note"])
     if row.body.get("warn"):
         period.warnings.append(row)
 

@@ -18,7 +18,7 @@ from semrules._profiles.pseudo import Weaver
 from semrules._profiles.standing import Standing, begin
 from semrules._profiles.uninstructed import missing_inputs, profile_over, steps_over, stretches
 from semrules._profiles.walk import Walk
-from semrules._quantities.balance import NO_CAUSE, TOLERANCE_MWH, likely_cause, parting
+from semrules._quantities.balance import TOLERANCE_MWH, Balance
 from semrules._quantities.numbers import rounded
 from semrules._quantities.periods import Frequencies, Period, settle
 from semrules._quantities.volumes import Measurer, Volumes, Window
@@ -127,7 +127,7 @@ class _Day:
             weaver = Weaver(plant, self.saved.chain, self.first, self.start)
             snapshot = weaver.run(self.entries, baseline, self.end, time)
             drafter = Drafter(plant, weaver.linker.whole_links(), baseline, self.start, self.end)
-            drawn = [drafter.drawn(number) for number in drafter.links]
+            drawn = [drafter.drawn(number) for number, link in drafter.links.items() if link.accepted]
             measurer = Measurer(plant, self.view, baseline, window)
             measured = [found for pair in pairwise([None, *drawn]) if (found := measurer.measure(*pair))]  # type: ignore[arg-type]
             for volumes in measured:
@@ -138,7 +138,8 @@ class _Day:
                         f"No row of the acceptances table takes a {name}, so it moves the unit without an acceptance."
                     )
                     self.notices.append(Notice(text, plant.unit_id, time_of))
-            imbalances = list(self._imbalances(baseline, quantities, measured, drawn, periods))
+            balance = Balance(drafter, self.profile, self.spans, drawn)
+            imbalances = list(self._imbalances(baseline, quantities, measured, balance, periods))
             chain = drafter.pruned(snapshot, time) if time > self.saved.origin else None
         part = Part(
             tuple(self._quantity_rows(quantities, periods)),
@@ -198,7 +199,7 @@ class _Day:
         baseline: Curve,
         quantities: Sequence[float | None],
         measured: Sequence[Volumes],
-        drawn: Sequence[Drawn],
+        balance: Balance,
         periods: Sequence[Period],
     ) -> Iterator[Imbalance]:
         window = self.window
@@ -212,12 +213,9 @@ class _Day:
                 continue
             if abs(difference := area / HOUR + accepted[index] - quantity) > TOLERANCE_MWH:
                 start, period = window.start + index * window.period, self._period_of(periods, index)
-                parted = parting(baseline, self.profile, drawn, start, start + window.period)
-                row = likely_cause(
-                    self.plant, baseline, self.spans, parted, difference, bool(period and period.replaced)
-                )
+                replaced = bool(period and period.replaced)
+                cause = balance.cause(start, start + window.period, quantity + difference, quantity, replaced)
                 amounts = rounded(area / HOUR), rounded(accepted[index]), rounded(quantity), rounded(difference)
-                cause = (row.ref, row.says) if row else (None, NO_CAUSE)
                 yield Imbalance(self.plant.unit_id, moment(start), *amounts, *cause)
 
     def _decisions(self, weaver: Weaver | None) -> Iterator[Decision]:

@@ -21,6 +21,8 @@ CODES = Type("words", "code")
 # Namespaces that the engine fills. The rule set fills the others: code, unit type, warmth, mark and table.
 FIXED_WORDS: Mapping[str, tuple[str, ...]] = {
     "direction": ("up", "down"),
+    "input": ("fpn", "availability", "meter", "interconnector_import", "interconnector_export"),
+    "part of the balance": ("volumes", "profiles", "quantity"),
     "side": ("offer", "bid"),
     "offer direction": ("inc", "dec"),
     "rating flag": ("primary", "secondary"),
