@@ -8,12 +8,13 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from semrules._errors import InputError
-from semrules._write.folder import replacing
+from semrules._write.folder import replacing, staging
+from semrules._write.ownership import named_by_user
 
 NAMES = ("a.csv", "b.csv", "run.json")
 EARLIER = {"a.csv": "old", "run.json": "old", "notes.txt": "mine"}
 LATER = {"a.csv": "new", "b.csv": "new", "run.json": "new", "notes.txt": "mine"}
-posix = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX locks, modes or signals")
+posix = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX modes")
 
 
 @pytest.fixture
@@ -133,7 +134,6 @@ def test_private_results_stay_private(out):
     assert (out / "a.csv").stat().st_mode & 0o777 == 0o600
 
 
-@posix
 def test_a_second_run_into_one_folder_is_refused(out):
     def second():
         with pytest.raises(InputError, match="another run is writing"):
@@ -143,10 +143,9 @@ def test_a_second_run_into_one_folder_is_refused(out):
     assert contents(out) == LATER
 
 
-@posix
 def test_what_a_killed_run_left_is_cleared_away(out):
     killed(out, at_move=1)
-    assert len(contents(out)) == len(EARLIER) + 1
+    assert len(contents(out)) == len(EARLIER) + 2  # its work folder and its lock
     write(out)
     assert contents(out) == LATER
 
@@ -157,3 +156,31 @@ def test_a_kill_during_the_swap_mixes_no_runs_and_loses_nothing(out):
     write(out)
     (old,) = out.glob(".semrules-writing-*/old")
     assert contents(old) == {"a.csv": "old", "run.json": "old"}
+
+
+@posix
+def test_the_lock_holds_where_flock_is_refused(out, monkeypatch):
+    monkeypatch.setattr("fcntl.flock", raising(OSError(errno.ENOLCK, "No locks available")))
+    killed(out, at_move=1)
+    test_a_second_run_into_one_folder_is_refused(out)
+
+
+def test_runs_that_write_other_files_go_on_side_by_side(tmp_path):
+    with replacing(tmp_path, ["a.xlsx"]) as first:
+        first["a.xlsx"].write("a")
+        with replacing(tmp_path, ["b.xlsx"]) as second:
+            second["b.xlsx"].write("b")
+    assert contents(tmp_path) == {"a.xlsx": "a", "b.xlsx": "b"}
+
+
+@posix
+@pytest.mark.parametrize("key", [None, "resumable"])
+def test_work_has_the_ordinary_permissions(tmp_path, key):
+    mask = os.umask(0o002)
+    try:
+        with staging(tmp_path, NAMES, named_by_user, key=key) as new:
+            (new / "a.csv").write_text("new")
+            assert {path.stat().st_mode & 0o777 for path in tmp_path.rglob("*") if path.is_dir()} == {0o775}
+    finally:
+        os.umask(mask)
+    assert (tmp_path / "a.csv").stat().st_mode & 0o777 == 0o664

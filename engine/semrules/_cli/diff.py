@@ -14,6 +14,7 @@ from semrules._cli import options, profile, report_file, terminal
 from semrules._cli.progress import progress
 from semrules._errors import Fault, RulesError, SemrulesError
 from semrules._write.folder import replacing
+from semrules._write.ownership import content_of
 
 if TYPE_CHECKING:
     from semrules import RuleSet
@@ -176,7 +177,12 @@ def _searches(
 
 
 def _write(folder: Path, texts: Mapping[str, str]) -> None:
-    with replacing(folder, list(texts)) as files:
+    from semrules._witness.saving import is_saved_witness
+
+    def is_ours(path: Path) -> bool:
+        return is_saved_witness(content_of(path).decode(errors="replace"))
+
+    with replacing(folder, list(texts), is_ours) as files:
         for name, text in texts.items():
             files[name].write(text)
 

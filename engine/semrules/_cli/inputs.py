@@ -12,6 +12,7 @@ from attrs import asdict, astuple, frozen
 from semrules._cli.faults import warn
 from semrules._cli.options import RulesOptions
 from semrules._cli.progress import progress
+from semrules._cli.state_file import read_state_file
 from semrules._errors import Fault, InputError, SemrulesError
 from semrules._read import read_tables
 from semrules._replay.planning import plan_replay
@@ -121,7 +122,7 @@ def profiling(request: "Request", jobs: int) -> Iterator[Profiling]:
 
 def _read_state(path: Path) -> tuple[State, dict[str, str]]:
     try:
-        content = path.read_bytes()
+        content = read_state_file(path)
         text = content.decode("utf-8-sig")
     except (OSError, UnicodeDecodeError) as error:
         cause = error.strerror if isinstance(error, OSError) else "it is not UTF-8 text"

@@ -90,6 +90,8 @@ def command(
 
     arguments.need_solver()
     folder = None if out is None else _folder(out, path)
+    if folder:
+        output.check_folder(folder)
     zone = timezone.key if timezone else None
     state, state_record, found = _read_state(state_file)
     with progress("Reading"):
@@ -133,12 +135,13 @@ def _folder(out: str, data: Path) -> Path:
 
 def _read_state(path: Path | None) -> tuple["ScheduleState | None", dict[str, str] | None, list[Fault]]:
     """The state, what run.json says of it, and its faults."""
+    from semrules._cli.state_file import read_state_file
     from semrules._schedule.state import STATE_FILE, ScheduleState
 
     if path is None:
         return None, None, []
     try:
-        content = path.read_bytes()
+        content = read_state_file(path)
         state = ScheduleState.from_json(content, file=path.name)
     except OSError as error:
         hint = f"Give the {STATE_FILE} that the run of the day before wrote."

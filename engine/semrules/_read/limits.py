@@ -5,6 +5,7 @@ from typing import Final
 from semrules._errors import Fault, InputError
 
 FILE_BYTES: Final = 4_000_000_000  # a workbook is measured unpacked as well
+JSON_BYTES: Final = 500_000_000  # it is parsed whole, which takes several times its size in memory
 LINE_BYTES: Final = 1_000_000
 COLUMNS: Final = 2_000
 EXPANSION: Final = 100  # real workbooks unpack to between 5 and 30 times their size
@@ -16,8 +17,9 @@ def refusal(file: str, line: int | None, message: str, hint: str) -> InputError:
 
 
 def check_size(file: str, size: int) -> None:
-    if size > FILE_BYTES:
-        message = f"The file holds {size:,} bytes, and the limit is {FILE_BYTES:,}"
+    limit = min(JSON_BYTES, FILE_BYTES) if file.lower().endswith(".json") else FILE_BYTES
+    if size > limit:
+        message = f"The file holds {size:,} bytes, and the limit is {limit:,}"
         raise refusal(file, None, message, "Split it by month: several files may hold one table.")
 
 

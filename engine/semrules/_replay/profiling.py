@@ -22,7 +22,8 @@ from semrules._run.day import Part
 from semrules._run.state import State, UnitState
 from semrules._time import moment
 from semrules._write.folder import staging
-from semrules._write.results import FILES, TABLES, record_text, run_record
+from semrules._write.ownership import recorded
+from semrules._write.results import FILES, TABLES, files_listed, record_text, run_record
 from semrules._write.table import TableWriter
 from semrules._write.tally import Tally
 
@@ -126,7 +127,7 @@ class Profiling:
             raise InputError([Fault(file=str(folder), message="this holds the results of `schedule`", hint=hint)])
         names = [name for name in TABLES if name in tables]
         key = journal.key_of({**self.record, "tables": names}) if len(self._steps) > 1 else None
-        with staging(folder, FILES, key=key) as new:
+        with staging(folder, FILES, recorded(files_listed), key=key) as new:
             entry = journal.read_entry(new.parent, new) if key else None
             if entry:
                 self._carried, self.outline.ledger, self.tally = entry.carried, entry.ledger, entry.tally

@@ -16,6 +16,8 @@ from semrules._time import DAY, HOUR
 
 GROUP_KINDS = ("selection", "merge", "precedence")
 
+_FINEST_STEP = 0.000001  # minutes
+
 
 def _is_zone(value: Any) -> bool:
     try:
@@ -25,8 +27,9 @@ def _is_zone(value: Any) -> bool:
     return True
 
 
-def _between(low: float, high: float) -> Callable[[Any], bool]:
-    return lambda value: isinstance(value, int | float) and low <= value <= high
+def _is_rounding_step(value: Any) -> bool:
+    """A time is divided by it, so a tiny one would overflow."""
+    return isinstance(value, int | float) and (value == 0 or _FINEST_STEP <= value <= HOUR)
 
 
 def _divides_an_hour(value: Any) -> bool:
@@ -41,7 +44,7 @@ _CLOCK: dict[str, tuple[Callable[[Any], bool], str, Any]] = {
     "trading_day_start": _OFFSET,
     "settlement_period": (_divides_an_hour, "a whole number of minutes that divides an hour", 1),
     "time_resolution": (lambda value: value == 0 or _divides_an_hour(value), "0, or minutes that divide an hour", 0),
-    "arrival_rounding": (_between(0, HOUR), "from 0 to 60 minutes", 0),
+    "arrival_rounding": (_is_rounding_step, f"0, or from {_FINEST_STEP:f} to 60 minutes", 0),
 }
 CLOCK_PARAMETERS = tuple(_CLOCK)
 

@@ -2,6 +2,7 @@
 
 import os
 import pickle
+import sys
 from collections.abc import Mapping
 from functools import cached_property, lru_cache
 from types import MappingProxyType
@@ -67,6 +68,8 @@ def with_parameters(text: RuleText, values: Mapping[str, float | None], faults: 
         ):
             hint = f"It must be {wanted_for(parameters[name].data['value'])}."
             faults.append(Fault(message=f"the parameter {name} is {value!r}", hint=hint))
+        elif isinstance(value, int | float) and not abs(value) <= sys.float_info.max:  # NaN fails any comparison
+            faults.append(Fault(message=f"the parameter {name} is not a finite number", hint="Give a plain number."))
         else:
             value = int(value) if isinstance(value, float) and value.is_integer() else value
             parameters[name] = Entry(name, {**parameters[name].data, "value": value}, text.name, "parameters", None)

@@ -15,6 +15,7 @@ from semrules._run.day import Checkpoint
 from semrules._time import moment
 
 FORMAT = 1
+STATE_BYTES = 500_000_000  # of either kind of state, which is parsed whole in memory
 
 
 @frozen
@@ -61,6 +62,12 @@ def _converter() -> Any:
     return converter
 
 
+def check_state_size(size: int, file: str | None) -> None:
+    if size > STATE_BYTES:
+        message = f"this is too large to be a saved state: the limit is {STATE_BYTES:,} bytes"
+        raise InputError([Fault(file=file, message=message, hint="Give the state that an earlier run wrote.")])
+
+
 def _checksum(content: Any) -> str:
     return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
 
@@ -82,6 +89,7 @@ class SavedFormat:
         def refusal(message: str, hint: str = self.again, line: int | None = None) -> InputError:
             return InputError([Fault(file=file, line=line, message=message, hint=hint)])
 
+        check_state_size(len(text), file)
         try:
             document = json.loads(text.removeprefix("\ufeff") if isinstance(text, str) else text)
         except (ValueError, RecursionError) as error:

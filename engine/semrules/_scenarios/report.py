@@ -86,7 +86,7 @@ def junit(outcomes: Sequence[Outcome]) -> bytes:
             place = {"classname": file, "file": file, "line": str(outcome.case.line), "time": f"{outcome.seconds:.3f}"}
             test = ElementTree.SubElement(suite, "testcase", place, name=printable(_name(outcome)))
             if outcome.skipped:
-                ElementTree.SubElement(test, "skipped", message=outcome.skipped)
+                ElementTree.SubElement(test, "skipped", message=printable(outcome.skipped))
             for first in outcome.mismatches[:1]:
                 message = printable(f"{first.subject}: expected {first.expected}; actual {first.actual}")
                 text = "\n".join(map(printable, failure(outcome)))

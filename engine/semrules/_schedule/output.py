@@ -14,6 +14,7 @@ from semrules._schedule.state import STATE_FILE
 from semrules._version import __version__
 from semrules._write.cells import time_text
 from semrules._write.folder import replacing
+from semrules._write.ownership import recorded, refuse_foreign
 from semrules._write.results import record_text
 from semrules._write.table import TableWriter
 
@@ -53,8 +54,17 @@ def run_record(result: Schedule, inputs: Mapping[str, str], options: Mapping[str
     }
 
 
+def _files_listed(record: Mapping[str, object]) -> tuple[str, ...]:
+    return FILES if "run_type" in record else ()
+
+
+def check_folder(folder: Path) -> None:
+    """Raises InputError if `write` would, for a file in the way. That is better known before the search than after."""
+    refuse_foreign(folder, FILES, recorded(_files_listed))
+
+
 def write(folder: Path, result: Schedule, record: Mapping[str, object]) -> None:
-    with replacing(folder, FILES) as files:
+    with replacing(folder, FILES, recorded(_files_listed)) as files:
         for name, (rows, kind) in _TABLES.items():
             TableWriter(files[name], kind).write(getattr(result, rows))
         files["schedule.html"].write(page(result))

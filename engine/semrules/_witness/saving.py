@@ -23,6 +23,11 @@ _RECORDED = (
 )
 
 
+def is_saved_witness(text: str) -> bool:
+    """Whether a scenario file still says that its values are the engine's, however its lines are folded."""
+    return _RECORDED in " ".join(text.split())
+
+
 def _word(value: object) -> str:
     if isinstance(value, datetime):
         return time_text(minutes(value), DATE)

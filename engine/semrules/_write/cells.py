@@ -5,8 +5,9 @@ from datetime import UTC, datetime, timedelta
 from math import isfinite
 
 _HALF_SECOND = timedelta(milliseconds=500)
-# Control codes, line separators, marks that reorder text, and the stand-ins for bytes that were not text.
-_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+# Control codes, line separators, marks that reorder text, the stand-ins for bytes that were not text,
+# and the two non-characters that XML forbids.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 _FORMULA = re.compile(r"\s*[-=+@\uff0d\uff1d\uff0b\uff20]")
 _NEEDS_QUOTES = re.compile('[",;]')
 

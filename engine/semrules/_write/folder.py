@@ -3,44 +3,50 @@
 import os
 import shutil
 import signal
-import sys
-import tempfile
 import threading
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
+from hashlib import sha256
 from pathlib import Path
+from secrets import token_hex
 from typing import TextIO
 
 from semrules._errors import Fault, InputError
+from semrules._write.lock import locked
+from semrules._write.ownership import WORK_PREFIX, IsOurs, named_by_user, refuse_foreign
 
-_WORK_PREFIX = ".semrules-writing-"
+_LOCK_PREFIX = ".semrules-lock-"
 _KEPT_PREFIX = ".semrules-unfinished-"
 STOP_SIGNALS = tuple(getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name))
 
 
 @contextmanager
-def replacing(folder: Path, names: Sequence[str]) -> Iterator[Mapping[str, TextIO]]:
+def replacing(folder: Path, names: Sequence[str], is_ours: IsOurs = named_by_user) -> Iterator[Mapping[str, TextIO]]:
     """Open files that take their places in `folder` only if the block finishes."""
-    with staging(folder, names) as new, ExitStack() as opened:
+    with staging(folder, names, is_ours) as new, ExitStack() as opened:
         yield {name: opened.enter_context((new / name).open("w", encoding="utf-8", newline="")) for name in names}
 
 
 @contextmanager
-def staging(folder: Path, names: Sequence[str], *, key: str | None = None) -> Iterator[Path]:
+def staging(folder: Path, names: Sequence[str], is_ours: IsOurs, *, key: str | None = None) -> Iterator[Path]:
     """A folder whose files replace all those of these names only if the block finishes. Nothing else is touched.
 
+    It is refused if a file of one of these names is there and is not ours.
     The last name is the first to leave and the last to arrive, so while it is there the set is whole.
+    It also names the lock, so runs that write other sets into the folder go on side by side.
     With a `key`, work that is cut short is kept, and given to the next block with that key.
     """
+    set_id = sha256(os.fsencode(names[-1].casefold())).hexdigest()[:16]
     try:
+        refuse_foreign(folder, names, is_ours)
         with ExitStack() as stack:
             with _uninterrupted():
                 stack.enter_context(_made(folder))
-                if locked := stack.enter_context(_locked(folder)):
-                    _sweep(folder, _WORK_PREFIX)
-                _refuse_folders(folder, names)
-                # Inside the folder, because a rename cannot cross file systems.
-                work = Path(tempfile.mkdtemp(prefix=_WORK_PREFIX, dir=folder))
+                stack.enter_context(locked(folder / f"{_LOCK_PREFIX}{set_id}"))
+                # Inside the folder, because a rename cannot cross file systems. Not by mkdtemp, whose folders are
+                # private: on Windows a file keeps the permissions of the folder in which it was made.
+                work = folder / f"{WORK_PREFIX}{set_id}-{token_hex(4)}"
+                work.mkdir()
                 stack.callback(_discard, work)
                 own = stack.enter_context(_kept(folder / f"{_KEPT_PREFIX}{key}")) if key else work
             (own / "new").mkdir(exist_ok=True)
@@ -49,27 +55,20 @@ def staging(folder: Path, names: Sequence[str], *, key: str | None = None) -> It
                 with path.open("ab") as file:
                     os.fsync(file.fileno())
             with _uninterrupted():
-                _refuse_folders(folder, names)
+                refuse_foreign(folder, names, is_ours)  # one may have been put there during the run
                 if key:
                     os.rename(own / "new", work / "new")
                 _swap(folder, work, names)
-                if key and locked:
+                # Only now, since what a killed run left may have been the proof that the files here were ours.
+                _sweep(folder, f"{WORK_PREFIX}{set_id}-")
+                if key:
                     _sweep(folder, _KEPT_PREFIX)
     except BrokenPipeError:
         raise
     except OSError as error:
         hint = "Check that it is a folder you may write to, that the disk has room, and that no result is open."
-        raise _refusal(folder, f"cannot write the results: {error.strerror or error}", hint) from error
-
-
-def _refusal(path: Path, message: str, hint: str) -> InputError:
-    return InputError([Fault(file=str(path), message=message, hint=hint)])
-
-
-def _refuse_folders(folder: Path, names: Sequence[str]) -> None:
-    for name in names:
-        if (folder / name).is_dir():
-            raise _refusal(folder / name, "this is a folder, where a result must go", "Move it, or write elsewhere.")
+        message = f"cannot write the results: {error.strerror or error}"
+        raise InputError([Fault(file=str(folder), message=message, hint=hint)]) from error
 
 
 def _swap(folder: Path, work: Path, names: Sequence[str]) -> None:
@@ -104,7 +103,7 @@ def _sweep(folder: Path, prefix: str) -> None:
 @contextmanager
 def _kept(work: Path) -> Iterator[Path]:
     """It outlasts an interruption, if anything was put beside its files to say how far they got."""
-    work.mkdir(mode=0o700, exist_ok=True)
+    work.mkdir(exist_ok=True)
     try:
         yield work
     except BaseException as error:
@@ -126,28 +125,6 @@ def _made(folder: Path) -> Iterator[None]:
             with suppress(OSError):
                 path.rmdir()
         raise
-
-
-@contextmanager
-def _locked(folder: Path) -> Iterator[bool]:
-    """Keep other runs out of the folder. Gives False where the system has no such lock."""
-    if sys.platform == "win32":
-        yield False
-        return
-    import fcntl
-
-    descriptor = os.open(folder, os.O_RDONLY)
-    try:
-        try:
-            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            locked = True
-        except BlockingIOError:
-            raise _refusal(folder, "another run is writing here", "Wait for it, or write elsewhere.") from None
-        except OSError:
-            locked = False
-        yield locked
-    finally:
-        os.close(descriptor)
 
 
 @contextmanager

@@ -27,6 +27,12 @@ TABLES: Final[Mapping[str, type[AttrsInstance]]] = {
 FILES: Final = (*(f"{name}.csv" for name in TABLES), "state.json", "run.json")
 
 
+def files_listed(record: Mapping[str, object]) -> tuple[str, ...]:
+    """The files that the run with this run.json wrote."""
+    rows = record.get("rows")
+    return (*rows, "state.json", "run.json") if isinstance(rows, dict) else ()
+
+
 def _when(value: date | None) -> str | None:
     if value is None:
         return None

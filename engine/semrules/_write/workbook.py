@@ -21,6 +21,7 @@ from openpyxl.writer.excel import ExcelWriter
 from semrules._errors import Fault, InputError
 from semrules._write.cells import printable, time_text
 from semrules._write.folder import replacing
+from semrules._write.ownership import json_object, refuse_foreign
 from semrules._write.results import TABLES
 
 if TYPE_CHECKING:
@@ -28,7 +29,7 @@ if TYPE_CHECKING:
 
 MOST_ROWS = 1_048_576  # Excel's limit for a sheet, header included
 _NO_CLOCK = (1980, 1, 1, 0, 0, 0)  # the earliest time that a zip file can hold
-_NOT_XML = {0xFFFE: "\\ufffe", 0xFFFF: "\\uffff"}
+_CREATOR = "semrules"
 # Rows are written as they come, so the widths have to be set before any is seen.
 _TIME_COLUMNS = ("period_start", "effective_time", "issue_time", "time")
 _WIDTHS = {
@@ -42,6 +43,19 @@ def state_beside(path: Path) -> Path:
     return path.with_suffix(".state.json")
 
 
+def _is_ours(path: Path) -> bool:
+    """A state is known by its keys, and a workbook by its author."""
+    if path.suffix == ".json":
+        return {"checksum", "time", "state"} <= json_object(path).keys()
+    if not path.is_file():
+        return False
+    try:
+        with ZipFile(path) as archive, archive.open("docProps/core.xml") as properties:
+            return f">{_CREATOR}</dc:creator>".encode() in properties.read(100_000)
+    except Exception:  # a file that is damaged, or of another kind, shows as almost any error
+        return False
+
+
 def _cell(sheet: Any, value: object) -> object:
     if isinstance(value, datetime):  # Excel has no time zones
         return datetime.fromisoformat(time_text(value).removesuffix("Z"))
@@ -49,7 +63,7 @@ def _cell(sheet: Any, value: object) -> object:
         value = " ".join(value) or None
     if not isinstance(value, str):
         return value
-    text = printable(value).translate(_NOT_XML)
+    text = printable(value)
     if text[:1].isalpha():
         return text
     cell = WriteOnlyCell(sheet, text)
@@ -136,13 +150,13 @@ class WorkbookWriter:
             sheet.append(pair)
         # The folder is locked only now, so that runs can fill different workbooks in it side by side.
         state = state_beside(self._path).name
-        with replacing(self._path.parent, (state, self._path.name)) as files:
+        with replacing(self._path.parent, (state, self._path.name), _is_ours) as files:
             files[state].write(state_json.rstrip("\n") + "\n")
             self._save(files[self._path.name].buffer)
 
     def _save(self, file: IO[bytes]) -> None:
         properties = self._book.properties
-        properties.creator, properties.created, properties.modified = "semrules", *[datetime(*_NO_CLOCK)] * 2
+        properties.creator, properties.created, properties.modified = _CREATOR, *[datetime(*_NO_CLOCK)] * 2
         with _Timeless(file, "w") as archive:
             ExcelWriter(self._book, archive).write_data()
 
@@ -163,6 +177,7 @@ def writing_workbook(path: Path, tables: Sequence[str]) -> Iterator[WorkbookWrit
     if not nearest.is_dir() or not os.access(nearest, os.W_OK):  # better known before a long run than after
         message = f"cannot write the results: {nearest} is not a folder that you may write to"
         raise InputError([Fault(file=str(path), message=message, hint="Write elsewhere.")])
+    refuse_foreign(path.parent, (state_beside(path).name, path.name), _is_ours)
     writer = WorkbookWriter(path, tables)
     try:
         yield writer
