@@ -130,12 +130,12 @@ class TestResuming:
         [(KILL, "1", -9), (KILL, "2", -9), ("signal.raise_signal(signal.SIGINT)", "2", 130)],
     )
     def test_a_killed_run_goes_on_from_its_last_finished_day(self, market, alone, tmp_path, capsys, stop, jobs, status):
-        (tmp_path / "profiles.csv").write_text("earlier")
+        assert main(["profile", str(market), "--out", str(tmp_path), "--day", "2024-03-30"]) == 0
+        earlier = contents(tmp_path)
         # A worker that outlived the run would hold its pipes open, and this would time out.
         assert stopped(stop, market, tmp_path, "--jobs", jobs).returncode == status
-        assert [(path.name, path.read_text()) for path in tmp_path.glob("*.*") if path.is_file()] == [
-            ("profiles.csv", "earlier")
-        ]
+        assert {path.name: path.read_bytes() for path in tmp_path.glob("[!.]*")} == earlier
+        capsys.readouterr()
         assert main(["profile", str(market), "--out", str(tmp_path)]) == 0
         resumed = capsys.readouterr()
         assert "Carrying on from 2024-03-31T00:00:00Z" in resumed.err

@@ -85,7 +85,7 @@ def test_a_state_in_the_first_format_opens(invoke, data, left_out):
     """The stored file must open in every later release, so it is never refreshed. With no format, it is 1."""
     text = (Path(__file__).parent / "schedule-state-format-1.json").read_text()
     assert left_out in text
-    Path("out").mkdir()
+    assert invoke(FIRST).status == 0
     Path("out/schedule-state.json").write_text(text.replace(left_out, ""))
     assert {row["smp"] for row in invoke(SECOND, "--format", "json").json()["prices"]} == {55.3}
 
