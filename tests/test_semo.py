@@ -13,6 +13,7 @@ import pytest
 SEMO = Path(__file__).parents[2] / "shared" / "semo"
 WIND = SEMO / "wind-2023-11-19"
 PUBLISHED = WIND / "published" / "dispatch-quantity.csv"
+UNLIMITED = SEMO / "unlimited-2023-11-19"
 
 pytestmark = pytest.mark.skipif(not SEMO.is_dir(), reason="SEMO's reports are not in ../shared/semo")
 
@@ -71,6 +72,29 @@ def test_reconcile_does_not_take_such_a_period_for_zero(tmp_path):
     done = semrules("reconcile", WIND, "--published", statement, "--assume", "WIND=CURL", "--day", "2023-11-19")
     assert done.returncode == 1
     assert "our quantity is unknown: 1 row (1 no_availability" in done.stdout
+
+
+@pytest.mark.skipif(not UNLIMITED.is_dir(), reason="SEMO's reports for unlimited wind are not in ../shared/semo")
+def test_priority_wind_under_no_limit_follows_availability_and_not_its_fpn(tmp_path):
+    window = ["--from", "2023-11-19T00:00", "--to", "2023-11-19T07:30"]
+    done = semrules("profile", UNLIMITED, *window, "--out", tmp_path)
+    assert done.returncode == 0, done.stderr
+    quantities = rows(tmp_path / "dispatch_quantities.csv")
+    ours = {(row["unit_id"], row["period_start"]): Decimal(row["quantity_mwh"]) for row in quantities}
+    published = {
+        (row["ResourceName"], row["StartTime"] + "Z"): Decimal(row["DispatchQuantity"])
+        for row in rows(UNLIMITED / "published" / "dispatch-quantity.csv")
+    }
+    assert len(published) == 60
+    assert [key for key in published if abs(ours[key] - published[key]) > Decimal("0.1")] == []
+    # GU_404000 submitted an FPN for each of its 15 periods, and to follow it would miss every one.
+    fpn_mwh = {
+        (row["ResourceName"], row["StartTime"] + "Z"): (Decimal(row["StartMW"]) + Decimal(row["EndMW"])) / 4
+        for row in rows(UNLIMITED / "final-physical-notifications.csv")
+    }
+    misses = [abs(fpn_mwh[key] - published[key]) for key in published if key[0] == "GU_404000"]
+    assert len(misses) == 15
+    assert min(misses) > Decimal("0.1")
 
 
 def test_every_thermal_instruction_has_one_decision(tmp_path):
