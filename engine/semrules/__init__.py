@@ -6,6 +6,7 @@ The names here are the public interface. Every module whose name starts with an 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from semrules import _identity  # noqa: F401 (it must read the source now, before an upgrade can change it)
 from semrules._version import __version__
 
 if TYPE_CHECKING:

@@ -83,8 +83,10 @@ def _prepared(request: Request, at: datetime) -> tuple["Prepared", options.Windo
         prepared = request.prepare(request.window, detail=True)
         if prepared.run.start <= at < prepared.run.end:
             return prepared, request.window
-    except InputError:
-        pass  # a unit with no instructions gives no window, and any other fault is about to be found again
+    except InputError as error:
+        # A unit with no instructions gives no window. Only a stray date would not be found again with a day given.
+        if any(fault.column == "effective_time" for fault in error.faults):
+            raise
     window = options.WindowOptions(day_containing(request.calendar(), minutes(at)))
     return request.prepare(window, detail=True), window
 

@@ -27,7 +27,7 @@ class Entry(NamedTuple):
 
 
 def key_of(record: Mapping[str, object]) -> str:
-    """Only the same release, given the same input, rules and options, may carry on. So no format has to last."""
+    """Only the same engine, given the same input, rules and options, may carry on. So no format has to last."""
     return sha256(json.dumps(record, sort_keys=True).encode()).hexdigest()[:32]
 
 

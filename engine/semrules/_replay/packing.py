@@ -86,7 +86,7 @@ class _Wary(pickle.Unpickler):
 
     _STANDARD = frozenset(("datetime.datetime", "datetime.date", "datetime.timezone", "datetime.timedelta"))
     _OURS = ("_errors", "_records", "_results", "_profiles.", "_timeline.series", "_diff.", "_write.tally")
-    _RUNNING = ("_run.day", "_run.state", "_run.unit", "_run.notices", "_replay.fleet")
+    _RUNNING = ("_run.day", "_run.fingerprint", "_run.state", "_run.unit", "_run.notices", "_replay.fleet")
 
     def find_class(self, module: str, name: str) -> Any:
         ours = module.startswith(tuple(f"semrules.{part}" for part in (*self._OURS, *self._RUNNING)))

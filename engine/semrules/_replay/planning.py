@@ -1,6 +1,6 @@
 """From spooled input and options to the outline of a run, as `plan` does for records in memory."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Iterator, Sequence
 from concurrent.futures import Executor
 from datetime import date
 
@@ -10,10 +10,11 @@ from semrules._errors import Fault, InputError
 from semrules._replay.fleet import Step, Version
 from semrules._replay.schedule import Schedule, at_the_start
 from semrules._replay.stock import Stock
-from semrules._run.intake import Terms, vetted
+from semrules._run.intake import Terms, admit, vetted
 from semrules._run.outline import Outline, days_of, first_warnings
+from semrules._run.revisions import revision_warnings
 from semrules._run.state import State
-from semrules._time import minutes
+from semrules._timeline.series import UnitTables
 
 Window = tuple[date | None, date | None, date | None]  # a day, a start and an end
 
@@ -39,15 +40,26 @@ def plan_replay(
     terms, of_options = vetted(evolve(terms, values_checked=not stock.has_bad_values), stock.listed, unsound)
     faults = [*faults, *stock.faults, *of_options]
     unit_ids = (stock.listed if terms.wanted is None else stock.listed.intersection(terms.wanted)) - unsound
-    times = [minutes(time) for unit_id in unit_ids for time in stock.instructed.get(unit_id, ())]
+    spells = [spell for unit_id in unit_ids for spell in stock.instructed.get(unit_id, ())]
     try:
-        days = days_of(terms.calendar, window, times, state, period, faults)
+        days = days_of(terms.calendar, window, spells, state, period, faults)
     except InputError as error:
         raise InputError([*error.faults, *_faults_of_rows(stock, terms, executor)]) from None
     skipped = sorted(stock.unit_ids - stock.listed) if terms.wanted is None else []
-    outline = Outline(days, period, [*stock.warnings, *first_warnings(days[0].rules, state, unit_ids, skipped)])
+    warnings = [*stock.warnings, *first_warnings(days[0].rules, state, unit_ids, skipped)]
+    if state:
+        earlier = _admitted(stock, terms, unit_ids, state.time.date())
+        warnings += revision_warnings(state, earlier, days[0].rules._book.clock)
+    outline = Outline(days, period, warnings)
     outline.ledger.add_faults(faults)
     return Planned(outline, Version(terms, days[0].start, days[-1].end, period))
+
+
+def _admitted(stock: Stock, terms: Terms, unit_ids: Collection[str], last_day: date) -> Iterator[UnitTables]:
+    """Units with faults are passed over, since the run itself reports those."""
+    for unit_id, rows in stock.rows_up_to(last_day, unit_ids):
+        if tables := admit(terms, unit_id, rows)[0]:
+            yield tables
 
 
 def _faults_of_rows(stock: Stock, terms: Terms, executor: Executor) -> list[Fault]:

@@ -5,7 +5,7 @@ from collections import defaultdict, deque
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from contextlib import contextmanager
-from datetime import date, datetime, tzinfo
+from datetime import date, tzinfo
 from pathlib import Path
 from tempfile import SpooledTemporaryFile, gettempdir
 from typing import IO, Any, Final, TypeVar
@@ -25,8 +25,9 @@ from semrules._records import Data
 from semrules._replay.packing import EVERY_SHARD, Key, gathered, pack, shard_of, unpack
 from semrules._replay.workers import Inline
 from semrules._run.checks import value_faults
+from semrules._run.intake import UNIT_TABLES
+from semrules._run.strays import Spell, joined_spells, spells_of
 from semrules._run.tasks import Task, advancing
-from semrules._run.window import YEARS
 
 _T = TypeVar("_T")
 _IN_MEMORY: Final = 4_000_000  # bytes: a small input never touches the disk
@@ -41,7 +42,7 @@ class _Packed:
     parsed: Parsed
     blobs: Mapping[Key, bytes]
     listed: frozenset[str]
-    instructed: Mapping[str, tuple[datetime, datetime]]  # each unit's first and last effective time
+    instructed: Mapping[str, Sequence[Spell]]  # by unit
     has_bad_values: bool
 
 
@@ -49,14 +50,13 @@ def _pack_file(name: str, content: bytes | Parsed, zone: tzinfo | None) -> _Pack
     with collector_paused():
         parsed = content if isinstance(content, Parsed) else parse_file(name, content, zone)
         blobs = {key: blob for table, rows in parsed.tables.items() for key, blob in pack(table, rows).items()}
-        times = defaultdict(list)
+        instructions = defaultdict(list)
         for row in parsed.tables.get(INSTRUCTIONS.name, ()):
-            if row.effective_time.year in YEARS:
-                times[row.unit_id].append(row.effective_time)
+            instructions[row.unit_id].append(row)
         listed = frozenset(unit.unit_id for unit in parsed.tables.get(UNITS.name, ()))
         bad = any(any(value_faults(rows)) for rows in parsed.tables.values())
         parsed = evolve(parsed, tables=dict.fromkeys(parsed.tables, ()))
-    return _Packed(parsed, blobs, listed, {unit_id: (min(own), max(own)) for unit_id, own in times.items()}, bad)
+    return _Packed(parsed, blobs, listed, {unit_id: spells_of(own) for unit_id, own in instructions.items()}, bad)
 
 
 def _settle(
@@ -103,7 +103,7 @@ class Stock:
         self.listed: set[str] = set()
         self.unit_ids: set[str] = set()  # of every table, as the units table spells them
         self.spelling: Mapping[str, str] = {}
-        self.instructed: dict[str, tuple[datetime, datetime]] = {}
+        self.instructed: dict[str, list[Spell]] = {}
         self.has_bad_values = False
         self.faults: Sequence[Fault] = ()
         self.warnings: Sequence[str] = ()
@@ -139,6 +139,14 @@ class Stock:
                 tables.setdefault(table, {}).update(unpack(table, rows))
         return Data(**{table: [row for own in rows.values() for row in own] for table, rows in tables.items()})  # type: ignore[arg-type]
 
+    def rows_up_to(self, day: date, unit_ids: Collection[str]) -> Iterator[tuple[str, dict[str, list[Any]]]]:
+        """Each unit's rows by table, to the end of a UTC day, with all its units rows. One shard is held at a time."""
+        for shard in sorted(set(map(shard_of, unit_ids))):
+            blobs = self.blobs(shard, lambda table, own: table == UNITS.name or own <= day.toordinal())
+            tables = {table: unpack(table, gathered(blobs.get(table, ()), self.spelling)) for table in UNIT_TABLES}
+            for unit_id in tables[UNITS.name].keys() & unit_ids:
+                yield unit_id, {table: rows.get(unit_id, []) for table, rows in tables.items()}
+
     def _read(self, name: str, files: Iterable[_Packed], executor: Executor) -> None:
         parts, alike = [], dict[frozenset[str], frozenset[str]]()
         for one in files:
@@ -147,7 +155,7 @@ class Stock:
             self.has_bad_values |= one.has_bad_values
             self.listed |= one.listed
             self.unit_ids |= one.parsed.unit_ids
-            self._note_times(one.instructed.items())
+            self._note_spells(one.instructed.items())
             if one.parsed.sha256:
                 self.hashes[one.parsed.name] = one.parsed.sha256
             # Most files name the same units, and a year of them would otherwise outweigh a day's rows.
@@ -156,16 +164,15 @@ class Stock:
         whole = joined(name, parts)
         self.spelling = spellings(self.listed, self.unit_ids)
         self.unit_ids -= self.spelling.keys()
-        self._note_times([(self.spelling.get(name, name), times) for name, times in self.instructed.items()])
+        self._note_spells([(listed, self.instructed.pop(given, [])) for given, listed in self.spelling.items()])
         tally = self._settle_overlaps(whole, executor)
         faults = [evolve(f, unit_id=self.spelling.get(f.unit_id or "", f.unit_id)) for f in whole.faults]
         self.faults = [*faults, *overlap_faults(tally, self.listed), *absent_tables(whole)]
         self.warnings = [*whole.warnings, *overlap_warnings(tally)]
 
-    def _note_times(self, spans: Iterable[tuple[str, tuple[datetime, datetime]]]) -> None:
-        for unit_id, span in spans:
-            both = (*span, *self.instructed.get(unit_id, span))
-            self.instructed[unit_id] = min(both), max(both)
+    def _note_spells(self, by_unit: Iterable[tuple[str, Sequence[Spell]]]) -> None:
+        for unit_id, spells in by_unit:
+            self.instructed[unit_id] = joined_spells([*self.instructed.get(unit_id, ()), *spells])
 
     def _settle_overlaps(self, whole: Parsed, executor: Executor) -> Tally:
         def tasks() -> Iterator[tuple[int, Sequence[Any]]]:

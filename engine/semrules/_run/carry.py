@@ -7,9 +7,10 @@ from typing import Any, TypeVar
 from attrs import astuple, evolve
 
 from semrules._curves import FOREVER, backed_by
-from semrules._records import Fpn, Instruction, Offer, Outturn
+from semrules._records import Fpn, Instruction, Offer, Outturn, Unit
 from semrules._rules.kinds import OUTTURN
 from semrules._run.day import Checkpoint
+from semrules._run.fingerprint import Fingerprint
 from semrules._run.state import UnitState
 from semrules._time import HOUR, moment
 from semrules._timeline.plant import Plant
@@ -65,12 +66,15 @@ def latest_issue(rows: Iterable[Instruction], cut: float, known: datetime | None
     return max([*(issued(row) for row in rows if row.effective_time < last), *([known] if known else [])], default=None)
 
 
-def carried(plant: Plant, checkpoint: Checkpoint, cut: float, known_issue: datetime | None) -> UnitState:
+def carried(
+    plant: Plant, checkpoint: Checkpoint, cut: float, known_issue: datetime | None, fingerprint: Fingerprint | None
+) -> UnitState:
     tables = in_play(plant, checkpoint, cut)
     return UnitState(
         checkpoint=checkpoint,
         latest_issue=latest_issue(plant.tables.instructions, cut, known_issue),
         units=tuple((start, evolve(unit, source=None)) for start, unit in tables.units),
+        fingerprint=fingerprint,
         **{name: _tidy(getattr(tables, name)) for name in TIMED},
     )
 
@@ -110,12 +114,21 @@ def filled(rows: Sequence[Fpn], saved: Sequence[Fpn]) -> list[Fpn]:
     return [*rows, *(Fpn(saved[0].unit_id, moment(t0), v0, moment(t1), v1) for t0, t1, v0, v1, _ in filling)]
 
 
+def _units_resumed(
+    rows: Sequence[tuple[float, Unit]], saved: Sequence[tuple[float, Unit]], cut: float
+) -> list[tuple[float, Unit]]:
+    later = {max(start, cut): unit for start, unit in rows}
+    if saved and later.get(cut) == saved[-1][1]:  # the same row again, as one long run would have it
+        return [*saved[:-1], (saved[-1][0], later.pop(cut)), *later.items()]
+    return [*saved, *later.items()]
+
+
 def resumed(tables: UnitTables, state: UnitState, cut: float) -> UnitTables:
     """The new run's rows prevail, except that the unit's data before the cut stays as it was."""
     given = set(tables.instructions)
     return UnitTables(
         tables.unit_id,
-        units=[*state.units, *{max(start, cut): unit for start, unit in tables.units}.items()],
+        units=_units_resumed(tables.units, state.units, cut),
         instructions=[*tables.instructions, *(row for row in state.instructions if row not in given)],
         fpn=filled(tables.fpn, state.fpn),
         outturn=_topped_up(tables.outturn, state.outturn, "effective_time"),

@@ -10,8 +10,9 @@ from semrules._records import Data
 from semrules._rules.loading import RuleSet
 from semrules._run.notices import Ledger, some
 from semrules._run.state import Saved, State, UnitState
+from semrules._run.strays import Spell, stray_faults
 from semrules._run.window import Calendar, Slice, bounds, check_periods, refusal, slices
-from semrules._time import moment, stamp
+from semrules._time import minutes, moment, stamp
 
 
 class Outline:
@@ -65,13 +66,16 @@ def check_types(**arguments: object) -> None:
 def days_of(
     calendar: Calendar,
     window: tuple[date | None, date | None, date | None],
-    instruction_times: Sequence[float],
+    spells: Sequence[Spell],
     state: State | None,
     period: int | None,
     faults: Sequence[Fault],
 ) -> list[Slice]:
     """`window` is a day, a start and an end. If it cannot be had, raises InputError, with the `faults` known so far."""
     day, start, end = window
+    if not any(window) and (strays := list(stray_faults(spells, state.time if state else None))):
+        raise InputError([*faults, *strays])
+    instruction_times = [minutes(time) for spell in spells for time in (spell.first.effective_time, spell.end)]
     try:
         if any(fault.unit_id is None for fault in faults):
             raise InputError([])  # a whole table or an option is in doubt, and profiling would only breed more faults

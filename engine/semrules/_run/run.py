@@ -12,11 +12,12 @@ from semrules._rules.loading import RuleSet
 from semrules._run.day import Outcome, Part
 from semrules._run.intake import Intake, Terms, take_in
 from semrules._run.outline import Outline, calendar_of, check_types, days_of, first_warnings
+from semrules._run.revisions import revision_warnings
 from semrules._run.state import State, UnitState
+from semrules._run.strays import spells_of
 from semrules._run.tasks import Task
 from semrules._run.unit import SkippedUnit, UnitRun
-from semrules._run.window import YEARS, Slice
-from semrules._time import minutes
+from semrules._run.window import Slice
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -110,8 +111,8 @@ def plan(
     check_types(data=data, day=day, start=start, end=end, assume=assume, state=state, as_of=as_of)
     terms = Terms.of(calendar_of(rules), units, assume, as_of)
     intake = take_in(data, terms.calendar, terms.wanted, terms.assume, terms.as_of, list(faults))
-    times = (row.effective_time for row in data.instructions if row.unit_id in intake.tables)
-    usable = [minutes(time) for time in times if time.year in YEARS]
-    days = days_of(terms.calendar, (day, start, end), usable, state, period, intake.faults)
+    spells = spells_of(row for row in data.instructions if row.unit_id in intake.tables)
+    days = days_of(terms.calendar, (day, start, end), spells, state, period, intake.faults)
     warnings = [*data.warnings, *first_warnings(days[0].rules, state, intake.tables, intake.skipped_units)]
+    warnings += revision_warnings(state, intake.tables.values(), days[0].rules._book.clock)
     return Run(intake, days, period, state, warnings, detail)

@@ -12,6 +12,7 @@ from attrs import field, frozen
 from semrules._errors import Fault, InputError
 from semrules._records import Fpn, Instruction, InterconnectorTrade, Meter, Offer, Outturn, Unit, Value
 from semrules._run.day import Checkpoint
+from semrules._run.fingerprint import Batch, Fingerprint
 from semrules._time import moment
 
 FORMAT = 1
@@ -29,6 +30,7 @@ class UnitState:
     offers: tuple[Offer, ...]
     meter: tuple[Meter, ...]
     interconnector_trades: tuple[InterconnectorTrade, ...]
+    fingerprint: Fingerprint | None = None  # the first release kept none
 
 
 @frozen
@@ -54,6 +56,9 @@ def _converter() -> Any:
     )
     converter.register_unstructure_hook_func(lambda cls: cls == frozenset[str], sorted)
     converter.register_unstructure_hook(float, float)
+    # There are many batches, so each is one short text.
+    converter.register_unstructure_hook_func(lambda cls: cls is Batch, Batch.to_text)
+    converter.register_structure_hook_func(lambda cls: cls is Batch, lambda text, _: Batch.from_text(text))
     for kind in (datetime, date):
         converter.register_unstructure_hook(kind, kind.isoformat)
         converter.register_structure_hook(kind, lambda text, cls: cls.fromisoformat(text))

@@ -15,9 +15,10 @@ from semrules._run.carry import TIMED, carried, filled, in_play, issued, latest_
 from semrules._run.checks import fault_in
 from semrules._run.day import Notice, Outcome, Part, profile_day
 from semrules._run.decisions import in_order, real_decision
+from semrules._run.fingerprint import Fingerprint, SortedRows, extended
 from semrules._run.state import UnitState
 from semrules._run.window import Slice
-from semrules._time import moment, stamp
+from semrules._time import minutes, moment, stamp
 from semrules._timeline.directives import Fate
 from semrules._timeline.plant import Plant
 from semrules._timeline.series import UnitTables
@@ -67,6 +68,7 @@ class UnitRun:
         self.checkpoint = self.state.checkpoint if self.state else None
         self._unsaved = saved is not None and self.state is None
         self._latest_issue = self.state.latest_issue if self.state else None
+        self._fingerprint = (self.state.fingerprint or Fingerprint(start, {}, ())) if self.state else None
         self.plant: Plant | None = None
         self.failed = False
         self.feed(tables, set_aside, whole=True)
@@ -74,6 +76,7 @@ class UnitRun:
     def feed(self, tables: UnitTables, set_aside: Iterable[Fate], *, whole: bool) -> None:
         """Take the `whole` of its rows, or those from the last cut on with the FPN that it kept."""
         self.given, self._aside = tables, _Aside(set_aside, self.end)
+        self._sorted: SortedRows | None = None
         if whole:
             self.tables = resumed(tables, self.state, self.start) if self.state else tables
         else:
@@ -99,7 +102,7 @@ class UnitRun:
         assert self.plant
         self._latest_issue = latest_issue(self.tables.instructions, cut, self._latest_issue)
         self.given = self.tables = in_play(self.plant, self.checkpoint, cut)
-        self.plant, self._aside = None, _Aside((), self.end)
+        self.plant, self._sorted, self._aside = None, None, _Aside((), self.end)
 
     def day(self, day: Slice, period: int | None, frequencies: Frequencies, detail: bool = False) -> Outcome:
         if self.failed:  # later days would only repeat the fault
@@ -113,6 +116,8 @@ class UnitRun:
         except MissingError as error:
             outcome = Outcome(Part(), faults=[self.plant.fault(error, window.start)])
         self.checkpoint, self.failed = outcome.checkpoint, bool(outcome.faults) and outcome.checkpoint is None
+        self._sorted = self._sorted or SortedRows(self.tables)
+        self._fingerprint = extended(self._fingerprint, self._sorted, self.tables.units, day.start, day.end, book.clock)
         return outcome
 
     def _profile(self, plant: Plant, window: Window, frequencies: Frequencies, detail: bool) -> Outcome:
@@ -153,12 +158,15 @@ class UnitRun:
     def _resuming(self, outcome: Outcome) -> list[Notice]:
         if self.state is None:
             return []
-        unit_id, known, cut = self.tables.unit_id, self.state.latest_issue, moment(self.start)
-        late = [row for row in self.given.instructions if row.effective_time < cut and known and issued(row) > known]
+        unit_id, known, fingerprint = self.tables.unit_id, self.state.latest_issue, self.state.fingerprint
+        # Where there is no fingerprint to compare with, only its issue time can show that an instruction is new.
+        since = fingerprint.since if fingerprint else self.start
+        unchecked = (row for row in self.given.instructions if minutes(row.effective_time) < since)
+        late = sorted(minutes(row.effective_time) for row in unchecked if known is None or issued(row) > known)
         undone = [at for time, at in outcome.undone if self.state.checkpoint.origin <= time < self.start <= at]
-        return [*(Notice(_UNDONE, unit_id, at) for at in undone), *([Notice(_LATE, unit_id)] if late else [])]
+        return [*(Notice(_UNDONE, unit_id, at) for at in undone), *(Notice(_LATE, unit_id, at) for at in late)]
 
     def saved(self) -> UnitState | None:
         if self.plant is None or self.checkpoint is None:
             return None
-        return carried(self.plant, self.checkpoint, self.end, self._latest_issue)
+        return carried(self.plant, self.checkpoint, self.end, self._latest_issue, self._fingerprint)

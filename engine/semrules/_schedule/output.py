@@ -7,11 +7,11 @@ from typing import Any, Final
 
 from attrs import AttrsInstance
 
+from semrules._identity import product_record
 from semrules._schedule.derived import TieBreak
 from semrules._schedule.plot import page
 from semrules._schedule.results import Nomination, Price, Quantity, RunningCost, Schedule, SlackUsed
 from semrules._schedule.state import STATE_FILE
-from semrules._version import __version__
 from semrules._write.cells import time_text
 from semrules._write.folder import replacing
 from semrules._write.ownership import recorded, refuse_foreign
@@ -38,7 +38,7 @@ def run_record(result: Schedule, inputs: Mapping[str, str], options: Mapping[str
     start, end = result.prices[0].period_start, result.prices[-1].period_start + timedelta(minutes=period)
     return {
         "format_version": FORMAT_VERSION,
-        "product": {"name": "semrules", "version": __version__},
+        "product": product_record(),
         "rules": {"name": rules.name, "hash": rules.hash},
         "parameters": dict(rules.parameters),
         "inputs": dict(sorted(inputs.items())),

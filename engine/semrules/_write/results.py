@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Final
 
 from attrs import AttrsInstance
 
+from semrules._identity import product_record
 from semrules._results import Acceptance, Decision, DispatchQuantity, Imbalance, ProfilePoint
-from semrules._version import __version__
 from semrules._write.cells import time_text
 
 if TYPE_CHECKING:
@@ -65,7 +65,7 @@ def run_record(run: "Outline", inputs: Mapping[str, str], options: Mapping[str, 
     """What a finished run was made from. It holds no clock time and no path, so that a rerun gives the same."""
     return {
         "format_version": FORMAT_VERSION,
-        "product": {"name": "semrules", "version": __version__},
+        "product": product_record(),
         "rules": {"name": run.rules.name, "hash": run.rules.hash},
         "calendar": [{"from": time_text(time), "name": rules.name, "hash": rules.hash} for time, rules in run.calendar],
         "inputs": dict(sorted(inputs.items())),

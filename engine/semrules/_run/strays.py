@@ -1,0 +1,63 @@
+"""The stretches of time that instructions cover, and the rows that lie too far from the rest to set a window by."""
+
+from collections.abc import Iterable, Iterator
+from datetime import datetime, timedelta
+from typing import Final, NamedTuple
+
+from semrules._errors import Fault
+from semrules._records import Instruction, Source
+from semrules._run.checks import fault_in, place
+from semrules._run.window import YEARS
+
+LONGEST_GAP: Final = timedelta(days=180)  # a wrong year leaves a longer one, unless the input spans half a year
+
+
+class Spell(NamedTuple):
+    """Instructions with no long gap between one and the next."""
+
+    first: Instruction
+    end: datetime  # the effective time of the last
+    rows: int
+
+
+def _in_order(spell: Spell) -> tuple[datetime, str, int]:
+    source = spell.first.source or Source("", 0)
+    return spell.first.effective_time, source.file, source.line
+
+
+def joined_spells(spells: Iterable[Spell]) -> list[Spell]:
+    result: list[Spell] = []
+    for spell in sorted(spells, key=_in_order):
+        if result and spell.first.effective_time - result[-1].end <= LONGEST_GAP:
+            earlier = result.pop()
+            result.append(Spell(earlier.first, max(earlier.end, spell.end), earlier.rows + spell.rows))
+        else:
+            result.append(spell)
+    return result
+
+
+def spells_of(rows: Iterable[Instruction]) -> list[Spell]:
+    return joined_spells(Spell(row, row.effective_time, 1) for row in rows if row.effective_time.year in YEARS)
+
+
+def stray_faults(spells: Iterable[Spell], resumed_at: datetime | None) -> Iterator[Fault]:
+    """One for each spell but the main one. A run that resumes starts at a known time, so earlier rows do no harm."""
+    every = joined_spells(spells)
+    if resumed_at:
+        later = [spell for spell in every if spell.first.effective_time > resumed_at]
+        reached = max([resumed_at, *(spell.end for spell in every if spell not in later)])
+        strays = [spell for spell in later if spell.first.effective_time - reached > LONGEST_GAP]
+        if later and later[0] not in strays:
+            strays = later[1:]
+        rest = f"the saved state, which is from {resumed_at:%Y-%m-%d}"
+    elif every:
+        main = max(every, key=lambda spell: spell.rows)
+        strays = [spell for spell in every if spell is not main]
+        dates = f"from {main.first.effective_time:%Y-%m-%d} ({place(main.first)}) to {main.end:%Y-%m-%d}"
+        rest = f"the other instructions, which run {dates}"
+    else:
+        return
+    for spell in strays:
+        subject = "this instruction is" if spell.rows == 1 else f"this instruction and {spell.rows - 1:,} more are"
+        message = f"{subject} over {LONGEST_GAP.days} days from {rest}, and no window is given"
+        yield fault_in(spell.first, "effective_time", message, "Correct the date, or give a day, or a start and end.")
