@@ -26,7 +26,9 @@ def test_cost_is_the_area_from_zero(level, cost):
     ],
 )
 def test_time_on_or_off_runs_on_only_while_unbroken(before, on, expected):
-    assert after(Initial(*before, None), [digit == "1" for digit in on], 7) == Initial(*expected, 7)
+    found = after(Initial(*before, None), [digit == "1" for digit in on], 7)
+    assert (found.on, found.periods, found.level) == (*expected, 7)
+    assert found.known_periods == (found.periods or len(on))
 
 
 def projected(point, rows, needs):

@@ -34,6 +34,7 @@ class TieBreak:
 class Derived:
     problem: Problem
     rules: RuleSet  # with the data's values for its parameters
+    before: Previous  # with each unit whose standing the saved state or the units table gives
     period_starts: Sequence[datetime]  # of the whole horizon, in UTC
     views: Mapping[str, View]  # of every unit that takes part, with its class among the facts
     quantities: Mapping[str, Sequence[float | None]]  # MW over the horizon, of the units that are not price makers

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from datetime import date
+from datetime import date, timedelta
 
 from semrules._errors import Fault, InputError, suggest
 from semrules._read.schedule_tables import DEMAND_VALUES, UNIT_PERIOD_VALUES
@@ -13,11 +13,13 @@ from semrules._run.outline import calendar_of
 from semrules._schedule.derivation.admitting import span_faults
 from semrules._schedule.derivation.asking import Asker, Notes
 from semrules._schedule.derivation.demand import schedule_demand
+from semrules._schedule.derivation.initial import state_warnings, with_a_day_counted, with_given_units
 from semrules._schedule.derivation.links import Linked, interconnectors_of, reservoirs_of
 from semrules._schedule.derivation.members import Member, member_of
 from semrules._schedule.derivation.offers import pairs_of, untied
 from semrules._schedule.derivation.resources import resource_of
 from semrules._schedule.derivation.settings import Settings, horizon_of, penalties_of, setting, settings_of
+from semrules._schedule.derivation.unread import unread_warnings
 from semrules._schedule.derived import Derived, Previous, TieBreak
 from semrules._schedule.problem import Problem
 from semrules._schedule.reading import ScheduleData, UnitPeriod
@@ -54,15 +56,23 @@ def derive(
         raise InputError([*faults, *error.faults]) from None
     members = _members(notes, assume, faults)
     demand, quantities = schedule_demand(notes, members, assume)
-    problem, tie_breaks = _problem(notes, settings, [one for one in members if one.optimised], demand, seed, previous)
+    counted = None
+    if previous:
+        counted = with_a_day_counted(previous, horizon_of(rules, settings, day - timedelta(1), run_type).day_periods)
+    problem, tie_breaks = _problem(notes, settings, [one for one in members if one.optimised], demand, seed, counted)
+    before = with_given_units(counted, members)
     if faults := notes.all_faults():
         raise InputError(faults)
     if not problem.resources:
         hint = "Add a dispatchable unit to the units table, or check its price_maker and trading_day."
         raise InputError([Fault(message=f"there is no price maker to schedule on {day}", hint=hint)])
+    if previous:
+        notes.warnings += state_warnings(previous, members, problem)
+    notes.warnings += unread_warnings(notes.book, members)
     return Derived(
         problem=problem,
         rules=rules,
+        before=before,
         period_starts=tuple(moment(notes.horizon.time(period)) for period in notes.horizon.periods),
         views={member.unit_id: member.view for member in members},
         quantities=quantities,

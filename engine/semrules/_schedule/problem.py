@@ -40,8 +40,14 @@ class Initial:
     """The period before the horizon."""
 
     on: bool
-    periods: int | None  # for which it has been on, or off. None is long ago, and binds nothing
+    periods: int | None  # for which it has been on, or off. None is unknown: no minimum time binds, and it is cold
     level: float | None  # None puts no ramp limit on the first period
+    at_least: int = 0  # if `periods` is unknown, how many of them earlier runs have covered
+
+    @property
+    def known_periods(self) -> int:
+        """The periods that count towards a maximum time."""
+        return self.at_least if self.periods is None else self.periods
 
 
 @frozen(kw_only=True)

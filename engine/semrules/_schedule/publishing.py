@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 from semrules._quantities.numbers import maybe_rounded, rounded
 from semrules._schedule.derived import Derived, Previous
-from semrules._schedule.problem import Dispatch
+from semrules._schedule.problem import Dispatch, Initial
 from semrules._schedule.results import Nomination, Quantity, SlackUsed
-from semrules._schedule.spells import after
+from semrules._schedule.spells import after, after_levels
 
 
 def quantities(derived: Derived, dispatch: Dispatch) -> Iterator[Quantity]:
@@ -36,11 +36,27 @@ def slack_used(derived: Derived, dispatch: Dispatch) -> Iterator[SlackUsed]:
 
 
 def end_of_day(derived: Derived, dispatch: Dispatch) -> Previous:
-    count = derived.problem.day_periods
-    units, flows = {}, defaultdict[str, float](float)
+    last = derived.problem.day_periods - 1
+    flows = defaultdict[str, float](float)
     for unit in derived.problem.resources:
-        level = dispatch.levels[unit.unit_id][count - 1]
-        units[unit.unit_id] = after(unit.initial, dispatch.on[unit.unit_id][:count], level)
         if unit.interconnector is not None:
-            flows[unit.interconnector] += level
-    return Previous(units, {name: levels[count - 1] for name, levels in dispatch.reservoir_levels.items()}, dict(flows))
+            flows[unit.interconnector] += dispatch.levels[unit.unit_id][last]
+    stored = {name: levels[last] for name, levels in dispatch.reservoir_levels.items()}
+    units = {
+        unit_id: standing
+        for unit_id in sorted({*derived.before.units, *derived.views})
+        if (standing := _unit_at_end(derived, dispatch, unit_id))
+    }
+    return Previous(units, {**derived.before.reservoir_levels, **stored}, dict(flows))
+
+
+def _unit_at_end(derived: Derived, dispatch: Dispatch, unit_id: str) -> Initial | None:
+    count, before = derived.problem.day_periods, derived.before.units.get(unit_id)
+    maker = next((unit for unit in derived.problem.resources if unit.unit_id == unit_id), None)
+    if maker and maker.committed:
+        return after(maker.initial, dispatch.on[unit_id][:count], dispatch.levels[unit_id][count - 1])
+    if maker:
+        return after_levels(before, dispatch.levels[unit_id][:count])
+    if unit_id in derived.views:
+        return after_levels(before, derived.quantities.get(unit_id, ())[:count])
+    return after_levels(before, [0.0] * count)  # it took no part, so nothing was scheduled for it

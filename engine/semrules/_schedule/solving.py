@@ -1,20 +1,54 @@
 """Unit commitment, then economic dispatch and its marginal costs (N.23, steps 1 and 2)."""
 
 from math import inf
+from time import monotonic
 
 import highspy
 from attrs import evolve
 
+from semrules._errors import SemrulesError
 from semrules._schedule.problem import Dispatch, Problem, Slack
 from semrules._schedule.solver.marginal import marginal_costs
 from semrules._schedule.solver.program import TOLERANCE, Terms, failure, load, run
 from semrules._schedule.solver.search import search
-from semrules._schedule.solver.system import build
+from semrules._schedule.solver.system import Model, build
 
 
 def solve(problem: Problem, *, gap: float = 0.0001, time_limit: float | None = None) -> Dispatch:
     """`gap` is a share of the cost. `time_limit` is in seconds, and bounds the search for a commitment."""
+    began = monotonic()
     model = build(problem)
+    found = _solve(model, gap, time_limit)
+    # A stop that a Maximum On Time forces often costs the same whenever it comes. The latest is then preferred.
+    early = [
+        each
+        for each in model.units
+        if each.unit.maximum_on is not None
+        and each.limits.may_stay_on < len(each.on)
+        and not all(found.on[each.unit.unit_id][: each.limits.may_stay_on])
+    ]
+    time_left = None if time_limit is None else time_limit - (monotonic() - began)
+    if not early or (time_left is not None and time_left <= 0):
+        return found
+    model = build(problem)
+    for each in early:
+        for column in each.on[: each.limits.may_stay_on]:
+            model.program.lower[column] = 1
+    try:
+        later = _solve(model, gap, time_left)
+    except SemrulesError:  # the units cannot run for so long, or time ran out
+        return found
+    if later.cost > found.cost + TOLERANCE:
+        return found
+    bound = min(found.bound, later.cost)
+    return evolve(later, status=found.status, bound=bound, gap=_gap(later.cost, bound))
+
+
+def _gap(cost: float, bound: float) -> float:
+    return _tidy((cost - bound) / max(abs(cost), 1.0))
+
+
+def _solve(model: Model, gap: float, time_limit: float | None) -> Dispatch:
     status, bound = "optimal", inf
     if model.program.integers:
         commitment, bound, status = search(model, gap, time_limit)
@@ -30,7 +64,7 @@ def solve(problem: Problem, *, gap: float = 0.0001, time_limit: float | None = N
 
     return Dispatch(
         status=status,
-        gap=_tidy((cost - bound) / max(abs(cost), 1.0)),
+        gap=_gap(cost, bound),
         bound=bound,
         cost=cost,
         on={each.unit.unit_id: [values[column] > 0.5 for column in each.on] for each in model.units},

@@ -42,4 +42,20 @@ def after(before: Initial, on: Sequence[bool], level: float) -> Initial:
     length = len(list(next(groupby(reversed(on)))[1]))
     if length < len(on) or before.on != on[-1]:
         return Initial(on[-1], length, level)
-    return Initial(on[-1], None if before.periods is None else before.periods + length, level)
+    if before.periods is None:
+        return Initial(on[-1], None, level, at_least=before.at_least + length)
+    return Initial(on[-1], before.periods + length, level)
+
+
+def after_levels(before: Initial | None, levels: Sequence[float | None]) -> Initial | None:
+    """The same for a unit that was not committed, which is on unless at 0 MW. None if its last level is unknown."""
+    known: list[float] = []
+    for level in levels:
+        if level is None:
+            before, known = None, []
+        else:
+            known.append(level)
+    if not known:
+        return None
+    on = [level != 0 for level in known]
+    return after(before or Initial(on[0], None, None), on, known[-1])

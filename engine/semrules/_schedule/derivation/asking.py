@@ -103,6 +103,7 @@ class Asker:
         self.notes, self.horizon, self.view = notes, notes.horizon, view
         self.unit_id = view.record.unit_id if view else None
         self.failed = False
+        self.consulted: set[str] = set()  # kinds of table
         if view:
             notes.records[view.record.unit_id] = view.record
 
@@ -117,6 +118,7 @@ class Asker:
 
     def rows(self, kind: str, facts: Facts, period: int | None = None) -> Iterator[Row]:
         """The rows that match. Each counts as having decided once it is taken."""
+        self.consulted.add(kind)
         try:
             for row in self.notes.book.table(kind).matching(facts):
                 self.notes.book.decided(row.ref)

@@ -5,12 +5,13 @@ from math import ceil, floor
 from typing import Any
 
 from semrules._rules.ruleset import Row
-from semrules._schedule.derivation.asking import NOT_NEGATIVE, POSITIVE, Allowed, Asker
+from semrules._schedule.derivation.asking import NOT_NEGATIVE, Allowed, Asker
+from semrules._schedule.derivation.initial import initial_of
 from semrules._schedule.derivation.members import Member
 from semrules._schedule.derivation.offers import Pairs, steps_of
 from semrules._schedule.derivation.ranges import Ranges, ranges_of
 from semrules._schedule.derived import Previous
-from semrules._schedule.problem import EnergyLimit, Initial, Resource, Start
+from semrules._schedule.problem import EnergyLimit, Resource, Start
 from semrules._time import snap
 
 _SHARE = Allowed(lambda value: 0 < value <= 1, "above 0 and at most 1")
@@ -31,7 +32,7 @@ def resource_of(member: Member, pairs: Pairs, link: Row | None, previous: Previo
         ramp_down=ranges.ramp_down,
         starts=tuple(_starts(ask, ranges)) if committed else (),
         energy_limits=tuple(_energy_limits(member)),
-        initial=_initial(member, previous, committed=committed, draws=not committed or pumps),
+        initial=initial_of(member, previous, committed=committed, draws=not committed or pumps),
         reservoir=name if pumps else None,
         efficiency=efficiency,
         interconnector=None if pumps else name,
@@ -96,22 +97,3 @@ def _energy_limits(member: Member) -> Iterator[EnergyLimit]:
     if "overlap_share" in row.body and horizon.count > horizon.day_periods:
         share = ask.number(row, row.body["overlap_share"], facts, NOT_NEGATIVE)
         yield EnergyLimit(range(horizon.day_periods, horizon.count), mwh * share)
-
-
-def _initial(member: Member, previous: Previous | None, *, committed: bool, draws: bool) -> Initial:
-    ask, facts = member.ask, member.ask.facts()
-    if previous and (saved := previous.units.get(member.unit_id)):
-        return saved if committed else Initial(True, None, saved.level)
-    if previous:
-        ask.notes.warnings.append(f"The saved state has no {member.unit_id}, so it starts as if there were no state.")
-    if not (row := ask.row("schedule-initial", facts, needed=True)):
-        return Initial(True, None, None)
-    level = ask.optional(row, row.body.get("level"), facts, None if draws else NOT_NEGATIVE)
-    if not committed:
-        return Initial(True, None, level)
-    running = bool(ask.optional(row, row.body["running"], facts))
-    if level and not running:
-        ask.disallow(row, sorted(row.body["level"].names), Allowed(bool, "0 for a unit that was off"))
-    minutes = ask.optional(row, row.body.get("minutes"), facts, POSITIVE)
-    periods = None if minutes is None else max(floor(snap(minutes) / ask.horizon.period), 1)
-    return Initial(running, periods, level if running else 0.0)

@@ -87,7 +87,7 @@ def _first_run(unit: Resource, periods: int) -> tuple[int, int]:
         return periods, periods
     if not unit.initial.on:
         return 0, 0
-    left = periods if unit.maximum_on is None else max(unit.maximum_on - (unit.initial.periods or 0), 0)
+    left = periods if unit.maximum_on is None else max(unit.maximum_on - unit.initial.known_periods, 0)
     return min(_time_owed(unit), periods), min(left, periods)
 
 
