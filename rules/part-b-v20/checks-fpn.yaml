@@ -10,7 +10,8 @@ rows:
       A stretch does not start when the one before it ends. Add the missing stretch, or the FPN is unknown in between.
     cites: Appendix I, paragraph 16(c)(i) and (d)(ii)
     columns: [from_time]
-    when: from_time > previous_to_time
+    reading: 20
+    when: from_time > previous_to_time and not unit.follows_availability
     then: {severity: error}
   - id: jump
     says: >-

@@ -31,8 +31,14 @@ rows:
     reading: 20
     when: unit.follows_availability and 'fpn' in drawn_from
     then: {note: fpn_for_availability}
+  - id: fpn-not-used
+    says: The FPN of a priority unit that is not dispatchable is not used where its availability is known.
+    cites: F.2.4.4
+    reading: 20
+    when: unit.follows_availability and (fpn_mwh < availability_mwh or fpn_mwh > availability_mwh)
+    then: {warn: true}
   - id: availability-stands-in
-    says: Where a unit without Priority Dispatch has no FPN, its availability stands in.
+    says: Where any other unit that moves in steps has no FPN, its availability stands in.
     cites: Appendix O, paragraph 37(e)
     reading: 20
     when: unit.stepwise and not unit.follows_availability and 'availability' in drawn_from

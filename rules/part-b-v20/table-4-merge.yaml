@@ -29,6 +29,7 @@ rows:
     pair: [MWOF, PGEN]
     result: MWOF
     level_from: MWOF
+    repeats: true
   - id: pump-with-any
     says: A PUMP takes in everything else at its time.
     cites: Table 4, rows 7 and 8

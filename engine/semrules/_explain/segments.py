@@ -55,7 +55,7 @@ def baseline_segments(scene: Scene, baseline: Curve, start: float, end: float) -
             why = piece[4] or ""
             source = f"The {input_name(why)} is {mw(*piece[2:4])}" if why in INPUT_CURVES else None
             if source and why != "fpn":
-                source += ", and stands in for the FPN"
+                source += ", and counts as the FPN"
             yield segment(scene, piece, source)
         for gap in gaps(baseline, start, end):
             yield _gap(*gap, lacking(name for name in names if not covers(scene.plant.curve(name), *gap)))

@@ -61,6 +61,6 @@ class Ledger:
         if self._imbalances:
             sentences.append(
                 f"In {self._imbalances:,} unit-period{'s' * (self._imbalances > 1)}, the FPN plus the accepted volumes "
-                "is not the Dispatch Quantity. The imbalances table gives each with its likely cause."
+                "is not the Dispatch Quantity. The imbalances table gives each, with its cause or as unexplained."
             )
         return sentences
