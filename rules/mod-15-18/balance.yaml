@@ -21,9 +21,9 @@ rows:
     then:
       accounts_for: (last_target if last_is_open else min(fpn_level, first(followed_level, fpn_level))) - availability_level
   - id: released-under-a-limit
-    says: A released limit follows only higher instructions, while a lower one still sets the Dispatch Quantity.
+    says: A released limit follows only the latest higher instruction, while a lower one sets the Dispatch Quantity.
     cites: Appendix O, paragraph 37(e)
     reading: 28
-    when: not last_is_open and (lowest_target <= last_target or lowest_target < followed_target)
+    when: lowest_target <= first(followed_target, last_target) and not last_is_open
     then:
       accounts_for: min(fpn_level, first(followed_level, fpn_level)) - instructed_level

@@ -79,8 +79,8 @@ rows:
     match: {code: TRIP}
     then: {until_next_entry: true, close_to: [fpn], anchor: clear}
   - id: limit
-    says: Each kind of limit has its own acceptance. Once released, it is still held down by a higher one that is open.
+    says: Each kind of limit has its own acceptance. Once released, a higher open limit or hold still holds it down.
     cites: Appendix O, paragraph 37(e); Mod_15_18, Appendix B
-    reading: [28, 60]
+    reading: [28, 60, 62]
     match: {code: [CURL, LOCL]}
     then: {until_released: true, held_down_if: other_target > target}

@@ -5,6 +5,6 @@ rows:
     says: A PSYN outlived a DESY, and holds Minimum Stable Generation while the unit is instructed off.
     cites: Table 3, PSYN
     reading: 25
-    match: {last: PSYN}
-    when: last_level <= unit.minimum_stable_generation and instructed_target == 0
-    then: {accounts_for: last_level - instructed_level}
+    match: {last: PSYN, instructed_target: 0}
+    then:
+      accounts_for: min(last_level, unit.minimum_stable_generation) - instructed_level

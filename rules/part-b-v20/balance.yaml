@@ -9,7 +9,6 @@ rows:
     says: The Dispatch Quantity is the Metered Quantity, while the volumes follow the instructions.
     cites: Appendix O, paragraph 40
     match: {arises_in: quantity}
-    when: unit.storage
     then: {accounts_for: instructed_level - metered_level}
   - id: metered-default
     says: With no limit in force the Dispatch Quantity follows the meter, while the volumes start from the FPN.

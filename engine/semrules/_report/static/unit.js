@@ -47,7 +47,7 @@ function inputLayers(unit) {
   return [
     { label: "Availability", style: "line availability", pieces: unit.availability },
     { label: "Metered", style: "line meter", pieces: unit.meter },
-    { label: defaulted ? "FPN, or its default" : "FPN", style: "line baseline", pieces: unit.baseline },
+    { label: defaulted ? "FPN, or what counts as it" : "FPN", style: "line baseline", pieces: unit.baseline },
   ];
 }
 

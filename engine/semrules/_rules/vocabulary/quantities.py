@@ -46,7 +46,7 @@ QUANTITY_KINDS = {
             "highest_level": maybe("The highest level in the period."),
             "time_on": maybe("The longest unbroken time above 0 MW that is reached in the period, in minutes."),
             "metered_mwh": maybe("The Metered Quantity."),
-            "fpn_mwh": maybe("The area under the FPN."),
+            "fpn_mwh": maybe("The area under the submitted FPN."),
             "availability_mwh": maybe("The area under the availability."),
             "drawn_from": Fact(Type("words", "input"), "The inputs that the baseline, or else the profile, follows."),
             "nominal_frequency": maybe("The Nominal System Frequency."),
