@@ -149,7 +149,7 @@ class Market:
             for name in names:
                 code, _, combination = name.partition("/")
                 has_target = name in ("MWOF", "WIND/CURL", "WIND/LOCL")
-                targets = (*LEVELS, 0, -30) if name == "MWOF" else LEVELS
+                targets = (*LEVELS, 0, -30) if name == "MWOF" and codes == STORAGE else LEVELS
                 self.add(
                     "instructions",
                     unit_id=unit_id,

@@ -13,14 +13,14 @@ def test_a_changed_rule_is_a_difference_and_a_cached_run_is_not_repeated(tmp_pat
             path = folder / "rules/part-b-v20/ruleset.yaml"
             path.write_text(path.read_text().replace("Europe/Dublin", "Europe/Paris"))
 
-    run = Run("one-unit", ("--day", "2024-01-15", "--unit", "GENERATOR_0"))
+    run = Run("one-day", ("--day", "2024-01-15"))
     monkeypatch.setattr(compare_commits, "check_out", check_out_and_change)
     monkeypatch.setattr(compare_commits, "runs_of", lambda seed, rule_sets: [run])
     assert main([".", ".", "--cache", str(tmp_path)]) == 0
-    (kept,) = tmp_path.glob("*/one-unit/dispatch_quantities.csv")
+    (kept,) = tmp_path.glob("*/one-day/dispatch_quantities.csv")
     written = kept.stat().st_mtime_ns
     assert main([".", "changed", "--cache", str(tmp_path)]) == 1
-    assert "Seed 0, one-unit: dispatch_quantities.csv" in capsys.readouterr().out
+    assert "Seed 0, one-day: dispatch_quantities.csv" in capsys.readouterr().out
     assert kept.stat().st_mtime_ns == written
 
 
