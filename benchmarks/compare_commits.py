@@ -2,7 +2,7 @@
 
 python benchmarks/compare_commits.py OLD NEW
 
-Each is a commit, or . for the working tree. Exits 1 if any table differs, and 2 if a run fails.
+Each is a commit, or . for the working tree. Exits 1 if a table differs or NEW fails, and 2 if OLD fails.
 """
 
 import argparse
@@ -129,8 +129,12 @@ def compare_market(work: Path, cache: Path, seed: int, rule_sets: Sequence[str])
             if run.after:
                 ways[f"{run.name}-from-old-state"] = expected
             for name, states in ways.items():
-                profile(new, data, run, states, found / name)
-                yield name, list(differences(expected / run.name, found / name))
+                try:
+                    profile(new, data, run, states, found / name)
+                except ComparisonError as error:  # OLD ran, so this is a difference too
+                    yield name, [str(error)]
+                else:
+                    yield name, list(differences(expected / run.name, found / name))
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
