@@ -85,8 +85,11 @@ class Timeline:
         if minute not in self.case.instructions:
             return False
         code, _ = self.case.instructions[minute]
-        lifts_nothing = code in RELEASES and RELEASES[code] not in self.limits
-        return not (minute == 0 and lifts_nothing)
+        if minute > 0 or code == "MWOF" or not self.holds:
+            return True
+        # A hold from before the run has no acceptance yet. Its volume needs a PISP, unless a released limit takes it.
+        released = self.limits.get(RELEASES.get(code))
+        return released is not None and released.target < min(hold.target for hold in self.holds)
 
     def start_run(self):
         """Open limits and holds carry into a run (readings 3 and 28), but only the limits as acceptances."""
@@ -96,10 +99,11 @@ class Timeline:
         self.chain = [entry for entry in self.chain if entry in self.limits.values()]
 
     def advance(self, minute):
-        if minute % PERIOD == 0 and not self.bars_pisp(minute):
-            self.renew_hold(minute)
+        renews = minute % PERIOD == 0 and not self.bars_pisp(minute)
         if minute in self.case.instructions:
             self.instruct(minute, *self.case.instructions[minute])
+        if renews:
+            self.renew_hold(minute)
         # Once another has had the higher target, it holds a released limit down until it ends, however it is revised.
         for entry in self.chain:
             entry.held_down_by |= {other for other in entry.open_at_release if other.target > entry.target}

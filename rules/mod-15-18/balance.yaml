@@ -15,9 +15,9 @@ rows:
     when: followed_level > fpn_level
     then: {accounts_for: fpn_level - followed_level}
   - id: availability-below-the-fpn
-    says: Availability is below the FPN. It caps the Dispatch Quantity under a limit, but not the latest acceptance.
+    says: Availability caps the Dispatch Quantity under a limit, but not the FPN or hold that the latest acceptance is at.
     cites: Appendix O, paragraph 37(e)
-    when: lowest_limit > availability_level and availability_level < fpn_level
+    when: lowest_limit > availability_level and (last_is_open or availability_level < fpn_level)
     then:
       accounts_for: (last_target if last_is_open else min(fpn_level, first(followed_level, fpn_level))) - availability_level
   - id: released-under-a-limit

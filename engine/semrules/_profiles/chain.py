@@ -61,3 +61,4 @@ class Chain(NamedTuple):
     previous: Codes = frozenset()  # the latest entry on the timeline, real or pseudo
     anchor: int | None = None
     last_number: int = 0
+    held: float | None = None  # the level of a pseudo instruction, if it is the latest entry that has a target

@@ -226,7 +226,7 @@ class Drafter:
             # A closed link has volume only against one before it that differs.
             last = next((other for other in reversed(kept) if other.accepted), None)
             if (last.joins != target or not last.closed) if last else target is not None:
-                kept.append(Link(*link[:6], until=link.until, closed=True, joins=target))
+                kept.append(Link(*link[:6], until=link.until, levels=link.levels[-1:], closed=True, joins=target))
         return chain._replace(links=tuple(kept), anchor=live_anchor(chain.anchor, time))
 
 

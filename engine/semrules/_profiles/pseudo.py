@@ -64,6 +64,7 @@ class Weaver:
         self.linker = Linker(plant, chain or Chain())
         self.pending = [item for item in chain.pending if item.name in self.book.codes] if chain else []
         self.previous = chain.previous if chain else frozenset[str]()
+        self.held = chain.held if chain else None
         self.fates: list[PseudoFate] = []
         self.now = start
         self._timeline: SortedDict[float, Moment] = SortedDict()
@@ -106,7 +107,12 @@ class Weaver:
     def _snapshot(self) -> Chain:
         linker = self.linker
         return Chain(
-            tuple(linker.whole_links().values()), tuple(self.pending), self.previous, linker.anchor, linker.count
+            tuple(linker.whole_links().values()),
+            tuple(self.pending),
+            self.previous,
+            linker.anchor,
+            linker.count,
+            self.held,
         )
 
     def _real(self, entry: Entry, older: int) -> None:
@@ -119,6 +125,8 @@ class Weaver:
             self.linker.real(entry, kind, facts, course, row)
             self._follow("instruction", facts, True)
             self.previous = kind.codes
+            if entry.verdict.releases is None and entry.verdict.replaces is None:
+                self.held = None
 
     def _catch_up(self, older: int) -> None:
         """What an instruction created for its own moment stays ahead of a later one that is cut back to that moment."""
@@ -140,7 +148,7 @@ class Weaver:
     def _situate(self, facts: Facts, row: Row, trigger: str, with_instruction: bool) -> None:
         """Add the facts that are about the moment, not about an instruction."""
         facts.trigger, facts.previous, facts.with_instruction = trigger, self.previous, with_instruction
-        facts.previous_target = self.standing.target
+        facts.previous_target = self.standing.target if self.held is None else self.held
         if "level" in row.names:
             facts.level = level_of(self.plant, self.plant.view(self.now), self.standing, self.now)
         if "lowest_limit" in row.names:
@@ -179,10 +187,15 @@ class Weaver:
         return min(stages_from(self.standing.stages, self.now)[0].holds, default=None)
 
     def _with_instruction(self, moment: Moment) -> bool:
-        """At a run's first moment, a release that lifts nothing must not leave an earlier hold with no acceptance."""
-        if self._is_first and self.now == self.start and not any(link.accepted for link in self.linker.links.values()):
-            return any(entry.verdict.releases is None for entry in moment.entries)
-        return bool(moment.entries)
+        """At a run's first moment, limits and releases must not leave an earlier hold with no acceptance."""
+        if not (self._is_first and self.now == self.start and moment.entries):
+            return bool(moment.entries)
+        if any(entry.verdict.releases is None and entry.verdict.replaces is None for entry in moment.entries):
+            return True
+        before, after = moment.entries[0].before.stages[-1], self.standing.stages[-1]
+        still_open = {item.name for item in after.opens}
+        released = [item.level for item in before.opens if item.is_limit and item.name not in still_open]
+        return not after.holds or any(level < min(after.holds) for level in released)  # that one has its volume
 
     def _pseudo(self, moment: Moment) -> None:
         due = [item for item in self.pending if item.time <= self.now]
@@ -220,6 +233,7 @@ class Weaver:
         self.fates.append(PseudoFate(item, "profiled", item.rule))
         if len(self.fates) + len(self.pending) > MAX_PSEUDO:
             raise MissingError("pseudo instructions", item.rule, f"comes to over {MAX_PSEUDO:,} in a day")
+        self.held = item.level
         course = self.linker.pseudo(item, self.now, self.standing)
         if "pseudo_instruction" in self._rows:
             facts = self._facts(item.level)

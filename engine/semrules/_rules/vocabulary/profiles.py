@@ -107,7 +107,7 @@ PROFILE_KINDS = {
             "target": maybe("The instruction's target; for other triggers, the target that sets the level."),
             "level": maybe("The Instructed Quantity then."),
             "previous": Fact(CODES, "The code of the latest entry on the timeline, real or pseudo."),
-            "previous_target": maybe("The target of the latest instruction that is not a limit or release."),
+            "previous_target": maybe("The target of the latest entry, real or pseudo, that is not a limit or release."),
             "with_instruction": flag("A real instruction takes effect at that very time."),
             "lowest_limit": maybe("The lowest open limit."),
         },
