@@ -95,7 +95,7 @@ def test_a_rule_that_lacks_a_value_says_so(run):
     done = run("check data --rules mine")
     assert done.status == 1
     assert "unit.limit is not given" in done.out
-    assert "... and 17 more" in done.out  # of 25 stretches
+    assert "... and 10 more" in done.out  # of 18 stretches
 
 
 def test_a_misspelt_column_is_refused_at_load(run):

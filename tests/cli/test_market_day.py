@@ -31,7 +31,7 @@ WORKED = [
     ("WIND_COAST", "03:00", 20 * 35 + 10 * 45),
     ("WIND_NO_PRIORITY", "01:00", 5 * 70 + 25 * 40),
     ("WIND_NO_PRIORITY", "02:00", 10 * 40 + 20 * 25),
-    ("SOLAR_SOUTH", "09:00", 30 * 4 / 2),
+    ("SOLAR_SOUTH", "09:00", 30 * 8),
     ("SOLAR_SOUTH", "12:00", 30 * 15),
 ]
 

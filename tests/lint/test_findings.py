@@ -41,6 +41,7 @@ def test_the_codes_own_overlaps_are_in_these_tables(rules):
     found = [f for name in SHIPPED for f in json.loads(rules("lint", name, "--format=json").out)["settled_overlaps"]]
     tables = {finding["rules"][0].partition("/")[0] for finding in found}
     assert tables == {
+        "balance",  # a row that matches is passed over unless it gives the size of the gap
         "cancellation",
         "level",
         "profiling",

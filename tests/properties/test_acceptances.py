@@ -26,8 +26,17 @@ def run(data, rules=RULES, start=START, end=END, **options):
     return semrules.profile(data, rules, start=start, end=end, **options)
 
 
+def availability_mwh(data, start):
+    """Availability changes on whole minutes, and each row holds until the next."""
+    rows = sorted(data.outturn, key=lambda row: row.effective_time)
+    minutes = [start + timedelta(minutes=minute) for minute in range(30)]
+    return sum([row for row in rows if row.effective_time <= time][-1].outturn_availability for time in minutes) / 60
+
+
 def fpn_mwh(data, start):
     """Worked out here from the records, so that the balance does not rest on the engine's own check."""
+    if data.units[0].unit_type == "wind" and data.units[0].priority_dispatch:
+        return availability_mwh(data, start)
     total = 0
     for row in data.fpn:
         first, last = max(row.from_time, start), min(row.to_time, start + HALF_HOUR)

@@ -121,10 +121,10 @@ def test_nested_limits_on_a_priority_unit_have_one_band(free, price):
     lines = "10:00 WIND/CURL 50; 10:10 WIND/LOCL 30; 10:20 WIND/LCLO; 10:40 WIND/CRLO"
     plant = attrs.evolve(WIND, zero_variable_cost=free)
     result = run(data(plant, lines, fpn=80, availability=100, offers=offers("00:00", (110, 5, -10))))
-    # CURL: -30*30, then -30*10. LOCL: -20*10, and then it is held down by the CURL. F.3.2.4 zeroes the price.
-    assert bands(result, "10:00", "10:00 CURL") == {1: (-900, price)}
+    # From availability, the CURL: -50*30, then -50*10. LOCL: -20*10, and then it is held down by the CURL. F.3.2.4 zeroes the price.
+    assert bands(result, "10:00", "10:00 CURL") == {1: (-1500, price)}
     assert bands(result, "10:00", "10:10 LOCL") == {1: (-200, price)}
-    assert volumes(result, "10:30") == {"10:00 CURL": -300}
+    assert volumes(result, "10:30") == {"10:00 CURL": -500}
     assert result.imbalances == ()
 
 
@@ -161,7 +161,7 @@ def test_a_limit_between_two_mwofs_leaves_the_first_hold_open():
     ],
 )
 def test_an_imbalance_has_its_cause(lines, availability, difference, cause):
-    result = run(data(WIND, lines, fpn=80, availability=availability), "09:00 10:30")
+    result = run(data(MERCHANT_WIND, lines, fpn=80, availability=availability), "09:00 10:30")
     (row,) = result.imbalances
     assert (row.period_start, area(row.difference_mwh), row.rule) == (at("10:00"), difference, f"balance/{cause}")
 

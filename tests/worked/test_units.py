@@ -57,13 +57,13 @@ def test_pumping_that_starts_and_ends_on_boundaries_marks_no_neighbour():
 def test_the_least_of_both_limits_and_availability(plant):
     lines = "10:00 WIND/CURL 50; 10:10 WIND/LOCL 30; 10:20 WIND/LOCL 70; 10:40 WIND/CRLO; 11:10 WIND/LCLO"
     result = run(data(plant, lines, fpn=80, availability="00:00 100; 10:50 60; 11:05 100"))
-    # 500 + 300 + 500; 500 + 700 + 600; 300 + 350 + 80*20.
-    assert areas(result, "09:30 10:00 10:30 11:00") == [2400, 1300, 1800, 2250]
+    # The FPN plays no part: 100*30; 500 + 300 + 500; 500 + 700 + 600; 300 + 350 + 100*20.
+    assert areas(result, "09:30 10:00 10:30 11:00") == [3000, 1300, 1800, 2650]
 
 
 def test_a_limit_from_before_the_window_holds_unless_released():
     lines = "20:00-1d WIND/CURL 20; 21:00-1d WIND/LOCL 45; 22:00-1d WIND/CRLO; 00:20 WIND/LCLO"
-    # 45*20, then availability for want of an FPN, 90*10.
+    # 45*20, then availability, 90*10.
     assert areas(run(data(SOLAR, lines, availability=90)), "00:00") == [1800]
 
 
@@ -85,9 +85,9 @@ def test_a_unit_that_is_not_profiled(unit_type):
     assert outcomes(result, "10:00 MWOF") == ["not_profiled"]
 
 
-def test_an_uncontrollable_priority_unit_follows_its_fpn():
+def test_an_uncontrollable_priority_unit_follows_its_availability():
     case = data(attrs.evolve(WIND, controllable=False), "10:00 WIND/CURL 5", fpn="10:00 20; 10:30 40", availability=99)
-    assert areas(run(case, "10:00 10:30"), "10:00") == [900]  # F.2.4.4: 30*30
+    assert areas(run(case, "10:00 10:30"), "10:00") == [2970]  # F.2.4.4, reading 20: 99*30
 
 
 @pytest.mark.parametrize(
