@@ -27,3 +27,5 @@ rows:
     when: lowest_target <= first(followed_target, last_target) and not last_is_open
     then:
       accounts_for: min(fpn_level, first(followed_level, fpn_level)) - instructed_level
+    unreachable:
+      last_is_open is true: The rows above account for every gap that a correct open limit or hold can leave.

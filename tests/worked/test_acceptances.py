@@ -121,7 +121,8 @@ def test_nested_limits_on_a_priority_unit_have_one_band(free, price):
     lines = "10:00 WIND/CURL 50; 10:10 WIND/LOCL 30; 10:20 WIND/LCLO; 10:40 WIND/CRLO"
     plant = attrs.evolve(WIND, zero_variable_cost=free)
     result = run(data(plant, lines, fpn=80, availability=100, offers=offers("00:00", (110, 5, -10))))
-    # From availability, the CURL: -50*30, then -50*10. LOCL: -20*10, and then it is held down by the CURL. F.3.2.4 zeroes the price.
+    # From availability, the CURL: -50*30, then -50*10. LOCL: -20*10, and then it is held down by the CURL.
+    # F.3.2.4 zeroes the price.
     assert bands(result, "10:00", "10:00 CURL") == {1: (-1500, price)}
     assert bands(result, "10:00", "10:10 LOCL") == {1: (-200, price)}
     assert volumes(result, "10:30") == {"10:00 CURL": -500}
