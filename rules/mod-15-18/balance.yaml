@@ -24,7 +24,7 @@ rows:
     says: A released limit follows only the latest higher instruction, while a lower one sets the Dispatch Quantity.
     cites: Appendix O, paragraph 37(e)
     reading: 28
-    when: lowest_target <= first(followed_target, last_target) and not last_is_open
+    when: not last_is_open and (lowest_target <= last_target or lowest_target < followed_target)
     then:
       accounts_for: min(fpn_level, first(followed_level, fpn_level)) - instructed_level
     unreachable:
