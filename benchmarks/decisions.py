@@ -131,7 +131,7 @@ def _rate(decide_all: Callable[[], Sequence[object]]) -> float:
 
 def rates(count: int = 10_000, repeats: int = 5, seed: int = 1) -> Rates:
     """The best of `repeats` passes over `count` questions. Each side's facts are made before the clock starts."""
-    book, engine, questions = load_rules()._book, _zen_engine(), _questions(count, seed)
+    book, engine, questions = load_rules()._compiled, _zen_engine(), _questions(count, seed)
     table, asked = book.tables[TABLE], []
     for question in questions:
         merged = book.codes["PGEN"].codes if question["with_pgen"] else frozenset[str]()

@@ -7,8 +7,8 @@ import json
 import attrs
 
 import semrules
-from semrules._write.results import TABLES
-from semrules._write.table import TableWriter
+from semrules._run.output.results import TABLES
+from semrules._run.output.table import TableWriter
 
 
 def contents(folder):

@@ -11,8 +11,8 @@ from semrules._version import __version__
 
 if TYPE_CHECKING:
     from semrules._errors import Fault, InputError, RulesError, SemrulesError
-    from semrules._read import read_data
-    from semrules._read.schedule_tables import Demand, UnitPeriod
+    from semrules._input import read_data
+    from semrules._input.schedule_tables import Demand, UnitPeriod
     from semrules._records import (
         Data,
         Fpn,
@@ -25,9 +25,9 @@ if TYPE_CHECKING:
         Source,
         Unit,
     )
-    from semrules._replay.library import profile_files
     from semrules._results import Acceptance, Decision, DispatchQuantity, Imbalance, ProfilePoint
     from semrules._rules.loading import RuleSet, load_rules
+    from semrules._run.replay.library import profile_files
     from semrules._run.result import Result, profile
     from semrules._run.state import State
     from semrules._schedule.library import read_schedule_data, schedule
@@ -78,12 +78,12 @@ _HOMES = (
     "_errors",
     "_records",
     "_results",
-    "_read",
-    "_read.schedule_tables",
+    "_input",
+    "_input.schedule_tables",
     "_rules.loading",
     "_run.state",
     "_run.result",
-    "_replay.library",
+    "_run.replay.library",
     "_schedule.library",
 )
 

@@ -12,6 +12,6 @@ SUFFIXES = (".scenario.yaml", ".scenario.yml")
 def pytest_collect_file(file_path: Path, parent: "pytest.Collector") -> "pytest.Collector | None":
     if not file_path.name.endswith(SUFFIXES):
         return None
-    from semrules._scenarios.pytest_items import ScenarioFile
+    from semrules._ruletools.scenarios.pytest_items import ScenarioFile
 
     return ScenarioFile.from_parent(parent, path=file_path)

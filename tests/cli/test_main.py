@@ -8,8 +8,8 @@ from pathlib import Path
 
 import pytest
 
+from semrules._run.output.tally import Tally
 from semrules._version import __version__
-from semrules._write.tally import Tally
 
 DAY = "profile data --day 2024-01-15 --unit GU_TRIP"
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX pipes, limits or signals")

@@ -8,7 +8,7 @@ from semrules._cli import faults, progress
 from semrules._cli.summary import print_summary
 from semrules._errors import Fault
 from semrules._results import Acceptance, DispatchQuantity, Imbalance
-from semrules._write.tally import Tally
+from semrules._run.output.tally import Tally
 
 TEN = datetime(2024, 1, 15, 10, tzinfo=UTC)
 RUN = SimpleNamespace(start=TEN, end=TEN, period=30, calendar=[(None, SimpleNamespace(name="mine"))])

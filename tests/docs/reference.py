@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from semrules import load_rules
-from semrules._profiles.pseudo import MAX_PSEUDO
+from semrules._profiling.pseudo import MAX_PSEUDO
 from semrules._rules import expressions, layers, yaml_text
 from semrules._rules.kinds import FIXED_WORDS, KINDS, OUTTURN
 from semrules._rules.schemas import table_schema
@@ -130,7 +130,7 @@ def limits():
 
 
 def refreshed(page):
-    text = load_rules("npdr-draft")._book.text
+    text = load_rules("npdr-draft")._compiled.text
     for name, content in {"parameters": parameters(text), "limits": limits(), "kinds": kinds(text)}.items():
         before, _, after = re.split(f"<!-- (?:begin|end) {name} -->", page)
         page = f"{before}<!-- begin {name} -->\n\n{content}\n\n<!-- end {name} -->{after}"

@@ -17,7 +17,7 @@ ROOT = Path(__file__).parents[2]
 
 
 def ids(rules, table):
-    return [row.id for row in rules._book.text.tables[table].rows]
+    return [row.id for row in rules._compiled.text.tables[table].rows]
 
 
 def test_a_layer_adds_replaces_moves_and_removes_rows(tmp_path):
@@ -31,7 +31,7 @@ def test_a_layer_adds_replaces_moves_and_removes_rows(tmp_path):
           - {{id: last, {NAMED}, match: {{code: MXOF}}, then: {{warn: true}}}}
     """
     rules = semrules.load_rules(write_rules(tmp_path / "mine", changes=changes))
-    origins = {row.id: row.origin for row in rules._book.text.tables["sequence"].rows}
+    origins = {row.id: row.origin for row in rules._compiled.text.tables["sequence"].rows}
     assert list(origins.items()) == [
         ("first", "mine"),
         ("desy-before-msg", "npdr-draft"),
@@ -83,7 +83,7 @@ def test_each_shipped_file_names_a_schema_that_it_meets_in_any_yaml_reader(path)
 def test_the_engine_names_no_code_unit_type_or_version():
     words = set(shipped_names())
     for name in shipped_names():
-        book = semrules.load_rules(name)._book
+        book = semrules.load_rules(name)._compiled
         words |= {*book.unit_types, *(word for code in book.codes.values() for word in code.codes)}
     literals = {
         (path.name, node.value)

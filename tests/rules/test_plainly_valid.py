@@ -17,7 +17,7 @@ ODD = [None, True, 0, -1, 1.5, "", "two words", "x", [], [""], [1], ["x"], {}, {
 def documents():
     for path in sorted(rules_folder().glob("*/ruleset.yaml")):
         yield plain(read_yaml(path, [])), ruleset_schema()
-    for table in load_rules()._book.text.tables.values():
+    for table in load_rules()._compiled.text.tables.values():
         schema = table_schema(table.kind)
         for row in table.rows:
             yield {"table": table.name, "kind": table.kind, "rows": [plain(row.data)]}, schema

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from semrules import InputError, load_rules, read_data
-from semrules._check.draft import _technical_columns
+from semrules._analysis.check.draft import _technical_columns
 from semrules._cli import main
 from semrules._schedule.deriving import derive
 from semrules._schedule.reading import Demand, Parameter, UnitPeriod, read_schedule_tables
@@ -123,7 +123,7 @@ def test_coverage_of_data_leaves_the_schedules_tables_out(capsys):
 
 
 def test_a_draft_units_table_has_no_columns_of_the_schedule():
-    columns = _technical_columns([RULES._book])
+    columns = _technical_columns([RULES._compiled])
     assert "ramp_up_rate_1" in columns
     assert "no_load_cost" not in columns
 

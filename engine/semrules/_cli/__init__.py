@@ -14,8 +14,8 @@ import click
 
 from semrules._cli import faults, terminal
 from semrules._errors import SemrulesError
+from semrules._run.output.folder import STOP_SIGNALS
 from semrules._version import __version__
-from semrules._write.folder import STOP_SIGNALS
 
 # Each is a module here that defines `command`, and is imported only when it is asked for.
 COMMANDS = ("profile", "explain", "reconcile", "report", "schedule", "check", "rules", "diff", "test", "coverage")

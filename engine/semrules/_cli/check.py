@@ -12,11 +12,11 @@ from semrules._cli.progress import progress
 from semrules._cli.terminal import counted, some
 from semrules._errors import Fault, InputError, suggest
 from semrules._records import Data
-from semrules._write.cells import printable, text_cell
+from semrules._run.output.cells import printable, text_cell
 
 if TYPE_CHECKING:
-    from semrules._check import Report
-    from semrules._rules.ruleset import Book
+    from semrules._analysis.check import Report
+    from semrules._rules.ruleset import CompiledRules
 
 
 @click.command("check", short_help="Report what is wrong with the input, without profiling.")
@@ -42,10 +42,10 @@ def command(data: options.DataOptions, rules: options.RulesOptions, draft: Path 
       semrules check downloads --draft-units downloads/units.csv
     """
     # The engine, which --help does without.
-    from semrules._check import check
-    from semrules._check.report import document
+    from semrules._analysis.check import check
+    from semrules._analysis.check.report import document
     from semrules._cli.inputs import chosen_rules
-    from semrules._read import read_tables
+    from semrules._input import read_tables
 
     if draft is not None and draft.suffix.lower() != ".csv":
         raise click.BadParameter("the draft is CSV, so give a name that ends in .csv.", param_hint="--draft-units")
@@ -54,7 +54,7 @@ def command(data: options.DataOptions, rules: options.RulesOptions, draft: Path 
     with progress("Reading"):
         tables, unreadable = read_tables(data.path, timezone=data.zone_name)
     if draft is not None:
-        _draft(draft, data, tables, unreadable, [one._book for one in rule_sets], as_json)
+        _draft(draft, data, tables, unreadable, [one._compiled for one in rule_sets], as_json)
         return
     with progress("Checking"):
         report = check(tables, chosen, units=data.units or None, assume=data.assume, faults=unreadable)
@@ -77,7 +77,7 @@ def _print(*lines: str) -> None:
 
 
 def _lines(report: "Report", rules: Sequence[str], *, needs_units: bool) -> Iterator[str]:
-    from semrules._check.report import finding_lines
+    from semrules._analysis.check.report import finding_lines
 
     if report.faults:
         lines = list(faults.grouped(report.faults))
@@ -100,11 +100,11 @@ def _draft(
     data: options.DataOptions,
     tables: Data,
     unreadable: Sequence[Fault],
-    books: Sequence["Book"],
+    rule_sets: Sequence["CompiledRules"],
     as_json: bool,
 ) -> None:
-    from semrules._check.draft import write_draft
-    from semrules._check.report import FORMAT_VERSION
+    from semrules._analysis.check.draft import write_draft
+    from semrules._analysis.check.report import FORMAT_VERSION
 
     named = {row.unit_id for row in tables.instructions}
     if not named:
@@ -112,7 +112,7 @@ def _draft(
         raise InputError([*unreadable, Fault(file=str(data.path), message=message, hint="Add some.")])
     if unknown := [unit for unit in data.units if unit not in named]:
         raise InputError(Fault(message=f"no instruction names {unit!r}", hint=suggest(unit, named)) for unit in unknown)
-    units = write_draft(path, (row for row in tables.instructions if row.unit_id in (data.units or named)), books)
+    units = write_draft(path, (row for row in tables.instructions if row.unit_id in (data.units or named)), rule_sets)
     lost = [fault for fault in unreadable if not _is_absent_table(fault, data.path)]
     warnings = [*tables.warnings, *(f"The draft takes nothing from {fault}" for fault in lost)]
     if listed := sorted({unit.unit_id for unit in tables.units}.intersection(units)):
@@ -123,8 +123,9 @@ def _draft(
     if as_json:
         terminal.print_json({"format_version": FORMAT_VERSION, "out": str(path), "units": units, "warnings": warnings})
         return
+    unit_types = dict.fromkeys(name for compiled in rule_sets for name in compiled.unit_types)
     _print(
         f"Wrote {path}, with {counted(len(units), 'unit')}. The hint_ columns sum up each one's instructions.",
-        f"Fill in unit_type: {', '.join(dict.fromkeys(name for book in books for name in book.unit_types))}.",
+        f"Fill in unit_type: {', '.join(unit_types)}.",
         "Then put the table with the others, and `semrules check` will name the technical data that is still needed.",
     )

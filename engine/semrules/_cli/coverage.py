@@ -16,9 +16,9 @@ from semrules._cli.progress import progress
 
 if TYPE_CHECKING:
     from semrules import RuleSet
-    from semrules._coverage.measure import Coverage
-    from semrules._coverage.report import Report
-    from semrules._scenarios import Case
+    from semrules._ruletools.coverage.measure import Coverage
+    from semrules._ruletools.coverage.report import Report
+    from semrules._ruletools.scenarios import Case
 
 _Measured = tuple["RuleSet", Sequence["Case"], "Coverage"]
 _FORMS = {".md": "markdown", ".json": "json", ".xml": "cobertura", ".info": "lcov", ".lcov": "lcov"}
@@ -78,9 +78,9 @@ def command(
       semrules coverage --data fixtures/market-day --day 2024-01-15
     """
     from semrules import load_rules  # the engine, which --help does without
-    from semrules._coverage.changed import changed_only, changed_refs
-    from semrules._coverage.report import Report
-    from semrules._scenarios.report import junit as junit_xml
+    from semrules._ruletools.coverage.changed import changed_only, changed_refs
+    from semrules._ruletools.coverage.report import Report
+    from semrules._ruletools.scenarios.report import junit as junit_xml
 
     context = click.get_current_context()
     form = form or _FORMS.get(Path(out or "").suffix.lower(), "text")
@@ -136,9 +136,9 @@ def _check_usage(
 
 
 def _of_scenarios(paths: Sequence[Path], rules: "RuleSet | None", written_for: str | None) -> Iterator[_Measured]:
-    from semrules._coverage.measure import by_version, of_scenarios
+    from semrules._ruletools.coverage.measure import by_version, of_scenarios
+    from semrules._ruletools.scenarios import load_suite, select
     from semrules._run.tasks import advancing
-    from semrules._scenarios import load_suite, select
 
     suite = load_suite(paths)
     faults.warn(suite.warnings)
@@ -149,10 +149,10 @@ def _of_scenarios(paths: Sequence[Path], rules: "RuleSet | None", written_for: s
 
 
 def _of_data(rules: "RuleSet", data: options.DataOptions, window: options.WindowOptions) -> _Measured:
-    from semrules._check import check
-    from semrules._coverage.measure import of_data
-    from semrules._coverage.recorder import Recorder
-    from semrules._read import read_tables
+    from semrules._analysis.check import check
+    from semrules._input import read_tables
+    from semrules._ruletools.coverage.measure import of_data
+    from semrules._ruletools.coverage.recorder import Recorder
     from semrules._run import plan
     from semrules._run.tasks import advancing
 
@@ -177,8 +177,8 @@ def _of_data(rules: "RuleSet", data: options.DataOptions, window: options.Window
 
 
 def _emit(report: "Report", form: str, out: str | None) -> None:
-    from semrules._coverage.by_line import cobertura, lcov
-    from semrules._coverage.report import json_text, markdown, text
+    from semrules._ruletools.coverage.by_line import cobertura, lcov
+    from semrules._ruletools.coverage.report import json_text, markdown, text
 
     render = {"text": text, "json": json_text, "markdown": markdown, "cobertura": cobertura, "lcov": lcov}[form]
     if out:

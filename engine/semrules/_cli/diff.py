@@ -13,14 +13,14 @@ import click
 from semrules._cli import options, profile, report_file, terminal
 from semrules._cli.progress import progress
 from semrules._errors import Fault, RulesError, SemrulesError
-from semrules._write.folder import replacing
-from semrules._write.ownership import content_of
+from semrules._run.output.folder import replacing
+from semrules._run.output.ownership import content_of
 
 if TYPE_CHECKING:
     from semrules import RuleSet
-    from semrules._diff.changes import Change
-    from semrules._diff.report import Report, Search
-    from semrules._report.versions import VersionPlots
+    from semrules._analysis.report.versions import VersionPlots
+    from semrules._ruletools.diff.changes import Change
+    from semrules._ruletools.diff.report import Report, Search
 
 _FORMS = {".md": "markdown", ".json": "json", ".html": "html", ".htm": "html"}
 _SHARED = ("day", "start", "end", "units", "timezone", "assume", "jobs")
@@ -81,8 +81,8 @@ def command(
     """
     from semrules._cli.diff_data import impact_of  # the engine, which --help does without
     from semrules._cli.inputs import warn_of_idle_rows
-    from semrules._diff.changes import compare
-    from semrules._diff.report import report_of
+    from semrules._ruletools.diff.changes import compare
+    from semrules._ruletools.diff.report import report_of
 
     context = click.get_current_context()
     form = form or _FORMS.get(Path(out or "").suffix.lower(), "text")
@@ -156,8 +156,8 @@ def _searches(
     save: str | None,
     names: tuple[str, str],
 ) -> Mapping[tuple[str, str], "Search"]:
-    from semrules._diff.report import Search
-    from semrules._witness import find_witnesses
+    from semrules._ruletools.diff.report import Search
+    from semrules._ruletools.witness import find_witnesses
 
     terminal.tell(f"Searching for witnesses, for up to {budget:g} seconds.")
     with progress("Searching"):
@@ -177,7 +177,7 @@ def _searches(
 
 
 def _write(folder: Path, texts: Mapping[str, str]) -> None:
-    from semrules._witness.saving import is_saved_witness
+    from semrules._ruletools.witness.saving import is_saved_witness
 
     def is_ours(path: Path) -> bool:
         return is_saved_witness(content_of(path).decode(errors="replace"))
@@ -188,10 +188,10 @@ def _write(folder: Path, texts: Mapping[str, str]) -> None:
 
 
 def _rendered(report: "Report", plots: "VersionPlots | None", form: str) -> str:
-    from semrules._diff import as_json, as_markdown, as_text
+    from semrules._ruletools.diff import as_json, as_markdown, as_text
 
     if form == "html":
-        from semrules._diff.as_html import html
+        from semrules._ruletools.diff.as_html import html
 
         return html(report, plots)
     if form == "text":
@@ -200,7 +200,7 @@ def _rendered(report: "Report", plots: "VersionPlots | None", form: str) -> str:
 
 
 def _emit(report: "Report", plots: "VersionPlots | None", form: str, out: str | None) -> None:
-    from semrules._diff import as_text, wording
+    from semrules._ruletools.diff import as_text, wording
 
     if out:
         report_file.write(out, _rendered(report, plots, form))

@@ -7,17 +7,17 @@ from attrs import astuple
 
 from semrules._cli import faults, options
 from semrules._cli.progress import progress
-from semrules._diff.changes import Change
-from semrules._diff.impact import Impact, measure, plan_both
 from semrules._errors import InputError
-from semrules._replay.stock import Stock, stocked
-from semrules._replay.workers import pool_of
 from semrules._rules.loading import RuleSet
+from semrules._ruletools.diff.changes import Change
+from semrules._ruletools.diff.impact import Impact, measure, plan_both
 from semrules._run.intake import Terms
 from semrules._run.outline import calendar_of
+from semrules._run.replay.stock import Stock, stocked
+from semrules._run.replay.workers import pool_of
 
 if TYPE_CHECKING:
-    from semrules._report.versions import VersionPlots
+    from semrules._analysis.report.versions import VersionPlots
 
 _PLOTTED = 5
 
@@ -44,7 +44,7 @@ def _plots(
     versions: tuple[RuleSet, RuleSet], impact: Impact, stock: Stock, assume: Mapping[str, str]
 ) -> "VersionPlots | None":
     """Measuring the impact keeps no curves, so the units that differ most are run again."""
-    from semrules._report.versions import plot_versions
+    from semrules._analysis.report.versions import plot_versions
 
     units = [unit_id for unit_id, totals in impact.units.items() if totals.differing][:_PLOTTED]
     if not units:

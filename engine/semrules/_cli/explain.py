@@ -10,13 +10,13 @@ import click
 from semrules._cli import faults, options, terminal, values
 from semrules._cli.request import Request, request_options, reword, typed
 from semrules._errors import InputError
+from semrules._run.output.cells import printable, time_text
+from semrules._run.output.results import run_record
 from semrules._time import cut_back, minutes
-from semrules._write.cells import printable, time_text
-from semrules._write.results import run_record
 
 if TYPE_CHECKING:
+    from semrules._analysis.explain.records import Explanation
     from semrules._cli.inputs import Prepared
-    from semrules._explain.records import Explanation
 
 FORMAT_VERSION = 1
 
@@ -40,9 +40,9 @@ def command(request: Request, at: datetime, as_json: bool) -> None:
     Example:
       semrules explain fixtures/market-day --unit GU_RAMPS --at 2024-01-15T11:00
     """
-    from semrules._explain.explanation import document, explain
-    from semrules._explain.scene import scenes
-    from semrules._explain.text import as_text
+    from semrules._analysis.explain.explanation import document, explain
+    from semrules._analysis.explain.scene import scenes
+    from semrules._analysis.explain.text import as_text
 
     if len(request.data.units) != 1:
         raise click.UsageError("Name one unit, with --unit.")
@@ -67,7 +67,7 @@ def command(request: Request, at: datetime, as_json: bool) -> None:
         f"Rules: {rules}. Window: {typed(run.start)} to {typed(run.end)}. The same numbers come from:",
         f"  {same}",
     ]
-    lines = [*map(printable, _heading(found, request)), *as_text(found, scene.book), "", *map(printable, ending)]
+    lines = [*map(printable, _heading(found, request)), *as_text(found, scene.compiled), "", *map(printable, ending)]
     sys.stdout.write("".join(f"{line}\n" for line in lines))
 
 

@@ -14,19 +14,19 @@ from semrules._cli.options import RulesOptions
 from semrules._cli.progress import progress
 from semrules._cli.state_file import read_state_file
 from semrules._errors import Fault, InputError, SemrulesError
-from semrules._read import read_tables
-from semrules._replay.planning import plan_replay
-from semrules._replay.profiling import Profiling
-from semrules._replay.stock import stocked
-from semrules._replay.workers import pool_of
+from semrules._input import read_tables
 from semrules._rules.calendar import load_calendar
 from semrules._rules.layers import shipped_names
 from semrules._rules.loading import RuleSet, load_rules
 from semrules._run import Run, plan
 from semrules._run.intake import Terms
 from semrules._run.outline import calendar_of
+from semrules._run.output.results import options_record
+from semrules._run.replay.planning import plan_replay
+from semrules._run.replay.profiling import Profiling
+from semrules._run.replay.stock import stocked
+from semrules._run.replay.workers import pool_of
 from semrules._run.state import State
-from semrules._write.results import options_record
 
 if TYPE_CHECKING:
     from semrules._cli.request import Request
@@ -51,9 +51,9 @@ def chosen_rules(options: RulesOptions) -> RuleSet | Mapping[date, RuleSet]:
 
 def warn_of_idle_rows(rules: RuleSet) -> None:
     if rules.name not in shipped_names():
-        from semrules._lint import idle_rows
+        from semrules._ruletools.lint import idle_rows
 
-        warn(idle_rows(rules._book))
+        warn(idle_rows(rules._compiled))
 
 
 @frozen

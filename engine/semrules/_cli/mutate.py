@@ -10,12 +10,12 @@ from attrs import frozen
 
 from semrules._cli.progress import progress
 from semrules._errors import Fault, InputError, suggest
-from semrules._write.cells import printable
+from semrules._run.output.cells import printable
 
 if TYPE_CHECKING:
-    from semrules._mutation.records import Report
     from semrules._rules.loading import RuleSet
-    from semrules._scenarios import Case
+    from semrules._ruletools.mutation.records import Report
+    from semrules._ruletools.scenarios import Case
 
 
 @frozen
@@ -33,17 +33,17 @@ class MutationRun:
     failures: tuple[str, ...]
 
     def text(self) -> str:
-        from semrules._mutation.report import lines
+        from semrules._ruletools.mutation.report import lines
 
         return "".join(f"{printable(line)}\n" for line in lines(self.report))
 
     def markdown(self) -> str:
-        from semrules._mutation.report import markdown
+        from semrules._ruletools.mutation.report import markdown
 
         return markdown(self.report)
 
     def document(self) -> dict[str, Any]:
-        from semrules._mutation.report import document
+        from semrules._ruletools.mutation.report import document
 
         return {**document(self.report), "failures": list(self.failures)}
 
@@ -86,19 +86,19 @@ def run_mutation(
     `paths` are those given to `load_suite`, beside which survivors.yaml is looked for. For --changed-since, `only`
     has the rows to mutate as `table/id`, and the parameters as `parameters/name`. Raises InputError.
     """
-    from semrules._mutation import explanations
-    from semrules._mutation.mutants import mutants_of
-    from semrules._mutation.records import PARAMETERS, Report
-    from semrules._mutation.running import Bench
-    from semrules._scenarios import out_of_reach, why_skipped
+    from semrules._ruletools.mutation import explanations
+    from semrules._ruletools.mutation.mutants import mutants_of
+    from semrules._ruletools.mutation.records import PARAMETERS, Report
+    from semrules._ruletools.mutation.running import Bench
+    from semrules._ruletools.scenarios import out_of_reach, why_skipped
 
-    known = [*rules._book.tables, PARAMETERS]
+    known = [*rules._compiled.tables, PARAMETERS]
     if unknown := [name for name in options.tables if name not in known]:
         raise InputError(Fault(message=f"unknown table {name!r}", hint=suggest(name, known)) for name in unknown)
-    explained = explanations.read_explanations(explanations.files_beside(paths), rules._book.text.lineage)
+    explained = explanations.read_explanations(explanations.files_beside(paths), rules._compiled.text.lineage)
     wanted = set(options.tables or known).difference(out_of_reach(rules, cases))
     cases = [case for case in cases if not why_skipped(case)]
-    mutants, bench, verdicts = mutants_of(rules._book), Bench(rules, cases), []
+    mutants, bench, verdicts = mutants_of(rules._compiled), Bench(rules, cases), []
     chosen = [
         mutant
         for mutant in mutants

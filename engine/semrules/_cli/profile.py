@@ -9,11 +9,11 @@ import click
 from semrules._cli import faults, options, terminal, values
 from semrules._cli.request import Request, request_options
 from semrules._cli.summary import print_summary
-from semrules._write.cells import time_text
-from semrules._write.results import TABLES
+from semrules._run.output.cells import time_text
+from semrules._run.output.results import TABLES
 
 if TYPE_CHECKING:
-    from semrules._replay.profiling import Profiling
+    from semrules._run.replay.profiling import Profiling
 
 
 @click.command("profile", short_help="Work out Dispatch Quantities and acceptances.")
@@ -69,7 +69,7 @@ def _say_resuming(time: datetime) -> None:
 
 
 def _into_workbook(run: "Profiling", path: Path, tables: list[str]) -> str:
-    from semrules._write.workbook import state_beside, writing_workbook
+    from semrules._run.output.workbook import state_beside, writing_workbook
 
     with writing_workbook(path, tables) as writer:
         for part in run.parts():

@@ -12,11 +12,11 @@ from semrules._cli import faults, options, terminal
 from semrules._cli.progress import progress
 from semrules._cli.request import Request, request_options, typed
 from semrules._errors import Fault, InputError
-from semrules._write.cells import printable
-from semrules._write.results import run_record
+from semrules._run.output.cells import printable
+from semrules._run.output.results import run_record
 
 if TYPE_CHECKING:
-    from semrules._read.published import Published
+    from semrules._input.published import Published
 
 FORMAT_VERSION = 1
 
@@ -54,9 +54,9 @@ def command(request: Request, published: Path, tolerance: float, as_json: bool) 
     Example:
       semrules reconcile data --published dispatch-quantity.csv
     """
-    from semrules._read.published import read_published  # the engine, which --help does without
-    from semrules._reconcile.compare import Scope, compare, distinct, respelt
-    from semrules._reconcile.report import Report
+    from semrules._analysis.reconcile.compare import Scope, compare, distinct, respelt
+    from semrules._analysis.reconcile.report import Report
+    from semrules._input.published import read_published  # the engine, which --help does without
     from semrules._run.tasks import advancing
 
     zone = request.data.timezone
@@ -90,12 +90,12 @@ def command(request: Request, published: Path, tolerance: float, as_json: bool) 
 
 
 def _window(request: Request, rows: Sequence["Published"]) -> options.WindowOptions:
-    from semrules._reconcile.compare import span
+    from semrules._analysis.reconcile.compare import span
 
     if request.window != options.WindowOptions():
         return request.window
     chosen = [row for row in rows if row.unit_id in request.data.units] or rows
-    period = request.calendar()[-1][1]._book.clock.settlement_period
+    period = request.calendar()[-1][1]._compiled.clock.settlement_period
     # The run refuses a --period that is of no use, and says why.
     if request.period and request.period > 0 and not period % request.period:
         period = request.period

@@ -7,10 +7,10 @@ import click
 from semrules._cli import faults, options, terminal
 from semrules._cli.progress import progress
 from semrules._cli.request import Request, request_options
-from semrules._write.cells import printable
-from semrules._write.folder import replacing
-from semrules._write.results import run_record
-from semrules._write.tally import Tally
+from semrules._run.output.cells import printable
+from semrules._run.output.folder import replacing
+from semrules._run.output.results import run_record
+from semrules._run.output.tally import Tally
 
 _MEGABYTE = 1_000_000
 _LARGE = 20 * _MEGABYTE
@@ -27,8 +27,8 @@ def command(request: Request, out: str, as_json: bool) -> None:
     Example:
       semrules report fixtures/market-day --day 2024-01-15 --out report.html
     """
-    from semrules._report.gathering import check_size  # the engine, which --help does without
-    from semrules._report.page import ReportPage
+    from semrules._analysis.report.gathering import check_size  # the engine, which --help does without
+    from semrules._analysis.report.page import ReportPage
 
     path = _out_file(out)
     prepared = request.prepare(request.window, detail=True)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from semrules._write.folder import replacing
+from semrules._run.output.folder import replacing
 
 _ONLY_INPUT = (".yaml", ".yml", ".csv", ".tsv", ".xlsx", ".xlsm")
 _INPUT_OR_REPORT = (".xml", ".json", ".txt")

@@ -10,7 +10,7 @@ from semrules._cli.rules_print import print_findings, print_grids
 
 if TYPE_CHECKING:
     from semrules._rules.loading import RuleSet
-    from semrules._rules.text import Entry, TableText
+    from semrules._rules.text import Definition, TableText
 
 FORMAT_VERSION = 1
 CHECK_FAILED = 1
@@ -25,15 +25,15 @@ def command() -> None:
 @options.format_option
 def list_command(as_json: bool) -> None:
     """List the versions of the Code that come with semrules."""
-    from semrules._authoring.layout import versions_grid
     from semrules._rules.layers import shipped_names
     from semrules._rules.loading import default_name
+    from semrules._ruletools.authoring.layout import versions_grid
 
-    versions = sorted(map(_load, shipped_names()), key=lambda rules: rules._book.text.lineage[::-1])
+    versions = sorted(map(_load, shipped_names()), key=lambda rules: rules._compiled.text.lineage[::-1])
     if as_json:
         _print(rule_sets=[{**_identity(rules), "default": rules.name == default_name()} for rules in versions])
     else:
-        print_grids([versions_grid([rules._book.text for rules in versions], default_name())])
+        print_grids([versions_grid([rules._compiled.text for rules in versions], default_name())])
 
 
 @command.command("show", short_help="Print a table, or list the tables and parameters.")
@@ -51,10 +51,10 @@ def show_command(name: str, words: tuple[str, ...], as_json: bool) -> None:
       semrules rules show npdr-draft Table 5
       semrules rules show npdr-draft paragraph 19
     """
-    from semrules._authoring import layout, lookup
+    from semrules._ruletools.authoring import layout, lookup
 
     rules, wanted = _load(name), " ".join(words)
-    text = rules._book.text
+    text = rules._compiled.text
     if not wanted:
         tables, grids = lookup.in_code_order(text), [layout.contents_grid(text), layout.parameter_grid(text)]
     elif wanted.lower() == lookup.PARAMETERS and wanted not in text.tables:
@@ -75,12 +75,12 @@ def show_command(name: str, words: tuple[str, ...], as_json: bool) -> None:
 @click.option("--extends", metavar="RULES", help="The rule set to start from. Default: npdr-draft.")
 def new_command(out: str, extends: str | None, as_json: bool) -> None:
     """Start a rule set in DIR, a new or empty folder. It changes nothing until you edit it."""
-    from semrules._authoring.starter import starter_files
     from semrules._rules.loading import default_name
+    from semrules._ruletools.authoring.starter import starter_files
 
     extends = default_name() if extends is None else extends
     folder, base = _folder(out), _load(extends)
-    files = starter_files(folder, extends, base._book)
+    files = starter_files(folder, extends, base._compiled)
     _write(
         folder, files, base, as_json, f"Started {out}, which extends {base.name}. Edit {folder / 'ruleset.yaml'} next."
     )
@@ -92,10 +92,10 @@ def new_command(out: str, extends: str | None, as_json: bool) -> None:
 @click.argument("out", metavar="DIR")
 def export_command(name: str, out: str, as_json: bool) -> None:
     """Write RULES to DIR, a new or empty folder, as YAML that extends nothing and has the same hash."""
-    from semrules._authoring.export import exported_files
+    from semrules._ruletools.authoring.export import exported_files
 
     folder, rules = _folder(out), _load(name)
-    files = exported_files(rules._book.text)
+    files = exported_files(rules._compiled.text)
     _write(folder, files, rules, as_json, f"Exported {rules.name} to {out}: {terminal.counted(len(files), 'file')}.")
 
 
@@ -110,10 +110,10 @@ def lint_command(name: str, everything: bool, as_json: bool) -> None:
     """
     from attrs import asdict
 
-    from semrules._lint import lint
+    from semrules._ruletools.lint import lint
 
     rules = _load(name)
-    findings = lint(rules._book)
+    findings = lint(rules._compiled)
     if as_json:
         lists = {"fault": "faults", "warning": "warnings", "undecided": "undecided", "marked": "marked_unreachable"}
         report = {
@@ -138,16 +138,16 @@ def trace_command(name: str, paths: tuple[Path, ...], written_for: str | None, a
     Each PATH is a scenario file, or a folder to search for *.scenario.yaml. Default: the shipped scenarios.
     """
     from semrules._cli.faults import warn
-    from semrules._scenarios import load_suite, select
-    from semrules._traceability import page
-    from semrules._traceability.trace import trace
+    from semrules._ruletools.scenarios import load_suite, select
+    from semrules._ruletools.traceability import page
+    from semrules._ruletools.traceability.trace import trace
 
     rules, suite = _load(name), load_suite(paths)
     found = trace(rules, select(suite.cases, rules, written_for=written_for))
     warn(
         [
             *suite.warnings,
-            *(f"{r.entry.file}:{r.entry.line}: Appendix O has no {cited}." for r, cited in found.unknown),
+            *(f"{r.definition.file}:{r.definition.line}: Appendix O has no {cited}." for r, cited in found.unknown),
             *(f"no rule cites {place.id}." for place in found.gaps),
             *(f"{case.id} fails, and is left out." for case in found.failing),
         ]
@@ -171,8 +171,8 @@ def _folder(out: str) -> Path:
 
 
 def _write(folder: Path, files: dict[str, str], rules: "RuleSet", as_json: bool, done: str) -> None:
-    from semrules._authoring.folder import write_rule_set
-    from semrules._write.cells import printable
+    from semrules._ruletools.authoring.folder import write_rule_set
+    from semrules._run.output.cells import printable
 
     write_rule_set(folder, files, rules.hash)
     if as_json:
@@ -186,12 +186,12 @@ def _print(**document: object) -> None:
 
 
 def _identity(rules: "RuleSet") -> dict[str, Any]:
-    text = rules._book.text
+    text = rules._compiled.text
     extends = next(iter(text.lineage[1:]), None)
     return {"name": text.name, "title": text.title, "says": text.says, "extends": extends, "hash": rules.hash}
 
 
-def _entry(entry: "Entry") -> dict[str, Any]:
+def _entry(entry: "Definition") -> dict[str, Any]:
     return {"id": entry.id, **entry.data, "origin": entry.origin, "file": entry.file, "line": entry.line}
 
 

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from semrules._cli import terminal
-from semrules._write.cells import printable
+from semrules._run.output.cells import printable
 
 if TYPE_CHECKING:
-    from semrules._authoring.layout import Grid
-    from semrules._lint import Finding
+    from semrules._ruletools.authoring.layout import Grid
+    from semrules._ruletools.lint import Finding
 
 _PIPED_WIDTH = 200
 _GAP = 3  # characters between columns

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from semrules._cli.terminal import console, counted
-from semrules._write.cells import printable, time_text
-from semrules._write.tally import Tally, Totals
+from semrules._run.output.cells import printable, time_text
+from semrules._run.output.tally import Tally, Totals
 
 if TYPE_CHECKING:
     from rich.table import Table

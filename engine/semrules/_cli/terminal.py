@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from attrs import define
 
-from semrules._write.cells import printable
+from semrules._run.output.cells import printable
 
 if TYPE_CHECKING:
     from rich.console import Console

@@ -6,7 +6,7 @@ import click
 
 from semrules._cli import faults, report_file, terminal
 from semrules._cli.options import format_option
-from semrules._write.cells import printable
+from semrules._run.output.cells import printable
 
 
 @click.command("test")
@@ -36,7 +36,7 @@ def command(
     Each PATH is a scenario file, or a folder to search for *.scenario.yaml. Default: the shipped scenarios.
     """
     from semrules._rules.loading import load_rules
-    from semrules._scenarios import load_suite, report, run_case, select
+    from semrules._ruletools.scenarios import load_suite, report, run_case, select
 
     report_file.check_name("--junit", junit)
     rules = None if name is None else load_rules(name)

@@ -10,7 +10,7 @@ from semrules._errors import Fault
 from semrules._rules.functions import MissingError
 from semrules._rules.kinds import ANY, KINDS
 from semrules._rules.rows import listed
-from semrules._rules.ruleset import Book, Clock, Facts, Row
+from semrules._rules.ruleset import Clock, CompiledRules, Facts, Row
 from semrules._rules.text import RuleText
 from semrules._time import DAY, HOUR
 
@@ -69,83 +69,87 @@ def clock_of(text: RuleText, faults: list[Fault]) -> Clock:
     return Clock(**{**values, "time_zone": ZoneInfo(values["time_zone"]), "settlement_period": period})
 
 
-def coherence_faults(book: Book) -> Iterator[Fault]:
-    yield from _table_counts(book)
-    yield from _parameter_names(book)
-    yield from _repeats(book)
-    yield from _order(book)
-    yield from _pseudo_cycles(book)
-    for table in book.tables.values():
+def coherence_faults(compiled: CompiledRules) -> Iterator[Fault]:
+    yield from _table_counts(compiled)
+    yield from _parameter_names(compiled)
+    yield from _repeats(compiled)
+    yield from _order(compiled)
+    yield from _pseudo_cycles(compiled)
+    for table in compiled.tables.values():
         if check := _ROW_CHECKS.get(table.kind):
             for row in table.rows:
-                yield from check(row, book)
+                yield from check(row, compiled)
 
 
-def _table_counts(book: Book) -> Iterator[Fault]:
+def _table_counts(compiled: CompiledRules) -> Iterator[Fault]:
     for name, kind in KINDS.items():
-        tables = [table.name for table in book.tables.values() if table.kind == name]
+        tables = [table.name for table in compiled.tables.values() if table.kind == name]
         if kind.required and not tables:
             hint = "Add one, or add `extends:` to inherit it."
-            yield Fault(file=book.text.file, line=1, message=f"there is no table of kind {name!r}", hint=hint)
+            yield Fault(file=compiled.text.file, line=1, message=f"there is no table of kind {name!r}", hint=hint)
         if len(tables) > 1 and not kind.several:
             message = f"only one table can be of kind {name!r}, but {' and '.join(tables)} are"
-            yield Fault(file=book.text.file, line=1, message=message, hint=f"Write `table: {tables[0]}` to change it.")
+            yield Fault(
+                file=compiled.text.file, line=1, message=message, hint=f"Write `table: {tables[0]}` to change it."
+            )
 
 
-def _parameter_names(book: Book) -> Iterator[Fault]:
-    for name, entry in book.text.parameters.items():
+def _parameter_names(compiled: CompiledRules) -> Iterator[Fault]:
+    for name, entry in compiled.text.parameters.items():
         if any(name in (kind.facts or ()) or (kind.then and name in kind.then.facts) for kind in KINDS.values()):
             yield entry.fault(f"the parameter {name!r} has the name of a fact", "Rename it.")
         if isinstance(entry.data["value"], int | float) and not abs(entry.data["value"]) < 1e12:
             yield entry.fault(f"{name} is too large", "Use a plain number below 1e12.")
 
 
-def _repeats(book: Book) -> Iterator[Fault]:
+def _repeats(compiled: CompiledRules) -> Iterator[Fault]:
     seen: dict[tuple[str, str], Row] = {}
-    for table in book.tables.values():
+    for table in compiled.tables.values():
         for row in table.rows if table.kind in ("codes", "unit-types", "precedence", "pseudo-order") else ():
             for name in listed(row.body.get("unit_type") or row.body.get("combination") or row.body["code"]):
                 if (first := seen.setdefault((table.kind, name), row)) is not row:
-                    hint = f"To replace or move that row, use its id, {first.entry.id!r}."
-                    yield row.entry.fault(f"{name!r} already has a row, {first.ref}", hint)
+                    hint = f"To replace or move that row, use its id, {first.definition.id!r}."
+                    yield row.definition.fault(f"{name!r} already has a row, {first.ref}", hint)
 
 
-def _order(book: Book) -> Iterator[Fault]:
+def _order(compiled: CompiledRules) -> Iterator[Fault]:
     validating = False
-    for row in book.table("order").rows:
-        if (table := book.tables.get(row.body["apply"])) is None:
+    for row in compiled.table("order").rows:
+        if (table := compiled.tables.get(row.body["apply"])) is None:
             continue
         if table.kind == "validation":
             validating = True
         elif table.kind not in GROUP_KINDS:
             hint = f"Only these kinds can be: {', '.join(GROUP_KINDS)} and validation."
-            yield row.entry.fault(f"a table of kind {table.kind!r} cannot be put in the order", hint, "apply")
+            yield row.definition.fault(f"a table of kind {table.kind!r} cannot be put in the order", hint, "apply")
         elif validating:
             hint = "Instructions at one time are chosen, merged and ordered before any is validated. Move it up."
-            yield row.entry.fault(f"{table.name!r} comes after a validation table", hint)
+            yield row.definition.fault(f"{table.name!r} comes after a validation table", hint)
         elif row.test or row.codes:
-            yield row.entry.fault(f"{table.name!r} cannot be applied on a condition", "Put it in that table's rows.")
-    applied = {row.body["apply"] for row in book.table("order").rows}
-    for table in book.tables.values():
+            yield row.definition.fault(
+                f"{table.name!r} cannot be applied on a condition", "Put it in that table's rows."
+            )
+    applied = {row.body["apply"] for row in compiled.table("order").rows}
+    for table in compiled.tables.values():
         # An inherited table may be switched off. A new one that is never applied is surely a slip.
-        is_new = table.rows and all(row.entry.origin == book.text.name for row in table.rows)
+        is_new = table.rows and all(row.definition.origin == compiled.text.name for row in table.rows)
         if (
             is_new
-            and book.text.lineage[1:]
+            and compiled.text.lineage[1:]
             and table.kind in ("validation", *GROUP_KINDS)
             and table.name not in applied
         ):
-            hint = f"Add a row with `apply: {table.name}` to the table {book.table('order').name!r}."
-            yield table.rows[0].entry.fault(f"the table {table.name!r} is never applied", hint)
+            hint = f"Add a row with `apply: {table.name}` to the table {compiled.table('order').name!r}."
+            yield table.rows[0].definition.fault(f"the table {table.name!r} is never applied", hint)
 
 
 def triggers_of(row: Row) -> list[str]:
-    return listed(row.entry.data.get("match", {}).get("trigger", []))
+    return listed(row.definition.data.get("match", {}).get("trigger", []))
 
 
-def _pseudo_cycles(book: Book) -> Iterator[Fault]:
-    rows = [row for row in book.table("pseudo").rows if row.body["create"] in book.codes]
-    made = {row: book.codes[row.body["create"]].codes for row in rows}
+def _pseudo_cycles(compiled: CompiledRules) -> Iterator[Fault]:
+    rows = [row for row in compiled.table("pseudo").rows if row.body["create"] in compiled.codes]
+    made = {row: compiled.codes[row.body["create"]].codes for row in rows}
     follows = {
         row: [other for other in rows if row.codes is None or row.codes & made[other]]
         for row in rows
@@ -156,73 +160,79 @@ def _pseudo_cycles(book: Book) -> Iterator[Fault]:
     except CycleError as error:
         loop: list[Row] = error.args[1]
         names = " > ".join(row.body["create"] for row in loop)
-        yield loop[0].entry.fault(f"pseudo instructions would create each other for ever: {names}", "Break the loop.")
+        yield loop[0].definition.fault(
+            f"pseudo instructions would create each other for ever: {names}", "Break the loop."
+        )
 
 
-def _one_code(row: Row, book: Book, name: str, *path: str | int, pseudo: bool = False) -> Iterator[Fault]:
-    if name in book.codes and book.codes[name].pseudo != pseudo:
+def _one_code(row: Row, compiled: CompiledRules, name: str, *path: str | int, pseudo: bool = False) -> Iterator[Fault]:
+    if name in compiled.codes and compiled.codes[name].pseudo != pseudo:
         hint = "Declare a code with `pseudo: true` in a table of codes." if pseudo else "Name a real instruction."
-        yield row.entry.fault(f"{name} is {'not ' * pseudo}a pseudo instruction", hint, *path)
-    elif name not in book.codes and (options := [code.name for code in book.codes.values() if code.code == name]):
-        yield row.entry.fault(f"{name} alone is not an instruction", f"Use one of: {', '.join(options)}.", *path)
+        yield row.definition.fault(f"{name} is {'not ' * pseudo}a pseudo instruction", hint, *path)
+    elif name not in compiled.codes and (
+        options := [code.name for code in compiled.codes.values() if code.code == name]
+    ):
+        yield row.definition.fault(f"{name} alone is not an instruction", f"Use one of: {', '.join(options)}.", *path)
 
 
-def _merge_row(row: Row, book: Book) -> Iterator[Fault]:
+def _merge_row(row: Row, compiled: CompiledRules) -> Iterator[Fault]:
     if len(row.body["pair"]) != 2:
-        yield row.entry.fault("`pair` must list two codes", f"Use `{ANY}` for a partner of any code.", "pair")
+        yield row.definition.fault("`pair` must list two codes", f"Use `{ANY}` for a partner of any code.", "pair")
     if row.body["level_from"] not in row.body["pair"]:
-        yield row.entry.fault("`level_from` is not one of the pair", "Name one of the two.", "level_from")
-    yield from _one_code(row, book, row.body["result"], "result")
+        yield row.definition.fault("`level_from` is not one of the pair", "Name one of the two.", "level_from")
+    yield from _one_code(row, compiled, row.body["result"], "result")
 
 
-def _validation_row(row: Row, book: Book) -> Iterator[Fault]:
+def _validation_row(row: Row, compiled: CompiledRules) -> Iterator[Fault]:
     if row.body.get("cancel_earlier") and "look_back" not in row.body:
-        yield row.entry.fault("`cancel_earlier` has nothing to cancel", "Add `look_back: {to: CODE, within: MINUTES}`.")
+        yield row.definition.fault(
+            "`cancel_earlier` has nothing to cancel", "Add `look_back: {to: CODE, within: MINUTES}`."
+        )
     if row.body.get("keep_between") and not row.body.get("cancel_earlier"):
-        yield row.entry.fault("`keep_between` means nothing alone", "Add `cancel_earlier: true`.", "then")
+        yield row.definition.fault("`keep_between` means nothing alone", "Add `cancel_earlier: true`.", "then")
     if "treat_as" in row.body:
-        yield from _one_code(row, book, row.body["treat_as"], "then", "treat_as")
+        yield from _one_code(row, compiled, row.body["treat_as"], "then", "treat_as")
     if "follow_with" in row.body:
-        yield from _one_code(row, book, row.body["follow_with"]["code"], "then", "follow_with")
-    if (lag := row.body.get("lag")) and lag.names <= book.text.parameters.keys():
+        yield from _one_code(row, compiled, row.body["follow_with"]["code"], "then", "follow_with")
+    if (lag := row.body.get("lag")) and lag.names <= compiled.text.parameters.keys():
         with suppress(MissingError, TypeError):
             if (minutes := lag.compute(Facts())) < 0:
-                blamed = next((book.text.parameters[name] for name in sorted(lag.names)), row.entry)
+                blamed = next((compiled.text.parameters[name] for name in sorted(lag.names)), row.definition)
                 yield blamed.fault(f"the lag in {row.ref} comes to {minutes:g} minutes", "It cannot be negative.")
     move = row.body.get("move", {})
     if (move.get("by") == "line") != ("rate" in move):
-        yield row.entry.fault("a move has a `rate` if and only if it is by a line", "Correct it.", "then", "move")
+        yield row.definition.fault("a move has a `rate` if and only if it is by a line", "Correct it.", "then", "move")
     within = row.body.get("look_back", {}).get("within")
     for name in within.names if within else ():
         # The span must be known when the earlier instruction is, to tell how long its fate stays open.
-        if not name.startswith(("earlier.", "unit.")) and name not in book.text.parameters:
+        if not name.startswith(("earlier.", "unit.")) and name not in compiled.text.parameters:
             hint = "It can use `earlier.`, `unit.` and parameters. Put the rest in `when`."
-            yield row.entry.fault(f"`within` cannot depend on {name}", hint, "look_back", "within")
+            yield row.definition.fault(f"`within` cannot depend on {name}", hint, "look_back", "within")
 
 
-def _acceptance_row(row: Row, book: Book) -> Iterator[Fault]:
+def _acceptance_row(row: Row, compiled: CompiledRules) -> Iterator[Fault]:
     for index, part in enumerate(row.body.get("split", ())):
-        yield from _one_code(row, book, part["as"], "then", "split", index)
+        yield from _one_code(row, compiled, part["as"], "then", "split", index)
 
 
-def _pseudo_row(row: Row, book: Book) -> Iterator[Fault]:
-    yield from _one_code(row, book, row.body["create"], "then", "create", pseudo=True)
+def _pseudo_row(row: Row, compiled: CompiledRules) -> Iterator[Fault]:
+    yield from _one_code(row, compiled, row.body["create"], "then", "create", pseudo=True)
     if not triggers_of(row):
-        yield row.entry.fault("the row has no trigger", "Add one, such as `match: {trigger: instruction}`.")
+        yield row.definition.fault("the row has no trigger", "Add one, such as `match: {trigger: instruction}`.")
     elif "at" in row.body and not {"instruction", "pseudo_instruction"}.issuperset(triggers_of(row)):
-        yield row.entry.fault("`at` is only for a row that follows an instruction", "Remove it.", "then", "at")
+        yield row.definition.fault("`at` is only for a row that follows an instruction", "Remove it.", "then", "at")
 
 
-def _profiling_row(row: Row, book: Book) -> Iterator[Fault]:
+def _profiling_row(row: Row, compiled: CompiledRules) -> Iterator[Fault]:
     if row.body["model"] in ("limits", "given") and "default_level" not in row.body:
-        yield row.entry.fault(f"the model {row.body['model']!r} needs a `default_level`", "Add one.", "then")
+        yield row.definition.fault(f"the model {row.body['model']!r} needs a `default_level`", "Add one.", "then")
     if row.body["model"] != "limits":
         for key in {"under_limit", "under_hold", "ends_holds"} & row.body.keys():
             hint = "Remove it. To cap the profile, write `quantity_from: min(instructed, ...)`."
-            yield row.entry.fault(f"`{key}` is only for the model 'limits'", hint, "then", key)
+            yield row.definition.fault(f"`{key}` is only for the model 'limits'", hint, "then", key)
     for key, formula in row.body.items():
         if key != "quantity_from" and "instructed" in getattr(formula, "names", ()):
-            yield row.entry.fault("`instructed` is only for `quantity_from`", "Use another curve.", "then", key)
+            yield row.definition.fault("`instructed` is only for `quantity_from`", "Use another curve.", "then", key)
 
 
 _ROW_CHECKS = {

@@ -1,4 +1,4 @@
-"""Turn a rule set's text into a book that the engine can consult."""
+"""Turn a rule set's text into a compiled that the engine can consult."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
@@ -10,9 +10,9 @@ from semrules._rules.coherence import clock_of, coherence_faults
 from semrules._rules.expressions import Scope
 from semrules._rules.kinds import FIXED_WORDS, KINDS, OUTTURN
 from semrules._rules.rows import RowCompiler, listed
-from semrules._rules.ruleset import Book, InstructionCode, Probe, Row, Table
+from semrules._rules.ruleset import CompiledRules, InstructionCode, Probe, Row, Table
 from semrules._rules.spec import FLAG, NUMBER, NUMBERS, TEXT, Fact, Name, Type
-from semrules._rules.text import Entry, RuleText
+from semrules._rules.text import Definition, RuleText
 from semrules._rules.vocabulary.checks import CHECKED_COLUMNS, UNIT_COLUMN
 
 _STANDARD_UNIT_FACTS: Mapping[str, Fact] = {
@@ -28,7 +28,7 @@ _STANDARD_UNIT_FACTS: Mapping[str, Fact] = {
 }
 
 
-def _declared(entries: Mapping[str, Entry], absent: Any) -> dict[str, Fact]:
+def _declared(entries: Mapping[str, Definition], absent: Any) -> dict[str, Fact]:
     return {name: Fact(Type(entry.data["type"]), entry.data.get("says", ""), absent) for name, entry in entries.items()}
 
 
@@ -84,14 +84,14 @@ def _codes(rows: list[Row]) -> Iterator[InstructionCode]:
         yield InstructionCode(code, combination, row.body.get("pseudo", False), position, row.ref, names, likes)
 
 
-def compile_rules(text: RuleText, *, probe: Probe | None = None, faults: list[Fault] | None = None) -> Book:
+def compile_rules(text: RuleText, *, probe: Probe | None = None, faults: list[Fault] | None = None) -> CompiledRules:
     """Raises RulesError with all that is wrong, including any `faults` found while reading."""
     faults = list(faults or ())
     tables = {table.name: table for table in _tables(text, probe, faults)}
     # By name, so that the order does not depend on what the files are called.
     code_rows = [row for name in sorted(tables) if tables[name].kind == "codes" for row in tables[name].rows]
     type_rows = [row for table in tables.values() if table.kind == "unit-types" for row in table.rows]
-    book = Book(
+    compiled = CompiledRules(
         text=text,
         clock=clock_of(text, faults),
         tables=tables,
@@ -102,7 +102,7 @@ def compile_rules(text: RuleText, *, probe: Probe | None = None, faults: list[Fa
         unit_facts={name: fact.type.base for name, fact in fact_groups(text)["unit"].items()},
         probe=probe,
     )
-    faults.extend(coherence_faults(book))
+    faults.extend(coherence_faults(compiled))
     if faults:
         raise RulesError(faults)
-    return book
+    return compiled

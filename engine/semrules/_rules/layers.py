@@ -11,7 +11,7 @@ from semrules._errors import Fault, RulesError, suggest
 from semrules._rules.kinds import KINDS
 from semrules._rules.schema_faults import schema_faults
 from semrules._rules.schemas import FORMAT, PLACING_KEYS, ruleset_schema, table_schema
-from semrules._rules.text import Entry, RuleText, TableText
+from semrules._rules.text import Definition, RuleText, TableText
 from semrules._rules.yaml_text import LinedDict, line_of, read_yaml
 from semrules._shipped import rules_folder
 
@@ -88,8 +88,8 @@ def _read_head(path: Path, faults: list[Fault]) -> LinedDict:
     return head
 
 
-def _declarations(declared: Mapping[str, Any], origin: str, file: str) -> dict[str, Entry]:
-    return {name: Entry(name, data, origin, file, line_of(declared, name)) for name, data in declared.items()}
+def _declarations(declared: Mapping[str, Any], origin: str, file: str) -> dict[str, Definition]:
+    return {name: Definition(name, data, origin, file, line_of(declared, name)) for name, data in declared.items()}
 
 
 def wanted_for(value: object) -> str:
@@ -98,15 +98,15 @@ def wanted_for(value: object) -> str:
 
 
 def _parameters(
-    inherited: Mapping[str, Entry], given: Mapping[str, Any], origin: str, file: str, faults: list[Fault]
-) -> dict[str, Entry]:
+    inherited: Mapping[str, Definition], given: Mapping[str, Any], origin: str, file: str, faults: list[Fault]
+) -> dict[str, Definition]:
     parameters = dict(inherited)
     for name, data in given.items():
         line = line_of(given, name)
         if name in inherited or isinstance(data, dict):
             old = inherited[name].data if name in inherited else {}
             new = data if isinstance(data, dict) else {"value": data}
-            parameters[name] = Entry(name, {**old, **new}, origin, file, line)
+            parameters[name] = Definition(name, {**old, **new}, origin, file, line)
             if old and (wanted := wanted_for(old["value"])) != wanted_for(new["value"]):
                 faults.append(parameters[name].fault(f"{name} is {new['value']!r}", f"It must be {wanted}."))
                 parameters[name] = inherited[name]
@@ -173,7 +173,7 @@ def _amend(table: TableText, document: LinedDict, origin: str, file: str, faults
     for index, data in enumerate(good.get("rows", ())):
         if index in bad_rows:
             continue
-        row = Entry(data["id"], data, origin, file, data.line)
+        row = Definition(data["id"], data, origin, file, data.line)
         if row.id in lines:
             faults.append(row.fault(f"the id {row.id!r} is used twice, first on line {lines[row.id]}", "Rename one."))
         else:
@@ -183,11 +183,11 @@ def _amend(table: TableText, document: LinedDict, origin: str, file: str, faults
     return evolve(table, rows=tuple(rows), **changed)
 
 
-def _is_catch_all(row: Entry) -> bool:
+def _is_catch_all(row: Definition) -> bool:
     return "then" in row.data and not {"match", "when", "look_back"} & row.data.keys()
 
 
-def _place(row: Entry, rows: list[Entry], origin: str, faults: list[Fault]) -> None:
+def _place(row: Definition, rows: list[Definition], origin: str, faults: list[Fault]) -> None:
     """Add, replace or move one row."""
     assert isinstance(row.data, LinedDict)
     places = {key: row.data.pop(key) for key in PLACING_KEYS if key in row.data}

@@ -13,29 +13,29 @@ from attrs import evolve
 from semrules._errors import Fault, RulesError, suggest
 from semrules._rules.compiler import compile_rules
 from semrules._rules.layers import locate, not_found, read_text, wanted_for
-from semrules._rules.ruleset import Book
-from semrules._rules.text import Entry, RuleText
+from semrules._rules.ruleset import CompiledRules
+from semrules._rules.text import Definition, RuleText
 from semrules._shipped import rules_folder
 
 
 class RuleSet:
     """A checked and compiled version of the rules, from `load_rules`. Threads can share it, and it can be pickled."""
 
-    def __init__(self, book: Book) -> None:
-        self._book = book
+    def __init__(self, compiled: CompiledRules) -> None:
+        self._compiled = compiled
 
     @property
     def name(self) -> str:
-        return self._book.text.name
+        return self._compiled.text.name
 
     @cached_property
     def hash(self) -> str:
         """The SHA-256 of its tables and parameter values."""
-        return self._book.text.digest()
+        return self._compiled.text.digest()
 
     @property
     def parameters(self) -> Mapping[str, float | str | None]:
-        return MappingProxyType({name: entry.data["value"] for name, entry in self._book.text.parameters.items()})
+        return MappingProxyType({name: entry.data["value"] for name, entry in self._compiled.text.parameters.items()})
 
     def __repr__(self) -> str:
         return f"<RuleSet {self.name} {self.hash[:12]}>"
@@ -45,7 +45,7 @@ class RuleSet:
 
     @cached_property
     def _pickled(self) -> bytes:
-        return pickle.dumps(self._book.text)
+        return pickle.dumps(self._compiled.text)
 
 
 @lru_cache(maxsize=8)
@@ -72,7 +72,9 @@ def with_parameters(text: RuleText, values: Mapping[str, float | None], faults: 
             faults.append(Fault(message=f"the parameter {name} is not a finite number", hint="Give a plain number."))
         else:
             value = int(value) if isinstance(value, float) and value.is_integer() else value
-            parameters[name] = Entry(name, {**parameters[name].data, "value": value}, text.name, "parameters", None)
+            parameters[name] = Definition(
+                name, {**parameters[name].data, "value": value}, text.name, "parameters", None
+            )
     return evolve(text, parameters=parameters)
 
 

@@ -2,21 +2,21 @@
 
 from semrules._rules.coherence import CLOCK_PARAMETERS
 from semrules._rules.kinds import MARKET_KINDS
-from semrules._rules.ruleset import Book, Row, once_per_book
+from semrules._rules.ruleset import CompiledRules, Row, once_per_rule_set
 
 
-@once_per_book
-def profiling_rows(book: Book) -> list[Row]:
-    return [row for table in book.tables.values() if table.kind not in MARKET_KINDS for row in table.rows]
+@once_per_rule_set
+def profiling_rows(compiled: CompiledRules) -> list[Row]:
+    return [row for table in compiled.tables.values() if table.kind not in MARKET_KINDS for row in table.rows]
 
 
-@once_per_book
-def market_names(book: Book) -> frozenset[str]:
+@once_per_rule_set
+def market_names(compiled: CompiledRules) -> frozenset[str]:
     """Parameters and unit data, the latter without `unit.`."""
 
     def named(rows: list[Row]) -> set[str]:
         words = (word for row in rows for word in (*row.names, *row.body.get("set", ()), *row.body.get("defaults", ())))
         return {word.removeprefix("unit.") for word in words}
 
-    only = named(list(book.rows.values())) - named(profiling_rows(book)) - set(CLOCK_PARAMETERS)
-    return frozenset(only & {*book.text.parameters, *book.text.unit_data})
+    only = named(list(compiled.rows.values())) - named(profiling_rows(compiled)) - set(CLOCK_PARAMETERS)
+    return frozenset(only & {*compiled.text.parameters, *compiled.text.unit_data})

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from semrules._errors import Fault
 from semrules._rules.expressions import ExpressionError
 from semrules._rules.spelling import expression
-from semrules._rules.text import Entry
+from semrules._rules.text import Definition
 
 _OUTCOMES = {"true": True, "false": False}
 
@@ -23,13 +23,13 @@ def _respelt(name: str) -> str:
         return name
 
 
-def row_mark(entry: Entry) -> str | None:
+def row_mark(entry: Definition) -> str | None:
     """The reason, if the whole row is marked."""
     mark = entry.data.get("unreachable")
     return mark if isinstance(mark, str) else None
 
 
-def outcome_marks(entry: Entry) -> dict[str, str]:
+def outcome_marks(entry: Definition) -> dict[str, str]:
     """The reasons, by `outcome_name`."""
     mark = entry.data.get("unreachable")
     return {_respelt(name): reason for name, reason in mark.items()} if isinstance(mark, Mapping) else {}
@@ -39,7 +39,7 @@ def marks_said(mark: str | Mapping[str, str]) -> list[str]:
     return [mark] if isinstance(mark, str) else [f"{_respelt(name)}: {reason}" for name, reason in mark.items()]
 
 
-def mark_faults(entry: Entry, conditions: Sequence[str]) -> Iterator[Fault]:
+def mark_faults(entry: Definition, conditions: Sequence[str]) -> Iterator[Fault]:
     mark = entry.data.get("unreachable")
     if not isinstance(mark, Mapping):
         return

@@ -13,7 +13,7 @@ from semrules._rules.kinds import ANY
 from semrules._rules.marks import mark_faults
 from semrules._rules.ruleset import Facts, Formula, Probe, Row
 from semrules._rules.spec import FLAG, Assignments, Expr, Kind, ListOf, Name, Record, Spec, Type
-from semrules._rules.text import Entry
+from semrules._rules.text import Definition
 
 Path = tuple[str | int, ...]
 
@@ -25,20 +25,20 @@ def listed(value: Any) -> list[Any]:
 class RowCompiler:
     """Adds what is wrong to `faults`. The row that it returns is of use only if nothing was."""
 
-    def __init__(self, entry: Entry, kind: Kind, scope: Scope, probe: Probe | None, faults: list[Fault]) -> None:
-        self.entry, self.kind, self.scope, self.probe, self.faults = entry, kind, scope, probe, faults
+    def __init__(self, entry: Definition, kind: Kind, scope: Scope, probe: Probe | None, faults: list[Fault]) -> None:
+        self.definition, self.kind, self.scope, self.probe, self.faults = entry, kind, scope, probe, faults
         self.names: set[str] = set()
         self.conditions: list[str] = []
 
     def row(self) -> Row:
-        data = self.entry.data
+        data = self.definition.data
         match = dict(data.get("match", {}))
         tests = [self._matches(name, wanted) for name, wanted in match.items()]
         codes = frozenset(listed(match["code"])) if "code" in match else None
         tests = [test for name, test in zip(match, tests, strict=True) if name != "code"]
         conjuncts = self._when(data["when"], tests) if "when" in data else ()
         if self.conditions or "when" not in data:  # a `when` that cannot be read has its own fault
-            self.faults.extend(mark_faults(self.entry, self.conditions))
+            self.faults.extend(mark_faults(self.definition, self.conditions))
         keys = {key: value for key, value in data.items() if key in self.kind.keys.fields}
         body = self._value(self.kind.keys, keys, (), self.scope)
         if self.kind.then is not None:
@@ -55,11 +55,11 @@ class RowCompiler:
             conditions=tuple(self.conditions),
             names=frozenset(self.names),
             body=body,
-            entry=self.entry,
+            definition=self.definition,
         )
 
     def _fault(self, message: str, hint: str, path: Path) -> None:
-        self.faults.append(self.entry.fault(message, hint, *path))
+        self.faults.append(self.definition.fault(message, hint, *path))
 
     def _function(self, python: str) -> Callable[[Facts], Any]:
         return function_of(python, _tested=self.probe.tested) if self.probe else function_of(python)

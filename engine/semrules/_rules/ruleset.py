@@ -9,7 +9,7 @@ from attrs import field, frozen
 
 from semrules._rules.functions import function_of
 from semrules._rules.kinds import INPUT_CURVES
-from semrules._rules.text import Entry, RuleText
+from semrules._rules.text import Definition, RuleText
 
 Codes = frozenset[str]
 _T = TypeVar("_T")
@@ -65,7 +65,7 @@ class Row:
     conditions: tuple[str, ...]  # the comparisons and flags in `when`
     names: frozenset[str]  # every fact and parameter that the row uses
     body: Mapping[str, Any]
-    entry: Entry
+    definition: Definition
 
 
 class Table:
@@ -145,7 +145,7 @@ _NO_TABLE = Table("", "", (), False, None)
 
 
 @frozen(eq=False, repr=False)
-class Book:
+class CompiledRules:
     """Everything that the engine consults. It never changes, so threads can share it."""
 
     text: RuleText
@@ -157,7 +157,7 @@ class Book:
     unit_types: Mapping[str, Row]
     unit_facts: Mapping[str, str]  # name: base type
     probe: Probe | None
-    derived: dict[object, Any] = field(factory=dict, init=False)  # see `once_per_book`
+    derived: dict[object, Any] = field(factory=dict, init=False)  # see `once_per_rule_set`
 
     def table(self, kind: str) -> Table:
         """The one table of a kind, which is empty if the rule set has none."""
@@ -168,14 +168,14 @@ class Book:
             self.probe.decided(rule)
 
 
-def once_per_book(derive: Callable[[Book], _T]) -> Callable[[Book], _T]:
-    """Keep with each book what depends on its rules alone. `derive` must not try or decide a row."""
+def once_per_rule_set(derive: Callable[[CompiledRules], _T]) -> Callable[[CompiledRules], _T]:
+    """Keep with each compiled what depends on its rules alone. `derive` must not try or decide a row."""
 
     @wraps(derive)
-    def remembered(book: Book) -> _T:
-        if derive not in book.derived:
-            book.derived[derive] = derive(book)
-        found: _T = book.derived[derive]
+    def remembered(compiled: CompiledRules) -> _T:
+        if derive not in compiled.derived:
+            compiled.derived[derive] = derive(compiled)
+        found: _T = compiled.derived[derive]
         return found
 
     return remembered

@@ -12,7 +12,7 @@ from semrules._rules.yaml_text import line_of
 
 
 @frozen
-class Entry:
+class Definition:
     """A row, parameter or declaration: its id, its keys as written, and the rule set and file that it came from."""
 
     id: str
@@ -33,7 +33,7 @@ class TableText:
     cites: str
     every_match: bool
     file_name: str  # of the file that first defined it
-    rows: tuple[Entry, ...]
+    rows: tuple[Definition, ...]
 
 
 @frozen
@@ -43,9 +43,9 @@ class RuleText:
     says: str
     file: str
     lineage: tuple[str, ...]  # this rule set, then the ones that it extends
-    parameters: Mapping[str, Entry]
-    unit_data: Mapping[str, Entry]
-    memory: Mapping[str, Entry]
+    parameters: Mapping[str, Definition]
+    unit_data: Mapping[str, Definition]
+    memory: Mapping[str, Definition]
     tables: Mapping[str, TableText]
 
     def digest(self) -> str:

@@ -7,14 +7,14 @@ from typing import Any, TypeVar
 from attrs import astuple, evolve
 
 from semrules._curves import FOREVER, backed_by
+from semrules._profiling.plant import GeneratorUnit
+from semrules._profiling.series import OfferSet, UnitTables, fpn_curve, outturn_order
 from semrules._records import Fpn, Instruction, Offer, Outturn, Unit
 from semrules._rules.kinds import OUTTURN
 from semrules._run.day import Checkpoint
 from semrules._run.fingerprint import Fingerprint
 from semrules._run.state import UnitState
 from semrules._time import HOUR, moment
-from semrules._timeline.plant import Plant
-from semrules._timeline.series import OfferSet, UnitTables, fpn_curve, outturn_order
 
 _T = TypeVar("_T")
 TIMED = ("instructions", "fpn", "outturn", "offers", "meter", "interconnector_trades")
@@ -39,7 +39,7 @@ def issued(row: Instruction) -> datetime:
     return row.issue_time or row.effective_time
 
 
-def in_play(plant: Plant, checkpoint: Checkpoint | None, cut: float) -> UnitTables:
+def in_play(plant: GeneratorUnit, checkpoint: Checkpoint | None, cut: float) -> UnitTables:
     """The rows from before a cut that can still bear on what comes after it."""
     tables, time = plant.tables, checkpoint.time if checkpoint else cut
     links = checkpoint.chain.links if checkpoint and checkpoint.chain else ()
@@ -67,7 +67,11 @@ def latest_issue(rows: Iterable[Instruction], cut: float, known: datetime | None
 
 
 def carried(
-    plant: Plant, checkpoint: Checkpoint, cut: float, known_issue: datetime | None, fingerprint: Fingerprint | None
+    plant: GeneratorUnit,
+    checkpoint: Checkpoint,
+    cut: float,
+    known_issue: datetime | None,
+    fingerprint: Fingerprint | None,
 ) -> UnitState:
     tables = in_play(plant, checkpoint, cut)
     return UnitState(

@@ -13,13 +13,13 @@ from typing import Any, get_args
 from attrs import fields
 
 from semrules._errors import Fault, suggest
+from semrules._profiling.plant import as_flag
+from semrules._profiling.series import outturn_order
 from semrules._records import Fpn, Instruction, Offer, Outturn, Unit
 from semrules._rules.kinds import FIXED_WORDS, OUTTURN
-from semrules._rules.ruleset import Book
+from semrules._rules.ruleset import CompiledRules
 from semrules._run.window import YEARS
 from semrules._time import minutes
-from semrules._timeline.plant import as_flag
-from semrules._timeline.series import outturn_order
 
 LARGEST = 1e9
 
@@ -104,12 +104,12 @@ def value_faults(records: Sequence[Any]) -> Iterator[Fault]:
                 )
 
 
-def unit_faults(book: Book, unit: Unit) -> Iterator[Fault]:
-    if unit.unit_type not in book.unit_types:
-        message = f"{book.text.name} has no such type of unit"
-        yield fault_in(unit, "unit_type", message, suggest(unit.unit_type, book.unit_types))
+def unit_faults(compiled: CompiledRules, unit: Unit) -> Iterator[Fault]:
+    if unit.unit_type not in compiled.unit_types:
+        message = f"{compiled.text.name} has no such type of unit"
+        yield fault_in(unit, "unit_type", message, suggest(unit.unit_type, compiled.unit_types))
     for name, value in unit.technical.items():
-        base = book.unit_facts.get(name)
+        base = compiled.unit_facts.get(name)
         if base == "number" and not _is_number(value):
             yield fault_in(unit, name, "this is not a usable number", "Give a number, or leave it empty.", value)
         elif base == "flag" and as_flag(value) is None:
@@ -123,22 +123,22 @@ def attrs_of_unit() -> frozenset[str]:
     return frozenset(attribute.name for attribute in fields(Unit))
 
 
-def instruction_faults(book: Book, row: Instruction) -> Iterator[Fault]:
-    kind = book.codes.get(row.combination_code or row.code)
+def instruction_faults(compiled: CompiledRules, row: Instruction) -> Iterator[Fault]:
+    kind = compiled.codes.get(row.combination_code or row.code)
     if kind is None or kind.pseudo or (kind.code, kind.combination) != (row.code, row.combination_code):
-        yield _code_fault(book, row)
+        yield _code_fault(compiled, row)
     for column in ("dispatch_ramp_up_rate", "dispatch_ramp_down_rate"):
         if (getattr(row, column) or 0) < 0:
             yield fault_in(row, column, "a rate cannot be negative", "Give it as a positive number, or leave it empty.")
 
 
-def _code_fault(book: Book, row: Instruction) -> Fault:
-    real = [kind for kind in book.codes.values() if not kind.pseudo]
+def _code_fault(compiled: CompiledRules, row: Instruction) -> Fault:
+    real = [kind for kind in compiled.codes.values() if not kind.pseudo]
     combinations = [kind.combination for kind in real if kind.code == row.code and kind.combination]
     if not any(kind.code == row.code for kind in real):
         owner = next((kind.code for kind in real if kind.combination == row.code), None)
         hint = f"Write {owner}, with {row.code} as its combination_code." if owner else None
-        message = f"{book.text.name} has no such instruction code for the input"
+        message = f"{compiled.text.name} has no such instruction code for the input"
         return fault_in(row, "code", message, hint or suggest(row.code, {kind.code for kind in real}))
     if row.combination_code is None:
         hint = (

@@ -11,25 +11,25 @@ from attrs import frozen
 
 from semrules._curves import FOREVER, Curve, areas
 from semrules._errors import Fault
-from semrules._profiles.chain import Chain
-from semrules._profiles.courses import note_drawn
-from semrules._profiles.drawing import Drafter, Drawn
-from semrules._profiles.pseudo import Weaver
-from semrules._profiles.standing import Standing, begin
-from semrules._profiles.uninstructed import missing_inputs, profile_over, steps_over, stretches
-from semrules._profiles.walk import Walk
-from semrules._quantities.balance import TOLERANCE_MWH, Balance
-from semrules._quantities.numbers import rounded
-from semrules._quantities.periods import Frequencies, Period, settle
-from semrules._quantities.volumes import Measurer, Volumes, Window
+from semrules._profiling.balance import TOLERANCE_MWH, Balance
+from semrules._profiling.chain import Chain
+from semrules._profiling.courses import note_drawn
+from semrules._profiling.directives import Fate
+from semrules._profiling.drawing import Drafter, Drawn
+from semrules._profiling.periods import Frequencies, Period, settle
+from semrules._profiling.plant import GeneratorUnit
+from semrules._profiling.pseudo import Weaver
+from semrules._profiling.standing import Standing, begin
+from semrules._profiling.uninstructed import missing_inputs, profile_over, steps_over, stretches
+from semrules._profiling.volumes import Measurer, Volumes, Window
+from semrules._profiling.walk import Walk
 from semrules._results import Acceptance, Decision, DispatchQuantity, Imbalance, ProfilePoint
+from semrules._rounding import rounded
 from semrules._rules.ruleset import Row
 from semrules._run import rows
 from semrules._run.decisions import in_order, pseudo_decision, real_decision
 from semrules._run.detail import Detail, detail_of
 from semrules._time import HOUR, cut_back, day_of, moment, start_of
-from semrules._timeline.directives import Fate
-from semrules._timeline.plant import Plant
 
 
 @frozen
@@ -72,11 +72,11 @@ class Outcome(NamedTuple):
     looked_until: float = -FOREVER  # input up to this time, even beyond the window, may have shaped the part
 
 
-def _notice(row: Row, plant: Plant, time: float | None) -> Notice:
+def _notice(row: Row, plant: GeneratorUnit, time: float | None) -> Notice:
     return Notice(f"{row.says} ({row.ref})", plant.unit_id, time)
 
 
-def _unprofiled(plant: Plant, start: float, end: float) -> list[Decision]:
+def _unprofiled(plant: GeneratorUnit, start: float, end: float) -> list[Decision]:
     row = plant.view(end - 1).profiling
     first, last = (bisect_left(plant.instructions, time, key=itemgetter(0)) for time in (start, end))
     reason = None if row else "No row of the profiling table takes this unit."
@@ -84,15 +84,17 @@ def _unprofiled(plant: Plant, start: float, end: float) -> list[Decision]:
         Fate(record, "not_profiled", row.ref if row else None, reason=reason)
         for _, record in plant.instructions[first:last]
     )
-    return sorted((real_decision(plant.book, fate) for fate in fates), key=in_order)
+    return sorted((real_decision(plant.compiled, fate) for fate in fates), key=in_order)
 
 
 class _Day:
-    def __init__(self, plant: Plant, window: Window, saved: Checkpoint | None, frequencies: Frequencies) -> None:
-        self.plant, self.book, self.window, self.frequencies = plant, plant.book, window, frequencies
+    def __init__(
+        self, plant: GeneratorUnit, window: Window, saved: Checkpoint | None, frequencies: Frequencies
+    ) -> None:
+        self.plant, self.compiled, self.window, self.frequencies = plant, plant.compiled, window, frequencies
         self.view, self.fresh = plant.view(window.start), saved is None
-        period = self.book.clock.settlement_period
-        memory = dict.fromkeys(self.book.text.memory)
+        period = self.compiled.clock.settlement_period
+        memory = dict.fromkeys(self.compiled.text.memory)
         saved = saved or Checkpoint(-FOREVER, window.start, self.view.model, Standing(memory))
         self.saved = saved._replace(standing=saved.standing._replace(memory={**memory, **saved.standing.memory}))
         # Whole settlement periods are worked out, from the checkpoint on. Rows are made for the window alone.
@@ -108,8 +110,8 @@ class _Day:
             self.first, self.start_row = begin(plant, self.first, saved.origin)
         self.spans = list(stretches(self.first, self.entries, self.start, self.end))
         self.profile = profile_over(plant, self.view, self.spans)
-        for start, end, standing in self.spans if self.book.probe else ():
-            note_drawn(self.book, standing.course, start, end)
+        for start, end, standing in self.spans if self.compiled.probe else ():
+            note_drawn(self.compiled, standing.course, start, end)
         self.notices: list[Notice] = []
 
     def outcome(self, detail: bool) -> Outcome:
@@ -123,7 +125,7 @@ class _Day:
         chain, weaver, measured, imbalances = None, None, list[Volumes](), list[Imbalance]()
         drawn: list[Drawn] = []
         baseline = plant.whole(self.view.formula("baseline"), self.view)
-        if (self.saved.chain or self._has_begun(baseline)) and self.book.table("acceptances").rows:
+        if (self.saved.chain or self._has_begun(baseline)) and self.compiled.table("acceptances").rows:
             weaver = Weaver(plant, self.saved.chain, self.first, self.start)
             snapshot = weaver.run(self.entries, baseline, self.end, time)
             drafter = Drafter(plant, weaver.linker.whole_links(), baseline, self.start, self.end)
@@ -162,7 +164,7 @@ class _Day:
         """By the end of this day, so that a day's rows do not depend on how many later days the input holds."""
         if not baseline or baseline[0][0] < self.window.end:
             return bool(baseline)
-        zone, offset = self.book.clock.time_zone, self.book.clock.day_start
+        zone, offset = self.compiled.clock.time_zone, self.compiled.clock.day_start
         return baseline[0][0] < start_of(day_of(self.window.start, zone, offset) + timedelta(1), zone, offset)
 
     def _period_of(self, periods: Sequence[Period], index: int) -> Period | None:
@@ -219,7 +221,7 @@ class _Day:
                 yield Imbalance(self.plant.unit_id, moment(start), *amounts, *cause)
 
     def _decisions(self, weaver: Weaver | None) -> Iterator[Decision]:
-        book, window = self.book, self.window
+        compiled, window = self.compiled, self.window
         start = -FOREVER if self.fresh else window.start
         if self.view.model == "given":
             yield from _unprofiled(self.plant, start, window.end)
@@ -239,10 +241,10 @@ class _Day:
         made = set(map(id, self.walk.made))
         for fate in fates:
             if first <= fate.record.effective_time < last:
-                yield real_decision(book, fate, made=id(fate.record) in made)
+                yield real_decision(compiled, fate, made=id(fate.record) in made)
         for pseudo in weaver.fates if weaver else ():
             if window.start <= pseudo.pending.time < window.end:
-                yield pseudo_decision(book, self.plant.unit_id, pseudo)
+                yield pseudo_decision(compiled, self.plant.unit_id, pseudo)
 
     def _warn(self, periods: Sequence[Period]) -> None:
         plant, window = self.plant, self.window
@@ -256,7 +258,7 @@ class _Day:
 
 
 def profile_day(
-    plant: Plant, window: Window, saved: Checkpoint | None, frequencies: Frequencies, detail: bool
+    plant: GeneratorUnit, window: Window, saved: Checkpoint | None, frequencies: Frequencies, detail: bool
 ) -> Outcome:
     if plant.view(window.start).model == "none":
         return Outcome(Part(decisions=tuple(_unprofiled(plant, window.start, window.end))), decided_from=window.start)

@@ -2,17 +2,17 @@
 
 from typing import Any
 
-from semrules._profiles.pseudo import PseudoFate
-from semrules._quantities.numbers import maybe_rounded, rounded
+from semrules._profiling.directives import Fate
+from semrules._profiling.pseudo import PseudoFate
 from semrules._results import Decision
-from semrules._rules.ruleset import Book
+from semrules._rounding import maybe_rounded, rounded
+from semrules._rules.ruleset import CompiledRules
 from semrules._time import moment
-from semrules._timeline.directives import Fate
 
 
-def real_decision(book: Book, fate: Fate, *, made: bool = False) -> Decision:
+def real_decision(compiled: CompiledRules, fate: Fate, *, made: bool = False) -> Decision:
     """One that a rule `made` is not in the input, and so is listed as a pseudo instruction."""
-    record, row = fate.record, book.rows.get(fate.rule) if fate.rule else None
+    record, row = fate.record, compiled.rows.get(fate.rule) if fate.rule else None
     return Decision(
         record.unit_id,
         record.effective_time,
@@ -32,9 +32,9 @@ def real_decision(book: Book, fate: Fate, *, made: bool = False) -> Decision:
     )
 
 
-def pseudo_decision(book: Book, unit_id: str, fate: PseudoFate) -> Decision:
-    item, row = fate.pending, book.rows.get(fate.rule)  # a rule named in saved state may since have gone
-    kind, time, level = book.codes[item.name], moment(item.time), rounded(item.level)
+def pseudo_decision(compiled: CompiledRules, unit_id: str, fate: PseudoFate) -> Decision:
+    item, row = fate.pending, compiled.rows.get(fate.rule)  # a rule named in saved state may since have gone
+    kind, time, level = compiled.codes[item.name], moment(item.time), rounded(item.level)
     return Decision(
         unit_id,
         time,

@@ -6,11 +6,11 @@ from itertools import pairwise
 from attrs import frozen
 
 from semrules._curves import DUST, Curve, Piece, clip, uncrossed
-from semrules._profiles.chain import Link
-from semrules._profiles.drawing import Drawn, same_from
-from semrules._quantities.volumes import BID, OFFER, Measurer, Volumes, Window, _side_rows
-from semrules._rules.ruleset import Book
-from semrules._timeline.plant import View
+from semrules._profiling.chain import Link
+from semrules._profiling.drawing import Drawn, same_from
+from semrules._profiling.plant import TechnicalData
+from semrules._profiling.volumes import BID, OFFER, Measurer, Volumes, Window, _side_rows
+from semrules._rules.ruleset import CompiledRules
 
 # Matching pieces of the curve measured from and the curve measured to. They do not cross.
 Strips = Sequence[tuple[Piece, Piece]]
@@ -43,8 +43,8 @@ class Detail:
 
     unit_id: str
     window: Window
-    book: Book
-    view: View
+    compiled: CompiledRules
+    view: TechnicalData
     profile: Curve
     steps: Mapping[float, str | None] | None  # the cause of each step in `profile`, for a unit that ramps
     baseline: Curve  # the FPN, or the default for it
@@ -89,5 +89,5 @@ def detail_of(
     profile, baseline, availability, meter = (clip(curve, window.start, window.end) for curve in curves)
     acceptances = tuple(_acceptances(measurer, drawn, measured))
     return Detail(
-        plant.unit_id, window, plant.book, measurer.view, profile, steps, baseline, availability, meter, acceptances
+        plant.unit_id, window, plant.compiled, measurer.view, profile, steps, baseline, availability, meter, acceptances
     )

@@ -14,10 +14,10 @@ from zoneinfo import ZoneInfo
 from attrs import asdict, fields, frozen
 
 from semrules._curves import FOREVER
+from semrules._profiling.series import UnitTables
 from semrules._records import Fpn, Unit
 from semrules._rules.ruleset import Clock
 from semrules._time import HOUR, day_of, minutes, start_of
-from semrules._timeline.series import UnitTables
 
 TIME_OF: Final = {
     "instructions": "effective_time",

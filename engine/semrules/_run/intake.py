@@ -9,14 +9,14 @@ from attrs import evolve, frozen
 
 from semrules._curves import FOREVER
 from semrules._errors import Fault, suggest
-from semrules._quantities.periods import Frequencies
+from semrules._profiling.directives import Fate
+from semrules._profiling.periods import Frequencies
+from semrules._profiling.series import UnitTables
 from semrules._records import Data, Frequency, Instruction, Unit
-from semrules._rules.ruleset import Book
+from semrules._rules.ruleset import CompiledRules
 from semrules._run import checks
 from semrules._run.window import Calendar, in_minutes, trading_day_start
 from semrules._time import minutes, moment
-from semrules._timeline.directives import Fate
-from semrules._timeline.series import UnitTables
 
 UNIT_TABLES = ("units", "instructions", "fpn", "outturn", "offers", "meter", "interconnector_trades")
 
@@ -39,8 +39,8 @@ class Terms:
         return cls(calendar, wanted, dict(assume or {}), None if as_of is None else moment(in_minutes(as_of)))
 
     @property
-    def books(self) -> list[Book]:
-        return list(dict.fromkeys(rules._book for _, rules in self.calendar))
+    def rule_sets(self) -> list[CompiledRules]:
+        return list(dict.fromkeys(rules._compiled for _, rules in self.calendar))
 
 
 @frozen
@@ -67,9 +67,12 @@ def dated(rows: Iterable[Unit], calendar: Calendar) -> list[tuple[float, Unit]]:
     return sorted(starts.items())
 
 
-def _assumption_faults(books: Sequence[Book], assume: Mapping[str, str]) -> Iterator[Fault]:
+def _assumption_faults(rule_sets: Sequence[CompiledRules], assume: Mapping[str, str]) -> Iterator[Fault]:
     pairs = [
-        f"{k.code}={k.combination}" for book in books for k in book.codes.values() if k.combination and not k.pseudo
+        f"{k.code}={k.combination}"
+        for compiled in rule_sets
+        for k in compiled.codes.values()
+        if k.combination and not k.pseudo
     ]
     for code, combination in assume.items():
         if (pair := f"{code}={combination}") not in pairs:
@@ -82,30 +85,32 @@ def _assumed(row: Instruction, assume: Mapping[str, str]) -> Instruction:
     return row
 
 
-def _doubtful(book: Book, rows: Sequence[Instruction]) -> Sequence[Instruction]:
+def _doubtful(compiled: CompiledRules, rows: Sequence[Instruction]) -> Sequence[Instruction]:
     """All the rows, unless one of each kind shows that none has a fault."""
     kinds = {
         (row.code, row.combination_code, row.dispatch_ramp_up_rate, row.dispatch_ramp_down_rate): row for row in rows
     }
-    return rows if any(any(checks.instruction_faults(book, row)) for row in kinds.values()) else ()
+    return rows if any(any(checks.instruction_faults(compiled, row)) for row in kinds.values()) else ()
 
 
 def _unit_faults(terms: Terms, rows: Mapping[str, list[Any]]) -> Iterator[Fault]:
-    books, unchecked = terms.books, () if terms.values_checked else rows.values()
+    rule_sets, unchecked = terms.rule_sets, () if terms.values_checked else rows.values()
     if faults := [fault for table in unchecked for fault in checks.value_faults(table)]:
         yield from faults
         return
-    yield from (fault for book in books for unit in rows["units"] for fault in checks.unit_faults(book, unit))
-    for row in _doubtful(books[-1], rows["instructions"]):
+    yield from (
+        fault for compiled in rule_sets for unit in rows["units"] for fault in checks.unit_faults(compiled, unit)
+    )
+    for row in _doubtful(rule_sets[-1], rows["instructions"]):
         # Under a calendar, a code need only be known to one rule set here. The day that meets it checks again.
-        found = [list(checks.instruction_faults(book, row)) for book in books]
+        found = [list(checks.instruction_faults(compiled, row)) for compiled in rule_sets]
         if all(found):
             yield from found[-1]
     yield from checks.units_row_faults(rows["units"])
     yield from checks.fpn_faults(rows["fpn"])
     yield from checks.outturn_faults(rows["outturn"])
     yield from checks.offer_faults(rows["offers"])
-    period = min(book.clock.settlement_period for book in books)
+    period = min(compiled.clock.settlement_period for compiled in rule_sets)
     yield from checks.period_faults(rows["meter"], period)
     yield from checks.period_faults(rows["interconnector_trades"], period)
 
@@ -137,13 +142,13 @@ def skip(instructions: Sequence[Instruction]) -> tuple[list[Fate], list[Fault]]:
 def frequencies_of(terms: Terms, rows: Sequence[Frequency]) -> tuple[Frequencies, list[Fault]]:
     if faults := list(checks.value_faults(rows)):
         return {}, faults
-    faults += checks.period_faults(rows, min(book.clock.settlement_period for book in terms.books))
+    faults += checks.period_faults(rows, min(compiled.clock.settlement_period for compiled in terms.rule_sets))
     return {minutes(row.period_start): (row.nominal_frequency, row.average_frequency) for row in rows}, faults
 
 
 def vetted(terms: Terms, listed: Set[str], unsound: Set[str | None]) -> tuple[Terms, list[Fault]]:
     """The faults of the options, and terms with which the input can still be checked."""
-    faults = list(_assumption_faults(terms.books, terms.assume))
+    faults = list(_assumption_faults(terms.rule_sets, terms.assume))
     usable = evolve(terms, assume={}) if faults else terms
     for unit_id in set(terms.wanted or ()) - listed - unsound:
         hint = suggest(unit_id, map(str, listed))

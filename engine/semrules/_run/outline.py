@@ -23,7 +23,7 @@ class Outline:
         self.start, self.end, self.rules = moment(days[0].start), moment(days[-1].end), days[-1].rules
         # Each rule set that the run uses, with the time from which it does.
         self.calendar = tuple((moment(next(group).start), rules) for rules, group in groupby(days, attrgetter("rules")))
-        self.period = period or self.rules._book.clock.settlement_period
+        self.period = period or self.rules._compiled.clock.settlement_period
 
     @property
     def warnings(self) -> tuple[str, ...]:

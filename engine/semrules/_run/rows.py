@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from semrules._curves import DUST, Curve, clip
-from semrules._profiles.chain import Link
-from semrules._quantities.numbers import maybe_rounded, rounded
-from semrules._quantities.periods import Period
-from semrules._quantities.volumes import Volumes, Window
+from semrules._profiling.chain import Link
+from semrules._profiling.periods import Period
+from semrules._profiling.volumes import Volumes, Window
 from semrules._results import Acceptance, DispatchQuantity, ProfilePoint
+from semrules._rounding import maybe_rounded, rounded
 from semrules._time import HOUR, moment
 
 _Values = tuple[int, float | None, float | None, float | None, float | None, str | None]  # from `band` to `note`

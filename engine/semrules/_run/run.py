@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from semrules._errors import Fault
-from semrules._quantities.periods import Frequencies
+from semrules._profiling.periods import Frequencies
 from semrules._records import Data
 from semrules._rules.loading import RuleSet
 from semrules._run.day import Outcome, Part
@@ -114,5 +114,5 @@ def plan(
     spells = spells_of(row for row in data.instructions if row.unit_id in intake.tables)
     days = days_of(terms.calendar, (day, start, end), spells, state, period, intake.faults)
     warnings = [*data.warnings, *first_warnings(days[0].rules, state, intake.tables, intake.skipped_units)]
-    warnings += revision_warnings(state, intake.tables.values(), days[0].rules._book.clock)
+    warnings += revision_warnings(state, intake.tables.values(), days[0].rules._compiled.clock)
     return Run(intake, days, period, state, warnings, detail)

@@ -8,8 +8,11 @@ from attrs import evolve
 
 from semrules._curves import FOREVER
 from semrules._errors import Fault
-from semrules._quantities.periods import Frequencies
-from semrules._quantities.volumes import Window
+from semrules._profiling.directives import Fate
+from semrules._profiling.periods import Frequencies
+from semrules._profiling.plant import GeneratorUnit
+from semrules._profiling.series import UnitTables
+from semrules._profiling.volumes import Window
 from semrules._rules.functions import MissingError
 from semrules._run.carry import TIMED, carried, filled, in_play, issued, latest_issue, resumed
 from semrules._run.checks import fault_in
@@ -19,9 +22,6 @@ from semrules._run.fingerprint import Fingerprint, SortedRows, extended
 from semrules._run.state import UnitState
 from semrules._run.window import Slice
 from semrules._time import minutes, moment, stamp
-from semrules._timeline.directives import Fate
-from semrules._timeline.plant import Plant
-from semrules._timeline.series import UnitTables
 
 _UNDONE = "An instruction undoes one from before this window. Run the earlier window again, unless its run saw both."
 _LATE = "An instruction for a time before this window was issued after the saved state's. Run the earlier window again."
@@ -49,7 +49,7 @@ class SkippedUnit:
         self._aside = _Aside(fates, end)
 
     def day(self, day: Slice, *_: object) -> Outcome:
-        decisions = (real_decision(day.rules._book, fate) for fate in self._aside.due_by(day.end))
+        decisions = (real_decision(day.rules._compiled, fate) for fate in self._aside.due_by(day.end))
         return Outcome(Part(decisions=tuple(sorted(decisions, key=in_order))))
 
 
@@ -69,7 +69,7 @@ class UnitRun:
         self._unsaved = saved is not None and self.state is None
         self._latest_issue = self.state.latest_issue if self.state else None
         self._fingerprint = (self.state.fingerprint or Fingerprint(start, {}, ())) if self.state else None
-        self.plant: Plant | None = None
+        self.plant: GeneratorUnit | None = None
         self.failed = False
         self.feed(tables, set_aside, whole=True)
 
@@ -107,20 +107,22 @@ class UnitRun:
     def day(self, day: Slice, period: int | None, frequencies: Frequencies, detail: bool = False) -> Outcome:
         if self.failed:  # later days would only repeat the fault
             return Outcome(Part())
-        book = day.rules._book
-        window = Window(day.start, day.end, period or book.clock.settlement_period)
-        if self.plant is None or self.plant.book is not book:
-            self.plant = Plant(book, self.tables)
+        compiled = day.rules._compiled
+        window = Window(day.start, day.end, period or compiled.clock.settlement_period)
+        if self.plant is None or self.plant.compiled is not compiled:
+            self.plant = GeneratorUnit(compiled, self.tables)
         try:
             outcome = self._profile(self.plant, window, frequencies, detail)
         except MissingError as error:
             outcome = Outcome(Part(), faults=[self.plant.fault(error, window.start)])
         self.checkpoint, self.failed = outcome.checkpoint, bool(outcome.faults) and outcome.checkpoint is None
         self._sorted = self._sorted or SortedRows(self.tables)
-        self._fingerprint = extended(self._fingerprint, self._sorted, self.tables.units, day.start, day.end, book.clock)
+        self._fingerprint = extended(
+            self._fingerprint, self._sorted, self.tables.units, day.start, day.end, compiled.clock
+        )
         return outcome
 
-    def _profile(self, plant: Plant, window: Window, frequencies: Frequencies, detail: bool) -> Outcome:
+    def _profile(self, plant: GeneratorUnit, window: Window, frequencies: Frequencies, detail: bool) -> Outcome:
         if fault := self._not_yet_described(window.start):
             return Outcome(Part(), faults=[fault])
         saved, notices = self.checkpoint, []
@@ -139,7 +141,9 @@ class UnitRun:
         if window.end == self.end:
             fates += self._outside(self.end, FOREVER, "after")
         if fates or decisions is not outcome.part.decisions:
-            decisions = tuple(sorted([*decisions, *(real_decision(plant.book, fate) for fate in fates)], key=in_order))
+            decisions = tuple(
+                sorted([*decisions, *(real_decision(plant.compiled, fate) for fate in fates)], key=in_order)
+            )
         return outcome._replace(part=evolve(outcome.part, decisions=decisions), notices=[*notices, *outcome.notices])
 
     def _not_yet_described(self, time: float) -> Fault | None:

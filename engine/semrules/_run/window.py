@@ -32,7 +32,7 @@ def in_minutes(time: datetime) -> float:
 
 
 def _clock(calendar: Calendar, day: date) -> Clock:
-    return rules_on(calendar, day)._book.clock
+    return rules_on(calendar, day)._compiled.clock
 
 
 def rules_on(calendar: Calendar, day: date) -> RuleSet:
@@ -53,7 +53,7 @@ def trading_day_start(calendar: Calendar, day: date) -> float:
 
 
 def day_containing(calendar: Calendar, time: float) -> date:
-    clock = calendar[0][1]._book.clock
+    clock = calendar[0][1]._compiled.clock
     day = day_of(time, clock.time_zone, clock.day_start)
     while day + timedelta(1) >= calendar[0][0] and day_start(calendar, day + timedelta(1)) <= time:
         day += timedelta(1)
@@ -101,7 +101,7 @@ def slices(calendar: Calendar, start: float, end: float) -> Iterator[Slice]:
 
 def check_periods(days: Sequence[Slice], period: int | None) -> None:
     for rules, start, end in days:
-        settlement = rules._book.clock.settlement_period
+        settlement = rules._compiled.clock.settlement_period
         length = settlement if period is None else period
         if not isinstance(length, int) or length < 1 or settlement % length:
             message = f"a period of {period} minutes does not divide the settlement period of {settlement}"

@@ -29,7 +29,7 @@ def need_solver() -> None:
 
 
 def has_schedule(rules: RuleSet) -> bool:
-    return all(kind in rules._book.by_kind for kind in PRICING_KINDS if kind != _CHECKS)
+    return all(kind in rules._compiled.by_kind for kind in PRICING_KINDS if kind != _CHECKS)
 
 
 def shipped_with_schedule() -> str:
@@ -78,13 +78,13 @@ def check_arguments(
 def price_parameter_faults(rules: RuleSet, data: ScheduleData) -> Iterator[Fault]:
     """Those that have no value, or one that the rules refuse. They are sought before the solver takes its time."""
     valued = with_values(rules, data)
-    book = valued._book
-    if missing := lacking(valued, sorted({name for kind in PRICING_KINDS for name in book.table(kind).names})):
+    compiled = valued._compiled
+    if missing := lacking(valued, sorted({name for kind in PRICING_KINDS for name in compiled.table(kind).names})):
         yield from missing
         return
     try:
-        for row in book.table(_CHECKS).matching(Facts()):
-            book.decided(row.ref)
+        for row in compiled.table(_CHECKS).matching(Facts()):
+            compiled.decided(row.ref)
             names = sorted(row.names & valued.parameters.keys())
             hint = f"Change {' or '.join(f'{name}, which is {valued.parameters[name]}' for name in names)}."
             given = [
@@ -96,6 +96,6 @@ def price_parameter_faults(rules: RuleSet, data: ScheduleData) -> Iterator[Fault
 
 
 def rule_fault(rules: RuleSet, error: MissingError) -> Fault:
-    entry = rules._book.rows[error.rule].entry
+    entry = rules._compiled.rows[error.rule].definition
     message = f"{error.name} {error.problem}, but the rule {error.rule} needs it"
     return Fault(file=entry.file, line=entry.line, message=message, hint="Supply it, or correct the rule.")

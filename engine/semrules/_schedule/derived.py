@@ -5,9 +5,9 @@ from datetime import datetime
 
 from attrs import field, frozen
 
+from semrules._profiling.plant import TechnicalData
 from semrules._rules.loading import RuleSet
 from semrules._schedule.problem import Initial, Problem
-from semrules._timeline.plant import View
 
 
 @frozen
@@ -36,7 +36,7 @@ class Derived:
     rules: RuleSet  # with the data's values for its parameters
     before: Previous  # with each unit whose standing the saved state or the units table gives
     period_starts: Sequence[datetime]  # of the whole horizon, in UTC
-    views: Mapping[str, View]  # of every unit that takes part, with its class among the facts
+    views: Mapping[str, TechnicalData]  # of every unit that takes part, with its class among the facts
     quantities: Mapping[str, Sequence[float | None]]  # MW over the horizon, of the units that are not price makers
     interconnector_units: Sequence[str]
     tie_breaks: Sequence[TieBreak]

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, timedelta
 
 from semrules._errors import Fault, InputError, suggest
-from semrules._read.schedule_tables import DEMAND_VALUES, UNIT_PERIOD_VALUES
+from semrules._input.schedule_tables import DEMAND_VALUES, UNIT_PERIOD_VALUES
 from semrules._rules.kinds import FIXED_WORDS
 from semrules._rules.loading import RuleSet
 from semrules._run.intake import take_in
@@ -68,7 +68,7 @@ def derive(
         raise InputError([Fault(message=f"there is no price maker to schedule on {day}", hint=hint)])
     if previous:
         notes.warnings += state_warnings(previous, members, problem)
-    notes.warnings += unread_warnings(notes.book, members)
+    notes.warnings += unread_warnings(notes.compiled, members)
     return Derived(
         problem=problem,
         rules=rules,

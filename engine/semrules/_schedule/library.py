@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from datetime import date
 
 from semrules._errors import Fault, InputError
-from semrules._quantities.numbers import rounded
+from semrules._rounding import rounded
 from semrules._rules.functions import MissingError
 from semrules._rules.loading import RuleSet
 from semrules._schedule import notices, publishing

@@ -3,10 +3,10 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
+from semrules._run.output.cells import time_text
 from semrules._schedule.derived import Derived
 from semrules._schedule.problem import Dispatch, Relaxation, Slack
 from semrules._schedule.results import RunningCost
-from semrules._write.cells import time_text
 
 _CENT = 0.01
 _BROKEN = {

@@ -8,15 +8,15 @@ from typing import Any, Final
 from attrs import AttrsInstance
 
 from semrules._identity import product_record
+from semrules._run.output.cells import time_text
+from semrules._run.output.folder import replacing
+from semrules._run.output.ownership import recorded, refuse_foreign
+from semrules._run.output.results import record_text
+from semrules._run.output.table import TableWriter
 from semrules._schedule.derived import TieBreak
 from semrules._schedule.plot import page
 from semrules._schedule.results import Nomination, Price, Quantity, RunningCost, Schedule, SlackUsed
 from semrules._schedule.state import STATE_FILE
-from semrules._write.cells import time_text
-from semrules._write.folder import replacing
-from semrules._write.ownership import recorded, refuse_foreign
-from semrules._write.results import record_text
-from semrules._write.table import TableWriter
 
 FORMAT_VERSION: Final = 1
 
@@ -34,7 +34,7 @@ FILES: Final = (*_TABLES, "schedule.html", STATE_FILE, "run.json")
 
 def run_record(result: Schedule, inputs: Mapping[str, str], options: Mapping[str, object]) -> dict[str, Any]:
     """What a run was made from, and how it ended. It holds no clock time and no path."""
-    rules, period = result._rules, result._rules._book.clock.settlement_period
+    rules, period = result._rules, result._rules._compiled.clock.settlement_period
     start, end = result.prices[0].period_start, result.prices[-1].period_start + timedelta(minutes=period)
     return {
         "format_version": FORMAT_VERSION,

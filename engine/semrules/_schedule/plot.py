@@ -6,7 +6,7 @@ from math import ceil, floor, log10
 from pathlib import Path
 from typing import NamedTuple
 
-from semrules._report.page import environment
+from semrules._analysis.report.page import environment
 from semrules._schedule.problem import Series
 from semrules._schedule.results import Schedule
 
@@ -69,7 +69,7 @@ def page(result: Schedule) -> str:
     levels = {name: [round(mw, 6) for mw in series[:periods]] for name, series in result._dispatch.levels.items()}
     reach = [sum(side(series[at], 0.0) for series in levels.values()) for side in (min, max) for at in range(periods)]
     money, power = _Axes(periods, [*shadow, *smp]), _Axes(periods, [*reach, *demand])
-    zone = result._rules._book.clock.time_zone
+    zone = result._rules._compiled.clock.time_zone
     template = environment(Path(__file__).parent / "templates").get_template("schedule.html")
     return template.render(
         result=result,

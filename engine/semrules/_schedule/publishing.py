@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from semrules._quantities.numbers import maybe_rounded, rounded
+from semrules._rounding import maybe_rounded, rounded
 from semrules._schedule.derived import Derived, Previous
 from semrules._schedule.problem import Dispatch, Initial
 from semrules._schedule.results import Nomination, Quantity, SlackUsed

@@ -5,9 +5,9 @@ import os
 from attrs import field, frozen
 
 from semrules._errors import Fault
-from semrules._read.columns import ALL_TABLES, INSTRUCTIONS, UNITS
-from semrules._read.folder import read_fields
-from semrules._read.schedule_tables import Demand, Parameter, UnitPeriod
+from semrules._input.columns import ALL_TABLES, INSTRUCTIONS, UNITS
+from semrules._input.folder import read_fields
+from semrules._input.schedule_tables import Demand, Parameter, UnitPeriod
 from semrules._records import Data, _rows
 
 __all__ = ["Demand", "Parameter", "ScheduleData", "UnitPeriod", "read_schedule_tables"]

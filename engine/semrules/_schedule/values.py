@@ -16,7 +16,7 @@ def with_values(rules: RuleSet, data: ScheduleData) -> RuleSet:
     values = {row.parameter: float(row.value) for row in sound if known.get(row.parameter, 0) is None}
     if not values:
         return rules
-    return RuleSet(compile_rules(with_parameters(rules._book.text, values, []), probe=rules._book.probe))
+    return RuleSet(compile_rules(with_parameters(rules._compiled.text, values, []), probe=rules._compiled.probe))
 
 
 def parameter_faults(rules: RuleSet, data: ScheduleData) -> Iterator[Fault]:

@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any, Final, NamedTuple
 
 from semrules._errors import Fault
-from semrules._read.schedule_tables import DEMAND_VALUES, UNIT_PERIOD_VALUES
+from semrules._input.schedule_tables import DEMAND_VALUES, UNIT_PERIOD_VALUES
+from semrules._profiling.plant import TechnicalData
 from semrules._records import Unit
 from semrules._rules.functions import MissingError
 from semrules._rules.loading import RuleSet
@@ -14,7 +15,6 @@ from semrules._schedule.derivation.horizon import Horizon
 from semrules._schedule.reading import ScheduleData
 from semrules._schedule.values import lacking
 from semrules._time import stamp
-from semrules._timeline.plant import View
 
 _NOT_GIVEN: Final = MissingError("", "").problem
 # The table and column behind each fact about a period.
@@ -49,7 +49,7 @@ class Notes:
     """What one run has found. The same lack in many periods makes one fault."""
 
     def __init__(self, rules: RuleSet, data: ScheduleData, horizon: Horizon) -> None:
-        self.rules, self.book, self.data, self.horizon = rules, rules._book, data, horizon
+        self.rules, self.compiled, self.data, self.horizon = rules, rules._compiled, data, horizon
         self.faults: list[Fault] = []
         self.warnings: list[str] = []
         self.records: dict[str, Unit] = {}
@@ -99,7 +99,7 @@ class Notes:
 class Asker:
     """Asks about one unit, or about the system. After a fault it goes on with a stand-in, to find the rest."""
 
-    def __init__(self, notes: Notes, view: View | None = None) -> None:
+    def __init__(self, notes: Notes, view: TechnicalData | None = None) -> None:
         self.notes, self.horizon, self.view = notes, notes.horizon, view
         self.unit_id = view.record.unit_id if view else None
         self.failed = False
@@ -120,8 +120,8 @@ class Asker:
         """The rows that match. Each counts as having decided once it is taken."""
         self.consulted.add(kind)
         try:
-            for row in self.notes.book.table(kind).matching(facts):
-                self.notes.book.decided(row.ref)
+            for row in self.notes.compiled.table(kind).matching(facts):
+                self.notes.compiled.decided(row.ref)
                 if row.body.get("warn"):
                     self.notes.warned[row][self.unit_id].add(period)
                 yield row
@@ -132,7 +132,7 @@ class Asker:
         row = next(self.rows(kind, facts, period), None)
         if row is None and needed and not self.failed:
             message = f"no row of a table of kind {kind} applies to {self.unit_id or 'this run'}"
-            self.refuse(Fault(file=self.notes.book.text.file, line=1, message=message, hint="Add one."))
+            self.refuse(Fault(file=self.notes.compiled.text.file, line=1, message=message, hint="Add one."))
         return row
 
     def refuse(self, fault: Fault) -> None:

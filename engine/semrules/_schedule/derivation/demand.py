@@ -6,7 +6,7 @@ from functools import cached_property
 from attrs import evolve
 
 from semrules._errors import InputError
-from semrules._read.schedule_tables import DEMAND_VALUES
+from semrules._input.schedule_tables import DEMAND_VALUES
 from semrules._rules.ruleset import Facts
 from semrules._run import plan
 from semrules._schedule.derivation.admitting import by_period

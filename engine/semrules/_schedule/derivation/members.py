@@ -6,7 +6,9 @@ from attrs import evolve, frozen
 
 from semrules._curves import Piece, areas
 from semrules._errors import Fault
-from semrules._read.schedule_tables import UNIT_PERIOD_VALUES
+from semrules._input.schedule_tables import UNIT_PERIOD_VALUES
+from semrules._profiling.plant import TechnicalData, gather_families, view_of
+from semrules._profiling.series import OutturnSeries, UnitTables, meter_curve
 from semrules._records import Unit
 from semrules._rules.functions import MissingError
 from semrules._rules.kinds import OUTTURN
@@ -16,14 +18,12 @@ from semrules._run.checks import fault_in
 from semrules._schedule.derivation.admitting import Values, by_period
 from semrules._schedule.derivation.asking import Asker, Notes
 from semrules._schedule.reading import UnitPeriod
-from semrules._timeline.plant import View, gather_families, view_of
-from semrules._timeline.series import OutturnSeries, UnitTables, meter_curve
 
 
 @frozen(eq=False)
 class Member:
     unit_id: str
-    view: View
+    view: TechnicalData
     ask: Asker
     tables: UnitTables
     role: Row
@@ -52,12 +52,12 @@ def member_of(notes: Notes, tables: UnitTables, rows: Sequence[UnitPeriod]) -> M
     return Member(tables.unit_id, view, ask, tables, role, values)
 
 
-def _classed(notes: Notes, record: Unit) -> View | None:
+def _classed(notes: Notes, record: Unit) -> TechnicalData | None:
     """With no outturn data, so that the registered values stay as they are."""
     try:
-        view = view_of(notes.book, record, dict.fromkeys(OUTTURN))
+        view = view_of(notes.compiled, record, dict.fromkeys(OUTTURN))
     except MissingError as error:
-        Asker(notes, View(record, {}, None, "none")).lacks(error)
+        Asker(notes, TechnicalData(record, {}, None, "none")).lacks(error)
         return None
     facts = dict(view.facts)
     ask = Asker(notes, view := evolve(view, facts=facts))

@@ -6,6 +6,7 @@ from itertools import pairwise
 from math import inf
 from random import Random
 
+from semrules._profiling.series import offer_sets, offers_at
 from semrules._records import Offer
 from semrules._run.checks import fault_in, place
 from semrules._schedule.derivation.asking import Notes
@@ -13,7 +14,6 @@ from semrules._schedule.derivation.members import Member
 from semrules._schedule.derived import TieBreak
 from semrules._schedule.problem import Step
 from semrules._time import moment, stamp
-from semrules._timeline.series import offer_sets, offers_at
 
 Pairs = Mapping[int | None, Sequence[Step]]  # by period of the Trading Day, or under None for all of it
 

@@ -22,13 +22,15 @@ Settings = Mapping[str, Row]  # for each key, the last row to give it
 
 def settings_of(rules: RuleSet, run_type: str) -> Settings:
     """Raises InputError."""
-    book, settings = rules._book, dict[str, Row]()
+    compiled, settings = rules._compiled, dict[str, Row]()
     try:
-        for row in book.table("schedule-settings").matching(Facts(run_type=run_type)):
-            book.decided(row.ref)
+        for row in compiled.table("schedule-settings").matching(Facts(run_type=run_type)):
+            compiled.decided(row.ref)
             settings |= dict.fromkeys(row.body, row)
     except MissingError as error:
-        raise InputError([book.rows[error.rule].entry.fault(f"{error.name} {error.problem}", "Correct it.")]) from None
+        raise InputError(
+            [compiled.rows[error.rule].definition.fault(f"{error.name} {error.problem}", "Correct it.")]
+        ) from None
     if not settings.keys() >= {"overlap", "penalties"}:
         hint = "Use a rule set whose schedule-settings table gives an overlap and penalties, or one that extends it."
         raise InputError([Fault(message=f"the rule set {rules.name} has no market schedule", hint=hint)])
@@ -45,8 +47,10 @@ def horizon_of(rules: RuleSet, settings: Settings, day: date, run_type: str) -> 
     """Raises InputError."""
     start, end = bounds(calendar_of(rules), day, None, None, ())
     if (overlap := setting(settings, "overlap", run_type)) is None or not 0 <= overlap <= DAY:
-        raise InputError([settings["overlap"].entry.fault("the overlap must be from 0 to 24 hours", "Correct it.")])
-    period = rules._book.clock.settlement_period
+        raise InputError(
+            [settings["overlap"].definition.fault("the overlap must be from 0 to 24 hours", "Correct it.")]
+        )
+    period = rules._compiled.clock.settlement_period
     day_periods = round((end - start) / period)
     return Horizon(day, run_type, start, period, day_periods, day_periods + ceil(overlap / period))
 

@@ -1,0 +1,1 @@
+"""Tools about data and results: check, explain, reconcile and report."""

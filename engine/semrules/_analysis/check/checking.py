@@ -1,0 +1,95 @@
+"""Gather the faults that would stop a run, and then try the data rules on whatever is sound enough."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from datetime import date
+from typing import Any
+
+from attrs import evolve
+
+from semrules._analysis.check.applying import findings_of
+from semrules._analysis.check.findings import Finding, Report
+from semrules._analysis.check.subjects import Span
+from semrules._curves import FOREVER
+from semrules._errors import Fault, InputError
+from semrules._profiling.plant import GeneratorUnit
+from semrules._profiling.series import UnitTables
+from semrules._records import Data, Unit
+from semrules._rules.functions import MissingError
+from semrules._rules.loading import RuleSet
+from semrules._rules.ruleset import CompiledRules
+from semrules._run.checks import fault_in
+from semrules._run.intake import UNIT_TABLES, dated, take_in
+from semrules._run.notices import some
+from semrules._run.window import YEARS, Calendar, day_start
+
+# The tables that data rules see besides the units, each with the time that places a row.
+_TIMED = {"instructions": "effective_time", "fpn": "from_time", "outturn": "effective_time", "offers": "effective_time"}
+_Cell = tuple[str | None, int | None, str | None]  # file, line and column
+
+
+def check(
+    data: Data,
+    rules: RuleSet | Mapping[date, RuleSet],
+    *,
+    units: Sequence[str] | None = None,
+    assume: Mapping[str, str] | None = None,
+    faults: Iterable[Fault] = (),
+) -> Report:
+    """`faults` are those that the reader found."""
+    calendar = [(date.min, rules)] if isinstance(rules, RuleSet) else sorted(rules.items())
+    intake = take_in(data, calendar, units, assume or {}, None, list(faults))
+    found = list(intake.faults)
+    faulty = {(fault.file, fault.line, fault.column) for fault in found}
+    by_unit, spans = _by_unit(data, units), list(_spans(calendar))
+    findings: list[Finding] = []
+    for unit_id, rows in by_unit.items():
+        usable = [unit for row in rows["units"] if (unit := _usable(row, faulty))]
+        for compiled, span in spans:
+            if known := [unit for unit in usable if unit.unit_type in compiled.unit_types]:
+                tables = UnitTables(unit_id, dated(known, calendar), **{name: rows[name] for name in _TIMED})
+                try:
+                    findings += findings_of(GeneratorUnit(compiled, tables), span)
+                except MissingError as error:  # in working out the unit's derived values, as a run would have to
+                    message = f"this {error.problem}, but the rule {error.rule} needs it"
+                    found.append(fault_in(known[0], error.name.removeprefix("unit."), message, "Fill it in."))
+    # A cell that has a fault has been reported already. Under a calendar, each rule set may find the same thing.
+    fresh = dict.fromkeys(one for one in findings if (one.file, one.line, one.column) not in faulty)
+    warnings = list(data.warnings)
+    if data.units and (skipped := intake.skipped_units):
+        warnings.append(f"The units table does not list {len(skipped)} units, which are not checked: {some(skipped)}.")
+    return Report(
+        faults=InputError(found).faults,
+        findings=tuple(sorted(fresh, key=lambda one: (one.file or "", one.line or 0))),
+        warnings=tuple(warnings),
+        units=len(by_unit),
+        rows=sum(len(getattr(data, name)) for name in (*UNIT_TABLES, "frequency")),
+    )
+
+
+def _spans(calendar: Calendar) -> Iterator[tuple[CompiledRules, Span]]:
+    """The first rule set serves for whatever comes before it."""
+    starts = [day_start(calendar, day) for day, _ in calendar[1:]]
+    for (_, rules), start, end in zip(calendar, [-FOREVER, *starts], [*starts, FOREVER], strict=True):
+        yield rules._compiled, (start, end)
+
+
+def _by_unit(data: Data, wanted: Sequence[str] | None) -> dict[str, dict[str, list[Any]]]:
+    """Unlike a run, this keeps the units that have faults, so that one report has everything."""
+    units: dict[str, dict[str, list[Any]]] = {}
+    for unit in data.units:
+        if wanted is None or unit.unit_id in wanted:
+            units.setdefault(unit.unit_id, defaultdict(list))["units"].append(unit)
+    for name, time in _TIMED.items():
+        for row in getattr(data, name):
+            if row.unit_id in units and getattr(row, time).year in YEARS:
+                units[row.unit_id][name].append(row)
+    return units
+
+
+def _usable(unit: Unit, faulty: Collection[_Cell]) -> Unit | None:
+    """The row without its faulty cells, if it can be dated."""
+    if unit.trading_day and unit.trading_day.year not in YEARS:
+        return None
+    place = (unit.source.file, unit.source.line) if unit.source else (None, None)
+    return evolve(unit, technical={k: value for k, value in unit.technical.items() if (*place, k) not in faulty})

@@ -1,0 +1,61 @@
+"""A reader for each column, which parses each distinct cell once."""
+
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from math import isfinite
+from typing import Any
+
+from semrules._input import words
+from semrules._input.columns import Column
+from semrules._input.numbers import Numbers
+from semrules._input.sheet import CellError, Exact, Refused
+from semrules._input.times import Times
+
+_SAYS_UTC = re.compile(r"\b(UTC|GMT)\s*[)\]]", re.IGNORECASE)
+
+
+class Cells(dict[str, Any]):
+    """Maps a cell's text to its value, or raises CellError. Columns repeat themselves, so most look-ups hit."""
+
+    def __init__(self, column: Column, heading: str, numbers: Numbers, times: Times) -> None:
+        self.column = column
+        parsers: dict[str, Callable[[str], object]] = {
+            "id": words.text,
+            "text": words.text,
+            "code": words.code,
+            "word": words.word,
+            "flag": words.flag,
+            "direction": words.direction,
+            "rating": words.rating,
+            "number": numbers.__call__,
+            "time": partial(times.time, utc=bool(_SAYS_UTC.search(heading))),
+            "date": times.day,
+            "any": partial(_number_or_text, numbers),
+        }
+        self._parse = parsers[column.kind]
+
+    def __missing__(self, cell: str) -> object:
+        if type(cell) is not str:
+            if isinstance(cell, Refused):
+                raise CellError(cell.message, cell.hint)
+            if isinstance(cell, Exact) and self.column.kind in ("number", "any") and isfinite(number := float(cell)):
+                self[cell] = number
+                return number
+        text = words.clean(cell)
+        # Among numbers a dash may be an accountant's zero, so there it is refused.
+        if text and (text not in words.DASHES or self.column.kind == "number"):
+            value = self._parse(text)
+        elif self.column.need == "value":
+            raise CellError("No value is given", f"Fill in {self.column.name}, or remove the row.")
+        else:
+            value = None
+        self[cell] = value
+        return value
+
+
+def _number_or_text(numbers: Numbers, cell: str) -> float | str:
+    with suppress(CellError):
+        return numbers(cell)
+    return cell

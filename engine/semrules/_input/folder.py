@@ -1,0 +1,107 @@
+"""A folder of tables, or a workbook, as one Data."""
+
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from datetime import tzinfo
+from pathlib import Path
+from typing import Any
+
+from attrs import evolve
+
+from semrules._errors import Fault, InputError, suggest
+from semrules._input.build import collector_paused
+from semrules._input.columns import INSTRUCTIONS, TABLES, UNITS, Table
+from semrules._input.disk import list_files, read_file
+from semrules._input.files import WORKBOOKS, Parsed, joined, suffix_of
+from semrules._input.origins import catalogue
+from semrules._input.overlap import Tally, combine
+from semrules._input.overlap_report import overlap_faults, overlap_warnings
+from semrules._records import Data
+
+_PROFILING_NEEDS = (UNITS, INSTRUCTIONS)
+
+
+def read_data(path: str | os.PathLike[str], *, timezone: str | None = None) -> Data:
+    """Read a folder of tables, or a workbook. Times with no offset are UTC, or in `timezone` ("Europe/Dublin").
+
+    Raises InputError, which lists every fault.
+    """
+    data, faults = read_tables(path, timezone=timezone)
+    if faults:
+        raise InputError(faults)
+    return data
+
+
+def read_tables(path: str | os.PathLike[str], *, timezone: str | None = None) -> tuple[Data, tuple[Fault, ...]]:
+    """What could be read, and the faults. A faulty row is left out, but a unit only loses its bad cell."""
+    fields, faults = read_fields(path, timezone, TABLES, _PROFILING_NEEDS)
+    return Data(**fields), faults
+
+
+def read_fields(
+    path: str | os.PathLike[str], timezone: str | None, wanted: tuple[Table, ...], needed: Sequence[Table]
+) -> tuple[dict[str, Any], tuple[Fault, ...]]:
+    """The rows of each wanted table that is there, the hashes and the warnings, named as in Data; and the faults."""
+    try:
+        zone, files = zone_named(timezone), list_files(Path(path))
+    except InputError as error:
+        return {}, error.faults
+    with collector_paused():
+        parts = [read_file(file, zone, wanted) for file in files]
+        whole, tally = joined(os.fspath(path), parts), Tally()
+        spelling = spellings((unit.unit_id for unit in whole.tables.get(UNITS.name, ())), whole.unit_ids)
+        tables: dict[str, Any] = {}
+        for table, rows in whole.tables.items():
+            tables[table], done = combine(respelt(rows, spelling), catalogue(table, whole.origins))
+            tally.add(done)
+    hashes = {part.name: part.sha256 for part in parts if part.sha256}
+    listed = {unit.unit_id for unit in tables.get(UNITS.name, ())}
+    faults = [*respelt(whole.faults, spelling), *overlap_faults(tally, listed), *absent_tables(whole, needed)]
+    warnings = (*whole.warnings, *overlap_warnings(tally))
+    return {**tables, "file_hashes": hashes, "warnings": warnings}, InputError(faults).faults
+
+
+def zone_named(name: str | None) -> tzinfo | None:
+    if name is None:
+        return None
+    from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
+
+    try:
+        return ZoneInfo(name)
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        hint = suggest(name, available_timezones())
+        hint = hint if hint.startswith("Did") else "Give a name such as Europe/Dublin."
+        raise InputError([Fault(column="timezone", value=name, message="No such time zone", hint=hint)]) from None
+
+
+def absent_tables(whole: Parsed, needed: Sequence[Table] = _PROFILING_NEEDS) -> Iterator[Fault]:
+    is_workbook = suffix_of(whole.name) in WORKBOOKS
+    if is_workbook and whole.faults and not whole.tables:  # it could not be opened, and that has been said
+        return
+    # The file that was meant may be among those passed over, and an InputError carries no warnings.
+    passed = [warning for warning in whole.warnings if warning.partition(" was not read: ")[0] in whole.skipped]
+    for table in needed:
+        if table.name not in whole.tables:
+            add = f"Add a {'sheet' if is_workbook else 'file'} with the columns {', '.join(table.required)}."
+            hint = " ".join([add, *(() if is_workbook else ("Subfolders are not read.",)), *passed[:5]])
+            yield Fault(file=whole.name, message=f"There is no {table.name} table", hint=hint)
+
+
+def spellings(own: Iterable[str], unit_ids: Iterable[str]) -> dict[str, str]:
+    """The units table's spelling of each id that differs from it only in letter case."""
+    listed: dict[str, set[str]] = {}
+    for name in own:
+        listed.setdefault(name.casefold(), set()).add(name)
+    return {
+        name: next(iter(same))
+        for name in unit_ids
+        if len(same := listed.get(name.casefold(), set())) == 1 and name not in same
+    }
+
+
+def respelt(rows: Sequence[Any], spelling: Mapping[str, str]) -> Sequence[Any]:
+    if not spelling:
+        return rows
+    return [
+        evolve(row, unit_id=spelling[row.unit_id]) if getattr(row, "unit_id", None) in spelling else row for row in rows
+    ]

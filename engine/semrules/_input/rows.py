@@ -1,0 +1,156 @@
+"""A recognised sheet's rows as records: whole columns at a time, and row by row only where something is amiss."""
+
+from collections.abc import Sequence
+from datetime import tzinfo
+from typing import Any, Final
+
+from attrs import Factory, define
+
+from semrules._errors import Fault
+from semrules._input import build
+from semrules._input.cells import Cells
+from semrules._input.columns import UNITS, squash
+from semrules._input.header import Layout
+from semrules._input.numbers import Numbers
+from semrules._input.schedule_tables import Demand
+from semrules._input.sheet import Batch, CellError, Sheet
+from semrules._input.times import Times
+from semrules._input.words import clean
+from semrules._records import Source
+
+_EXPORT_ROWS: Final = 5000  # where SEMO's exports stop
+
+
+@define
+class Rows:
+    """What one sheet held."""
+
+    records: list[Any] = Factory(list)
+    faults: list[Fault] = Factory(list)
+    warnings: list[str] = Factory(list)
+    unit_ids: set[str] = Factory(set)
+
+    @property
+    def cut_short(self) -> bool:
+        return len(self.records) + len({fault.line for fault in self.faults}) == _EXPORT_ROWS
+
+
+def read_rows(sheet: Sheet, layout: Layout, zone: tzinfo | None) -> Rows:
+    zone = None if sheet.in_utc else zone
+    numbers, times = Numbers(), Times(zone)
+    rows = _Pass(sheet, layout, numbers, times).read()
+    # A late row can show how the early ones were meant. That is rare, so it is cheaper to go back than to look ahead.
+    if numbers.needs_second_pass or times.needs_second_pass:
+        numbers, times = Numbers(frozenset(numbers.marks)), Times(zone, times.month_first)
+        rows = _Pass(sheet, layout, numbers, times).read()
+    rows.warnings += [f"{sheet.file}: {doubt}" for doubt in times.doubts()]
+    # The system's demand runs to thousands of MW, so there a point before three digits may well mark thousands.
+    if layout.table.record is Demand and "." in numbers.doubtful and not numbers.marks:
+        rows.warnings.append(f"{sheet.file}: a number such as 1.234 was read with a decimal point, and not as 1234.")
+    if rows.cut_short:
+        rows.warnings.append(
+            f"{sheet.file} has exactly {_EXPORT_ROWS:,} rows, where SEMO's exports stop, so it was probably cut short. "
+            "Download the rest, or shorter spans, into the same folder."
+        )
+    return rows
+
+
+class _Pass:
+    """One reading of a sheet."""
+
+    def __init__(self, sheet: Sheet, layout: Layout, numbers: Numbers, times: Times) -> None:
+        self.sheet, self.table, self.rows = sheet, layout.table, Rows()
+        self.cells = {
+            column.name: (index, Cells(column, sheet.header[index], numbers, times))
+            for index, column in sorted(layout.columns.items())
+        }
+        self.named = max(index for index, heading in enumerate(sheet.header) if heading.strip()) + 1
+        self.widths = set(range(self.named, len(sheet.header) + 1))
+
+    def read(self) -> Rows:
+        for number, batch in enumerate(self.sheet.batches()):
+            self.rows.faults += batch.faults
+            self.rows.warnings += batch.warnings
+            if number == 0:
+                self._allow_trailing_delimiter(batch)
+            if self.table is UNITS or not self._by_column(batch):
+                self._by_row(batch)
+        if "unit_id" in self.cells:
+            self.rows.unit_ids.update(self.cells["unit_id"][1].values())
+        return self.rows
+
+    def _allow_trailing_delimiter(self, batch: Batch) -> None:
+        # Only when all rows end so: one long row among others has more likely had its cells shifted.
+        rows = [row for row in batch.rows if not _is_blank(row)]
+        if rows and all(len(row) == len(rows[0]) > self.named and _is_blank(row[self.named :]) for row in rows):
+            self.widths.add(len(rows[0]))
+
+    def _by_column(self, batch: Batch) -> bool:
+        """Read a batch at once, if it has nothing odd in it."""
+        if set(map(len, batch.rows)) != {len(self.sheet.header)}:
+            return False
+        texts = list(zip(*batch.rows, strict=True))
+        try:
+            values = {name: list(map(cells.__getitem__, texts[index])) for name, (index, cells) in self.cells.items()}
+        except CellError:
+            return False
+        self.rows.records += build.records(self.table.record, self.sheet.file, batch.lines, values)
+        return True
+
+    def _by_row(self, batch: Batch) -> None:
+        lines, sound = [], []
+        for line, row in zip(batch.lines, batch.rows, strict=True):
+            if _is_blank(row):
+                continue
+            if len(row) not in self.widths or not _is_blank(row[len(self.sheet.header) :]):
+                self.rows.faults.append(self._ragged(line, row))
+                continue
+            values, errors = {}, []
+            for name, (index, cells) in self.cells.items():
+                try:
+                    values[name] = cells[row[index]]
+                except CellError as error:
+                    errors.append((name, row[index].strip(), error))
+            if (errors or self.table is UNITS) and self._repeats_header(row):
+                continue
+            self.rows.faults += [self._fault(line, values.get("unit_id"), *error) for error in errors]
+            if self.table is UNITS and all(name in values for name in UNITS.required):
+                self.rows.records.append(build.unit(Source(self.sheet.file, line), values))
+            elif not errors:
+                lines.append(line)
+                sound.append(values)
+        columns = {name: [values[name] for values in sound] for name in self.cells}
+        self.rows.records += build.records(self.table.record, self.sheet.file, lines, columns)
+
+    def _repeats_header(self, row: list[str]) -> bool:
+        # As it does where downloads were joined end to end.
+        return all(squash(cell) == squash(heading) for cell, heading in zip(row, self.sheet.header, strict=False))
+
+    def _ragged(self, line: int, row: list[str]) -> Fault:
+        message = f"The row has {len(row)} cell{'s' * (len(row) != 1)} and the header has {self.named}"
+        if len(row) < self.named:
+            column, value = self.sheet.header[len(row)].strip(), ""
+            hint = "Give every column a cell, even an empty one, and check that the file was not cut short."
+        else:
+            column, value = f"column {self.named + 1}", ",".join(row[self.named :])
+            hint = "Remove the extra cells, or put quotes round a value that holds the delimiter."
+        # Cells may have shifted, so the unit is known only if no other comes before it.
+        first = self.cells["unit_id"][0] == 0 if "unit_id" in self.cells else False
+        unit_id = (clean(row[0]) or None) if first and len(row) > 1 else None
+        return self._fault(line, unit_id, column, value, CellError(message, hint))
+
+    def _fault(self, line: int, unit_id: str | None, column: str | None, value: str, error: CellError) -> Fault:
+        return Fault(
+            file=self.sheet.file,
+            line=line,
+            column=column,
+            value=value if len(value) <= 120 else f"{value[:120]}...",
+            message=error.message,
+            hint=error.hint,
+            unit_id=unit_id,
+        )
+
+
+def _is_blank(cells: Sequence[str]) -> bool:
+    # Old Windows programs end a file with Ctrl-Z.
+    return not "".join(cells).strip().strip("\x1a\ufeff")

@@ -1,0 +1,1 @@
+"""Appendix O for one unit."""

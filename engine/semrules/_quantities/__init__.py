@@ -1,1 +1,0 @@
-"""From profiles to quantities: areas, accepted volumes by band, and the check that they agree."""

@@ -1,0 +1,1 @@
+"""Tools about rules: authoring, lint, diff, witness, scenarios, coverage, mutation and traceability."""

@@ -1,0 +1,40 @@
+"""Narrow coverage to the rows that a proposal changes."""
+
+from attrs import evolve, fields_dict
+
+from semrules._rules.loading import RuleSet
+from semrules._rules.ruleset import Clock, CompiledRules
+from semrules._ruletools.coverage.measure import Coverage
+from semrules._ruletools.diff.changes import Change, compare
+
+_PREFIXES = {"parameters": "", "unit_data": "unit.", "memory": "memory."}
+
+
+def _rows_touched(change: Change, compiled: CompiledRules) -> list[str]:
+    if change.new is None:
+        return []
+    if "id" in change.new.data:
+        return [change.ref]
+    if change.table in _PREFIXES:
+        return [row.ref for row in compiled.rows.values() if _PREFIXES[change.table] + change.id in row.names]
+    return [row.ref for row in compiled.tables[change.table].rows]  # how the whole table is read
+
+
+def _changes(old: RuleSet, new: RuleSet) -> list[Change]:
+    return [change for change in compare(old, new) if change.kind != "reworded" or "unreachable" in change.fields]
+
+
+def changed_refs(old: RuleSet, new: RuleSet) -> set[str]:
+    """What changed, and the rows that it bears on."""
+    return {ref for change in _changes(old, new) for ref in (change.ref, *_rows_touched(change, new._compiled))}
+
+
+def changed_only(coverage: Coverage, old: RuleSet, new: RuleSet) -> Coverage:
+    """A marked item that fired still fails, changed or not: a change elsewhere is how it would come to."""
+    rows, unmeasured = set[str](), []
+    for change in _changes(old, new):
+        rows.update(touched := _rows_touched(change, new._compiled))
+        if not touched or (change.table == "parameters" and change.id in fields_dict(Clock)):
+            unmeasured.append(f"{change.ref} ({change.kind})")
+    items = tuple(item for item in coverage.items if item.rule in rows)
+    return evolve(coverage, items=items, since=old.name, unmeasured=tuple(unmeasured))

@@ -1,0 +1,84 @@
+"""What there is to cover in a rule set."""
+
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from attrs import evolve, frozen
+
+from semrules._rules.marks import outcome_marks, outcome_name, row_mark
+from semrules._rules.ruleset import CompiledRules, Row
+from semrules._rules.spelling import expression
+from semrules._rules.yaml_text import line_of
+
+KINDS = ("row", "precedence", "condition")
+_ORDERS = ("precedence", "pseudo-order")  # the kinds of table whose rows are places in an order
+
+
+@frozen(kw_only=True)
+class Item:
+    """A row, or one outcome of one of its conditions. `unreachable` is the reason, if it is marked so."""
+
+    rule: str
+    outcome: str | None = None
+    kind: str
+    file: str
+    line: int
+    lines: tuple[int, ...]  # on which the row has a key or a value
+    cites: str
+    says: str
+    unreachable: str | None
+
+    @property
+    def id(self) -> str:
+        return item_id(self.rule, self.outcome)
+
+
+def item_id(rule: str, outcome: str | None) -> str:
+    return f"{rule}: {outcome}" if outcome else rule
+
+
+def shown_path(file: str) -> str:
+    """From the working folder if it is inside that, which is how git and the readers of a report name it."""
+    path, here = Path(file).resolve(), Path.cwd().resolve()
+    return (path.relative_to(here) if path.is_relative_to(here) else path).as_posix()
+
+
+def _lines(value: Any) -> Iterator[int]:
+    for key in value if isinstance(value, Mapping) else range(len(value)) if isinstance(value, list) else ():
+        yield line_of(value, key) or 0
+        yield from _lines(value[key])
+
+
+def _of_row(row: Row, kind: str) -> Iterator[Item]:
+    entry, whole = row.definition, row_mark(row.definition)
+    first = entry.line or 1  # what an alias brings in stands earlier, and is another row's
+    item = Item(
+        rule=row.ref,
+        kind=kind,
+        file=shown_path(entry.file),
+        line=first,
+        lines=tuple(sorted({first, *(n for n in _lines(entry.data) if n > first)})),
+        cites=row.cites,
+        says=row.says,
+        unreachable=whole,
+    )
+    yield item
+    if whole:  # its conditions go with it
+        return
+    marks, line = outcome_marks(entry), max(line_of(entry.data, "when") or 0, first)
+    texts = [text for text in row.conditions if expression(text) not in ("true", "false")]  # these have one outcome
+    # A condition goes by its text, so one that is written twice is one condition, and moving it changes no id.
+    for name in dict.fromkeys(outcome_name(text, outcome) for text in texts for outcome in (True, False)):
+        yield evolve(item, outcome=name, kind="condition", line=line, unreachable=marks.get(name))
+
+
+def items_of(compiled: CompiledRules) -> tuple[Item, ...]:
+    """Table by table, in the order of their names."""
+    tables = (compiled.tables[name] for name in sorted(compiled.tables))
+    return tuple(
+        item
+        for table in tables
+        for row in table.rows
+        for item in _of_row(row, "precedence" if table.kind in _ORDERS else "row")
+    )

@@ -1,0 +1,181 @@
+"""Coverage for a terminal, for a pull request, and as JSON."""
+
+import json
+from collections.abc import Iterator, Sequence
+from typing import Any, Protocol
+
+from attrs import frozen
+
+from semrules._ruletools.coverage.items import KINDS, Item
+from semrules._ruletools.coverage.measure import Coverage
+from semrules._ruletools.diff.as_markdown import _grid, _text
+from semrules._ruletools.diff.wording import Grid
+from semrules._ruletools.scenarios import Outcome
+from semrules._ruletools.scenarios import report as tests
+from semrules._run.output.cells import printable
+
+FORMAT_VERSION = 1
+_HEADS = ("Rule set", "Rows", "Precedence", "Conditions", "All", "Covered", "Unreachable")
+_MOST_LISTED = 150  # in Markdown, since a comment on a pull request has a greatest length
+
+
+class Mutation(Protocol):
+    """What `--mutate` found for one rule set."""
+
+    @property
+    def failures(self) -> Sequence[str]: ...
+    def text(self) -> str: ...
+    def markdown(self) -> str: ...
+    def document(self) -> dict[str, Any]: ...
+
+
+@frozen
+class Report:
+    versions: Sequence[Coverage]
+    fail_under: float | None = None
+    mutations: Sequence[Mutation] = ()
+
+    @property
+    def outcomes(self) -> list[Outcome]:
+        return [outcome for version in self.versions for outcome in version.outcomes]
+
+    def failures(self) -> list[str]:
+        """Each reason that the check fails."""
+        found = []
+        if failed := sum(outcome.failed for outcome in self.outcomes):
+            found.append(f"{failed:,} of {len(self.outcomes):,} scenario runs failed, and those count for nothing.")
+        for version in self.versions:
+            found += [
+                f"{_place(item)}: {item.id} is marked unreachable, but under {version.name} it fired in {where}."
+                for item, where in version.fired.items()
+            ]
+            if self.fail_under is not None and version.falls_short(self.fail_under):
+                found.append(f"Coverage of {version.name} is {version.percent:g}%, under {self.fail_under:g}%.")
+        return found + [failure for mutation in self.mutations for failure in mutation.failures]
+
+
+def _place(item: Item) -> str:
+    return f"{item.file}:{item.line}"
+
+
+def _figures(version: Coverage) -> tuple[str, ...]:
+    counts = ("{}/{}".format(*version.figure(kind)) for kind in (*KINDS, None))
+    return version.name, *counts, f"{version.percent:g}%", str(len(version.marked))
+
+
+def _missing(version: Coverage) -> str:
+    return f"Not covered in {version.name}" if version.outcomes else f"Not exercised by the data in {version.name}"
+
+
+def _notes(version: Coverage) -> Iterator[str]:
+    if version.since is not None and version.items:
+        yield f"{version.name}: only the rows that changed since {version.since} are counted."
+    elif version.since is not None:
+        yield f"{version.name}: no row was added or changed since {version.since}, so there is nothing to cover."
+    if version.left_out and not version.outcomes:
+        yield f"{version.name}: the data was profiled, so the tables of the market schedule are left out."
+    elif version.left_out:
+        tables = ", ".join(version.left_out)
+        yield f"{version.name}: scenarios that need the solver were skipped, so these tables are left out: {tables}."
+    if version.unmeasured:
+        yield f"{version.name}: coverage cannot measure these changes: {', '.join(version.unmeasured)}."
+
+
+def _marked(report: Report) -> dict[Item, None]:
+    """Once, however many versions inherit it."""
+    return dict.fromkeys(item for version in report.versions for item in version.marked)
+
+
+def _lines(report: Report) -> Iterator[str]:
+    if marked := _marked(report):
+        yield "Marked unreachable, and not counted:"
+        for item in marked:
+            yield f"  {_place(item)}: {item.id} ({item.cites})"
+            yield f"      {' '.join(str(item.unreachable).split())}"
+        yield ""
+    for version in report.versions:
+        if version.missed:
+            yield f"{_missing(version)}:"
+            yield from (f"  {_place(item)}: {item.id} ({item.cites})" for item in version.missed)
+            yield ""
+    if report.outcomes:
+        yield from (*tests.lines(report.outcomes), "")
+    rows = [_HEADS, *map(_figures, report.versions)]
+    first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
+    for name, *cells in rows:
+        yield "  ".join([name.ljust(first), *map(str.rjust, cells, widths)])
+    for version in report.versions:
+        yield from _notes(version)
+    for mutation in report.mutations:
+        yield from ("", *mutation.text().splitlines())
+    yield from (f"FAILED {failure}" for failure in report.failures())
+
+
+def text(report: Report) -> str:
+    return "".join(f"{printable(line)}\n" for line in _lines(report))
+
+
+def _table(heads: tuple[str, ...], rows: Sequence[tuple[str, ...]], most: int) -> Iterator[str]:
+    yield _grid(Grid("", heads, tuple(rows[:most]), len(heads)))
+    if len(rows) > most:
+        yield f"And {len(rows) - most:,} more, which the text and JSON reports list."
+
+
+def _blocks(report: Report) -> Iterator[str]:
+    yield "## Rule coverage"
+    yield "\n".join(f"- **Failed:** {_text(failure)}" for failure in report.failures())
+    yield _grid(Grid("", _HEADS, tuple(map(_figures, report.versions)), 1))
+    yield from (_text(note) for version in report.versions for note in _notes(version))
+    failed = [outcome.case for outcome in report.outcomes if outcome.failed]
+    missing, marked = [version for version in report.versions if version.missed], _marked(report)
+    most = max(_MOST_LISTED // max(bool(failed) + len(missing) + bool(marked), 1), 1)
+    if failed:
+        yield "### Failed scenarios"
+        yield from _table(("Scenario", "Where"), [(case.name, f"{case.file}:{case.line}") for case in failed], most)
+    for version in missing:
+        yield f"### {_text(_missing(version))}"
+        yield from _table(("Item", "Where", "Citation"), [(i.id, _place(i), i.cites) for i in version.missed], most)
+    if marked:
+        yield "### Marked unreachable, and not counted"
+        yield from _table(("Item", "Where", "Reason"), [(i.id, _place(i), str(i.unreachable)) for i in marked], most)
+    yield from (mutation.markdown().strip() for mutation in report.mutations)
+
+
+def markdown(report: Report) -> str:
+    return "\n\n".join(filter(None, _blocks(report))) + "\n"
+
+
+def _item(item: Item, version: Coverage) -> dict[str, Any]:
+    keys = ("id", "kind", "rule", "file", "line", "cites", "says", "unreachable")
+    return {**{key: getattr(item, key) for key in keys}, "hits": version.hits.get(item.id, 0)}
+
+
+def _version(version: Coverage) -> dict[str, Any]:
+    def figure(kind: str | None) -> dict[str, int]:
+        return dict(zip(("covered", "total"), version.figure(kind), strict=True))
+
+    return {
+        "rules": version.name,
+        "percent": version.percent,
+        **figure(None),
+        "by_kind": {kind: figure(kind) for kind in KINDS},
+        "changed_since": version.since,
+        "unmeasured_changes": version.unmeasured,
+        "tables_left_out": version.left_out,
+        "not_covered": [item.id for item in version.missed],
+        "fired": [{"id": item.id, "where": where} for item, where in version.fired.items()],
+        "items": [_item(item, version) for item in version.items],
+    }
+
+
+def json_text(report: Report) -> str:
+    document = {
+        "format_version": FORMAT_VERSION,
+        "passed": not report.failures(),
+        "failures": report.failures(),
+        "fail_under": report.fail_under,
+        "rule_sets": [_version(version) for version in report.versions],
+        "scenarios": tests.document(report.outcomes) if report.outcomes else None,
+        "mutation": [mutation.document() for mutation in report.mutations],
+    }
+    return json.dumps(document, indent=2) + "\n"

@@ -1,0 +1,106 @@
+"""The report for other programs."""
+
+import json
+from datetime import datetime
+from typing import Any
+
+from attrs import asdict
+
+from semrules._ruletools.diff.amounts import MEASURES, Totals
+from semrules._ruletools.diff.causes import Cause
+from semrules._ruletools.diff.impact import Impact
+from semrules._ruletools.diff.report import Item, Report, Search
+from semrules._ruletools.diff.wording import cause_text
+from semrules._run.output.cells import time_text
+
+FORMAT_VERSION = 1
+_INSTRUCTION = ("code", "combination_code", "effective_time", "target_level", "pseudo", "file", "line")
+_FATE = ("outcome", "rule", "citation", "profiled_level", "rules_applied")
+
+
+def _picked(record: object, keys: tuple[str, ...]) -> dict[str, Any] | None:
+    return None if record is None else {key: getattr(record, key) for key in keys}
+
+
+def _search(search: Search) -> dict[str, Any]:
+    return {
+        "result": "none found" if search.scenario is None else "found",
+        "tried": search.tried,
+        "scenario": search.scenario,
+        "differences": [dict(zip(("label", "old_mwh", "new_mwh"), one, strict=True)) for one in search.differences],
+        "saved": search.saved,
+    }
+
+
+def _item(item: Item) -> dict[str, Any]:
+    change = item.change
+    sides = {"old": (change.old, item.old, item.old_place), "new": (change.new, item.new, item.new_place)}
+    return {
+        "kind": change.kind,
+        "table": change.table,
+        "id": change.id,
+        "cites": item.cites or None,
+        "fields": change.fields,
+        **{
+            side: entry and {"origin": entry.origin, "position": place and place.position, "content": form}
+            for side, (entry, form, place) in sides.items()
+        },
+        "witness": item.search and _search(item.search),
+    }
+
+
+def _cause(cause: Cause) -> dict[str, Any]:
+    document: dict[str, Any] = {"kind": cause.kind, "says": cause_text(cause), "changes": cause.changes}
+    if fates := cause.fates:
+        document["instruction"] = _picked(fates.instruction, _INSTRUCTION)
+        document |= {"old": _picked(fates.old, _FATE), "new": _picked(fates.new, _FATE)}
+    if parting := cause.parting:
+        acceptance = parting.acceptance and dict(zip(("code", "effective_time"), parting.acceptance, strict=True))
+        document |= {"time": parting.time, "acceptance": acceptance}
+        document |= {"old": parting.old and asdict(parting.old), "new": parting.new and asdict(parting.new)}
+    return document
+
+
+def _totals(totals: Totals) -> dict[str, Any]:
+    document: dict[str, Any] = {"periods": totals.periods, "differing_periods": totals.differing}
+    for name, one in zip(MEASURES, totals.sums, strict=True):
+        figures = {"old": one.old, "new": one.new, "change": one.new - one.old, "gross": one.gross}
+        known = {key: round(value, 6) + 0.0 if one.compared else None for key, value in figures.items()}
+        document[name] = {**known, "periods_left_out": one.left_out}
+    return document
+
+
+def _impact(impact: Impact) -> dict[str, Any]:
+    return {
+        "window": {"start": impact.start, "end": impact.end, "period_minutes": impact.period},
+        "notes": impact.notes,
+        "totals": _totals(impact.totals),
+        "units": [{"unit_id": unit_id, **_totals(totals)} for unit_id, totals in impact.units.items()],
+        "periods": [
+            {
+                "unit_id": one.unit_id,
+                "period_start": one.period_start,
+                **{side: getattr(one, side)._asdict() for side in ("old", "new", "change")},
+                "cause": _cause(one.cause),
+            }
+            for one in impact.differences
+        ],
+        "warnings": impact.warnings,
+    }
+
+
+def _time(value: object) -> str:
+    assert isinstance(value, datetime)
+    return time_text(value)
+
+
+def json_text(report: Report) -> str:
+    document = {
+        "format_version": FORMAT_VERSION,
+        "old": {"name": report.old.name, "hash": report.old.hash},
+        "new": {"name": report.new.name, "hash": report.new.hash},
+        "seed": report.seed,
+        "changes": [_item(item) for item in report.items],
+        "impact": report.impact and _impact(report.impact),
+    }
+    return json.dumps(document, indent=2, allow_nan=False, default=_time) + "\n"

@@ -1,0 +1,116 @@
+"""The differences between two rule sets, row by row."""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from typing import Any, Literal
+
+from attrs import frozen
+
+from semrules._rules.loading import RuleSet
+from semrules._rules.text import Definition, RuleText, TableText
+from semrules._ruletools.diff.normal import WORDING, normal
+
+GROUPS = ("parameters", "unit_data", "memory")
+# What a table says of itself is reported as if it were rows with these ids.
+SETTINGS = {"kind": ("kind",), "every_match": ("every_match",), "heading": ("title", "cites")}
+
+
+@frozen
+class Change:
+    """One difference. `fields` are the top-level keys that differ, in a row that was changed or reworded."""
+
+    kind: Literal["added", "removed", "changed", "moved", "reworded"]
+    table: str
+    id: str
+    old: Definition | None
+    new: Definition | None
+    fields: tuple[str, ...] = ()
+
+    @property
+    def ref(self) -> str:
+        return f"{self.table}/{self.id}"
+
+
+def compare(old: RuleSet, new: RuleSet) -> tuple[Change, ...]:
+    """Parameters and declarations, then the tables by name, each in the order of its rows."""
+    before, after = old._compiled.text, new._compiled.text
+    changes: list[Change] = []
+    for group in GROUPS:
+        was, now = getattr(before, group), getattr(after, group)
+        for name in sorted({*was, *now}):
+            changes += _edit(group, was.get(name), now.get(name))
+    for name in sorted({*before.tables, *after.tables}):
+        if name in before.tables and name in after.tables:
+            for setting in SETTINGS:
+                changes += _edit(name, _setting(before, name, setting), _setting(after, name, setting))
+        changes += _rows(name, before.tables.get(name), after.tables.get(name))
+    return tuple(changes)
+
+
+def form_of(entry: Definition | None, table: TableText | None) -> dict[str, Any]:
+    """The entry in its one spelling. Only a row has an id among its keys."""
+    if entry is None:
+        return {}
+    return normal(entry.data, table.kind if table and "id" in entry.data else None)
+
+
+def _setting(text: RuleText, name: str, setting: str) -> Definition:
+    data = {key: getattr(text.tables[name], key) for key in SETTINGS[setting]}
+    return Definition(setting, data, text.name, text.tables[name].file_name, None)
+
+
+def _edit(
+    name: str,
+    old: Definition | None,
+    new: Definition | None,
+    was: TableText | None = None,
+    now: TableText | None = None,
+) -> Iterator[Change]:
+    if old and new:
+        a, b = form_of(old, was), form_of(new, now)
+        if fields := tuple(key for key in {**a, **b} if key not in a or key not in b or a[key] != b[key]):
+            yield Change("reworded" if set(fields) <= set(WORDING) else "changed", name, new.id, old, new, fields)
+    elif entry := old or new:
+        yield Change("added" if new else "removed", name, entry.id, old, new)
+
+
+def _rows(name: str, was: TableText | None, now: TableText | None) -> Iterator[Change]:
+    old, new = ({row.id: row for row in table.rows} if table else {} for table in (was, now))
+    edits = {id: list(_edit(name, old.get(id), new.get(id), was, now)) for id in {**old, **new}}
+    staying = _staying(list(old), list(new), {id for id, found in edits.items() if found})
+    for id in _woven(old, new, staying):
+        yield from edits[id]
+        if id in old and id in new and id not in staying:
+            yield Change("moved", name, id, old[id], new[id])
+
+
+def _staying(old: Sequence[str], new: Sequence[str], edited: Collection[str]) -> set[str]:
+    """The most rows that keep their order. Where there is a choice, it is a row that was edited that moved."""
+    place = {id: index for index, id in enumerate(old)}
+    shared = [id for id in new if id in place]
+    if shared == sorted(shared, key=place.__getitem__):
+        return set(shared)
+    best: list[tuple[int, int, int]] = []  # of the best run ending at each row: length, rows unedited, the row before
+    for index, id in enumerate(shared):
+        runs = ((*best[other][:2], other) for other in range(index) if place[shared[other]] < place[id])
+        length, unedited, previous = max(runs, default=(0, 0, -1))
+        best.append((length + 1, unedited + (id not in edited), previous))
+    index, staying = max(range(len(best)), key=lambda end: (*best[end][:2], end)), set()
+    while index >= 0:
+        staying.add(shared[index])
+        index = best[index][2]
+    return staying
+
+
+def _woven(old: Mapping[str, Definition], new: Mapping[str, Definition], staying: Collection[str]) -> Iterator[str]:
+    """The new order, with each removed row after the row that stayed before it."""
+    removed: dict[str | None, list[str]] = {}
+    anchor = None
+    for id in old:
+        if id in staying:
+            anchor = id
+        elif id not in new:
+            removed.setdefault(anchor, []).append(id)
+    yield from removed.get(None, ())
+    for id in new:
+        yield id
+        yield from removed.get(id, ())

@@ -1,0 +1,141 @@
+"""All that a diff found, ready for any format."""
+
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby
+from typing import Any
+
+from attrs import frozen
+
+from semrules._rules.loading import RuleSet
+from semrules._rules.text import TableText
+from semrules._ruletools.diff.changes import Change, form_of
+from semrules._ruletools.diff.impact import Impact
+
+_GROUP_TITLES = {"parameters": "Parameters", "unit_data": "Declared unit data", "memory": "Declared memory"}
+
+
+@frozen
+class Search:
+    """The search for a scenario that shows one change. With no `scenario`, none was found."""
+
+    tried: int
+    scenario: tuple[str, ...] | None = None
+    differences: tuple[tuple[str, float | None, float | None], ...] = ()
+    saved: str | None = None
+
+
+@frozen
+class Line:
+    """One key of a row, such as `then.hold`, in each version."""
+
+    key: str
+    old: str | None
+    new: str | None
+
+
+@frozen
+class Place:
+    position: int  # from 1
+    after: str | None
+
+    def __str__(self) -> str:
+        return f"row {self.position}" + (f", after {self.after}" if self.after else "")
+
+
+@frozen
+class Item:
+    change: Change
+    cites: str
+    old: Mapping[str, Any]
+    new: Mapping[str, Any]
+    old_place: Place | None
+    new_place: Place | None
+    search: Search | None
+
+    @property
+    def lines(self) -> list[Line]:
+        """Every key. A move shows only what the row says, since any edit to it is an item of its own."""
+        old, new = dict(_flat(self.old)), dict(_flat(self.new))
+        was, now = (str(place) if place else None for place in (self.old_place, self.new_place))
+        if self.change.kind == "moved":
+            return [Line("says", new["says"], new["says"]), Line("place", was, now)]
+        groups = list(dict.fromkeys(key.partition(".")[0] for key in {**new, **old}))
+        keys = sorted({**new, **old}, key=lambda key: groups.index(key.partition(".")[0]))
+        lines = [Line(key, old.get(key), new.get(key)) for key in keys]
+        return lines if bool(was) == bool(now) else [*lines, Line("place", was, now)]
+
+
+@frozen
+class Section:
+    table: str
+    title: str
+    cites: str
+    items: tuple[Item, ...]
+
+
+@frozen
+class Report:
+    old: RuleSet
+    new: RuleSet
+    sections: tuple[Section, ...]
+    impact: Impact | None = None
+    seed: int | None = None  # of the search for witnesses, if there was one
+
+    @property
+    def items(self) -> list[Item]:
+        return [item for section in self.sections for item in section.items]
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, list):
+        return f"[{', '.join(map(_shown, value))}]"
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{key}: {_shown(item)}" for key, item in value.items()) + "}"
+    return value if isinstance(value, str) else json.dumps(value)
+
+
+def _flat(form: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
+    for key, value in form.items():
+        if isinstance(value, dict):
+            yield from _flat(value, f"{prefix}{key}.")
+        else:
+            yield prefix + key, _shown(value)
+
+
+def _place(table: TableText | None, id: str) -> Place | None:
+    ids = [row.id for row in table.rows] if table else []
+    if id not in ids:
+        return None
+    index = ids.index(id)
+    return Place(index + 1, ids[index - 1] if index else None)
+
+
+def _section(
+    name: str, changes: Sequence[Change], old: RuleSet, new: RuleSet, found: Sequence[Search | None]
+) -> Section:
+    was, now = old._compiled.text.tables.get(name), new._compiled.text.tables.get(name)
+    table = now or was
+    cites = table.cites if table else ""
+    items = []
+    for change, search in zip(changes, found, strict=True):
+        a, b = form_of(change.old, was), form_of(change.new, now)
+        places = _place(was, change.id), _place(now, change.id)
+        items.append(Item(change, (b or a).get("cites", cites), a, b, *places, search))
+    return Section(name, table.title if table else _GROUP_TITLES[name], cites, tuple(items))
+
+
+def report_of(
+    old: RuleSet,
+    new: RuleSet,
+    changes: Sequence[Change],
+    impact: Impact | None = None,
+    searches: Mapping[tuple[str, str], Search] | None = None,
+    seed: int | None = None,
+) -> Report:
+    """`searches` are by each change's kind and ref."""
+    sections = []
+    for name, group in groupby(changes, lambda change: change.table):
+        own = list(group)
+        sections.append(_section(name, own, old, new, [(searches or {}).get((one.kind, one.ref)) for one in own]))
+    return Report(old, new, tuple(sections), impact, seed)

@@ -1,0 +1,69 @@
+"""One unit's rows under two versions, cut into the same periods."""
+
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from datetime import datetime
+from itertools import repeat
+from typing import NamedTuple
+
+from attrs import define, field
+
+from semrules._results import Acceptance, Decision, ProfilePoint
+from semrules._ruletools.diff.amounts import Amounts, amounts_of, total
+from semrules._run import Part
+from semrules._run.replay.fleet import Fleet, Step
+from semrules._run.replay.schedule import Parts
+from semrules._time import moment
+
+
+@define
+class Slot:
+    """One version's rows for one unit and one of the periods compared."""
+
+    quantities: list[float | None] = field(factory=list)
+    acceptances: list[Acceptance] = field(factory=list)
+    decisions: list[Decision] = field(factory=list)
+    profiles: list[tuple[ProfilePoint, ...]] = field(factory=list)  # of each day that the period touches
+    has_baseline: bool = True
+
+    def amounts(self, periods: int, with_acceptances: bool) -> Amounts:
+        """`periods` is how many of the version's own periods make up the slot."""
+        if len(self.quantities) != periods:
+            return Amounts()
+        return amounts_of(total(self.quantities), self.acceptances if with_acceptances and self.has_baseline else None)
+
+
+class Pair(NamedTuple):
+    unit_id: str
+    start: float
+    old: Slot
+    new: Slot
+
+
+def _slots(parts: Sequence[Part], has_baseline: bool, starts: Sequence[datetime], end: datetime) -> list[Slot]:
+    slots = [Slot(has_baseline=has_baseline) for _ in starts]
+    for part in parts:
+        for row in part.dispatch_quantities:
+            slot = slots[bisect_right(starts, row.period_start) - 1]
+            slot.quantities.append(row.quantity_mwh)
+            if not slot.profiles or slot.profiles[-1] is not part.profiles:
+                slot.profiles.append(part.profiles)
+        for accepted in part.acceptances:
+            slots[bisect_right(starts, accepted.period_start) - 1].acceptances.append(accepted)
+        for decision in part.decisions:
+            if decision.effective_time < end:  # history goes with the first period
+                slots[max(bisect_right(starts, decision.effective_time) - 1, 0)].decisions.append(decision)
+    return slots
+
+
+def side_by_side(
+    unit_id: str, step: Step, period: int, parts: Sequence[Parts], fleets: Sequence[Fleet]
+) -> Iterator[Pair]:
+    """In order of time."""
+    times = [float(time) for time in range(int(step.start), int(step.end), period)]
+    starts, end = list(map(moment, times)), moment(step.end)
+    old, new = (
+        _slots(own.get(unit_id, ()), unit_id in fleet.with_baseline, starts, end)
+        for own, fleet in zip(parts, fleets, strict=True)
+    )
+    return map(Pair, repeat(unit_id), times, old, new)

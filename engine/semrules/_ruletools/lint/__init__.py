@@ -1,0 +1,72 @@
+"""Find what is wrong with a rule set that loads: rows that cannot apply or that clash, and things left unused."""
+
+from functools import cache
+
+from semrules._errors import RulesError
+from semrules._rules.kinds import KINDS
+from semrules._rules.layers import shipped_names
+from semrules._rules.loading import load_rules
+from semrules._rules.marks import row_mark
+from semrules._rules.ruleset import CompiledRules, Row, Table
+from semrules._ruletools.lint.findings import Finding, about
+from semrules._ruletools.lint.logic import Solver
+from semrules._ruletools.lint.rows import TableCheck
+from semrules._ruletools.lint.unused import unused_findings
+
+__all__ = ["Finding", "idle_rows", "lint"]
+
+
+def lint(compiled: CompiledRules) -> list[Finding]:
+    findings, solver = list(unused_findings(compiled)), Solver()
+    # The longest go last, so that one which uses up the solver's steps leaves the others checked.
+    for table in sorted(compiled.tables.values(), key=lambda table: (len(table.rows), table.name)):
+        if _has_conditions(table):
+            findings += TableCheck(compiled, table, solver).findings(_is_settled)
+    for row in compiled.rows.values():
+        if reason := row_mark(row.definition):
+            findings.append(about(row, "marked", "unreachable", f"{row.ref} is marked unreachable", reason))
+    return sorted(findings, key=lambda finding: (finding.fault.file or "", finding.fault.line or 0))
+
+
+def idle_rows(compiled: CompiledRules) -> list[str]:
+    """Warnings for a proposal's own rows that can never apply, since a run would otherwise just show no effect."""
+    shipped, solver = shipped_names(), Solver()
+    own = {row.ref for row in compiled.rows.values() if row.definition.origin not in shipped}
+    return [
+        str(finding.fault)
+        for table in compiled.tables.values()
+        if _has_conditions(table) and any(row.ref in own for row in table.rows)
+        for finding in TableCheck(compiled, table, solver).findings(lambda *_: True)
+        if finding.severity == "fault" and finding.check != "overlap" and finding.rules[0] in own
+    ]
+
+
+def _has_conditions(table: Table) -> bool:
+    return KINDS[table.kind].facts is not None or table.kind == "merge"
+
+
+def _is_settled(first: Row, second: Row) -> bool:
+    """A shipped version has this overlap too, in this order. It is then the Code's, and no author's slip."""
+    table = first.ref.partition("/")[0]
+    return any((first.ref, second.ref) in _shipped_overlaps(name, table) for name in shipped_names())
+
+
+@cache
+def _shipped_book(name: str) -> CompiledRules | None:
+    try:
+        return load_rules(name)._compiled
+    except RulesError:  # it is being edited, and says so when it is linted itself
+        return None
+
+
+@cache
+def _shipped_overlaps(name: str, table: str) -> set[tuple[str, str]]:
+    pairs = set()
+
+    def note(first: Row, second: Row) -> bool:
+        pairs.add((first.ref, second.ref))
+        return True
+
+    if (compiled := _shipped_book(name)) and table in compiled.tables:
+        list(TableCheck(compiled, compiled.tables[table], Solver()).findings(note))
+    return pairs

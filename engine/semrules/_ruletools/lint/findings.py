@@ -1,0 +1,23 @@
+"""What lint has to say."""
+
+from typing import Literal
+
+from attrs import frozen
+
+from semrules._errors import Fault
+from semrules._rules.ruleset import Row
+
+# Only a fault fails. `marked` is a row that says it is unreachable; `settled`, an overlap that the Code has too.
+Severity = Literal["fault", "warning", "undecided", "marked", "settled"]
+
+
+@frozen
+class Finding:
+    severity: Severity
+    check: str
+    fault: Fault
+    rules: tuple[str, ...] = ()  # the row that it is about, then the others involved
+
+
+def about(row: Row, severity: Severity, check: str, message: str, hint: str, *others: Row) -> Finding:
+    return Finding(severity, check, row.definition.fault(message, hint), tuple(each.ref for each in (row, *others)))

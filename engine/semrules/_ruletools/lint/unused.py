@@ -1,0 +1,134 @@
+"""Codes that no row handles, and things that are declared and never used."""
+
+import ast
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from semrules._errors import suggest
+from semrules._rules.coherence import CLOCK_PARAMETERS, GROUP_KINDS
+from semrules._rules.expressions import parse
+from semrules._rules.kinds import ANY
+from semrules._rules.marks import row_mark
+from semrules._rules.rows import listed
+from semrules._rules.ruleset import CompiledRules, Formula, InstructionCode, Row
+from semrules._rules.text import Definition
+from semrules._ruletools.lint.findings import Finding, Severity, about
+
+
+def unused_findings(compiled: CompiledRules) -> Iterator[Finding]:
+    words = {row: _words(row) for row in compiled.rows.values()}
+    for code in compiled.codes.values():
+        yield from _pseudo_code(compiled, code) if code.pseudo else _real_code(compiled, code, words)
+    yield from _idle_places(compiled)
+    yield from _idle_tables(compiled)
+    yield from _parameters(compiled)
+    asked = {word for row in words if "marks" in row.names for word in words[row]}
+    for row in words:
+        if "mark" in row.body and row.body["mark"] not in asked:
+            message = f"no row asks about the mark {row.body['mark']!r}"
+            hint = f"Use it, as in `match: {{marks: {row.body['mark']}}}`, or remove it."
+            yield about(row, _severity(compiled, row.definition), "unused-mark", message, hint)
+
+
+def _severity(compiled: CompiledRules, entry: Definition) -> Severity:
+    """Leaving an inherited thing idle is how a proposal switches it off. Declaring an idle one is a slip."""
+    return "fault" if entry.origin == compiled.text.name else "warning"
+
+
+def _formulas(value: Any) -> Iterator[Formula]:
+    if isinstance(value, Formula):
+        yield value
+    elif isinstance(value, Mapping | tuple):
+        for item in value.values() if isinstance(value, Mapping) else value:
+            yield from _formulas(item)
+
+
+def _words(row: Row) -> set[object]:
+    """The codes, marks and other words that a row asks about."""
+    nodes = [node for formula in _formulas((row.conjuncts, row.body)) for node in ast.walk(parse(formula.text))]
+    matched = {word for wanted in row.definition.data.get("match", {}).values() for word in listed(wanted)}
+    return matched | {node.value for node in nodes if isinstance(node, ast.Constant)}
+
+
+def _applied(compiled: CompiledRules, kind: str) -> list[Row]:
+    tables = [compiled.tables[step.body["apply"]] for step in compiled.table("order").rows]
+    return [row for table in tables if table.kind == kind for row in table.rows]
+
+
+def _real_code(compiled: CompiledRules, code: InstructionCode, words: Mapping[Row, set[object]]) -> Iterator[Finding]:
+    def names_it(row: Row) -> bool:
+        return bool(code.codes & (row.codes if row.codes is not None else words[row]))
+
+    declared, acceptances = compiled.rows[code.rule], compiled.table("acceptances")
+    checks = list(filter(names_it, _applied(compiled, "validation")))
+    merges = any(code.codes.intersection(row.body["pair"]) for row in _applied(compiled, "merge"))
+    dropped = any(
+        row.test is None and "look_back" not in row.body and row.body.get("outcome", "profile") != "profile"
+        for row in checks
+    )
+    if not (checks or merges or any(map(names_it, acceptances.rows))):
+        hint = "Add rows that give it a target and an acceptance, or one that ignores it."
+        yield about(declared, "fault", "unhandled-code", f"no row handles the code {code.name}", hint)
+        return
+    releases = any("release" in row.body for row in checks)
+    if acceptances.rows and not (dropped or releases or acceptances.rows_for(code.codes)):
+        hint = f"Add a row with `match: {{code: {code.name}}}` to the table {acceptances.name!r}."
+        yield about(declared, "fault", "unhandled-code", f"no row opens an acceptance for {code.name}", hint)
+    if not checks:
+        message = f"no row gives {code.name} a target or checks it, so the input must always carry one"
+        yield about(declared, "warning", "unhandled-code", message, "Add a row for it to a validation table.")
+    if not dropped:
+        yield from _place(compiled, code, "precedence")
+
+
+def _pseudo_code(compiled: CompiledRules, code: InstructionCode) -> Iterator[Finding]:
+    declared = compiled.rows[code.rule]
+    if any(row.body["create"] == code.name for row in compiled.table("pseudo").rows):
+        yield from _place(compiled, code, "pseudo-order")
+    else:
+        message = f"no row creates the pseudo instruction {code.name}"
+        hint = f"Add a row with `create: {code.name}` to a table of kind pseudo, or remove the code."
+        yield about(declared, _severity(compiled, declared.definition), "unhandled-code", message, hint)
+
+
+def _place(compiled: CompiledRules, code: InstructionCode, kind: str) -> Iterator[Finding]:
+    table = compiled.table(kind)
+    if table.rows and not any(row.body["code"] in (ANY, *code.codes) for row in table.rows):
+        message = f"{code.name} has no place in the table {table.name!r}, so it comes last"
+        yield about(
+            compiled.rows[code.rule], "warning", "unplaced-code", message, f"Add a row with `code: {code.name}`."
+        )
+
+
+def _idle_places(compiled: CompiledRules) -> Iterator[Finding]:
+    for kind, pseudo in (("precedence", False), ("pseudo-order", True)):
+        rows = compiled.table(kind).rows
+        placed = {row.body["code"] for row in rows}
+        used = {
+            code.name if code.name in placed else code.code for code in compiled.codes.values() if code.pseudo == pseudo
+        }
+        for row in rows:
+            if row.body["code"] not in (ANY, *used) and not row_mark(row.definition):
+                message = f"{row.ref} can never apply: no {'pseudo' if pseudo else 'real'} instruction takes this place"
+                yield about(row, "fault", "unreachable", message, "Name another code, or remove the row.")
+
+
+def _idle_tables(compiled: CompiledRules) -> Iterator[Finding]:
+    applied = {step.body["apply"] for step in compiled.table("order").rows}
+    for table in compiled.tables.values():
+        if table.rows and table.kind in ("validation", *GROUP_KINDS) and table.name not in applied:
+            row = min(table.rows, key=lambda row: compiled.text.lineage.index(row.definition.origin))
+            hint = f"Add a row with `apply: {table.name}` to the order, if it is meant to be."
+            yield about(
+                row, _severity(compiled, row.definition), "unused-table", f"{table.name!r} is never applied", hint
+            )
+
+
+def _parameters(compiled: CompiledRules) -> Iterator[Finding]:
+    used = {*CLOCK_PARAMETERS, *(name for row in compiled.rows.values() for name in row.names)}
+    for name, entry in compiled.text.parameters.items():
+        if name not in used:
+            near = suggest(name, used & compiled.text.parameters.keys())
+            hint = near if near.endswith("?") else "Use it in a row, or remove it."
+            fault = entry.fault(f"no row uses the parameter {name!r}", hint)
+            yield Finding(_severity(compiled, entry), "unused-parameter", fault)

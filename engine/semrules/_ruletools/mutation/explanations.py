@@ -1,0 +1,83 @@
+"""The file that says why a mutant survives."""
+
+from collections.abc import Collection, Iterator, Sequence
+from pathlib import Path
+
+from semrules._errors import Fault, InputError
+from semrules._rules.schema_faults import schema_faults
+from semrules._rules.yaml_text import line_of, read_yaml
+from semrules._ruletools.mutation.records import Explanation, Stale, Verdict
+from semrules._ruletools.scenarios.loading import shipped_folder
+
+FORMAT = 1
+FILE_NAME = "survivors.yaml"
+
+_TEXT = {"type": "string", "pattern": r"\S"}
+_ENTRY = {
+    "type": "object",
+    "properties": {"mutants": {"type": "array", "items": _TEXT, "minItems": 1}, "reason": _TEXT},
+    "required": ["mutants", "reason"],
+    "additionalProperties": False,
+}
+_SCHEMA = {
+    "type": "object",
+    "properties": {
+        "format": {"type": "integer", "minimum": 1},
+        "survivors": {"type": "object", "additionalProperties": {"type": "array", "items": _ENTRY}},
+    },
+    "required": ["survivors"],
+    "additionalProperties": False,
+}
+_FATES = {
+    "killed": "is now killed",
+    "invalid": "does not load",
+    "same": "is proved the same as the original",
+    "unreachable": "is of a row marked unreachable",
+}
+
+
+def files_beside(paths: Sequence[Path]) -> list[Path]:
+    """Those in the folders of scenarios, or beside the files of them."""
+    folders = [path if path.is_dir() else path.parent for path in paths or [shipped_folder()]]
+    return list({folder.resolve(): folder / FILE_NAME for folder in folders if (folder / FILE_NAME).exists()}.values())
+
+
+def read_explanations(files: Sequence[Path], lineage: Sequence[str]) -> list[Explanation]:
+    """Those for a rule set and the ones that it extends, nearest first. Raises InputError."""
+    faults: list[Fault] = []
+    found = [pair for path in files for pair in _read(path, lineage, faults)]
+    first: dict[tuple[int, str], Explanation] = {}
+    for distance, one in sorted(found, key=lambda pair: pair[0]):
+        if (other := first.setdefault((distance, one.mutant), one)) is not one:
+            message = f"{one.mutant} is explained twice, first at {other.file}:{other.line}"
+            faults.append(Fault(file=one.file, line=one.line, message=message, hint="Keep one."))
+    if faults:
+        raise InputError(faults)
+    return list(first.values())
+
+
+def _read(path: Path, lineage: Sequence[str], faults: list[Fault]) -> Iterator[tuple[int, Explanation]]:
+    document, file = read_yaml(path, faults), str(path)
+    if document is None:
+        return
+    if isinstance(document.get("format"), int) and document["format"] > FORMAT:
+        message = f"this file is in format {document['format']}, and this release reads up to {FORMAT}"
+        faults.append(Fault(file=file, line=document.lines["format"], message=message, hint="Upgrade semrules."))
+        return
+    if found := schema_faults(document, _SCHEMA, file):
+        faults.extend(fault for _, fault in found)
+        return
+    for distance, name in enumerate(lineage):
+        for entry in document["survivors"].get(name, ()):
+            for index, mutant in enumerate(entry["mutants"]):
+                reason, line = " ".join(entry["reason"].split()), line_of(entry, "mutants", index)
+                yield distance, Explanation(mutant, reason, file, line, distance > 0)
+
+
+def stale(explanations: Sequence[Explanation], verdicts: Sequence[Verdict], ids: Collection[str]) -> Iterator[Stale]:
+    """`ids` has every mutant, run or not. What was written for another rule set may still be true of that one."""
+    statuses = {verdict.mutant.id: verdict.status for verdict in verdicts}
+    for one in explanations:
+        why = _FATES.get(statuses.get(one.mutant, "")) if one.mutant in ids else "does not exist"
+        if why and not one.inherited:
+            yield Stale(one, why)

@@ -1,0 +1,109 @@
+"""Every mutant of a rule set."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
+from typing import Any
+
+from attrs import evolve
+
+from semrules._rules.kinds import KINDS
+from semrules._rules.rows import Path
+from semrules._rules.ruleset import CompiledRules
+from semrules._rules.text import Definition, RuleText, TableText
+from semrules._rules.yaml_text import line_of
+from semrules._ruletools.mutation.edits import Editor
+from semrules._ruletools.mutation.records import PARAMETERS, Mutant
+from semrules._time import HOUR
+
+ORDERS = ("order", "precedence", "pseudo-order")
+
+
+def mutants_of(compiled: CompiledRules) -> list[Mutant]:
+    found = [mutant for table in compiled.text.tables.values() for mutant in _of_table(compiled, table)]
+    seen, mutants = Counter[str](), []
+    for mutant in (*found, *_of_parameters(compiled)):
+        seen[mutant.id] += 1
+        mutants.append(mutant if seen[mutant.id] == 1 else evolve(mutant, id=f"{mutant.id}~{seen[mutant.id]}"))
+    return mutants
+
+
+def _of_table(compiled: CompiledRules, table: TableText) -> Iterator[Mutant]:
+    def mutant(
+        touched: Sequence[Definition], path: Path, operator: str, about: str, description: str, *rows: Definition
+    ) -> Mutant:
+        """`rows` take the place of those `touched`."""
+        row, start = touched[0], table.rows.index(touched[0])
+        changed = evolve(table, rows=(*table.rows[:start], *rows, *table.rows[start + len(touched) :]))
+        key = ".".join(str(step + 1 if isinstance(step, int) else step) for step in path if step != "then")
+        return Mutant(
+            id=":".join(filter(None, (f"{table.name}/{row.id}", key, operator, about))),
+            operator=operator,
+            table=table.name,
+            rules=tuple(f"{table.name}/{entry.id}" for entry in touched),
+            path=path,
+            file=row.file,
+            line=(line_of(row.data, *path) if path else None) or row.line,
+            cites=row.data["cites"],
+            description=f"In `{key}`, {description}." if key else description,
+            text=evolve(compiled.text, tables={**compiled.text.tables, table.name: changed}),
+        )
+
+    editor = Editor(compiled, table.kind)
+    for row in table.rows:
+        yield mutant([row], (), "delete", "", "The row is deleted.")
+        for path, edit in editor.edits(row.data):
+            changed = evolve(row, data=_replaced(row.data, path, edit.value))
+            yield mutant([row], path, edit.operator, edit.about, edit.description, changed)
+    if table.kind in ORDERS or (KINDS[table.kind].facts is not None and not table.every_match):
+        for one, other in pairwise(table.rows):
+            yield mutant([one, other], (), "swap", other.id, f"The row changes places with `{other.id}`.", other, one)
+
+
+def _replaced(data: Any, path: Path, value: Any) -> Any:
+    if not path:
+        return value
+    copy: Any = dict(data) if isinstance(data, Mapping) else list(data)
+    copy[path[0]] = _replaced(data[path[0]], path[1:], value)
+    return copy
+
+
+def _of_parameters(compiled: CompiledRules) -> Iterator[Mutant]:
+    for name, entry in compiled.text.parameters.items():
+        for direction, value in _nudges(compiled, name, entry.data["value"]).items():
+            old, new = (str(x).lower() if isinstance(x, bool) else x for x in (entry.data["value"], value))
+            yield Mutant(
+                id=f"{PARAMETERS}/{name}:nudge:{direction}",
+                operator="nudge",
+                table=PARAMETERS,
+                rules=(f"{PARAMETERS}/{name}",),
+                path=(),
+                file=entry.file,
+                line=entry.line,
+                cites=entry.data.get("cites", ""),
+                description=f"`{name}` is {new}, not {'left to be given' if old is None else old}.",
+                text=with_value(compiled.text, name, value),
+            )
+
+
+def with_value(text: RuleText, name: str, value: Any) -> RuleText:
+    entry = text.parameters[name]
+    return evolve(text, parameters={**text.parameters, name: evolve(entry, data={**entry.data, "value": value})})
+
+
+def _nudges(compiled: CompiledRules, name: str, value: Any) -> dict[str, Any]:
+    """The nearest values either side. For the clock, those are the nearest that it can take."""
+    if value is None:
+        return {"given": 1}
+    if isinstance(value, bool):
+        return {"other": not value}
+    if name == "time_zone":
+        return {"other": "Etc/GMT-1" if value == "UTC" else "UTC"}
+    if isinstance(value, str):
+        return {"other": f"not-{value}"}
+    if name == "settlement_period":
+        divisors = [minutes for minutes in range(1, HOUR + 1) if HOUR % minutes == 0]
+        place = divisors.index(value)
+        return dict(zip(("up", "down"), (divisors[(place + 1) % len(divisors)], divisors[place - 1]), strict=True))
+    step = compiled.clock.settlement_period if name == "day_start" else 1 if value == int(value) else abs(value) / 10
+    return {"up": value + step, "down": value - step}

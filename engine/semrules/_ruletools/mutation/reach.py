@@ -1,0 +1,75 @@
+"""Which rows a scenario reaches, so that a mutant meets only the scenarios that could notice it.
+
+A run on a mutant is the original run up to the moment that the changed row is first tried. So a scenario that never
+tries the row cannot notice, unless the change alters when the row is tried, or the engine reads it without trying it.
+"""
+
+from collections.abc import Callable
+
+from attrs import evolve, frozen
+
+from semrules._rules.compiler import compile_rules
+from semrules._rules.loading import RuleSet
+from semrules._rules.ruleset import CompiledRules, Facts, Row, Table
+from semrules._rules.text import RuleText
+from semrules._ruletools.mutation.records import Mutant
+from semrules._ruletools.scenarios import Case, run_case
+
+# Kinds whose rows do nothing until their test has been called. Any other kind's mutants meet every scenario.
+_TRIED_FIRST = (
+    *("acceptances", "availability", "balance", "cancellation", "periods", "prices", "profiling", "pseudo"),
+    *("selection", "start", "trajectories", "unit-data", "validation", "volumes", "warmth"),
+)
+
+
+@frozen
+class Reach:
+    tried: frozenset[str]
+    decided: frozenset[str]
+
+
+class Watcher:
+    """A probe that also sees each row tried, which one with no `when` would not otherwise show."""
+
+    def __init__(self, text: RuleText) -> None:
+        self._tried, self._decided = set[str](), set[str]()
+        compiled = compile_rules(text, probe=self)
+        tables = {
+            name: Table(name, table.kind, tuple(map(self._watched, table.rows)), table.every_match, self)
+            for name, table in compiled.tables.items()
+        }
+        rows = {row.ref: row for table in tables.values() for row in table.rows}
+        self._rules = RuleSet(evolve(compiled, tables=tables, by_kind={t.kind: t for t in tables.values()}, rows=rows))
+
+    def decided(self, rule: str) -> None:
+        self._decided.add(rule)
+
+    def tested(self, rule: str, index: int, outcome: bool) -> bool:
+        return outcome
+
+    def reach(self, case: Case) -> Reach:
+        """The case's parameters must be those of the text."""
+        self._tried.clear()
+        self._decided.clear()
+        run_case(case, self._rules)
+        return Reach(frozenset(self._tried | self._decided), frozenset(self._decided))
+
+    def _watched(self, row: Row) -> Row:
+        original: Callable[[Facts], bool] = row.test or (lambda _: True)
+
+        def test(facts: Facts) -> bool:
+            self._tried.add(row.ref)
+            return original(facts)
+
+        return evolve(row, test=test)
+
+
+def acts_only_when_tried(mutant: Mutant, compiled: CompiledRules) -> bool:
+    table = compiled.tables.get(mutant.table)
+    if table is None or table.kind not in _TRIED_FIRST or len(table.rows) == 1:  # an empty table skips a whole stage
+        return False
+    if any("look_back" in compiled.rows[ref].body for ref in mutant.rules):  # read for every earlier instruction
+        return False
+    # The engine picks the rows to try by code and trigger, and tries pseudo rows in the order of what they create.
+    widens = mutant.path[:1] == ("match",) and mutant.operator != "drop"
+    return not widens and mutant.path != ("then", "create")

@@ -1,0 +1,52 @@
+"""Compile a mutant by reusing the rows that it leaves alone."""
+
+from attrs import evolve
+
+from semrules._errors import Fault, RulesError
+from semrules._rules.coherence import coherence_faults
+from semrules._rules.compiler import compile_rules, fact_groups, facts_of, words_of
+from semrules._rules.expressions import Scope
+from semrules._rules.kinds import KINDS
+from semrules._rules.rows import RowCompiler
+from semrules._rules.ruleset import CompiledRules, Table
+from semrules._rules.text import RuleText, TableText
+
+_DECLARING = ("codes", "unit-types")  # the compiled has indexes of their rows
+
+
+def recompiled(compiled: CompiledRules, table: TableText) -> CompiledRules:
+    """The compiled with one table changed, as `compile_rules` would give it. Raises RulesError."""
+    text = evolve(compiled.text, tables={**compiled.text.tables, table.name: table})
+    words = words_of(text)
+    if table.kind in _DECLARING or _vocabulary(words) != _vocabulary(words_of(compiled.text)):
+        return compile_rules(text)
+    faults: list[Fault] = []
+    tables = {**compiled.tables, table.name: _table(compiled, text, table, words, faults)}
+    changed = evolve(
+        compiled,
+        text=text,
+        tables=tables,
+        by_kind={one.kind: one for one in tables.values()},
+        rows={row.ref: row for one in tables.values() for row in one.rows},
+    )
+    faults.extend(coherence_faults(changed))
+    if faults:
+        raise RulesError(faults)
+    return changed
+
+
+def _vocabulary(words: dict[str, list[str]]) -> set[tuple[str, str]]:
+    return {(namespace, word) for namespace, known in words.items() for word in known}
+
+
+def _table(
+    compiled: CompiledRules, text: RuleText, table: TableText, words: dict[str, list[str]], faults: list[Fault]
+) -> Table:
+    unchanged = {id(row.definition): row for row in compiled.tables[table.name].rows}
+    facts = facts_of(table.kind, fact_groups(text))
+    parameters = {name: entry.data["value"] for name, entry in text.parameters.items()}
+    rows = []
+    for entry in table.rows:
+        scope = Scope(facts, parameters, words, f"{table.name}/{entry.id}")
+        rows.append(unchanged.get(id(entry)) or RowCompiler(entry, KINDS[table.kind], scope, None, faults).row())
+    return Table(table.name, table.kind, tuple(rows), table.every_match, None)

@@ -1,0 +1,108 @@
+"""Try each mutant against the scenarios that could notice it."""
+
+from collections.abc import Sequence
+from functools import cache
+
+from attrs import frozen
+
+from semrules._errors import RulesError
+from semrules._rules.compiler import compile_rules
+from semrules._rules.kinds import MARKET_KINDS
+from semrules._rules.loading import RuleSet
+from semrules._rules.marks import row_mark
+from semrules._ruletools.mutation.deadline import Overdue, deadline
+from semrules._ruletools.mutation.mutants import with_value
+from semrules._ruletools.mutation.reach import Reach, Watcher, acts_only_when_tried
+from semrules._ruletools.mutation.recompile import recompiled
+from semrules._ruletools.mutation.records import PARAMETERS, Mutant, Verdict
+from semrules._ruletools.mutation.sameness import Prover
+from semrules._ruletools.scenarios import Case, rules_for, run_case
+
+# A run is cut off once it takes this many times as long as it did unchanged, and at least this many seconds.
+_PATIENCE, _LEAST_SECONDS = 50, 2.0
+
+
+@frozen(eq=False)
+class _Trial:
+    """A passing scenario, and the unchanged rules with its parameters."""
+
+    case: Case
+    rules: RuleSet
+    reach: Reach
+    seconds: float
+
+
+class Bench:
+    """A rule set and its scenarios."""
+
+    def __init__(self, rules: RuleSet, cases: Sequence[Case]) -> None:
+        self._rules, self._prover = rules, Prover(rules._compiled)
+        self.failing: list[Case] = []
+        self._trials: list[_Trial] = []
+        self._killers: dict[str, set[_Trial]] = {}
+        watcher = cache(lambda variant: Watcher(variant._compiled.text))
+        for case in cases:
+            outcome = run_case(case, rules)
+            if not outcome.passed:
+                self.failing.append(case)
+                continue
+            variant = rules_for(case, rules)
+            self._trials.append(_Trial(case, variant, watcher(variant).reach(case), outcome.seconds))
+
+    def judge(self, mutant: Mutant) -> Verdict:
+        compiled = self._rules._compiled
+        for ref in mutant.rules:
+            if ref in compiled.rows and (reason := row_mark(compiled.rows[ref].definition)):
+                return Verdict(mutant, "unreachable", reason)
+        changed = cache(lambda rules: _applied(mutant, rules))
+        try:
+            proof = self._prover.why_same(mutant, changed(self._rules)._compiled)
+        except RulesError as error:
+            return Verdict(mutant, "invalid", error.faults[0].message)
+        if proof:
+            return Verdict(mutant, "same", proof)
+        count = 0
+        for trial in self._candidates(mutant):
+            try:
+                rules = changed(trial.rules)
+            except RulesError:  # it does not fit this scenario's parameters, which is no test of what it does
+                continue
+            count += 1
+            if how := _noticed(trial, rules):
+                self._killers.setdefault(mutant.rules[0], set()).add(trial)
+                return Verdict(mutant, "killed", how, count)
+        return Verdict(mutant, "survived", "", count)
+
+    def _candidates(self, mutant: Mutant) -> list[_Trial]:
+        """The likeliest first: those that killed the row's other mutants, then those in which it decided."""
+        trials = self._trials
+        if mutant.table == PARAMETERS:
+            trials = [trial for trial in trials if _parameter(mutant) not in dict(trial.case.parameters)]
+        elif self._rules._compiled.tables[mutant.table].kind in MARKET_KINDS:
+            trials = [trial for trial in trials if trial.case.market]
+        elif acts_only_when_tried(mutant, self._rules._compiled):
+            trials = [trial for trial in trials if not trial.reach.tried.isdisjoint(mutant.rules)]
+        killers = self._killers.get(mutant.rules[0], set())
+        return sorted(trials, key=lambda trial: (trial not in killers, trial.reach.decided.isdisjoint(mutant.rules)))
+
+
+def _parameter(mutant: Mutant) -> str:
+    return mutant.rules[0].partition("/")[2]
+
+
+def _applied(mutant: Mutant, rules: RuleSet) -> RuleSet:
+    if mutant.table != PARAMETERS:
+        return RuleSet(recompiled(rules._compiled, mutant.text.tables[mutant.table]))
+    name = _parameter(mutant)
+    return RuleSet(compile_rules(with_value(rules._compiled.text, name, mutant.text.parameters[name].data["value"])))
+
+
+def _noticed(trial: _Trial, rules: RuleSet) -> str | None:
+    """The scenario's id if it does not pass."""
+    try:
+        with deadline(max(_LEAST_SECONDS, _PATIENCE * trial.seconds)):
+            return None if run_case(trial.case, rules).passed else trial.case.id
+    except Overdue:
+        return f"{trial.case.id} (did not finish)"
+    except Exception as error:  # `semrules test` would fail too
+        return f"{trial.case.id} (stopped by {type(error).__name__})"

@@ -1,0 +1,127 @@
+"""Find scenario files, check them, and make their cases."""
+
+import os
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from semrules._errors import Fault, InputError, RulesError
+from semrules._pytest_plugin import SUFFIXES
+from semrules._rules.layers import locate, not_found, shipped_names
+from semrules._rules.loading import RuleSet, default_name, load_rules
+from semrules._rules.schema_faults import schema_faults
+from semrules._rules.yaml_text import MAX_BYTES, LinedDict, read_yaml
+from semrules._ruletools.scenarios import schema
+from semrules._ruletools.scenarios.cases import cases_of
+from semrules._ruletools.scenarios.records import Case, Suite
+from semrules._shipped import fixtures_folder
+
+_LOOKS_LIKE_ONE = re.compile(rb"^(scenarios|expect|expect_for):", re.MULTILINE)
+
+
+def shipped_folder() -> Path:
+    return fixtures_folder() / "scenarios"
+
+
+def load_suite(paths: Iterable[str | os.PathLike[str]] = (), *, loaded: dict[str, RuleSet] | None = None) -> Suite:
+    """The cases in some files and folders, or with none the shipped ones. Raises InputError with every mistake.
+
+    `loaded` keeps rule sets from one call to the next.
+    """
+    loader, warnings = _Loader({} if loaded is None else loaded), list[str]()
+    files: dict[Path, Path] = {}
+    for path in [Path(path) for path in paths] or [shipped_folder()]:
+        found = list(_search(path, warnings)) if path.is_dir() else [path]
+        if not found:
+            hint = " ".join([f"Their names must end in {SUFFIXES[0]}.", *warnings])
+            loader.faults.append(Fault(file=str(path), message="there are no scenarios here", hint=hint))
+        files |= {file.resolve(): file for file in found}
+    cases = tuple(case for file in files.values() for case in loader.cases(file))
+    if loader.faults:
+        raise InputError(loader.faults)
+    return Suite(cases, {case.rules: loader.rules[case.rules] for case in cases}, tuple(warnings))
+
+
+def _search(folder: Path, warnings: list[str]) -> Iterator[Path]:
+    for path in sorted(folder.iterdir()):
+        if path.name.startswith("."):
+            continue
+        if path.is_dir():
+            yield from () if path.is_symlink() else _search(path, warnings)
+        elif path.name.endswith(SUFFIXES):
+            yield path
+        elif path.suffix in (".yaml", ".yml") and os.access(path, os.R_OK) and path.is_file():
+            with path.open("rb") as stream:
+                if _LOOKS_LIKE_ONE.search(stream.read(MAX_BYTES)):
+                    warnings.append(f"{path} looks like a scenario, but is skipped. Name it {path.stem}{SUFFIXES[0]}.")
+
+
+def _with_defaults(scenario: LinedDict, document: LinedDict) -> LinedDict:
+    """The scenario over what its file gives for all."""
+    merged = LinedDict({**{key: document[key] for key in document.keys() & schema.SHARED}, **scenario})
+    merged.line, merged.lines = scenario.line, {**document.lines, **scenario.lines}
+    return merged
+
+
+class _Loader:
+    def __init__(self, rules: dict[str, RuleSet]) -> None:
+        self.rules, self.faults = rules, list[Fault]()
+        self._units = cache(lambda path: self._document(path, schema.UNITS))
+
+    def cases(self, path: Path) -> Iterator[Case]:
+        document, file = self._document(path, schema.SCENARIOS), str(path)
+        if document is None:
+            return
+        own_units = document.get("units_file")
+        units = self._units(shipped_folder() / "units.yaml" if own_units is None else path.parent / own_units)
+        if units is None:
+            return
+        for key in document.keys() & schema.OWN if "scenarios" in document else ():
+            message = f"`{key}` belongs to one scenario, and this file lists several"
+            self._refuse(file, document.lines[key], message, "Move it under `scenarios`.")
+        seen: set[tuple[str, str]] = set()  # one scenario may be written out afresh for another version
+        for written in document.get("scenarios", [document]):
+            scenario = _with_defaults(written, document)
+            versions = self._versions(scenario, path)
+            cases = list(cases_of(scenario, file, versions, units["units"], self.faults)) if versions else []
+            if seen & (own := {(case.title, case.version) for case in cases}):
+                self._refuse(file, scenario.lines["title"], "an earlier scenario has this title", "Tell them apart.")
+            seen |= own
+            yield from cases
+
+    def _refuse(self, file: str, line: int, message: str, hint: str) -> None:
+        self.faults.append(Fault(file=file, line=line, message=message, hint=hint))
+
+    def _document(self, path: Path, wanted: Mapping[str, Any]) -> LinedDict | None:
+        document = read_yaml(path, self.faults)
+        if document is None:
+            return None
+        if isinstance(document.get("format"), int) and document["format"] > schema.FORMAT:
+            message = f"this file is in format {document['format']}, and this release reads up to {schema.FORMAT}"
+            self._refuse(str(path), document.lines["format"], message, "Upgrade semrules.")
+            return None
+        found = [fault for _, fault in schema_faults(document, wanted, str(path))]
+        self.faults += found
+        return None if found else document
+
+    def _versions(self, scenario: LinedDict, path: Path) -> dict[str, RuleSet]:
+        """By shipped name or folder. If any cannot be loaded there are none."""
+        given = scenario.get("rules") or default_name()
+        line, shipped, versions = scenario.lines.get("rules", scenario.line), shipped_names(), dict[str, RuleSet]()
+        written = [given] if isinstance(given, str) else given
+        for name in (name for one in written for name in (shipped if one == "all" else [one])):
+            if (folder := locate(name, path.parent)) is None:
+                self.faults.append(not_found(name, str(path), line))
+                return {}
+            source = name if name in shipped else str(folder.resolve())
+            try:
+                rules = self.rules[source] = self.rules.get(source) or load_rules(source)
+            except RulesError as error:
+                self.faults += error.faults
+                return {}
+            if source not in versions and any(other.name == rules.name for other in versions.values()):
+                self._refuse(str(path), line, f"two of these rule sets are called {rules.name}", "Rename one.")
+            versions[source] = rules
+        return versions

@@ -1,0 +1,155 @@
+"""What the rules suggest trying: their codes, types and columns, and the things that one change names."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import product
+from typing import Any
+
+from attrs import frozen
+
+from semrules import _technical as technical
+from semrules._profiling.plant import REGISTRATION
+from semrules._rules.kinds import ANY
+from semrules._rules.market import market_names, profiling_rows
+from semrules._rules.rows import listed
+from semrules._rules.ruleset import Codes, CompiledRules, Row
+from semrules._ruletools.diff.changes import GROUPS, Change
+from semrules._ruletools.witness.case import knows
+from semrules._ruletools.witness.hybrids import mentions
+from semrules._time import DAY, HOUR
+
+_DAY_PARAMETERS = ("day_start", "time_zone")
+
+
+@frozen
+class Hints:
+    """Every sequence is in an order that does not depend on hashing, so that a seed means one search."""
+
+    words: frozenset[str]
+    rows: tuple[str, ...]  # the rows through which the change acts
+    enablers: tuple[str, ...]  # the rows that set the scene for them
+    codes: tuple[str, ...]  # all that may be issued
+    named_codes: tuple[str, ...]
+    pairs: tuple[tuple[str, str], ...]
+    unit_types: tuple[str, ...]
+    named_types: tuple[str, ...]
+    own_columns: Mapping[str, str]  # input columns that the rule sets add, with their types
+    named_columns: Mapping[str, str]
+    flags: tuple[str, ...]  # of the unit's registration
+    numbers: tuple[float, ...]
+    texts: tuple[str, ...]
+    together: bool  # the change is about instructions at one time
+    whole_day: bool
+    trading_day_hours: tuple[int, ...]  # if they differ, the hours at which the next Trading Day may start
+
+
+def _affected(change: Change, rule_sets: Sequence[CompiledRules]) -> list[Row]:
+    rows = [row for compiled in rule_sets for row in profiling_rows(compiled)]
+    if change.table in GROUPS:
+        names = {change.id, f"unit.{change.id}", f"memory.{change.id}"}
+        return [row for row in rows if names & row.names]
+    own = [row for row in rows if row.ref == change.ref]
+    tables = {row.body["apply"] for row in own if "apply" in row.body} if own else {change.table}
+    return own + [row for row in rows if row.ref.partition("/")[0] in tables]
+
+
+def _enablers(words: set[str], rule_sets: Sequence[CompiledRules]) -> list[Row]:
+    """The rows that give rise to something in `words`: a pseudo instruction, mark, anchor, limit or derived value."""
+
+    def made(row: Row, compiled: CompiledRules) -> set[Any]:
+        body = row.body
+        derived = (name for name in body.get("set", ()) if name in compiled.unit_facts)
+        states = (key for key in ("anchor", "limit") if body.get(key, "clear") != "clear")
+        values = (*derived, *body.get("remember", ()), *body.get("defaults", ()))
+        return {body.get("create"), body.get("mark"), *values, *states}
+
+    return [row for compiled in rule_sets for row in profiling_rows(compiled) if made(row, compiled) & words]
+
+
+def _edited(change: Change, words: set[str]) -> set[str]:
+    """Of a changed row, the words that came or went say more than those that stayed."""
+    return (mentions(change.old) ^ mentions(change.new) if change.kind == "changed" else set()) or words
+
+
+def _numbers(words: Iterable[str], rule_sets: Sequence[CompiledRules]) -> tuple[float, ...]:
+    values: list[Any] = [float(word) for word in words if re.fullmatch(r"-?\d+(\.\d+)?", word)]
+    values += [b.text.parameters[word].data["value"] for b in rule_sets for word in words if word in b.text.parameters]
+    return tuple(sorted({value for value in values if isinstance(value, int | float) and value}))
+
+
+def _own_columns(rule_sets: Sequence[CompiledRules]) -> dict[str, str]:
+    rows = [row for compiled in rule_sets for row in profiling_rows(compiled)]
+    settings = [{**row.body.get("set", {}), **row.body.get("defaults", {})} for row in rows]
+    derived = {name for values in settings for name, value in values.items() if f"unit.{name}" not in value.names}
+    return {
+        name: compiled.unit_facts[name]
+        for compiled in rule_sets
+        for name in compiled.text.unit_data
+        if name not in derived | market_names(compiled)
+    }
+
+
+def _texts(rows: Iterable[Row]) -> tuple[str, ...]:
+    quoted = {text for row in rows for part in row.conditions for text in re.findall(r"'([^']+)'", part)}
+    matched = (row.definition.data.get("match", {}) for row in rows)
+    for value in (value for match in matched for name, value in match.items() if name.startswith("unit.")):
+        quoted |= {text for text in (value if isinstance(value, list) else [value]) if isinstance(text, str)}
+    return tuple(sorted(quoted))
+
+
+def _pairs(rows: Iterable[Row], codes: Mapping[str, Codes]) -> Iterator[tuple[str, str]]:
+    """The two instructions that a row is about, where it is about two."""
+    for row in rows:
+        match = row.definition.data.get("match", {})
+        first = row.body.get("look_back", {}).get("to") or match.get("previous") or match.get("merged_with")
+        if len(pair := row.body.get("pair") or (first, match.get("code"))) == 2 and all(pair):
+            wanted = [set(listed(side)) for side in pair]
+            yield from product(*([name for name in codes if ANY in side or codes[name] & side] for side in wanted))
+
+
+def hints_for(change: Change, old: CompiledRules, new: CompiledRules) -> Hints:
+    rule_sets = (old, new)
+    rows = _affected(change, rule_sets)
+    direct = {word for row in rows for word in mentions(row.definition)} | (
+        {change.id} if change.table in GROUPS else set()
+    )
+    enablers = [row for row in _enablers(direct, rule_sets) if row not in rows]
+    # A pseudo instruction's condition lists the codes that prevent it, which are no guide.
+    words = direct.union(*(row.codes or () if "create" in row.body else mentions(row.definition) for row in enablers))
+    chief = [row for row in _enablers(_edited(change, direct), rule_sets) if row not in rows]
+    kinds = {
+        compiled.tables[name].kind
+        for compiled in rule_sets
+        for row in rows
+        if (name := row.ref.split("/")[0]) in compiled.tables
+    }
+    real = {code.name: code for compiled in rule_sets for code in compiled.codes.values() if not code.pseudo}
+    # A code that one version lacks would show up in every scenario, so only the changes about it may use it.
+    codes = [
+        name for name, code in real.items() if all(knows(compiled, name) for compiled in rule_sets) or name in words
+    ]
+    matched = {code for row in rows + chief for code in row.codes or ()}
+    named = [name for name in codes if real[name].codes & words]
+    types = [name for name in new.unit_types if name in old.unit_types]
+    facts = {name: base for compiled in rule_sets for name, base in compiled.unit_facts.items()}
+    given = {*technical.NUMBERS, *technical.FLAGS, *REGISTRATION[2:], "fuel_type", *_own_columns(rule_sets)}
+    parameter = change.id if change.table == "parameters" else None
+    starts = (DAY + compiled.clock.trading_day_start for compiled in rule_sets if parameter == "trading_day_start")
+    return Hints(
+        words=frozenset(words),
+        rows=tuple(dict.fromkeys(row.ref for row in rows)),
+        enablers=tuple(dict.fromkeys(row.ref for row in chief)),
+        codes=tuple(codes),
+        named_codes=(*named, *(name for name in named * 2 if real[name].codes & matched)),
+        pairs=tuple(_pairs(rows, {name: real[name].codes for name in codes})),
+        unit_types=tuple(types),
+        named_types=tuple(name for name in types if name in words),
+        own_columns=_own_columns(rule_sets),
+        named_columns={name: facts[name] for name in sorted(words & given)},
+        flags=tuple(name for name in REGISTRATION if facts[name] == "flag"),
+        numbers=_numbers(words, rule_sets),
+        texts=_texts(rows),
+        together=bool(kinds & {"selection", "merge", "precedence"}) or "merged_with" in words,
+        whole_day=parameter in _DAY_PARAMETERS,
+        trading_day_hours=tuple(int(start // HOUR) for start in starts),
+    )

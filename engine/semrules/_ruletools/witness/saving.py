@@ -1,0 +1,129 @@
+"""Write a case as a scenario test, with what each version gives."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from datetime import datetime
+from typing import Any
+
+import yaml
+
+from semrules._records import Instruction, Outturn
+from semrules._results import Acceptance
+from semrules._rules.loading import RuleSet
+from semrules._rules.ruleset import CompiledRules
+from semrules._ruletools.scenarios.notation import time_text
+from semrules._ruletools.scenarios.schema import FORMAT
+from semrules._ruletools.witness.case import DATE, Case, data_of, time_of
+from semrules._run.result import profile
+from semrules._time import minutes
+
+_RECORDED = (
+    "The expected values were recorded from the engine, not worked out from the Code. "
+    "They show what the rules do, and are no proof that it is right."
+)
+
+
+def is_saved_witness(text: str) -> bool:
+    """Whether a scenario file still says that its values are the engine's, however its lines are folded."""
+    return _RECORDED in " ".join(text.split())
+
+
+def _word(value: object) -> str:
+    if isinstance(value, datetime):
+        return time_text(minutes(value), DATE)
+    return f"{value:.12g}" if isinstance(value, float) else str(value)
+
+
+def _line(*words: object, **options: object) -> str:
+    given = [f"{name}={_word(value)}" for name, value in options.items() if value is not None]
+    return " ".join([*(_word(word) for word in words if word is not None), *given])
+
+
+def _code(row: Instruction | Acceptance) -> str:
+    return f"{row.code}/{row.combination_code}" if row.combination_code else row.code
+
+
+def _instruction(row: Instruction) -> str:
+    rates = {"up": row.dispatch_ramp_up_rate, "down": row.dispatch_ramp_down_rate}
+    times = {"issued": row.issue_time, "until": row.effective_until}
+    return _line(row.effective_time, _code(row), row.target_level, **times, **rates)
+
+
+def _outturn(row: Outturn) -> str:
+    return _line(
+        row.effective_time,
+        row.outturn_availability,
+        msg=row.outturn_minimum_stable_generation,
+        min_output=row.outturn_minimum_output,
+        changed=row.last_status_change_time,
+        secondary=row.secondary_availability,
+        rating=row.rating_flag,
+    )
+
+
+def _inputs(case: Case, compiled: CompiledRules) -> dict[str, Any]:
+    data = data_of(case, compiled)
+    columns, later = ({k: v for k, v in given if k in compiled.unit_facts} for given in (case.columns, case.next_day))
+    tables = {
+        "unit": {"unit_type": case.unit_type, **columns},
+        "later": [{"trading_day": 1, **later}] if later else [],
+        "instructions": [_instruction(row) for row in data.instructions],
+        "fpn": [_line(row.from_time, row.from_mw, row.to_time, row.to_mw) for row in data.fpn],
+        "outturn": [_outturn(row) for row in data.outturn],
+        "offers": [_line(row.effective_time, row.direction, row.quantity, row.price) for row in data.offers],
+        "meter": [_line(row.period_start, row.metered_mwh) for row in data.meter],
+        "interconnector_trades": [
+            _line(row.period_start, row.import_quantity, row.export_quantity) for row in data.interconnector_trades
+        ],
+    }
+    return {name: lines for name, lines in tables.items() if lines}
+
+
+def _volume(rows: Sequence[Acceptance]) -> dict[str, float]:
+    values: dict[str, float] = {}
+    for side in ("offer", "bid"):
+        if total := sum(getattr(row, f"{side}_mwh") for row in rows):
+            values[side] = round(total, 6)
+            price, *others = {getattr(row, f"{side}_price") for row in rows}
+            if price is not None and not others:
+                values[f"{side}_price"] = price
+    return values
+
+
+def _expected(case: Case, rules: RuleSet, period: int | None) -> dict[str, Any]:
+    result = profile(data_of(case, rules._compiled), rules, period=period, **case.window)
+    rows = defaultdict(list)
+    for row in result.acceptances:
+        rows[_line(row.effective_time, _code(row), period=row.period_start, band=row.band)].append(row)
+    quantities = {_word(row.period_start): row.quantity_mwh for row in result.dispatch_quantities}
+    acceptances = {key: volume for key, same in rows.items() if (volume := _volume(same))}
+    return {**({"quantities": quantities} if quantities else {}), "acceptances": acceptances}
+
+
+def scenario_text(case: Case, title: str, versions: Mapping[str, tuple[str, RuleSet]], period: int | None) -> str:
+    """`versions` gives, for "old" and "new", the name that loads the rule set and the rule set.
+
+    Each has a scenario of its own, since the two may share a name, or differ in the codes and columns that they accept.
+    """
+    # Under one title, `--rules` runs only the nearer of the two. Rule sets that share a name cannot share a title.
+    namesakes = len({rules.name for _, rules in versions.values()}) == 1
+    inputs = {side: _inputs(case, rules._compiled) for side, (_, rules) in versions.items()}
+    shared = {key: lines for key, lines in inputs["old"].items() if inputs["new"].get(key) == lines}
+    document = {
+        "format": FORMAT,
+        "day": DATE.isoformat(),
+        "window": "day" if case.whole_day else [_word(time_of(at)) for at in case.span],
+        **({"period": period} if period else {}),
+        **shared,
+        "scenarios": [
+            {
+                "title": f"{title}, under the {side} rules" if namesakes else title,
+                "working": _RECORDED,
+                "rules": name,
+                **{key: lines for key, lines in inputs[side].items() if key not in shared},
+                "expect": _expected(case, rules, period),
+            }
+            for side, (name, rules) in versions.items()
+        ],
+    }
+    return yaml.safe_dump(document, sort_keys=False, default_flow_style=None, width=120, allow_unicode=True)

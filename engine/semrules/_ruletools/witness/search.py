@@ -1,0 +1,155 @@
+"""Share a time budget among the changes, and hunt a witness for each."""
+
+from collections.abc import Callable, Iterable, Sequence
+from itertools import chain
+from random import Random
+from time import monotonic
+
+from attrs import evolve, frozen
+
+from semrules._rules.kinds import CHECK_KINDS, MARKET_KINDS
+from semrules._rules.loading import RuleSet
+from semrules._rules.market import market_names
+from semrules._ruletools.diff.changes import GROUPS, Change, compare
+from semrules._ruletools.witness.blame import Judge, Share, Verdict, Versions
+from semrules._ruletools.witness.case import Case
+from semrules._ruletools.witness.hints import hints_for
+from semrules._ruletools.witness.invent import Inventor
+from semrules._ruletools.witness.scout import Scout, Trial
+from semrules._ruletools.witness.shrink import Shrinker
+from semrules._ruletools.witness.witness import Witness, witness_of
+
+MOST_TRIES = 4000  # for one change, so that one which alters nothing does not use up a long budget
+_PATIENCE = 30  # further tries for a scenario that no other change touches
+_TURN = 4  # tries, or just one once there is a witness to fall back on
+_FIRST_SEARCH = 0.55  # of the budget, after which what has been found is shrunk
+# Kinds of table that cannot alter a profile: they comment on input or results, or serve the market schedule.
+_BYSTANDERS = ("balance", *CHECK_KINDS, *MARKET_KINDS)
+
+
+@frozen
+class Finding:
+    """With no witness, none was found in `tried` scenarios. That does not show that there is none."""
+
+    change: Change
+    witness: Witness | None
+    tried: int
+
+
+class _Hunt:
+    def __init__(self, change: Change, versions: Versions, scout: Scout, seed: int) -> None:
+        self.hints = hints_for(change, versions.old._compiled, versions.new._compiled)
+        random = Random(f"{seed} {change.kind} {change.ref}")
+        self.inventor = Inventor(self.hints, scout, random, versions.new._compiled.clock.settlement_period)
+        self.judge, self.scout = Judge(versions, change), scout
+        self.best: Verdict | None = None
+        self._seen: set[Case] = set()
+        self.tried, self.limit, self.shrunk = 0, MOST_TRIES if self.hints.unit_types else 0, False
+
+    @property
+    def open(self) -> bool:
+        return self.tried < self.limit
+
+    def _borrowed(self) -> Trial | None:
+        """Another hunt's trial has been run already, so it costs a third as much as a new one."""
+        rows, codes = self.hints.rows, self.hints.codes
+        trials = chain(self.scout.witnesses, self.scout.near(rows))
+        fresh = (one for one in trials if one.case not in self._seen and one.touches(rows) and one.old != one.new)
+        return next((one for one in fresh if all(order.name in codes for order in one.case.orders)), None)
+
+    def step(self) -> None:
+        self.tried += 1
+        trial = (self.tried % 2 and self._borrowed()) or self.scout.attempt(self.inventor.next())
+        if trial is None:
+            return
+        self._seen.add(trial.case)
+        if self.hints.rows and not trial.touches(self.hints.rows) and self.tried % 5:
+            return  # most likely the change played no part, so the hybrids are seldom worth running
+        verdict = self.judge.verdict(trial.case, trial.old, trial.new, forward=False)
+        # Two changes may each be enough, and so hide each other. That is rare, so it is not looked for at first.
+        if verdict is None and self.tried > _PATIENCE and self.tried % 3 == 0:
+            verdict = self.judge.verdict(trial.case, trial.old, trial.new, forward=True)
+        if verdict is None or (self.best and verdict.share <= self.best.share):
+            return
+        if not (trial.case.whole_day or trial.case.next_day):
+            self.scout.witnesses.append(trial)
+        self.best = verdict
+        self.limit = self.tried if verdict.share is Share.ALL else min(self.limit, self.tried + _PATIENCE)
+
+    def shrink(self, in_time: Callable[[], bool]) -> None:
+        if self.best and not self.shrunk:
+            self.best = Shrinker(self.judge, self.best, in_time, self.hints.unit_types).shrink()
+            self.shrunk, self.limit = True, self.tried
+
+
+def _can_show(change: Change, versions: Sequence[RuleSet]) -> bool:
+    if change.kind == "reworded":
+        return False
+    if change.table in GROUPS:
+        owners = [rules._compiled for rules in versions if change.id in getattr(rules._compiled.text, change.table)]
+        return not all(change.id in market_names(compiled) for compiled in owners)
+    tables = [table for rules in versions if (table := rules._compiled.tables.get(change.table))]
+    old_types, new_types = (rules._compiled.unit_types for rules in versions)
+    if types := [name for name, row in (*old_types.items(), *new_types.items()) if row.ref == change.ref]:
+        # Every scenario for a type that one version lacks would be refused.
+        return any(name in old_types and name in new_types for name in types)
+    return not any(table.kind in _BYSTANDERS for table in tables)
+
+
+def find_witnesses(
+    old: RuleSet,
+    new: RuleSet,
+    changes: Iterable[Change],
+    *,
+    seed: int,
+    budget: float,
+    progress: Callable[[int, int], object] | None = None,
+) -> tuple[Finding, ...]:
+    """One finding for each change, in order. One that cannot alter a number, such as a rewording, has no tries.
+
+    `budget` is in seconds, and a seed gives the same findings unless that cuts the search short.
+    `progress` is called now and then with the number of witnesses found, and the number sought.
+    """
+    started, changes = monotonic(), tuple(changes)
+    versions = Versions(old, new, [change for change in compare(old, new) if change.kind != "reworded"])
+    scout = Scout(versions, Random(seed))
+    hunts = {n: _Hunt(one, versions, scout, seed) for n, one in enumerate(changes) if _can_show(one, (old, new))}
+
+    def until(share: float) -> Callable[[], bool]:
+        return lambda: monotonic() - started < budget * share
+
+    def turns(in_time: Callable[[], bool]) -> Iterable[_Hunt]:
+        while in_time() and (waiting := [hunt for hunt in hunts.values() if hunt.open]):
+            for hunt in waiting:
+                for _ in range(1 if hunt.best else _TURN):
+                    if hunt.open and in_time():
+                        hunt.step()
+                if progress:
+                    progress(sum(one.best is not None for one in hunts.values()), len(hunts))
+                yield hunt
+
+    for _ in turns(until(_FIRST_SEARCH)):
+        pass
+    for hunt in hunts.values():
+        hunt.shrink(until(1))
+    for hunt in turns(until(0.95)):
+        if not hunt.open:
+            hunt.shrink(until(1))
+    for hunt in hunts.values():
+        hunt.shrink(until(1))
+    _share_with_definitions(list(hunts.values()))
+    return tuple(_finding(change, hunts.get(n), versions) for n, change in enumerate(changes))
+
+
+def _share_with_definitions(hunts: Sequence[_Hunt]) -> None:
+    """A change that only defines what another needs, such as a mark, has that other's witness."""
+    shown = [hunt.best for hunt in hunts if hunt.best and hunt.best.forward]
+    for hunt in hunts:
+        change = hunt.judge.change
+        if hunt.best is None and (verdict := next((one for one in shown if change in one.group), None)):
+            hunt.best = evolve(verdict, group=(change, *(other for other in verdict.group if other != change)))
+
+
+def _finding(change: Change, hunt: _Hunt | None, versions: Versions) -> Finding:
+    witness = witness_of(hunt.best, versions) if hunt and hunt.best else None
+    return Finding(change, witness, hunt.tried if hunt else 0)

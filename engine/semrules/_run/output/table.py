@@ -1,0 +1,71 @@
+"""Records as CSV, with a column for each field."""
+
+from collections.abc import Callable, Sequence
+from datetime import datetime
+from functools import cache
+from types import NoneType, UnionType
+from typing import Any, Generic, TextIO, TypeVar, get_args, get_type_hints
+
+from attrs import AttrsInstance, fields
+
+from semrules._run.output.cells import number_text, text_cell, time_text
+
+_Record = TypeVar("_Record", bound=AttrsInstance)
+
+_FORMATS: dict[object, Callable[[Any], str]] = {
+    str: text_cell,
+    int: str,
+    float: number_text,
+    bool: lambda flag: "true" if flag else "false",
+    datetime: time_text,
+    tuple[str, ...]: lambda words: text_cell(" ".join(words)),
+}
+_MOST_REMEMBERED = 32_768
+
+
+class _Cells(dict[object, str]):
+    """The text of each value of one type. Values repeat, so most cells cost one look-up."""
+
+    def __init__(self, kind: object) -> None:
+        self._format = _FORMATS[kind]
+
+    def __missing__(self, value: object) -> str:
+        if len(self) >= _MOST_REMEMBERED:
+            self.clear()
+        text = self[value] = "" if value is None else self._format(value)
+        return text
+
+
+_CELLS = {kind: _Cells(kind) for kind in _FORMATS}  # shared by every writer
+
+
+def _kind(annotation: object) -> object:
+    if isinstance(annotation, UnionType):
+        (annotation,) = set(get_args(annotation)) - {NoneType}
+    return annotation
+
+
+@cache
+def _lines_of(record: type[AttrsInstance]) -> Callable[[Sequence[Any]], list[str]]:
+    """A function from records to lines. It is one f-string, which is twice as fast as any loop over the columns."""
+    annotations = get_type_hints(record)
+    columns = {field.name: _CELLS[_kind(annotations[field.name])] for field in fields(record)}
+    line = ",".join(f"{{{name}[record.{name}]}}" for name in columns)
+    function: Callable[[Sequence[Any]], list[str]] = eval(
+        f"lambda records: [f'{line}\\n' for record in records]", columns
+    )
+    return function
+
+
+class TableWriter(Generic[_Record]):
+    """Writes the header at once, then rows as they come."""
+
+    def __init__(self, file: TextIO, record: type[_Record]) -> None:
+        self._file, self._lines = file, _lines_of(record)
+        self.rows = 0
+        file.write(",".join(field.name for field in fields(record)) + "\n")
+
+    def write(self, records: Sequence[_Record]) -> None:
+        if records:
+            self._file.write("".join(self._lines(records)))
+            self.rows += len(records)

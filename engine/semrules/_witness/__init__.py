@@ -1,6 +1,0 @@
-"""Search for small scenarios on which two rule sets give different numbers, one for each change."""
-
-from semrules._witness.search import Finding, find_witnesses
-from semrules._witness.witness import Witness
-
-__all__ = ["Finding", "Witness", "find_witnesses"]

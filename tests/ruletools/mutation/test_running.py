@@ -1,0 +1,187 @@
+import json
+import os
+import threading
+
+import click
+import pytest
+from click.testing import CliRunner
+
+from rule_folders import write_rules
+from semrules import InputError, load_rules
+from semrules._cli.mutate import MutationOptions, mutation_options, run_mutation
+from semrules._rules.loading import from_text
+from semrules._ruletools.mutation import running
+from semrules._ruletools.mutation.deadline import Overdue, deadline
+from semrules._ruletools.mutation.reach import acts_only_when_tried
+from semrules._ruletools.mutation.running import Bench
+from semrules._ruletools.scenarios import load_suite, run_case, select
+
+# Table 8, row 6 ignores a SYNC to a running unit. Were it profiled, the unit would leave 200 MW.
+RUNNING = """\
+title: A SYNC while running
+unit: generator
+instructions: [18:00-1 MWOF 200, 10:00 SYNC]
+expect: {profile: 200}
+"""
+ROW = "level/sync-while-running"
+
+
+@pytest.fixture
+def mutate(rules, tmp_path):
+    def run(scenario=RUNNING, survivors=None, rules=rules, only=(ROW,), **options):
+        (tmp_path / "a.scenario.yaml").write_text(scenario)
+        if survivors:
+            (tmp_path / "survivors.yaml").write_text(survivors)
+        cases = load_suite([tmp_path], loaded={"npdr-draft": rules}).cases
+        return run_mutation(rules, cases, [tmp_path], MutationOptions(**options), only=only)
+
+    return run
+
+
+def statuses(run):
+    return {
+        one["id"].removeprefix(f"{ROW}:"): one["status"] for one in json.loads(json.dumps(run.document()))["mutants"]
+    }
+
+
+def explaining(*names, reason="Because."):
+    return f"survivors:\n  npdr-draft:\n    - reason: {reason}\n      mutants:\n" + "".join(
+        f"        - {name}\n" for name in names
+    )
+
+
+def test_a_scenario_kills_what_changes_its_result(mutate):
+    run = mutate()
+    assert statuses(run) == {
+        "level/desy-while-off:swap:sync-while-running": "same",
+        "delete": "killed",
+        "match.code:word": "killed",
+        "when:flip:level": "killed",
+        "when:shift:level": "survived",  # it would take a SYNC at 0 MW to see this
+        "outcome:word": "killed",
+        "swap:zero-mwof-while-running": "same",
+    }
+    assert (run.report.percent, run.failures) == (80, ())
+    assert "4 of 5 mutants killed (80.0%)" in run.text()
+    assert "`level > 0` becomes `level >= 0`" in run.text()
+    assert r"level \> 0 becomes level \>= 0" in run.markdown()
+
+
+def test_the_threshold(mutate):
+    assert mutate(kill_at_least=80).failures == ()
+    assert mutate(kill_at_least=80.1).failures == ("npdr-draft: Under 80.1% of the mutants are killed.",)
+
+
+def test_a_scenario_that_already_fails_kills_nothing(mutate):
+    run = mutate(RUNNING.replace("profile: 200", "profile: 1"))
+    assert run.report.percent == 0
+    assert "fail with no mutant" in run.failures[0]
+
+
+def test_an_explained_survivor_still_counts(mutate):
+    assert "no explanation: 1" in mutate(require_explanations=True).failures[0]
+    run = mutate(survivors=explaining(f"{ROW}:when:shift:level", reason="a | <b>"), require_explanations=True)
+    assert (run.report.percent, run.failures) == (80, ())
+    assert r"| a \| \<b\> |" in run.markdown()
+
+
+def test_stale_explanations_are_reported_but_not_to_an_heir(mutate, tmp_path):
+    text = explaining(f"{ROW}:delete", "level/gone:delete", "lag/lag:delete", f"{ROW}:when:shift:level")
+    run = mutate(survivors=text, require_explanations=True)
+    stale = [(one["line"], one["why"]) for one in run.document()["stale_explanations"]]
+    assert stale == [(5, "is now killed"), (6, "does not exist")]
+    assert run.failures == ("npdr-draft: Explanations to remove: 2.",)
+    assert mutate(rules=load_rules(write_rules(tmp_path / "mine")), require_explanations=True).failures == ()
+
+
+@pytest.mark.parametrize(
+    ("text", "line", "words"),
+    [
+        ("format: 2\nsurvivors: {}", 1, "format 2"),
+        ("survivors:\n  npdr-draft:\n    - mutants: [a]", 3, "'reason' is missing"),
+        (explaining("a", "a"), 6, "explained twice"),
+    ],
+)
+def test_mistakes_in_the_explanations(mutate, text, line, words):
+    with pytest.raises(InputError, match=words) as caught:
+        mutate(survivors=text)
+    assert caught.value.faults[0].line == line
+
+
+def test_an_unknown_table(mutate):
+    with pytest.raises(InputError, match="Did you mean 'level'"):
+        mutate(tables=("levle",))
+
+
+def test_a_scenario_keeps_its_own_parameters(mutate):
+    # Two minutes of lag, and then 100 MW at 10 MW/min.
+    lagged = """\
+title: Lagged
+unit: generator
+parameters: {lag_time: 2}
+instructions: [18:00-1 MWOF 200, 10:00 MWOF 300]
+expect: {profile: [10:02 200, 10:12 300]}
+"""
+    found = statuses(mutate(lagged, only=("lag/lag", "parameters/lag_time")))
+    assert (found["lag/lag:delete"], found["parameters/lag_time:nudge:up"]) == ("killed", "survived")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "said"),
+    [
+        ([], 0, "None"),
+        (["--mutate", "--kill-at-least", "95"], 0, "kill_at_least=95.0"),
+        (["--kill-at-least", "95"], 2, "need --mutate"),
+        (["--mutate", "--kill-at-least", "nan"], 2, "from 0 to 100"),
+    ],
+)
+def test_options(arguments, status, said):
+    result = CliRunner().invoke(click.command("c")(mutation_options(lambda mutation: print(mutation))), arguments)
+    assert result.exit_code == status
+    assert said in result.output
+
+
+def forever(*_):
+    while True:
+        abs(1)
+
+
+def test_a_mutant_cannot_hang_the_run(rules, mutants, tmp_path, monkeypatch):
+    (tmp_path / "a.scenario.yaml").write_text(RUNNING)
+    bench = Bench(rules, load_suite([tmp_path]).cases)
+    monkeypatch.setattr(running, "run_case", forever)
+    monkeypatch.setattr(running, "_LEAST_SECONDS", 0.01)
+    verdict = bench.judge(mutants[f"{ROW}:delete"])
+    assert verdict.status == "killed"
+    assert verdict.detail.endswith("(did not finish)")
+
+
+def test_the_deadline_holds_where_there_are_no_signals():
+    stopped = []
+
+    def work():
+        try:
+            with deadline(0.01):
+                forever()
+        except Overdue:
+            stopped.append(True)
+
+    thread = threading.Thread(target=work, daemon=True)
+    thread.start()
+    thread.join(60)
+    assert stopped
+
+
+def test_no_scenario_that_is_skipped_could_have_noticed(rules, mutants):
+    """A sample. SEMRULES_EVERY_MUTANT=1 tries every mutant on every scenario, which takes minutes."""
+    mutant_step, case_step = (1, 1) if os.environ.get("SEMRULES_EVERY_MUTANT") else (19, 9)
+    bench = Bench(rules, select(load_suite().cases, rules)[::case_step])
+    idle, skipped = Bench(rules, []), 0
+    for mutant in list(mutants.values())[::mutant_step]:
+        status = idle.judge(mutant).status
+        if status == "same" or (status == "survived" and acts_only_when_tried(mutant, rules._compiled)):
+            changed, tried = from_text(mutant.text), () if status == "same" else bench._candidates(mutant)
+            for trial in (trial for trial in bench._trials if trial not in tried):
+                skipped += 1
+                assert run_case(trial.case, changed).passed, (mutant.id, trial.case.id)
+    assert skipped > 100

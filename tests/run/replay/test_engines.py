@@ -1,0 +1,81 @@
+"""One result never mixes two engines, and a task that raises on a cluster is really run again."""
+
+import json
+import shutil
+import signal
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
+
+import pytest
+
+import semrules
+from semrules import _identity
+from semrules._cli import main
+from semrules._run.replay import journal
+from semrules._run.tasks import Task
+
+RULES = semrules.load_rules()
+
+
+@pytest.fixture
+def copy(tmp_path):
+    ignored = shutil.ignore_patterns("__pycache__")
+    return shutil.copytree(Path(semrules.__file__).parent, tmp_path / "elsewhere" / "semrules", ignore=ignored)
+
+
+def test_the_identity_follows_the_source_alone(copy):
+    for path in copy.rglob("*.py"):
+        path.write_bytes(path.read_bytes().replace(b"\r\n", b"\n").replace(b"\n", b"\r\n"))
+    assert _identity.source_hash(copy) == _identity.ENGINE
+    with (copy / "_run" / "day.py").open("a") as file:
+        file.write("CHANGED = True\n")
+    assert _identity.source_hash(copy) != _identity.ENGINE
+
+
+def test_a_worker_with_other_source_is_refused(market, copy, tmp_path, monkeypatch):
+    with (copy / "_curves.py").open("a") as file:
+        file.write("CHANGED = True\n")
+    monkeypatch.syspath_prepend(copy.parent)  # a spawned worker imports from here
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        with pytest.raises(semrules.SemrulesError, match="another engine"):
+            semrules.profile(semrules.read_data(market), RULES, executor=pool)
+        with pytest.raises(semrules.SemrulesError, match="another engine"):
+            semrules.profile_files(market, RULES, tmp_path / "out", executor=pool)
+    assert not (tmp_path / "out" / "run.json").exists()
+
+
+@pytest.mark.parametrize("engine", [_identity.ENGINE, "other"], ids=["same", "other"])
+def test_only_the_same_engine_carries_on(market, tmp_path, monkeypatch, capsys, engine):
+    write = journal.write_entry
+
+    def interrupted(work, entry):
+        write(work, entry)
+        signal.raise_signal(signal.SIGINT)
+
+    command = ["profile", str(market), "--out", str(tmp_path)]
+    with monkeypatch.context() as patch:
+        patch.setattr(journal, "write_entry", interrupted)
+        patch.setattr(_identity, "ENGINE", engine)
+        assert main(command) == 130
+    assert main(command) == 0
+    assert ("Carrying on" in capsys.readouterr().err) == (engine != "other")
+    assert json.loads((tmp_path / "run.json").read_text())["product"]["engine"] == _identity.ENGINE
+
+
+def test_dask_runs_a_task_again_when_it_raises(tmp_path):
+    distributed = pytest.importorskip("distributed")
+
+    def flaky(log, failures):
+        with open(log, "a") as file:
+            file.write("x")
+        if (attempts := Path(log).stat().st_size) <= failures:
+            raise OSError("not this time")
+        return attempts
+
+    options = {"n_workers": 1, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    with distributed.LocalCluster(**options) as cluster, distributed.Client(cluster) as client:
+        assert Task(client.get_executor(), flaky, str(tmp_path / "twice"), 2).result() == 3
+        with pytest.raises(OSError, match="not this time"):
+            Task(client.get_executor(), flaky, str(tmp_path / "always"), 99).result()
+    assert (tmp_path / "always").read_text() == "xxx"

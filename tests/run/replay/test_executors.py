@@ -1,0 +1,188 @@
+import os
+import pickle
+import subprocess
+import sys
+from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
+from datetime import datetime
+from multiprocessing import get_context
+
+import pytest
+
+import semrules
+from replays import contents
+from semrules._cli import main
+from semrules._run.replay.packing import restore
+
+RULES = semrules.load_rules()
+
+
+@pytest.fixture(scope="module")
+def alone(market, tmp_path_factory):
+    out = tmp_path_factory.mktemp("alone")
+    semrules.profile_files(market, RULES, out)
+    return contents(out)
+
+
+def test_the_command_gives_the_same_bytes_with_any_number_of_jobs(market, alone, tmp_path, capsys):
+    printed = []
+    for jobs in "13":
+        assert main(["profile", str(market), "--out", str(tmp_path), "--jobs", jobs, "--format", "json"]) == 0
+        assert contents(tmp_path) == alone
+        printed.append(capsys.readouterr().out)
+    assert printed[0] == printed[1]
+
+
+@pytest.mark.parametrize("pool", [ThreadPoolExecutor, lambda n: ProcessPoolExecutor(n, get_context("spawn"))])
+def test_the_standard_executors(market, alone, tmp_path, pool):
+    data = semrules.read_data(market)
+    with pool(2) as executor:
+        semrules.profile_files(market, RULES, tmp_path, executor=executor)
+        assert semrules.profile(data, RULES, executor=executor) == semrules.profile(data, RULES)
+    assert contents(tmp_path) == alone
+
+
+def test_a_task_whose_answer_is_lost_is_run_again(market, alone, tmp_path):
+    class Lossy(ThreadPoolExecutor):
+        """Does the work, but loses one answer in every few."""
+
+        def __init__(self, every):
+            super().__init__(1)
+            self.every, self.count = every, 0
+
+        def submit(self, work, *arguments):
+            def lost():
+                work(*arguments)
+                raise ConnectionError
+
+            self.count += 1
+            return super().submit(work, *arguments) if self.count % self.every else super().submit(lost)
+
+    data, as_of = semrules.read_data(market), datetime(2024, 3, 31)
+    with Lossy(4) as executor:
+        semrules.profile_files(market, RULES, tmp_path, executor=executor)
+        result = semrules.profile(data, RULES, as_of=as_of, executor=executor)
+    assert contents(tmp_path) == alone
+    assert result == semrules.profile(data, RULES, as_of=as_of)
+    with Lossy(1) as executor, pytest.raises(ConnectionError):
+        semrules.profile(data, RULES, executor=executor)
+
+
+def test_a_dask_cluster_that_loses_a_worker(market, alone, tmp_path):
+    distributed = pytest.importorskip("distributed")
+    death = tmp_path / "death"
+
+    def fatal_once(work, *arguments):
+        result = work(*arguments)
+        if not death.exists():
+            death.touch()
+            os._exit(1)
+        return result
+
+    class Unlucky(Executor):
+        """Kills the worker that does one job in the middle of the run, just before it can answer."""
+
+        def __init__(self, inner, number):
+            self.inner, self.left = inner, number
+
+        def submit(self, work, *arguments):
+            self.left -= 1
+            return self.inner.submit(*([] if self.left else [fatal_once]), work, *arguments)
+
+    options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    with distributed.LocalCluster(**options) as cluster, distributed.Client(cluster) as client:
+        semrules.profile_files(market, RULES, tmp_path / "out", executor=Unlucky(client.get_executor(), 45))
+        assert death.exists()
+        death.unlink()
+        data = semrules.read_data(market)
+        result = semrules.profile(data, RULES, executor=Unlucky(client.get_executor(), 5))
+        assert death.exists()
+        client.wait_for_workers(2, timeout=120)  # a cluster cannot close cleanly while a worker is restarting
+    assert contents(tmp_path / "out") == alone
+    assert result == semrules.profile(data, RULES)
+
+
+# The command, made to stop itself as it is about to record its third day. That day's rows are then already written.
+STOPPING = """
+import os, signal, sys
+from semrules._cli import main
+from semrules._run.replay import journal
+write = journal.write_entry
+def stop(work, entry):
+    if entry.days == 3:
+        {stop}
+    write(work, entry)
+journal.write_entry = stop
+sys.exit(main(sys.argv[1:]))
+"""
+KILL = "os.kill(os.getpid(), signal.SIGKILL)"
+KILL_WORKER = "import multiprocessing as m; worker = m.active_children()[0]; worker.kill(); worker.join()"
+
+
+def stopped(stop, market, out, *options):
+    command = [sys.executable, "-c", STOPPING.format(stop=stop), "profile", market, "--out", out, *options]
+    return subprocess.run(command, capture_output=True, text=True, timeout=120)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it needs POSIX signals")
+class TestResuming:
+    @pytest.mark.parametrize(
+        ("stop", "jobs", "status"),
+        [(KILL, "1", -9), (KILL, "2", -9), ("signal.raise_signal(signal.SIGINT)", "2", 130)],
+    )
+    def test_a_killed_run_goes_on_from_its_last_finished_day(self, market, alone, tmp_path, capsys, stop, jobs, status):
+        assert main(["profile", str(market), "--out", str(tmp_path), "--day", "2024-03-30"]) == 0
+        earlier = contents(tmp_path)
+        # A worker that outlived the run would hold its pipes open, and this would time out.
+        assert stopped(stop, market, tmp_path, "--jobs", jobs).returncode == status
+        assert {path.name: path.read_bytes() for path in tmp_path.glob("[!.]*")} == earlier
+        capsys.readouterr()
+        assert main(["profile", str(market), "--out", str(tmp_path)]) == 0
+        resumed = capsys.readouterr()
+        assert "Carrying on from 2024-03-31T00:00:00Z" in resumed.err
+        assert contents(tmp_path) == alone
+        main(["profile", str(market), "--out", str(tmp_path)])
+        assert capsys.readouterr().out == resumed.out
+
+    def test_a_worker_that_dies_is_reported_and_loses_no_finished_day(self, market, alone, tmp_path, capsys):
+        done = stopped(KILL_WORKER, market, tmp_path, "--jobs", "2")
+        assert (done.returncode, "a worker process died" in done.stderr) == (2, True)
+        assert main(["profile", str(market), "--out", str(tmp_path)]) == 0
+        assert "Carrying on" in capsys.readouterr().err
+        assert contents(tmp_path) == alone
+
+    @pytest.mark.parametrize("damage", ["journal", "new/profiles.csv", None])
+    def test_other_options_or_damaged_work_start_again(self, market, alone, tmp_path, capsys, damage):
+        stopped(KILL, market, tmp_path, *([] if damage else ["--set", "lag_time=1"]))
+        (work,) = tmp_path.glob(".semrules-unfinished-*")
+        if damage:
+            os.truncate(work / damage, 100)
+        assert main(["profile", str(market), "--out", str(tmp_path)]) == 0
+        assert "Carrying on" not in capsys.readouterr().err
+        assert contents(tmp_path) == alone
+
+
+def test_a_journal_can_call_nothing():
+    for value in (os.getpid, semrules.load_rules, subprocess.Popen):
+        with pytest.raises(pickle.UnpicklingError):
+            restore(pickle.dumps(value))
+
+
+def test_only_the_chosen_tables_are_written_and_none_is_left_from_another_run(market, alone, tmp_path, capsys):
+    arguments = ["profile", str(market), "--out", str(tmp_path)]
+    main(arguments)
+    assert main([*arguments, "--outputs", "acceptances,dispatch_quantities.csv"]) == 0
+    files = contents(tmp_path)
+    assert list(files) == ["acceptances.csv", "dispatch_quantities.csv", "run.json", "state.json"]
+    assert [name for name in files if files[name] != alone[name]] == ["run.json"]
+    assert main([*arguments, "--outputs", "acceptance"]) == 2
+    assert "Did you mean 'acceptances'?" in capsys.readouterr().err
+    with pytest.raises(semrules.InputError, match="Did you mean 'profiles'"):
+        semrules.profile_files(market, RULES, tmp_path, outputs=["profile"])
+
+
+def test_a_schedules_results_are_left_alone(market, tmp_path):
+    for name in ("schedule-state.json", "run.json"):
+        (tmp_path / name).write_text("{}")
+    with pytest.raises(semrules.InputError, match="holds the results of `schedule`"):
+        semrules.profile_files(market, RULES, tmp_path)
+    assert set(contents(tmp_path).values()) == {b"{}"}
