@@ -2,8 +2,8 @@ import os
 from importlib.util import find_spec
 
 import pytest
-from report import chromium
 
+from analysis.report import chromium
 from semrules._cli import main
 
 

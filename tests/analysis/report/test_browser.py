@@ -6,9 +6,9 @@ import shutil
 import sys
 
 import pytest
-from report.chromium import place
-from report.fleet import SOURCE, write_fleet
 
+from analysis.report.chromium import place
+from analysis.report.fleet import SOURCE, write_fleet
 from semrules._cli import main
 
 WHOLE_DAY = "2024-01-15 00:00 to 2024-01-16 00:00 UTC"

@@ -3,8 +3,8 @@ import shutil
 from pathlib import Path
 
 import pytest
-from report.fleet import SOURCE, write_fleet
 
+from analysis.report.fleet import SOURCE, write_fleet
 from semrules._analysis.report import gathering
 from semrules._cli import main, report
 

@@ -1,4 +1,4 @@
-"""The JSON Schemas of scenario and units files. tests/scenarios/test_schema.py, run as a script, writes them."""
+"""The JSON Schemas of scenario and units files. tests/ruletools/scenarios/test_schema.py, as a script, writes them."""
 
 import json
 from typing import Any
