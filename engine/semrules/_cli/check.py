@@ -1,6 +1,5 @@
 """`semrules check`: everything wrong with the input, or a units table to fill in."""
 
-import sys
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -9,13 +8,13 @@ import click
 
 from semrules._cli import faults, options, terminal
 from semrules._cli.progress import progress
-from semrules._cli.terminal import counted, some
 from semrules._errors import Fault, InputError, suggest
+from semrules._formatting import counted, some_distinct
 from semrules._records import Data
-from semrules._run.output.cells import printable, text_cell
+from semrules._run.output.cells import text_cell
 
 if TYPE_CHECKING:
-    from semrules._analysis.check import Report
+    from semrules._analysis.check import CheckReport
     from semrules._rules.ruleset import CompiledRules
 
 
@@ -43,7 +42,7 @@ def command(data: options.DataOptions, rules: options.RulesOptions, draft: Path 
     """
     # The engine, which --help does without.
     from semrules._analysis.check import check
-    from semrules._analysis.check.report import document
+    from semrules._analysis.check.finding_formats import document
     from semrules._cli.inputs import chosen_rules
     from semrules._input import read_tables
 
@@ -64,7 +63,7 @@ def command(data: options.DataOptions, rules: options.RulesOptions, draft: Path 
         terminal.print_json(document(report, names))
     else:
         lacks_table = any(_is_absent_table(fault, data.path) for fault in unreadable)
-        _print(*_lines(report, names, needs_units=lacks_table and bool(tables.instructions)))
+        terminal.print_lines(*_lines(report, names, needs_units=lacks_table and bool(tables.instructions)))
     click.get_current_context().exit(2 if report.faults else 1 if report.count("error") else 0)
 
 
@@ -72,12 +71,8 @@ def _is_absent_table(fault: Fault, data: Path) -> bool:
     return fault.line is None and fault.file == str(data)
 
 
-def _print(*lines: str) -> None:
-    sys.stdout.write("".join(f"{printable(line)}\n" for line in lines))
-
-
-def _lines(report: "Report", rules: Sequence[str], *, needs_units: bool) -> Iterator[str]:
-    from semrules._analysis.check.report import finding_lines
+def _lines(report: "CheckReport", rules: Sequence[str], *, needs_units: bool) -> Iterator[str]:
+    from semrules._analysis.check.finding_formats import finding_lines
 
     if report.faults:
         lines = list(faults.grouped(report.faults))
@@ -90,7 +85,7 @@ def _lines(report: "Report", rules: Sequence[str], *, needs_units: bool) -> Iter
     counts = {"fault": len(report.faults), "error": report.count("error"), "warning": report.count("warning")}
     found = ", ".join(counted(count, noun) for noun, count in counts.items() if count) or "nothing to report"
     rows, units = counted(report.rows, "row"), counted(report.units, "unit")
-    yield f"Read {rows}, and checked {units} under {some(rules)}: {found}."
+    yield f"Read {rows}, and checked {units} under {some_distinct(rules)}: {found}."
     if needs_units:
         yield "To start a units table, add --draft-units FILE.csv."
 
@@ -104,7 +99,7 @@ def _draft(
     as_json: bool,
 ) -> None:
     from semrules._analysis.check.draft import write_draft
-    from semrules._analysis.check.report import FORMAT_VERSION
+    from semrules._analysis.check.finding_formats import FORMAT_VERSION
 
     named = {row.unit_id for row in tables.instructions}
     if not named:
@@ -116,15 +111,17 @@ def _draft(
     lost = [fault for fault in unreadable if not _is_absent_table(fault, data.path)]
     warnings = [*tables.warnings, *(f"The draft takes nothing from {fault}" for fault in lost)]
     if listed := sorted({unit.unit_id for unit in tables.units}.intersection(units)):
-        warnings.append(f"A units table already lists {some(listed)}. Keep only one row for each.")
+        warnings.append(f"A units table already lists {some_distinct(listed)}. Keep only one row for each.")
     if altered := [unit for unit in units if text_cell(unit).lstrip('"').startswith("'") and unit[0] != "'"]:
-        warnings.append(f"A spreadsheet would run {some(altered)}, so each has a ' before it. Remove that when done.")
+        warnings.append(
+            f"A spreadsheet would run {some_distinct(altered)}, so each has a ' before it. Remove that when done."
+        )
     faults.warn(warnings)
     if as_json:
         terminal.print_json({"format_version": FORMAT_VERSION, "out": str(path), "units": units, "warnings": warnings})
         return
     unit_types = dict.fromkeys(name for compiled in rule_sets for name in compiled.unit_types)
-    _print(
+    terminal.print_lines(
         f"Wrote {path}, with {counted(len(units), 'unit')}. The hint_ columns sum up each one's instructions.",
         f"Fill in unit_type: {', '.join(unit_types)}.",
         "Then put the table with the others, and `semrules check` will name the technical data that is still needed.",

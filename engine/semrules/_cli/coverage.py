@@ -16,8 +16,8 @@ from semrules._cli.progress import progress
 
 if TYPE_CHECKING:
     from semrules import RuleSet
+    from semrules._ruletools.coverage.coverage_formats import CoverageReport
     from semrules._ruletools.coverage.measure import Coverage
-    from semrules._ruletools.coverage.report import Report
     from semrules._ruletools.scenarios import Case
 
 _Measured = tuple["RuleSet", Sequence["Case"], "Coverage"]
@@ -79,8 +79,8 @@ def command(
     """
     from semrules import load_rules  # the engine, which --help does without
     from semrules._ruletools.coverage.changed import changed_only, changed_refs
-    from semrules._ruletools.coverage.report import Report
-    from semrules._ruletools.scenarios.report import junit as junit_xml
+    from semrules._ruletools.coverage.coverage_formats import CoverageReport
+    from semrules._ruletools.scenarios.outcome_formats import junit as junit_xml
 
     context = click.get_current_context()
     form = form or _FORMS.get(Path(out or "").suffix.lower(), "text")
@@ -99,7 +99,7 @@ def command(
         for own, cases, _ in measured
         if mutation
     ]
-    report = Report(versions, fail_under, mutations)
+    report = CoverageReport(versions, fail_under, mutations)
     if junit:
         report_file.write(junit, junit_xml(report.outcomes).decode())
     _emit(report, form, out)
@@ -176,9 +176,9 @@ def _of_data(rules: "RuleSet", data: options.DataOptions, window: options.Window
     return rules, (), coverage
 
 
-def _emit(report: "Report", form: str, out: str | None) -> None:
+def _emit(report: "CoverageReport", form: str, out: str | None) -> None:
     from semrules._ruletools.coverage.by_line import cobertura, lcov
-    from semrules._ruletools.coverage.report import json_text, markdown, text
+    from semrules._ruletools.coverage.coverage_formats import json_text, markdown, text
 
     render = {"text": text, "json": json_text, "markdown": markdown, "cobertura": cobertura, "lcov": lcov}[form]
     if out:

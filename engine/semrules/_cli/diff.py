@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from semrules import RuleSet
     from semrules._analysis.report.versions import VersionPlots
     from semrules._ruletools.diff.changes import Change
-    from semrules._ruletools.diff.report import Report, Search
+    from semrules._ruletools.diff.rule_diff import RuleDiff, WitnessSearch
 
 _FORMS = {".md": "markdown", ".json": "json", ".html": "html", ".htm": "html"}
 _SHARED = ("day", "start", "end", "units", "timezone", "assume", "jobs")
@@ -82,7 +82,7 @@ def command(
     from semrules._cli.diff_data import impact_of  # the engine, which --help does without
     from semrules._cli.inputs import warn_of_idle_rows
     from semrules._ruletools.diff.changes import compare
-    from semrules._ruletools.diff.report import report_of
+    from semrules._ruletools.diff.rule_diff import report_of
 
     context = click.get_current_context()
     form = form or _FORMS.get(Path(out or "").suffix.lower(), "text")
@@ -155,21 +155,23 @@ def _searches(
     budget: float,
     save: str | None,
     names: tuple[str, str],
-) -> Mapping[tuple[str, str], "Search"]:
-    from semrules._ruletools.diff.report import Search
+) -> Mapping[tuple[str, str], "WitnessSearch"]:
+    from semrules._ruletools.diff.rule_diff import WitnessSearch
     from semrules._ruletools.witness import find_witnesses
 
     terminal.tell(f"Searching for witnesses, for up to {budget:g} seconds.")
     with progress("Searching"):
         findings = find_witnesses(old, new, changes, seed=seed, budget=budget)
-    searches, files = dict[tuple[str, str], Search](), {}
+    searches, files = dict[tuple[str, str], WitnessSearch](), {}
     for finding in (one for one in findings if one.change.kind != "reworded"):
-        change, witness, search = finding.change, finding.witness, Search(finding.tried)
+        change, witness, search = finding.change, finding.witness, WitnessSearch(finding.tried)
         if witness:
             file = f"{change.table}.{change.id}.{change.kind}.scenario.yaml"
             if save:
                 files[file] = witness.to_yaml(*(_name_from(save, name) for name in names))
-            search = Search(finding.tried, tuple(witness.lines()), witness.differences, save and str(Path(save, file)))
+            search = WitnessSearch(
+                finding.tried, tuple(witness.lines()), witness.differences, save and str(Path(save, file))
+            )
         searches[change.kind, change.ref] = search
     if save and files:
         _write(Path(save), files)
@@ -187,7 +189,7 @@ def _write(folder: Path, texts: Mapping[str, str]) -> None:
             files[name].write(text)
 
 
-def _rendered(report: "Report", plots: "VersionPlots | None", form: str) -> str:
+def _rendered(report: "RuleDiff", plots: "VersionPlots | None", form: str) -> str:
     from semrules._ruletools.diff import as_json, as_markdown, as_text
 
     if form == "html":
@@ -199,7 +201,7 @@ def _rendered(report: "Report", plots: "VersionPlots | None", form: str) -> str:
     return as_json.json_text(report) if form == "json" else as_markdown.markdown(report)
 
 
-def _emit(report: "Report", plots: "VersionPlots | None", form: str, out: str | None) -> None:
+def _emit(report: "RuleDiff", plots: "VersionPlots | None", form: str, out: str | None) -> None:
     from semrules._ruletools.diff import as_text, wording
 
     if out:

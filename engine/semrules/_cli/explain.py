@@ -10,7 +10,7 @@ import click
 from semrules._cli import faults, options, terminal, values
 from semrules._cli.request import Request, request_options, reword, typed
 from semrules._errors import InputError
-from semrules._run.output.cells import printable, time_text
+from semrules._formatting import printable, time_text
 from semrules._run.output.results import run_record
 from semrules._time import cut_back, minutes
 

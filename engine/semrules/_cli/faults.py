@@ -5,8 +5,9 @@ from collections.abc import Iterator, Sequence
 
 from attrs import asdict
 
-from semrules._cli.terminal import counted, print_json, some, tell
+from semrules._cli.terminal import print_json, tell
 from semrules._errors import Fault
+from semrules._formatting import counted, some_distinct
 
 FORMAT_VERSION = 1
 _LISTED_WHOLE = 25
@@ -58,9 +59,9 @@ def _kind(fault: Fault) -> tuple[str | None, ...]:
 
 def _rest(faults: Sequence[Fault]) -> str:
     details = {
-        "in": some(fault.file for fault in faults if fault.file),
-        "values": some(repr(fault.value) for fault in faults if fault.value is not None),
-        "units": some(fault.unit_id for fault in faults if fault.unit_id),
+        "in": some_distinct(fault.file for fault in faults if fault.file),
+        "values": some_distinct(repr(fault.value) for fault in faults if fault.value is not None),
+        "units": some_distinct(fault.unit_id for fault in faults if fault.unit_id),
     }
     listed = "; ".join(f"{label} {items}" for label, items in details.items() if items)
     return f"  ... and {len(faults):,} more of this kind" + (f" ({listed})" if listed else "")

@@ -10,11 +10,11 @@ from attrs import frozen
 
 from semrules._cli.progress import progress
 from semrules._errors import Fault, InputError, suggest
-from semrules._run.output.cells import printable
+from semrules._formatting import printable
 
 if TYPE_CHECKING:
     from semrules._rules.loading import RuleSet
-    from semrules._ruletools.mutation.records import Report
+    from semrules._ruletools.mutation.records import MutationReport
     from semrules._ruletools.scenarios import Case
 
 
@@ -29,21 +29,21 @@ class MutationOptions:
 class MutationRun:
     """`failures` has a sentence for each check that failed. If there is any, tell it and exit with status 1."""
 
-    report: "Report"
+    report: "MutationReport"
     failures: tuple[str, ...]
 
     def text(self) -> str:
-        from semrules._ruletools.mutation.report import lines
+        from semrules._ruletools.mutation.score_formats import lines
 
         return "".join(f"{printable(line)}\n" for line in lines(self.report))
 
     def markdown(self) -> str:
-        from semrules._ruletools.mutation.report import markdown
+        from semrules._ruletools.mutation.score_formats import markdown
 
         return markdown(self.report)
 
     def document(self) -> dict[str, Any]:
-        from semrules._ruletools.mutation.report import document
+        from semrules._ruletools.mutation.score_formats import document
 
         return {**document(self.report), "failures": list(self.failures)}
 
@@ -88,8 +88,8 @@ def run_mutation(
     """
     from semrules._ruletools.mutation import explanations
     from semrules._ruletools.mutation.mutants import mutants_of
-    from semrules._ruletools.mutation.records import PARAMETERS, Report
-    from semrules._ruletools.mutation.running import Bench
+    from semrules._ruletools.mutation.records import PARAMETERS, MutationReport
+    from semrules._ruletools.mutation.running import MutantRunner
     from semrules._ruletools.scenarios import out_of_reach, why_skipped
 
     known = [*rules._compiled.tables, PARAMETERS]
@@ -98,7 +98,7 @@ def run_mutation(
     explained = explanations.read_explanations(explanations.files_beside(paths), rules._compiled.text.lineage)
     wanted = set(options.tables or known).difference(out_of_reach(rules, cases))
     cases = [case for case in cases if not why_skipped(case)]
-    mutants, bench, verdicts = mutants_of(rules._compiled), Bench(rules, cases), []
+    mutants, bench, verdicts = mutants_of(rules._compiled), MutantRunner(rules, cases), []
     chosen = [
         mutant
         for mutant in mutants
@@ -108,7 +108,7 @@ def run_mutation(
         for mutant in chosen:
             verdicts.append(bench.judge(mutant))
             advance()
-    report = Report(
+    report = MutationReport(
         rules_name=rules.name,
         rules_hash=rules.hash,
         scenarios=len(cases),
@@ -120,7 +120,7 @@ def run_mutation(
     return MutationRun(report, _failures(report, options))
 
 
-def _failures(report: "Report", options: MutationOptions) -> tuple[str, ...]:
+def _failures(report: "MutationReport", options: MutationOptions) -> tuple[str, ...]:
     least, strict = options.kill_at_least or 0, options.require_explanations
     checks = {
         f"Scenarios that fail with no mutant, and so kill none: {len(report.failing):,}.": bool(report.failing),

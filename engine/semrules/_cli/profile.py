@@ -9,7 +9,7 @@ import click
 from semrules._cli import faults, options, terminal, values
 from semrules._cli.request import Request, request_options
 from semrules._cli.summary import print_summary
-from semrules._run.output.cells import time_text
+from semrules._formatting import time_text
 from semrules._run.output.results import TABLES
 
 if TYPE_CHECKING:

@@ -12,7 +12,7 @@ from semrules._cli import faults, options, terminal
 from semrules._cli.progress import progress
 from semrules._cli.request import Request, request_options, typed
 from semrules._errors import Fault, InputError
-from semrules._run.output.cells import printable
+from semrules._formatting import counted, printable
 from semrules._run.output.results import run_record
 
 if TYPE_CHECKING:
@@ -54,8 +54,8 @@ def command(request: Request, published: Path, tolerance: float, as_json: bool) 
     Example:
       semrules reconcile data --published dispatch-quantity.csv
     """
-    from semrules._analysis.reconcile.compare import Scope, compare, distinct, respelt
-    from semrules._analysis.reconcile.report import Report
+    from semrules._analysis.reconcile.compare import RunScope, compare, distinct, respelt
+    from semrules._analysis.reconcile.reconciliation import Reconciliation
     from semrules._input.published import read_published  # the engine, which --help does without
     from semrules._run.tasks import advancing
 
@@ -67,16 +67,16 @@ def command(request: Request, published: Path, tolerance: float, as_json: bool) 
     prepared = request.prepare(window)
     run = prepared.run
     rows = distinct(respelt(listed, run.unit_ids))
-    scope = Scope(run.start, run.end, run.period, set(run.unit_ids), request.data.units)
+    scope = RunScope(run.start, run.end, run.period, set(run.unit_ids), request.data.units)
     with progress("Profiling", run.size) as advance:
         compared = compare(rows, advancing(run.parts(), advance), scope, tolerance)
 
     def explaining(row: "Published") -> str:
         return request.command_line("explain", window, "--unit", row.unit_id, "--at", typed(row.period_start))
 
-    report = Report(compared, tolerance, run.period, explaining)
+    report = Reconciliation(compared, tolerance, run.period, explaining)
     if repeats := len(listed) - len(rows):
-        warnings = (*warnings, f"{published.name} repeats {terminal.counted(repeats, 'row')}. Each counts once.")
+        warnings = (*warnings, f"{published.name} repeats {counted(repeats, 'row')}. Each counts once.")
     faults.warn(warnings := (*warnings, *run.warnings))
     if as_json:
         record = {**run_record(run, prepared.inputs, prepared.options), "warnings": list(warnings)}

@@ -7,7 +7,7 @@ import click
 from semrules._cli import faults, options, terminal
 from semrules._cli.progress import progress
 from semrules._cli.request import Request, request_options
-from semrules._run.output.cells import printable
+from semrules._formatting import counted, printable
 from semrules._run.output.folder import replacing
 from semrules._run.output.results import run_record
 from semrules._run.output.tally import Tally
@@ -50,7 +50,7 @@ def command(request: Request, out: str, as_json: bool) -> None:
     if as_json:
         terminal.print_json({**record, **summary, "out": out})
     else:
-        units = terminal.counted(len(tally.units), "unit")
+        units = counted(len(tally.units), "unit")
         click.echo(printable(f"Wrote {out}: {units}, {max(size / _MEGABYTE, 0.1):.1f} MB. Open it in a browser."))
 
 

@@ -7,6 +7,7 @@ import click
 
 from semrules._cli import options, terminal
 from semrules._cli.rules_print import print_findings, print_grids
+from semrules._formatting import counted
 
 if TYPE_CHECKING:
     from semrules._rules.loading import RuleSet
@@ -96,7 +97,7 @@ def export_command(name: str, out: str, as_json: bool) -> None:
 
     folder, rules = _folder(out), _load(name)
     files = exported_files(rules._compiled.text)
-    _write(folder, files, rules, as_json, f"Exported {rules.name} to {out}: {terminal.counted(len(files), 'file')}.")
+    _write(folder, files, rules, as_json, f"Exported {rules.name} to {out}: {counted(len(files), 'file')}.")
 
 
 @command.command("lint", short_help="Find mistakes in a rule set.")
@@ -171,8 +172,8 @@ def _folder(out: str) -> Path:
 
 
 def _write(folder: Path, files: dict[str, str], rules: "RuleSet", as_json: bool, done: str) -> None:
+    from semrules._formatting import printable
     from semrules._ruletools.authoring.folder import write_rule_set
-    from semrules._run.output.cells import printable
 
     write_rule_set(folder, files, rules.hash)
     if as_json:

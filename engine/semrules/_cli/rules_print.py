@@ -6,18 +6,18 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from semrules._cli import terminal
-from semrules._run.output.cells import printable
+from semrules._formatting import counted, printable
 
 if TYPE_CHECKING:
-    from semrules._ruletools.authoring.layout import Grid
-    from semrules._ruletools.lint import Finding
+    from semrules._ruletools.authoring.layout import RuleGrid
+    from semrules._ruletools.lint import LintFinding
 
 _PIPED_WIDTH = 200
 _GAP = 3  # characters between columns
 _ROOMY = 24  # characters that a column of sentences needs
 
 
-def print_grids(grids: Sequence["Grid"]) -> None:
+def print_grids(grids: Sequence["RuleGrid"]) -> None:
     from rich import box
     from rich.table import Table
 
@@ -68,7 +68,7 @@ def _widths(columns: Sequence[Sequence[str]], room: int, least: int) -> list[int
     return widths if spare >= 0 else None
 
 
-def print_findings(name: str, findings: Sequence["Finding"], *, everything: bool) -> None:
+def print_findings(name: str, findings: Sequence["LintFinding"], *, everything: bool) -> None:
     from attrs import evolve
 
     lines = []
@@ -80,8 +80,8 @@ def print_findings(name: str, findings: Sequence["Finding"], *, everything: bool
         if listed := [f"  {finding.fault}" for finding in findings if finding.severity == severity]:
             lines += [heading, *listed]
     counts = Counter(finding.severity for finding in findings)
-    totals = [terminal.counted(counts["fault"], "fault") if counts["fault"] else "no faults"]
-    totals += [terminal.counted(counts["warning"], "warning")] * bool(counts["warning"])
+    totals = [counted(counts["fault"], "fault") if counts["fault"] else "no faults"]
+    totals += [counted(counts["warning"], "warning")] * bool(counts["warning"])
     totals += [f"{counts['undecided']:,} undecided"] * bool(counts["undecided"])
     for line in (*lines, f"{name}: {', '.join(totals)}."):
         print(printable(line))

@@ -15,7 +15,7 @@ from semrules._cli import faults, options, terminal, values
 from semrules._cli.profile import _out_folder
 from semrules._cli.progress import progress
 from semrules._errors import Fault, InputError, SemrulesError
-from semrules._run.output.cells import printable, time_text
+from semrules._formatting import printable, time_text
 
 if TYPE_CHECKING:
     from semrules._schedule.results import Schedule

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from semrules._cli.terminal import console, counted
-from semrules._run.output.cells import printable, time_text
+from semrules._cli.terminal import console
+from semrules._formatting import counted, printable, time_text
 from semrules._run.output.tally import Tally, Totals
 
 if TYPE_CHECKING:

@@ -2,12 +2,11 @@
 
 import json
 import sys
-from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from attrs import define
 
-from semrules._run.output.cells import printable
+from semrules._formatting import printable_lines
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -22,8 +21,12 @@ class Reporting:
 
 def tell(*lines: str) -> None:
     """Write warnings, faults or progress."""
-    sys.stderr.write("".join(f"{printable(line)}\n" for line in lines))
+    sys.stderr.write(printable_lines(lines))
     sys.stderr.flush()
+
+
+def print_lines(*lines: str) -> None:
+    sys.stdout.write(printable_lines(lines))
 
 
 def print_json(document: object) -> None:
@@ -39,14 +42,3 @@ def console(*, stderr: bool = False) -> "Console":
             raise BrokenPipeError
 
     return PlainConsole(stderr=stderr, markup=False, emoji=False, highlight=False)
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def some(items: Iterable[str], most: int = 5) -> str:
-    """The first few distinct items, and how many others there are."""
-    distinct = list(dict.fromkeys(items))
-    others = f" and {counted(len(distinct) - most, 'other')}" if len(distinct) > most else ""
-    return ", ".join(distinct[:most]) + others

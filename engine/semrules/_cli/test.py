@@ -6,7 +6,7 @@ import click
 
 from semrules._cli import faults, report_file, terminal
 from semrules._cli.options import format_option
-from semrules._run.output.cells import printable
+from semrules._formatting import printable
 
 
 @click.command("test")
@@ -36,7 +36,7 @@ def command(
     Each PATH is a scenario file, or a folder to search for *.scenario.yaml. Default: the shipped scenarios.
     """
     from semrules._rules.loading import load_rules
-    from semrules._ruletools.scenarios import load_suite, report, run_case, select
+    from semrules._ruletools.scenarios import load_suite, outcome_formats, run_case, select
 
     report_file.check_name("--junit", junit)
     rules = None if name is None else load_rules(name)
@@ -45,10 +45,10 @@ def command(
     cases = select(suite.cases, rules, written_for=written_for, words=words)
     outcomes = [run_case(case, rules or suite.rules[case.rules]) for case in cases]
     if as_json:
-        terminal.print_json(report.document(outcomes))
+        terminal.print_json(outcome_formats.document(outcomes))
     else:
-        click.echo("\n".join(map(printable, report.lines(outcomes, verbose=verbose))))
+        click.echo("\n".join(map(printable, outcome_formats.lines(outcomes, verbose=verbose))))
     if junit:
-        report_file.write(junit, report.junit(outcomes).decode())
+        report_file.write(junit, outcome_formats.junit(outcomes).decode())
     if any(outcome.failed for outcome in outcomes):
         raise click.exceptions.Exit(1)

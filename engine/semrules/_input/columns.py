@@ -30,7 +30,7 @@ class Column:
 
 
 @frozen(eq=False)
-class Table:
+class InputTable:
     """`name` is the field of Data that holds the rows."""
 
     name: str
@@ -52,7 +52,7 @@ _TECHNICAL_ALIASES: Final = {
     "short_term_maximisation_capability": ("Short Term Maximization Capability",),
 }
 
-UNITS: Final = Table(
+UNITS: Final = InputTable(
     "units",
     Unit,
     (
@@ -68,7 +68,7 @@ UNITS: Final = Table(
         *(Column(name, "flag") for name in FLAGS),
     ),
 )
-INSTRUCTIONS: Final = Table(
+INSTRUCTIONS: Final = InputTable(
     "instructions",
     Instruction,
     (
@@ -91,7 +91,7 @@ INSTRUCTIONS: Final = Table(
         ),
     ),
 )
-_FPN = Table(
+_FPN = InputTable(
     "fpn",
     Fpn,
     (
@@ -102,7 +102,7 @@ _FPN = Table(
         Column("to_mw", "number", "value", ("EndMW", "To MW Level")),
     ),
 )
-_OUTTURN = Table(
+_OUTTURN = InputTable(
     "outturn",
     Outturn,
     (
@@ -123,7 +123,7 @@ _OUTTURN = Table(
         Column("rating_flag", "rating", aliases=("FuelUseFlag",)),
     ),
 )
-_OFFERS = Table(
+_OFFERS = InputTable(
     "offers",
     Offer,
     (
@@ -135,12 +135,12 @@ _OFFERS = Table(
         _END_TIME,
     ),
 )
-_METER = Table(
+_METER = InputTable(
     "meter",
     Meter,
     (UNIT_ID, PERIOD_START, Column("metered_mwh", "number", "value", ("MeteredMW", "Metered Quantity"))),
 )
-_FREQUENCY = Table(
+_FREQUENCY = InputTable(
     "frequency",
     Frequency,
     (
@@ -149,7 +149,7 @@ _FREQUENCY = Table(
         Column("average_frequency", "number", "value", ("Average System Frequency",)),
     ),
 )
-_TRADES = Table(
+_TRADES = InputTable(
     "interconnector_trades",
     InterconnectorTrade,
     (
@@ -169,9 +169,9 @@ def _spans(values: Mapping[str, tuple[str, ...]]) -> tuple[Column, ...]:
 # With those that only the market schedule reads.
 ALL_TABLES: Final = (
     *TABLES,
-    Table("unit_periods", UnitPeriod, (UNIT_ID, *_spans(UNIT_PERIOD_VALUES))),
-    Table("demand", Demand, _spans(DEMAND_VALUES)),
-    Table("parameters", Parameter, (Column("parameter", "word", "value"), Column("value", "number", "value"))),
+    InputTable("unit_periods", UnitPeriod, (UNIT_ID, *_spans(UNIT_PERIOD_VALUES))),
+    InputTable("demand", Demand, _spans(DEMAND_VALUES)),
+    InputTable("parameters", Parameter, (Column("parameter", "word", "value"), Column("value", "number", "value"))),
 )
 
 # Columns that several tables share, and so say nothing about which table a file holds.
@@ -203,7 +203,7 @@ def keys(heading: str) -> tuple[str, str]:
 
 
 @cache
-def by_key(table: Table) -> Mapping[str, Column]:
+def by_key(table: InputTable) -> Mapping[str, Column]:
     return {squash(name): column for column in table.columns for name in (column.name, *column.aliases)}
 
 

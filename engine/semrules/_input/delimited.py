@@ -11,7 +11,7 @@ from semrules._errors import Fault, InputError
 from semrules._input.columns import count_known
 from semrules._input.encoding import SAVE_AGAIN, as_text, encoding_of, guesses
 from semrules._input.limits import check_lines
-from semrules._input.sheet import BATCH_SIZE, HEADER_WITHIN, Batch, Sheet
+from semrules._input.sheet import BATCH_SIZE, HEADER_WITHIN, RowBatch, Sheet
 
 _DELIMITERS: Final = ",;\t|"
 
@@ -53,7 +53,7 @@ def _find_header(lines: list[str]) -> tuple[int, str]:
     return found
 
 
-def _batches(file: str, content: bytes, encoding: str, delimiter: str, done: int) -> Iterator[Batch]:
+def _batches(file: str, content: bytes, encoding: str, delimiter: str, done: int) -> Iterator[RowBatch]:
     stream = islice(as_text(content, encoding), done, None)
     while lines := list(islice(stream, BATCH_SIZE)):
         try:
@@ -62,14 +62,16 @@ def _batches(file: str, content: bytes, encoding: str, delimiter: str, done: int
         except csv.Error:
             rows = []
         if len(rows) == len(lines) + 1:
-            yield Batch(range(done + 1, done + len(rows)), rows[:-1])
+            yield RowBatch(range(done + 1, done + len(rows)), rows[:-1])
             done += len(lines)
         else:
             batch, done = _row_by_row(file, deque(lines), stream, delimiter, done)
             yield batch
 
 
-def _row_by_row(file: str, pending: deque[str], stream: Iterator[str], delimiter: str, done: int) -> tuple[Batch, int]:
+def _row_by_row(
+    file: str, pending: deque[str], stream: Iterator[str], delimiter: str, done: int
+) -> tuple[RowBatch, int]:
     """Split lines among which a quote runs over a line's end. An unclosed one costs only its own line."""
 
     def feed(taken: list[str]) -> Iterator[str]:
@@ -93,7 +95,7 @@ def _row_by_row(file: str, pending: deque[str], stream: Iterator[str], delimiter
             done += 1
             faults.append(_unsplit(file, done, taken[0]))
             pending.extendleft(filter(None, reversed(taken[1:])))
-    return Batch(lines, rows, tuple(faults)), done
+    return RowBatch(lines, rows, tuple(faults)), done
 
 
 def _well_quoted(lines: list[str], delimiter: str) -> bool:

@@ -6,7 +6,7 @@ from typing import Final
 
 from semrules._errors import InputError
 from semrules._input import limits
-from semrules._input.columns import TABLES, Table
+from semrules._input.columns import TABLES, InputTable
 from semrules._input.files import DELIMITED, NOT_READ, READ, WORKBOOKS, Parsed, not_read, parse_file, skipped, suffix_of
 
 _OUR_OWN: Final = frozenset(("run.json", "state.json", "schedule-state.json"))
@@ -63,7 +63,7 @@ def opened(path: Path) -> bytes | Parsed:
         return Parsed(name=path.name, faults=error.faults)
 
 
-def read_file(path: Path, zone: tzinfo | None, tables: tuple[Table, ...] = TABLES) -> Parsed:
+def read_file(path: Path, zone: tzinfo | None, tables: tuple[InputTable, ...] = TABLES) -> Parsed:
     content = opened(path)
     return content if isinstance(content, Parsed) else parse_file(path.name, content, zone, tables)
 

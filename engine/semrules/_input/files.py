@@ -10,7 +10,7 @@ from attrs import Factory, evolve, frozen
 
 from semrules._errors import Fault, InputError
 from semrules._input.build import collector_paused
-from semrules._input.columns import TABLES, Table
+from semrules._input.columns import TABLES, InputTable
 from semrules._input.delimited import csv_sheets
 from semrules._input.header import is_of_another, is_results, recognise
 from semrules._input.limits import check_columns, refusal
@@ -77,7 +77,7 @@ def sheets_of(name: str, content: bytes) -> list[Sheet]:
     return sheets
 
 
-def parse_file(name: str, content: bytes, zone: tzinfo | None, tables: tuple[Table, ...] = TABLES) -> Parsed:
+def parse_file(name: str, content: bytes, zone: tzinfo | None, tables: tuple[InputTable, ...] = TABLES) -> Parsed:
     """A file's tables, or why it has none. What is wrong is in the result, and is never raised."""
     try:
         with collector_paused():
@@ -115,7 +115,7 @@ def skipped(name: str, file: str, why: str) -> Parsed:
     return Parsed(name=name, warnings=(f"{file} was not read: {why}",), skipped=(file,))
 
 
-def _parse_sheet(name: str, sheet: Sheet, zone: tzinfo | None, tables: tuple[Table, ...]) -> Parsed:
+def _parse_sheet(name: str, sheet: Sheet, zone: tzinfo | None, tables: tuple[InputTable, ...]) -> Parsed:
     if sheet.hidden:
         return skipped(name, sheet.file, "the sheet is hidden.")
     if is_results(sheet):

@@ -10,7 +10,7 @@ from attrs import evolve
 
 from semrules._errors import Fault, InputError, suggest
 from semrules._input.build import collector_paused
-from semrules._input.columns import INSTRUCTIONS, TABLES, UNITS, Table
+from semrules._input.columns import INSTRUCTIONS, TABLES, UNITS, InputTable
 from semrules._input.disk import list_files, read_file
 from semrules._input.files import WORKBOOKS, Parsed, joined, suffix_of
 from semrules._input.origins import catalogue
@@ -39,7 +39,7 @@ def read_tables(path: str | os.PathLike[str], *, timezone: str | None = None) ->
 
 
 def read_fields(
-    path: str | os.PathLike[str], timezone: str | None, wanted: tuple[Table, ...], needed: Sequence[Table]
+    path: str | os.PathLike[str], timezone: str | None, wanted: tuple[InputTable, ...], needed: Sequence[InputTable]
 ) -> tuple[dict[str, Any], tuple[Fault, ...]]:
     """The rows of each wanted table that is there, the hashes and the warnings, named as in Data; and the faults."""
     try:
@@ -74,7 +74,7 @@ def zone_named(name: str | None) -> tzinfo | None:
         raise InputError([Fault(column="timezone", value=name, message="No such time zone", hint=hint)]) from None
 
 
-def absent_tables(whole: Parsed, needed: Sequence[Table] = _PROFILING_NEEDS) -> Iterator[Fault]:
+def absent_tables(whole: Parsed, needed: Sequence[InputTable] = _PROFILING_NEEDS) -> Iterator[Fault]:
     is_workbook = suffix_of(whole.name) in WORKBOOKS
     if is_workbook and whole.faults and not whole.tables:  # it could not be opened, and that has been said
         return

@@ -16,7 +16,7 @@ from semrules._input.columns import (
     TABLES,
     UNITS,
     Column,
-    Table,
+    InputTable,
     by_key,
     keys,
     squash,
@@ -33,7 +33,7 @@ _LOCAL_TIME: Final = re.compile(r"[(\[][^)\]]*\b(local|irish|IST|BST|CES?T|Dubli
 class Layout:
     """A table's columns by their position in the row. With any fault, the rows cannot be read."""
 
-    table: Table
+    table: InputTable
     columns: dict[int, Column]
     faults: tuple[Fault, ...]
     warnings: tuple[str, ...]
@@ -41,7 +41,7 @@ class Layout:
 
 @frozen
 class _Fit:
-    table: Table
+    table: InputTable
     columns: dict[int, Column]
     misspelt: dict[int, Column]
 
@@ -72,7 +72,7 @@ def is_semos(header: Iterable[str]) -> bool:
     return any(squash(heading) == "resourcename" for heading in header)
 
 
-def is_of_another(sheet: Sheet, tables: tuple[Table, ...]) -> bool:
+def is_of_another(sheet: Sheet, tables: tuple[InputTable, ...]) -> bool:
     """Whether it is better taken for a table that is not among these."""
     fits = [fit for table in ALL_TABLES if (fit := _fit(table, sheet.header)).plausible]
     return bool(fits) and _best(fits).table not in tables
@@ -82,7 +82,7 @@ def _best(fits: list[_Fit]) -> _Fit:
     return max(fits, key=lambda fit: (fit.rank, len(fit.columns)))
 
 
-def recognise(sheet: Sheet, *, zoned: bool, tables: tuple[Table, ...] = TABLES) -> Layout | None:
+def recognise(sheet: Sheet, *, zoned: bool, tables: tuple[InputTable, ...] = TABLES) -> Layout | None:
     """The table that the sheet holds or nearly holds, if any. `zoned` is whether a time zone was given."""
     fits = [fit for table in tables if (fit := _fit(table, sheet.header)).plausible]
     if not fits:
@@ -97,7 +97,7 @@ def recognise(sheet: Sheet, *, zoned: bool, tables: tuple[Table, ...] = TABLES) 
 
 
 @lru_cache(maxsize=256)  # daily files repeat one header
-def _fit(table: Table, header: tuple[str, ...]) -> _Fit:
+def _fit(table: InputTable, header: tuple[str, ...]) -> _Fit:
     known = by_key(table)
     columns = {}
     for index, heading in enumerate(header):

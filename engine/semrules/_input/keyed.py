@@ -7,7 +7,7 @@ from attrs import evolve
 from semrules._input.columns import INSTRUCTIONS, squash
 from semrules._input.header import is_semos
 from semrules._input.limits import check_columns
-from semrules._input.sheet import BATCH_SIZE, Batch, Refused, Sheet
+from semrules._input.sheet import BATCH_SIZE, Refused, RowBatch, Sheet
 
 
 class KeyedRows:
@@ -56,7 +56,7 @@ class KeyedRows:
             return evolve(sheet, header=INSTRUCTIONS.required)
         return sheet
 
-    def _batches(self) -> Iterator[Batch]:
+    def _batches(self) -> Iterator[RowBatch]:
         for start in range(0, len(self._rows), BATCH_SIZE):
             rows = [row + [""] * (len(self._header) - len(row)) for row in self._rows[start : start + BATCH_SIZE]]
-            yield Batch(self.lines[start : start + BATCH_SIZE], rows)
+            yield RowBatch(self.lines[start : start + BATCH_SIZE], rows)

@@ -12,7 +12,7 @@ from semrules._input.columns import ALL_TABLES
 from semrules._input.rows import Rows
 from semrules._input.sheet import Sheet
 
-Report = Literal["D+1", "D+4"]
+ReportKind = Literal["D+1", "D+4"]
 
 # The field that places a row of each table in a day.
 TIME_OF: Final = {
@@ -32,7 +32,7 @@ class Origin:
 
     file: str
     table: str
-    report: Report | None
+    report: ReportKind | None
     report_date: str | None
     cut_short: bool
     units: frozenset[str]
@@ -41,7 +41,7 @@ class Origin:
     last: datetime
 
 
-def report_in(*names: str) -> Report | None:
+def report_in(*names: str) -> ReportKind | None:
     """The kind of report that the first name to give one gives."""
     for name in names:
         if len(found := set(_REPORT.findall(name))) == 1:
@@ -72,7 +72,7 @@ class Catalogue:
     table: str
     by_file: Mapping[str, Origin]
     by_day: Mapping[date, Sequence[Origin]]
-    by_report_date: Mapping[tuple[Report | None, str | None], Origin]
+    by_report_date: Mapping[tuple[ReportKind | None, str | None], Origin]
     contested: frozenset[str]  # the files whose rows may meet another's
 
     def near(self, unit: str, day: date) -> list[Origin]:
@@ -81,7 +81,7 @@ class Catalogue:
 
     def twin(self, origin: Origin) -> Origin | None:
         """The D+4 report for the same day as a D+1 report, or the other way about."""
-        other: Report = "D+4" if origin.report == "D+1" else "D+1"
+        other: ReportKind = "D+4" if origin.report == "D+1" else "D+1"
         return self.by_report_date.get((other, origin.report_date)) if origin.report else None
 
 

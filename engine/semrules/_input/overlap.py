@@ -59,7 +59,7 @@ def combine(rows: Sequence[Any], catalogue: Catalogue) -> tuple[Sequence[Any], T
     for row in rows:
         if row.source.file in catalogue.contested:
             groups.setdefault((getattr(row, "unit_id", ""), time_of(row)), []).append(row)
-    judge = _Judge(catalogue)
+    judge = _OverlapResolver(catalogue)
     for (unit, time), group in groups.items():
         judge.settle(unit, time, group)
     changes = judge.changes
@@ -75,7 +75,7 @@ class _Kept:
     files: list[str]
 
 
-class _Judge:
+class _OverlapResolver:
     def __init__(self, catalogue: Catalogue) -> None:
         self.catalogue, self.tally = catalogue, Tally()
         self.changes: dict[int, Any] = {}  # by a row's id: what replaces it, or None

@@ -4,13 +4,10 @@ from collections import Counter
 from collections.abc import Container, Iterator
 
 from semrules._errors import Fault
+from semrules._formatting import counted
 from semrules._input.overlap import Tally
 
 _SETTLE = "If one file revises the other, put D+1 in the earlier one's name and D+4 in the later one's, or remove one."
-
-
-def _rows(count: int) -> str:
-    return f"{count:,} row{'s' * (count != 1)}"
 
 
 def _shares_rows(tally: Tally, table: str, one: str, other: str) -> bool:
@@ -55,9 +52,11 @@ def overlap_warnings(tally: Tally) -> Iterator[str]:
                 f"Rows only in D+1, left out: {replaced:,}. Rows only in D+4: {added:,}."
             )
         if uncovered:
-            yield f"{one} (D+1) was used for {_rows(uncovered)} whose unit or time {other} (D+4) does not cover."
+            rows = counted(uncovered, "row")
+            yield f"{one} (D+1) was used for {rows} whose unit or time {other} (D+4) does not cover."
         if lone and _shares_rows(tally, table, one, other):
-            yield (f"{one} and {other} overlap but differ in {_rows(lone)}, and the rows of both were used. {_SETTLE}")
+            rows = counted(lone, "row")
+            yield f"{one} and {other} overlap but differ in {rows}, and the rows of both were used. {_SETTLE}"
     firsts = {key[:3]: clash for key, clash in sorted(tally.clashes.items(), reverse=True)}
     for (table, one, other), clash in sorted(firsts.items()):
         if not _is_fault(tally, table, one, other):

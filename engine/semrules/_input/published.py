@@ -8,7 +8,7 @@ from typing import Final
 from attrs import field, frozen
 
 from semrules._errors import Fault, InputError
-from semrules._input.columns import PERIOD_START, UNIT_ID, Column, Table
+from semrules._input.columns import PERIOD_START, UNIT_ID, Column, InputTable
 from semrules._input.disk import load
 from semrules._input.files import sheets_of
 from semrules._input.folder import zone_named
@@ -29,7 +29,7 @@ class Published:
     source: Source = field(eq=False)
 
 
-_TABLE: Final = Table(
+_TABLE: Final = InputTable(
     "published",
     Published,
     (

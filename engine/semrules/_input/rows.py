@@ -7,13 +7,14 @@ from typing import Any, Final
 from attrs import Factory, define
 
 from semrules._errors import Fault
+from semrules._formatting import counted
 from semrules._input import build
 from semrules._input.cells import Cells
 from semrules._input.columns import UNITS, squash
 from semrules._input.header import Layout
 from semrules._input.numbers import Numbers
 from semrules._input.schedule_tables import Demand
-from semrules._input.sheet import Batch, CellError, Sheet
+from semrules._input.sheet import CellError, RowBatch, Sheet
 from semrules._input.times import Times
 from semrules._input.words import clean
 from semrules._records import Source
@@ -79,13 +80,13 @@ class _Pass:
             self.rows.unit_ids.update(self.cells["unit_id"][1].values())
         return self.rows
 
-    def _allow_trailing_delimiter(self, batch: Batch) -> None:
+    def _allow_trailing_delimiter(self, batch: RowBatch) -> None:
         # Only when all rows end so: one long row among others has more likely had its cells shifted.
         rows = [row for row in batch.rows if not _is_blank(row)]
         if rows and all(len(row) == len(rows[0]) > self.named and _is_blank(row[self.named :]) for row in rows):
             self.widths.add(len(rows[0]))
 
-    def _by_column(self, batch: Batch) -> bool:
+    def _by_column(self, batch: RowBatch) -> bool:
         """Read a batch at once, if it has nothing odd in it."""
         if set(map(len, batch.rows)) != {len(self.sheet.header)}:
             return False
@@ -97,7 +98,7 @@ class _Pass:
         self.rows.records += build.records(self.table.record, self.sheet.file, batch.lines, values)
         return True
 
-    def _by_row(self, batch: Batch) -> None:
+    def _by_row(self, batch: RowBatch) -> None:
         lines, sound = [], []
         for line, row in zip(batch.lines, batch.rows, strict=True):
             if _is_blank(row):
@@ -127,7 +128,7 @@ class _Pass:
         return all(squash(cell) == squash(heading) for cell, heading in zip(row, self.sheet.header, strict=False))
 
     def _ragged(self, line: int, row: list[str]) -> Fault:
-        message = f"The row has {len(row)} cell{'s' * (len(row) != 1)} and the header has {self.named}"
+        message = f"The row has {counted(len(row), 'cell')} and the header has {self.named}"
         if len(row) < self.named:
             column, value = self.sheet.header[len(row)].strip(), ""
             hint = "Give every column a cell, even an empty one, and check that the file was not cut short."

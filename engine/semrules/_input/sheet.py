@@ -12,7 +12,7 @@ BATCH_SIZE: Final = 500
 
 
 @frozen
-class Batch:
+class RowBatch:
     """Some rows of text, the line on which each starts, and the faults of rows that could not be split."""
 
     lines: Sequence[int]
@@ -28,7 +28,7 @@ class Sheet:
     file: str
     header: tuple[str, ...]
     header_line: int
-    batches: Callable[[], Iterator[Batch]]
+    batches: Callable[[], Iterator[RowBatch]]
     warnings: tuple[str, ...] = ()
     title: str = ""  # what it calls itself: a report's DatasetName, or a worksheet's name
     report_date: str | None = None  # the day that a whole report is for

@@ -16,8 +16,8 @@ from openpyxl.reader.excel import ExcelReader
 from semrules._errors import InputError
 from semrules._input import limits
 from semrules._input.columns import count_known
-from semrules._input.sheet import BATCH_SIZE, HEADER_WITHIN, Batch, Exact, Refused, Sheet
-from semrules._input.worksheet import Oddities
+from semrules._input.sheet import BATCH_SIZE, HEADER_WITHIN, Exact, Refused, RowBatch, Sheet
+from semrules._input.worksheet import SheetDetails
 
 _LAST_ROW: Final = 1_048_576
 _SAVE: Final = "Open it in a spreadsheet program, and save it as an Excel Workbook (.xlsx) with no password."
@@ -85,10 +85,10 @@ def _text(cell: Any) -> str:
     return Exact(f"{value:.15g}") if type(value) in (int, float) else str(value)
 
 
-def _batches(label: str, reader: Any, worksheet: Any, part: str, header_line: int, width: int) -> Iterator[Batch]:
+def _batches(label: str, reader: Any, worksheet: Any, part: str, header_line: int, width: int) -> Iterator[RowBatch]:
     with _guarded(label), reader.archive.open(part) as source:
         settings = reader.archive.read(reader.parser.workbook_part_name)
-        odd = Oddities(source, placeholders=bool(_WORK_OUT_ON_OPENING.search(settings)))
+        odd = SheetDetails(source, placeholders=bool(_WORK_OUT_ON_OPENING.search(settings)))
     numbered, hidden = _rows(worksheet, odd, header_line, width), 0
     while True:
         with _guarded(label):
@@ -96,12 +96,12 @@ def _batches(label: str, reader: Any, worksheet: Any, part: str, header_line: in
         if not rows:
             break
         hidden += len(odd.hidden.intersection(rows))
-        yield Batch(list(rows), list(rows.values()))
+        yield RowBatch(list(rows), list(rows.values()))
     if hidden:
-        yield Batch([], [], warnings=(f"{label}: hidden or filtered rows were read with the rest ({hidden:,}).",))
+        yield RowBatch([], [], warnings=(f"{label}: hidden or filtered rows were read with the rest ({hidden:,}).",))
 
 
-def _rows(worksheet: Any, odd: Oddities, header_line: int, width: int) -> Iterator[tuple[int, list[str]]]:
+def _rows(worksheet: Any, odd: SheetDetails, header_line: int, width: int) -> Iterator[tuple[int, list[str]]]:
     """The rows below the header that hold anything, each as wide as the header."""
     merged: dict[int, tuple[int, str]] = {}  # column: the last row of its merged cell, and what that gives it
     for number, cells in enumerate(worksheet.iter_rows(min_row=header_line + 1, max_col=width), header_line + 1):

@@ -10,7 +10,7 @@ from openpyxl.utils.cell import coordinate_to_tuple
 _TEXT_OF: Final = ("f", "v")  # a formula, and a value
 
 
-class Oddities(ContentHandler):
+class SheetDetails(ContentHandler):
     """Rows and columns count from 1. `placeholders` is whether the program that wrote the sheet works out nothing."""
 
     def __init__(self, source: IO[bytes], *, placeholders: bool) -> None:

@@ -21,7 +21,7 @@ class _OtherDocument(Exception):
     """The file is XML, but no report."""
 
 
-class _Report(ContentHandler):
+class _ReportHandler(ContentHandler):
     def __init__(self, file: str, parser: DefusedExpatParser, lines_above: int) -> None:
         super().__init__()
         self.rows, self.parser, self.lines_above = KeyedRows(file), parser, lines_above
@@ -57,7 +57,7 @@ def xml_sheets(file: str, content: bytes) -> list[Sheet]:
     first = text.read(LINE_BYTES)
     chunk = first.lstrip() or "\n"
     parser = DefusedExpatParser(forbid_dtd=True)
-    report = _Report(file, parser, first.count("\n") - chunk.count("\n"))
+    report = _ReportHandler(file, parser, first.count("\n") - chunk.count("\n"))
     parser.setContentHandler(report)
     try:
         while chunk:

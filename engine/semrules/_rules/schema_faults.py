@@ -1,15 +1,17 @@
 """Check a YAML document against a JSON Schema, and say what is wrong in an analyst's words."""
 
+import json
+import pickle
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from functools import cache, lru_cache
+from typing import Any
+
+from jsonschema import Draft202012Validator, ValidationError
 
 from semrules._errors import Fault, suggest
-from semrules._rules.plainly_valid import plainly_valid
 from semrules._rules.yaml_text import line_of
 
-if TYPE_CHECKING:
-    from jsonschema import ValidationError
-
+_Path = tuple[str | int, ...]
 _TYPE_WORDS = {
     "string": "text",
     "number": "a number",
@@ -27,7 +29,7 @@ def _shown(value: Any) -> str:
     return "nothing" if value is None else repr(value)[:60]
 
 
-def _explain(error: "ValidationError") -> Iterator[tuple[tuple[str, ...], str, str]]:
+def _explain(error: ValidationError) -> Iterator[tuple[tuple[str, ...], str, str]]:
     """The key at fault (if it lies below the error's own path), the message and the hint."""
     value: Any = error.instance
     wanted: Any = error.validator_value
@@ -59,15 +61,28 @@ def _explain(error: "ValidationError") -> Iterator[tuple[tuple[str, ...], str, s
             yield (), f"{name}: {error.message[:200]}", "Correct it."
 
 
-def schema_faults(document: Any, schema: Mapping[str, Any], file: str) -> list[tuple[tuple[str | int, ...], Fault]]:
-    """Each fault, with the path to the value that has it."""
-    if plainly_valid(document, schema):
-        return []
-    from jsonschema import Draft202012Validator
+@cache
+def _validator(schema: str) -> Draft202012Validator:
+    return Draft202012Validator(json.loads(schema))
 
-    found = []
-    for error in Draft202012Validator(schema).iter_errors(document):
-        for below, message, hint in _explain(error):
-            path = (*error.absolute_path, *below)
-            found.append((path, Fault(file=file, line=line_of(document, *path), message=message, hint=hint)))
-    return found
+
+@lru_cache(maxsize=512)
+def _mistakes(document: bytes, schema: str) -> tuple[tuple[_Path, str, str], ...]:
+    """The path, message and hint of each mistake.
+
+    The arguments are serialised so that the same content is validated only once. Unlike JSON, a pickle does not
+    expand a document's aliases.
+    """
+    return tuple(
+        ((*error.absolute_path, *below), message, hint)
+        for error in _validator(schema).iter_errors(pickle.loads(document))
+        for below, message, hint in _explain(error)
+    )
+
+
+def schema_faults(document: Any, schema: Mapping[str, Any], file: str) -> list[tuple[_Path, Fault]]:
+    """Each fault, with the path to the value that has it."""
+    return [
+        (path, Fault(file=file, line=line_of(document, *path), message=message, hint=hint))
+        for path, message, hint in _mistakes(pickle.dumps(document), json.dumps(schema))
+    ]

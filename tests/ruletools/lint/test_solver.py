@@ -6,7 +6,7 @@ from itertools import combinations, product
 import semrules
 from rule_folders import NAMED, write_rules
 from semrules._rules.ruleset import Facts
-from semrules._ruletools.lint.conditions import Reader
+from semrules._ruletools.lint.conditions import ConditionReader
 from semrules._ruletools.lint.logic import Solver, flag, some_of
 
 # The terms compare only with each other and with 0 and 3, so these points meet every order that they can be in.
@@ -27,7 +27,7 @@ def test_the_solver_agrees_with_the_engine(tmp_path):
     rows = "".join(f'  - {{id: r{n}, {NAMED}, when: "{condition(chance, 2)}", then: {{}}}}\n' for n in range(150))
     book = semrules.load_rules(write_rules(tmp_path / "p", lag=f"table: lag\nrows:\n{rows}"))._compiled
     grid = [Facts(target=a, level=b, before_run=c) for a, b, c in product(POINTS, POINTS, [True, False])]
-    reader, outcomes = Reader(book, "validation"), set()
+    reader, outcomes = ConditionReader(book, "validation"), set()
     undecided = 0
     for row in [row for row in book.tables["lag"].rows if row.definition.origin == "p"]:
         test, seen = reader.row(row), frozenset(bool(row.test(facts)) for facts in grid)

@@ -14,7 +14,7 @@ from semrules._ruletools.lint.effects import _plain
 from semrules._ruletools.mutation.formulas import formula_edits
 from semrules._ruletools.mutation.mutants import mutants_of
 from semrules._ruletools.mutation.recompile import recompiled
-from semrules._ruletools.mutation.running import Bench
+from semrules._ruletools.mutation.running import MutantRunner
 
 
 @pytest.mark.parametrize(
@@ -106,4 +106,4 @@ def test_recompiling_one_table_gives_what_compiling_all_does(rules, mutants):
     ],
 )
 def test_with_no_scenarios_nothing_is_killed_and_only_what_is_proved_is_left_out(rules, mutants, name, status):
-    assert Bench(rules, []).judge(mutants[name]).status == status
+    assert MutantRunner(rules, []).judge(mutants[name]).status == status

@@ -11,9 +11,9 @@ from semrules import InputError, load_rules
 from semrules._cli.mutate import MutationOptions, mutation_options, run_mutation
 from semrules._rules.loading import from_text
 from semrules._ruletools.mutation import running
-from semrules._ruletools.mutation.deadline import Overdue, deadline
+from semrules._ruletools.mutation.deadline import DeadlinePassed, deadline
 from semrules._ruletools.mutation.reach import acts_only_when_tried
-from semrules._ruletools.mutation.running import Bench
+from semrules._ruletools.mutation.running import MutantRunner
 from semrules._ruletools.scenarios import load_suite, run_case, select
 
 # Table 8, row 6 ignores a SYNC to a running unit. Were it profiled, the unit would leave 200 MW.
@@ -148,7 +148,7 @@ def forever(*_):
 
 def test_a_mutant_cannot_hang_the_run(rules, mutants, tmp_path, monkeypatch):
     (tmp_path / "a.scenario.yaml").write_text(RUNNING)
-    bench = Bench(rules, load_suite([tmp_path]).cases)
+    bench = MutantRunner(rules, load_suite([tmp_path]).cases)
     monkeypatch.setattr(running, "run_case", forever)
     monkeypatch.setattr(running, "_LEAST_SECONDS", 0.01)
     verdict = bench.judge(mutants[f"{ROW}:delete"])
@@ -163,7 +163,7 @@ def test_the_deadline_holds_where_there_are_no_signals():
         try:
             with deadline(0.01):
                 forever()
-        except Overdue:
+        except DeadlinePassed:
             stopped.append(True)
 
     thread = threading.Thread(target=work, daemon=True)
@@ -175,8 +175,8 @@ def test_the_deadline_holds_where_there_are_no_signals():
 def test_no_scenario_that_is_skipped_could_have_noticed(rules, mutants):
     """A sample. SEMRULES_EVERY_MUTANT=1 tries every mutant on every scenario, which takes minutes."""
     mutant_step, case_step = (1, 1) if os.environ.get("SEMRULES_EVERY_MUTANT") else (19, 9)
-    bench = Bench(rules, select(load_suite().cases, rules)[::case_step])
-    idle, skipped = Bench(rules, []), 0
+    bench = MutantRunner(rules, select(load_suite().cases, rules)[::case_step])
+    idle, skipped = MutantRunner(rules, []), 0
     for mutant in list(mutants.values())[::mutant_step]:
         status = idle.judge(mutant).status
         if status == "same" or (status == "survived" and acts_only_when_tried(mutant, rules._compiled)):

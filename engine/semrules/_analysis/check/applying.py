@@ -22,7 +22,9 @@ def findings_of(plant: GeneratorUnit, span: Span) -> Iterator[Finding]:
     for kind, subjects in SUBJECTS.items():
         tables = [table for _, table in sorted(compiled.tables.items()) if table.kind == kind]
         trials = [(row, column) for table in tables for row in table.rows for column in row.body["columns"]]
-        for record, facts in subjects(plant, span) if trials else ():
+        if not trials:
+            continue
+        for record, facts in subjects(plant, span):
             if isinstance(record, Unit):
                 yield from _of_unit(compiled, trials, record, facts)
                 continue

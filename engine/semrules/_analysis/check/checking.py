@@ -8,10 +8,11 @@ from typing import Any
 from attrs import evolve
 
 from semrules._analysis.check.applying import findings_of
-from semrules._analysis.check.findings import Finding, Report
+from semrules._analysis.check.findings import CheckReport, Finding
 from semrules._analysis.check.subjects import Span
 from semrules._curves import FOREVER
 from semrules._errors import Fault, InputError
+from semrules._formatting import some
 from semrules._profiling.plant import GeneratorUnit
 from semrules._profiling.series import UnitTables
 from semrules._records import Data, Unit
@@ -20,7 +21,6 @@ from semrules._rules.loading import RuleSet
 from semrules._rules.ruleset import CompiledRules
 from semrules._run.checks import fault_in
 from semrules._run.intake import UNIT_TABLES, dated, take_in
-from semrules._run.notices import some
 from semrules._run.window import YEARS, Calendar, day_start
 
 # The tables that data rules see besides the units, each with the time that places a row.
@@ -35,7 +35,7 @@ def check(
     units: Sequence[str] | None = None,
     assume: Mapping[str, str] | None = None,
     faults: Iterable[Fault] = (),
-) -> Report:
+) -> CheckReport:
     """`faults` are those that the reader found."""
     calendar = [(date.min, rules)] if isinstance(rules, RuleSet) else sorted(rules.items())
     intake = take_in(data, calendar, units, assume or {}, None, list(faults))
@@ -58,7 +58,7 @@ def check(
     warnings = list(data.warnings)
     if data.units and (skipped := intake.skipped_units):
         warnings.append(f"The units table does not list {len(skipped)} units, which are not checked: {some(skipped)}.")
-    return Report(
+    return CheckReport(
         faults=InputError(found).faults,
         findings=tuple(sorted(fresh, key=lambda one: (one.file or "", one.line or 0))),
         warnings=tuple(warnings),

@@ -5,11 +5,12 @@ from pathlib import Path
 
 from semrules import _technical as technical
 from semrules._errors import Fault, InputError
+from semrules._formatting import number_text
 from semrules._profiling.plant import REGISTRATION
 from semrules._records import Instruction
 from semrules._rules.market import profiling_rows
 from semrules._rules.ruleset import CompiledRules
-from semrules._run.output.cells import number_text, text_cell
+from semrules._run.output.cells import text_cell
 from semrules._run.output.folder import replacing
 
 _HINTS = ("hint_instructions", "hint_codes", "hint_lowest_target", "hint_highest_target")

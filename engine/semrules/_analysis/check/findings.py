@@ -24,7 +24,7 @@ class Finding(NamedTuple):
 
 
 @frozen
-class Report:
+class CheckReport:
     """`faults` would stop a run, and `findings` would not."""
 
     faults: tuple[Fault, ...]

@@ -34,7 +34,7 @@ class Compared:
 
 
 @frozen
-class Scope:
+class RunScope:
     """What the run covers. With no `chosen` units, it covers all in the units table."""
 
     start: datetime
@@ -85,7 +85,7 @@ def _fits(row: Published, period: int, crowded: Collection[tuple[str, datetime]]
     return timedelta(0) <= timedelta(minutes=period) - (row.end_time - row.period_start) <= _SLACK
 
 
-def _compared(row: Published, ours: DispatchQuantity | None, scope: Scope, fits: bool, tolerance: float) -> Compared:
+def _compared(row: Published, ours: DispatchQuantity | None, scope: RunScope, fits: bool, tolerance: float) -> Compared:
     if not scope.start <= row.period_start < scope.end or (scope.chosen and row.unit_id not in scope.chosen):
         return Compared(row, NOT_CHOSEN)
     if row.unit_id not in scope.listed:
@@ -102,7 +102,7 @@ def _compared(row: Published, ours: DispatchQuantity | None, scope: Scope, fits:
     return Compared(row, AGREES if abs(difference) <= tolerance else DIFFERS, ours.quantity_mwh, difference, ours.note)
 
 
-def compare(rows: Sequence[Published], parts: Iterable[Part], scope: Scope, tolerance: float) -> list[Compared]:
+def compare(rows: Sequence[Published], parts: Iterable[Part], scope: RunScope, tolerance: float) -> list[Compared]:
     """Every row, with the largest differences first and the rest in their own order."""
     wanted = {(row.unit_id, row.period_start) for row in rows}
     ours = {

@@ -10,20 +10,20 @@ from semrules._ruletools.authoring.lookup import in_code_order
 Cell = list[str]  # its lines
 
 
-class Grid(NamedTuple):
+class RuleGrid(NamedTuple):
     heading: list[str]
     columns: list[str]
     rows: list[list[Cell]]
 
-    def brief(self) -> "Grid":
+    def brief(self) -> "RuleGrid":
         """Without the sentences, which the other columns can stand in for where there is little room."""
         kept = [index for index, name in enumerate(self.columns) if name != "Meaning"]
-        return Grid(self.heading, [self.columns[n] for n in kept], [[row[n] for n in kept] for row in self.rows])
+        return RuleGrid(self.heading, [self.columns[n] for n in kept], [[row[n] for n in kept] for row in self.rows])
 
 
-def _grid(heading: list[str], rows: Sequence[Mapping[str, Cell]]) -> Grid:
+def _grid(heading: list[str], rows: Sequence[Mapping[str, Cell]]) -> RuleGrid:
     columns = [name for name in (rows[0] if rows else ()) if any(row[name] for row in rows)]
-    return Grid(heading, columns, [[row[name] for name in columns] for row in rows])
+    return RuleGrid(heading, columns, [[row[name] for name in columns] for row in rows])
 
 
 def _words(value: Any) -> str:
@@ -67,7 +67,7 @@ def _row(row: Definition, facts: Sequence[str], keys: Sequence[str]) -> dict[str
     }
 
 
-def table_grid(table: TableText) -> Grid:
+def table_grid(table: TableText) -> RuleGrid:
     kind = KINDS[table.kind]
     facts = list(dict.fromkeys(fact for row in table.rows for fact in row.data.get("match", ())))
     keys = [key for key in kind.keys.fields if key != "look_back"]
@@ -76,7 +76,7 @@ def table_grid(table: TableText) -> Grid:
     return _grid([_words(line) for line in heading if line], [_row(row, facts, keys) for row in table.rows])
 
 
-def parameter_grid(text: RuleText) -> Grid:
+def parameter_grid(text: RuleText) -> RuleGrid:
     rows = [
         {
             "Parameter": [name],
@@ -91,7 +91,7 @@ def parameter_grid(text: RuleText) -> Grid:
     return _grid(["Parameters"], rows)
 
 
-def contents_grid(text: RuleText) -> Grid:
+def contents_grid(text: RuleText) -> RuleGrid:
     rows = [
         {
             "Table": [table.name],
@@ -106,7 +106,7 @@ def contents_grid(text: RuleText) -> Grid:
     return _grid([_words(line) for line in heading if line], rows)
 
 
-def versions_grid(texts: Sequence[RuleText], default: str) -> Grid:
+def versions_grid(texts: Sequence[RuleText], default: str) -> RuleGrid:
     rows = [
         {
             "Name": [text.name + " (default)" * (text.name == default)],

@@ -4,12 +4,12 @@ import json
 import os
 from pathlib import Path
 
+from semrules._formatting import printable
 from semrules._rules.layers import HEAD, shipped_names
 from semrules._rules.ruleset import CompiledRules
 from semrules._rules.schemas import FORMAT, schema_files
 from semrules._rules.text import Definition, TableText
 from semrules._ruletools.authoring.yaml_out import to_yaml
-from semrules._run.output.cells import printable
 
 # A copy travels with the folder, so completion works on any machine that it is checked out on.
 SCHEMAS = ".schemas"

@@ -8,22 +8,22 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from attrs import Factory, define
 
-from semrules._ruletools.coverage.items import Item
-from semrules._ruletools.coverage.report import Report
-from semrules._run.output.cells import printable
+from semrules._formatting import printable
+from semrules._ruletools.coverage.coverage_formats import CoverageReport
+from semrules._ruletools.coverage.items import CoverageItem
 from semrules._version import __version__
 
 
 @define
 class _File:
-    rows: dict[Item, int] = Factory(dict)
+    rows: dict[CoverageItem, int] = Factory(dict)
     lines: dict[int, int] = Factory(dict)
     branches: dict[int, list[int]] = Factory(dict)
 
 
-def _files(report: Report) -> dict[str, _File]:
+def _files(report: CoverageReport) -> dict[str, _File]:
     """A file that several versions share has the sum of their hits, as when any coverage files are merged."""
-    hits = Counter[Item]()
+    hits = Counter[CoverageItem]()
     for version in report.versions:
         hits.update({item: version.hits.get(item.id, 0) for item in version.counted})
     files: dict[str, _File] = {}
@@ -65,7 +65,7 @@ def _class(parent: Element, name: str, file: _File) -> None:
             line.attrib |= {"branch": "true", "condition-coverage": f"{100 * hit // total}% ({hit}/{total})"}
 
 
-def cobertura(report: Report) -> str:
+def cobertura(report: CoverageReport) -> str:
     files = _files(report)
     root = Element("coverage", _rates(*files.values()), version=__version__, timestamp=str(int(time() * 1000)))
     for name, (hit, total) in zip(("lines", "branches"), _tallies(*files.values()), strict=True):
@@ -97,5 +97,5 @@ def _record(name: str, file: _File) -> Iterator[str]:
     yield from (f"LF:{lines[1]}", f"LH:{lines[0]}", "end_of_record")
 
 
-def lcov(report: Report) -> str:
+def lcov(report: CoverageReport) -> str:
     return "".join(f"{line}\n" for name, file in _files(report).items() for line in _record(name, file))

@@ -16,7 +16,7 @@ _ORDERS = ("precedence", "pseudo-order")  # the kinds of table whose rows are pl
 
 
 @frozen(kw_only=True)
-class Item:
+class CoverageItem:
     """A row, or one outcome of one of its conditions. `unreachable` is the reason, if it is marked so."""
 
     rule: str
@@ -50,10 +50,10 @@ def _lines(value: Any) -> Iterator[int]:
         yield from _lines(value[key])
 
 
-def _of_row(row: Row, kind: str) -> Iterator[Item]:
+def _of_row(row: Row, kind: str) -> Iterator[CoverageItem]:
     entry, whole = row.definition, row_mark(row.definition)
     first = entry.line or 1  # what an alias brings in stands earlier, and is another row's
-    item = Item(
+    item = CoverageItem(
         rule=row.ref,
         kind=kind,
         file=shown_path(entry.file),
@@ -73,7 +73,7 @@ def _of_row(row: Row, kind: str) -> Iterator[Item]:
         yield evolve(item, outcome=name, kind="condition", line=line, unreachable=marks.get(name))
 
 
-def items_of(compiled: CompiledRules) -> tuple[Item, ...]:
+def items_of(compiled: CompiledRules) -> tuple[CoverageItem, ...]:
     """Table by table, in the order of their names."""
     tables = (compiled.tables[name] for name in sorted(compiled.tables))
     return tuple(

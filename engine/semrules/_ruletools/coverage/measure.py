@@ -6,13 +6,13 @@ from fractions import Fraction
 
 from attrs import evolve, frozen
 
+from semrules._formatting import time_text
 from semrules._rules.kinds import CHECK_KINDS, MARKET_KINDS
 from semrules._rules.loading import RuleSet
-from semrules._ruletools.coverage.items import Item, items_of, shown_path
+from semrules._ruletools.coverage.items import CoverageItem, items_of, shown_path
 from semrules._ruletools.coverage.recorder import Recorder
-from semrules._ruletools.scenarios import Case, Outcome, Suite, out_of_reach, run_case
+from semrules._ruletools.scenarios import Case, ScenarioOutcome, Suite, out_of_reach, run_case
 from semrules._run.day import Part
-from semrules._run.output.cells import time_text
 
 
 @frozen
@@ -20,24 +20,24 @@ class Coverage:
     """Of one rule set. `fired` has each marked item that decided something, and where it first did."""
 
     name: str
-    items: tuple[Item, ...]
+    items: tuple[CoverageItem, ...]
     hits: Mapping[str, int]
-    fired: Mapping[Item, str]
-    outcomes: tuple[Outcome, ...] = ()  # none for market data
+    fired: Mapping[CoverageItem, str]
+    outcomes: tuple[ScenarioOutcome, ...] = ()  # none for market data
     since: str | None = None  # the items are only those that changed since this rule set
     unmeasured: tuple[str, ...] = ()  # changes since then that have no item
     left_out: tuple[str, ...] = ()  # tables that only skipped scenarios could reach, or that profiling never consults
 
     @property
-    def counted(self) -> list[Item]:
+    def counted(self) -> list[CoverageItem]:
         return [item for item in self.items if not item.unreachable]
 
     @property
-    def missed(self) -> list[Item]:
+    def missed(self) -> list[CoverageItem]:
         return [item for item in self.counted if item.id not in self.hits]
 
     @property
-    def marked(self) -> list[Item]:
+    def marked(self) -> list[CoverageItem]:
         return [item for item in self.items if item.unreachable]
 
     def figure(self, kind: str | None = None) -> tuple[int, int]:
@@ -56,7 +56,7 @@ class Coverage:
         return 100 * covered < Fraction(str(percent)) * total
 
 
-def _marked(items: Iterable[Item], places: Mapping[str, str]) -> dict[Item, str]:
+def _marked(items: Iterable[CoverageItem], places: Mapping[str, str]) -> dict[CoverageItem, str]:
     return {item: places[item.id] for item in items if item.unreachable and item.id in places}
 
 

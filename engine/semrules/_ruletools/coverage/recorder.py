@@ -12,10 +12,10 @@ from semrules._rules.marks import outcome_name
 from semrules._ruletools.coverage.items import item_id
 
 Path = tuple[tuple[int, bool], ...]  # the conditions of one `when` that were tried, in turn, and their outcomes
-Verdict = tuple[bool | None, frozenset[str]]  # None if the path stops short of an answer
+_Answer = tuple[bool | None, frozenset[str]]  # None if the path stops short of an answer
 
 
-def _verdict(node: ast.expr, outcomes: Mapping[int, bool], numbers: Iterator[int]) -> Verdict:
+def _verdict(node: ast.expr, outcomes: Mapping[int, bool], numbers: Iterator[int]) -> _Answer:
     """What an expression came to, and the outcomes that made it so. Conditions are numbered as the compiler does."""
     if isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.Not):
         value, causes = _verdict(node.operand, outcomes, numbers)
@@ -32,7 +32,7 @@ def _verdict(node: ast.expr, outcomes: Mapping[int, bool], numbers: Iterator[int
 
 
 @lru_cache(maxsize=4096)
-def verdict(when: str | bool, path: Path) -> Verdict:
+def verdict(when: str | bool, path: Path) -> _Answer:
     return _verdict(parse(when), dict(path), count())
 
 

@@ -73,7 +73,7 @@ class Sum:
 
 
 @define
-class Totals:
+class ImpactTotals:
     sums: tuple[Sum, ...] = field(factory=lambda: tuple(Sum() for _ in MEASURES))
     periods: int = 0
     differing: int = 0
@@ -88,7 +88,7 @@ class Totals:
                 one.old, one.new, one.gross = one.old + a, one.new + b, one.gross + abs(b - a)
                 one.compared += 1
 
-    def include(self, other: "Totals") -> None:
+    def include(self, other: "ImpactTotals") -> None:
         self.periods += other.periods
         self.differing += other.differing
         for one, more in zip(self.sums, other.sums, strict=True):

@@ -8,7 +8,7 @@ from pathlib import Path
 from semrules._analysis.report.page import environment
 from semrules._analysis.report.versions import VersionPlots
 from semrules._ruletools.diff import wording
-from semrules._ruletools.diff.report import Report
+from semrules._ruletools.diff.rule_diff import RuleDiff
 from semrules._version import __version__
 
 _WORD = re.compile(r"\s*(?:\w+(?:[-.'/]\w+)*|[<>=!]=|\S)")
@@ -31,7 +31,7 @@ def redline(old: str | None, new: str | None) -> Iterator[tuple[str, str]]:
                 yield mark, text.lstrip() if mark else text
 
 
-def html(report: Report, plots: VersionPlots | None = None) -> str:
+def html(report: RuleDiff, plots: VersionPlots | None = None) -> str:
     template = environment(Path(__file__).parent / "templates").get_template("redline.html")
     return template.render(
         report=report,

@@ -6,23 +6,23 @@ from typing import Any
 
 from attrs import asdict
 
-from semrules._ruletools.diff.amounts import MEASURES, Totals
-from semrules._ruletools.diff.causes import Cause
+from semrules._formatting import time_text
+from semrules._ruletools.diff.amounts import MEASURES, ImpactTotals
+from semrules._ruletools.diff.causes import DifferenceCause
 from semrules._ruletools.diff.impact import Impact
-from semrules._ruletools.diff.report import Item, Report, Search
+from semrules._ruletools.diff.rule_diff import ChangeDetail, RuleDiff, WitnessSearch
 from semrules._ruletools.diff.wording import cause_text
-from semrules._run.output.cells import time_text
 
 FORMAT_VERSION = 1
 _INSTRUCTION = ("code", "combination_code", "effective_time", "target_level", "pseudo", "file", "line")
-_FATE = ("outcome", "rule", "citation", "profiled_level", "rules_applied")
+_DECISION = ("outcome", "rule", "citation", "profiled_level", "rules_applied")
 
 
 def _picked(record: object, keys: tuple[str, ...]) -> dict[str, Any] | None:
     return None if record is None else {key: getattr(record, key) for key in keys}
 
 
-def _search(search: Search) -> dict[str, Any]:
+def _search(search: WitnessSearch) -> dict[str, Any]:
     return {
         "result": "none found" if search.scenario is None else "found",
         "tried": search.tried,
@@ -32,7 +32,7 @@ def _search(search: Search) -> dict[str, Any]:
     }
 
 
-def _item(item: Item) -> dict[str, Any]:
+def _item(item: ChangeDetail) -> dict[str, Any]:
     change = item.change
     sides = {"old": (change.old, item.old, item.old_place), "new": (change.new, item.new, item.new_place)}
     return {
@@ -49,19 +49,19 @@ def _item(item: Item) -> dict[str, Any]:
     }
 
 
-def _cause(cause: Cause) -> dict[str, Any]:
+def _cause(cause: DifferenceCause) -> dict[str, Any]:
     document: dict[str, Any] = {"kind": cause.kind, "says": cause_text(cause), "changes": cause.changes}
-    if fates := cause.fates:
-        document["instruction"] = _picked(fates.instruction, _INSTRUCTION)
-        document |= {"old": _picked(fates.old, _FATE), "new": _picked(fates.new, _FATE)}
-    if parting := cause.parting:
-        acceptance = parting.acceptance and dict(zip(("code", "effective_time"), parting.acceptance, strict=True))
-        document |= {"time": parting.time, "acceptance": acceptance}
-        document |= {"old": parting.old and asdict(parting.old), "new": parting.new and asdict(parting.new)}
+    if decisions := cause.decisions:
+        document["instruction"] = _picked(decisions.instruction, _INSTRUCTION)
+        document |= {"old": _picked(decisions.old, _DECISION), "new": _picked(decisions.new, _DECISION)}
+    if divergence := cause.divergence:
+        acceptance = divergence.acceptance and dict(zip(("code", "effective_time"), divergence.acceptance, strict=True))
+        document |= {"time": divergence.time, "acceptance": acceptance}
+        document |= {"old": divergence.old and asdict(divergence.old), "new": divergence.new and asdict(divergence.new)}
     return document
 
 
-def _totals(totals: Totals) -> dict[str, Any]:
+def _totals(totals: ImpactTotals) -> dict[str, Any]:
     document: dict[str, Any] = {"periods": totals.periods, "differing_periods": totals.differing}
     for name, one in zip(MEASURES, totals.sums, strict=True):
         figures = {"old": one.old, "new": one.new, "change": one.new - one.old, "gross": one.gross}
@@ -94,7 +94,7 @@ def _time(value: object) -> str:
     return time_text(value)
 
 
-def json_text(report: Report) -> str:
+def json_text(report: RuleDiff) -> str:
     document = {
         "format_version": FORMAT_VERSION,
         "old": {"name": report.old.name, "hash": report.old.hash},

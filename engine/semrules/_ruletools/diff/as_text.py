@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from textwrap import wrap
 
+from semrules._formatting import Grid, printable
 from semrules._ruletools.diff import wording
-from semrules._ruletools.diff.report import Item, Report
-from semrules._run.output.cells import printable
+from semrules._ruletools.diff.rule_diff import ChangeDetail, RuleDiff
 
 Styled = tuple[str, str]  # a line, and its style as rich names it
 
@@ -16,25 +16,22 @@ def _wrapped(text: str, lead: str, width: int, style: str = "") -> Iterator[Styl
         yield (" " * len(lead) if index else lead) + line, style
 
 
-def _grid(grid: wording.Grid, lead: str, width: int) -> Iterator[Styled]:
-    # Not a rich table, which would cut figures short to fit a narrow window.
-    rows = [list(map(printable, row)) for row in (grid.heads, *grid.rows)]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for index, row in enumerate(rows):
-        cells = (cell.ljust(widths[n]) if n < grid.labels else cell.rjust(widths[n]) for n, cell in enumerate(row))
-        yield lead + "  ".join(cells), "" if index else "dim"
+def _grid(grid: Grid, lead: str, width: int) -> Iterator[Styled]:
+    for index, line in enumerate(grid.lines()):
+        yield lead + line, "" if index else "dim"
     yield from _wrapped(grid.note, lead, width, "dim")
 
 
-def _item(item: Item, width: int) -> Iterator[Styled]:
+def _item(item: ChangeDetail, width: int) -> Iterator[Styled]:
     change = item.change
     yield from _wrapped(f"{change.kind} {change.ref}" + (f" ({item.cites})" if item.cites else ""), "  ", width, "bold")
     for line in item.lines:
         if line.old == line.new:
-            yield from _wrapped(line.new or "", " " * 6, width, "dim") if line.key == "says" else ()
+            if line.key == "says":
+                yield from _wrapped(line.new or "", " " * 6, width, "dim")
         elif line.key != "cites" or (change.old and change.new):
             for sign, text, style in (("-", line.old, "red"), ("+", line.new, "green")):
-                yield from _wrapped(text, f"    {sign} {line.key}: ", width, style) if text is not None else ()
+                yield from _wrapped(text or "", f"    {sign} {line.key}: ", width, style)
     if item.search:
         yield from _wrapped(wording.witness_heading(item.search), " " * 4, width, "cyan")
         for text in item.search.scenario or ():
@@ -43,7 +40,7 @@ def _item(item: Item, width: int) -> Iterator[Styled]:
             yield from _grid(wording.witness_grid(item.search), " " * 6, width)
 
 
-def lines(report: Report, width: int) -> Iterator[Styled]:
+def lines(report: RuleDiff, width: int) -> Iterator[Styled]:
     yield printable(f"{report.old.name} -> {report.new.name}"), "bold"
     for sentence in filter(None, (wording.summary(report), wording.searched(report))):
         yield from _wrapped(sentence, "", width)
@@ -60,6 +57,7 @@ def lines(report: Report, width: int) -> Iterator[Styled]:
         for grid in grids:
             yield from (("", ""), (grid.title, "bold"))
             yield from _grid(grid, "", width)
-        yield from (("", ""), ("Causes", "bold")) if causes else ()
+        if causes:
+            yield from (("", ""), ("Causes", "bold"))
         for number, cause in enumerate(causes, 1):
             yield from _wrapped(cause, f"{number:>2}. ", width)

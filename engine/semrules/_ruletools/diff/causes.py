@@ -8,15 +8,15 @@ from typing import Any, Literal, NamedTuple
 from attrs import frozen
 
 from semrules._results import Decision
-from semrules._ruletools.diff.segments import Parting, first_parting, starts_apart
+from semrules._ruletools.diff.segments import Divergence, first_divergence, starts_apart
 from semrules._ruletools.diff.stream import Pair
-from semrules._ruletools.diff.suspects import Suspects
+from semrules._ruletools.diff.suspects import CandidateChanges
 from semrules._time import moment
 
 _IN_FORCE = ("profiled", "starts_run")
 
 
-class Fates(NamedTuple):
+class DecisionPair(NamedTuple):
     """One instruction in each version. A pseudo instruction may be in only one."""
 
     old: Decision | None
@@ -43,13 +43,13 @@ class Fates(NamedTuple):
 
 
 @frozen
-class Cause:
+class DifferenceCause:
     """`changes` are the changed rows and parameters that bear on it, as far as the trace shows."""
 
     kind: Literal["decision", "segment", "parameter", "rule"]
     changes: tuple[str, ...]
-    fates: Fates | None = None
-    parting: Parting | None = None
+    decisions: DecisionPair | None = None
+    divergence: Divergence | None = None
 
 
 def _identity(row: Decision) -> tuple[Any, ...]:
@@ -58,72 +58,78 @@ def _identity(row: Decision) -> tuple[Any, ...]:
     return row.effective_time, row.pseudo, row.code, row.combination_code, *given
 
 
-def _fates(pair: Pair) -> list[Fates]:
+def _decision_pairs(pair: Pair) -> list[DecisionPair]:
     sides: dict[tuple[Any, ...], tuple[list[Decision], list[Decision]]] = {}
     for side, slot in enumerate((pair.old, pair.new)):
         for row in slot.decisions:
             sides.setdefault(_identity(row), ([], []))[side].append(row)
-    return [Fates(*two) for key in sorted(sides, key=lambda key: key[:2]) for two in zip_longest(*sides[key])]
+    return [DecisionPair(*two) for key in sorted(sides, key=lambda key: key[:2]) for two in zip_longest(*sides[key])]
 
 
-def _telling(fates: Iterable[Fates]) -> Fates | None:
+def _most_different(decisions: Iterable[DecisionPair]) -> DecisionPair | None:
     """Of instructions at one time, one whose outcome differs says more than one whose rules do."""
-    differing = [one for one in fates if one.differ]
+    differing = [one for one in decisions if one.differ]
     return min(differing, key=lambda f: bool(f.old and f.new and f.old.outcome == f.new.outcome), default=None)
 
 
-class Tracer:
+class CauseTracer:
     """Follows one unit. It must see every period, in order."""
 
     def __init__(self, period: int) -> None:
         self._period = period
-        self._cause: Cause | None = None  # of the period before, if that differed
-        self._standing: Fates | None = None  # a differing instruction that no instruction treated alike has replaced
+        self._cause: DifferenceCause | None = None  # of the period before, if that differed
+        self._standing: DecisionPair | None = (
+            None  # a differing instruction that no instruction treated alike has replaced
+        )
         self._latest: list[str | None] = []  # the rules that acted on the latest instruction
 
-    def see(self, pair: Pair, differs: bool, suspects: Suspects) -> Cause | None:
-        fates = _fates(pair) if pair.old.decisions or pair.new.decisions else []
-        self._cause = self._trace(pair, fates, suspects) if differs else None
-        self._standing, self._latest = self._after(fates, None)
+    def see(self, pair: Pair, differs: bool, suspects: CandidateChanges) -> DifferenceCause | None:
+        decisions = _decision_pairs(pair) if pair.old.decisions or pair.new.decisions else []
+        self._cause = self._trace(pair, decisions, suspects) if differs else None
+        self._standing, self._latest = self._after(decisions, None)
         return self._cause
 
-    def _after(self, fates: Sequence[Fates], until: datetime | None) -> tuple[Fates | None, list[str | None]]:
+    def _after(
+        self, decisions: Sequence[DecisionPair], until: datetime | None
+    ) -> tuple[DecisionPair | None, list[str | None]]:
         standing, latest = self._standing, self._latest
-        for time, group in _real(fates):
+        for time, group in _real(decisions):
             if until is None or time <= until:
                 in_force = [one for one in group if any(row and row.outcome in _IN_FORCE for row in one)]
-                standing = _telling(group) or (None if in_force else standing)
+                standing = _most_different(group) or (None if in_force else standing)
                 latest = [rule for one in in_force for rule in one.rules] or latest
         return standing, latest
 
-    def _trace(self, pair: Pair, fates: Sequence[Fates], suspects: Suspects) -> Cause:
-        start, level = moment(pair.start), first_parting(pair, self._period, "uninstructed")
-        real = next((one for time, group in _real(fates) if time >= start and (one := _telling(group))), None)
-        pseudo = next((one for one in fates if one.instruction.pseudo and one.differ), None)
+    def _trace(self, pair: Pair, decisions: Sequence[DecisionPair], suspects: CandidateChanges) -> DifferenceCause:
+        start, level = moment(pair.start), first_divergence(pair, self._period, "uninstructed")
+        real = next(
+            (one for time, group in _real(decisions) if time >= start and (one := _most_different(group))), None
+        )
+        pseudo = next((one for one in decisions if one.instruction.pseudo and one.differ), None)
         if self._cause and (starts_apart(level, start) or not (real or pseudo or level)):
             return self._cause
-        parting = level or first_parting(pair, self._period, "acceptance")
-        standing, latest = self._after(fates, parting.time if parting else start)
+        divergence = level or first_divergence(pair, self._period, "acceptance")
+        standing, latest = self._after(decisions, divergence.time if divergence else start)
         # A pseudo instruction that differs after the levels have parted is an effect, not a cause.
         if pseudo and level and level.time < pseudo.instruction.effective_time:
             pseudo = None
         if found := (standing if level else None) or _first(real, pseudo) or standing:
             if found.instruction.pseudo:
-                return Cause("decision", suspects.for_acceptance([*found.rules, *latest]), fates=found)
-            return Cause("decision", suspects.for_level(found.rules), fates=found)
-        if parting:
-            rules = [*(segment.rule for segment in (parting.old, parting.new) if segment), *latest]
+                return DifferenceCause("decision", suspects.for_acceptance([*found.rules, *latest]), decisions=found)
+            return DifferenceCause("decision", suspects.for_level(found.rules), decisions=found)
+        if divergence:
+            rules = [*(segment.rule for segment in (divergence.old, divergence.new) if segment), *latest]
             suspected = suspects.for_level if level else suspects.for_acceptance
-            return Cause("segment", suspected(rules), parting=parting)
+            return DifferenceCause("segment", suspected(rules), divergence=divergence)
         changes = suspects.for_amount()
         by_parameter = changes and all(ref.startswith("parameters/") for ref in changes)
-        return Cause("parameter" if by_parameter else "rule", changes)
+        return DifferenceCause("parameter" if by_parameter else "rule", changes)
 
 
-def _real(fates: Sequence[Fates]) -> Iterator[tuple[datetime, list[Fates]]]:
-    real = (one for one in fates if not one.instruction.pseudo)
+def _real(decisions: Sequence[DecisionPair]) -> Iterator[tuple[datetime, list[DecisionPair]]]:
+    real = (one for one in decisions if not one.instruction.pseudo)
     return ((time, list(group)) for time, group in groupby(real, lambda one: one.instruction.effective_time))
 
 
-def _first(*fates: Fates | None) -> Fates | None:
-    return min((one for one in fates if one), key=lambda one: one.instruction.effective_time, default=None)
+def _first(*decisions: DecisionPair | None) -> DecisionPair | None:
+    return min((one for one in decisions if one), key=lambda one: one.instruction.effective_time, default=None)

@@ -77,7 +77,7 @@ def _rows(name: str, was: TableText | None, now: TableText | None) -> Iterator[C
     old, new = ({row.id: row for row in table.rows} if table else {} for table in (was, now))
     edits = {id: list(_edit(name, old.get(id), new.get(id), was, now)) for id in {**old, **new}}
     staying = _staying(list(old), list(new), {id for id, found in edits.items() if found})
-    for id in _woven(old, new, staying):
+    for id in _interleaved(old, new, staying):
         yield from edits[id]
         if id in old and id in new and id not in staying:
             yield Change("moved", name, id, old[id], new[id])
@@ -101,7 +101,9 @@ def _staying(old: Sequence[str], new: Sequence[str], edited: Collection[str]) ->
     return staying
 
 
-def _woven(old: Mapping[str, Definition], new: Mapping[str, Definition], staying: Collection[str]) -> Iterator[str]:
+def _interleaved(
+    old: Mapping[str, Definition], new: Mapping[str, Definition], staying: Collection[str]
+) -> Iterator[str]:
     """The new order, with each removed row after the row that stayed before it."""
     removed: dict[str | None, list[str]] = {}
     anchor = None

@@ -10,15 +10,15 @@ from typing import Any
 from attrs import frozen
 
 from semrules._errors import Fault, InputError
+from semrules._formatting import time_text
 from semrules._rules.loading import RuleSet
-from semrules._ruletools.diff.amounts import Amounts, Totals, change, differ, size
-from semrules._ruletools.diff.causes import Cause, Tracer
+from semrules._ruletools.diff.amounts import Amounts, ImpactTotals, change, differ, size
+from semrules._ruletools.diff.causes import CauseTracer, DifferenceCause
 from semrules._ruletools.diff.changes import Change
 from semrules._ruletools.diff.stream import side_by_side
-from semrules._ruletools.diff.suspects import Suspects
+from semrules._ruletools.diff.suspects import CandidateChanges
 from semrules._run.intake import Terms
 from semrules._run.outline import Outline
-from semrules._run.output.cells import time_text
 from semrules._run.replay.fleet import Fleet, Step
 from semrules._run.replay.planning import Planned, Window, plan_replay
 from semrules._run.replay.schedule import Parts, Schedule, at_the_start, steps_between
@@ -32,7 +32,7 @@ class Difference:
     period_start: datetime
     old: Amounts
     new: Amounts
-    cause: Cause
+    cause: DifferenceCause
 
     @property
     def change(self) -> Amounts:
@@ -55,8 +55,8 @@ class Impact:
     end: datetime
     period: int
     notes: tuple[str, ...]
-    totals: Totals
-    units: Mapping[str, Totals]  # largest change first
+    totals: ImpactTotals
+    units: Mapping[str, ImpactTotals]  # largest change first
     differences: tuple[Difference, ...]  # the largest, in order
     warnings: tuple[str, ...]
 
@@ -114,13 +114,13 @@ class _Comparison:
 
     def __call__(
         self, step: Step, parts: Sequence[Parts], fleets: Sequence[Fleet], memory: dict[str, Any]
-    ) -> tuple[list[Difference], dict[str, Totals]]:
+    ) -> tuple[list[Difference], dict[str, ImpactTotals]]:
         old, new = (rules._compiled for rules in self.rules)
-        suspects, found = Suspects(old, new, self.changes), []
+        suspects, found = CandidateChanges(old, new, self.changes), []
         accepted = all(compiled.table("acceptances").rows for compiled in (old, new))
         of_old, of_new = (self.period // compiled.clock.settlement_period for compiled in (old, new))
         for unit_id in fleets[0].listed:
-            tracer, totals = memory.setdefault(unit_id, (Tracer(self.period), Totals()))
+            tracer, totals = memory.setdefault(unit_id, (CauseTracer(self.period), ImpactTotals()))
             for pair in side_by_side(unit_id, step, self.period, parts, fleets):
                 a, b = pair.old.amounts(of_old, accepted), pair.new.amounts(of_new, accepted)
                 cause = tracer.see(pair, differ(a, b), suspects)
@@ -139,7 +139,7 @@ def measure(
     old, new, versions = runs.old.outline, runs.new.outline, (runs.old.version, runs.new.version)
     steps = steps_between(sorted({runs.old.version.start, *(cut_back(day.end, runs.period) for day in old.days)}))
     schedule = Schedule(stock, versions, _Comparison((old.rules, new.rules), changes, runs.period, top), executor)
-    carried, kept, units = at_the_start(stock, versions, None), list[Difference](), dict[str, Totals]()
+    carried, kept, units = at_the_start(stock, versions, None), list[Difference](), dict[str, ImpactTotals]()
     with progress("Profiling", len(steps) * len(carried)) as advance:
         for done in (done for shards in schedule.days(steps, carried, advance) for done in shards.values()):
             for outline, ledger in zip((old, new), done.ledgers, strict=True):
@@ -148,7 +148,7 @@ def measure(
             kept, units = _largest(kept, top), units | done.result[1]
     if faults := [*old.ledger.faults, *new.ledger.faults]:
         raise InputError(faults)
-    units, totals = dict(sorted(units.items())), Totals()
+    units, totals = dict(sorted(units.items())), ImpactTotals()
     for one in units.values():
         totals.include(one)
     without = [side for side, run in (("old", old), ("new", new)) if not run.rules._compiled.table("acceptances").rows]

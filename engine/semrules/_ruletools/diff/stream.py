@@ -17,7 +17,7 @@ from semrules._time import moment
 
 
 @define
-class Slot:
+class PeriodRows:
     """One version's rows for one unit and one of the periods compared."""
 
     quantities: list[float | None] = field(factory=list)
@@ -36,12 +36,12 @@ class Slot:
 class Pair(NamedTuple):
     unit_id: str
     start: float
-    old: Slot
-    new: Slot
+    old: PeriodRows
+    new: PeriodRows
 
 
-def _slots(parts: Sequence[Part], has_baseline: bool, starts: Sequence[datetime], end: datetime) -> list[Slot]:
-    slots = [Slot(has_baseline=has_baseline) for _ in starts]
+def _slots(parts: Sequence[Part], has_baseline: bool, starts: Sequence[datetime], end: datetime) -> list[PeriodRows]:
+    slots = [PeriodRows(has_baseline=has_baseline) for _ in starts]
     for part in parts:
         for row in part.dispatch_quantities:
             slot = slots[bisect_right(starts, row.period_start) - 1]

@@ -1,4 +1,4 @@
-"""Which of the changes could have acted through the rules that a trace names."""
+"""Find which changes could have acted through the rules that a trace names."""
 
 from collections.abc import Iterable, Sequence
 
@@ -18,11 +18,11 @@ def _facts_set(row: Row) -> set[str]:
     return {prefix + name for key, prefix in _SETS.items() for name in row.body.get(key, ())}
 
 
-class Suspects:
-    """Changes that the named rules lead to come first. Failing those, any that would leave no trace."""
+class CandidateChanges:
+    """The changes that may explain a difference: those that the named rules lead to, or else the untraced ones."""
 
     def __init__(self, old: CompiledRules, new: CompiledRules, changes: Sequence[Change]) -> None:
-        self._books = old, new
+        self._versions = old, new
         self._refs = dict.fromkeys(change.ref for change in changes if change.kind != "reworded")
         self._setters = [(row.ref, _facts_set(row)) for row in self._rows(self._refs)]
         self._clock = {f"parameters/{name}" for name in fields_dict(Clock)}
@@ -32,10 +32,10 @@ class Suspects:
         )
 
     def _rows(self, refs: Iterable[str]) -> list[Row]:
-        return [compiled.rows[ref] for compiled in self._books for ref in refs if ref in compiled.rows]
+        return [compiled.rows[ref] for compiled in self._versions for ref in refs if ref in compiled.rows]
 
     def _of_kinds(self, kinds: Sequence[str]) -> set[str]:
-        tables = (table for compiled in self._books for table in compiled.tables.values() if table.kind in kinds)
+        tables = (table for compiled in self._versions for table in compiled.tables.values() if table.kind in kinds)
         return {row.ref for table in tables for row in table.rows}
 
     def _reached(self, refs: set[str]) -> tuple[str, ...]:

@@ -3,35 +3,18 @@
 from collections import Counter
 from datetime import datetime
 
-from attrs import frozen
-
+from semrules._formatting import Grid, counted, number_text
 from semrules._results import Decision
 from semrules._ruletools.diff.amounts import Amounts, Sum, size
-from semrules._ruletools.diff.causes import Cause, Fates
+from semrules._ruletools.diff.causes import DecisionPair, DifferenceCause
 from semrules._ruletools.diff.impact import Impact
-from semrules._ruletools.diff.report import Report, Search
-from semrules._ruletools.diff.segments import Parting, Segment
-from semrules._run.output.cells import number_text
+from semrules._ruletools.diff.rule_diff import RuleDiff, WitnessSearch
+from semrules._ruletools.diff.segments import Divergence, ProfileSegment
 
 _MEASURES = ("Dispatch Quantity (MWh)", "Accepted offers (MWh)", "Accepted bids (MWh)", "Money (volume x price)")
 _HEADS = ("Quantity", "Offers", "Bids", "Money")
 _DECIMALS = (3, 3, 3, 2)
 _UNKNOWN = "unknown"
-
-
-@frozen
-class Grid:
-    """A table. Its first `labels` columns are words, and the rest are figures."""
-
-    title: str
-    heads: tuple[str, ...]
-    rows: tuple[tuple[str, ...], ...]
-    labels: int = 1
-    note: str = ""
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def _time(time: datetime) -> str:
@@ -41,50 +24,51 @@ def _time(time: datetime) -> str:
 def _figure(value: float | None, decimals: int = 3, *, signed: bool = False) -> str:
     if value is None:
         return _UNKNOWN
-    return f"{value:{'+' * signed},.{decimals}f}" if round(value, decimals) else "0"
+    sign = "+" if signed else ""
+    return f"{value:{sign},.{decimals}f}" if round(value, decimals) else "0"
 
 
 def _changes(delta: Amounts) -> list[str]:
     return [_figure(value, decimals, signed=True) for value, decimals in zip(delta, _DECIMALS, strict=True)]
 
 
-def summary(report: Report) -> str:
+def summary(report: RuleDiff) -> str:
     counts = Counter[str](item.change.kind for item in report.items)
     kinds = [f"{counts[kind]} {kind}" for kind in ("added", "removed", "changed", "moved", "reworded") if counts[kind]]
-    return f"{_counted(counts.total(), 'difference')}: {', '.join(kinds)}." if kinds else "No differences in the rules."
+    return f"{counted(counts.total(), 'difference')}: {', '.join(kinds)}." if kinds else "No differences in the rules."
 
 
-def searched(report: Report) -> str | None:
+def searched(report: RuleDiff) -> str | None:
     if report.seed is None:
         return None
     searches = [item.search for item in report.items if item.search]
     found = sum(search.scenario is not None for search in searches)
     caveat = " Where none was found, the change may still alter results." if found < len(searches) else ""
-    return f"Witnesses found for {found} of {_counted(len(searches), 'change')}, with seed {report.seed}.{caveat}"
+    return f"Witnesses found for {found} of {counted(len(searches), 'change')}, with seed {report.seed}.{caveat}"
 
 
-def witness_heading(search: Search) -> str:
+def witness_heading(search: WitnessSearch) -> str:
     if search.scenario is None and not search.tried:
         return "Witness: none found, and none tried. No scenario can compare this row's numbers, or time ran out."
     if search.scenario is None:
-        return f"Witness: none found ({_counted(search.tried, 'scenario')} tried)."
+        return f"Witness: none found ({counted(search.tried, 'scenario')} tried)."
     return f"Witness, saved as {search.saved}:" if search.saved else "Witness:"
 
 
-def witness_grid(search: Search) -> Grid:
+def witness_grid(search: WitnessSearch) -> Grid:
     rows = tuple(
         (label, _figure(old), _figure(new), _figure(None if old is None or new is None else new - old, signed=True))
         for label, old, new in search.differences
     )
-    return Grid("", ("MWh", "Old", "New", "Change"), rows)
+    return Grid(("MWh", "Old", "New", "Change"), rows)
 
 
 def compared(impact: Impact) -> list[str]:
     totals = impact.totals
     return [
-        f"Compared {_counted(len(impact.units), 'unit')} from {_time(impact.start)} to {_time(impact.end)} UTC, "
+        f"Compared {counted(len(impact.units), 'unit')} from {_time(impact.start)} to {_time(impact.end)} UTC, "
         f"in periods of {impact.period} minutes. "
-        f"Results differ in {totals.differing:,} of {_counted(totals.periods, 'unit-period')}.",
+        f"Results differ in {totals.differing:,} of {counted(totals.periods, 'unit-period')}.",
         *impact.notes,
     ]
 
@@ -99,7 +83,7 @@ def _totals(impact: Impact) -> Grid:
         old, new, gross = (_figure(value if one.compared else None, places) for value in (one.old, one.new, one.gross))
         rows.append((name, old, new, _figure(_net(one), places, signed=True), gross, f"{one.left_out:,}"))
     note = "Gross counts falls as rises. Left out: unit-periods in which a version lacks the figure or a price."
-    return Grid("Totals", ("", "Old", "New", "Change", "Gross", "Left out"), tuple(rows), note=note)
+    return Grid(("", "Old", "New", "Change", "Gross", "Left out"), rows, title="Totals", note=note)
 
 
 def _by_unit(impact: Impact) -> Grid:
@@ -107,11 +91,12 @@ def _by_unit(impact: Impact) -> Grid:
     for unit_id, totals in impact.units.items():
         if totals.differing:
             cells = _changes(Amounts(*map(_net, totals.sums)))
-            partial = ["*" * bool(one.compared and one.left_out) for one in totals.sums]
+            partial = ["*" if one.compared and one.left_out else "" for one in totals.sums]
+            marked = [cell + mark for cell, mark in zip(cells, partial, strict=True)]
             gross = _figure(size(totals.gross)[0])
-            rows.append((unit_id, f"{totals.differing:,}", *map(str.__add__, cells, partial), gross))
+            rows.append((unit_id, f"{totals.differing:,}", *marked, gross))
     note = "* Some periods are left out." if any(cell.endswith("*") for row in rows for cell in row[1:]) else ""
-    return Grid("Change by unit, in MWh and money", ("Unit", "Periods", *_HEADS, "Gross MWh"), tuple(rows), note=note)
+    return Grid(("Unit", "Periods", *_HEADS, "Gross MWh"), rows, title="Change by unit, in MWh and money", note=note)
 
 
 def grids(impact: Impact) -> tuple[list[Grid], list[str]]:
@@ -125,11 +110,11 @@ def grids(impact: Impact) -> tuple[list[Grid], list[str]]:
         rows.append((one.unit_id, _time(one.period_start), *_changes(one.change), str(number)))
     more = impact.totals.differing - len(rows)
     note = f"And {more:,} more, which --top 0 lists." if more else ""
-    periods = Grid("Change by period, largest first", ("Unit", "Period", *_HEADS, "Cause"), tuple(rows), 2, note)
+    periods = Grid(("Unit", "Period", *_HEADS, "Cause"), rows, 2, "Change by period, largest first", note)
     return [_totals(impact), _by_unit(impact), periods], list(causes)
 
 
-def _fate(row: Decision | None, other: Decision | None) -> str:
+def _outcome(row: Decision | None, other: Decision | None) -> str:
     if row is None:
         return "not created" if other and other.pseudo else "no decision"
     text = row.outcome.replace("_", " ")
@@ -143,16 +128,16 @@ def _fate(row: Decision | None, other: Decision | None) -> str:
     return text
 
 
-def _decision(fates: Fates) -> str:
-    row = fates.instruction
-    name = " ".join(filter(None, ("pseudo instruction" * row.pseudo, row.code, row.combination_code)))
+def _decision(decisions: DecisionPair) -> str:
+    row = decisions.instruction
+    name = " ".join(filter(None, ("pseudo instruction" if row.pseudo else None, row.code, row.combination_code)))
     level = "" if row.pseudo or row.target_level is None else f" {number_text(row.target_level)} MW"
     source = f" ({row.file}:{row.line})" if row.file else ""
-    old, new = _fate(fates.old, fates.new), _fate(fates.new, fates.old)
+    old, new = _outcome(decisions.old, decisions.new), _outcome(decisions.new, decisions.old)
     return f"{name}{level} at {_time(row.effective_time)}{source}. Old: {old}. New: {new}."
 
 
-def _segment(segment: Segment | None) -> str:
+def _segment(segment: ProfileSegment | None) -> str:
     if segment is None:
         return "no segment"
     first, last = (number_text(round(level, 3)) for level in (segment.from_mw, segment.to_mw))
@@ -160,14 +145,17 @@ def _segment(segment: Segment | None) -> str:
     return f"{shape} {_time(segment.end)}" + (f", by {segment.rule}" if segment.rule else "")
 
 
-def _parting(parting: Parting) -> str:
+def _divergence(divergence: Divergence) -> str:
     name = "the profile"
-    if parting.acceptance:
-        name += f" of the {parting.acceptance[0]} of {_time(parting.acceptance[1])}"
-    return f"{name} differs from {_time(parting.time)}. Old: {_segment(parting.old)}. New: {_segment(parting.new)}."
+    if divergence.acceptance:
+        name += f" of the {divergence.acceptance[0]} of {_time(divergence.acceptance[1])}"
+    old, new = _segment(divergence.old), _segment(divergence.new)
+    return f"{name} differs from {_time(divergence.time)}. Old: {old}. New: {new}."
 
 
-def cause_text(cause: Cause) -> str:
-    found = _decision(cause.fates) if cause.fates else _parting(cause.parting) if cause.parting else None
+def cause_text(cause: DifferenceCause) -> str:
+    found = (
+        _decision(cause.decisions) if cause.decisions else _divergence(cause.divergence) if cause.divergence else None
+    )
     see = f" Changes that may bear on it: {', '.join(cause.changes)}." if cause.changes else ""
     return (found or "no decision or profile differs.") + see

@@ -8,15 +8,15 @@ from semrules._rules.layers import shipped_names
 from semrules._rules.loading import load_rules
 from semrules._rules.marks import row_mark
 from semrules._rules.ruleset import CompiledRules, Row, Table
-from semrules._ruletools.lint.findings import Finding, about
+from semrules._ruletools.lint.findings import LintFinding, about
 from semrules._ruletools.lint.logic import Solver
 from semrules._ruletools.lint.rows import TableCheck
 from semrules._ruletools.lint.unused import unused_findings
 
-__all__ = ["Finding", "idle_rows", "lint"]
+__all__ = ["LintFinding", "idle_rows", "lint"]
 
 
-def lint(compiled: CompiledRules) -> list[Finding]:
+def lint(compiled: CompiledRules) -> list[LintFinding]:
     findings, solver = list(unused_findings(compiled)), Solver()
     # The longest go last, so that one which uses up the solver's steps leaves the others checked.
     for table in sorted(compiled.tables.values(), key=lambda table: (len(table.rows), table.name)):
@@ -52,7 +52,7 @@ def _is_settled(first: Row, second: Row) -> bool:
 
 
 @cache
-def _shipped_book(name: str) -> CompiledRules | None:
+def _shipped_rules(name: str) -> CompiledRules | None:
     try:
         return load_rules(name)._compiled
     except RulesError:  # it is being edited, and says so when it is linted itself
@@ -67,6 +67,6 @@ def _shipped_overlaps(name: str, table: str) -> set[tuple[str, str]]:
         pairs.add((first.ref, second.ref))
         return True
 
-    if (compiled := _shipped_book(name)) and table in compiled.tables:
+    if (compiled := _shipped_rules(name)) and table in compiled.tables:
         list(TableCheck(compiled, compiled.tables[table], Solver()).findings(note))
     return pairs

@@ -11,7 +11,7 @@ from semrules._rules.rows import listed
 from semrules._rules.ruleset import Codes, CompiledRules, Row
 from semrules._ruletools.lint import numbers
 from semrules._ruletools.lint.logic import Test, added, all_of, among, both, either, flag, some_of
-from semrules._ruletools.lint.numbers import BeyondError, Number
+from semrules._ruletools.lint.numbers import Number, TooComplexError
 from semrules._time import HOUR
 
 ALWAYS = Test(True, False)
@@ -29,7 +29,7 @@ def _code_sets(compiled: CompiledRules, kind: str) -> Mapping[str, list[Codes]]:
     return {"code": or_none if kind == "pseudo" else codes, "previous": or_none, "last": or_none, "pseudo": pseudo}
 
 
-class Reader:
+class ConditionReader:
     """Reads the conditions of one kind of table. They have been compiled, so names and types are right."""
 
     def __init__(self, compiled: CompiledRules, kind: str) -> None:
@@ -53,7 +53,7 @@ class Reader:
         codes = self.code_sets["code"]
         names = sorted(row.body["pair"], key=lambda name: name != row.body["level_from"])
         giver, partner = ([code for code in codes if name == ANY or name in code] for name in names)
-        orders = [(giver, partner), (partner, giver)][: 1 + either_way]
+        orders = [(giver, partner), (partner, giver)] if either_way else [(giver, partner)]
         fits = either(*(both(among("giver", one, codes), among("partner", other, codes)) for one, other in orders))
         return fits if row.body.get("repeats") else both(fits, flag("merged already").negated())
 
@@ -65,14 +65,14 @@ class Reader:
         gap = numbers.variable(f"time since {code}", ALWAYS)
         try:
             near = numbers.less(gap, self._number(parse(within)), strict=False)
-        except BeyondError:
+        except TooComplexError:
             near = flag(f"{code} within {within}", exact=False)
         return both(flag(f"earlier {code}"), numbers.less(numbers.constant(0), gap, strict=False), near)
 
     def test(self, node: ast.expr) -> Test:
         try:
             return self._test(node)
-        except BeyondError:
+        except TooComplexError:
             return flag(ast.unparse(node), exact=False)
 
     def _literal(self, node: ast.expr) -> ast.expr:
@@ -103,7 +103,7 @@ class Reader:
                 return self._given(value)
             case ast.Call(func=ast.Name(id="inside"), args=[value, starts, ends]):
                 return self._inside(value, starts, ends)
-        raise BeyondError
+        raise TooComplexError
 
     def _none(self, name: str) -> list[None]:
         return [None] if name not in self.facts or self.facts[name].absent != "never" else []
@@ -123,7 +123,7 @@ class Reader:
                 return flag(f"given {name}")
             case "text" if name in self.facts:
                 return flag(f"given {name}") if self._none(name) else ALWAYS
-        raise BeyondError
+        raise TooComplexError
 
     def _inside(self, value: ast.expr, starts: ast.expr, ends: ast.expr) -> Test:
         number = self._number(value)._replace(lenient=True)
@@ -166,7 +166,7 @@ class Reader:
             one, other = self.test(left), self.test(right)
             return either(both(one, other), both(one.negated(), other.negated()))
         if not isinstance(right, ast.Constant) or name not in self.facts:
-            raise BeyondError
+            raise TooComplexError
         if base == "word":
             return among(name, [right.value], [*self.words[self.facts[name].type.namespace], *self._none(name)])
         if base == "text":  # each text stands for a number of its own, so a fact cannot equal two
@@ -203,4 +203,4 @@ class Reader:
                 return numbers.greater(number := self._number(signed), numbers.negative(number))
             case ast.Call(func=ast.Name(id=function)) if function in _FOLDS:
                 return reduce(_FOLDS[function], map(self._number, node.args))
-        raise BeyondError
+        raise TooComplexError

@@ -12,12 +12,12 @@ Severity = Literal["fault", "warning", "undecided", "marked", "settled"]
 
 
 @frozen
-class Finding:
+class LintFinding:
     severity: Severity
     check: str
     fault: Fault
     rules: tuple[str, ...] = ()  # the row that it is about, then the others involved
 
 
-def about(row: Row, severity: Severity, check: str, message: str, hint: str, *others: Row) -> Finding:
-    return Finding(severity, check, row.definition.fault(message, hint), tuple(each.ref for each in (row, *others)))
+def about(row: Row, severity: Severity, check: str, message: str, hint: str, *others: Row) -> LintFinding:
+    return LintFinding(severity, check, row.definition.fault(message, hint), tuple(each.ref for each in (row, *others)))

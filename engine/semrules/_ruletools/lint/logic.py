@@ -96,7 +96,7 @@ def below(left: Linear, right: Linear, *, strict: bool = True) -> Claim:
     return Negative(tuple(sorted((name, value / scale) for name, value in difference.items())), strict)
 
 
-class _SpentError(Exception):
+class _OutOfStepsError(Exception):
     pass
 
 
@@ -114,7 +114,7 @@ class Solver:
             if not self._search(all_of(*claims), inexact=True):
                 return False
             return self._search(all_of(*claims), inexact=False) or None
-        except _SpentError:
+        except _OutOfStepsError:
             return None
         finally:
             self.left_in_all -= allowed - self._left
@@ -122,7 +122,7 @@ class Solver:
     def _spend(self, steps: int = 1) -> None:
         self._left -= steps
         if self._left < 0:
-            raise _SpentError
+            raise _OutOfStepsError
 
     def _search(self, claim: Claim, *, inexact: bool) -> bool:
         branches: list[tuple[list[Claim], dict[str, frozenset[object]], frozenset[Negative]]]

@@ -9,7 +9,7 @@ from semrules._ruletools.lint.logic import ONE, Claim, Linear, Test, added, all_
 MAX_CASES = 64
 
 
-class BeyondError(Exception):
+class TooComplexError(Exception):
     """The expression is not linear, or has too many cases."""
 
 
@@ -33,7 +33,7 @@ def variable(name: str, given: Test, *, lenient: bool = False) -> Number:
 
 def _pairs(one: Number, other: Number) -> list[tuple[Claim, Linear, Linear]]:
     if len(one.cases) * len(other.cases) > MAX_CASES:
-        raise BeyondError
+        raise TooComplexError
     return [(all_of(this, that), a, b) for this, a in one.cases for that, b in other.cases]
 
 
@@ -49,12 +49,12 @@ def times(one: Linear, other: Linear) -> Linear:
     for factor, rest in ((one, other), (other, one)):
         if factor.keys() <= {ONE}:
             return added({}, rest, factor.get(ONE, 0))
-    raise BeyondError
+    raise TooComplexError
 
 
 def over(top: Linear, bottom: Linear) -> Linear:
     if bottom.keys() != {ONE}:
-        raise BeyondError
+        raise TooComplexError
     return added({}, top, 1 / bottom[ONE])
 
 

@@ -7,8 +7,8 @@ from semrules._rules.kinds import CHECK_KINDS
 from semrules._rules.marks import row_mark
 from semrules._rules.ruleset import CompiledRules, Row, Table
 from semrules._ruletools.lint import effects
-from semrules._ruletools.lint.conditions import ALWAYS, Reader
-from semrules._ruletools.lint.findings import Finding, about
+from semrules._ruletools.lint.conditions import ALWAYS, ConditionReader
+from semrules._ruletools.lint.findings import LintFinding, about
 from semrules._ruletools.lint.logic import Claim, Solver, both, either
 
 # Kinds in which the rows that match each add something of their own.
@@ -22,10 +22,12 @@ def _named(rows: Sequence[Row]) -> str:
     return " and ".join(names) + (f" and {len(rows) - 5} more" if len(rows) > 5 else "")
 
 
-def _context(compiled: CompiledRules, table: Table, reader: Reader) -> Claim:
+def _context(compiled: CompiledRules, table: Table, reader: ConditionReader) -> Claim:
     """What must be so for the order to send an instruction to this table."""
+    if table.kind != "validation":
+        return True
     ways = []
-    for step in compiled.table("order").rows if table.kind == "validation" else ():
+    for step in compiled.table("order").rows:
         if step.body["apply"] == table.name:
             match = step.definition.data.get("match", {})
             tests = [reader.matches(name, wanted) for name, wanted in match.items() if name in _STEADY]
@@ -39,7 +41,7 @@ def _context(compiled: CompiledRules, table: Table, reader: Reader) -> Claim:
 class TableCheck:
     def __init__(self, compiled: CompiledRules, table: Table, solver: Solver) -> None:
         self.compiled, self.table, self.solver = compiled, table, solver
-        reader = Reader(compiled, table.kind)
+        reader = ConditionReader(compiled, table.kind)
         self.context = _context(compiled, table, reader)
         if table.kind == "merge":
             self.tests = {row: reader.pair(row, either_way=False) for row in table.rows}
@@ -80,7 +82,7 @@ class TableCheck:
                 rivals.append(other)
         return rivals[::-1]
 
-    def findings(self, is_settled: Callable[[Row, Row], bool]) -> Iterator[Finding]:
+    def findings(self, is_settled: Callable[[Row, Row], bool]) -> Iterator[LintFinding]:
         blockers: dict[Row, list[Row]] = {}
         for index, row in enumerate(self.table.rows):
             if row_mark(row.definition):
@@ -100,7 +102,7 @@ class TableCheck:
                 if other in blockers and (finding := self._overlap(other, row, blockers[other], is_settled)):
                     yield finding
 
-    def _unreachable(self, row: Row, ahead: list[Row]) -> Finding | None:
+    def _unreachable(self, row: Row, ahead: list[Row]) -> LintFinding | None:
         holds = self.tests[row].holds
         reached = self._possible(holds, *(self.tests[other].fails for other in ahead))
         if reached is None:
@@ -146,7 +148,7 @@ class TableCheck:
 
     def _overlap(
         self, first: Row, second: Row, ahead: list[Row], is_settled: Callable[[Row, Row], bool]
-    ) -> Finding | None:
+    ) -> LintFinding | None:
         if not (disputed := self._disputed(first, second)):
             return None
         winner, loser = (second, first) if self.table.every_match else (first, second)

@@ -12,10 +12,10 @@ from semrules._rules.marks import row_mark
 from semrules._rules.rows import listed
 from semrules._rules.ruleset import CompiledRules, Formula, InstructionCode, Row
 from semrules._rules.text import Definition
-from semrules._ruletools.lint.findings import Finding, Severity, about
+from semrules._ruletools.lint.findings import LintFinding, Severity, about
 
 
-def unused_findings(compiled: CompiledRules) -> Iterator[Finding]:
+def unused_findings(compiled: CompiledRules) -> Iterator[LintFinding]:
     words = {row: _words(row) for row in compiled.rows.values()}
     for code in compiled.codes.values():
         yield from _pseudo_code(compiled, code) if code.pseudo else _real_code(compiled, code, words)
@@ -55,7 +55,9 @@ def _applied(compiled: CompiledRules, kind: str) -> list[Row]:
     return [row for table in tables if table.kind == kind for row in table.rows]
 
 
-def _real_code(compiled: CompiledRules, code: InstructionCode, words: Mapping[Row, set[object]]) -> Iterator[Finding]:
+def _real_code(
+    compiled: CompiledRules, code: InstructionCode, words: Mapping[Row, set[object]]
+) -> Iterator[LintFinding]:
     def names_it(row: Row) -> bool:
         return bool(code.codes & (row.codes if row.codes is not None else words[row]))
 
@@ -81,7 +83,7 @@ def _real_code(compiled: CompiledRules, code: InstructionCode, words: Mapping[Ro
         yield from _place(compiled, code, "precedence")
 
 
-def _pseudo_code(compiled: CompiledRules, code: InstructionCode) -> Iterator[Finding]:
+def _pseudo_code(compiled: CompiledRules, code: InstructionCode) -> Iterator[LintFinding]:
     declared = compiled.rows[code.rule]
     if any(row.body["create"] == code.name for row in compiled.table("pseudo").rows):
         yield from _place(compiled, code, "pseudo-order")
@@ -91,7 +93,7 @@ def _pseudo_code(compiled: CompiledRules, code: InstructionCode) -> Iterator[Fin
         yield about(declared, _severity(compiled, declared.definition), "unhandled-code", message, hint)
 
 
-def _place(compiled: CompiledRules, code: InstructionCode, kind: str) -> Iterator[Finding]:
+def _place(compiled: CompiledRules, code: InstructionCode, kind: str) -> Iterator[LintFinding]:
     table = compiled.table(kind)
     if table.rows and not any(row.body["code"] in (ANY, *code.codes) for row in table.rows):
         message = f"{code.name} has no place in the table {table.name!r}, so it comes last"
@@ -100,7 +102,7 @@ def _place(compiled: CompiledRules, code: InstructionCode, kind: str) -> Iterato
         )
 
 
-def _idle_places(compiled: CompiledRules) -> Iterator[Finding]:
+def _idle_places(compiled: CompiledRules) -> Iterator[LintFinding]:
     for kind, pseudo in (("precedence", False), ("pseudo-order", True)):
         rows = compiled.table(kind).rows
         placed = {row.body["code"] for row in rows}
@@ -113,7 +115,7 @@ def _idle_places(compiled: CompiledRules) -> Iterator[Finding]:
                 yield about(row, "fault", "unreachable", message, "Name another code, or remove the row.")
 
 
-def _idle_tables(compiled: CompiledRules) -> Iterator[Finding]:
+def _idle_tables(compiled: CompiledRules) -> Iterator[LintFinding]:
     applied = {step.body["apply"] for step in compiled.table("order").rows}
     for table in compiled.tables.values():
         if table.rows and table.kind in ("validation", *GROUP_KINDS) and table.name not in applied:
@@ -124,11 +126,11 @@ def _idle_tables(compiled: CompiledRules) -> Iterator[Finding]:
             )
 
 
-def _parameters(compiled: CompiledRules) -> Iterator[Finding]:
+def _parameters(compiled: CompiledRules) -> Iterator[LintFinding]:
     used = {*CLOCK_PARAMETERS, *(name for row in compiled.rows.values() for name in row.names)}
     for name, entry in compiled.text.parameters.items():
         if name not in used:
             near = suggest(name, used & compiled.text.parameters.keys())
             hint = near if near.endswith("?") else "Use it in a row, or remove it."
             fault = entry.fault(f"no row uses the parameter {name!r}", hint)
-            yield Finding(_severity(compiled, entry), "unused-parameter", fault)
+            yield LintFinding(_severity(compiled, entry), "unused-parameter", fault)

@@ -9,7 +9,7 @@ from time import thread_time
 from typing import Any
 
 
-class Overdue(BaseException):
+class DeadlinePassed(BaseException):
     """Not an Exception, so that nothing in the engine can swallow it."""
 
 
@@ -20,7 +20,7 @@ def deadline(seconds: float) -> AbstractContextManager[None]:
 
 
 def _ring(*_: Any) -> None:
-    raise Overdue
+    raise DeadlinePassed
 
 
 @contextmanager

@@ -6,7 +6,7 @@ from pathlib import Path
 from semrules._errors import Fault, InputError
 from semrules._rules.schema_faults import schema_faults
 from semrules._rules.yaml_text import line_of, read_yaml
-from semrules._ruletools.mutation.records import Explanation, Stale, Verdict
+from semrules._ruletools.mutation.records import MutantResult, StaleExplanation, SurvivorExplanation
 from semrules._ruletools.scenarios.loading import shipped_folder
 
 FORMAT = 1
@@ -28,7 +28,7 @@ _SCHEMA = {
     "required": ["survivors"],
     "additionalProperties": False,
 }
-_FATES = {
+_WHY_STALE = {
     "killed": "is now killed",
     "invalid": "does not load",
     "same": "is proved the same as the original",
@@ -42,11 +42,11 @@ def files_beside(paths: Sequence[Path]) -> list[Path]:
     return list({folder.resolve(): folder / FILE_NAME for folder in folders if (folder / FILE_NAME).exists()}.values())
 
 
-def read_explanations(files: Sequence[Path], lineage: Sequence[str]) -> list[Explanation]:
+def read_explanations(files: Sequence[Path], lineage: Sequence[str]) -> list[SurvivorExplanation]:
     """Those for a rule set and the ones that it extends, nearest first. Raises InputError."""
     faults: list[Fault] = []
     found = [pair for path in files for pair in _read(path, lineage, faults)]
-    first: dict[tuple[int, str], Explanation] = {}
+    first: dict[tuple[int, str], SurvivorExplanation] = {}
     for distance, one in sorted(found, key=lambda pair: pair[0]):
         if (other := first.setdefault((distance, one.mutant), one)) is not one:
             message = f"{one.mutant} is explained twice, first at {other.file}:{other.line}"
@@ -56,7 +56,7 @@ def read_explanations(files: Sequence[Path], lineage: Sequence[str]) -> list[Exp
     return list(first.values())
 
 
-def _read(path: Path, lineage: Sequence[str], faults: list[Fault]) -> Iterator[tuple[int, Explanation]]:
+def _read(path: Path, lineage: Sequence[str], faults: list[Fault]) -> Iterator[tuple[int, SurvivorExplanation]]:
     document, file = read_yaml(path, faults), str(path)
     if document is None:
         return
@@ -71,13 +71,15 @@ def _read(path: Path, lineage: Sequence[str], faults: list[Fault]) -> Iterator[t
         for entry in document["survivors"].get(name, ()):
             for index, mutant in enumerate(entry["mutants"]):
                 reason, line = " ".join(entry["reason"].split()), line_of(entry, "mutants", index)
-                yield distance, Explanation(mutant, reason, file, line, distance > 0)
+                yield distance, SurvivorExplanation(mutant, reason, file, line, distance > 0)
 
 
-def stale(explanations: Sequence[Explanation], verdicts: Sequence[Verdict], ids: Collection[str]) -> Iterator[Stale]:
+def stale(
+    explanations: Sequence[SurvivorExplanation], verdicts: Sequence[MutantResult], ids: Collection[str]
+) -> Iterator[StaleExplanation]:
     """`ids` has every mutant, run or not. What was written for another rule set may still be true of that one."""
     statuses = {verdict.mutant.id: verdict.status for verdict in verdicts}
     for one in explanations:
-        why = _FATES.get(statuses.get(one.mutant, "")) if one.mutant in ids else "does not exist"
+        why = _WHY_STALE.get(statuses.get(one.mutant, "")) if one.mutant in ids else "does not exist"
         if why and not one.inherited:
-            yield Stale(one, why)
+            yield StaleExplanation(one, why)

@@ -49,8 +49,8 @@ class _Swap(NamedTuple):
 
 def formula_edits(source: Any, wanted: Type, *, is_condition: bool = False) -> Iterator[Edit]:
     tree = parse(source)
-    swaps = [*(() if is_condition else _shifted(tree, wanted)), *_inner(tree, wanted == FLAG)]
-    for swap in swaps:
+    shifts = [] if is_condition else _shifted(tree, wanted)
+    for swap in (*shifts, *_inner(tree, wanted == FLAG)):
         about = "" if swap.old is tree and swap.operator == "value" else _label(swap.about)
         # The memo makes the copy take the new node where it meets the old one.
         changed = deepcopy(tree, {id(swap.old): swap.new})
@@ -139,6 +139,8 @@ def _comparisons(node: ast.Compare) -> Iterator[_Swap]:
 def _calls(node: ast.Call, function: str) -> Iterator[_Swap]:
     if function in _OPPOSITES:
         yield _Swap("word", node.func, node, ast.Call(ast.Name(_OPPOSITES[function]), node.args, []))
-    for argument in node.args if function in _CHOOSERS else ():
+    if function not in _CHOOSERS:
+        return
+    for argument in node.args:
         rest = [other for other in node.args if other is not argument]
         yield _Swap("drop", argument, node, ast.Call(node.func, rest, []) if len(rest) > 1 else rest[0])

@@ -28,7 +28,7 @@ class Reach:
     decided: frozenset[str]
 
 
-class Watcher:
+class ReachRecorder:
     """A probe that also sees each row tried, which one with no `when` would not otherwise show."""
 
     def __init__(self, text: RuleText) -> None:

@@ -11,11 +11,11 @@ from semrules._rules.rows import RowCompiler
 from semrules._rules.ruleset import CompiledRules, Table
 from semrules._rules.text import RuleText, TableText
 
-_DECLARING = ("codes", "unit-types")  # the compiled has indexes of their rows
+_DECLARING = ("codes", "unit-types")  # the compiled rules have indexes of their rows
 
 
 def recompiled(compiled: CompiledRules, table: TableText) -> CompiledRules:
-    """The compiled with one table changed, as `compile_rules` would give it. Raises RulesError."""
+    """The compiled rules with one table changed, as `compile_rules` would give it. Raises RulesError."""
     text = evolve(compiled.text, tables={**compiled.text.tables, table.name: table})
     words = words_of(text)
     if table.kind in _DECLARING or _vocabulary(words) != _vocabulary(words_of(compiled.text)):

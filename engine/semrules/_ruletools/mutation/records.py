@@ -29,7 +29,7 @@ class Mutant:
 
 
 @frozen
-class Verdict:
+class MutantResult:
     """`detail` is the scenario that noticed, or why the mutant is outside the score."""
 
     mutant: Mutant
@@ -39,7 +39,7 @@ class Verdict:
 
 
 @frozen
-class Explanation:
+class SurvivorExplanation:
     mutant: str
     reason: str
     file: str
@@ -48,26 +48,26 @@ class Explanation:
 
 
 @frozen
-class Stale:
-    explanation: Explanation
+class StaleExplanation:
+    explanation: SurvivorExplanation
     why: str
 
 
 @frozen(kw_only=True)
-class Report:
+class MutationReport:
     rules_name: str
     rules_hash: str
     scenarios: int
     failing: tuple[str, ...]  # scenarios that fail with no mutant, and so can notice nothing
-    verdicts: tuple[Verdict, ...]
+    verdicts: tuple[MutantResult, ...]
     reasons: Mapping[str, str]  # by mutant id
-    stale: tuple[Stale, ...]
+    stale: tuple[StaleExplanation, ...]
 
-    def having(self, status: Status) -> list[Verdict]:
+    def having(self, status: Status) -> list[MutantResult]:
         return [verdict for verdict in self.verdicts if verdict.status == status]
 
     @property
-    def unexplained(self) -> list[Verdict]:
+    def unexplained(self) -> list[MutantResult]:
         return [verdict for verdict in self.having("survived") if verdict.mutant.id not in self.reasons]
 
     @property

@@ -10,11 +10,11 @@ from semrules._rules.compiler import compile_rules
 from semrules._rules.kinds import MARKET_KINDS
 from semrules._rules.loading import RuleSet
 from semrules._rules.marks import row_mark
-from semrules._ruletools.mutation.deadline import Overdue, deadline
+from semrules._ruletools.mutation.deadline import DeadlinePassed, deadline
 from semrules._ruletools.mutation.mutants import with_value
-from semrules._ruletools.mutation.reach import Reach, Watcher, acts_only_when_tried
+from semrules._ruletools.mutation.reach import Reach, ReachRecorder, acts_only_when_tried
 from semrules._ruletools.mutation.recompile import recompiled
-from semrules._ruletools.mutation.records import PARAMETERS, Mutant, Verdict
+from semrules._ruletools.mutation.records import PARAMETERS, Mutant, MutantResult
 from semrules._ruletools.mutation.sameness import Prover
 from semrules._ruletools.scenarios import Case, rules_for, run_case
 
@@ -32,7 +32,7 @@ class _Trial:
     seconds: float
 
 
-class Bench:
+class MutantRunner:
     """A rule set and its scenarios."""
 
     def __init__(self, rules: RuleSet, cases: Sequence[Case]) -> None:
@@ -40,7 +40,7 @@ class Bench:
         self.failing: list[Case] = []
         self._trials: list[_Trial] = []
         self._killers: dict[str, set[_Trial]] = {}
-        watcher = cache(lambda variant: Watcher(variant._compiled.text))
+        watcher = cache(lambda variant: ReachRecorder(variant._compiled.text))
         for case in cases:
             outcome = run_case(case, rules)
             if not outcome.passed:
@@ -49,18 +49,18 @@ class Bench:
             variant = rules_for(case, rules)
             self._trials.append(_Trial(case, variant, watcher(variant).reach(case), outcome.seconds))
 
-    def judge(self, mutant: Mutant) -> Verdict:
+    def judge(self, mutant: Mutant) -> MutantResult:
         compiled = self._rules._compiled
         for ref in mutant.rules:
             if ref in compiled.rows and (reason := row_mark(compiled.rows[ref].definition)):
-                return Verdict(mutant, "unreachable", reason)
+                return MutantResult(mutant, "unreachable", reason)
         changed = cache(lambda rules: _applied(mutant, rules))
         try:
             proof = self._prover.why_same(mutant, changed(self._rules)._compiled)
         except RulesError as error:
-            return Verdict(mutant, "invalid", error.faults[0].message)
+            return MutantResult(mutant, "invalid", error.faults[0].message)
         if proof:
-            return Verdict(mutant, "same", proof)
+            return MutantResult(mutant, "same", proof)
         count = 0
         for trial in self._candidates(mutant):
             try:
@@ -70,8 +70,8 @@ class Bench:
             count += 1
             if how := _noticed(trial, rules):
                 self._killers.setdefault(mutant.rules[0], set()).add(trial)
-                return Verdict(mutant, "killed", how, count)
-        return Verdict(mutant, "survived", "", count)
+                return MutantResult(mutant, "killed", how, count)
+        return MutantResult(mutant, "survived", "", count)
 
     def _candidates(self, mutant: Mutant) -> list[_Trial]:
         """The likeliest first: those that killed the row's other mutants, then those in which it decided."""
@@ -102,7 +102,7 @@ def _noticed(trial: _Trial, rules: RuleSet) -> str | None:
     try:
         with deadline(max(_LEAST_SECONDS, _PATIENCE * trial.seconds)):
             return None if run_case(trial.case, rules).passed else trial.case.id
-    except Overdue:
+    except DeadlinePassed:
         return f"{trial.case.id} (did not finish)"
     except Exception as error:  # `semrules test` would fail too
         return f"{trial.case.id} (stopped by {type(error).__name__})"

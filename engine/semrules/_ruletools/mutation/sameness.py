@@ -1,7 +1,7 @@
 """Prove that a mutant cannot differ from the original. What cannot be proved is run and scored."""
 
 from semrules._rules.ruleset import CompiledRules
-from semrules._ruletools.lint.conditions import Reader
+from semrules._ruletools.lint.conditions import ConditionReader
 from semrules._ruletools.lint.logic import Solver
 from semrules._ruletools.lint.rows import TableCheck
 from semrules._ruletools.mutation.mutants import ORDERS
@@ -48,7 +48,7 @@ class Prover:
         if table.kind == "merge":
             return False
         check = self._check(table.name)
-        old, new = check.tests[row], Reader(changed, table.kind).row(changed.rows[row.ref])
+        old, new = check.tests[row], ConditionReader(changed, table.kind).row(changed.rows[row.ref])
         earlier = () if table.every_match else table.rows[: table.rows.index(row)]
         fixed = [other for other in earlier if self._compiled.text.parameters.keys().isdisjoint(other.names)]
         reached = [check.context, *(check.tests[other].fails for other in fixed)]

@@ -1,14 +1,14 @@
 """Scenario tests: YAML files to cases, and a case and a rule set to an outcome."""
 
 from semrules._ruletools.scenarios.loading import load_suite
-from semrules._ruletools.scenarios.records import Case, Mismatch, Outcome, Suite
+from semrules._ruletools.scenarios.records import Case, Mismatch, ScenarioOutcome, Suite
 from semrules._ruletools.scenarios.running import out_of_reach, rules_for, run_case, why_skipped
 from semrules._ruletools.scenarios.selection import select
 
 __all__ = [
     "Case",
     "Mismatch",
-    "Outcome",
+    "ScenarioOutcome",
     "Suite",
     "load_suite",
     "out_of_reach",

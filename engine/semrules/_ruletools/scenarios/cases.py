@@ -9,7 +9,7 @@ from semrules._rules.loading import RuleSet
 from semrules._rules.yaml_text import LinedDict
 from semrules._ruletools.scenarios import inputs
 from semrules._ruletools.scenarios.expectations import read_expect, times_named
-from semrules._ruletools.scenarios.notation import NotationError, Reader, midnight, read_day, read_time
+from semrules._ruletools.scenarios.notation import NotationError, NotationReader, midnight, read_day, read_time
 from semrules._ruletools.scenarios.records import Case, Expectation, Market
 from semrules._ruletools.scenarios.schema import COLUMNS, ENERGY_SCALES, FIGURES, OF_A_SCHEDULE, OF_A_UNIT
 from semrules._ruletools.scenarios.units import unit_rows
@@ -88,7 +88,7 @@ def _market(scenario: LinedDict, expected: _Expected) -> Market:
     return Market(scenario["schedule"], days_before, needs_solver=bool(days_before or expected.get("results")))
 
 
-def _mixes_kinds(reader: Reader, scenario: LinedDict) -> bool:
+def _mixes_kinds(reader: NotationReader, scenario: LinedDict) -> bool:
     """Refuses each key that belongs to the other kind of scenario, which would otherwise be passed over."""
     sound_so_far = len(reader.faults)
     if "schedule" not in scenario:
@@ -104,15 +104,17 @@ def _mixes_kinds(reader: Reader, scenario: LinedDict) -> bool:
     return len(reader.faults) > sound_so_far
 
 
-def _reader(scenario: LinedDict, file: str, faults: list[Fault]) -> Reader:
-    reader = Reader(file, DEFAULT_DAY, faults)
+def _reader(scenario: LinedDict, file: str, faults: list[Fault]) -> NotationReader:
+    reader = NotationReader(file, DEFAULT_DAY, faults)
     if "day" in scenario:
         with reader.at(scenario.lines["day"]):
-            return Reader(file, read_day(scenario["day"]), faults)
+            return NotationReader(file, read_day(scenario["day"]), faults)
     return reader
 
 
-def _by_version(reader: Reader, scenario: LinedDict, names: Sequence[str], scale: float) -> dict[str, _Expected]:
+def _by_version(
+    reader: NotationReader, scenario: LinedDict, names: Sequence[str], scale: float
+) -> dict[str, _Expected]:
     sound_so_far = len(reader.faults)
     common = read_expect(reader, scenario.get("expect"), scale)
     own: dict[str, _Expected] = {name: {} for name in names}

@@ -6,16 +6,16 @@ from datetime import date, datetime
 from typing import Any
 
 from semrules._analysis.check import Finding
+from semrules._formatting import number_text
 from semrules._rules.yaml_text import line_of
-from semrules._ruletools.scenarios.notation import NotationError, Reader, read_number, read_time, time_text
+from semrules._ruletools.scenarios.notation import NotationError, NotationReader, read_number, read_time, time_text
 from semrules._ruletools.scenarios.records import Case, Expectation, Mismatch
-from semrules._run.output.cells import number_text
 from semrules._time import minutes
 
 _FORM = "Write error or warning, the rule, the column, and its value if it has one."
 
 
-def read_checks(reader: Reader, given: Any) -> Iterator[tuple[int, str]]:
+def read_checks(reader: NotationReader, given: Any) -> Iterator[tuple[int, str]]:
     """Each with its line, in the spelling that a finding is given for comparison."""
     for index, text in enumerate(given):
         with reader.at(line := line_of(given, index) or 1):

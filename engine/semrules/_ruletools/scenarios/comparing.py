@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
+from semrules._formatting import number_text
 from semrules._ruletools.scenarios.notation import HALF_SECOND, time_text
 from semrules._ruletools.scenarios.profiles import profile_mismatches
 from semrules._ruletools.scenarios.records import Case, Cell, Claim, Expectation, Mismatch
-from semrules._run.output.cells import number_text
 from semrules._run.result import Result
 from semrules._time import minutes
 

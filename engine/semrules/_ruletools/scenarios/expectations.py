@@ -7,8 +7,8 @@ from semrules._rules.yaml_text import LinedDict
 from semrules._ruletools.scenarios.checks import read_checks
 from semrules._ruletools.scenarios.inputs import POINT
 from semrules._ruletools.scenarios.market_claims import read_figures
-from semrules._ruletools.scenarios.notation import Form, Reader, midnight, read_number
-from semrules._ruletools.scenarios.records import Cell, Claim, Corner, Expectation
+from semrules._ruletools.scenarios.notation import Form, NotationReader, midnight, read_number
+from semrules._ruletools.scenarios.records import Cell, Claim, Expectation, ProfileCorner
 from semrules._ruletools.scenarios.schema import ENERGIES, FIGURES, NUMERIC
 from semrules._time import DAY
 
@@ -37,7 +37,7 @@ _PLAIN_VALUE = {"quantities": "quantity", "imbalances": "difference", "decisions
 _TELLING_WHEN_EMPTY = ("acceptances", "imbalances", "warnings", "checks")
 
 
-def read_expect(reader: Reader, expect: LinedDict | None, energy_scale: float) -> dict[str, Expectation | None]:
+def read_expect(reader: NotationReader, expect: LinedDict | None, energy_scale: float) -> dict[str, Expectation | None]:
     """By subject. One that is written but says nothing is None, which takes away what other versions expect."""
     found: dict[str, Expectation | None] = {}
     for subject, given in (expect or {}).items():
@@ -48,7 +48,7 @@ def read_expect(reader: Reader, expect: LinedDict | None, energy_scale: float) -
     return found
 
 
-def _items(reader: Reader, subject: str, given: Any, energy_scale: float) -> Iterator[Any]:
+def _items(reader: NotationReader, subject: str, given: Any, energy_scale: float) -> Iterator[Any]:
     if subject in _KEYS:
         for label, value in given.items():
             with reader.at(given.lines[label]):
@@ -67,9 +67,9 @@ def _items(reader: Reader, subject: str, given: Any, energy_scale: float) -> Ite
     elif isinstance(given, list):
         points = reader.lines(given, POINT)
         reader.in_order([(line, point["time"]) for line, point in points])
-        yield from (Corner(**point) for _, point in points)
+        yield from (ProfileCorner(**point) for _, point in points)
     else:
-        yield Corner(midnight(reader.day) - DAY, given)  # on the day before, so that it has no say in the window
+        yield ProfileCorner(midnight(reader.day) - DAY, given)  # on the day before, so that it has no say in the window
 
 
 def _cells(subject: str, given: Any, energy_scale: float) -> tuple[Cell, ...]:
@@ -96,7 +96,9 @@ def times_named(expectations: Iterable[Expectation | None], first: float) -> Ite
     """The times that the window must hold. Before `first` only a period counts, since the rest may be history."""
     for expectation in filter(None, expectations):
         for item in expectation.items:
-            if isinstance(item, Claim | Corner) and (item.time >= first or _KEYS.get(expectation.subject) is _PERIOD):
+            if isinstance(item, Claim | ProfileCorner) and (
+                item.time >= first or _KEYS.get(expectation.subject) is _PERIOD
+            ):
                 yield item.time
             if isinstance(item, Claim) and item.period is not None:
                 yield item.period

@@ -6,7 +6,7 @@ from typing import Any
 
 from semrules._records import Fpn, Frequency, Instruction, InterconnectorTrade, Meter, Offer, Outturn, Source
 from semrules._rules.yaml_text import LinedDict
-from semrules._ruletools.scenarios.notation import Form, Reader
+from semrules._ruletools.scenarios.notation import Form, NotationReader
 from semrules._ruletools.scenarios.steps import held
 from semrules._time import DAY, cut_back, minutes, moment
 
@@ -58,7 +58,7 @@ _STRETCH = Form(
 POINT = Form("TIME MW", (("time", "minutes"), ("mw", "level")), 2)
 
 
-def instructions(reader: Reader, scenario: LinedDict, unit_id: str) -> list[Instruction]:
+def instructions(reader: NotationReader, scenario: LinedDict, unit_id: str) -> list[Instruction]:
     found = []
     for line, values in reader.lines(scenario.get("instructions"), _INSTRUCTION):
         code, combination = values.pop("code")
@@ -68,7 +68,12 @@ def instructions(reader: Reader, scenario: LinedDict, unit_id: str) -> list[Inst
 
 
 def other_tables(
-    reader: Reader, scenario: LinedDict, unit_id: str, span: tuple[float, float], period: int, energy_scale: float
+    reader: NotationReader,
+    scenario: LinedDict,
+    unit_id: str,
+    span: tuple[float, float],
+    period: int,
+    energy_scale: float,
 ) -> dict[str, list[Any]]:
     """Every table but units and instructions. `span` holds the window."""
 
@@ -107,7 +112,7 @@ def other_tables(
     }
 
 
-def _joined(reader: Reader, scenario: LinedDict, unit_id: str, start: float, end: float) -> Iterator[Fpn]:
+def _joined(reader: NotationReader, scenario: LinedDict, unit_id: str, start: float, end: float) -> Iterator[Fpn]:
     """Points joined by straight lines, and flat before the first and after the last."""
     given = scenario.get("fpn")
     if isinstance(given, int | float):
@@ -127,7 +132,7 @@ def _period_starts(span: tuple[float, float], period: int) -> range:
 
 
 def _readings(
-    reader: Reader, scenario: LinedDict, span: tuple[float, float], period: int
+    reader: NotationReader, scenario: LinedDict, span: tuple[float, float], period: int
 ) -> list[tuple[int, float, float]]:
     given = scenario.get("meter")
     if isinstance(given, int | float | dict):

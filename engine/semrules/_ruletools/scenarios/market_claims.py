@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 from semrules._errors import suggest
 from semrules._rules.yaml_text import LinedDict
-from semrules._ruletools.scenarios.notation import NotationError, Reader
+from semrules._ruletools.scenarios.notation import NotationError, NotationReader
 from semrules._ruletools.scenarios.records import Figure
 from semrules._ruletools.scenarios.schema import FIGURES
 from semrules._ruletools.scenarios.steps import read_steps
 
 
-def read_figures(reader: Reader, subject: str, given: LinedDict) -> Iterator[Figure]:
+def read_figures(reader: NotationReader, subject: str, given: LinedDict) -> Iterator[Figure]:
     of_system, of_one = FIGURES[subject]
     for label, value in given.items():
         with reader.at(line := given.lines[label]):

@@ -7,7 +7,7 @@ from typing import Any
 from semrules._records import Source
 from semrules._rules.yaml_text import LinedDict
 from semrules._ruletools.scenarios import inputs
-from semrules._ruletools.scenarios.notation import Reader
+from semrules._ruletools.scenarios.notation import NotationReader
 from semrules._ruletools.scenarios.steps import held
 from semrules._ruletools.scenarios.units import unit_rows
 from semrules._schedule.reading import Demand, ScheduleData, UnitPeriod
@@ -17,7 +17,7 @@ _Span = tuple[float, float]
 
 
 def market_data(
-    reader: Reader,
+    reader: NotationReader,
     scenario: LinedDict,
     named: Mapping[str, LinedDict],
     columns: Collection[str],
@@ -37,7 +37,7 @@ def market_data(
     return ScheduleData(**tables)  # type: ignore[arg-type]
 
 
-def _rows(reader: Reader, columns: LinedDict | None, span: _Span) -> Iterator[dict[str, Any]]:
+def _rows(reader: NotationReader, columns: LinedDict | None, span: _Span) -> Iterator[dict[str, Any]]:
     """A row for each value of each column, which holds until the next."""
     for column, given in (columns or {}).items():
         assert columns

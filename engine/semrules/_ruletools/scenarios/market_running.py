@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from datetime import timedelta
 from typing import Any
 
+from semrules._formatting import number_text
 from semrules._rules.loading import RuleSet
 from semrules._ruletools.scenarios.comparing import ROUNDING, fault_mismatches, warning_mismatches
 from semrules._ruletools.scenarios.market_figures import Figures, Periodic, of_inputs, of_results
 from semrules._ruletools.scenarios.notation import time_text
 from semrules._ruletools.scenarios.records import Case, Expectation, Figure, Market, Mismatch
-from semrules._run.output.cells import number_text
 from semrules._schedule.arguments import price_parameter_faults
 from semrules._schedule.deriving import derive
 from semrules._schedule.library import ScheduleData, schedule

@@ -77,7 +77,7 @@ class Form:
 
 
 @frozen
-class Reader:
+class NotationReader:
     """Reads the values of one scenario, and gathers what is wrong with them."""
 
     file: str

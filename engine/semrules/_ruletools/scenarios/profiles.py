@@ -4,9 +4,9 @@ from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
+from semrules._formatting import number_text
 from semrules._ruletools.scenarios.notation import HALF_SECOND, NONE, time_text
-from semrules._ruletools.scenarios.records import Case, Corner, Expectation, Mismatch
-from semrules._run.output.cells import number_text
+from semrules._ruletools.scenarios.records import Case, Expectation, Mismatch, ProfileCorner
 from semrules._run.result import Result
 from semrules._time import minutes
 
@@ -16,8 +16,10 @@ _OUTSIDE = "that is outside the window"
 
 def profile_mismatches(case: Case, expectation: Expectation, result: Result) -> Iterator[Mismatch]:
     start, end, expected = minutes(result.start), minutes(result.end), expectation.items
-    actual = [Corner(minutes(point.time), point.mw) for point in result.profiles if point.profile == "uninstructed"]
-    actual = actual or [Corner(start, None)]
+    actual = [
+        ProfileCorner(minutes(point.time), point.mw) for point in result.profiles if point.profile == "uninstructed"
+    ]
+    actual = actual or [ProfileCorner(start, None)]
     # A corner outside the window would go unchecked, unless it only gives the level to start from.
     for before, corner in pairwise(expected):
         if corner.mw != before.mw and (corner.time < start or before.time >= end):
@@ -30,7 +32,7 @@ def profile_mismatches(case: Case, expectation: Expectation, result: Result) -> 
             return
 
 
-def _line(corners: Sequence[Corner], t0: float, t1: float) -> tuple[float, float] | None:
+def _line(corners: Sequence[ProfileCorner], t0: float, t1: float) -> tuple[float, float] | None:
     """The levels at each end of a stretch that holds no corner, or None where they are unknown."""
     index = bisect_right(corners, (t0 + t1) / 2, key=lambda corner: corner.time)
     left, right = corners[max(index - 1, 0)], corners[min(index, len(corners) - 1)]
@@ -47,14 +49,14 @@ def _alike(one: tuple[float, float] | None, other: tuple[float, float] | None, l
     return all(abs(a - b) <= case.tolerance + _ROUNDING + slope * HALF_SECOND for a, b in zip(one, other, strict=True))
 
 
-def _needed(corners: Sequence[Corner]) -> list[Corner]:
+def _needed(corners: Sequence[ProfileCorner]) -> list[ProfileCorner]:
     """Without the corners that lie within, or at the outer end of, a level stretch."""
     padded = [corners[0], *dict.fromkeys(corners), corners[-1]]
     kept = [b for a, b, c in zip(padded, padded[1:], padded[2:], strict=False) if not a.mw == b.mw == c.mw]
     return kept or [corners[0]]
 
 
-def _text(corners: Sequence[Corner], case: Case) -> str:
+def _text(corners: Sequence[ProfileCorner], case: Case) -> str:
     levels = [NONE if corner.mw is None else number_text(corner.mw) for corner in corners]
     if len(corners) == 1:
         return f"{levels[0]} throughout"

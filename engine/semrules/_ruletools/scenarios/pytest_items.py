@@ -7,9 +7,9 @@ from typing import Any
 import pytest
 
 from semrules._errors import SemrulesError
+from semrules._formatting import printable
 from semrules._rules.loading import RuleSet
-from semrules._ruletools.scenarios import Case, load_suite, report, run_case
-from semrules._run.output.cells import printable
+from semrules._ruletools.scenarios import Case, load_suite, outcome_formats, run_case
 
 _LOADED = pytest.StashKey[dict[str, RuleSet]]()
 
@@ -34,7 +34,7 @@ class ScenarioItem(pytest.Item):
         if outcome.skipped:
             pytest.skip(outcome.skipped)
         if outcome.failed:
-            pytest.fail("\n".join(map(printable, report.failure(outcome))), pytrace=False)
+            pytest.fail("\n".join(map(printable, outcome_formats.failure(outcome))), pytrace=False)
 
     def reportinfo(self) -> tuple[Path, int, str]:
         return self.path, self.case.line - 1, self.name

@@ -39,13 +39,13 @@ class Claim:
 
 
 @frozen
-class Corner:
+class ProfileCorner:
     time: float
     mw: float | None
 
 
 @frozen
-class Step:
+class ValueStep:
     """A value that holds from a time, or with none from the first, until the next step."""
 
     line: int
@@ -60,7 +60,7 @@ class Figure:
     name: str
     column: str
     line: int
-    steps: tuple[Step, ...]
+    steps: tuple[ValueStep, ...]
 
 
 @frozen
@@ -131,7 +131,7 @@ class Mismatch:
 
 
 @frozen
-class Outcome:
+class ScenarioOutcome:
     """`result` is None if the run stopped at a fault, or profiled nothing. `skipped` says why it was not run."""
 
     case: Case

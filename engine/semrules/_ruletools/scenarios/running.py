@@ -13,7 +13,7 @@ from semrules._rules.loading import RuleSet, with_parameters
 from semrules._rules.vocabulary.pricing import PRICING_KINDS
 from semrules._ruletools.scenarios.checks import check_mismatches
 from semrules._ruletools.scenarios.comparing import mismatches
-from semrules._ruletools.scenarios.records import Case, Mismatch, Outcome
+from semrules._ruletools.scenarios.records import Case, Mismatch, ScenarioOutcome
 from semrules._run.result import Result, profile
 from semrules._time import cut_back, moment
 
@@ -51,10 +51,10 @@ def out_of_reach(rules: RuleSet, cases: Iterable[Case]) -> tuple[str, ...]:
     return tuple(sorted(name for name, table in rules._compiled.tables.items() if table.kind in PRICING_KINDS))
 
 
-def run_case(case: Case, rules: RuleSet) -> Outcome:
+def run_case(case: Case, rules: RuleSet) -> ScenarioOutcome:
     """A fault in the input or the rules is an outcome like any other. Only a fault in the engine is raised."""
     if reason := why_skipped(case):
-        return Outcome(case, rules.name, (), None, 0, reason)
+        return ScenarioOutcome(case, rules.name, (), None, 0, reason)
     began, result = perf_counter(), None
     found: list[Mismatch] = []
     checks = next((one for one in case.expected if one.subject == "checks"), None)
@@ -75,7 +75,7 @@ def run_case(case: Case, rules: RuleSet) -> Outcome:
         found += _fault_mismatches(case, error)
     if result:
         found += mismatches(case, result)
-    return Outcome(case, rules.name, tuple(found), result, perf_counter() - began)
+    return ScenarioOutcome(case, rules.name, tuple(found), result, perf_counter() - began)
 
 
 def _profile(case: Case, rules: RuleSet) -> Result:

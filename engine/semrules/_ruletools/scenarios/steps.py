@@ -4,16 +4,16 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
 
-from semrules._ruletools.scenarios.notation import Reader, read_number, read_time
-from semrules._ruletools.scenarios.records import Step
+from semrules._ruletools.scenarios.notation import NotationReader, read_number, read_time
+from semrules._ruletools.scenarios.records import ValueStep
 
 
-def read_steps(reader: Reader, given: Any, line: int) -> tuple[Step, ...]:
+def read_steps(reader: NotationReader, given: Any, line: int) -> tuple[ValueStep, ...]:
     """One value throughout, or values by the time from which each holds."""
     steps = []
     for time, value in given.items() if isinstance(given, dict) else [(None, given)]:
         with reader.at(own := line if time is None else given.lines[time]):
-            steps.append(Step(own, None if time is None else read_time(str(time), reader.day), _value(value)))
+            steps.append(ValueStep(own, None if time is None else read_time(str(time), reader.day), _value(value)))
     reader.in_order([(step.line, step.time) for step in steps if step.time is not None])
     return tuple(steps)
 
@@ -24,7 +24,9 @@ def _value(given: Any) -> Any:
     return given if given is None or isinstance(given, bool) else read_number(given)
 
 
-def held(reader: Reader, given: Any, line: int, span: tuple[float, float]) -> Iterator[tuple[Step, float, float]]:
+def held(
+    reader: NotationReader, given: Any, line: int, span: tuple[float, float]
+) -> Iterator[tuple[ValueStep, float, float]]:
     """Each step that has a value, with its start and end."""
     steps = read_steps(reader, given, line)
     times = [span[0] if step.time is None else step.time for step in steps]

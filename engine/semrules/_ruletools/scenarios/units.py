@@ -7,14 +7,18 @@ from typing import Any
 from semrules._errors import suggest
 from semrules._records import Source, Unit
 from semrules._rules.yaml_text import LinedDict, line_of
-from semrules._ruletools.scenarios.notation import NotationError, Reader, read_day
+from semrules._ruletools.scenarios.notation import NotationError, NotationReader, read_day
 from semrules._ruletools.scenarios.schema import REGISTRATION
 
 _MOST_DAYS = 999
 
 
 def unit_rows(
-    reader: Reader, scenario: LinedDict, named: Mapping[str, LinedDict], columns: Collection[str], unit_id: str = ""
+    reader: NotationReader,
+    scenario: LinedDict,
+    named: Mapping[str, LinedDict],
+    columns: Collection[str],
+    unit_id: str = "",
 ) -> list[Unit]:
     """`columns` are those that the scenario's rule sets know. Without a usable unit there are no rows."""
     given, line = scenario.get("unit"), scenario.lines.get("unit", scenario.line)

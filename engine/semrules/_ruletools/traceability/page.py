@@ -1,14 +1,14 @@
 """The trace as a Markdown page, and as JSON."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import groupby
 from pathlib import PurePath
 from typing import Any
 
-from semrules._ruletools.diff.as_markdown import _text as escaped
+from semrules._formatting import escaped, markdown_page, markdown_table
 from semrules._ruletools.scenarios import Case
 from semrules._ruletools.traceability.outline import Place
-from semrules._ruletools.traceability.trace import Rule, Trace, scenarios_of
+from semrules._ruletools.traceability.trace import Trace, TracedRule, scenarios_of
 
 FORMAT_VERSION = 1
 _EXAMPLES = 2
@@ -23,7 +23,7 @@ itself, so it brings no scenarios. The examples are those that use the fewest ru
 
 
 def markdown(trace: Trace) -> str:
-    return "\n\n".join(_blocks(trace)) + "\n"
+    return markdown_page(_blocks(trace))
 
 
 def _blocks(trace: Trace) -> Iterator[str]:
@@ -39,31 +39,29 @@ def _blocks(trace: Trace) -> Iterator[str]:
         "Scenarios that pass": trace.scenarios - len(trace.failing),
         "Scenarios that fail, and are left out": len(trace.failing),
     }
-    yield _grid(("Count of", "Number"), ((label, f"{count:,}") for label, count in counts.items()))
+    yield markdown_table(("Count of", "Number"), ((label, f"{count:,}") for label, count in counts.items()))
     for section, places in groupby(trace.places, key=lambda place: place.section):
         yield f"## {section}"
-        yield _grid(("Place", "Subject", "Rules", "Scenarios"), (_row(place, trace.places[place]) for place in places))
+        yield markdown_table(
+            ("Place", "Subject", "Rules", "Scenarios"), (_row(place, trace.places[place]) for place in places)
+        )
     if trace.others:
         yield "## Other rules"
         yield "These cite another part of the Code, or a table as a whole."
         rows = ((f"`{rule.ref}`", escaped(rule.cites), _scenarios([rule])) for rule in trace.others)
-        yield _grid(("Rule", "Citation", "Scenarios"), rows)
+        yield markdown_table(("Rule", "Citation", "Scenarios"), rows)
     if trace.unknown:
         yield "## Citations that Appendix O lacks"
-        yield _grid(("Rule", "Citation"), ((f"`{rule.ref}`", escaped(name)) for rule, name in trace.unknown))
+        yield markdown_table(("Rule", "Citation"), ((f"`{rule.ref}`", escaped(name)) for rule, name in trace.unknown))
 
 
-def _grid(heads: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    return "\n".join(f"| {' | '.join(row)} |" for row in (heads, ["---"] * len(heads), *rows))
-
-
-def _row(place: Place, rules: Sequence[Rule]) -> tuple[str, ...]:
+def _row(place: Place, rules: Sequence[TracedRule]) -> tuple[str, ...]:
     named = ", ".join(f"`{rule.ref}`" for rule in rules) or "No rule"
     note = place.note or ("" if rules else "**No reason is recorded.**")
     return place.key, place.label, f"{named}. {note}" if note else named, _scenarios(rules)
 
 
-def _scenarios(rules: Sequence[Rule]) -> str:
+def _scenarios(rules: Sequence[TracedRule]) -> str:
     if cases := scenarios_of(rules):
         titles = "; ".join(f"{escaped(case.title)} ({escaped(_stem(case))})" for case in cases[:_EXAMPLES])
         return f"{len(cases):,}{', such as' if len(cases) > _EXAMPLES else ''}: {titles}"
@@ -92,7 +90,7 @@ def document(trace: Trace) -> dict[str, Any]:
     }
 
 
-def _rule(rule: Rule) -> dict[str, Any]:
+def _rule(rule: TracedRule) -> dict[str, Any]:
     return {
         "cites": rule.cites,
         "file": rule.definition.file,

@@ -15,7 +15,7 @@ from semrules._ruletools.traceability.outline import Place, read_outline
 
 
 @frozen(eq=False)
-class Rule:
+class TracedRule:
     """A row, or a parameter, with the passing scenarios in which it decided something."""
 
     ref: str
@@ -37,9 +37,9 @@ class Trace:
     hash: str
     scenarios: int
     failing: tuple[Case, ...]
-    places: Mapping[Place, Sequence[Rule]]
-    others: tuple[Rule, ...]  # they cite no one paragraph or table row of Appendix O
-    unknown: tuple[tuple[Rule, str], ...]
+    places: Mapping[Place, Sequence[TracedRule]]
+    others: tuple[TracedRule, ...]  # they cite no one paragraph or table row of Appendix O
+    unknown: tuple[tuple[TracedRule, str], ...]
 
     @property
     def gaps(self) -> list[Place]:
@@ -50,10 +50,10 @@ class Trace:
 def trace(rules: RuleSet, cases: Sequence[Case]) -> Trace:
     """Raises RulesError for a rule set that is not of Appendix O."""
     outline, (deciding, failing) = read_outline(), _runs(rules, cases)
-    places: dict[Place, list[Rule]] = {place: [] for place in outline}
-    others, unknown = list[Rule](), list[tuple[Rule, str]]()
+    places: dict[Place, list[TracedRule]] = {place: [] for place in outline}
+    others, unknown = list[TracedRule](), list[tuple[TracedRule, str]]()
     for ref, entry, is_foreign in _entries(rules._compiled.text):
-        rule = Rule(ref, entry, tuple(deciding.get(ref, ())))
+        rule = TracedRule(ref, entry, tuple(deciding.get(ref, ())))
         found = cited("" if is_foreign and "Appendix O" not in rule.cites else rule.cites, outline)
         for place in found.places:
             places[place].append(rule)
@@ -89,7 +89,7 @@ def _runs(rules: RuleSet, cases: Sequence[Case]) -> tuple[dict[str, list[Case]],
     return deciding, failing
 
 
-def scenarios_of(rules: Sequence[Rule]) -> list[Case]:
+def scenarios_of(rules: Sequence[TracedRule]) -> list[Case]:
     """Each once, starting with the first for each rule in turn."""
     ranked = [(rank, case) for rule in rules for rank, case in enumerate(rule.scenarios)]
     return list({id(case): case for _, case in sorted(ranked, key=lambda pair: pair[0])}.values())

@@ -25,7 +25,7 @@ def time_of(minutes: float) -> datetime:
 
 
 @frozen
-class Order:
+class TrialInstruction:
     """An instruction. `name` is its combination code, or else its code."""
 
     at: float
@@ -38,12 +38,12 @@ class Order:
 
 
 @frozen(cache_hash=True)
-class Case:
+class TrialCase:
     """Times are minutes from the start of DATE, in UTC."""
 
     unit_type: str
     columns: Columns
-    orders: tuple[Order, ...] = ()
+    orders: tuple[TrialInstruction, ...] = ()
     start: int = NOON
     hours: int = 3
     whole_day: bool = False  # the window is DATE, as each rule set counts days
@@ -67,13 +67,13 @@ class Case:
         return {"day": DATE} if self.whole_day else dict(zip(("start", "end"), map(time_of, self.span), strict=True))
 
 
-def _unit(case: Case, columns: Mapping[str, Any], trading_day: date | None = None) -> Unit:
+def _unit(case: TrialCase, columns: Mapping[str, Any], trading_day: date | None = None) -> Unit:
     own = {name: value for name, value in columns.items() if name in attrs_of_unit()}
     technical = {name: value for name, value in columns.items() if name not in own}
     return Unit(UNIT_ID, case.unit_type, technical, trading_day=trading_day, **own)
 
 
-def _units(case: Case) -> Iterator[Unit]:
+def _units(case: TrialCase) -> Iterator[Unit]:
     yield _unit(case, dict(case.columns))
     if case.next_day:
         yield _unit(case, dict(case.columns + case.next_day), DATE + timedelta(1))
@@ -83,7 +83,7 @@ def knows(compiled: CompiledRules, name: str) -> bool:
     return name in compiled.codes and not compiled.codes[name].pseudo
 
 
-def _instruction(order: Order, compiled: CompiledRules) -> Instruction:
+def _instruction(order: TrialInstruction, compiled: CompiledRules) -> Instruction:
     return Instruction(
         UNIT_ID,
         time_of(order.at),
@@ -97,13 +97,13 @@ def _instruction(order: Order, compiled: CompiledRules) -> Instruction:
     )
 
 
-def stretches(case: Case, steps: Steps) -> Iterator[tuple[float, float, float]]:
+def stretches(case: TrialCase, steps: Steps) -> Iterator[tuple[float, float, float]]:
     first, last = case.span
     times = [first, *(min(max(at, first), last) for at, _ in steps[1:]), last]
     return ((times[n], times[n + 1], level) for n, (_, level) in enumerate(steps) if times[n] < times[n + 1])
 
 
-def _outturn(case: Case) -> Iterator[Outturn]:
+def _outturn(case: TrialCase) -> Iterator[Outturn]:
     for start, _, level in stretches(case, case.availability):
         yield Outturn(UNIT_ID, time_of(start), level)
     if (case.secondary, case.outturn_minimum, case.last_status_change) != (None, None, None):
@@ -118,21 +118,21 @@ def _outturn(case: Case) -> Iterator[Outturn]:
         )
 
 
-def offer_sets(case: Case) -> Iterator[tuple[float, list[tuple[float, float, float]]]]:
+def offer_sets(case: TrialCase) -> Iterator[tuple[float, list[tuple[float, float, float]]]]:
     """Each later set is dearer, so that it shows which one was used."""
     outset = min([case.span[0], *(order.at for order in case.orders), *case.offers])
     for number, at in enumerate(case.offers):
         yield at if number else outset, [(mw, inc + 5 * number, dec + 5 * number) for mw, inc, dec in samples().offers]
 
 
-def _offers(case: Case) -> Iterator[Offer]:
+def _offers(case: TrialCase) -> Iterator[Offer]:
     for at, pairs in offer_sets(case):
         for mw, inc, dec in pairs:
             yield Offer(UNIT_ID, time_of(at), "inc", mw, inc)
             yield Offer(UNIT_ID, time_of(at), "dec", mw, dec)
 
 
-def data_of(case: Case, compiled: CompiledRules) -> Data:
+def data_of(case: TrialCase, compiled: CompiledRules) -> Data:
     """An instruction whose code the rule set lacks is left out: under that version it could not have been issued."""
     period = compiled.clock.settlement_period
     tables: dict[str, Any] = {

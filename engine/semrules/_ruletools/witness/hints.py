@@ -132,7 +132,8 @@ def hints_for(change: Change, old: CompiledRules, new: CompiledRules) -> Hints:
     named = [name for name in codes if real[name].codes & words]
     types = [name for name in new.unit_types if name in old.unit_types]
     facts = {name: base for compiled in rule_sets for name, base in compiled.unit_facts.items()}
-    given = {*technical.NUMBERS, *technical.FLAGS, *REGISTRATION[2:], "fuel_type", *_own_columns(rule_sets)}
+    flags = tuple(name for name in REGISTRATION if facts[name] == "flag")
+    given = {*technical.NUMBERS, *technical.FLAGS, *flags, "fuel_type", *_own_columns(rule_sets)}
     parameter = change.id if change.table == "parameters" else None
     starts = (DAY + compiled.clock.trading_day_start for compiled in rule_sets if parameter == "trading_day_start")
     return Hints(
@@ -146,7 +147,7 @@ def hints_for(change: Change, old: CompiledRules, new: CompiledRules) -> Hints:
         named_types=tuple(name for name in types if name in words),
         own_columns=_own_columns(rule_sets),
         named_columns={name: facts[name] for name in sorted(words & given)},
-        flags=tuple(name for name in REGISTRATION if facts[name] == "flag"),
+        flags=flags,
         numbers=_numbers(words, rule_sets),
         texts=_texts(rows),
         together=bool(kinds & {"selection", "merge", "precedence"}) or "merged_with" in words,

@@ -87,7 +87,7 @@ def _blend(base: RuleText, donor: RuleText, taken: Sequence[Change]) -> RuleText
 
 
 @frozen
-class Blender:
+class HybridBuilder:
     """Undoes a change in the new version, or with `forward` makes it in the old."""
 
     base: RuleText

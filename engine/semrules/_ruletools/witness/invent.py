@@ -8,10 +8,10 @@ from typing import Any
 from attrs import evolve
 
 from semrules._records import Value
-from semrules._ruletools.witness.case import NOON, Case, Columns, Order, Steps
+from semrules._ruletools.witness.case import NOON, Columns, Steps, TrialCase, TrialInstruction
 from semrules._ruletools.witness.hints import Hints
 from semrules._ruletools.witness.samples import samples
-from semrules._ruletools.witness.scout import Scout, Trial
+from semrules._ruletools.witness.trials import Trial, TrialRunner
 from semrules._time import HOUR
 
 _HOURS = 3
@@ -19,8 +19,8 @@ _GAPS = (5, 10, 10, 20, 20, 30, 40, 60)
 _SMALL = (1, 2, 5, 10, 20)
 
 
-class Inventor:
-    def __init__(self, hints: Hints, scout: Scout, random: Random, period: int) -> None:
+class CaseGenerator:
+    def __init__(self, hints: Hints, scout: TrialRunner, random: Random, period: int) -> None:
         self.hints, self.scout, self.random, self.period = hints, scout, random, period
         self._samples = samples()
 
@@ -28,7 +28,7 @@ class Inventor:
         """More likely where the change names one of the cues."""
         return self.random.random() < (max(chance, 0.6) if self.hints.words.intersection(cues) else chance)
 
-    def next(self) -> Case:
+    def next(self) -> TrialCase:
         near, prepared = self.scout.near(self.hints.rows), self.scout.near(self.hints.enablers)
         both = [t for t in near + prepared if t.touches(self.hints.rows) and t.touches(self.hints.enablers)]
         near = self.random.choice([trials for trials in (near, prepared, both, both) if trials] or [near])
@@ -63,7 +63,7 @@ class Inventor:
             return self.random.choice((0.5, 0.5, 2.5))  # seconds can part two instructions that then fall together
         return self.random.choice(_GAPS)
 
-    def _time(self, case: Case, moments: Sequence[float] = ()) -> float:
+    def _time(self, case: TrialCase, moments: Sequence[float] = ()) -> float:
         if (inside := [at for at in moments if case.start <= at < case.span[1]]) and self._maybe(0.7):
             return self.random.choice(inside) + self.random.choice((0, 0, 0, 0, -5, -1, 0.5, 1, 5))
         if case.orders and self._maybe(0.5):
@@ -102,11 +102,11 @@ class Inventor:
                 columns.pop(name, None)
         return tuple(columns.items())
 
-    def _order(self, unit_type: str, at: float) -> Order:
+    def _order(self, unit_type: str, at: float) -> TrialInstruction:
         codes = self.hints.named_codes if self.hints.named_codes and self._maybe(0.55) else self.hints.codes
         early = self._maybe(0.2 if self.hints.together else 0.02, "issue_time")
         lasting = self._maybe(0.2 if "effective_until" in self.hints.words else 0.01)
-        return Order(
+        return TrialInstruction(
             at,
             self.random.choices(codes, [0.02 + self.scout.chance(unit_type, code) for code in codes])[0],
             None if self._maybe(0.05) else self._level() * (-1 if self._maybe(0.02) else 1),
@@ -116,26 +116,26 @@ class Inventor:
             down_rate=self.random.choice(_SMALL) if self._maybe(0.02, "dispatch_ramp_down_rate") else None,
         )
 
-    def _steps(self, case: Case, first: float, moments: Sequence[float] = ()) -> Steps:
+    def _steps(self, case: TrialCase, first: float, moments: Sequence[float] = ()) -> Steps:
         times = sorted({self._time(case, moments) for _ in range(self.random.choice((0, 0, 1, 1, 2)))})
         return ((case.start, first), *((at, abs(self._level())) for at in times if at > case.start))
 
-    def _fpn(self, case: Case, moments: Sequence[float] = ()) -> Steps:
+    def _fpn(self, case: TrialCase, moments: Sequence[float] = ()) -> Steps:
         return () if self._maybe(0.04) else self._steps(case, 0 if self._maybe(0.45) else abs(self._level()), moments)
 
-    def _availability(self, case: Case, moments: Sequence[float] = ()) -> Steps:
+    def _availability(self, case: TrialCase, moments: Sequence[float] = ()) -> Steps:
         if self._maybe(0.25, "availability"):
             return self._steps(case, abs(self._level()), moments)
         return ((case.start, max(self._samples.levels)),)
 
-    def _offers(self, case: Case, moments: Sequence[float] = ()) -> tuple[float, ...]:
+    def _offers(self, case: TrialCase, moments: Sequence[float] = ()) -> tuple[float, ...]:
         later = [self._time(case, moments)] if moments or self._maybe(0.3, "new_offers") else []
         return tuple(sorted({case.start, *later}))
 
-    def _fresh(self) -> Case:
+    def _fresh(self) -> TrialCase:
         hours = self.hints.trading_day_hours
         start = (self.random.choice(hours) - 1) * HOUR if hours else NOON
-        case = Case(self._unit_type(), self._columns(), start=start, hours=_HOURS, whole_day=self.hints.whole_day)
+        case = TrialCase(self._unit_type(), self._columns(), start=start, hours=_HOURS, whole_day=self.hints.whole_day)
         at: float = start + self.random.choice((0, 10, 10, 20, 30))
         if self._maybe(0.08, "before_run", "last_target", "instructed", "time_off"):
             at -= self.random.choice((1, 2, 6)) * HOUR
@@ -163,7 +163,7 @@ class Inventor:
             next_day=faster if hours else (),
         )
 
-    def _varied(self, case: Case, parent: Trial) -> Case:
+    def _varied(self, case: TrialCase, parent: Trial) -> TrialCase:
         orders, moments = list(case.orders), parent.moments
         others: list[Callable[[], dict[str, Any]]] = [
             lambda: {"fpn": self._fpn(case, moments)},
@@ -190,7 +190,7 @@ class Inventor:
         return _with_orders(case, self.random.choice(options))
 
 
-def _with_orders(case: Case, orders: Sequence[Order]) -> Case:
+def _with_orders(case: TrialCase, orders: Sequence[TrialInstruction]) -> TrialCase:
     last = max((order.at for order in orders), default=case.start)
     hours = min(max(_HOURS, int(last - case.start) // HOUR + 2), 4 * _HOURS)
     return evolve(case, orders=tuple(sorted(orders, key=attrgetter("at"))), hours=hours)

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 from semrules._errors import SemrulesError
 from semrules._rules.loading import RuleSet
-from semrules._ruletools.witness.case import Case, data_of
+from semrules._ruletools.witness.case import TrialCase, data_of
 from semrules._run.result import Result, profile
 
 NOTICEABLE = 0.001  # MWh: anything less is too small to show
 
 
-class Cell(NamedTuple):
+class ResultKey(NamedTuple):
     """A Dispatch Quantity, or with a `code` an accepted volume. Volume at another price is another cell."""
 
     period: datetime
@@ -23,10 +23,10 @@ class Cell(NamedTuple):
     price: float | None = None
 
 
-Numbers = Mapping[Cell, float]
+Numbers = Mapping[ResultKey, float]
 
 
-def run(case: Case, rules: RuleSet, period: int | None) -> Result | None:
+def run(case: TrialCase, rules: RuleSet, period: int | None) -> Result | None:
     """None if the rule set refuses the case."""
     try:
         return profile(data_of(case, rules._compiled), rules, period=period, **case.window)
@@ -38,29 +38,29 @@ def numbers_of(result: Result | None) -> Numbers | None:
     """None if any is unknown, since a lack of data shows nothing about a rule."""
     if result is None:
         return None
-    numbers: dict[Cell, float] = {}
+    numbers: dict[ResultKey, float] = {}
     for quantity in result.dispatch_quantities:
         if quantity.quantity_mwh is None:
             return None
-        numbers[Cell(quantity.period_start)] = quantity.quantity_mwh
+        numbers[ResultKey(quantity.period_start)] = quantity.quantity_mwh
     for row in result.acceptances:
         for side, mwh, price in (("offer", row.offer_mwh, row.offer_price), ("bid", row.bid_mwh, row.bid_price)):
             if mwh is None:
                 return None
             if mwh:
-                cell = Cell(
+                cell = ResultKey(
                     row.period_start, row.combination_code or row.code, row.effective_time, side, row.band, price
                 )
                 numbers[cell] = numbers.get(cell, 0) + mwh
     return numbers
 
 
-def value_of(numbers: Numbers, cell: Cell) -> float | None:
+def value_of(numbers: Numbers, cell: ResultKey) -> float | None:
     """What was not accepted is no volume, but a period that was not profiled has no quantity."""
     return numbers.get(cell, 0.0 if cell.code else None)
 
 
-def differing(one: Numbers, other: Numbers) -> set[Cell]:
+def differing(one: Numbers, other: Numbers) -> set[ResultKey]:
     def apart(a: float | None, b: float | None) -> bool:
         return a is None or b is None or abs(a - b) >= NOTICEABLE
 

@@ -13,7 +13,7 @@ from semrules._rules.loading import RuleSet
 from semrules._rules.ruleset import CompiledRules
 from semrules._ruletools.scenarios.notation import time_text
 from semrules._ruletools.scenarios.schema import FORMAT
-from semrules._ruletools.witness.case import DATE, Case, data_of, time_of
+from semrules._ruletools.witness.case import DATE, TrialCase, data_of, time_of
 from semrules._run.result import profile
 from semrules._time import minutes
 
@@ -61,7 +61,7 @@ def _outturn(row: Outturn) -> str:
     )
 
 
-def _inputs(case: Case, compiled: CompiledRules) -> dict[str, Any]:
+def _inputs(case: TrialCase, compiled: CompiledRules) -> dict[str, Any]:
     data = data_of(case, compiled)
     columns, later = ({k: v for k, v in given if k in compiled.unit_facts} for given in (case.columns, case.next_day))
     tables = {
@@ -90,7 +90,7 @@ def _volume(rows: Sequence[Acceptance]) -> dict[str, float]:
     return values
 
 
-def _expected(case: Case, rules: RuleSet, period: int | None) -> dict[str, Any]:
+def _expected(case: TrialCase, rules: RuleSet, period: int | None) -> dict[str, Any]:
     result = profile(data_of(case, rules._compiled), rules, period=period, **case.window)
     rows = defaultdict(list)
     for row in result.acceptances:
@@ -100,7 +100,7 @@ def _expected(case: Case, rules: RuleSet, period: int | None) -> dict[str, Any]:
     return {**({"quantities": quantities} if quantities else {}), "acceptances": acceptances}
 
 
-def scenario_text(case: Case, title: str, versions: Mapping[str, tuple[str, RuleSet]], period: int | None) -> str:
+def scenario_text(case: TrialCase, title: str, versions: Mapping[str, tuple[str, RuleSet]], period: int | None) -> str:
     """`versions` gives, for "old" and "new", the name that loads the rule set and the rule set.
 
     Each has a scenario of its own, since the two may share a name, or differ in the codes and columns that they accept.

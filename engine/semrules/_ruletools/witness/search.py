@@ -11,12 +11,12 @@ from semrules._rules.kinds import CHECK_KINDS, MARKET_KINDS
 from semrules._rules.loading import RuleSet
 from semrules._rules.market import market_names
 from semrules._ruletools.diff.changes import GROUPS, Change, compare
-from semrules._ruletools.witness.blame import Judge, Share, Verdict, Versions
-from semrules._ruletools.witness.case import Case
+from semrules._ruletools.witness.attribution import Attribution, Attributor, Share, Versions
+from semrules._ruletools.witness.case import TrialCase
 from semrules._ruletools.witness.hints import hints_for
-from semrules._ruletools.witness.invent import Inventor
-from semrules._ruletools.witness.scout import Scout, Trial
+from semrules._ruletools.witness.invent import CaseGenerator
 from semrules._ruletools.witness.shrink import Shrinker
+from semrules._ruletools.witness.trials import Trial, TrialRunner
 from semrules._ruletools.witness.witness import Witness, witness_of
 
 MOST_TRIES = 4000  # for one change, so that one which alters nothing does not use up a long budget
@@ -24,11 +24,11 @@ _PATIENCE = 30  # further tries for a scenario that no other change touches
 _TURN = 4  # tries, or just one once there is a witness to fall back on
 _FIRST_SEARCH = 0.55  # of the budget, after which what has been found is shrunk
 # Kinds of table that cannot alter a profile: they comment on input or results, or serve the market schedule.
-_BYSTANDERS = ("balance", *CHECK_KINDS, *MARKET_KINDS)
+_WITHOUT_EFFECT = ("balance", *CHECK_KINDS, *MARKET_KINDS)
 
 
 @frozen
-class Finding:
+class SearchResult:
     """With no witness, none was found in `tried` scenarios. That does not show that there is none."""
 
     change: Change
@@ -36,14 +36,14 @@ class Finding:
     tried: int
 
 
-class _Hunt:
-    def __init__(self, change: Change, versions: Versions, scout: Scout, seed: int) -> None:
+class _ChangeSearch:
+    def __init__(self, change: Change, versions: Versions, scout: TrialRunner, seed: int) -> None:
         self.hints = hints_for(change, versions.old._compiled, versions.new._compiled)
         random = Random(f"{seed} {change.kind} {change.ref}")
-        self.inventor = Inventor(self.hints, scout, random, versions.new._compiled.clock.settlement_period)
-        self.judge, self.scout = Judge(versions, change), scout
-        self.best: Verdict | None = None
-        self._seen: set[Case] = set()
+        self.inventor = CaseGenerator(self.hints, scout, random, versions.new._compiled.clock.settlement_period)
+        self.judge, self.scout = Attributor(versions, change), scout
+        self.best: Attribution | None = None
+        self._seen: set[TrialCase] = set()
         self.tried, self.limit, self.shrunk = 0, MOST_TRIES if self.hints.unit_types else 0, False
 
     @property
@@ -93,7 +93,7 @@ def _can_show(change: Change, versions: Sequence[RuleSet]) -> bool:
     if types := [name for name, row in (*old_types.items(), *new_types.items()) if row.ref == change.ref]:
         # Every scenario for a type that one version lacks would be refused.
         return any(name in old_types and name in new_types for name in types)
-    return not any(table.kind in _BYSTANDERS for table in tables)
+    return not any(table.kind in _WITHOUT_EFFECT for table in tables)
 
 
 def find_witnesses(
@@ -104,7 +104,7 @@ def find_witnesses(
     seed: int,
     budget: float,
     progress: Callable[[int, int], object] | None = None,
-) -> tuple[Finding, ...]:
+) -> tuple[SearchResult, ...]:
     """One finding for each change, in order. One that cannot alter a number, such as a rewording, has no tries.
 
     `budget` is in seconds, and a seed gives the same findings unless that cuts the search short.
@@ -112,13 +112,15 @@ def find_witnesses(
     """
     started, changes = monotonic(), tuple(changes)
     versions = Versions(old, new, [change for change in compare(old, new) if change.kind != "reworded"])
-    scout = Scout(versions, Random(seed))
-    hunts = {n: _Hunt(one, versions, scout, seed) for n, one in enumerate(changes) if _can_show(one, (old, new))}
+    scout = TrialRunner(versions, Random(seed))
+    hunts = {
+        n: _ChangeSearch(one, versions, scout, seed) for n, one in enumerate(changes) if _can_show(one, (old, new))
+    }
 
     def until(share: float) -> Callable[[], bool]:
         return lambda: monotonic() - started < budget * share
 
-    def turns(in_time: Callable[[], bool]) -> Iterable[_Hunt]:
+    def turns(in_time: Callable[[], bool]) -> Iterable[_ChangeSearch]:
         while in_time() and (waiting := [hunt for hunt in hunts.values() if hunt.open]):
             for hunt in waiting:
                 for _ in range(1 if hunt.best else _TURN):
@@ -141,7 +143,7 @@ def find_witnesses(
     return tuple(_finding(change, hunts.get(n), versions) for n, change in enumerate(changes))
 
 
-def _share_with_definitions(hunts: Sequence[_Hunt]) -> None:
+def _share_with_definitions(hunts: Sequence[_ChangeSearch]) -> None:
     """A change that only defines what another needs, such as a mark, has that other's witness."""
     shown = [hunt.best for hunt in hunts if hunt.best and hunt.best.forward]
     for hunt in hunts:
@@ -150,6 +152,6 @@ def _share_with_definitions(hunts: Sequence[_Hunt]) -> None:
             hunt.best = evolve(verdict, group=(change, *(other for other in verdict.group if other != change)))
 
 
-def _finding(change: Change, hunt: _Hunt | None, versions: Versions) -> Finding:
+def _finding(change: Change, hunt: _ChangeSearch | None, versions: Versions) -> SearchResult:
     witness = witness_of(hunt.best, versions) if hunt and hunt.best else None
-    return Finding(change, witness, hunt.tried if hunt else 0)
+    return SearchResult(change, witness, hunt.tried if hunt else 0)

@@ -6,8 +6,8 @@ from typing import Any, TypeVar
 
 from attrs import evolve
 
-from semrules._ruletools.witness.blame import Judge, Verdict
-from semrules._ruletools.witness.case import Case, Columns
+from semrules._ruletools.witness.attribution import Attribution, Attributor
+from semrules._ruletools.witness.case import Columns, TrialCase
 from semrules._ruletools.witness.samples import samples
 from semrules._time import HOUR
 
@@ -21,7 +21,7 @@ _TIME_STEPS = (HOUR, 30, 10, 5, 1)
 _LEVEL_STEPS = (100, 50, 10, 5, 1)
 
 
-def _setting(case: Case, name: str, value: Any) -> Case:
+def _setting(case: TrialCase, name: str, value: Any) -> TrialCase:
     return evolve(case, **{name: value})
 
 
@@ -42,7 +42,7 @@ def _rounder(value: float, steps: Sequence[int]) -> Iterator[float]:
         yield from sorted((below, below + step), key=lambda near: abs(near - value))
 
 
-def _fewer_parts(case: Case) -> Iterator[Case]:
+def _fewer_parts(case: TrialCase) -> Iterator[TrialCase]:
     yield from (evolve(case, orders=_without(case.orders, n)) for n in reversed(range(len(case.orders))))
     yield from (_setting(case, name, nothing) for name, nothing in _OPTIONAL.items())
     yield from (evolve(case, hours=hours) for hours in range(1, case.hours))
@@ -55,7 +55,7 @@ def _fewer_parts(case: Case) -> Iterator[Case]:
             yield evolve(case, orders=_with(case.orders, n, evolve(order, **nothing)))
 
 
-def _brought_forward(case: Case, since: float, minutes: float) -> Case:
+def _brought_forward(case: TrialCase, since: float, minutes: float) -> TrialCase:
     def moved(at: float) -> float:
         return at - minutes if at >= since else at
 
@@ -68,14 +68,14 @@ def _brought_forward(case: Case, since: float, minutes: float) -> Case:
     )
 
 
-def _shorter_gaps(case: Case) -> Iterator[Case]:
+def _shorter_gaps(case: TrialCase) -> Iterator[TrialCase]:
     times = {*(order.at for order in case.orders), *(at for at, _ in case.fpn + case.availability), *case.offers}
     for before, after in pairwise(sorted({case.start, *(at for at in times if at > case.start)})):
         gaps = (minutes for minutes in (2 * HOUR, HOUR, 30) if minutes <= after - before)
         yield from (_brought_forward(case, after, minutes) for minutes in gaps)
 
 
-def _rounder_numbers(case: Case) -> Iterator[Case]:
+def _rounder_numbers(case: TrialCase) -> Iterator[TrialCase]:
     for n, order in enumerate(case.orders):
         variants = [evolve(order, at=at) for at in _rounder(order.at, _TIME_STEPS[1:])]
         variants += [evolve(order, target=level) for level in _rounder(order.target or 0, _LEVEL_STEPS[1:])]
@@ -99,11 +99,13 @@ def _rounder_numbers(case: Case) -> Iterator[Case]:
 class Shrinker:
     """`best` is a sound witness at every moment, so the work can stop whenever time runs out."""
 
-    def __init__(self, judge: Judge, verdict: Verdict, in_time: Callable[[], bool], unit_types: Sequence[str]) -> None:
+    def __init__(
+        self, judge: Attributor, verdict: Attribution, in_time: Callable[[], bool], unit_types: Sequence[str]
+    ) -> None:
         self.judge, self.best, self._in_time, self._unit_types = judge, verdict, in_time, unit_types
         self._tried = {verdict.case}
 
-    def _accepts(self, case: Case) -> bool:
+    def _accepts(self, case: TrialCase) -> bool:
         if case in self._tried or not self._in_time():
             return False
         self._tried.add(case)
@@ -114,7 +116,7 @@ class Shrinker:
         self.best = verdict
         return True
 
-    def _exhaust(self, variants: Callable[[Case], Iterator[Case]]) -> None:
+    def _exhaust(self, variants: Callable[[TrialCase], Iterator[TrialCase]]) -> None:
         # Carry on from where the last success was: what failed before it is tried again on the next pass.
         done = 0
         while True:
@@ -144,10 +146,10 @@ class Shrinker:
             needed |= more
         return needed
 
-    def _plainer_types(self, case: Case) -> Iterator[Case]:
+    def _plainer_types(self, case: TrialCase) -> Iterator[TrialCase]:
         return (evolve(case, unit_type=name) for name in self._unit_types[:1])
 
-    def shrink(self) -> Verdict:
+    def shrink(self) -> Attribution:
         before = None
         while before != self.best.case:
             before = self.best.case

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from attrs import field, frozen
 
-from semrules._ruletools.witness.blame import Share, Verdict, Versions
+from semrules._ruletools.witness.attribution import Attribution, Share, Versions
 from semrules._ruletools.witness.case import knows
 from semrules._ruletools.witness.numbers import value_of
 from semrules._ruletools.witness.saving import scenario_text
@@ -25,7 +25,7 @@ class Witness:
     """
 
     differences: tuple[tuple[str, float | None, float | None], ...]
-    verdict: Verdict = field(repr=False)
+    verdict: Attribution = field(repr=False)
     versions: Versions = field(repr=False, eq=False)
 
     def lines(self) -> list[str]:
@@ -51,7 +51,7 @@ class Witness:
             yield _CAVEATS[self.verdict.share]
 
 
-def witness_of(verdict: Verdict, versions: Versions) -> Witness:
+def witness_of(verdict: Attribution, versions: Versions) -> Witness:
     old, new = (versions.numbers(verdict.case, rules) or {} for rules in (versions.old, versions.new))
     cells = sorted(verdict.cells, key=lambda c: (c.period, c.effective is not None, c.effective, label_of(c)))
     return Witness(tuple((label_of(c), value_of(old, c), value_of(new, c)) for c in cells), verdict, versions)

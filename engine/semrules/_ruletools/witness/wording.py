@@ -4,8 +4,17 @@ from collections.abc import Iterator
 from datetime import datetime
 
 from semrules._records import Value
-from semrules._ruletools.witness.case import DATE, Case, Columns, Order, Steps, offer_sets, stretches, time_of
-from semrules._ruletools.witness.numbers import Cell
+from semrules._ruletools.witness.case import (
+    DATE,
+    Columns,
+    Steps,
+    TrialCase,
+    TrialInstruction,
+    offer_sets,
+    stretches,
+    time_of,
+)
+from semrules._ruletools.witness.numbers import ResultKey
 
 
 def _clock(time: datetime) -> str:
@@ -25,12 +34,12 @@ def _columns(columns: Columns) -> str:
     return ", ".join(f"{name} {_value(value)}" for name, value in columns)
 
 
-def _steps(case: Case, steps: Steps) -> str:
+def _steps(case: TrialCase, steps: Steps) -> str:
     (_, _, first), *later = stretches(case, steps)
     return ", then ".join([f"{first:g} MW", *(f"{level:g} MW from {_at(start)}" for start, _, level in later)])
 
 
-def _order(order: Order) -> str:
+def _order(order: TrialInstruction) -> str:
     parts = [f"{_at(order.at)} {order.name}" + ("" if order.target is None else f" {order.target:g} MW")]
     if order.notice is not None:
         parts.append(f"issued at {_at(order.at - order.notice)}")
@@ -40,7 +49,7 @@ def _order(order: Order) -> str:
     return ", ".join([*parts, *(f"ramp {way} at {rate:g} MW a minute" for way, rate in rates if rate is not None)])
 
 
-def case_lines(case: Case) -> Iterator[str]:
+def case_lines(case: TrialCase) -> Iterator[str]:
     window = "the whole day" if case.whole_day else f"{_at(case.span[0])} to {_at(case.span[1])}"
     yield f"Window: {DATE}, {window} (times are UTC)"
     yield f"Unit: {case.unit_type}" + (f", with {_columns(case.columns)}" if case.columns else "")
@@ -65,7 +74,7 @@ def case_lines(case: Case) -> Iterator[str]:
     yield from map(_order, case.orders)
 
 
-def label_of(cell: Cell) -> str:
+def label_of(cell: ResultKey) -> str:
     if cell.effective is None:
         return f"{_clock(cell.period)} Dispatch Quantity"
     band = "" if cell.band == 1 and cell.price is None else f", band {cell.band}"

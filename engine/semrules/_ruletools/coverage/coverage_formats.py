@@ -6,13 +6,10 @@ from typing import Any, Protocol
 
 from attrs import frozen
 
-from semrules._ruletools.coverage.items import KINDS, Item
+from semrules._formatting import Grid, escaped, markdown_page, printable_lines
+from semrules._ruletools.coverage.items import KINDS, CoverageItem
 from semrules._ruletools.coverage.measure import Coverage
-from semrules._ruletools.diff.as_markdown import _grid, _text
-from semrules._ruletools.diff.wording import Grid
-from semrules._ruletools.scenarios import Outcome
-from semrules._ruletools.scenarios import report as tests
-from semrules._run.output.cells import printable
+from semrules._ruletools.scenarios import ScenarioOutcome, outcome_formats
 
 FORMAT_VERSION = 1
 _HEADS = ("Rule set", "Rows", "Precedence", "Conditions", "All", "Covered", "Unreachable")
@@ -30,13 +27,13 @@ class Mutation(Protocol):
 
 
 @frozen
-class Report:
+class CoverageReport:
     versions: Sequence[Coverage]
     fail_under: float | None = None
     mutations: Sequence[Mutation] = ()
 
     @property
-    def outcomes(self) -> list[Outcome]:
+    def outcomes(self) -> list[ScenarioOutcome]:
         return [outcome for version in self.versions for outcome in version.outcomes]
 
     def failures(self) -> list[str]:
@@ -54,13 +51,17 @@ class Report:
         return found + [failure for mutation in self.mutations for failure in mutation.failures]
 
 
-def _place(item: Item) -> str:
+def _place(item: CoverageItem) -> str:
     return f"{item.file}:{item.line}"
 
 
 def _figures(version: Coverage) -> tuple[str, ...]:
     counts = ("{}/{}".format(*version.figure(kind)) for kind in (*KINDS, None))
     return version.name, *counts, f"{version.percent:g}%", str(len(version.marked))
+
+
+def _grid(report: CoverageReport) -> Grid:
+    return Grid(_HEADS, [_figures(version) for version in report.versions])
 
 
 def _missing(version: Coverage) -> str:
@@ -81,12 +82,12 @@ def _notes(version: Coverage) -> Iterator[str]:
         yield f"{version.name}: coverage cannot measure these changes: {', '.join(version.unmeasured)}."
 
 
-def _marked(report: Report) -> dict[Item, None]:
+def _marked(report: CoverageReport) -> dict[CoverageItem, None]:
     """Once, however many versions inherit it."""
     return dict.fromkeys(item for version in report.versions for item in version.marked)
 
 
-def _lines(report: Report) -> Iterator[str]:
+def _lines(report: CoverageReport) -> Iterator[str]:
     if marked := _marked(report):
         yield "Marked unreachable, and not counted:"
         for item in marked:
@@ -99,11 +100,8 @@ def _lines(report: Report) -> Iterator[str]:
             yield from (f"  {_place(item)}: {item.id} ({item.cites})" for item in version.missed)
             yield ""
     if report.outcomes:
-        yield from (*tests.lines(report.outcomes), "")
-    rows = [_HEADS, *map(_figures, report.versions)]
-    first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
-    for name, *cells in rows:
-        yield "  ".join([name.ljust(first), *map(str.rjust, cells, widths)])
+        yield from (*outcome_formats.lines(report.outcomes), "")
+    yield from _grid(report).lines()
     for version in report.versions:
         yield from _notes(version)
     for mutation in report.mutations:
@@ -111,21 +109,21 @@ def _lines(report: Report) -> Iterator[str]:
     yield from (f"FAILED {failure}" for failure in report.failures())
 
 
-def text(report: Report) -> str:
-    return "".join(f"{printable(line)}\n" for line in _lines(report))
+def text(report: CoverageReport) -> str:
+    return printable_lines(_lines(report))
 
 
 def _table(heads: tuple[str, ...], rows: Sequence[tuple[str, ...]], most: int) -> Iterator[str]:
-    yield _grid(Grid("", heads, tuple(rows[:most]), len(heads)))
+    yield Grid(heads, rows[:most], labels=len(heads)).markdown()
     if len(rows) > most:
         yield f"And {len(rows) - most:,} more, which the text and JSON reports list."
 
 
-def _blocks(report: Report) -> Iterator[str]:
+def _blocks(report: CoverageReport) -> Iterator[str]:
     yield "## Rule coverage"
-    yield "\n".join(f"- **Failed:** {_text(failure)}" for failure in report.failures())
-    yield _grid(Grid("", _HEADS, tuple(map(_figures, report.versions)), 1))
-    yield from (_text(note) for version in report.versions for note in _notes(version))
+    yield "\n".join(f"- **Failed:** {escaped(failure)}" for failure in report.failures())
+    yield _grid(report).markdown()
+    yield from (escaped(note) for version in report.versions for note in _notes(version))
     failed = [outcome.case for outcome in report.outcomes if outcome.failed]
     missing, marked = [version for version in report.versions if version.missed], _marked(report)
     most = max(_MOST_LISTED // max(bool(failed) + len(missing) + bool(marked), 1), 1)
@@ -133,7 +131,7 @@ def _blocks(report: Report) -> Iterator[str]:
         yield "### Failed scenarios"
         yield from _table(("Scenario", "Where"), [(case.name, f"{case.file}:{case.line}") for case in failed], most)
     for version in missing:
-        yield f"### {_text(_missing(version))}"
+        yield f"### {escaped(_missing(version))}"
         yield from _table(("Item", "Where", "Citation"), [(i.id, _place(i), i.cites) for i in version.missed], most)
     if marked:
         yield "### Marked unreachable, and not counted"
@@ -141,11 +139,11 @@ def _blocks(report: Report) -> Iterator[str]:
     yield from (mutation.markdown().strip() for mutation in report.mutations)
 
 
-def markdown(report: Report) -> str:
-    return "\n\n".join(filter(None, _blocks(report))) + "\n"
+def markdown(report: CoverageReport) -> str:
+    return markdown_page(_blocks(report))
 
 
-def _item(item: Item, version: Coverage) -> dict[str, Any]:
+def _item(item: CoverageItem, version: Coverage) -> dict[str, Any]:
     keys = ("id", "kind", "rule", "file", "line", "cites", "says", "unreachable")
     return {**{key: getattr(item, key) for key in keys}, "hits": version.hits.get(item.id, 0)}
 
@@ -168,14 +166,14 @@ def _version(version: Coverage) -> dict[str, Any]:
     }
 
 
-def json_text(report: Report) -> str:
+def json_text(report: CoverageReport) -> str:
     document = {
         "format_version": FORMAT_VERSION,
         "passed": not report.failures(),
         "failures": report.failures(),
         "fail_under": report.fail_under,
         "rule_sets": [_version(version) for version in report.versions],
-        "scenarios": tests.document(report.outcomes) if report.outcomes else None,
+        "scenarios": outcome_formats.document(report.outcomes) if report.outcomes else None,
         "mutation": [mutation.document() for mutation in report.mutations],
     }
     return json.dumps(document, indent=2) + "\n"

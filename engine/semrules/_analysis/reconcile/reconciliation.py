@@ -8,9 +8,8 @@ from attrs import frozen
 
 from semrules._analysis.reconcile import compare
 from semrules._analysis.reconcile.compare import Compared
+from semrules._formatting import counted, number_text, some, time_text
 from semrules._input.published import Published
-from semrules._run.notices import some
-from semrules._run.output.cells import number_text, time_text
 
 _DIFFERENCES_SHOWN = 10
 _EXAMPLES = 3
@@ -22,16 +21,12 @@ _LEFT_OUT = {
 }
 
 
-def _rows(count: int) -> str:
-    return f"{count:,} row{'' if count == 1 else 's'}"
-
-
 def _place(row: Published) -> str:
     return f"{row.unit_id} at {time_text(row.period_start)} ({row.source.file}, line {row.source.line})"
 
 
 @frozen(slots=False)
-class Report:
+class Reconciliation:
     compared: Sequence[Compared]
     tolerance: float
     period: int
@@ -87,7 +82,7 @@ class Report:
         if self.checked:
             share = agree * 1000 // self.checked / 10  # rounded down, so that 100% means all
             tolerance = f"{self.tolerance:.12f}".rstrip("0").rstrip(".")
-            yield f"Within {tolerance} MWh: {agree:,} of {_rows(self.checked)} ({share:g}%)."
+            yield f"Within {tolerance} MWh: {agree:,} of {counted(self.checked, 'row')} ({share:g}%)."
         else:
             yield "No row could be checked."
         yield from self._differences()
@@ -97,12 +92,12 @@ class Report:
         for outcome, reason in _LEFT_OUT.items():
             if found := self._with(outcome):
                 units = "" if outcome == compare.NOT_CHOSEN else f": {some(sorted({o.row.unit_id for o in found}))}"
-                yield f"  {_rows(len(found))} {reason}{units}"
+                yield f"  {counted(len(found), 'row')} {reason}{units}"
 
     def _differences(self) -> Iterator[str]:
         if not (found := self._with(compare.DIFFERS)):
             return
-        yield from ("", f"Different: {_rows(len(found))}, the largest first.")
+        yield from ("", f"Different: {counted(len(found), 'row')}, the largest first.")
         for one in found[:_DIFFERENCES_SHOWN]:
             ours, published, difference = (
                 number_text(mwh) for mwh in (one.ours_mwh, one.row.quantity_mwh, one.difference_mwh) if mwh is not None
@@ -117,13 +112,13 @@ class Report:
         if found := self._with(compare.NOT_COMPUTED):
             notes = Counter(one.note or "no note" for one in found)
             causes = ", ".join(f"{count:,} {note}" for note, count in notes.most_common())
-            yield from ("", f"Not compared, because our quantity is unknown: {_rows(len(found))} ({causes}).")
+            yield from ("", f"Not compared, because our quantity is unknown: {counted(len(found), 'row')} ({causes}).")
             for one in found[:_EXAMPLES]:
                 yield from (f"  {_place(one.row)}", f"    {self.explaining(one.row)}")
             yield from _more(len(found) - _EXAMPLES)
         if found := self._with(compare.OTHER_PERIOD):
             cause = f"the period is not one of our {self.period}-minute periods"
-            yield from ("", f"Not compared, because {cause}: {_rows(len(found))}. --period sets their length.")
+            yield from ("", f"Not compared, because {cause}: {counted(len(found), 'row')}. --period sets their length.")
             yield from (f"  {_place(one.row)}" for one in found[:_EXAMPLES])
             yield from _more(len(found) - _EXAMPLES)
 

@@ -5,8 +5,8 @@ from math import floor
 from pathlib import Path
 from typing import Any
 
-from semrules._ruletools.diff.as_markdown import _text as escaped
-from semrules._ruletools.mutation.records import Mutant, Report, Status, Verdict
+from semrules._formatting import escaped, markdown_page
+from semrules._ruletools.mutation.records import Mutant, MutantResult, MutationReport, Status
 
 FORMAT_VERSION = 1
 _STATUSES: tuple[Status, ...] = ("killed", "survived", "invalid", "same", "unreachable")
@@ -19,7 +19,7 @@ def _place(file: str, line: int | None) -> str:
     return f"{shown}:{line}" if line else shown
 
 
-def _summary(report: Report) -> list[str]:
+def _summary(report: MutationReport) -> list[str]:
     count = {status: len(report.having(status)) for status in _STATUSES}
     # Rounded down, so that a score just short of a threshold never reads as meeting it.
     score = "" if report.percent is None else f" ({floor(1000 * count['killed'] / report.scored) / 10:.1f}%)"
@@ -32,11 +32,11 @@ def _summary(report: Report) -> list[str]:
     ]
 
 
-def _stale(report: Report) -> list[str]:
+def _stale(report: MutationReport) -> list[str]:
     return [f"{_place(s.explanation.file, s.explanation.line)}: {s.explanation.mutant} {s.why}." for s in report.stale]
 
 
-def _explained(report: Report) -> dict[str, list[Mutant]]:
+def _explained(report: MutationReport) -> dict[str, list[Mutant]]:
     by_reason: dict[str, list[Mutant]] = {}
     for verdict in report.having("survived"):
         if reason := report.reasons.get(verdict.mutant.id):
@@ -44,7 +44,7 @@ def _explained(report: Report) -> dict[str, list[Mutant]]:
     return by_reason
 
 
-def lines(report: Report) -> Iterator[str]:
+def lines(report: MutationReport) -> Iterator[str]:
     if explained := _explained(report):
         yield "Explained survivors"
         for reason, mutants in explained.items():
@@ -64,7 +64,7 @@ def lines(report: Report) -> Iterator[str]:
     yield from _summary(report)
 
 
-def markdown(report: Report) -> str:
+def markdown(report: MutationReport) -> str:
     parts = ["## Mutation testing", " ".join(map(escaped, _summary(report)))]
     if survivors := [*report.unexplained, *(v for v in report.having("survived") if v.mutant.id in report.reasons)]:
         rows = ["| Survivor | Change | Where | Citation | Explanation |", "|---|---|---|---|---|"]
@@ -76,10 +76,10 @@ def markdown(report: Report) -> str:
         parts.append(f"The text and JSON reports list the other {len(survivors) - _MOST_IN_MARKDOWN:,}.")
     if report.stale:
         parts += ["Explanations to remove:", "\n".join(f"- {escaped(line)}" for line in _stale(report))]
-    return "\n\n".join(parts) + "\n"
+    return markdown_page(parts)
 
 
-def document(report: Report) -> dict[str, Any]:
+def document(report: MutationReport) -> dict[str, Any]:
     return {
         "format_version": FORMAT_VERSION,
         "rules": {"name": report.rules_name, "hash": report.rules_hash},
@@ -95,7 +95,7 @@ def document(report: Report) -> dict[str, Any]:
     }
 
 
-def _mutant(verdict: Verdict, report: Report) -> dict[str, Any]:
+def _mutant(verdict: MutantResult, report: MutationReport) -> dict[str, Any]:
     keys = ("id", "operator", "rules", "file", "line", "cites", "description")
     return {
         **{key: getattr(verdict.mutant, key) for key in keys},

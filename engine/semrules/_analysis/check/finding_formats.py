@@ -8,9 +8,8 @@ from textwrap import wrap
 
 from attrs import asdict
 
-from semrules._analysis.check.findings import Finding, Report
-from semrules._run.notices import some
-from semrules._run.output.cells import number_text, time_text
+from semrules._analysis.check.findings import CheckReport, Finding
+from semrules._formatting import number_text, some, time_text
 
 FORMAT_VERSION = 1
 _EXAMPLES = 8
@@ -22,7 +21,7 @@ def _value_text(value: float | datetime | None) -> str | None:
     return None if value is None else time_text(value) if isinstance(value, datetime) else number_text(value)
 
 
-def document(report: Report, rules: Sequence[str]) -> dict[str, object]:
+def document(report: CheckReport, rules: Sequence[str]) -> dict[str, object]:
     return {
         "format_version": FORMAT_VERSION,
         "rules": list(rules),

@@ -10,9 +10,9 @@ from attrs import frozen
 from semrules._errors import SemrulesError
 from semrules._rules.loading import RuleSet
 from semrules._ruletools.diff.changes import Change
-from semrules._ruletools.witness.case import Case, data_of
-from semrules._ruletools.witness.hybrids import Blender, Hybrid
-from semrules._ruletools.witness.numbers import Cell, Numbers, differing, numbers_of, run
+from semrules._ruletools.witness.case import TrialCase, data_of
+from semrules._ruletools.witness.hybrids import Hybrid, HybridBuilder
+from semrules._ruletools.witness.numbers import Numbers, ResultKey, differing, numbers_of, run
 from semrules._run.result import profile
 
 
@@ -25,10 +25,10 @@ class Share(IntEnum):
 
 
 @frozen
-class Verdict:
-    case: Case
+class Attribution:
+    case: TrialCase
     share: Share
-    cells: frozenset[Cell]  # those that differ because of the change
+    cells: frozenset[ResultKey]  # those that differ because of the change
     group: tuple[Change, ...]
     forward: bool  # shown by making the change in the old version, not by undoing it in the new
 
@@ -40,11 +40,11 @@ class Versions:
         self.period = gcd(*lengths) if len(lengths) > 1 else None  # so that like is compared with like
         self.numbers = lru_cache(maxsize=4096)(self._numbers)
 
-    def _numbers(self, case: Case, rules: RuleSet) -> Numbers | None:
+    def _numbers(self, case: TrialCase, rules: RuleSet) -> Numbers | None:
         return numbers_of(run(case, rules, self.period))
 
 
-class Judge:
+class Attributor:
     """Compiling takes as long as many runs, so each hybrid waits until it is needed."""
 
     def __init__(self, versions: Versions, change: Change) -> None:
@@ -53,14 +53,14 @@ class Judge:
     @cached_property
     def _undone(self) -> Hybrid | None:
         both = self.versions
-        return Blender(both.new._compiled.text, both.old._compiled.text, both.changes, False).hybrid(self.change)
+        return HybridBuilder(both.new._compiled.text, both.old._compiled.text, both.changes, False).hybrid(self.change)
 
     @cached_property
     def _alone(self) -> Hybrid | None:
         both = self.versions
-        return Blender(both.old._compiled.text, both.new._compiled.text, both.changes, True).hybrid(self.change)
+        return HybridBuilder(both.old._compiled.text, both.new._compiled.text, both.changes, True).hybrid(self.change)
 
-    def verdict(self, case: Case, old: Numbers, new: Numbers, *, forward: bool) -> Verdict | None:
+    def verdict(self, case: TrialCase, old: Numbers, new: Numbers, *, forward: bool) -> Attribution | None:
         if not (apart := differing(old, new)):
             return None
         hybrid = self._alone if forward else self._undone
@@ -69,11 +69,15 @@ class Judge:
         base, other = (old, new) if forward else (new, old)
         moved, unexplained = apart & differing(base, between), differing(between, other)
         if explained := moved - unexplained:
-            return Verdict(case, Share.SOME if unexplained else Share.ALL, frozenset(explained), hybrid.group, forward)
+            return Attribution(
+                case, Share.SOME if unexplained else Share.ALL, frozenset(explained), hybrid.group, forward
+            )
         # What a change does to the old version need not be what it does in the new, where others may hide it.
-        return Verdict(case, Share.JOINT, frozenset(moved), hybrid.group, forward) if moved and not forward else None
+        return (
+            Attribution(case, Share.JOINT, frozenset(moved), hybrid.group, forward) if moved and not forward else None
+        )
 
-    def lacking(self, case: Case, like: Verdict) -> set[str]:
+    def lacking(self, case: TrialCase, like: Attribution) -> set[str]:
         """The columns for want of which the case is refused, by the first rule set to refuse it."""
         hybrid = self._alone if like.forward else self._undone
         for rules in (self.versions.new, self.versions.old, *([hybrid.rules] if hybrid else [])):
@@ -83,7 +87,7 @@ class Judge:
                 return {name for fault in error.faults for name in (fault.column or "").split(" or ")}
         return set()
 
-    def retry(self, case: Case, like: Verdict) -> Verdict | None:
+    def retry(self, case: TrialCase, like: Attribution) -> Attribution | None:
         """The verdict on another case, if that is as good a witness."""
         both = self.versions
         if (new := both.numbers(case, both.new)) is None or (old := both.numbers(case, both.old)) is None:

@@ -7,21 +7,21 @@ from xml.etree import ElementTree
 
 from attrs import asdict
 
+from semrules._formatting import counted, printable
 from semrules._ruletools.scenarios.notation import time_text
-from semrules._ruletools.scenarios.records import Outcome
-from semrules._run.output.cells import printable
+from semrules._ruletools.scenarios.records import ScenarioOutcome
 from semrules._time import minutes
 
 FORMAT_VERSION = 1
 _SHORT = 40  # values up to this long fit on one line
 
 
-def _name(outcome: Outcome) -> str:
+def _name(outcome: ScenarioOutcome) -> str:
     against = f" against {outcome.rules_name}" if outcome.rules_name != outcome.case.version else ""
     return outcome.case.name + against
 
 
-def failure(outcome: Outcome) -> Iterator[str]:
+def failure(outcome: ScenarioOutcome) -> Iterator[str]:
     case, result = outcome.case, outcome.result
     for mismatch in outcome.mismatches:
         place = f"{case.file}:{mismatch.line}: {mismatch.subject}"
@@ -35,7 +35,7 @@ def failure(outcome: Outcome) -> Iterator[str]:
         yield f"Working: {' '.join(case.working.split())}"
 
 
-def lines(outcomes: Sequence[Outcome], *, verbose: bool = False) -> Iterator[str]:
+def lines(outcomes: Sequence[ScenarioOutcome], *, verbose: bool = False) -> Iterator[str]:
     for outcome in outcomes:
         heading = f"{outcome.case.file}:{outcome.case.line}: {_name(outcome)}"
         if outcome.failed:
@@ -46,14 +46,14 @@ def lines(outcomes: Sequence[Outcome], *, verbose: bool = False) -> Iterator[str
         yield f"Skipped {count:,}: {reason}"
     counts = ", ".join(f"{count:,} {word}" for word, count in _tally(outcomes).items() if count or word != "skipped")
     scenarios = len({(outcome.case.file, outcome.case.title) for outcome in outcomes})
-    yield f"{counts} ({scenarios:,} scenario{'s' * (scenarios != 1)})."
+    yield f"{counts} ({counted(scenarios, 'scenario')})."
 
 
-def _tally(outcomes: Sequence[Outcome]) -> dict[str, int]:
+def _tally(outcomes: Sequence[ScenarioOutcome]) -> dict[str, int]:
     return {word: sum(bool(getattr(one, word)) for one in outcomes) for word in ("passed", "failed", "skipped")}
 
 
-def document(outcomes: Sequence[Outcome]) -> dict[str, Any]:
+def document(outcomes: Sequence[ScenarioOutcome]) -> dict[str, Any]:
     cases = [
         {
             **{name: getattr(outcome.case, name) for name in ("title", "file", "line", "version")},
@@ -67,14 +67,14 @@ def document(outcomes: Sequence[Outcome]) -> dict[str, Any]:
     return {"format_version": FORMAT_VERSION, **_tally(outcomes), "cases": cases}
 
 
-def _counts(outcomes: Sequence[Outcome]) -> dict[str, str]:
+def _counts(outcomes: Sequence[ScenarioOutcome]) -> dict[str, str]:
     seconds, failed = sum(outcome.seconds for outcome in outcomes), _tally(outcomes)["failed"]
     return {"tests": str(len(outcomes)), "failures": str(failed), "errors": "0", "time": f"{seconds:.3f}"}
 
 
-def junit(outcomes: Sequence[Outcome]) -> bytes:
+def junit(outcomes: Sequence[ScenarioOutcome]) -> bytes:
     """A suite for each file. XML cannot hold control characters, so they are spelled out."""
-    by_file: dict[str, list[Outcome]] = {}
+    by_file: dict[str, list[ScenarioOutcome]] = {}
     for outcome in outcomes:
         by_file.setdefault(printable(outcome.case.file), []).append(outcome)
     root = ElementTree.Element("testsuites", _counts(outcomes), name="semrules")

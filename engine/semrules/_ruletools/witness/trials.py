@@ -8,8 +8,8 @@ from attrs import frozen
 
 from semrules._rules.compiler import compile_rules
 from semrules._rules.loading import RuleSet
-from semrules._ruletools.witness.blame import Versions
-from semrules._ruletools.witness.case import Case, time_of
+from semrules._ruletools.witness.attribution import Versions
+from semrules._ruletools.witness.case import TrialCase, time_of
 from semrules._ruletools.witness.numbers import Numbers, numbers_of, run
 from semrules._run.result import Result
 from semrules._time import minutes
@@ -21,7 +21,7 @@ _KEPT = 12  # cases for each row
 class Trial:
     """A case that both versions accept."""
 
-    case: Case
+    case: TrialCase
     old: Numbers
     new: Numbers
     rows: frozenset[str]  # that took effect in either
@@ -31,7 +31,7 @@ class Trial:
         return not self.rows.isdisjoint(rows)
 
 
-class _Watcher:
+class _RowRecorder:
     def __init__(self) -> None:
         self.rows: dict[str, None] = {}
 
@@ -42,9 +42,9 @@ class _Watcher:
         return outcome
 
 
-class Scout:
+class TrialRunner:
     def __init__(self, versions: Versions, random: Random) -> None:
-        self._random, self._period, self._watcher = random, versions.period, _Watcher()
+        self._random, self._period, self._watcher = random, versions.period, _RowRecorder()
         self._watched = [
             RuleSet(compile_rules(r._compiled.text, probe=self._watcher)) for r in (versions.old, versions.new)
         ]
@@ -61,7 +61,7 @@ class Scout:
         """How often such a unit has acted on such an instruction."""
         return (self._heeded[unit_type, code] + 0.5) / (self._issued[unit_type, code] + 1)
 
-    def attempt(self, case: Case) -> Trial | None:
+    def attempt(self, case: TrialCase) -> Trial | None:
         self._watcher.rows = {}
         results, numbers = [], []
         for rules in self._watched:

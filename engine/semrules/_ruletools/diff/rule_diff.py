@@ -16,7 +16,7 @@ _GROUP_TITLES = {"parameters": "Parameters", "unit_data": "Declared unit data", 
 
 
 @frozen
-class Search:
+class WitnessSearch:
     """The search for a scenario that shows one change. With no `scenario`, none was found."""
 
     tried: int
@@ -35,7 +35,7 @@ class Line:
 
 
 @frozen
-class Place:
+class RowPosition:
     position: int  # from 1
     after: str | None
 
@@ -44,14 +44,14 @@ class Place:
 
 
 @frozen
-class Item:
+class ChangeDetail:
     change: Change
     cites: str
     old: Mapping[str, Any]
     new: Mapping[str, Any]
-    old_place: Place | None
-    new_place: Place | None
-    search: Search | None
+    old_place: RowPosition | None
+    new_place: RowPosition | None
+    search: WitnessSearch | None
 
     @property
     def lines(self) -> list[Line]:
@@ -71,11 +71,11 @@ class Section:
     table: str
     title: str
     cites: str
-    items: tuple[Item, ...]
+    items: tuple[ChangeDetail, ...]
 
 
 @frozen
-class Report:
+class RuleDiff:
     old: RuleSet
     new: RuleSet
     sections: tuple[Section, ...]
@@ -83,7 +83,7 @@ class Report:
     seed: int | None = None  # of the search for witnesses, if there was one
 
     @property
-    def items(self) -> list[Item]:
+    def items(self) -> list[ChangeDetail]:
         return [item for section in self.sections for item in section.items]
 
 
@@ -103,16 +103,16 @@ def _flat(form: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]
             yield prefix + key, _shown(value)
 
 
-def _place(table: TableText | None, id: str) -> Place | None:
+def _place(table: TableText | None, id: str) -> RowPosition | None:
     ids = [row.id for row in table.rows] if table else []
     if id not in ids:
         return None
     index = ids.index(id)
-    return Place(index + 1, ids[index - 1] if index else None)
+    return RowPosition(index + 1, ids[index - 1] if index else None)
 
 
 def _section(
-    name: str, changes: Sequence[Change], old: RuleSet, new: RuleSet, found: Sequence[Search | None]
+    name: str, changes: Sequence[Change], old: RuleSet, new: RuleSet, found: Sequence[WitnessSearch | None]
 ) -> Section:
     was, now = old._compiled.text.tables.get(name), new._compiled.text.tables.get(name)
     table = now or was
@@ -121,7 +121,7 @@ def _section(
     for change, search in zip(changes, found, strict=True):
         a, b = form_of(change.old, was), form_of(change.new, now)
         places = _place(was, change.id), _place(now, change.id)
-        items.append(Item(change, (b or a).get("cites", cites), a, b, *places, search))
+        items.append(ChangeDetail(change, (b or a).get("cites", cites), a, b, *places, search))
     return Section(name, table.title if table else _GROUP_TITLES[name], cites, tuple(items))
 
 
@@ -130,12 +130,12 @@ def report_of(
     new: RuleSet,
     changes: Sequence[Change],
     impact: Impact | None = None,
-    searches: Mapping[tuple[str, str], Search] | None = None,
+    searches: Mapping[tuple[str, str], WitnessSearch] | None = None,
     seed: int | None = None,
-) -> Report:
+) -> RuleDiff:
     """`searches` are by each change's kind and ref."""
     sections = []
     for name, group in groupby(changes, lambda change: change.table):
         own = list(group)
         sections.append(_section(name, own, old, new, [(searches or {}).get((one.kind, one.ref)) for one in own]))
-    return Report(old, new, tuple(sections), impact, seed)
+    return RuleDiff(old, new, tuple(sections), impact, seed)
