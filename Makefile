@@ -8,8 +8,10 @@ BIN := $(VENV)/bin
 demo: $(VENV)/.installed
 	$(BIN)/semrules profile fixtures/market-day --day 2024-01-15 --out out
 
+# Each core starts on its own stretch of the tests, so neighbours share their fixtures, and takes more when it is idle.
+# Bytecode is kept, or each process that a test starts would compile the engine again.
 test: setup
-	$(BIN)/python -m pytest -q
+	PYTHONDONTWRITEBYTECODE= $(BIN)/python -m pytest -q -n auto --dist worksteal
 
 lint: setup
 	$(BIN)/ruff check .

@@ -1,9 +1,18 @@
+import gc
 import json
 from types import SimpleNamespace
 
 import pytest
 
+import shipped_rules
 from semrules._cli import main
+
+
+def pytest_configure(config):
+    patch = pytest.MonkeyPatch()
+    config.add_cleanup(patch.undo)
+    shipped_rules.share(patch)
+    gc.set_threshold(100_000)  # as the command does: few objects form cycles, so looking for them often only costs
 
 
 @pytest.fixture
