@@ -2,83 +2,94 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from operator import itemgetter
+from operator import attrgetter
 
-# Start, end, level at the start, level at the end, and what drew the line. Pieces are in order and never overlap.
-Piece = tuple[float, float, float, float, str | None]
-Curve = Sequence[Piece]
+from attrs import define
+
+from semrules._time import HOUR
 
 FOREVER = 1e12
 DUST = 1e-7  # MW: levels closer than this are the same level
 
-_START, _END = itemgetter(0), itemgetter(1)
+
+# Never changed once made, but not `frozen`, which would make the commonest record three times as dear to build.
+@define
+class Piece:
+    """One straight line of a curve."""
+
+    start: float
+    end: float
+    start_level: float
+    end_level: float
+    cause: str | None = None  # the row or the input that drew it
+
+    @property
+    def mean(self) -> float:
+        return (self.start_level + self.end_level) / 2
+
+    def level_at(self, time: float) -> float:
+        if self.start_level == self.end_level or time == self.start:
+            return self.start_level
+        if time == self.end:
+            return self.end_level
+        return self.start_level + (self.end_level - self.start_level) * (time - self.start) / (self.end - self.start)
+
+    def part(self, start: float, end: float) -> "Piece":
+        if start == self.start and end == self.end:
+            return self
+        if self.start_level == self.end_level:
+            return Piece(start, end, self.start_level, self.end_level, self.cause)
+        return Piece(start, end, self.level_at(start), self.level_at(end), self.cause)
 
 
-def constant(level: float, why: str | None = None) -> Curve:
-    return [(-FOREVER, FOREVER, level, level, why)]
+Curve = Sequence[Piece]  # in order of time, and never overlapping
+
+_START, _END = attrgetter("start"), attrgetter("end")
 
 
-def along(piece: Piece, at: float) -> float:
-    t0, t1, v0, v1, _ = piece
-    if v0 == v1 or at == t0:
-        return v0
-    return v1 if at == t1 else v0 + (v1 - v0) * (at - t0) / (t1 - t0)
+def constant(level: float, cause: str | None = None) -> Curve:
+    return [Piece(-FOREVER, FOREVER, level, level, cause)]
 
 
-def level_at(curve: Curve, at: float) -> float | None:
-    """The level from `at` onwards, so after any step there."""
-    index = bisect_right(curve, at, key=_END)
-    return along(curve[index], at) if index < len(curve) and curve[index][0] <= at else None
-
-
-def _part(piece: Piece, start: float, end: float) -> Piece:
-    t0, t1, v0, v1, why = piece
-    if v0 == v1:
-        return start, end, v0, v0, why
-    return start, end, v0 if start == t0 else along(piece, start), v1 if end == t1 else along(piece, end), why
+def level_at(curve: Curve, time: float) -> float | None:
+    """The level from a time onwards, so after any step there."""
+    index = bisect_right(curve, time, key=_END)
+    return curve[index].level_at(time) if index < len(curve) and curve[index].start <= time else None
 
 
 def clip(curve: Curve, start: float, end: float) -> list[Piece]:
-    if start >= end:
-        return []
+    """The part of a curve between two times."""
     first = bisect_right(curve, start, key=_END)
-    if first == len(curve) or (head := curve[first])[0] >= end:
+    pieces = list(curve[first : bisect_left(curve, end, first, key=_START)])
+    if not pieces or start >= end:
         return []
-    if head[0] < start:
-        head = _part(head, start, end if end < head[1] else head[1])
-    elif head[1] > end:
-        head = _part(head, head[0], end)
-    if head[1] >= end:  # most stretches lie within one piece
-        return [head]
-    pieces = [head, *curve[first + 1 : bisect_left(curve, end, first, key=_START)]]
-    if (last := pieces[-1])[1] > end:
-        pieces[-1] = _part(last, last[0], end)
+    if (head := pieces[0]).start < start:
+        pieces[0] = head.part(start, min(head.end, end))
+    if (tail := pieces[-1]).end > end:
+        pieces[-1] = tail.part(tail.start, end)
     return pieces
 
 
 def onwards(curve: Curve, start: float) -> Iterator[Piece]:
     """The pieces that end after `start`, uncut."""
-    return map(curve.__getitem__, range(bisect_right(curve, start, key=_END), len(curve)))
+    for index in range(bisect_right(curve, start, key=_END), len(curve)):
+        yield curve[index]
 
 
-def gaps(curve: Curve, start: float = -FOREVER, end: float = FOREVER) -> Iterator[tuple[float, float]]:
+def gaps(curve: Curve, start: float = -FOREVER, end: float = FOREVER) -> list[tuple[float, float]]:
+    """The start and end of each stretch in which the curve is unknown."""
+    found = []
     for piece in onwards(curve, start):
-        if piece[0] >= end:
+        if piece.start >= end:
             break
-        if piece[0] > start:
-            yield start, piece[0]
-        start = piece[1]
-    if start < end:
-        yield start, end
+        if piece.start > start:
+            found.append((start, piece.start))
+        start = piece.end
+    return [*found, (start, end)] if start < end else found
 
 
 def covers(curve: Curve, start: float, end: float) -> bool:
-    for index in range(bisect_right(curve, start, key=_END), len(curve)):
-        piece = curve[index]
-        if start >= end or piece[0] > start:
-            break
-        start = piece[1]
-    return start >= end
+    return not gaps(curve, start, end)
 
 
 def overlay(one: Curve, other: Curve) -> list[tuple[Piece, Piece]]:
@@ -86,49 +97,56 @@ def overlay(one: Curve, other: Curve) -> list[tuple[Piece, Piece]]:
     pairs = []
     ones, others = iter(one), iter(other)
     a, b = next(ones, None), next(others, None)
-    while a and b:
-        a0, a1, b0, b1 = a[0], a[1], b[0], b[1]
-        start, end = a0 if a0 > b0 else b0, a1 if a1 < b1 else b1
+    while a is not None and b is not None:
+        start = a.start if a.start > b.start else b.start
+        end = a.end if a.end < b.end else b.end
         if start < end:
-            pairs.append(
-                (
-                    a if a0 == start and a1 == end else _part(a, start, end),
-                    b if b0 == start and b1 == end else _part(b, start, end),
-                )
-            )
-        if a1 == end:
+            pairs.append((a.part(start, end), b.part(start, end)))
+        if a.end == end:
             a = next(ones, None)
-        if b1 == end:
+        if b.end == end:
             b = next(others, None)
     return pairs
 
 
 def uncrossed(one: Curve, other: Curve) -> list[tuple[Piece, Piece]]:
     """As `overlay`, but cut also where the curves cross, so that one of each pair is the higher throughout."""
-    pairs: list[tuple[Piece, Piece]] = []
-    for pair in overlay(one, other):
-        a, b = pair
-        d0, d1 = a[2] - b[2], a[3] - b[3]
-        if d0 * d1 < 0 and a[0] < (cross := a[0] + (a[1] - a[0]) * d0 / (d0 - d1)) < a[1]:
-            level = b[2] if b[2] == b[3] else along(a, cross)
-            pairs.append(((a[0], cross, a[2], level, a[4]), (a[0], cross, b[2], level, b[4])))
-            pairs.append(((cross, a[1], level, a[3], a[4]), (cross, a[1], level, b[3], b[4])))
+    pairs = []
+    for a, b in overlay(one, other):
+        first_gap, last_gap = a.start_level - b.start_level, a.end_level - b.end_level
+        time = a.start + (a.end - a.start) * first_gap / (first_gap - last_gap) if first_gap * last_gap < 0 else a.end
+        if a.start < time < a.end:
+            level = b.start_level if b.start_level == b.end_level else a.level_at(time)
+            (a_before, a_after), (b_before, b_after) = _cut(a, time, level), _cut(b, time, level)
+            pairs += [(a_before, b_before), (a_after, b_after)]
         else:
-            pairs.append(pair)
+            pairs.append((a, b))
     return pairs
 
 
+def _cut(piece: Piece, time: float, level: float) -> tuple[Piece, Piece]:
+    return (
+        Piece(piece.start, time, piece.start_level, level, piece.cause),
+        Piece(time, piece.end, level, piece.end_level, piece.cause),
+    )
+
+
 def lower(one: Curve, other: Curve) -> Curve:
-    return [a if a[2] + a[3] <= b[2] + b[3] else b for a, b in uncrossed(one, other)]
+    return [a if a.mean <= b.mean else b for a, b in uncrossed(one, other)]
 
 
 def upper(one: Curve, other: Curve) -> Curve:
-    return [a if a[2] + a[3] >= b[2] + b[3] else b for a, b in uncrossed(one, other)]
+    return [a if a.mean >= b.mean else b for a, b in uncrossed(one, other)]
 
 
-def combine(one: Curve, other: Curve, operation: Callable[[float, float], float]) -> Curve:
+def combine(one: Curve, other: Curve, operate: Callable[[float, float], float]) -> Curve:
     """Apply an operation that keeps straight lines straight."""
-    return [(a[0], a[1], operation(a[2], b[2]), operation(a[3], b[3]), a[4] or b[4]) for a, b in overlay(one, other)]
+    return [
+        Piece(
+            a.start, a.end, operate(a.start_level, b.start_level), operate(a.end_level, b.end_level), a.cause or b.cause
+        )
+        for a, b in overlay(one, other)
+    ]
 
 
 def backed_by(one: Curve, other: Curve) -> Curve:
@@ -141,45 +159,57 @@ def backed_by(one: Curve, other: Curve) -> Curve:
 
 def bridged(curve: Curve) -> Curve:
     """The curve with each gap drawn flat from the level before it, for aiming at and never for measuring."""
-    bridges: list[Piece] = []
+    if not curve:
+        return curve
+    bridges = []
     for start, end in gaps(curve):
         before = bisect_right(curve, start, key=_END)
-        level = curve[before - 1][3] if before else curve[0][2]
-        bridges.append((start, end, level, level, None))
+        level = curve[before - 1].end_level if before else curve[0].start_level
+        bridges.append(Piece(start, end, level, level))
     return backed_by(curve, bridges)
 
 
 def joined(pieces: Iterable[Piece]) -> list[Piece]:
     """Make one piece of neighbours that are one flat line with one cause."""
     result: list[Piece] = []
-    last = None
     for piece in pieces:
-        if last and last[2] == last[3] == piece[2] == piece[3] and last[1] == piece[0] and last[4] == piece[4]:
-            last = result[-1] = (last[0], *piece[1:])
+        last = result[-1] if result else None
+        if (
+            last is not None
+            and last.start_level == last.end_level == piece.start_level == piece.end_level
+            and last.end == piece.start
+            and last.cause == piece.cause
+        ):
+            result[-1] = Piece(last.start, piece.end, piece.start_level, piece.end_level, piece.cause)
         else:
-            result.append(last := piece)
+            result.append(piece)
     return result
 
 
-def areas(curve: Curve, start: float, period: float, count: int) -> list[float | None]:
-    """MW·minutes in each of `count` periods from `start`; None for a period with a gap."""
+def energies(curve: Curve, start: float, period: float, count: int) -> list[float | None]:
+    """The MWh in each of `count` periods from `start`. A period with a gap has None."""
     end = start + period * count
-    totals = [0.0] * count
+    areas = [0.0] * count
     pieces = clip(curve, start, end)
     for piece in pieces:
-        t0, t1, v0, v1, _ = piece
-        index = int((t0 - start) // period)
-        while (edge := start + (index + 1) * period) < t1:
-            level = v0 if v0 == v1 else along(piece, edge)
-            totals[index] += (edge - t0) * (v0 + level) / 2
-            t0, v0 = edge, level
+        time, level = piece.start, piece.start_level
+        index = int((time - start) // period)
+        while (boundary := start + (index + 1) * period) < piece.end:
+            next_level = piece.level_at(boundary)
+            areas[index] += (boundary - time) * (level + next_level) / 2
+            time, level = boundary, next_level
             index += 1
-        totals[index] += (t1 - t0) * (v0 + v1) / 2
-    result: list[float | None] = list(totals)
-    for gap in gaps(pieces, start, end):
-        for index in periods_over(*gap, start, period):
+        areas[index] += (piece.end - time) * (level + piece.end_level) / 2
+    result: list[float | None] = [area / HOUR for area in areas]
+    for first, last in gaps(pieces, start, end):
+        for index in periods_over(first, last, start, period):
             result[index] = None
     return result
+
+
+def energy(curve: Curve, start: float, end: float) -> float | None:
+    """The MWh between two times, unless the curve has a gap there."""
+    return energies(curve, start, end - start, 1)[0]
 
 
 def periods_over(start: float, end: float, origin: float, period: float) -> range:

@@ -35,7 +35,7 @@ rows:
     says: The FPN of a priority unit that is not dispatchable is not used where its availability is known.
     cites: F.2.4.4
     reading: 20
-    when: unit.follows_availability and (fpn_mwh < availability_mwh or fpn_mwh > availability_mwh)
+    when: unit.follows_availability and given(fpn_mwh) and (fpn_mwh < availability_mwh or fpn_mwh > availability_mwh)
     then: {warn: true}
   - id: availability-stands-in
     says: Where any other unit that moves in steps has no FPN, its availability stands in.

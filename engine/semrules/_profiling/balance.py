@@ -1,142 +1,179 @@
-"""Account for a period in which the baseline plus the accepted volumes is not the Dispatch Quantity.
+"""A check that the baseline plus the accepted volumes is the Dispatch Quantity, and an account of any difference.
 
-The difference is cut into gaps, and a cause is named only if some row of the balance table gives the size of each.
+A difference is cut into gaps, and a cause is named only if some row of the balance table gives the size of each.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from attrs import frozen
-
-from semrules._curves import Curve, Piece, areas, clip, level_at, uncrossed
-from semrules._profiling.chain import Link, codes_of, set_by
-from semrules._profiling.drawing import Drafter, Drawn
-from semrules._profiling.limits import held_curve, lowest, stages_from
-from semrules._profiling.uninstructed import Stretch, stages_over
-from semrules._rules.ruleset import Facts, Row
+from semrules._curves import Piece, clip, energies, energy, level_at, uncrossed
+from semrules._profiling.active import limits_in, lowest
+from semrules._profiling.chain import codes_of
+from semrules._profiling.closing import InstructionProfile
+from semrules._profiling.day import UnitDay
+from semrules._profiling.plans import goal_curve, move_at
+from semrules._profiling.quantities import DispatchQuantities
+from semrules._profiling.uninstructed import UninstructedProfile
+from semrules._profiling.volumes import AcceptedVolumes
+from semrules._rules.ruleset import Row
+from semrules._rules.vocabulary.quantities import BALANCE, BalanceFacts, Cause
 from semrules._time import HOUR
 
 TOLERANCE_MWH = 5e-6
 _TOLERANCE_MW = 1e-5
-_UNEXPLAINED = "Unexplained: no row of the balance table accounts for the whole of this difference."
-_UNCHECKED = "The row gives no size, so this cause is not checked."
+
+CauseRow = Row[BalanceFacts, Cause]
 
 
-class Cause(NamedTuple):
-    rule: str | None
-    says: str
+class PeriodImbalance(NamedTuple):
+    """A period that fails the check. It is not an imbalance in the sense of Chapter F."""
+
+    start: float
+    baseline_mwh: float
+    accepted_mwh: float
+    quantity_mwh: float
+    quantity_replaced: bool  # by a row of the periods table
+    causes: Sequence[CauseRow] = ()  # the largest first, or none if they do not account for the whole
+
+    @property
+    def difference_mwh(self) -> float:
+        return self.baseline_mwh + self.accepted_mwh - self.quantity_mwh
 
 
 class _Gap(NamedTuple):
-    """A part of the difference, with the facts at enough moments to tell its size."""
+    """A part of a difference, with the facts at one moment of it."""
 
     mwh: float
-    moments: Sequence[Facts]
+    facts: BalanceFacts
 
 
-@frozen
-class Balance:
-    """One unit's profiles, from which a difference is accounted for."""
+def find_imbalances(
+    day: UnitDay,
+    uninstructed: UninstructedProfile,
+    quantities: DispatchQuantities,
+    profiles: Sequence[InstructionProfile],
+    volumes: Sequence[AcceptedVolumes],
+) -> tuple[PeriodImbalance, ...]:
+    window = day.window
+    accepted, unknown = [0.0] * window.size, set[int]()
+    for one in volumes:
+        unknown.update(one.unknown)
+        for (index, _), mwh in (*one.offer.mwh.items(), *one.bid.mwh.items()):
+            accepted[index] += mwh
+    imbalances = []
+    for index, baseline in enumerate(energies(day.baseline, window.start, window.period, window.size)):
+        quantity = quantities[index]
+        if baseline is None or quantity.mwh is None or index in unknown:
+            continue
+        if abs(baseline + accepted[index] - quantity.mwh) > TOLERANCE_MWH:
+            replaced = bool(quantity.settlement_period and quantity.settlement_period.replaced_by)
+            imbalance = PeriodImbalance(quantity.start, baseline, accepted[index], quantity.mwh, replaced)
+            imbalances.append(imbalance._replace(causes=_causes(day, _gaps(day, uninstructed, profiles, imbalance))))
+    return tuple(imbalances)
 
-    drafter: Drafter
-    profile: Curve
-    spans: Sequence[Stretch]
-    chain: Sequence[Drawn]
 
-    def cause(self, start: float, end: float, settled_mwh: float, quantity_mwh: float, replaced: bool) -> Cause:
-        """`settled_mwh` is the baseline plus the accepted volumes."""
-        sizes: dict[Row, float] = {}
-        for gap in self._gaps(start, end, settled_mwh, quantity_mwh):
-            for facts in gap.moments:
-                facts.difference_mwh, facts.quantity_replaced = settled_mwh - quantity_mwh, replaced
-                if (row := self._accounting_row(facts)) is None:
-                    return Cause(None, _UNEXPLAINED)
-                sizes[row] = sizes.get(row, 0.0) + abs(gap.mwh) / len(gap.moments)
-        rows = sorted(sizes, key=lambda row: -round(sizes[row], 6))
-        for row in rows:
-            self.drafter.plant.compiled.decided(row.ref)
-        sentences = (row.says if "accounts_for" in row.body else f"{row.says} {_UNCHECKED}" for row in rows)
-        return Cause(rows[0].ref, " ".join(sentences)) if rows else Cause(None, _UNEXPLAINED)
+def _causes(day: UnitDay, gaps: Iterator[_Gap]) -> list[CauseRow]:
+    sizes: dict[CauseRow, float] = defaultdict(float)
+    for mwh, facts in gaps:
+        row = next((row for row in day.rules.table(BALANCE).matching(facts) if _accounts_for(row, facts)), None)
+        if row is None:
+            return []
+        sizes[row] += abs(mwh)
+    return sorted(sizes, key=lambda row: -round(sizes[row], 6))
 
-    def _accounting_row(self, facts: Facts) -> Row | None:
-        for row in self.drafter.plant.compiled.table("balance").matching(facts):
-            size = row.body["accounts_for"].compute(facts) if "accounts_for" in row.body else facts.gap
-            if size is not None and abs(size - facts.gap) <= _TOLERANCE_MW:
-                return row
-        return None
 
-    def _gaps(self, start: float, end: float, settled_mwh: float, quantity_mwh: float) -> Iterator[_Gap]:
-        between_profiles = 0.0
-        for first, last, drawn in self._latest(start, end):
-            baseline = self.drafter.baseline
-            own = drawn.curve(baseline, first, last) if drawn else clip(baseline, first, last)
-            for one, other in uncrossed(own, clip(self.profile, first, last)):
-                for gap in self._between_profiles(one, other, drawn.link if drawn else None):
-                    between_profiles += gap.mwh
-                    yield gap
-        hours = (end - start) / HOUR
-        (area,) = areas(self.profile, start, end - start, 1)
-        instructed_mwh = quantity_mwh if area is None else area / HOUR
-        for part, mwh in (
-            ("volumes", settled_mwh - between_profiles - instructed_mwh),
-            ("quantity", instructed_mwh - quantity_mwh),
-        ):
-            if abs(mwh) > TOLERANCE_MWH:
-                facts = self._facts((start + end) / 2, None)
-                facts.arises_in, facts.gap, facts.instructed_level = part, mwh / hours, instructed_mwh / hours
-                yield _Gap(mwh, [facts])
+def _accounts_for(row: CauseRow, facts: BalanceFacts) -> bool:
+    size = row.action.accounts_for.compute(facts) if row.action.accounts_for else facts.gap
+    return size is not None and abs(size - facts.gap) <= _TOLERANCE_MW
 
-    def _latest(self, start: float, end: float) -> Iterator[tuple[float, float, Drawn | None]]:
-        """Stretch by stretch, the latest acceptance that has begun."""
-        for drawn in [*reversed(self.chain), None]:
-            first = max(drawn.link.start, start) if drawn else start
-            if first < end:
-                yield first, end, drawn
-                end = first
 
-    def _between_profiles(self, own: Piece, instructed: Piece, link: Link | None) -> Iterator[_Gap]:
-        """Cut wherever a fact changes course, so that two moments settle each straight stretch."""
-        start, end, *_ = own
-        plant = self.drafter.plant
-        inputs = (self.drafter.baseline, plant.curve("availability"), plant.curve("meter"))
-        cuts = {first for curve in inputs for first, *_ in clip(curve, start, end)}
-        cuts.update(first for first, _, _ in stages_over(self.spans))
-        for first, last in pairwise([start, *sorted(time for time in cuts if start < time < end), end]):
-            moments = []
-            for time in (first + (last - first) / 3, last - (last - first) / 3):
-                facts = self._facts(time, link)
-                facts.last_level, facts.instructed_level = level_at([own], time), level_at([instructed], time)
-                if facts.last_level is not None and facts.instructed_level is not None:
-                    facts.arises_in, facts.gap = "profiles", facts.last_level - facts.instructed_level
-                    moments.append(facts)
-            if any(abs(facts.gap) > _TOLERANCE_MW for facts in moments):
-                yield _Gap(sum(facts.gap for facts in moments) / len(moments) * (last - first) / HOUR, moments)
+def _gaps(
+    day: UnitDay, uninstructed: UninstructedProfile, profiles: Sequence[InstructionProfile], imbalance: PeriodImbalance
+) -> Iterator[_Gap]:
+    start, end = imbalance.start, imbalance.start + day.window.period
+    between_profiles = 0.0
+    for first, last, latest in _latest_profiles(profiles, start, end):
+        own = latest.curve(day.baseline, first, last) if latest else clip(day.baseline, first, last)
+        for accepted, instructed in uncrossed(own, clip(uninstructed.curve, first, last)):
+            if abs(accepted.mean - instructed.mean) <= _TOLERANCE_MW:
+                continue
+            for time, hours in _sample_times(day, uninstructed, accepted):
+                level, instructed_level = accepted.level_at(time), instructed.level_at(time)
+                facts = _facts(
+                    day, uninstructed, imbalance, time, "profiles", level - instructed_level, instructed_level
+                )
+                between_profiles += facts.gap * hours
+                yield _Gap(facts.gap * hours, _with_latest(day, facts._replace(last_level=level), latest, time))
+    hours, area = (end - start) / HOUR, energy(uninstructed.curve, start, end)
+    instructed_mwh = imbalance.quantity_mwh if area is None else area
+    in_quantity = instructed_mwh - imbalance.quantity_mwh
+    in_volumes = imbalance.difference_mwh - between_profiles - in_quantity
+    for part, mwh in (("volumes", in_volumes), ("quantity", in_quantity)):
+        if abs(mwh) > TOLERANCE_MWH:
+            middle = (start + end) / 2
+            yield _Gap(mwh, _facts(day, uninstructed, imbalance, middle, part, mwh / hours, instructed_mwh / hours))
 
-    def _facts(self, time: float, link: Link | None) -> Facts:
-        plant = self.drafter.plant
-        standing = next(standing for _, end, standing in self.spans if time < end)
-        stage = stages_from(standing.stages, time)[0]
-        lowest_open = lowest(stage)
-        is_open = link is not None and not link.closed and (link.until is None or time < link.until)
-        followed = next(self.drafter.followed(link, time, time + 1))[2] if link and not is_open else None
-        followed_target = followed_level = None
-        if followed:
-            followed_target = set_by(followed, time)[1]
-            curve = held_curve(plant, self.drafter.view, followed_target, followed.limit is not None, time, time + 1)
-            followed_level = level_at(curve, time)
-        return Facts(
-            unit=plant.view(time).facts,
-            last=codes_of(plant.compiled, link) if link else (),
-            last_is_open=is_open,
-            last_level=None,
-            last_target=set_by(link, time)[1] if link and link.levels else None,
-            followed_target=followed_target,
-            followed_level=followed_level,
-            instructed_target=standing.target,
-            lowest_target=lowest_open.level if lowest_open else None,
-            lowest_limit=min(stage.limits, default=None),
-            fpn_level=level_at(self.drafter.baseline, time),
-            availability_level=level_at(plant.curve("availability"), time),
-            metered_level=level_at(plant.curve("meter"), time),
-        )
+
+def _latest_profiles(
+    profiles: Sequence[InstructionProfile], start: float, end: float
+) -> Iterator[tuple[float, float, InstructionProfile | None]]:
+    """Stretch by stretch, the latest acceptance that has begun."""
+    for profile in [*reversed(profiles), None]:
+        first = max(profile.acceptance.start, start) if profile else start
+        if first < end:
+            yield first, end, profile
+            end = first
+
+
+def _sample_times(day: UnitDay, uninstructed: UninstructedProfile, piece: Piece) -> Iterator[tuple[float, float]]:
+    """Two moments of each stretch in which every fact is a straight line, each with the hours that it stands for."""
+    inputs = (day.baseline, day.unit.curve("availability"), day.unit.curve("meter"))
+    cuts = {part.start for curve in inputs for part in clip(curve, piece.start, piece.end)}
+    cuts.update(first for first, _, _ in uninstructed.moves_over(piece.start, piece.end))
+    for first, last in pairwise(sorted({piece.start, *cuts, piece.end})):
+        for time in (first + (last - first) / 3, last - (last - first) / 3):
+            yield time, (last - first) / 2 / HOUR
+
+
+def _facts(
+    day: UnitDay,
+    uninstructed: UninstructedProfile,
+    imbalance: PeriodImbalance,
+    time: float,
+    arises_in: str,
+    gap: float,
+    instructed_level: float,
+) -> BalanceFacts:
+    state = uninstructed.state_at(time)
+    active = move_at(state.plan, time).active
+    setting = lowest(active)
+    return BalanceFacts(
+        unit=day.unit.data_at(time).facts,
+        arises_in=arises_in,
+        gap=gap,
+        difference_mwh=imbalance.difference_mwh,
+        quantity_replaced=imbalance.quantity_replaced,
+        instructed_level=instructed_level,
+        instructed_target=state.target,
+        lowest_target=setting.target if setting else None,
+        lowest_limit=min(limits_in(active), default=None),
+        fpn_level=level_at(day.baseline, time),
+        availability_level=level_at(day.unit.curve("availability"), time),
+        metered_level=level_at(day.unit.curve("meter"), time),
+    )
+
+
+def _with_latest(day: UnitDay, facts: BalanceFacts, latest: InstructionProfile | None, time: float) -> BalanceFacts:
+    if latest is None:
+        return facts
+    holder = next((one.holder for one in latest.followed if one.start <= time < one.end), None)
+    goal = move_at(holder.plan, time).goal if holder else None
+    return facts._replace(
+        last=codes_of(day.rules, latest.acceptance),
+        last_is_open=latest.acceptance.is_open_at(time),
+        last_target=latest.acceptance.target_at(time),
+        followed_target=goal.target if goal else None,
+        followed_level=level_at(goal_curve(day.unit, day.data, goal, time, time + 1), time) if goal else None,
+    )

@@ -1,77 +1,87 @@
-"""Bands and prices: one set of quantities from the incremental and decremental pairs together."""
+"""Bands and prices: one set of quantities from the incremental and decremental pairs together (F.3.2)."""
 
 from collections.abc import Sequence
 from itertools import pairwise
 from math import inf
+from operator import attrgetter
 from typing import NamedTuple
 
-from semrules._profiling.plant import GeneratorUnit, TechnicalData
-from semrules._profiling.series import offers_at
+from semrules._profiling.series import OfferSet, offers_at
+from semrules._profiling.technical_data import TechnicalData
+from semrules._profiling.unit import GeneratorUnit, once_per_unit
 from semrules._records import Offer
-from semrules._rules.ruleset import Codes, Facts, Row
+from semrules._rules.vocabulary.facts import Codes
+from semrules._rules.vocabulary.quantities import PRICES, PriceFacts
 
 
 class Band(NamedTuple):
+    """A range of levels, with its Incremental Price and its Decremental Price."""
+
     number: int
     low: float
     high: float
-    offer_price: float | None
-    bid_price: float | None
+    offer_price: float | None = None
+    bid_price: float | None = None
 
 
-_PRICES = ("offer_price", "bid_price")
-_ONE_BAND = (Band(1, -inf, inf, None, None),)
+class PricedBands(NamedTuple):
+    """The bands of an acceptance, from the lowest up, and the rows of the prices table that changed them."""
+
+    bands: Sequence[Band]
+    rules: tuple[str, ...]
 
 
-def _price(pairs: Sequence[tuple[float, float]], quantity: float) -> float | None:
+def bands_for(unit: GeneratorUnit, codes: Codes, time: float) -> PricedBands:
+    """An acceptance is priced by the offers in force at its effective time."""
+    return _priced(unit, unit.data_at(time), codes, offers_at(unit.offers, time))
+
+
+@once_per_unit
+def _priced(unit: GeneratorUnit, data: TechnicalData, codes: Codes, offers: OfferSet | None) -> PricedBands:
+    bands = list(_offered_bands(unit, offers)) if offers else [Band(1, -inf, inf)]
+    applied = []
+    for row in unit.rules.table(PRICES).rows_for(codes):
+        for index, band in enumerate(bands):
+            facts = PriceFacts(data.facts, codes, band.number, band.offer_price, band.bid_price)
+            if row.test and not row.test(facts):
+                continue
+            applied.append(row.ref)
+            bands[index] = band._replace(
+                offer_price=row.action.offer_price.compute(facts) if row.action.offer_price else band.offer_price,
+                bid_price=row.action.bid_price.compute(facts) if row.action.bid_price else band.bid_price,
+            )
+            if row.action.single_band and (band.number >= 1 or band.high == inf):
+                bands = [bands[index]._replace(number=1, low=-inf, high=inf)]
+                break
+    return PricedBands(bands, tuple(dict.fromkeys(applied)))
+
+
+@once_per_unit
+def _offered_bands(unit: GeneratorUnit, offers: OfferSet) -> Sequence[Band]:
+    """Bands count away from zero, and each takes the prices at its outer edge. The outermost have no outer edge."""
+    pairs = sorted(offers.pairs, key=attrgetter("quantity"))
+    incremental = [pair for pair in pairs if pair.direction == "inc"]
+    decremental = [pair for pair in pairs if pair.direction == "dec"]
+
+    def band(number: int, low: float, high: float) -> Band:
+        edge = low if number < 0 else high
+        return Band(number, low, high, _price(incremental, edge), _price(decremental, edge))
+
+    quantities = sorted({pair.quantity for pair in pairs})
+    below, above = [one for one in quantities if one < 0], [one for one in quantities if one > 0]
+    bands = [band(number, low, high) for number, (low, high) in enumerate(pairwise([*below, 0.0]), -len(below))]
+    if 0 in quantities and not (below and above):  # band 0 has no width unless it is outermost
+        bands.append(band(0, 0.0, 0.0))
+    bands += [band(number, low, high) for number, (low, high) in enumerate(pairwise([0.0, *above]), 1)]
+    bands[0] = bands[0]._replace(low=-inf)
+    bands[-1] = bands[-1]._replace(high=inf)
+    return bands
+
+
+def _price(pairs: Sequence[Offer], quantity: float) -> float | None:
     """The price of the first pair at or beyond a quantity, going away from zero, or else of the outermost."""
     if not pairs:
         return None
     if quantity > 0:
-        return next((price for own, price in pairs if own >= quantity), pairs[-1][1])
-    return next((price for own, price in reversed(pairs) if own <= quantity), pairs[0][1])
-
-
-def bands_of(offers: Sequence[Offer]) -> tuple[Band, ...]:
-    inc, dec = (sorted((o.quantity, o.price) for o in offers if o.direction == side) for side in ("inc", "dec"))
-    quantities = sorted({offer.quantity for offer in offers})
-    below, above = [q for q in quantities if q < 0], [q for q in quantities if q > 0]
-    spans = [(n - len(below), low, high, low) for n, (low, high) in enumerate(pairwise([*below, 0.0]))]
-    if 0 in quantities and not (below and above):  # band 0 has no width unless it is outermost
-        spans.append((0, 0.0, 0.0, 0.0))
-    spans += [(n, low, high, high) for n, (low, high) in enumerate(pairwise([0.0, *above]), 1)]
-    bands = [Band(number, low, high, _price(inc, own), _price(dec, own)) for number, low, high, own in spans]
-    bands[0] = bands[0]._replace(low=-inf)
-    bands[-1] = bands[-1]._replace(high=inf)
-    return tuple(bands)
-
-
-def _repriced(
-    plant: GeneratorUnit, view: TechnicalData, row: Row, codes: Codes, bands: Sequence[Band]
-) -> tuple[Band, ...]:
-    result = []
-    for band in bands:
-        facts = Facts(
-            unit=view.facts, code=codes, band=band.number, offer_price=band.offer_price, bid_price=band.bid_price
-        )
-        if row.test is None or row.test(facts):
-            plant.compiled.decided(row.ref)
-            band = band._replace(**{name: row.body[name].compute(facts) for name in _PRICES if name in row.body})
-            if row.body.get("single_band") and (band.number >= 1 or band.high == inf):
-                return (band._replace(number=1, low=-inf, high=inf),)
-        result.append(band)
-    return tuple(result)
-
-
-def bands_for(plant: GeneratorUnit, codes: Codes, time: float) -> tuple[Band, ...]:
-    """The bands of an acceptance, from the offers in force at its effective time and the prices table."""
-    view, offers = plant.view(time), offers_at(plant.offers, time)
-    if (key := ("bands", codes, offers)) not in view.cache:
-        if offers not in view.cache:
-            view.cache[offers] = bands_of(offers.pairs) if offers else _ONE_BAND
-        bands = view.cache[offers]
-        for row in plant.compiled.table("prices").rows_for(codes):
-            bands = _repriced(plant, view, row, codes, bands)
-        view.cache[key] = bands
-    result: tuple[Band, ...] = view.cache[key]
-    return result
+        return next((pair for pair in pairs if pair.quantity >= quantity), pairs[-1]).price
+    return next((pair for pair in reversed(pairs) if pair.quantity <= quantity), pairs[0]).price

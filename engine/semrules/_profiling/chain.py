@@ -1,64 +1,78 @@
-"""The chain of acceptances, as plans that can be saved and drawn once the FPN is known."""
+"""The chain of Bid Offer Acceptances, as descriptions that can be saved today and drawn when the FPN is known."""
 
-from bisect import bisect_right
-from operator import itemgetter
 from typing import NamedTuple
 
-from semrules._profiling.courses import Course
-from semrules._rules.ruleset import Codes, CompiledRules
+from semrules._profiling.plans import PlannedProfile, move_at
+from semrules._rules.ruleset import CompiledRules
+from semrules._rules.vocabulary.facts import Codes
 
 
-class Link(NamedTuple):
-    """One acceptance. It follows `course` or `levels` until `until`, and then closes."""
+class HeldDown(NamedTuple):
+    """That another acceptance holds a released limit down, from a time until that one ends (paragraph 37(e))."""
 
-    number: int  # counts up along the chain, and is how links name each other
+    by: int
+    since: float
+
+
+class BidOfferAcceptance(NamedTuple):
+    """One acceptance. In Step 1 it follows its plan, and in Step 2 it closes (Tables 2 and 3)."""
+
+    number: int  # counts up along the chain, and is how acceptances name each other
     code: str
     combination: str | None
-    time: float
+    time: float  # its instruction's effective time
     start: float  # when it can first leave the profile before it
     rule: str
-    until: float | None = None  # None while it waits for the entry or release that ends it
+    plan: PlannedProfile
+    step_1_ends: float | None = None  # None while it waits for the entry or release that ends it
     close_to: tuple[str, ...] = ()
-    course: Course = ()  # for a unit that ramps
-    anchor: int | None = None
-    levels: tuple[tuple[float, float], ...] = ()  # for a unit that steps: each time and target
+    rates_at: float | None = None  # it closes at the rates in force then, or at once if this is None
+    anchor: int | None = None  # the acceptance that it may close to
     limit: str | None = None  # if it is a limit, the code that last set it
-    held_by: int | None = None  # as states of the first release have it: see `held_down_by`
-    held_down_by: tuple[tuple[int, float], ...] = ()  # once released: each link that holds it down, and from when
-    open_at_release: tuple[int, ...] = ()  # links that do not hold it down, but will if they are raised
-    accepted: bool = True  # false for a hold from before the run, which has no place in the chain
-    closed: bool = False  # it has joined `joins`, or else the baseline, and needs no more drawing
+    held_down: tuple[HeldDown, ...] = ()  # once it is released
+    open_at_release: tuple[int, ...] = ()  # limits that do not hold it down, but will if they are raised
+    has_volume: bool = True  # false for a hold from before the run, which is here only to hold limits down
+    closed: bool = False  # on an earlier day it joined `joins`, or else the baseline
     joins: int | None = None
 
+    def is_open_at(self, time: float) -> bool:
+        return not self.closed and (self.step_1_ends is None or time < self.step_1_ends)
 
-def set_by(link: Link, time: float) -> tuple[float, float]:
-    """When a limit or hold was last set, up to a time, and to what target."""
-    return link.levels[max(bisect_right(link.levels, time, key=itemgetter(0)) - 1, 0)]
-
-
-def codes_of(compiled: CompiledRules, link: Link) -> Codes:
-    """A link from saved state may have a code that these rules lack."""
-    kind = compiled.codes.get(link.combination or link.code)
-    return kind.codes if kind else frozenset({link.code, link.combination or link.code})
+    def target_at(self, time: float) -> float | None:
+        return move_at(self.plan, time).goal.target if self.plan else None
 
 
-class Pending(NamedTuple):
-    """A pseudo instruction that is due."""
+def codes_of(rules: CompiledRules, acceptance: BidOfferAcceptance) -> Codes:
+    """What rows may call an acceptance. One from saved state may have a code that these rules lack."""
+    name = acceptance.combination or acceptance.code
+    return rules.codes[name].codes if name in rules.codes else frozenset({acceptance.code, name})
+
+
+class PseudoInstruction(NamedTuple):
+    """A Pseudo Dispatch Instruction that a row of Table 3 has called for."""
 
     time: float
     name: str
     rule: str
     level: float
     close_to: tuple[str, ...]
-    parent_arrival: float
+    parent_arrival: float  # when the instruction that it follows reaches its target
     until: float | None = None  # if it holds for a set time, and not until the next entry
     cancelled_by: str | None = None
 
 
+class TimelineState(NamedTuple):
+    """What the timeline of real and pseudo instructions carries over a checkpoint."""
+
+    pending: tuple[PseudoInstruction, ...] = ()
+    previous: Codes = frozenset()  # of the latest entry, real or pseudo
+    pseudo_target: float | None = None  # if the latest entry that has a target is a pseudo instruction
+
+
 class Chain(NamedTuple):
-    links: tuple[Link, ...] = ()
-    pending: tuple[Pending, ...] = ()
-    previous: Codes = frozenset()  # the latest entry on the timeline, real or pseudo
-    anchor: int | None = None
+    """All about a unit's acceptances that is carried over a checkpoint."""
+
+    timeline: TimelineState = TimelineState()
+    acceptances: tuple[BidOfferAcceptance, ...] = ()
+    anchor: int | None = None  # the acceptance that later ones may close to
     last_number: int = 0
-    held: float | None = None  # the level of a pseudo instruction, if it is the latest entry that has a target

@@ -1,243 +1,292 @@
-"""Weave pseudo instructions in among the real ones, on one sorted timeline."""
+"""Pseudo Dispatch Instructions, created among the real ones on one timeline (paragraphs 15, 16, 18 and 20)."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from functools import partial
+from typing import NamedTuple
 
+from attrs import Factory, define, frozen
 from sortedcontainers import SortedDict
 
-from semrules._curves import Curve
-from semrules._profiling.chain import Chain, Pending
-from semrules._profiling.directives import place_of
-from semrules._profiling.entries import Entry, pause_end
-from semrules._profiling.limits import stages_from
-from semrules._profiling.linking import Linker
-from semrules._profiling.plant import GeneratorUnit
-from semrules._profiling.situation import Situation
-from semrules._profiling.standing import Standing, level_of
+from semrules._profiling.active import ActiveInstructions, holds_in, limits_in
+from semrules._profiling.chain import PseudoInstruction, TimelineState
+from semrules._profiling.day import UnitDay
+from semrules._profiling.instructions import PlaceInOrder, place_of
+from semrules._profiling.motion import MoveStyle
+from semrules._profiling.operating_state import OperatingState, instructed_level
+from semrules._profiling.parts import InstructionPart, parts_of
+from semrules._profiling.plans import Goal, Move, PlannedProfile, move_at, plan_from, with_move
+from semrules._profiling.trajectories import MoveTerms
 from semrules._profiling.triggers import TRIGGERS
+from semrules._profiling.validated import ValidatedInstruction
+from semrules._profiling.validation import ValidatedInstructions
 from semrules._rules.coherence import triggers_of
 from semrules._rules.functions import MissingError
-from semrules._rules.ruleset import CompiledRules, Facts, Row, once_per_rule_set
+from semrules._rules.ruleset import CompiledRules, Row, once_per_rule_set
+from semrules._rules.vocabulary.acceptances import (
+    CANCELLATION,
+    PSEUDO,
+    PSEUDO_ORDER,
+    AcceptanceFacts,
+    CancellationFacts,
+    Creation,
+    PseudoFacts,
+)
+from semrules._rules.vocabulary.facts import InstructionFacts
 from semrules._time import snap
 
 MAX_PSEUDO = 20_000  # for one unit and day: far above any real need, and a stop for rules that breed them
 
-_NO_INSTRUCTION = {
-    **dict.fromkeys(("effective_until", "dispatch_ramp_up_rate", "dispatch_ramp_down_rate", "pause_end", "is_part")),
-    **dict.fromkeys(("merged_with", "marks"), frozenset[str]()),
-}
+_Row = Row[PseudoFacts, Creation]
 
 
-class PseudoFate(NamedTuple):
-    pending: Pending
+class PseudoEntry(NamedTuple):
+    """A pseudo instruction that is profiled, as an entry on the timeline."""
+
+    pseudo: PseudoInstruction
+    time: float
+    plan: PlannedProfile  # its way to the level that it holds
+    active: ActiveInstructions  # at its time
+
+
+class PseudoOutcome(NamedTuple):
+    """What became of a pseudo instruction, and the row that decided it."""
+
+    pseudo: PseudoInstruction
     outcome: str
     rule: str
 
 
-class Moment:
+@frozen(eq=False)
+class Timeline:
+    """A day's real and pseudo instructions, in the order in which they open acceptances."""
+
+    active_at_start: ActiveInstructions
+    entries: Sequence[InstructionPart | PseudoEntry]
+    outcomes: Sequence[PseudoOutcome]
+    rules: Sequence[tuple[float, str]]  # each row that created, cancelled, kept or ordered one, with the time
+    next_checkpoint: float
+    next_state: TimelineState
+
+
+@define
+class _Moment:
     """What happens at one time."""
 
-    def __init__(self) -> None:
-        self.entries: list[Entry] = []
-        self.triggers: list[str] = []
+    instructions: list[ValidatedInstruction] = Factory(list)
+    triggers: list[str] = Factory(list)
+
+
+def create_pseudo_instructions(day: UnitDay, validated: ValidatedInstructions) -> Timeline:
+    progress = _Progress(day, validated.opening_state)
+    for instruction in validated.instructions:
+        progress.moment_at(instruction.time).instructions.append(instruction)
+    # A unit that has only ever had limits has no level for a pseudo instruction to hold.
+    states = (validated.opening_state, *(instruction.after for instruction in validated.instructions))
+    if any(state.target is not None for state in states):
+        for trigger, times in TRIGGERS.items():
+            if trigger in _rows_by_trigger(day.rules):
+                for time in times(day):
+                    progress.moment_at(time).triggers.append(trigger)
+    progress.run_until(validated.next_checkpoint)
+    next_state = TimelineState(tuple(progress.pending), progress.previous, progress.pseudo_target)
+    progress.run_until(day.end)
+    return Timeline(
+        active_at_start=move_at(validated.opening_state.plan, day.start).active,
+        entries=progress.entries,
+        outcomes=progress.outcomes,
+        rules=progress.rules_applied,
+        next_checkpoint=validated.next_checkpoint,
+        next_state=next_state,
+    )
 
 
 @once_per_rule_set
-def _rows_by_trigger(compiled: CompiledRules) -> Mapping[str, Sequence[Row]]:
-    rows: dict[str, list[Row]] = {}
-    for row in compiled.table("pseudo").rows:
+def _rows_by_trigger(rules: CompiledRules) -> Mapping[str, Sequence[_Row]]:
+    rows = defaultdict(list)
+    for row in rules.table(PSEUDO).rows:
         for trigger in triggers_of(row):
-            rows.setdefault(trigger, []).append(row)
-    return rows
+            rows[trigger].append(row)
+    return dict(rows)
 
 
 @once_per_rule_set
-def _places(compiled: CompiledRules) -> Mapping[str, tuple[int, Row | None]]:
-    return {
-        name: place_of(compiled.table("pseudo-order"), kind) for name, kind in compiled.codes.items() if kind.pseudo
-    }
+def _places(rules: CompiledRules) -> Mapping[str, PlaceInOrder]:
+    return {name: place_of(rules.table(PSEUDO_ORDER), kind) for name, kind in rules.codes.items() if kind.pseudo}
 
 
-class Weaver:
-    """Runs the timeline from `start` to `end`, and keeps the chain as it stood at `checkpoint`."""
+class _Candidate(NamedTuple):
+    """A pseudo instruction that may be profiled now: one that has come due, or one that a trigger may yet create."""
 
-    def __init__(self, plant: GeneratorUnit, chain: Chain | None, standing: Standing, start: float) -> None:
-        self.plant, self.compiled, self.standing, self.start = plant, plant.compiled, standing, start
-        self.linker = Linker(plant, chain or Chain())
-        self.pending = [item for item in chain.pending if item.name in self.compiled.codes] if chain else []
-        self.previous = chain.previous if chain else frozenset[str]()
-        self.held = chain.held if chain else None
-        self.fates: list[PseudoFate] = []
-        self.now = start
-        self._timeline: SortedDict[float, Moment] = SortedDict()
-        self._rows, self._places = _rows_by_trigger(self.compiled), _places(self.compiled)
-        self._is_first = chain is None
-        if chain is None:
-            self.linker.open_limits(stages_from(standing.stages, start)[0], plant.view(start), start)
+    position: int
+    source: PseudoInstruction | _Row
+    trigger: str = ""
 
-    def _at(self, time: float) -> Moment:
-        moment: Moment | None = self._timeline.get(time)
+
+class _Progress:
+    """The working of `create_pseudo_instructions`: the moments still to come, and the entries so far."""
+
+    def __init__(self, day: UnitDay, state: OperatingState) -> None:
+        self.day, self.rules, self.state, self.now = day, day.rules, state, day.start
+        carried = day.checkpoint.chain.timeline if day.checkpoint.chain else TimelineState()
+        self.pending = [pseudo for pseudo in carried.pending if pseudo.name in self.rules.codes]
+        self.previous, self.pseudo_target = carried.previous, carried.pseudo_target
+        self.entries: list[InstructionPart | PseudoEntry] = []
+        self.outcomes: list[PseudoOutcome] = []
+        self.rules_applied: list[tuple[float, str]] = []
+        self._rows, self._places = _rows_by_trigger(self.rules), _places(self.rules)
+        self._moments: SortedDict[float, _Moment] = SortedDict()
+        for pseudo in self.pending:
+            self.moment_at(pseudo.time)
+
+    def moment_at(self, time: float) -> _Moment:
+        moment: _Moment | None = self._moments.get(time)
         if moment is None:
-            moment = self._timeline[time] = Moment()
+            moment = self._moments[time] = _Moment()
         return moment
 
-    def run(self, entries: Sequence[Entry], baseline: Curve, end: float, checkpoint: float) -> Chain:
-        for entry in entries:
-            self._at(entry.time).entries.append(entry)
-        # A unit that has only ever had limits has no level for a pseudo instruction to hold.
-        if self.standing.target is not None or any(entry.after.target is not None for entry in entries):
-            for trigger in TRIGGERS:
-                for time in TRIGGERS[trigger](self.plant, baseline, self.start, end) if trigger in self._rows else ():
-                    self._at(time).triggers.append(trigger)
-        for item in self.pending:
-            self._at(item.time)
-        kept = None
-        while self._timeline:
-            time, moment = self._timeline.popitem(0)
-            if time >= end:
-                break
-            self.now = time
-            if kept is None and self.now >= checkpoint:
-                kept = self._snapshot()
+    def run_until(self, end: float) -> None:
+        while self._moments:
+            self.now, moment = self._moments.popitem(0)
+            if self.now >= end:
+                self._moments[self.now] = moment
+                return
             older = len(self.pending)
-            for entry in moment.entries:
-                self._real(entry, older)
+            for instruction in moment.instructions:
+                for part in parts_of(self.day.unit, instruction):
+                    self._take_real(part, older)
             if self.pending or moment.triggers:
-                self._pseudo(moment)
-        return self._snapshot() if kept is None else kept
+                self._take_pseudo(moment)
 
-    def _snapshot(self) -> Chain:
-        linker = self.linker
-        return Chain(
-            tuple(linker.whole_links().values()),
-            tuple(self.pending),
-            self.previous,
-            linker.anchor,
-            linker.count,
-            self.held,
-        )
-
-    def _real(self, entry: Entry, older: int) -> None:
+    def _take_real(self, part: InstructionPart, older: int) -> None:
         """`older` is how many of the pending pseudo instructions are from before this moment."""
-        for kind, facts, course, row in self.linker.parts(entry):
-            self._cancel(facts)
-            if len(self.pending) > older and self.standing is not entry.after:
-                self._catch_up(older)
-            self.standing = entry.after
-            self.linker.real(entry, kind, facts, course, row)
-            self._follow("instruction", facts, True)
-            self.previous = kind.codes
-            if entry.verdict.releases is None and entry.verdict.replaces is None:
-                self.held = None
+        self._cancel_pending(part.facts.instruction)
+        if len(self.pending) > older and self.state is not part.instruction.after:
+            self._profile_those_due(older)
+        self.state = part.instruction.after
+        if not part.instruction.validation.is_limit_or_release:
+            self.pseudo_target = None
+        self.entries.append(part)
+        self._create_following("instruction", part.facts, with_instruction=True)
+        self.previous = part.kind.codes
 
-    def _catch_up(self, older: int) -> None:
+    def _cancel_pending(self, instruction: InstructionFacts) -> None:
+        for index, pseudo in enumerate(self.pending):
+            if pseudo.cancelled_by is None:
+                codes = self.rules.codes[pseudo.name].codes
+                facts = CancellationFacts(instruction, codes, pseudo.time, pseudo.parent_arrival)
+                if row := self.rules.table(CANCELLATION).first_match(facts, instruction.code):
+                    self.rules_applied.append((self.now, row.ref))
+                    if row.action.outcome == "cancel":
+                        self.pending[index] = pseudo._replace(cancelled_by=row.ref)
+
+    def _profile_those_due(self, older: int) -> None:
         """What an instruction created for its own moment stays ahead of a later one that is cut back to that moment."""
-        if due := [item for item in self.pending[older:] if item.time <= self.now and not item.cancelled_by]:
-            self.pending[older:] = [item for item in self.pending[older:] if item not in due]
-            due.sort(key=lambda item: self._places[item.name][0])
-            self.previous = self.compiled.codes[due[-1].name].codes
-            self._profile(due, True)
+        if due := [pseudo for pseudo in self.pending[older:] if pseudo.time <= self.now and not pseudo.cancelled_by]:
+            self.pending[older:] = [pseudo for pseudo in self.pending[older:] if pseudo not in due]
+            due.sort(key=lambda pseudo: self._places[pseudo.name].position)
+            self.previous = self.rules.codes[due[-1].name].codes
+            self._profile_last(due, with_instruction=True)
 
-    def _cancel(self, facts: Facts) -> None:
-        for index, item in enumerate(self.pending):
-            if item.cancelled_by is None:
-                facts.pseudo = self.compiled.codes[item.name].codes
-                facts.pseudo_time, facts.parent_arrival = item.time, item.parent_arrival
-                row = self.compiled.table("cancellation").first(facts, facts.code)
-                if row and row.body["outcome"] == "cancel":
-                    self.pending[index] = item._replace(cancelled_by=row.ref)
-
-    def _situate(self, facts: Facts, row: Row, trigger: str, with_instruction: bool) -> None:
-        """Add the facts that are about the moment, not about an instruction."""
-        facts.trigger, facts.previous, facts.with_instruction = trigger, self.previous, with_instruction
-        facts.previous_target = self.standing.target if self.held is None else self.held
-        if "level" in row.names:
-            facts.level = level_of(self.plant, self.plant.view(self.now), self.standing, self.now)
-        if "lowest_limit" in row.names:
-            facts.lowest_limit = min(stages_from(self.standing.stages, self.now)[0].limits, default=None)
-
-    def _create(self, row: Row, facts: Facts, trigger: str, with_instruction: bool) -> Pending | None:
-        self._situate(facts, row, trigger, with_instruction)
-        if (row.test and not row.test(facts)) or (level := row.body["hold"].compute(facts)) is None:
-            return None
-        self.compiled.decided(row.ref)
-        self.compiled.decided(self.compiled.codes[row.body["create"]].rule)
-        time = max(snap(row.body["at"].compute(facts)), self.now) if "at" in row.body else self.now
-        until = snap(time + row.body["for"].compute(facts)) if "for" in row.body else None
-        return Pending(time, row.body["create"], row.ref, level, row.body.get("close_to", ()), facts.arrival, until)
-
-    def _follow(self, trigger: str, facts: Facts, with_instruction: bool) -> None:
-        for row in self._rows.get(trigger, ()):
-            if row.codes is not None and row.codes.isdisjoint(facts.code):
-                continue
-            if item := self._create(row, facts, trigger, with_instruction):
-                self.pending.append(item)
-                if item.time > self.now or trigger != "instruction":
-                    self._at(item.time)
-
-    def _facts(self, target: float | None) -> Facts:
-        now, unit = self.now, self.plant.view(self.now).facts
-        facts = Situation()
-        vars(facts).update(_NO_INSTRUCTION)
-        facts.plant, facts.unit, facts.code, facts.target = self.plant, unit, self.previous, target
-        facts.time = facts.issue_time = facts.arrival = now
-        return facts
-
-    def _held_target(self) -> float | None:
-        if self.standing.course:
-            return self.standing.target
-        return min(stages_from(self.standing.stages, self.now)[0].holds, default=None)
-
-    def _with_instruction(self, moment: Moment) -> bool:
-        """At a run's first moment, limits and releases must not leave an earlier hold with no acceptance."""
-        if not (self._is_first and self.now == self.start and moment.entries):
-            return bool(moment.entries)
-        if any(entry.verdict.releases is None and entry.verdict.replaces is None for entry in moment.entries):
-            return True
-        before, after = moment.entries[0].before.stages[-1], self.standing.stages[-1]
-        still_open = {item.name for item in after.opens}
-        released = [item.level for item in before.opens if item.is_limit and item.name not in still_open]
-        return not after.holds or any(level < min(after.holds) for level in released)  # that one has its volume
-
-    def _pseudo(self, moment: Moment) -> None:
-        due = [item for item in self.pending if item.time <= self.now]
-        if due:
-            self.pending = [item for item in self.pending if item.time > self.now]
-            self.fates += [PseudoFate(item, "cancelled", item.cancelled_by) for item in due if item.cancelled_by]
-        candidates: list[tuple[str, Any]] = [(item.name, item) for item in due if not item.cancelled_by]
-        candidates += [(r.body["create"], (r, t)) for t in moment.triggers for r in self._rows.get(t, ())]
-        if len(candidates) > 1:
-            candidates.sort(key=lambda candidate: self._places[candidate[0]][0])
-        created: list[Pending] = []
-        for name, item in candidates:  # each sees the one before it as the latest entry
-            if not isinstance(item, Pending):
-                row, trigger = item
-                if row.codes is not None and row.codes.isdisjoint(self.previous):
-                    continue
-                item = self._create(row, self._facts(self._held_target()), trigger, self._with_instruction(moment))
-            if item is not None:
-                created.append(item)
-                self.previous = self.compiled.codes[name].codes
+    def _take_pseudo(self, moment: _Moment) -> None:
+        candidates = []
+        for pseudo in self.pending:
+            if pseudo.time <= self.now and pseudo.cancelled_by:
+                self.outcomes.append(PseudoOutcome(pseudo, "cancelled", pseudo.cancelled_by))
+            elif pseudo.time <= self.now:
+                candidates.append(_Candidate(self._places[pseudo.name].position, pseudo))
+        self.pending = [pseudo for pseudo in self.pending if pseudo.time > self.now]
+        for trigger in moment.triggers:
+            for row in self._rows[trigger]:
+                candidates.append(_Candidate(self._places[row.action.create].position, row, trigger))
+        created = []
+        for _, source, trigger in sorted(candidates, key=lambda candidate: candidate.position):
+            made = source if isinstance(source, PseudoInstruction) else self._create_on(trigger, source, moment)
+            if made:
+                created.append(made)
+                self.previous = self.rules.codes[made.name].codes  # the next candidate sees it as the latest entry
         if created:
-            self._profile(created, bool(moment.entries))
+            self._profile_last(created, with_instruction=bool(moment.instructions))
 
-    def _profile(self, created: list[Pending], with_instruction: bool) -> None:
-        *superseded, item = created
-        contested = superseded and any(
-            self._places[other.name][0] != self._places[item.name][0] for other in superseded
+    def _create_on(self, trigger: str, row: _Row, moment: _Moment) -> PseudoInstruction | None:
+        if not row.is_about(self.previous):
+            return None
+        active = move_at(self.state.plan, self.now).active
+        target = (
+            self.state.target if self.state.plan[-1].approach and not active else min(holds_in(active), default=None)
         )
-        for other in created if superseded else ():
-            row = self._places[other.name][1]
-            if row and contested:
-                self.compiled.decided(row.ref)
-            if other is not item:
-                self.fates.append(PseudoFate(other, "superseded", row.ref if row else other.rule))
-        self.fates.append(PseudoFate(item, "profiled", item.rule))
-        if len(self.fates) + len(self.pending) > MAX_PSEUDO:
-            raise MissingError("pseudo instructions", item.rule, f"comes to over {MAX_PSEUDO:,} in a day")
-        self.held = item.level
-        course = self.linker.pseudo(item, self.now, self.standing)
+        cause = AcceptanceFacts(self._instruction_now(target), arrival=self.now)
+        return self._create(row, trigger, cause, self._has_instruction(moment))
+
+    def _has_instruction(self, moment: _Moment) -> bool:
+        """Whether a real instruction takes effect now.
+
+        At a run's first moment, limits and releases do not count: a hold from before would be left with no acceptance.
+        The exception is the release of a limit below that hold, whose own acceptance takes the hold's volume.
+        """
+        if self.day.checkpoint.chain is not None or self.now != self.day.start or not moment.instructions:
+            return bool(moment.instructions)
+        if not all(instruction.validation.is_limit_or_release for instruction in moment.instructions):
+            return True
+        before, after = moment.instructions[0].before.plan[-1].active, self.state.plan[-1].active
+        still_active, holds = {one.name for one in after}, holds_in(after)
+        released = [one.target for one in before if one.is_limit and one.name not in still_active]
+        return not holds or any(target < min(holds) for target in released)
+
+    def _instruction_now(self, target: float | None) -> InstructionFacts:
+        unit, now = self.day.unit, self.now
+        return InstructionFacts(unit, unit.data_at(now).facts, self.previous, time=now, issue_time=now, target=target)
+
+    def _create_following(self, trigger: str, cause: AcceptanceFacts, with_instruction: bool) -> None:
+        """Create the pseudo instructions that correspond to a real or pseudo instruction. They wait until due."""
+        for row in self._rows.get(trigger, ()):
+            if row.is_about(cause.instruction.code) and (pseudo := self._create(row, trigger, cause, with_instruction)):
+                self.pending.append(pseudo)
+                if pseudo.time > self.now or trigger != "instruction":
+                    self.moment_at(pseudo.time)
+
+    def _create(
+        self, row: _Row, trigger: str, cause: AcceptanceFacts, with_instruction: bool
+    ) -> PseudoInstruction | None:
+        active = move_at(self.state.plan, self.now).active
+        facts = PseudoFacts(
+            cause=cause,
+            trigger=trigger,
+            previous=self.previous,
+            previous_target=self.state.target if self.pseudo_target is None else self.pseudo_target,
+            with_instruction=with_instruction,
+            lowest_limit=min(limits_in(active), default=None) if active else None,
+            level_at=partial(instructed_level, self.day.unit, self.state),
+        )
+        action = row.action
+        if (row.test and not row.test(facts)) or (level := action.hold.compute(facts)) is None:
+            return None
+        self.rules_applied.append((self.now, row.ref))
+        time = max(snap(action.at.compute(facts)), self.now) if action.at else self.now
+        until = snap(time + action.for_.compute(facts)) if action.for_ else None
+        return PseudoInstruction(time, action.create, row.ref, level, action.close_to, cause.arrival, until)
+
+    def _profile_last(self, created: Sequence[PseudoInstruction], with_instruction: bool) -> None:
+        """Of the pseudo instructions at one time, only the last in paragraph 20's order is profiled."""
+        *superseded, pseudo = created
+        for other in superseded:
+            self.outcomes.append(PseudoOutcome(other, "superseded", self._places[other.name].rule or other.rule))
+        if superseded and len(places := {self._places[one.name] for one in created}) > 1:
+            self.rules_applied += [(self.now, place.rule) for place in places if place.rule]
+        self.outcomes.append(PseudoOutcome(pseudo, "profiled", pseudo.rule))
+        if len(self.outcomes) + len(self.pending) > MAX_PSEUDO:
+            raise MissingError("pseudo instructions", pseudo.rule, f"comes to over {MAX_PSEUDO:,} in a day")
+        self.pseudo_target, plan = pseudo.level, self._plan(pseudo)
+        self.entries.append(PseudoEntry(pseudo, self.now, plan, move_at(self.state.plan, self.now).active))
         if "pseudo_instruction" in self._rows:
-            facts = self._facts(item.level)
-            facts.arrival, facts.pause_end = max(course[-1].time, self.now) if course else self.now, pause_end(course)
-            self._follow("pseudo_instruction", facts, with_instruction)
+            arrival = max(plan[-1].arrival, self.now)
+            cause = AcceptanceFacts(self._instruction_now(pseudo.level), arrival, plan[-1].pause_end)
+            self._create_following("pseudo_instruction", cause, with_instruction)
+
+    def _plan(self, pseudo: PseudoInstruction) -> PlannedProfile:
+        unit, goal = self.day.unit, Goal(pseudo.level)
+        data = unit.data_at(self.now)
+        if data.profiling.ramps and goal == self.state.plan[-1].goal:
+            return plan_from(self.state.plan, self.now)  # it stays on the real instruction's way there
+        style = MoveStyle(MoveTerms(self.rules.codes[pseudo.name].codes))
+        return with_move(unit, data, self.state.plan, self.now, Move(self.now, goal), style)

@@ -1,24 +1,32 @@
 """One unit's tables as functions of time."""
 
 from bisect import bisect_right
-from collections.abc import Iterable, Sequence
-from operator import attrgetter, itemgetter
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import datetime
+from operator import attrgetter
+from typing import Any, NamedTuple
 
 from attrs import frozen
 
-from semrules._curves import FOREVER, Curve
+from semrules._curves import FOREVER, Curve, Piece
 from semrules._records import Fpn, Instruction, InterconnectorTrade, Meter, Offer, Outturn, Unit
-from semrules._rules.kinds import OUTTURN
+from semrules._rules.vocabulary.facts import OUTTURN, Values
 from semrules._time import HOUR, minutes
+
+
+class DatedUnit(NamedTuple):
+    """A row of the units table, with the time at which it starts to apply."""
+
+    start: float
+    record: Unit
 
 
 @frozen
 class UnitTables:
-    """The rows of one unit, checked and free of conflicts. Each units row comes with the time it starts to apply."""
+    """The rows of one unit, checked and free of conflicts."""
 
     unit_id: str
-    units: Sequence[tuple[float, Unit]]
+    units: Sequence[DatedUnit]
     instructions: Sequence[Instruction] = ()
     fpn: Sequence[Fpn] = ()
     outturn: Sequence[Outturn] = ()
@@ -28,47 +36,60 @@ class UnitTables:
 
 
 def fpn_curve(rows: Iterable[Fpn]) -> Curve:
-    pieces = {(minutes(r.from_time), minutes(r.to_time), float(r.from_mw), float(r.to_mw), "fpn") for r in rows}
-    return sorted(piece for piece in pieces if piece[0] < piece[1])
+    by_start = {row.from_time: row for row in rows if row.from_time < row.to_time}  # a repeated row counts once
+    return [
+        Piece(minutes(start), minutes(row.to_time), float(row.from_mw), float(row.to_mw), "fpn")
+        for start, row in sorted(by_start.items())
+    ]
 
 
-def period_curve(levels: Iterable[tuple[float, float]], period: int, why: str) -> Curve:
-    """One flat piece for each (period start, level)."""
-    return [(start, start + period, level, level, why) for start, level in sorted(set(levels))]
+def period_curve(levels: Mapping[datetime, float], period: int, cause: str) -> Curve:
+    """One flat piece from the start of each period."""
+    timed = sorted((minutes(start), level) for start, level in levels.items())
+    return [Piece(start, start + period, level, level, cause) for start, level in timed]
 
 
 def meter_curve(rows: Iterable[Meter], period: int) -> Curve:
-    return period_curve(((minutes(r.period_start), r.metered_mwh * HOUR / period) for r in rows), period, "meter")
+    return period_curve({row.period_start: row.metered_mwh * HOUR / period for row in rows}, period, "meter")
 
 
-def outturn_order(row: Outturn) -> tuple[Any, ...]:
-    """Of two rows for one time, the later issued comes later, and so prevails."""
+def outturn_order(row: Outturn) -> tuple[datetime, datetime]:
+    """The key by which outturn rows are sorted. Of two for one time, the later issued comes later, and so prevails."""
     return row.effective_time, row.issue_time or row.effective_time
 
 
+class OutturnStretch(NamedTuple):
+    """A stretch of time in which no outturn value changes."""
+
+    start: float
+    end: float
+    values: Values
+
+
 class OutturnSeries:
-    """Outturn Data as stretches of time in which no value changes."""
+    """Outturn Data over time. Each column is carried forward on its own."""
 
     def __init__(self, rows: Sequence[Outturn]) -> None:
-        self.stretches: list[tuple[float, float, dict[str, Any]]] = []
-        self._nothing = dict.fromkeys(OUTTURN)
+        self.stretches: list[OutturnStretch] = []
+        self.status_changes = sorted({minutes(time) for row in rows if (time := row.last_status_change_time)})
+        self._nothing: dict[str, Any] = dict.fromkeys(OUTTURN)
+        given = [name for name in OUTTURN if set(map(attrgetter(name), rows)) - {None}]
         values, ends = dict(self._nothing), dict[str, float]()
-        names = [name for name in OUTTURN if set(map(attrgetter(name), rows)) - {None}]
         now = -FOREVER
         for row in sorted(rows, key=outturn_order):
             now = self._run_to(minutes(row.effective_time), now, values, ends)
             end = FOREVER if row.end_time is None else minutes(row.end_time)
-            for name in names:
+            for name in given:
                 if (value := getattr(row, name)) is not None:
                     values[name], ends[name] = value, end
         self._run_to(FOREVER, now, values, ends)
-        self.status_changes = sorted({minutes(t) for row in rows if (t := row.last_status_change_time)})
 
     def _run_to(self, until: float, now: float, values: dict[str, Any], ends: dict[str, float]) -> float:
+        """Add the stretches up to a time, and drop each value as it lapses."""
         while ends and now < until:
             end = min(until, *ends.values())
             if end > now:
-                self.stretches.append((now, end, values.copy()))
+                self.stretches.append(OutturnStretch(now, end, values.copy()))
             now = end
             for name in list(ends):
                 if ends[name] <= now:
@@ -76,10 +97,10 @@ class OutturnSeries:
                     del ends[name]
         return until
 
-    def at(self, time: float) -> dict[str, Any]:
-        index = bisect_right(self.stretches, time, key=itemgetter(1))
-        if index < len(self.stretches) and self.stretches[index][0] <= time:
-            return self.stretches[index][2]
+    def at(self, time: float) -> Values:
+        index = bisect_right(self.stretches, time, key=attrgetter("end"))
+        if index < len(self.stretches) and self.stretches[index].start <= time:
+            return self.stretches[index].values
         return self._nothing
 
     def last_status_change(self, time: float) -> float | None:
@@ -89,22 +110,25 @@ class OutturnSeries:
 
 @frozen(eq=False)
 class OfferSet:
+    """One set of Commercial Offer Data: Price Quantity Pairs that come into force together."""
+
     start: float
     end: float
     pairs: Sequence[Offer]
 
 
 def offer_sets(rows: Iterable[Offer]) -> list[OfferSet]:
-    """In order of effect. Of two sets that start together, the one that ends sooner lies on top."""
+    """The sets in order of effect. Of two that start together, the one that ends sooner comes later, and prevails."""
     groups: dict[tuple[float, float], list[Offer]] = {}
     for row in rows:
         end = FOREVER if row.end_time is None else minutes(row.end_time)
-        groups.setdefault((minutes(row.effective_time), -end), []).append(row)
-    return [OfferSet(start, -end, groups[start, end]) for start, end in sorted(groups)]
+        groups.setdefault((minutes(row.effective_time), end), []).append(row)
+    sets = [OfferSet(start, end, pairs) for (start, end), pairs in groups.items()]
+    return sorted(sets, key=lambda offers: (offers.start, -offers.end))
 
 
 def offers_at(sets: Sequence[OfferSet], time: float) -> OfferSet | None:
-    for index in reversed(range(bisect_right(sets, time, key=lambda offers: offers.start))):
+    for index in reversed(range(bisect_right(sets, time, key=attrgetter("start")))):
         if time < sets[index].end:
             return sets[index]
     return None

@@ -1,52 +1,45 @@
-"""The times at which something other than an instruction may create a pseudo instruction."""
+"""The times at which something other than an instruction may call for a pseudo instruction (Table 3)."""
 
-from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from itertools import pairwise
 from math import ceil
 
-from semrules._curves import Curve, onwards
-from semrules._profiling.plant import GeneratorUnit
+from semrules._curves import clip
+from semrules._profiling.day import UnitDay
 
 
-def _multiples(step: int, start: float, end: float) -> Iterable[float]:
-    return map(float, range(ceil(start / step) * step, int(end), step))
+def _multiples(step: int, day: UnitDay) -> Iterable[float]:
+    return map(float, range(ceil(day.start / step) * step, int(day.end), step))
 
 
-def _leaves_zero(plant: GeneratorUnit, baseline: Curve, start: float, end: float) -> Iterator[float]:
+def _fpn_leaves_zero(day: UnitDay) -> Iterator[float]:
     """By a ramp or by a step."""
-    last_end, last_level = None, None
-    for t0, t1, v0, v1, _ in onwards(baseline, start - 1):
-        if t0 >= end:
-            return
-        if t0 >= start and ((v0 == 0 and v1 > 0) or (v0 > 0 and last_level == 0 and last_end == t0)):
-            yield t0
-        last_end, last_level = t1, v1
+    before = None
+    for piece in clip(day.baseline, day.start - 1, day.end):
+        ramps = piece.start_level == 0 and piece.end_level > 0
+        steps = piece.start_level > 0 and before is not None and before.end_level == 0 and before.end == piece.start
+        if piece.start >= day.start and (ramps or steps):
+            yield piece.start
+        before = piece
 
 
-def _new_offers(plant: GeneratorUnit, baseline: Curve, start: float, end: float) -> Iterator[float]:
+def _new_offers(day: UnitDay) -> Iterator[float]:
     """A unit's first set revises nothing."""
-    offers = plant.offers
-    for index in range(max(bisect_left(offers, start, key=lambda offer_set: offer_set.start), 1), len(offers)):
-        if offers[index].start >= end:
-            return
-        if offers[index].start > offers[index - 1].start:
-            yield offers[index].start
+    for before, offers in pairwise(day.unit.offers):
+        if before.start < offers.start and day.start <= offers.start < day.end:
+            yield offers.start
 
 
-def _new_availability(plant: GeneratorUnit, baseline: Curve, start: float, end: float) -> Iterator[float]:
-    last_level = None
-    for t0, _, v0, v1, _ in onwards(plant.curve("availability"), start - 1):
-        if t0 >= end:
-            return
-        if t0 >= start and last_level is not None and v0 != last_level:
-            yield t0
-        last_level = v1
+def _new_availability(day: UnitDay) -> Iterator[float]:
+    for before, piece in pairwise(clip(day.unit.curve("availability"), day.start - 1, day.end)):
+        if piece.start >= day.start and piece.start_level != before.end_level:
+            yield piece.start
 
 
-TRIGGERS: Mapping[str, Callable[[GeneratorUnit, Curve, float, float], Iterable[float]]] = {
-    "period_boundary": lambda plant, _, start, end: _multiples(plant.compiled.clock.settlement_period, start, end),
-    "minute": lambda plant, _, start, end: _multiples(1, start, end),
-    "fpn_leaves_zero": _leaves_zero,
+TRIGGERS: Mapping[str, Callable[[UnitDay], Iterable[float]]] = {
+    "period_boundary": lambda day: _multiples(day.rules.clock.settlement_period, day),
+    "minute": lambda day: _multiples(1, day),
+    "fpn_leaves_zero": _fpn_leaves_zero,
     "new_offers": _new_offers,
     "new_availability": _new_availability,
 }

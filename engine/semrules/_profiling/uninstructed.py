@@ -1,77 +1,110 @@
-"""The Uninstructed Imbalance profile: each standing's course, up to the next instruction."""
+"""The Uninstructed Imbalance profile: each instruction's plan, up to the next instruction (paragraph 31(b))."""
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
-from semrules._curves import FOREVER, Curve, Piece, clip, covers, joined
-from semrules._profiling.courses import between, pieces_of
-from semrules._profiling.entries import Entry
-from semrules._profiling.limits import Stage, lowest, stage_curve, stages_from
-from semrules._profiling.plant import GeneratorUnit, TechnicalData
-from semrules._profiling.standing import Standing
-from semrules._rules.kinds import INPUT_CURVES
+from attrs import frozen
 
-Stretch = tuple[float, float, Standing]
-_NEVER = Stage(FOREVER, ())
-
-
-def stretches(first: Standing, entries: Sequence[Entry], start: float, end: float) -> Iterator[Stretch]:
-    standing = first
-    for entry in entries:
-        if entry.time >= end:
-            break
-        if entry.time > start:
-            yield start, entry.time, standing
-            start = entry.time
-        standing = entry.after
-    yield start, end, standing
+from semrules._curves import Curve, Piece, clip, covers, joined
+from semrules._profiling.day import UnitDay
+from semrules._profiling.motion import Coordinate, coordinate_at
+from semrules._profiling.operating_state import OperatingState
+from semrules._profiling.plans import Move, curve_of, formula_of, goal_curve, moves_over
+from semrules._profiling.validation import MemoryChange, ValidatedInstructions
+from semrules._rules.vocabulary.facts import Values
+from semrules._rules.vocabulary.units import CurveFacts
 
 
-def stages_over(spans: Sequence[Stretch]) -> Iterator[tuple[float, float, Stage]]:
-    for start, end, standing in spans:
-        for stage, following in pairwise([*stages_from(standing.stages, start), _NEVER]):
-            if (first := max(start, stage.time)) < (last := min(end, following.time)):
-                yield first, last, stage
+class Stretch(NamedTuple):
+    """The time from one instruction to the next, with the state that the first left."""
+
+    start: float
+    end: float
+    state: OperatingState
 
 
-def profile_over(plant: GeneratorUnit, view: TechnicalData, spans: Sequence[Stretch]) -> Curve:
+@frozen(eq=False)
+class UninstructedProfile:
+    """The Instructed Quantity over a day, and the states that it was drawn from."""
+
+    curve: Curve
+    stretches: Sequence[Stretch]
+    memory_changes: Sequence[MemoryChange]
+    first_instruction: float  # before which the level is only the run's starting level
+
+    def state_at(self, time: float) -> OperatingState:
+        return next(stretch.state for stretch in self.stretches if time < stretch.end)
+
+    def moves_over(self, start: float, end: float) -> Iterator[tuple[float, float, Move]]:
+        """Each move that is in force between two times, with the stretch for which it is."""
+        for stretch in self.stretches:
+            if stretch.start < end and stretch.end > start:
+                yield from moves_over(stretch.state.plan, max(start, stretch.start), min(end, stretch.end))
+
+    def steps(self) -> Iterator[tuple[Coordinate, Coordinate]]:
+        """The two ends of each step in an approach. A curve has no piece for a step, so it cannot name the cause."""
+        for start, end, state in self.stretches:
+            for first, last, move in moves_over(state.plan, start, end):
+                for behind, ahead in pairwise(move.approach):
+                    in_force = first <= ahead.time <= last and ahead.time < end
+                    if in_force and behind.time == ahead.time and behind.level != ahead.level:
+                        yield behind, ahead
+
+    def longest_time_on(self, start: float, end: float) -> float | None:
+        """The most minutes above 0 MW, unbroken, that are reached between two times."""
+        times_on = []
+        for first, last, move in self.moves_over(start, end):
+            if move.approach:
+                path = [*(one for one in move.approach if one.time <= last), coordinate_at(move.approach, last)]
+                for behind, ahead in pairwise(path):
+                    running = ahead if ahead.level > 0 else behind
+                    if running.level > 0 and running.since is not None and ahead.time > first:
+                        times_on.append(ahead.time - running.since)
+        return max(times_on, default=None)
+
+    def memory_over(self, start: float, end: float) -> Values:
+        """What rows have remembered by the end. A flag is true if it was so at any moment."""
+        values = [change.memory for change in self.memory_changes if change.time <= start][-1]
+        for change in self.memory_changes:
+            if start < change.time < end:
+                values = {name: True if values[name] is True else value for name, value in change.memory.items()}
+        return values
+
+
+def uninstructed_profile(day: UnitDay, validated: ValidatedInstructions) -> UninstructedProfile:
+    stretches = list(_stretches(day, validated))
     pieces: list[Piece] = []
-    if view.model == "trajectories":
-        for start, end, standing in spans:
-            pieces += clip(pieces_of(between(standing.course, start)), start, end)
-    else:
-        for start, end, stage in stages_over(spans):
-            pieces += stage_curve(plant, view, stage, start, end)
-    if formula := view.formula("quantity_from"):
-        return joined(plant.evaluate(formula, view, spans[0][0], spans[-1][1], instructed=pieces, target=None))
-    return joined(pieces)
+    for start, end, state in stretches:
+        pieces += curve_of(day.unit, day.data, state.plan, start, end)
+    if formula := day.data.profiling.quantity_from:
+        facts = CurveFacts(day.data.facts, day.unit.curves(formula.curves, day.start, day.end), instructed=pieces)
+        pieces = clip(formula.compute(facts), day.start, day.end)
+    return UninstructedProfile(joined(pieces), stretches, validated.memory_changes, validated.first_instruction)
 
 
-def steps_over(spans: Sequence[Stretch]) -> dict[float, str | None]:
-    """The rule behind each step of a unit that ramps. A curve has no piece for a step, so it cannot say."""
-    return {
-        corner.time: corner.rule
-        for start, end, standing in spans
-        for before, corner in pairwise(standing.course)
-        if start <= before.time == corner.time < end and before.level != corner.level
-    }
+def _stretches(day: UnitDay, validated: ValidatedInstructions) -> Iterator[Stretch]:
+    start, state = day.start, validated.opening_state
+    for instruction in validated.instructions:
+        if instruction.time >= day.end:
+            break
+        if instruction.time > start:
+            yield Stretch(start, instruction.time, state)
+            start = instruction.time
+        state = instruction.after
+    yield Stretch(start, day.end, state)
 
 
-def missing_inputs(
-    plant: GeneratorUnit, view: TechnicalData, spans: Sequence[Stretch], start: float, end: float
-) -> list[str]:
-    """The input curves for want of which the profile is unknown between two times."""
-    shaping = view.formula("quantity_from")
-    names = {
-        name for name in INPUT_CURVES if shaping and name in shaping.names and not covers(plant.curve(name), start, end)
-    }
-    stepping = [span for span in spans if span[0] < end and span[1] > start and view.model != "trajectories"]
-    for first, last, stage in stages_over(stepping):
-        first, last = max(first, start), min(last, end)
-        if first < last and not covers(stage_curve(plant, view, stage, first, last), first, last):
-            item = lowest(stage)
-            formula = view.formula("under_limit" if item.is_limit else "under_hold") if item else None
-            formula = formula or view.formula("default_level")
-            used = INPUT_CURVES.keys() & formula.names if formula else ()
-            names.update(name for name in used if not covers(plant.curve(name), first, last))
+def missing_inputs(day: UnitDay, profile: UninstructedProfile, start: float, end: float) -> list[str]:
+    """The inputs for want of which the profile is unknown between two times."""
+
+    def lacking(names: Sequence[str], first: float, last: float) -> set[str]:
+        return {name for name in names if not covers(day.unit.curve(name), first, last)}
+
+    measured = day.data.profiling.quantity_from
+    names = lacking(measured.curves, start, end) if measured else set()
+    for first, last, move in profile.moves_over(start, end):
+        if not covers(goal_curve(day.unit, day.data, move.goal, first, last), first, last):
+            formula = formula_of(move.goal, day.data)
+            names |= lacking(formula.curves, first, last) if formula else {"default_level"}
     return sorted(names)

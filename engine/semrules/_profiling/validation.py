@@ -1,177 +1,221 @@
-"""Put one instruction through the validation tables, in the rule set's order."""
+"""A unit's instructions, validated in order of time. One may undo another, as a FAIL does (paragraphs 23 and 32)."""
 
-from collections.abc import Callable, Sequence
-from functools import cached_property
-from typing import Any, Protocol
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
-from semrules._profiling.courses import PLAIN
-from semrules._profiling.directives import Directive
-from semrules._profiling.plant import GeneratorUnit, TechnicalData
-from semrules._profiling.situation import Situation
-from semrules._profiling.standing import Sequel, Standing, level_of
+from attrs import frozen
+
+from semrules._curves import FOREVER
+from semrules._errors import Fault
+from semrules._profiling.day import UnitDay
+from semrules._profiling.faults import fault_from
+from semrules._profiling.instructions import InstructionOutcome, MergedInstruction, as_given
+from semrules._profiling.merging import InstructionGroup
+from semrules._profiling.operating_state import OperatingState, start_of_run
+from semrules._profiling.validated import ValidatedInstruction, counted, profiled, rows_that_look_back
+from semrules._profiling.validation_tables import Validation, validate
+from semrules._records import Instruction
 from semrules._rules.functions import MissingError
-from semrules._rules.ruleset import CompiledRules, InstructionCode, Row, Table, once_per_rule_set
-from semrules._time import snap
-
-# Actions that change what happens, as against rows that only warn or remember.
-_SHAPING = frozenset({"outcome", "set", "warmth", "move", "limit", "release", "treat_as"})
-
-
-class Earlier(Protocol):
-    @property
-    def kind(self) -> InstructionCode: ...
-    @property
-    def reaches(self) -> dict[str, float]: ...
+from semrules._rules.ruleset import Row
+from semrules._rules.vocabulary.facts import Values
+from semrules._rules.vocabulary.motion import Start, StartFacts
+from semrules._time import cut_back, moment, stamp
 
 
-class Verdict(Situation):
-    """An instruction's facts as the rows change them, and what the rows have decided so far."""
+class Undoing(NamedTuple):
+    """The time of an instruction that was undone, and of the one that undid it."""
 
-    def __init__(
-        self, plant: GeneratorUnit, view: TechnicalData, standing: Standing, item: Directive, time: float
-    ) -> None:
-        self.plant, self.view, self.standing = plant, view, standing
-        self.unit, self.memory = view.facts, standing.memory
-        self.code, self.merged_with = item.kind.codes, item.merged_with
-        self.time, self.issue_time, self.effective_until = time, item.issue_time, item.effective_until
-        self.target = item.target
-        self.dispatch_ramp_up_rate = item.dispatch_ramp_up_rate
-        self.dispatch_ramp_down_rate = item.dispatch_ramp_down_rate
-        self.previous, self.seen = standing.previous, standing.seen
-        self.before_run, self.starting_level = not standing.begun, standing.starting_level
-        self.marks: frozenset[str] = frozenset()
-
-        self.kind, self.is_sequel = item.kind, item.is_sequel
-        self.sequels: tuple[Sequel, ...] = ()
-        self.outcome = "profile"
-        self.trail = list(item.trail)
-        self.deciding = item.trail[-1] if item.merged_with or item.is_sequel else item.kind.rule
-        self.warnings: list[Row] = []
-        self.cancels: int | None = None  # the index of the earlier entry to undo
-        self.counts = False  # as the previous instruction, even if it is ignored
-        self.style = PLAIN
-        self.lag = 0.0
-        self.replaces: tuple[str, ...] | None = None
-        self.releases: tuple[str, ...] | None = None
-
-    @cached_property
-    def level(self) -> float | None:
-        return level_of(self.plant, self.view, self.standing, snap(self.time + self.lag))
+    undone: float
+    undone_at: float
 
 
-def _look_back(row: Row, verdict: Verdict, entries: Sequence[Earlier]) -> int | None:
-    for index in reversed(range(len(entries))):
-        if row.body["look_back"]["to"] in entries[index].kind.codes:
-            return index if verdict.time <= entries[index].reaches[row.ref] else None
-    return None
+class MemoryChange(NamedTuple):
+    """What rows have remembered, from a time on."""
+
+    time: float
+    memory: Values
 
 
-def _act(row: Row, verdict: Verdict) -> None:
-    body = row.body
-    if len(body) != 1 or "lag" not in body or body["lag"].compute(verdict):  # a lag of nothing is not worth a mention
-        verdict.trail.append(row.ref)
-    if not _SHAPING.isdisjoint(body):
-        verdict.deciding = row.ref
-    for key, value in body.items():
-        if action := _ACTIONS.get(key):
-            action(verdict, value, row)
+@frozen(eq=False)
+class ValidatedInstructions:
+    """A day's instructions from its checkpoint on, and from beyond its end while one of them might yet be undone."""
+
+    history: Sequence[ValidatedInstruction]  # those that stand from before the first run
+    opening_state: OperatingState  # after history, or at the checkpoint
+    start_row: Row[StartFacts, Start] | None  # which gave that state, if the day starts a run
+    instructions: Sequence[ValidatedInstruction]  # those that stand
+    set_aside: Sequence[InstructionOutcome]
+    first_instruction: float  # the time of the first after history, whatever became of it
+    memory_changes: Sequence[MemoryChange]
+    undoings: Sequence[Undoing]
+    undoable_until: float  # the last time at which an instruction could undo one of the day's
+    next_checkpoint: float  # the latest period boundary in the day across which no row can look back
+    next_state: OperatingState  # at that boundary
+    groups: Sequence[InstructionGroup]  # as sorting and merging gave them
+    validations: Sequence[Validation]  # every pass through the tables, whatever came of it
+    faults: Sequence[Fault]
 
 
-def _set(verdict: Verdict, values: Any, row: Row) -> None:
-    vars(verdict).update({name: value.compute(verdict) for name, value in values.items()})
-
-
-def _remember(verdict: Verdict, values: Any, row: Row) -> None:
-    verdict.memory = {**verdict.memory, **{name: value.compute(verdict) for name, value in values.items()}}
-
-
-def _move(verdict: Verdict, move: Any, row: Row) -> None:
-    rate = move["rate"].compute(verdict) if "rate" in move else None
-    if rate is not None and rate <= 0:
-        raise MissingError(move["rate"].text, row.ref, "is not above zero")
-    verdict.style = verdict.style._replace(by=move["by"], rate=rate, rule=row.ref)
-
-
-def _lag(verdict: Verdict, lag: Any, row: Row) -> None:
-    verdict.lag = lag.compute(verdict)
-    vars(verdict).pop("level", None)
-    if verdict.lag < 0:
-        raise MissingError("lag", row.ref, f"comes to {verdict.lag:g} minutes, and cannot be negative")
-
-
-def _treat_as(verdict: Verdict, name: str, row: Row) -> None:
-    verdict.kind = verdict.plant.compiled.codes[name]
-    verdict.code = verdict.kind.codes
-    verdict.plant.compiled.decided(verdict.kind.rule)
-
-
-def _follow_with(verdict: Verdict, sequel: Any, row: Row) -> None:
-    time = sequel["at"].compute(verdict)
-    if time is not None and not verdict.is_sequel:  # one sequel cannot arrange another, so they always end
-        target = sequel["target"].compute(verdict) if "target" in sequel else None
-        added = Sequel(max(snap(time), verdict.time), sequel["code"], target, row.ref, sequel.get("unless"))
-        verdict.sequels = tuple(sorted([*verdict.sequels, added], key=lambda one: one.time))
-
-
-_ACTIONS: dict[str, Callable[[Verdict, Any, Row], None]] = {
-    "set": _set,
-    "remember": _remember,
-    "move": _move,
-    "lag": _lag,
-    "treat_as": _treat_as,
-    "follow_with": _follow_with,
-    "outcome": lambda verdict, outcome, row: setattr(verdict, "outcome", outcome),
-    "mark": lambda verdict, mark, row: setattr(verdict, "marks", verdict.marks | {mark}),
-    "warmth": lambda verdict, warmth, row: setattr(verdict, "style", verdict.style._replace(warmth=warmth)),
-    "limit": lambda verdict, limit, row: setattr(verdict, "replaces", limit["replaces"]),
-    "release": lambda verdict, names, row: setattr(verdict, "releases", names),
-    "warn": lambda verdict, warn, row: verdict.warnings.append(row) if warn else None,
-}
-
-
-def _consult(compiled: CompiledRules, table: Table, verdict: Verdict, entries: Sequence[Earlier]) -> bool:
-    """Apply one table. Returns whether any row applied."""
-    if not table.every_match:  # the usual case: one row at most
-        row = table.find(verdict, verdict.code)
-        if row is None:
-            return False
-        if "look_back" not in row.body:
-            compiled.decided(row.ref)
-            _act(row, verdict)
-            return True
-    applied = False
-    for row in table.matching(verdict, verdict.code):
-        if "look_back" in row.body:
-            if (index := _look_back(row, verdict, entries)) is None:
-                continue
-            if row.body.get("cancel_earlier"):
-                verdict.cancels, verdict.deciding = index, row.ref
-        compiled.decided(row.ref)
-        _act(row, verdict)
-        applied = True
-        if not table.every_match or verdict.outcome != "profile" or verdict.cancels is not None:
+def validate_instructions(day: UnitDay, merged: Iterable[InstructionGroup]) -> ValidatedInstructions:
+    progress, groups = _Progress(day), []
+    for group in merged:
+        if group.time >= day.end and group.time > progress.undoable_until:
             break
-    return applied
+        progress.take_group(group)
+        groups.append(group)
+    progress.issue_follow_ups(before=day.end)
 
-
-@once_per_rule_set
-def _steps(compiled: CompiledRules) -> list[tuple[Row, Table, bool]]:
-    """The steps of the order that bear on validation, each with its table and whether instructions count from it."""
-    steps = (
-        (step, compiled.tables[step.body["apply"]], step.body.get("counts_from_here", False))
-        for step in compiled.table("order").rows
+    origin, standing = day.checkpoint.origin, _standing(progress.earlier)
+    history = [instruction for instruction in standing if instruction.time < origin]
+    opening_state, start_row = history[-1].after if history else day.checkpoint.state, None
+    if not opening_state.begun:
+        opening_state, start_row = start_of_run(day.unit, opening_state, origin)
+    first_instruction = next((group.time for group in groups if group.time >= origin), FOREVER)
+    next_checkpoint, next_state = progress.checkpoint()
+    return ValidatedInstructions(
+        history=history,
+        opening_state=opening_state,
+        start_row=start_row,
+        instructions=standing[len(history) :],
+        set_aside=progress.set_aside,
+        first_instruction=first_instruction,
+        memory_changes=progress.memory_changes,
+        undoings=progress.undoings,
+        undoable_until=progress.undoable_until,
+        next_checkpoint=next_checkpoint,
+        next_state=next_state._replace(note=None) if first_instruction < next_checkpoint else next_state,
+        groups=groups,
+        validations=progress.validations,
+        faults=progress.faults,
     )
-    return [(step, table, counts) for step, table, counts in steps if table.kind == "validation" or counts or step.test]
 
 
-def validate(verdict: Verdict, entries: Sequence[Earlier]) -> Verdict:
-    compiled = verdict.plant.compiled
-    for step, table, counts in _steps(compiled):
-        if (step.codes and step.codes.isdisjoint(verdict.code)) or (step.test and not step.test(verdict)):
-            continue
-        verdict.counts |= counts
-        if table.kind == "validation" and _consult(compiled, table, verdict, entries):
-            compiled.decided(step.ref)
-            if verdict.outcome != "profile" or verdict.cancels is not None:
-                break
-    return verdict
+def _standing(instructions: Sequence[ValidatedInstruction]) -> list[ValidatedInstruction]:
+    return [instruction for instruction in instructions if instruction.validation.outcome == "profile"]
+
+
+class _Progress:
+    """The working of `validate_instructions`: the unit's state so far, and all that has been found."""
+
+    def __init__(self, day: UnitDay) -> None:
+        self.day, self.unit, self.state = day, day.unit, day.checkpoint.state
+        self.earlier: list[ValidatedInstruction] = []  # those that stand, and ignored ones that still count
+        self.set_aside: list[InstructionOutcome] = []
+        self.validations: list[Validation] = []
+        self.faults: list[Fault] = []
+        self.undoings: list[Undoing] = []
+        self.memory_changes = [MemoryChange(-FOREVER, self.state.memory)]
+        self.undoable_until = -FOREVER
+        self._states_before: list[tuple[float, OperatingState]] = []  # each time that has instructions
+        self._reaches: list[tuple[float, float]] = []  # from an instruction to the last time that looks back to it
+
+    def take_group(self, group: InstructionGroup) -> None:
+        self.issue_follow_ups(before=group.time)
+        self._states_before.append((group.time, self.state))
+        self.set_aside += group.set_aside
+        for fault in group.faults:
+            self._report(fault, group.time)
+        for merged in group.survivors:
+            self._take(merged, group.time)
+
+    def issue_follow_ups(self, before: float) -> None:
+        while self.state.follow_ups and (follow_up := self.state.follow_ups[0]).time < before:
+            time = max(follow_up.time, self.earlier[-1].time) if self.earlier else follow_up.time
+            self._states_before.append((time, self.state))
+            self.state = self.state._replace(follow_ups=self.state.follow_ups[1:])
+            if kind := self.unit.rules.codes.get(follow_up.name):
+                record = Instruction(
+                    self.unit.unit_id, moment(time), kind.code, follow_up.target, combination_code=kind.combination
+                )
+                self._take(as_given(self.unit, record, time)._replace(trail=(follow_up.rule,), is_follow_up=True), time)
+
+    def checkpoint(self) -> tuple[float, OperatingState]:
+        period = self.day.settlement_periods.period
+        time = cut_back(self.day.window.end, period)
+        for instructed, reach in reversed(self._reaches):
+            if instructed < time <= reach:
+                time = cut_back(instructed, period)
+        state = next((state for at, state in self._states_before if at >= time), self.state)
+        return time, self._begun(state, time)
+
+    def _begun(self, state: OperatingState, time: float) -> OperatingState:
+        """The state, turned from history's into the run's own if the run has started by this time."""
+        if state.begun or time < self.day.checkpoint.origin:
+            return state
+        started, _ = start_of_run(self.unit, state, self.day.checkpoint.origin)
+        return started
+
+    def _report(self, fault: Fault, time: float) -> None:
+        if time < self.day.end:  # a later one is for its own day to report
+            self.faults.append(fault)
+
+    def _take(self, merged: MergedInstruction, time: float) -> None:
+        try:
+            validation = self._validate(merged, time)
+            if validation.outcome == "profile":
+                self._count(profiled(self.unit, merged, validation, self.state))
+            elif validation.outcome == "ignore":
+                self._ignore(merged, validation)
+            else:
+                self._report(self._rejection(merged, validation.deciding_rule), time)
+        except MissingError as error:
+            self._report(fault_from(error, self.unit, time, merged.record), time)
+        if self.state.memory is not self.memory_changes[-1].memory:
+            self.memory_changes.append(MemoryChange(time, self.state.memory))
+
+    def _validate(self, merged: MergedInstruction, time: float) -> Validation:
+        """An instruction that undoes another is validated afresh, unless it is itself ignored."""
+        while True:
+            self.state = self._begun(self.state, time)
+            validation = validate(self.unit, merged, time, self.state, self.earlier)
+            self.validations.append(validation)
+            if validation.undoes is None:
+                return validation
+            self.undoings.append(Undoing(self.earlier[validation.undoes].time, time))
+            self._undo(validation.undoes, validation.deciding_rule)
+            if validation.outcome != "profile":
+                return validation
+            merged = merged._replace(trail=(*merged.trail, validation.deciding_rule))
+
+    def _undo(self, index: int, rule: str) -> None:
+        first, *since = self.earlier[index:]
+        looking_back = rows_that_look_back(self.unit.rules).get(rule)
+        kept = _standing(since) if looking_back and looking_back.action.keep_between else []
+        self.set_aside += [
+            one.outcome("ignored", rule, rule) for one in _standing([first] if kept else [first, *since])
+        ]
+        self.memory_changes = [change for change in self.memory_changes if change.time < first.time]
+        self.state = first.before
+        del self.earlier[index:]
+        for instruction in kept:
+            self._take(instruction.merged, instruction.time)
+
+    def _ignore(self, merged: MergedInstruction, validation: Validation) -> None:
+        rule, trail = validation.deciding_rule, tuple(validation.trail)
+        self.set_aside.append(
+            InstructionOutcome(merged.record, "ignored", rule, trail, is_follow_up=merged.is_follow_up)
+        )
+        # What it remembered on the way stays, unless that was built on instructions which it has undone.
+        memory = validation.facts.memory if validation.undoes is None else self.state.memory
+        if validation.counts_if_ignored:
+            self._count(counted(self.unit.rules, merged, validation, self.state, memory))
+        else:
+            self.state = self.state._replace(memory=memory)
+
+    def _count(self, instruction: ValidatedInstruction) -> None:
+        for reach in instruction.within_reach_until.values():
+            self._reaches.append((instruction.time, reach))
+            if instruction.time < self.day.end:
+                self.undoable_until = max(self.undoable_until, reach)
+        self.earlier.append(instruction)
+        self.state = instruction.after
+
+    def _rejection(self, merged: MergedInstruction, rule: str) -> Fault:
+        source, unit_id = merged.record.source, self.unit.unit_id
+        return Fault(
+            file=source.file if source else None,
+            line=source.line if source else None,
+            message=f"the rule {rule} refuses the {merged.kind.name} to {unit_id} at {stamp(merged.facts.time)}",
+            hint=f"{self.unit.rules.rows[rule].says} Correct the row, or remove it.",
+            unit_id=unit_id,
+        )

@@ -1,154 +1,167 @@
-"""Accepted volumes: the area between each profile and the one before it, by period and band."""
+"""Accepted volumes: the area between each profile and the one before it, by period and band (F.2.1.5 and F.2.1.6)."""
 
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from semrules._curves import DUST, Curve, Piece, along, clip, covers, gaps, joined, periods_over, uncrossed
+from semrules._curves import DUST, Curve, Piece, clip, covers, gaps, joined, periods_over, uncrossed
 from semrules._profiling.bands import Band, bands_for
-from semrules._profiling.chain import Link, codes_of
-from semrules._profiling.drawing import Drawn, same_from
-from semrules._profiling.plant import GeneratorUnit, TechnicalData
-from semrules._rules.ruleset import Facts, Formula, Row
+from semrules._profiling.chain import BidOfferAcceptance, codes_of
+from semrules._profiling.closing import InstructionProfile, same_from
+from semrules._profiling.day import UnitDay, Window
+from semrules._profiling.technical_data import TechnicalData
+from semrules._profiling.unit import GeneratorUnit, once_per_unit
+from semrules._rules.ruleset import Row
+from semrules._rules.vocabulary.facts import Codes
+from semrules._rules.vocabulary.quantities import VOLUMES, Measurement, SideFacts, VolumeFacts
 from semrules._time import HOUR
 
-OFFER, BID = 0, 1
-SIDES = ("offer", "bid")
+Areas = Sequence[tuple[Piece, Piece]]  # matching pieces of the curve measured from and the one measured to
+PeriodAndBand = tuple[int, int]  # the index of each
 
 
-class Window(NamedTuple):
-    start: float
-    end: float
-    period: int
+class SideVolumes(NamedTuple):
+    """The Accepted Offer Quantities of one acceptance, or its Accepted Bid Quantities, which are negative."""
 
-    @property
-    def size(self) -> int:
-        return round((self.end - self.start) / self.period)
+    mwh: Mapping[PeriodAndBand, float]
+    areas: Areas = ()  # that were measured, even where the volume is then too small to count
+    rule: str | None = None  # the row of the volumes table, if it had anything to measure
 
 
-class Volumes(NamedTuple):
-    """One acceptance in a window."""
+class AcceptedVolumes(NamedTuple):
+    """The volumes of one acceptance within the window."""
 
-    link: Link
+    acceptance: BidOfferAcceptance
     bands: Sequence[Band]
-    amounts: dict[tuple[int, int], list[float]]  # (period, index into bands): MW·minutes offered and bid
-    unknown: dict[int, list[str]]  # period: the inputs that it lacks
+    price_rules: tuple[str, ...]
+    offer: SideVolumes
+    bid: SideVolumes
+    unknown: Mapping[int, Sequence[str]]  # for the index of a period, the inputs that it lacks
     departure: Curve  # its profile, from where it leaves the one before to where it rejoins it
 
 
-def _above(v0: float, v1: float, level: float) -> float:
+_NO_VOLUME = SideVolumes({})
+
+
+def measure_volumes(day: UnitDay, profiles: Sequence[InstructionProfile]) -> tuple[AcceptedVolumes, ...]:
+    """The acceptances that leave the profile before them within the window, or that may do so."""
+    measured = (
+        _measure(day, previous, profile) for previous, profile in zip((None, *profiles), profiles, strict=False)
+    )
+    return tuple(volumes for volumes in measured if volumes)
+
+
+def _measure(day: UnitDay, previous: InstructionProfile | None, profile: InstructionProfile) -> AcceptedVolumes | None:
+    acceptance, window = profile.acceptance, day.window
+    start, end = max(acceptance.start, window.start), min(same_from(previous, profile), window.end)
+    if start >= end:
+        return None
+    before = previous.curve(day.baseline, start, end) if previous else clip(day.baseline, start, end)
+    own = profile.curve(day.baseline, start, end)
+    between = [(a, b) for a, b in uncrossed(before, own) if abs(b.mean - a.mean) > DUST / 2]
+    unknown: dict[int, Sequence[str]] = {}
+    if missing := [*gaps(before, start, end), *gaps(own, start, end)]:
+        profiling = day.data.profiling
+        formulas = (profiling.baseline, profiling.under_limit, profiling.under_hold)
+        unknown = _lacking(day, missing, {name for formula in formulas if formula for name in formula.curves})
+    elif not between:
+        return None
+    codes = codes_of(day.rules, acceptance)
+    offer, offer_unknown = _measure_side(day, acceptance, SideFacts(day.data.facts, "offer", codes), between)
+    bid, bid_unknown = _measure_side(day, acceptance, SideFacts(day.data.facts, "bid", codes), between)
+    bands, price_rules = bands_for(day.unit, codes, acceptance.time)
+    departure = joined(clip(own, between[0][0].start, between[-1][0].end)) if between else []
+    return AcceptedVolumes(acceptance, bands, price_rules, offer, bid, unknown | offer_unknown | bid_unknown, departure)
+
+
+@once_per_unit
+def _row_for(unit: GeneratorUnit, data: TechnicalData, side: str, codes: Codes) -> Row[SideFacts, Measurement] | None:
+    return unit.rules.table(VOLUMES).first_match(SideFacts(data.facts, side, codes), codes)
+
+
+def _on_side(areas: Areas, side: str) -> Areas:
+    return [(a, b) for a, b in areas if (b.mean < a.mean) == (side == "bid")]
+
+
+def _measure_side(
+    day: UnitDay, acceptance: BidOfferAcceptance, facts: SideFacts, between: Areas
+) -> tuple[SideVolumes, dict[int, Sequence[str]]]:
+    """One side's volumes, and the periods in which its row lacks some input."""
+    row = _row_for(day.unit, day.data, facts.side, facts.code)
+    if row is None:
+        return _NO_VOLUME, {}
+    areas = between_profiles = _on_side(between, facts.side)
+    unknown: dict[int, Sequence[str]] = {}
+    if (row.action.from_.text, row.action.to.text) != ("previous_profile", "profile"):
+        reshaped, unknown = _between_other_curves(day, row.action, facts, between)
+        areas = [(a, b) for a, b in _on_side(reshaped, facts.side) if abs(b.mean - a.mean) > DUST / 2]
+    if not areas and not between_profiles:
+        return _NO_VOLUME, unknown
+    mwh = _by_period_and_band(areas, day.window, bands_for(day.unit, facts.code, acceptance.time).bands)
+    if row.action.at_least:
+        mwh = _without_small_periods(mwh, row.action.at_least.compute(facts))
+    return SideVolumes(mwh, areas, row.ref), unknown
+
+
+def _between_other_curves(
+    day: UnitDay, measurement: Measurement, side: SideFacts, between: Areas
+) -> tuple[Areas, dict[int, Sequence[str]]]:
+    """The areas between a row's own two curves, wherever the profile differs from the one before it."""
+    names = {*measurement.from_.curves, *measurement.to.curves}
+    areas, missing = [], []
+    for previous, own in between:
+        facts = VolumeFacts(side, day.unit.curves(names, own.start, own.end), [own], [previous])
+        from_ = clip(measurement.from_.compute(facts), own.start, own.end)
+        to = clip(measurement.to.compute(facts), own.start, own.end)
+        missing += [*gaps(from_, own.start, own.end), *gaps(to, own.start, own.end)]
+        areas += uncrossed(from_, to)
+    return areas, _lacking(day, missing, names)
+
+
+def _lacking(day: UnitDay, missing: Iterable[tuple[float, float]], names: set[str]) -> dict[int, Sequence[str]]:
+    """For each period that has a gap, those of the named inputs that do not cover it."""
+    window, used = day.window, sorted(names)
+    unknown: dict[int, Sequence[str]] = {}
+    for first, last in missing:
+        for index in periods_over(first, last, window.start, window.period):
+            start = window.start_of(index)
+            unknown[index] = [n for n in used if not covers(day.unit.curve(n), start, start + window.period)] or used[
+                :1
+            ]
+    return unknown
+
+
+def _by_period_and_band(areas: Areas, window: Window, bands: Sequence[Band]) -> dict[PeriodAndBand, float]:
+    mwh: dict[PeriodAndBand, float] = defaultdict(float)
+    for whole_from, whole_to in areas:
+        for period in periods_over(whole_from.start, whole_from.end, window.start, window.period):
+            period_start = window.start_of(period)
+            start, end = max(whole_from.start, period_start), min(whole_from.end, period_start + window.period)
+            from_, to, hours = whole_from.part(start, end), whole_to.part(start, end), (end - start) / HOUR
+            levels = (from_.start_level, from_.end_level, to.start_level, to.end_level)
+            bottom, top = min(levels), max(levels)
+            height = to.mean - from_.mean  # that no lower band has taken
+            for index, band in enumerate(bands):
+                if band.high >= top:
+                    mwh[period, index] += height * hours
+                    break
+                if band.high > bottom:
+                    higher = _height_above(to, band.high) - _height_above(from_, band.high)
+                    mwh[period, index] += (height - higher) * hours
+                    height = higher
+    return dict(mwh)
+
+
+def _height_above(piece: Piece, level: float) -> float:
     """The mean height of a straight line above a level, counting nothing where it is below."""
-    low, high = (v0, v1) if v0 < v1 else (v1, v0)
+    low, high = sorted((piece.start_level, piece.end_level))
     if low >= level:
-        return (v0 + v1) / 2 - level
+        return piece.mean - level
     return 0.0 if high <= level else (high - level) ** 2 / (2 * (high - low))
 
 
-def _add(volumes: Volumes, window: Window, a: Piece, b: Piece, side: int) -> None:
-    """Split the area of line b less line a among the periods, and then among the bands."""
-    (origin, _, length), amounts = window, volumes.amounts
-    t0, end, a0, b0 = a[0], a[1], a[2], b[2]
-    for period in periods_over(t0, end, origin, length):
-        t1 = origin + (period + 1) * length
-        t1, a1, b1 = (t1, along(a, t1), along(b, t1)) if t1 < end else (end, a[3], b[3])
-        left = (b0 + b1 - a0 - a1) / 2  # the mean height that no band has taken yet
-        bottom, _, _, top = sorted((a0, a1, b0, b1))
-        for index, band in enumerate(volumes.bands):
-            if band.high >= top:
-                amounts.setdefault((period, index), [0.0, 0.0])[side] += left * (t1 - t0)
-                break
-            if band.high > bottom:
-                beyond = _above(b0, b1, band.high) - _above(a0, a1, band.high)
-                amounts.setdefault((period, index), [0.0, 0.0])[side] += (left - beyond) * (t1 - t0)
-                left = beyond
-        t0, a0, b0 = t1, a1, b1
-
-
-def _drop_small(volumes: Volumes, side: int, least: float) -> None:
-    totals: dict[int, float] = {}
-    for (period, _), amounts in volumes.amounts.items():
-        totals[period] = totals.get(period, 0.0) + abs(amounts[side])
-    for (period, _), amounts in volumes.amounts.items():
-        if totals[period] < least - DUST:
-            amounts[side] = 0.0
-
-
-def _side_rows(plant: GeneratorUnit, view: TechnicalData, link: Link) -> list[Row | None]:
-    if (key := ("volumes", link.code, link.combination)) not in view.cache:
-        table, codes = plant.compiled.table("volumes"), codes_of(plant.compiled, link)
-        facts = (Facts(unit=view.facts, side=side, code=codes) for side in SIDES)
-        view.cache[key] = [table.find(known, codes) for known in facts]
-    rows: list[Row | None] = view.cache[key]
-    return rows
-
-
-def _is_plain(row: Row) -> bool:
-    return bool(row.body["from"].text == "previous_profile" and row.body["to"].text == "profile")
-
-
-class Measurer:
-    """Measures one unit's acceptances over a window."""
-
-    def __init__(self, plant: GeneratorUnit, view: TechnicalData, baseline: Curve, window: Window) -> None:
-        self.plant, self.view, self.baseline, self.window = plant, view, baseline, window
-
-    def measure(self, previous: Drawn | None, drawn: Drawn) -> Volumes | None:
-        link, window = drawn.link, self.window
-        start, end = max(link.start, window.start), min(same_from(previous, drawn), window.end)
-        if start >= end:
-            return None
-        before = previous.curve(self.baseline, start, end) if previous else clip(self.baseline, start, end)
-        own = drawn.curve(self.baseline, start, end)
-        pairs = [(a, b) for a, b in uncrossed(before, own) if abs(b[2] + b[3] - a[2] - a[3]) > DUST]
-        known = covers(before, start, end) and covers(own, start, end)
-        if known and not pairs:
-            return None
-        departure = joined(clip(own, pairs[0][0][0], pairs[-1][0][1])) if pairs else []
-        volumes = Volumes(
-            link, bands_for(self.plant, codes_of(self.plant.compiled, link), link.time), {}, {}, departure
-        )
-        if not known:
-            formulas = [self.view.formula(key) for key in ("baseline", "under_limit", "under_hold")]
-            self._note_gaps(volumes, (before, own), formulas, start, end)
-        rows = _side_rows(self.plant, self.view, link)
-        for side, row in enumerate(rows):
-            if row is None:
-                continue
-            sided = pairs if _is_plain(row) else self._reshaped(volumes, row, before, own, pairs)
-            for a, b in sided:
-                if (b[2] + b[3] < a[2] + a[3]) == (side == BID):
-                    _add(volumes, window, a, b, side)
-                    self.plant.compiled.decided(row.ref)
-            # A row also decides by measuring nothing, where the profile has moved to its side.
-            if self.plant.compiled.probe and any((b[2] + b[3] < a[2] + a[3]) == (side == BID) for a, b in pairs):
-                self.plant.compiled.decided(row.ref)
-            if "at_least" in row.body:
-                facts = Facts(unit=self.view.facts, side=SIDES[side], code=codes_of(self.plant.compiled, link))
-                _drop_small(volumes, side, row.body["at_least"].compute(facts) * HOUR)
-        return volumes
-
-    def _reshaped(
-        self, volumes: Volumes, row: Row, before: Curve, own: Curve, pairs: Sequence[tuple[Piece, Piece]]
-    ) -> Iterator[tuple[Piece, Piece]]:
-        """The row's own two curves, wherever the profile differs from the one before it."""
-        formulas = row.body["from"], row.body["to"]
-        for (start, end, *_), _ in pairs:
-            known = {
-                "previous_profile": clip(before, start, end),
-                "profile": clip(own, start, end),
-                "code": codes_of(self.plant.compiled, volumes.link),
-            }
-            curves = [self.plant.evaluate(formula, self.view, start, end, **known) for formula in formulas]
-            self._note_gaps(volumes, curves, formulas, start, end)
-            yield from uncrossed(*curves)
-
-    def _note_gaps(
-        self, volumes: Volumes, curves: Sequence[Curve], formulas: Sequence[Formula | None], start: float, end: float
-    ) -> None:
-        used = sorted({name for formula in formulas if formula for name in formula.curves})
-        origin, length = self.window.start, self.window.period
-        for curve in curves:
-            for gap in gaps(curve, start, end):
-                for period in periods_over(*gap, origin, length):
-                    first = origin + period * length
-                    lacking = [name for name in used if not covers(self.plant.curve(name), first, first + length)]
-                    volumes.unknown[period] = lacking or used[:1]
+def _without_small_periods(mwh: Mapping[PeriodAndBand, float], least: float) -> dict[PeriodAndBand, float]:
+    totals: dict[int, float] = defaultdict(float)
+    for (period, _), amount in mwh.items():
+        totals[period] += abs(amount)
+    return {(period, band): amount for (period, band), amount in mwh.items() if totals[period] >= least - DUST / HOUR}

@@ -7,6 +7,7 @@ from typing import Any
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from semrules._errors import Fault
+from semrules._rules.expressions import ALL_FACTS
 from semrules._rules.functions import MissingError
 from semrules._rules.kinds import ANY, KINDS
 from semrules._rules.rows import listed
@@ -96,7 +97,7 @@ def _table_counts(compiled: CompiledRules) -> Iterator[Fault]:
 
 def _parameter_names(compiled: CompiledRules) -> Iterator[Fault]:
     for name, entry in compiled.text.parameters.items():
-        if any(name in (kind.facts or ()) or (kind.then and name in kind.then.facts) for kind in KINDS.values()):
+        if name in ALL_FACTS:
             yield entry.fault(f"the parameter {name!r} has the name of a fact", "Rename it.")
         if isinstance(entry.data["value"], int | float) and not abs(entry.data["value"]) < 1e12:
             yield entry.fault(f"{name} is too large", "Use a plain number below 1e12.")
@@ -202,12 +203,6 @@ def _validation_row(row: Row, compiled: CompiledRules) -> Iterator[Fault]:
     move = row.body.get("move", {})
     if (move.get("by") == "line") != ("rate" in move):
         yield row.definition.fault("a move has a `rate` if and only if it is by a line", "Correct it.", "then", "move")
-    within = row.body.get("look_back", {}).get("within")
-    for name in within.names if within else ():
-        # The span must be known when the earlier instruction is, to tell how long its fate stays open.
-        if not name.startswith(("earlier.", "unit.")) and name not in compiled.text.parameters:
-            hint = "It can use `earlier.`, `unit.` and parameters. Put the rest in `when`."
-            yield row.definition.fault(f"`within` cannot depend on {name}", hint, "look_back", "within")
 
 
 def _acceptance_row(row: Row, compiled: CompiledRules) -> Iterator[Fault]:

@@ -1,7 +1,8 @@
-"""Turn a rule set's text into a compiled that the engine can consult."""
+"""Turn a rule set's text into tables that the engine can consult."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from functools import cache
 from typing import Any
 
 from semrules import _technical as technical
@@ -10,9 +11,9 @@ from semrules._rules.coherence import clock_of, coherence_faults
 from semrules._rules.expressions import Scope
 from semrules._rules.kinds import FIXED_WORDS, KINDS, OUTTURN
 from semrules._rules.rows import RowCompiler, listed
-from semrules._rules.ruleset import CompiledRules, InstructionCode, Probe, Row, Table
-from semrules._rules.spec import FLAG, NUMBER, NUMBERS, TEXT, Fact, Name, Type
-from semrules._rules.text import Definition, RuleText
+from semrules._rules.ruleset import AnyRow, AnyTable, CompiledRules, InstructionCode, Probe, Table
+from semrules._rules.spec import FLAG, NUMBER, NUMBERS, TEXT, Fact, Name, Type, fact_set
+from semrules._rules.text import Definition, RuleText, TableText
 from semrules._rules.vocabulary.checks import CHECKED_COLUMNS, UNIT_COLUMN
 
 _STANDARD_UNIT_FACTS: Mapping[str, Fact] = {
@@ -56,26 +57,43 @@ def words_of(text: RuleText) -> dict[str, list[str]]:
     return words
 
 
+def scopes_of(text: RuleText) -> Callable[[TableText, Definition], Scope]:
+    """A function that gives what each row of this rule set may name."""
+    words, families = words_of(text), fact_groups(text)
+    parameters = {name: entry.data["value"] for name, entry in text.parameters.items()}
+
+    @cache
+    def facts_in(cls: type) -> Mapping[str, Fact]:
+        named = fact_set(cls)
+        members = {
+            f"{family}.{name}": Fact(fact.type, fact.says, fact.absent, f"{path}[{name!r}]")
+            for family, path in named.families.items()
+            for name, fact in families[family].items()
+        }
+        return {**members, **named.facts}
+
+    def scope(table: TableText, row: Definition) -> Scope:
+        kind = KINDS[table.kind]
+        facts = facts_in(kind.facts_class) if kind.facts_class else facts_of(table.kind, families)
+        return Scope(facts, parameters, words, f"{table.name}/{row.id}", facts_in)
+
+    return scope
+
+
 def facts_of(kind: str, groups: Mapping[str, Mapping[str, Fact]]) -> dict[str, Fact]:
     grouped = {f"{group}.{name}": fact for group in KINDS[kind].groups for name, fact in groups[group].items()}
     return {**grouped, **(KINDS[kind].facts or {})}
 
 
-def _tables(text: RuleText, probe: Probe | None, faults: list[Fault]) -> Iterator[Table]:
-    words, groups = words_of(text), fact_groups(text)
-    parameters = {name: entry.data["value"] for name, entry in text.parameters.items()}
+def _tables(text: RuleText, probe: Probe | None, faults: list[Fault]) -> Iterator[AnyTable]:
+    scope_of = scopes_of(text)
     for table in text.tables.values():
-        facts = facts_of(table.kind, groups)
-        rows = tuple(
-            RowCompiler(
-                entry, KINDS[table.kind], Scope(facts, parameters, words, f"{table.name}/{entry.id}"), probe, faults
-            ).row()
-            for entry in table.rows
-        )
+        kind = KINDS[table.kind]
+        rows = tuple(RowCompiler(row, kind, scope_of(table, row), probe, faults).row() for row in table.rows)
         yield Table(table.name, table.kind, rows, table.every_match, probe)
 
 
-def _codes(rows: list[Row]) -> Iterator[InstructionCode]:
+def _codes(rows: list[AnyRow]) -> Iterator[InstructionCode]:
     codes = {row.body.get("combination", row.body["code"]): row.body["code"] for row in rows}
     for position, row in enumerate(rows):
         code, combination, like = row.body["code"], row.body.get("combination"), row.body.get("like")

@@ -4,14 +4,14 @@ The translation is assembled here from checked names and literals. No text of th
 """
 
 import ast
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
 from attrs import frozen
 
 from semrules._errors import suggest
 from semrules._rules.kinds import KINDS
-from semrules._rules.spec import CURVE, FLAG, NOTHING, NUMBER, NUMBERS, TEXT, Fact, Record, Type
+from semrules._rules.spec import CURVE, FLAG, NOTHING, NUMBER, NUMBERS, TEXT, Fact, Type, further_facts
 from semrules._time import HOUR
 
 MAX_LENGTH = 2000
@@ -38,15 +38,14 @@ FUNCTIONS = (*_SIGNATURES, "min", "max", "first", "latest", "given", "hours")
 def _homes() -> dict[str, str]:
     places: dict[str, list[str]] = {}
     for name, kind in KINDS.items():
-        inner = [spec for spec in kind.keys.fields.values() if isinstance(spec, Record)]
-        for where, facts in (
-            (name, kind.facts or {}),
-            (f"{name} (in `then`)", kind.then.facts if kind.then else {}),
-            *((f"{name} (in `look_back`)", record.facts) for record in inner),
-        ):
-            for fact in facts:
-                places.setdefault(fact, []).append(where)
-    return {fact: f"It is a fact of these kinds of table: {', '.join(kinds)}." for fact, kinds in places.items()}
+        for fact in kind.facts or {}:
+            places.setdefault(fact, []).append(name)
+        for key, fact, _ in further_facts(kind):
+            places.setdefault(fact, []).append(f"{name} (in `{key}`)")
+    return {
+        fact: f"It is a fact of these kinds of table: {', '.join(dict.fromkeys(kinds))}."
+        for fact, kinds in places.items()
+    }
 
 
 ALL_FACTS = _homes()
@@ -66,6 +65,7 @@ class Scope:
     parameters: Mapping[str, Any]
     words: Mapping[str, Collection[str]]
     rule: str
+    facts_of: Callable[[type], Mapping[str, Fact]]  # for an expression that has a class of facts of its own
 
 
 @frozen
@@ -182,7 +182,9 @@ class Translator:
         self.names.add(name)
         if fact := self.scope.facts.get(name):
             group, _, key = name.rpartition(".")
-            return Code(f"f.{group}[{key!r}]" if group else f"f.{name}", fact.type, name, fact.absent)
+            return Code(
+                "f" + (fact.path or (f".{group}[{key!r}]" if group else f".{name}")), fact.type, name, fact.absent
+            )
         if name in self.scope.parameters:
             value = self.scope.parameters[name]
             return Code("None", NUMBER, name, "fault") if value is None else self._literal(value, name)

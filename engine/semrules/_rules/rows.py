@@ -9,10 +9,10 @@ from attrs import evolve
 from semrules._errors import Fault, suggest
 from semrules._rules.expressions import ExpressionError, Scope, Translator, parse, text_of
 from semrules._rules.functions import function_of
-from semrules._rules.kinds import ANY
+from semrules._rules.kinds import ANY, INPUT_CURVES
 from semrules._rules.marks import mark_faults
-from semrules._rules.ruleset import Facts, Formula, Probe, Row
-from semrules._rules.spec import FLAG, Assignments, Expr, Kind, ListOf, Name, Record, Spec, Type
+from semrules._rules.ruleset import AnyRow, Facts, Probe, Row
+from semrules._rules.spec import FLAG, Assignments, Expr, Formula, Kind, ListOf, Name, Record, Spec, Type
 from semrules._rules.text import Definition
 
 Path = tuple[str | int, ...]
@@ -30,7 +30,7 @@ class RowCompiler:
         self.names: set[str] = set()
         self.conditions: list[str] = []
 
-    def row(self) -> Row:
+    def row(self) -> AnyRow:
         data = self.definition.data
         match = dict(data.get("match", {}))
         tests = [self._matches(name, wanted) for name, wanted in match.items()]
@@ -54,6 +54,8 @@ class RowCompiler:
             conjuncts=conjuncts,
             conditions=tuple(self.conditions),
             names=frozenset(self.names),
+            action=_action(self.kind, body),
+            keys=tuple(body),
             body=body,
             definition=self.definition,
         )
@@ -118,12 +120,14 @@ class RowCompiler:
         if (node := self._parse(source, path)) is None:
             return None
         python, names = self._translate(node, wanted, scope, path, optional)
-        return Formula(text_of(node), self._function(python), frozenset(names))
+        curves = tuple(name for name in INPUT_CURVES if name in names)
+        return Formula(text_of(node), self._function(python), frozenset(names), curves)
 
     def _value(self, spec: Spec, value: Any, path: Path, scope: Scope) -> Any:
         match spec:
             case Expr():
-                return self._formula(value, spec.type, scope, path, spec.optional)
+                own = evolve(scope, facts=scope.facts_of(spec.facts)) if spec.facts else scope
+                return self._formula(value, spec.type, own, path, spec.optional)
             case Name():
                 known = [*scope.words.get(spec.namespace, ()), *([ANY] if spec.or_any else [])]
                 for word in listed(value):
@@ -158,6 +162,23 @@ class RowCompiler:
             for name, source in values.items()
             if name in targets
         }
+
+
+def _action(kind: Kind[Any, Any], body: Mapping[str, Any]) -> Any:
+    if kind.keys.cls is None:
+        return None
+    records = (kind.keys, kind.then) if kind.then else (kind.keys,)
+    return kind.keys.cls(**{name: value for record in records for name, value in _fields(record, body).items()})
+
+
+def _fields(record: Record, values: Mapping[str, Any]) -> dict[str, Any]:
+    return {record.attributes[key]: _typed(spec, values[key]) for key, spec in record.fields.items() if key in values}
+
+
+def _typed(spec: Spec, value: Any) -> Any:
+    if isinstance(spec, ListOf):
+        return tuple(_typed(spec.item, item) for item in value)
+    return spec.cls(**_fields(spec, value)) if isinstance(spec, Record) else value
 
 
 def _may_be_empty(spec: Assignments, source: Any) -> bool:

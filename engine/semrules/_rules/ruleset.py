@@ -2,16 +2,17 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from functools import wraps
-from typing import TYPE_CHECKING, Any, Protocol, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
 from zoneinfo import ZoneInfo
 
 from attrs import field, frozen
 
 from semrules._rules.functions import function_of
-from semrules._rules.kinds import INPUT_CURVES
+from semrules._rules.spec import ActionT, FactsT, Formula, Kind
 from semrules._rules.text import Definition, RuleText
+from semrules._rules.vocabulary.facts import Codes, UnitFacts
+from semrules._rules.vocabulary.units import UnitType
 
-Codes = frozenset[str]
 _T = TypeVar("_T")
 
 
@@ -37,75 +38,71 @@ class Probe(Protocol):
         """One of a row's `conditions` came out so. Returns the outcome."""
 
 
-@frozen
-class Formula:
-    """A compiled expression. `compute` takes the facts."""
-
-    text: str
-    compute: Callable[[Facts], Any]
-    names: frozenset[str]
-    curves: tuple[str, ...] = field(init=False)  # the input curves among the names
-
-    @curves.default
-    def _curves(self) -> tuple[str, ...]:
-        return tuple(name for name in INPUT_CURVES if name in self.names)
-
-
 @frozen(eq=False)
-class Row:
-    """One rule. `body` holds its `then` and its other keys, with expressions compiled."""
+class Row(Generic[FactsT, ActionT]):
+    """One rule, compiled."""
 
     ref: str  # "table/id"
     says: str
     cites: str
     codes: Codes | None  # from `match`, for the index; None matches every code
-    test: Callable[[Facts], bool] | None  # the rest of `match`, and `when`
+    test: Callable[[FactsT], bool] | None  # the rest of `match`, and `when`
     python: str  # the source of `test`, or "True"
-    conjuncts: tuple[Formula, ...]  # the parts of `when` that must all hold
+    conjuncts: tuple[Formula[FactsT, bool], ...]  # the parts of `when` that must all hold
     conditions: tuple[str, ...]  # the comparisons and flags in `when`
     names: frozenset[str]  # every fact and parameter that the row uses
+    action: ActionT  # its `then` and its other keys
+    keys: tuple[str, ...]  # which of those it gives, in the order written
     body: Mapping[str, Any]
     definition: Definition
 
+    def is_about(self, codes: Codes) -> bool:
+        return self.codes is None or not self.codes.isdisjoint(codes)
 
-class Table:
+    def applies(self, facts: FactsT, codes: Codes) -> bool:
+        return self.is_about(codes) and (self.test is None or self.test(facts))
+
+
+class Table(Generic[FactsT, ActionT]):
     """Rows in order, indexed by instruction code."""
 
-    def __init__(self, name: str, kind: str, rows: tuple[Row, ...], every_match: bool, probe: Probe | None) -> None:
+    def __init__(
+        self, name: str, kind: str, rows: tuple[Row[FactsT, ActionT], ...], every_match: bool, probe: Probe | None
+    ) -> None:
         self.name, self.kind, self.rows, self.every_match, self._probe = name, kind, rows, every_match, probe
         self.names = frozenset(name for row in rows for name in row.names)
-        self._index: dict[Codes, tuple[Row, ...]] = {}
-        self._finders: dict[Codes, Callable[[Facts], Row | None]] = {}
+        self.by_ref = {row.ref: row for row in rows}
+        self._index: dict[Codes, tuple[Row[FactsT, ActionT], ...]] = {}
+        self._finders: dict[Codes, Callable[[FactsT], Row[FactsT, ActionT] | None]] = {}
 
-    def rows_for(self, codes: Codes) -> tuple[Row, ...]:
+    def rows_for(self, codes: Codes) -> tuple[Row[FactsT, ActionT], ...]:
         try:
             return self._index[codes]
         except KeyError:
-            rows = self._index[codes] = tuple(row for row in self.rows if row.codes is None or row.codes & codes)
+            rows = self._index[codes] = tuple(row for row in self.rows if row.is_about(codes))
             return rows
 
-    def matching(self, facts: Facts, codes: Codes = frozenset()) -> Iterator[Row]:
+    def matching(self, facts: FactsT, codes: Codes = frozenset()) -> Iterator[Row[FactsT, ActionT]]:
         """Each row is tried only once the one before it has been dealt with, so it sees that row's changes."""
         for row in self.rows_for(codes):
             if row.test is None or row.test(facts):
                 yield row
 
-    def find(self, facts: Facts, codes: Codes = frozenset()) -> Row | None:
-        """The first row that matches, for a caller that tells the probe itself whether it decided."""
+    def first_match(self, facts: FactsT, codes: Codes = frozenset()) -> Row[FactsT, ActionT] | None:
         try:
             finder = self._finders[codes]
         except KeyError:
             finder = self._finders[codes] = self._finder(codes)
         return finder(facts)
 
-    def first(self, facts: Facts, codes: Codes = frozenset()) -> Row | None:
+    def first(self, facts: FactsT, codes: Codes = frozenset()) -> Row[FactsT, ActionT] | None:
         """The row that decides."""
-        row = self.find(facts, codes)
+        row = self.first_match(facts, codes)
         if row and self._probe:
             self._probe.decided(row.ref)
         return row
 
-    def _finder(self, codes: Codes) -> Callable[[Facts], Row | None]:
+    def _finder(self, codes: Codes) -> Callable[[FactsT], Row[FactsT, ActionT] | None]:
         """The rows' tests joined into one function, which saves a call for each. A probe must see them one by one."""
         if self._probe:
             return lambda facts: next(self.matching(facts, codes), None)
@@ -114,8 +111,14 @@ class Table:
         return function_of(" or ".join([*tries, "None"]), _rows=rows)
 
 
-@frozen
+AnyRow = Row[Any, Any]
+AnyTable = Table[Any, Any]
+
+
+@frozen(cache_hash=True)
 class InstructionCode:
+    """An Instruction Code, with its Instruction Combination Code if it has one."""
+
     code: str
     combination: str | None
     pseudo: bool
@@ -141,27 +144,35 @@ class Clock:
     arrival_rounding: float
 
 
-_NO_TABLE = Table("", "", (), False, None)
+_NO_TABLE: AnyTable = Table("", "", (), False, None)
 
 
 @frozen(eq=False, repr=False)
 class CompiledRules:
-    """Everything that the engine consults. It never changes, so threads can share it."""
+    """A rule set as the engine consults it. Threads can share it."""
 
     text: RuleText
     clock: Clock
-    tables: Mapping[str, Table]
-    by_kind: Mapping[str, Table]
-    rows: Mapping[str, Row]
+    tables: Mapping[str, AnyTable]
+    by_kind: Mapping[str, AnyTable]
+    rows: Mapping[str, AnyRow]
     codes: Mapping[str, InstructionCode]  # by combination code, or by code if there is none
-    unit_types: Mapping[str, Row]
+    unit_types: Mapping[str, Row[UnitFacts, UnitType]]
     unit_facts: Mapping[str, str]  # name: base type
     probe: Probe | None
     derived: dict[object, Any] = field(factory=dict, init=False)  # see `once_per_rule_set`
 
-    def table(self, kind: str) -> Table:
+    def table(self, kind: Kind[FactsT, ActionT] | str) -> Table[FactsT, ActionT]:
         """The one table of a kind, which is empty if the rule set has none."""
-        return self.by_kind.get(kind, _NO_TABLE)
+        return self.by_kind.get(kind if isinstance(kind, str) else kind.name, _NO_TABLE)
+
+    def tables_of(self, kind: Kind[FactsT, ActionT]) -> list[Table[FactsT, ActionT]]:
+        return [table for table in self.tables.values() if table.kind == kind.name]
+
+    def table_named(self, name: str, kind: Kind[FactsT, ActionT]) -> Table[FactsT, ActionT] | None:
+        """The table of this name, if it is of this kind."""
+        table = self.tables.get(name)
+        return table if table and table.kind == kind.name else None
 
     def decided(self, rule: str) -> None:
         if self.probe:
@@ -169,7 +180,7 @@ class CompiledRules:
 
 
 def once_per_rule_set(derive: Callable[[CompiledRules], _T]) -> Callable[[CompiledRules], _T]:
-    """Keep with each compiled what depends on its rules alone. `derive` must not try or decide a row."""
+    """Keep with each rule set what depends on its rules alone. `derive` must not try or decide a row."""
 
     @wraps(derive)
     def remembered(compiled: CompiledRules) -> _T:

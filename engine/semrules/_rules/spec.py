@@ -1,11 +1,20 @@
-"""The shapes from which the rule language is described. Schemas, checks and compilation all read them."""
+"""The shapes from which the rule language is described. Schemas, checks, compilation and the reference all read them.
 
-from collections.abc import Mapping
-from typing import Literal
+Each kind of table has two classes, one for its facts and one for its action. Their fields are annotated with the
+shapes here, so a fact or a key is declared once, for the type checker and for rule files alike.
+"""
 
-from attrs import field, frozen
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any, Generic, Literal, TypeVar, get_args
+
+from attrs import NOTHING as NO_DEFAULT
+from attrs import evolve, field, fields, frozen
 
 Base = Literal["number", "flag", "text", "word", "words", "numbers", "curve", "nothing"]
+
+FactsT = TypeVar("FactsT")
+ActionT = TypeVar("ActionT")
+_Value = TypeVar("_Value")
 
 
 @frozen
@@ -24,6 +33,16 @@ NUMBER, FLAG, TEXT, NUMBERS = Type("number"), Type("flag"), Type("text"), Type("
 CURVE, NOTHING = Type("curve"), Type("nothing")
 
 
+@frozen(eq=False)
+class Formula(Generic[FactsT, _Value]):
+    """A compiled expression."""
+
+    text: str
+    compute: Callable[[FactsT], _Value]
+    names: frozenset[str]  # of the facts and parameters that it uses
+    curves: tuple[str, ...] = ()  # the input curves among those
+
+
 @frozen
 class Fact:
     """Something that an expression can name.
@@ -34,13 +53,73 @@ class Fact:
     type: Type
     says: str = ""
     absent: Literal["never", "false", "fault"] = "never"
+    path: str = ""  # how a compiled expression reaches it from the facts, such as `.instruction.target`
+
+
+@frozen
+class Included:
+    """Marks a field that holds another class of facts, all of which can be named, after any prefix."""
+
+    prefix: str = ""
+
+
+@frozen(eq=False)
+class Members:
+    """Marks a field that maps the names of these facts to their values."""
+
+    facts: Mapping[str, Fact]
+
+
+@frozen
+class Family:
+    """Marks a mapping to which a rule set can add names. They are written after the field's own, as `unit.NAME`."""
+
+
+@frozen
+class FactSet:
+    """What a class of facts lets an expression name."""
+
+    facts: Mapping[str, Fact]
+    families: Mapping[str, str]  # the path to each
+
+
+def _annotated(cls: type) -> Iterator[tuple[str, Any, Any]]:
+    """The name, type and shape of each field and property that is annotated with a shape."""
+    properties = {name: member.fget for name, member in vars(cls).items() if isinstance(member, property)}
+    returned = {name: getter.__annotations__["return"] for name, getter in properties.items()}
+    for name, annotation in {**cls.__annotations__, **returned}.items():
+        if hasattr(annotation, "__metadata__"):
+            held, shape = get_args(annotation)
+            yield name, held, shape
+
+
+def fact_set(cls: type) -> FactSet:
+    facts: dict[str, Fact] = {}
+    families: dict[str, str] = {}
+    for name, held, shape in _annotated(cls):
+        match shape:
+            case Fact():
+                facts[name] = evolve(shape, path=f".{name}")
+            case Members():
+                facts |= {key: evolve(fact, path=f".{name}[{key!r}]") for key, fact in shape.facts.items()}
+            case Family():
+                families[name] = f".{name}"
+            case Included():
+                inner = fact_set(held)
+                for key, fact in inner.facts.items():
+                    facts[shape.prefix + key] = evolve(fact, path=f".{name}{fact.path}")
+                families |= {family: f".{name}{path}" for family, path in inner.families.items()}
+    return FactSet(facts, families)
 
 
 @frozen
 class Expr:
+    """A key whose value is an expression."""
+
     type: Type
     says: str
     optional: bool = False  # may come out as not given
+    facts: Any = None  # the class of its facts, where that is not the table's own
 
 
 @frozen
@@ -56,12 +135,16 @@ class Name:
 
 @frozen
 class Choice:
+    """One of a few fixed words."""
+
     options: tuple[str, ...]
     says: str
 
 
 @frozen
 class Switch:
+    """True or false."""
+
     says: str
 
 
@@ -75,24 +158,49 @@ class Assignments:
 
 @frozen
 class ListOf:
+    """A list whose items all have one shape."""
+
     item: "Spec"
     says: str
 
 
 @frozen
 class Record:
+    """A mapping with fixed keys, which is compiled into an instance of `cls`."""
+
     fields: Mapping[str, "Spec"]
     says: str = ""
     required: tuple[str, ...] = ()
     one_of: tuple[str, ...] = ()  # exactly one of these keys
     facts: Mapping[str, Fact] = field(factory=dict)  # more facts, for the expressions inside
+    cls: Any = None
+    attributes: Mapping[str, str] = field(factory=dict)  # the field of `cls` that each key fills
 
 
 Spec = Expr | Name | Choice | Switch | Assignments | ListOf | Record
 
 
 @frozen
-class Kind:
+class OnRow:
+    """Marks a key that is written on the row itself, and not under `then`."""
+
+    spec: Spec
+
+
+def record_of(cls: Any, says: str = "", one_of: tuple[str, ...] = (), *, on_row: bool = False) -> Record:
+    """The keys that a class declares. A field with no default is required, and `from_` is written `from`."""
+    specs, attributes = {}, {}
+    for name, _, shape in _annotated(cls):
+        if isinstance(shape, OnRow) == on_row:
+            specs[name.rstrip("_")] = shape.spec if on_row else shape
+            attributes[name.rstrip("_")] = name
+    needed = {attribute.name for attribute in fields(cls) if attribute.default is NO_DEFAULT}
+    required = tuple(key for key, name in attributes.items() if name in needed)
+    return Record(specs, says, required, one_of, cls=cls, attributes=attributes)
+
+
+@frozen(eq=False)
+class Kind(Generic[FactsT, ActionT]):
     """A kind of table: what its rows can ask about, and what they can say."""
 
     says: str
@@ -103,3 +211,52 @@ class Kind:
     every_match: bool = False
     several: bool = False  # a rule set may have more than one table of this kind
     required: bool = False
+    name: str = ""
+    facts_class: Any = None
+
+
+def kind_of(
+    name: str,
+    says: str,
+    facts: type[FactsT],
+    action: type[ActionT],
+    *,
+    one_of: tuple[str, ...] = (),
+    conditional: bool = True,
+    every_match: bool = False,
+    several: bool = False,
+    required: bool = False,
+) -> Kind[FactsT, ActionT]:
+    """A kind of table, from its two classes. The rows of one that is not `conditional` have no `match` or `when`."""
+    named, then = fact_set(facts), record_of(action, one_of=one_of)
+    return Kind(
+        says=says,
+        facts=named.facts if conditional else None,
+        groups=tuple(named.families),
+        then=then if then.fields else None,
+        keys=record_of(action, on_row=True),
+        every_match=every_match,
+        several=several,
+        required=required,
+        name=name,
+        facts_class=facts,
+    )
+
+
+def specs_within(record: Record, prefix: str = "") -> Iterator[tuple[str, Spec]]:
+    """Each key at any depth, by its dotted name."""
+    for key, spec in record.fields.items():
+        yield prefix + key, spec
+        inner = spec.item if isinstance(spec, ListOf) else spec
+        if isinstance(inner, Record):
+            yield from specs_within(inner, f"{prefix}{key}.")
+
+
+def further_facts(kind: Kind[Any, Any]) -> Iterator[tuple[str, str, Fact]]:
+    """The facts that only some keys can name: the key, the fact's name, and the fact."""
+    then = kind.then or Record({})
+    yield from (("then", name, fact) for name, fact in then.facts.items())
+    for key, spec in (*specs_within(kind.keys), *specs_within(then, "then.")):
+        if isinstance(spec, Expr) and spec.facts:
+            own = fact_set(spec.facts).facts
+            yield from ((key, name, fact) for name, fact in own.items() if name not in (kind.facts or {}))

@@ -6,12 +6,12 @@ from typing import Any, TypeVar
 
 from attrs import astuple, evolve
 
-from semrules._curves import FOREVER, backed_by
-from semrules._profiling.plant import GeneratorUnit
-from semrules._profiling.series import OfferSet, UnitTables, fpn_curve, outturn_order
-from semrules._records import Fpn, Instruction, Offer, Outturn, Unit
+from semrules._curves import FOREVER, clip, gaps
+from semrules._profiling.day import Checkpoint
+from semrules._profiling.series import DatedUnit, OfferSet, UnitTables, fpn_curve, outturn_order
+from semrules._profiling.unit import GeneratorUnit
+from semrules._records import Fpn, Instruction, Offer, Outturn
 from semrules._rules.kinds import OUTTURN
-from semrules._run.day import Checkpoint
 from semrules._run.fingerprint import Fingerprint
 from semrules._run.state import UnitState
 from semrules._time import HOUR, moment
@@ -39,23 +39,23 @@ def issued(row: Instruction) -> datetime:
     return row.issue_time or row.effective_time
 
 
-def in_play(plant: GeneratorUnit, checkpoint: Checkpoint | None, cut: float) -> UnitTables:
+def in_play(unit: GeneratorUnit, checkpoint: Checkpoint | None, cut: float) -> UnitTables:
     """The rows from before a cut that can still bear on what comes after it."""
-    tables, time = plant.tables, checkpoint.time if checkpoint else cut
-    links = checkpoint.chain.links if checkpoint and checkpoint.chain else ()
-    ramping = [link for link in links if link.course and not link.closed]
+    tables, time = unit.tables, checkpoint.time if checkpoint else cut
+    acceptances = checkpoint.chain.acceptances if checkpoint and checkpoint.chain else ()
     # A closing is drawn again from its start, and with the unit's data from its own time.
-    since = min([time, *(link.until for link in ramping if link.until is not None)])
-    data_since = min([since, *(link.time for link in ramping)])
+    ramping = [one for one in acceptances if one.rates_at is not None]
+    since = min([time, *(one.step_1_ends for one in ramping if one.step_1_ends is not None)])
+    data_since = min([since, *(one.rates_at for one in acceptances if one.rates_at is not None)])
     first, last, replayed = moment(since - HOUR), moment(cut), moment(time)
     ends = [*(start for start, _ in tables.units[1:]), FOREVER]
     return UnitTables(
         tables.unit_id,
-        units=[dated for dated, end in zip(tables.units, ends, strict=True) if dated[0] < cut and end > data_since],
+        units=[dated for dated, end in zip(tables.units, ends, strict=True) if dated.start < cut and end > data_since],
         instructions=[row for row in tables.instructions if replayed <= row.effective_time < last],
         fpn=_fpn_in_play(tables.fpn, moment(since), last),
         outturn=_outturn_in_play(tables.outturn, moment(data_since), last),
-        offers=_offers_in_play(plant.offers, time, [link.time for link in links], cut),
+        offers=_offers_in_play(unit.offers, time, [one.time for one in acceptances], cut),
         meter=[row for row in tables.meter if first < row.period_start < last],
         interconnector_trades=[row for row in tables.interconnector_trades if first < row.period_start < last],
     )
@@ -67,17 +67,17 @@ def latest_issue(rows: Iterable[Instruction], cut: float, known: datetime | None
 
 
 def carried(
-    plant: GeneratorUnit,
+    unit: GeneratorUnit,
     checkpoint: Checkpoint,
     cut: float,
     known_issue: datetime | None,
     fingerprint: Fingerprint | None,
 ) -> UnitState:
-    tables = in_play(plant, checkpoint, cut)
+    tables = in_play(unit, checkpoint, cut)
     return UnitState(
         checkpoint=checkpoint,
-        latest_issue=latest_issue(plant.tables.instructions, cut, known_issue),
-        units=tuple((start, evolve(unit, source=None)) for start, unit in tables.units),
+        latest_issue=latest_issue(unit.tables.instructions, cut, known_issue),
+        units=tuple(DatedUnit(start, evolve(record, source=None)) for start, record in tables.units),
         fingerprint=fingerprint,
         **{name: _tidy(getattr(tables, name)) for name in TIMED},
     )
@@ -114,17 +114,16 @@ def filled(rows: Sequence[Fpn], saved: Sequence[Fpn]) -> list[Fpn]:
     if not saved:
         return list(rows)
     own = fpn_curve(rows)
-    filling = set(backed_by(own, fpn_curve(saved))).difference(own)
-    return [*rows, *(Fpn(saved[0].unit_id, moment(t0), v0, moment(t1), v1) for t0, t1, v0, v1, _ in filling)]
+    filling = [piece for start, end in gaps(own) for piece in clip(fpn_curve(saved), start, end)]
+    unit_id = saved[0].unit_id
+    return [*rows, *(Fpn(unit_id, moment(p.start), p.start_level, moment(p.end), p.end_level) for p in filling)]
 
 
-def _units_resumed(
-    rows: Sequence[tuple[float, Unit]], saved: Sequence[tuple[float, Unit]], cut: float
-) -> list[tuple[float, Unit]]:
+def _units_resumed(rows: Sequence[DatedUnit], saved: Sequence[DatedUnit], cut: float) -> list[DatedUnit]:
     later = {max(start, cut): unit for start, unit in rows}
-    if saved and later.get(cut) == saved[-1][1]:  # the same row again, as one long run would have it
-        return [*saved[:-1], (saved[-1][0], later.pop(cut)), *later.items()]
-    return [*saved, *later.items()]
+    if saved and later.get(cut) == saved[-1].record:  # the same row again, as one long run would have it
+        saved = [*saved[:-1], DatedUnit(saved[-1].start, later.pop(cut))]
+    return [*saved, *(DatedUnit(start, record) for start, record in later.items())]
 
 
 def resumed(tables: UnitTables, state: UnitState, cut: float) -> UnitTables:

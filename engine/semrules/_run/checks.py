@@ -13,8 +13,8 @@ from typing import Any, get_args
 from attrs import fields
 
 from semrules._errors import Fault, suggest
-from semrules._profiling.plant import as_flag
 from semrules._profiling.series import outturn_order
+from semrules._profiling.technical_data import as_flag
 from semrules._records import Fpn, Instruction, Offer, Outturn, Unit
 from semrules._rules.kinds import FIXED_WORDS, OUTTURN
 from semrules._rules.ruleset import CompiledRules

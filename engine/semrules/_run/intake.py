@@ -9,9 +9,9 @@ from attrs import evolve, frozen
 
 from semrules._curves import FOREVER
 from semrules._errors import Fault, suggest
-from semrules._profiling.directives import Fate
-from semrules._profiling.periods import Frequencies
-from semrules._profiling.series import UnitTables
+from semrules._profiling.day import Frequencies, SystemFrequency
+from semrules._profiling.instructions import InstructionOutcome
+from semrules._profiling.series import DatedUnit, UnitTables
 from semrules._records import Data, Frequency, Instruction, Unit
 from semrules._rules.ruleset import CompiledRules
 from semrules._run import checks
@@ -49,7 +49,7 @@ class Intake:
 
     tables: Mapping[str, UnitTables]
     frequencies: Frequencies
-    set_aside: Mapping[str, Sequence[Fate]]  # by unit: instructions that the run does not look at
+    set_aside: Mapping[str, Sequence[InstructionOutcome]]  # by unit: instructions that the run does not look at
     skipped_units: Sequence[str]
     faults: Sequence[Fault]
 
@@ -62,9 +62,9 @@ def _by_unit(data: Data) -> dict[Any, dict[str, list[Any]]]:
     return units
 
 
-def dated(rows: Iterable[Unit], calendar: Calendar) -> list[tuple[float, Unit]]:
+def dated(rows: Iterable[Unit], calendar: Calendar) -> list[DatedUnit]:
     starts = {trading_day_start(calendar, row.trading_day) if row.trading_day else -FOREVER: row for row in rows}
-    return sorted(starts.items())
+    return [DatedUnit(start, starts[start]) for start in sorted(starts)]
 
 
 def _assumption_faults(rule_sets: Sequence[CompiledRules], assume: Mapping[str, str]) -> Iterator[Fault]:
@@ -115,15 +115,19 @@ def _unit_faults(terms: Terms, rows: Mapping[str, list[Any]]) -> Iterator[Fault]
     yield from checks.period_faults(rows["interconnector_trades"], period)
 
 
-def _issued_by(as_of: datetime, rows: dict[str, list[Any]]) -> list[Fate]:
+def _issued_by(as_of: datetime, rows: dict[str, list[Any]]) -> list[InstructionOutcome]:
     """Drop from `rows` what had not been issued yet."""
     late = [row for row in rows["instructions"] if (row.issue_time or row.effective_time) > as_of]
     rows["instructions"] = [row for row in rows["instructions"] if (row.issue_time or row.effective_time) <= as_of]
     rows["outturn"] = [row for row in rows["outturn"] if row.issue_time is None or row.issue_time <= as_of]
-    return [Fate(row, "not_yet_issued", None, reason="It was issued after the as-of time.") for row in late]
+    return [
+        InstructionOutcome(row, "not_yet_issued", None, reason="It was issued after the as-of time.") for row in late
+    ]
 
 
-def admit(terms: Terms, unit_id: str, rows: dict[str, list[Any]]) -> tuple[UnitTables | None, list[Fate], list[Fault]]:
+def admit(
+    terms: Terms, unit_id: str, rows: dict[str, list[Any]]
+) -> tuple[UnitTables | None, list[InstructionOutcome], list[Fault]]:
     """A listed unit's tables, unless they have faults, and the instructions that the run does not look at."""
     rows["instructions"] = [_assumed(row, terms.assume) for row in rows["instructions"]]
     if faults := list(_unit_faults(terms, rows)):
@@ -132,18 +136,22 @@ def admit(terms: Terms, unit_id: str, rows: dict[str, list[Any]]) -> tuple[UnitT
     return UnitTables(unit_id, dated(rows.pop("units"), terms.calendar), **rows), set_aside, []
 
 
-def skip(instructions: Sequence[Instruction]) -> tuple[list[Fate], list[Fault]]:
+def skip(instructions: Sequence[Instruction]) -> tuple[list[InstructionOutcome], list[Fault]]:
     """For a unit that the units table does not list."""
     if faults := list(checks.value_faults(instructions)):
         return [], faults
-    return [Fate(row, "skipped", None, reason="Its unit is not in the units table.") for row in instructions], []
+    return [
+        InstructionOutcome(row, "skipped", None, reason="Its unit is not in the units table.") for row in instructions
+    ], []
 
 
 def frequencies_of(terms: Terms, rows: Sequence[Frequency]) -> tuple[Frequencies, list[Fault]]:
     if faults := list(checks.value_faults(rows)):
         return {}, faults
     faults += checks.period_faults(rows, min(compiled.clock.settlement_period for compiled in terms.rule_sets))
-    return {minutes(row.period_start): (row.nominal_frequency, row.average_frequency) for row in rows}, faults
+    return {
+        minutes(row.period_start): SystemFrequency(row.nominal_frequency, row.average_frequency) for row in rows
+    }, faults
 
 
 def vetted(terms: Terms, listed: Set[str], unsound: Set[str | None]) -> tuple[Terms, list[Fault]]:

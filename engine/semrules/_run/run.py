@@ -6,10 +6,10 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from semrules._errors import Fault
-from semrules._profiling.periods import Frequencies
+from semrules._profiling.day import Frequencies
 from semrules._records import Data
 from semrules._rules.loading import RuleSet
-from semrules._run.day import Outcome, Part
+from semrules._run.day import Outcome, Part, Wanted
 from semrules._run.intake import Intake, Terms, take_in
 from semrules._run.outline import Outline, calendar_of, check_types, days_of, first_warnings
 from semrules._run.revisions import revision_warnings
@@ -59,7 +59,7 @@ class Run(Outline):
                 if unit_id in elsewhere:
                     outcome = elsewhere[unit_id][index]
                 else:
-                    outcome = unit.day(day, self._period, self._intake.frequencies, self._detail)
+                    outcome = unit.day(day, self._period, self._intake.frequencies, Wanted(keep_stages=self._detail))
                 self.ledger.add(outcome)
                 yield outcome.part
         self.ledger.raise_faults()

@@ -10,20 +10,23 @@ from typing import Any, Self
 from attrs import field, frozen
 
 from semrules._errors import Fault, InputError
-from semrules._records import Fpn, Instruction, InterconnectorTrade, Meter, Offer, Outturn, Unit, Value
-from semrules._run.day import Checkpoint
+from semrules._profiling.day import Checkpoint
+from semrules._profiling.series import DatedUnit
+from semrules._records import Fpn, Instruction, InterconnectorTrade, Meter, Offer, Outturn, Value
 from semrules._run.fingerprint import Batch, Fingerprint
+from semrules._run.stored_state import FORMAT, STORED_KEYS, migrated
 from semrules._time import moment
 
-FORMAT = 1
 STATE_BYTES = 500_000_000  # of either kind of state, which is parsed whole in memory
 
 
 @frozen
 class UnitState:
+    """Where one unit stands at the end of a run, with its input rows that are still in play."""
+
     checkpoint: Checkpoint
     latest_issue: datetime | None  # of the instructions before the cut that the run knew of
-    units: tuple[tuple[float, Unit], ...]
+    units: tuple[DatedUnit, ...]
     instructions: tuple[Instruction, ...]
     fpn: tuple[Fpn, ...]
     outturn: tuple[Outturn, ...]
@@ -35,6 +38,8 @@ class UnitState:
 
 @frozen
 class Saved:
+    """The content of a state."""
+
     cut: float
     rules_name: str
     rules_hash: str
@@ -45,14 +50,22 @@ class Saved:
 def _converter() -> Any:
     from cattrs import Converter
     from cattrs.cols import is_namedtuple, namedtuple_dict_structure_factory, namedtuple_dict_unstructure_factory
+    from cattrs.gen import override
+
+    def keys(record: Any) -> dict[str, Any]:
+        stored = STORED_KEYS.get(record)
+        return {name: override(rename=stored[name]) for name in record._fields} if stored else {}
+
+    def is_stored_by_key(cls: Any) -> bool:
+        return is_namedtuple(cls) and cls is not DatedUnit  # which is stored as a pair
 
     # Fields go by name and defaults are left out, so a later release can add a field and still read this one's.
     converter = Converter(omit_if_default=True, forbid_extra_keys=True)
     converter.register_unstructure_hook_factory(
-        is_namedtuple, lambda cls: namedtuple_dict_unstructure_factory(cls, converter, True)
+        is_stored_by_key, lambda cls: namedtuple_dict_unstructure_factory(cls, converter, True, **keys(cls))
     )
     converter.register_structure_hook_factory(
-        is_namedtuple, lambda cls: namedtuple_dict_structure_factory(cls, converter)
+        is_stored_by_key, lambda cls: namedtuple_dict_structure_factory(cls, converter, **keys(cls))
     )
     converter.register_unstructure_hook_func(lambda cls: cls == frozenset[str], sorted)
     converter.register_unstructure_hook(float, float)
@@ -89,6 +102,7 @@ class SavedFormat:
     other_keys: frozenset[str]  # those of another kind of state, which is easily given by mistake
     other_kind: str
     again: str
+    migrated: Callable[[Any], Any] = lambda body: body  # from any earlier version to this one
 
     def read(self, text: str | bytes, file: str | None) -> Any:
         def refusal(message: str, hint: str = self.again, line: int | None = None) -> InputError:
@@ -105,12 +119,12 @@ class SavedFormat:
         if type(version := document.get("format", 1)) is int and version > self.version:
             message = f"the saved state is in format {version}, which is newer than this release's {self.version}"
             raise refusal(message, "Upgrade semrules.")
-        if version != self.version or not {*self.keys, "checksum"} <= document.keys():
+        if version not in range(1, self.version + 1) or not {*self.keys, "checksum"} <= document.keys():
             raise refusal("this is not a saved state, or it is damaged")
         if document["checksum"] != _checksum(self.signed(document)):
             raise refusal("the saved state is damaged: it does not match its checksum")
         try:
-            return _converter().structure(document[self.body], self.record)
+            return _converter().structure(self.migrated(document[self.body]), self.record)
         except Exception:  # cattrs gathers errors of every type
             raise refusal("the saved state is damaged: its parts are not as expected") from None
 
@@ -124,6 +138,7 @@ _FORMAT = SavedFormat(
     other_keys=frozenset({"schedule"}),
     other_kind="this is the state of a market schedule, not of profiling",
     again="Use the state.json of the run before, unedited, or run that window again.",
+    migrated=migrated,
 )
 
 

@@ -8,15 +8,15 @@ from attrs import evolve
 
 from semrules._curves import FOREVER
 from semrules._errors import Fault
-from semrules._profiling.directives import Fate
-from semrules._profiling.periods import Frequencies
-from semrules._profiling.plant import GeneratorUnit
+from semrules._profiling.day import Frequencies, Window, unit_day
+from semrules._profiling.faults import fault_from
+from semrules._profiling.instructions import InstructionOutcome
 from semrules._profiling.series import UnitTables
-from semrules._profiling.volumes import Window
+from semrules._profiling.unit import GeneratorUnit, baseline_of
 from semrules._rules.functions import MissingError
 from semrules._run.carry import TIMED, carried, filled, in_play, issued, latest_issue, resumed
 from semrules._run.checks import fault_in
-from semrules._run.day import Notice, Outcome, Part, profile_day
+from semrules._run.day import EVERY_TABLE, Notice, Outcome, Part, Wanted, run_day
 from semrules._run.decisions import in_order, real_decision
 from semrules._run.fingerprint import Fingerprint, SortedRows, extended
 from semrules._run.state import UnitState
@@ -29,13 +29,13 @@ _NEW_MODEL = "The unit is now profiled in another way, so it starts afresh from 
 _NOT_SAVED = "The saved state has nothing for the unit, so it starts from its latest instruction."
 
 
-class _Aside:
+class _SetAside:
     """Instructions that the run does not look at. Each is listed on its own day, or the window's nearest."""
 
-    def __init__(self, fates: Iterable[Fate], end: float) -> None:
-        self.waiting, self._end = sorted(fates, key=lambda fate: fate.record.effective_time, reverse=True), end
+    def __init__(self, outcomes: Iterable[InstructionOutcome], end: float) -> None:
+        self.waiting, self._end = sorted(outcomes, key=lambda one: one.record.effective_time, reverse=True), end
 
-    def due_by(self, time: float) -> list[Fate]:
+    def due_by(self, time: float) -> list[InstructionOutcome]:
         due = []
         while self.waiting and (time == self._end or self.waiting[-1].record.effective_time < moment(time)):
             due.append(self.waiting.pop())
@@ -43,13 +43,13 @@ class _Aside:
 
 
 class SkippedUnit:
-    """One that the units table does not list. All that it has is its instructions' fates."""
+    """One that the units table does not list. All that it has is its instructions' outcomes."""
 
-    def __init__(self, fates: Iterable[Fate], end: float) -> None:
-        self._aside = _Aside(fates, end)
+    def __init__(self, outcomes: Iterable[InstructionOutcome], end: float) -> None:
+        self._aside = _SetAside(outcomes, end)
 
     def day(self, day: Slice, *_: object) -> Outcome:
-        decisions = (real_decision(day.rules._compiled, fate) for fate in self._aside.due_by(day.end))
+        decisions = (real_decision(day.rules._compiled, one) for one in self._aside.due_by(day.end))
         return Outcome(Part(decisions=tuple(sorted(decisions, key=in_order))))
 
 
@@ -59,7 +59,7 @@ class UnitRun:
     def __init__(
         self,
         tables: UnitTables,
-        set_aside: Iterable[Fate],
+        set_aside: Iterable[InstructionOutcome],
         saved: Mapping[str, UnitState] | None,
         start: float,
         end: float,
@@ -69,13 +69,13 @@ class UnitRun:
         self._unsaved = saved is not None and self.state is None
         self._latest_issue = self.state.latest_issue if self.state else None
         self._fingerprint = (self.state.fingerprint or Fingerprint(start, {}, ())) if self.state else None
-        self.plant: GeneratorUnit | None = None
+        self.unit: GeneratorUnit | None = None
         self.failed = False
         self.feed(tables, set_aside, whole=True)
 
-    def feed(self, tables: UnitTables, set_aside: Iterable[Fate], *, whole: bool) -> None:
+    def feed(self, tables: UnitTables, set_aside: Iterable[InstructionOutcome], *, whole: bool) -> None:
         """Take the `whole` of its rows, or those from the last cut on with the FPN that it kept."""
-        self.given, self._aside = tables, _Aside(set_aside, self.end)
+        self.given, self._aside = tables, _SetAside(set_aside, self.end)
         self._sorted: SortedRows | None = None
         if whole:
             self.tables = resumed(tables, self.state, self.start) if self.state else tables
@@ -87,34 +87,33 @@ class UnitRun:
     def twin(self) -> Self:
         """One to run in its place, leaving this one as it is."""
         other = copy(self)
-        other._aside = _Aside(self._aside.waiting, self.end)
+        other._aside = _SetAside(self._aside.waiting, self.end)
         return other
 
     def has_baseline(self, day: Slice) -> bool:
         """A part with no acceptances does not say whether there were none, or nothing to measure them from."""
-        assert self.plant
-        view = self.plant.view(day.start)
-        baseline = self.plant.whole(view.formula("baseline"), view)
-        return bool(baseline) and baseline[0][0] < day.end
+        assert self.unit
+        baseline = baseline_of(self.unit, self.unit.data_at(day.start))
+        return bool(baseline) and baseline[0].start < day.end
 
     def forget(self, cut: float) -> None:
         """Keep only the rows from before the cut that are still in play."""
-        assert self.plant
+        assert self.unit
         self._latest_issue = latest_issue(self.tables.instructions, cut, self._latest_issue)
-        self.given = self.tables = in_play(self.plant, self.checkpoint, cut)
-        self.plant, self._sorted, self._aside = None, None, _Aside((), self.end)
+        self.given = self.tables = in_play(self.unit, self.checkpoint, cut)
+        self.unit, self._sorted, self._aside = None, None, _SetAside((), self.end)
 
-    def day(self, day: Slice, period: int | None, frequencies: Frequencies, detail: bool = False) -> Outcome:
+    def day(self, day: Slice, period: int | None, frequencies: Frequencies, wanted: Wanted = EVERY_TABLE) -> Outcome:
         if self.failed:  # later days would only repeat the fault
             return Outcome(Part())
         compiled = day.rules._compiled
         window = Window(day.start, day.end, period or compiled.clock.settlement_period)
-        if self.plant is None or self.plant.compiled is not compiled:
-            self.plant = GeneratorUnit(compiled, self.tables)
+        if self.unit is None or self.unit.rules is not compiled:
+            self.unit = GeneratorUnit(compiled, self.tables)
         try:
-            outcome = self._profile(self.plant, window, frequencies, detail)
+            outcome = self._profile(self.unit, window, frequencies, wanted)
         except MissingError as error:
-            outcome = Outcome(Part(), faults=[self.plant.fault(error, window.start)])
+            outcome = Outcome(Part(), faults=[fault_from(error, self.unit, window.start)])
         self.checkpoint, self.failed = outcome.checkpoint, bool(outcome.faults) and outcome.checkpoint is None
         self._sorted = self._sorted or SortedRows(self.tables)
         self._fingerprint = extended(
@@ -122,42 +121,43 @@ class UnitRun:
         )
         return outcome
 
-    def _profile(self, plant: GeneratorUnit, window: Window, frequencies: Frequencies, detail: bool) -> Outcome:
+    def _profile(self, unit: GeneratorUnit, window: Window, frequencies: Frequencies, wanted: Wanted) -> Outcome:
         if fault := self._not_yet_described(window.start):
             return Outcome(Part(), faults=[fault])
         saved, notices = self.checkpoint, []
-        if saved and saved.model != plant.view(window.start).model:
-            saved, notices = None, [Notice(_NEW_MODEL, plant.unit_id, window.start)]
-        outcome = profile_day(plant, window, saved, frequencies, detail)
+        if saved and saved.model != unit.data_at(window.start).profiling.model:
+            saved, notices = None, [Notice(_NEW_MODEL, unit.unit_id, window.start)]
+        outcome = run_day(unit_day(unit, window, saved, frequencies), wanted, is_last=window.end == self.end)
         decisions = outcome.part.decisions
         if self._unsaved and outcome.checkpoint:
-            notices.append(Notice(_NOT_SAVED, plant.unit_id))
-        fates = self._aside.due_by(window.end)
+            notices.append(Notice(_NOT_SAVED, unit.unit_id))
+        outcomes = self._aside.due_by(window.end)
         if window.start == self.start:
-            fates += self._outside(-FOREVER, outcome.decided_from, "before")
+            outcomes += self._outside(-FOREVER, outcome.decided_from, "before")
             notices += self._resuming(outcome)
         elif saved is None:
             decisions = tuple(row for row in decisions if row.effective_time >= moment(window.start))
         if window.end == self.end:
-            fates += self._outside(self.end, FOREVER, "after")
-        if fates or decisions is not outcome.part.decisions:
-            decisions = tuple(
-                sorted([*decisions, *(real_decision(plant.compiled, fate) for fate in fates)], key=in_order)
-            )
+            outcomes += self._outside(self.end, FOREVER, "after")
+        if outcomes or decisions is not outcome.part.decisions:
+            decisions = tuple(sorted([*decisions, *(real_decision(unit.rules, one) for one in outcomes)], key=in_order))
         return outcome._replace(part=evolve(outcome.part, decisions=decisions), notices=[*notices, *outcome.notices])
 
     def _not_yet_described(self, time: float) -> Fault | None:
-        start, unit = self.tables.units[0]
+        start, record = self.tables.units[0]
         if start <= time:
             return None
         message = f"this is the unit's first row, and applies from {stamp(start)}, but the window starts earlier"
-        return fault_in(unit, "trading_day", message, "Add a row with no trading_day, or start the window later.")
+        return fault_in(record, "trading_day", message, "Add a row with no trading_day, or start the window later.")
 
-    def _outside(self, start: float, end: float, side: str) -> list[Fate]:
-        assert self.plant
+    def _outside(self, start: float, end: float, side: str) -> list[InstructionOutcome]:
+        assert self.unit
         given = set(map(id, self.given.instructions))
-        rows = (row for time, row in self.plant.instructions if start <= time < end and id(row) in given)
-        return [Fate(row, f"{side}_window", None, reason=f"It takes effect {side} the window.") for row in rows]
+        rows = (row for time, row in self.unit.instructions if start <= time < end and id(row) in given)
+        return [
+            InstructionOutcome(row, f"{side}_window", None, reason=f"It takes effect {side} the window.")
+            for row in rows
+        ]
 
     def _resuming(self, outcome: Outcome) -> list[Notice]:
         if self.state is None:
@@ -167,10 +167,10 @@ class UnitRun:
         since = fingerprint.since if fingerprint else self.start
         unchecked = (row for row in self.given.instructions if minutes(row.effective_time) < since)
         late = sorted(minutes(row.effective_time) for row in unchecked if known is None or issued(row) > known)
-        undone = [at for time, at in outcome.undone if self.state.checkpoint.origin <= time < self.start <= at]
+        undone = [at for time, at in outcome.undoings if self.state.checkpoint.origin <= time < self.start <= at]
         return [*(Notice(_UNDONE, unit_id, at) for at in undone), *(Notice(_LATE, unit_id, at) for at in late)]
 
     def saved(self) -> UnitState | None:
-        if self.plant is None or self.checkpoint is None:
+        if self.unit is None or self.checkpoint is None:
             return None
-        return carried(self.plant, self.checkpoint, self.end, self._latest_issue, self._fingerprint)
+        return carried(self.unit, self.checkpoint, self.end, self._latest_issue, self._fingerprint)

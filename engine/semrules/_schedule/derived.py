@@ -5,7 +5,7 @@ from datetime import datetime
 
 from attrs import field, frozen
 
-from semrules._profiling.plant import TechnicalData
+from semrules._profiling.technical_data import TechnicalData
 from semrules._rules.loading import RuleSet
 from semrules._schedule.problem import Initial, Problem
 

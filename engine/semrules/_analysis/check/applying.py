@@ -8,7 +8,7 @@ from typing import Any
 
 from semrules._analysis.check.findings import Finding
 from semrules._analysis.check.subjects import SUBJECTS, Span
-from semrules._profiling.plant import GeneratorUnit
+from semrules._profiling.unit import GeneratorUnit
 from semrules._records import Unit
 from semrules._rules.functions import MissingError
 from semrules._rules.ruleset import CompiledRules, Facts, Row
@@ -18,7 +18,7 @@ _FAMILY = "_N"
 
 
 def findings_of(plant: GeneratorUnit, span: Span) -> Iterator[Finding]:
-    compiled = plant.compiled
+    compiled = plant.rules
     for kind, subjects in SUBJECTS.items():
         tables = [table for _, table in sorted(compiled.tables.items()) if table.kind == kind]
         trials = [(row, column) for table in tables for row in table.rows for column in row.body["columns"]]

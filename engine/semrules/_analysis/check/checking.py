@@ -13,8 +13,8 @@ from semrules._analysis.check.subjects import Span
 from semrules._curves import FOREVER
 from semrules._errors import Fault, InputError
 from semrules._formatting import some
-from semrules._profiling.plant import GeneratorUnit
 from semrules._profiling.series import UnitTables
+from semrules._profiling.unit import GeneratorUnit
 from semrules._records import Data, Unit
 from semrules._rules.functions import MissingError
 from semrules._rules.loading import RuleSet

@@ -6,7 +6,7 @@ from pathlib import Path
 from semrules import _technical as technical
 from semrules._errors import Fault, InputError
 from semrules._formatting import number_text
-from semrules._profiling.plant import REGISTRATION
+from semrules._profiling.technical_data import REGISTRATION
 from semrules._records import Instruction
 from semrules._rules.market import profiling_rows
 from semrules._rules.ruleset import CompiledRules

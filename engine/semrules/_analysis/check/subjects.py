@@ -11,8 +11,8 @@ from operator import itemgetter
 from typing import Any
 
 from semrules._curves import FOREVER, level_at
-from semrules._profiling.plant import GeneratorUnit
-from semrules._records import Fpn, Instruction
+from semrules._profiling.unit import GeneratorUnit, TimedInstruction
+from semrules._records import Fpn
 from semrules._rules.ruleset import Clock, Facts
 from semrules._time import day_of, minutes, start_of
 
@@ -38,20 +38,20 @@ def _units(plant: GeneratorUnit, span: Span) -> Subjects:
             names = {row.combination_code or row.code for _, row in received}
             facts.instructed = bool(received)
             facts.received = {
-                code for name in names & plant.compiled.codes.keys() for code in plant.compiled.codes[name].codes
+                code for name in names & plant.rules.codes.keys() for code in plant.rules.codes[name].codes
             }
             # Derived values may rest on outturn data, which is likeliest to be there by the last instruction.
-            facts.unit = plant.view(received[-1][0] if received else start).facts
+            facts.unit = plant.data_at(received[-1][0] if received else start).facts
             yield record, facts
 
 
-def _between(plant: GeneratorUnit, start: float, end: float) -> list[tuple[float, Instruction]]:
+def _between(plant: GeneratorUnit, start: float, end: float) -> list[TimedInstruction]:
     first, last = (bisect_left(plant.instructions, time, key=itemgetter(0)) for time in (start, end))
     return plant.instructions[first:last]
 
 
 def _fpn(plant: GeneratorUnit, span: Span) -> Subjects:
-    clock, facts = plant.compiled.clock, Facts()
+    clock, facts = plant.rules.clock, Facts()
     period = clock.settlement_period
     # A row that is given twice counts once.
     rows: dict[tuple[float, float, float, float], Fpn] = {
@@ -66,7 +66,7 @@ def _fpn(plant: GeneratorUnit, span: Span) -> Subjects:
         for stretch in day:
             facts.from_time, facts.to_time, facts.from_mw, facts.to_mw = stretch
             if span[0] <= facts.from_time < span[1]:
-                facts.unit = plant.view(facts.from_time).facts
+                facts.unit = plant.data_at(facts.from_time).facts
                 yield rows[stretch], facts
             facts.previous_to_time = last_time = facts.to_time
             facts.previous_to_mw = last_mw = facts.to_mw
@@ -77,7 +77,7 @@ def _offers(plant: GeneratorUnit, span: Span) -> Subjects:
     for offers in plant.offers:
         if not span[0] <= offers.start < span[1]:
             continue
-        facts.unit = plant.view(offers.start).facts
+        facts.unit = plant.data_at(offers.start).facts
         facts.availability_level = level_at(plant.curve("availability"), offers.start)
         pairs = {(row.direction, row.quantity): row for row in reversed(offers.pairs)}
         for facts.offer_direction, group in groupby(sorted(pairs), key=itemgetter(0)):
@@ -93,7 +93,7 @@ def _outturn(plant: GeneratorUnit, span: Span) -> Subjects:
     facts = Facts()
     for row in plant.tables.outturn:
         if span[0] <= (time := _minutes(row.effective_time)) < span[1]:
-            facts.unit = plant.view(time).facts
+            facts.unit = plant.data_at(time).facts
             yield row, facts
 
 

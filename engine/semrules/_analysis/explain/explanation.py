@@ -15,7 +15,8 @@ from semrules._analysis.explain.words import figure, lacking
 from semrules._profiling.periods import Period
 from semrules._results import DispatchQuantity
 from semrules._rounding import rounded
-from semrules._rules.ruleset import CompiledRules, Formula
+from semrules._rules.ruleset import CompiledRules
+from semrules._rules.spec import Formula
 from semrules._run.detail import Detail
 from semrules._run.output.cells import time_text
 from semrules._time import moment

@@ -1,97 +1,231 @@
 """Tables that turn profiles into quantities."""
 
-from semrules._rules.spec import CURVE, FLAG, NUMBER, Assignments, Expr, Fact, Kind, Name, Record, Switch, Type
-from semrules._rules.vocabulary.facts import CODES, INPUT_CURVES, PERIOD_RESULTS, WARN, flag, maybe, number
+from collections.abc import Mapping, Set
+from typing import Annotated, NamedTuple, Protocol
 
-QUANTITY_KINDS = {
-    "volumes": Kind(
-        "The curves between which an accepted volume lies. With no row, there is none.",
-        {"side": Fact(Type("word", "side"), "Offer or bid."), "code": Fact(CODES, "The acceptance's code.")},
-        then=Record(
-            {
-                "from": Expr(CURVE, "Measured from this."),
-                "to": Expr(CURVE, "Measured to this."),
-                "at_least": Expr(NUMBER, "In a period in which it comes to fewer MWh than this, it counts as none."),
-            },
-            required=("from", "to"),
-            facts={
-                **INPUT_CURVES,
-                "profile": Fact(CURVE, "The acceptance's profile."),
-                "previous_profile": Fact(CURVE, "The profile before it in the chain."),
-            },
-        ),
-    ),
-    "prices": Kind(
-        "Exceptions to the bands and prices that the offers give.",
-        {
-            "code": Fact(CODES, "The acceptance's code."),
-            "band": number("The band's number."),
-            "offer_price": maybe("The band's incremental price so far."),
-            "bid_price": maybe("The band's decremental price so far."),
-        },
-        then=Record(
-            {
-                "single_band": Switch("All its volume is in band 1."),
-                "offer_price": Expr(NUMBER, "The price of its offers.", True),
-                "bid_price": Expr(NUMBER, "The price of its bids.", True),
-            }
-        ),
-        every_match=True,
-    ),
-    "periods": Kind(
-        "Values for each settlement period. A flag in memory is true if it was so at any moment of the period.",
-        {
-            "period_hours": number("The period's length."),
-            "lowest_level": maybe("The lowest level in the period."),
-            "highest_level": maybe("The highest level in the period."),
-            "time_on": maybe("The longest unbroken time above 0 MW that is reached in the period, in minutes."),
-            "metered_mwh": maybe("The Metered Quantity."),
-            "fpn_mwh": maybe("The area under the submitted FPN."),
-            "availability_mwh": maybe("The area under the availability."),
-            "drawn_from": Fact(Type("words", "input"), "The inputs that the baseline, or else the profile, follows."),
-            "nominal_frequency": maybe("The Nominal System Frequency."),
-            "average_frequency": maybe("The Average System Frequency."),
-            **{name: maybe("The output column, as worked out so far.") for name in PERIOD_RESULTS},
-        },
-        groups=("unit", "memory"),
-        then=Record(
-            {
-                "set": Assignments(PERIOD_RESULTS, "Output columns. Missing input leaves one empty, with a note."),
-                "mode": Name("mode", "The `mode` column.", defines=True),
-                "maximisation_flag": Expr(FLAG, "The `maximisation_flag` column."),
-                "note": Name("note", "A word for the `note` column.", defines=True),
-                "warn": WARN,
-            }
-        ),
-        every_match=True,
-    ),
-    "balance": Kind(
-        "Why the baseline plus the volumes is not the quantity. The facts are of a moment at which there is a gap.",
-        {
-            "arises_in": Fact(
-                Type("word", "part of the balance"),
-                "`profiles`: the latest acceptance is not at the instructed level. `volumes`: a row measured between "
-                "other curves. `quantity`: a row replaced the area. The last two are averages over the period.",
-            ),
-            "gap": number("The MW by which that raises the baseline plus the volumes above the quantity."),
-            "difference_mwh": number("The baseline plus the volumes, less the quantity, over the whole period."),
-            "last": Fact(CODES, "The code of the latest acceptance."),
-            "last_is_open": flag("That acceptance has not begun to close."),
-            "last_level": maybe("The level of its profile."),
-            "last_target": maybe("Its target, if it is a limit or a hold beside limits."),
-            "followed_target": maybe("If it is a released limit, the target of the instruction that holds it down."),
-            "followed_level": maybe("The level of that instruction."),
-            "instructed_level": maybe("The level of the Uninstructed Imbalance profile."),
-            "instructed_target": maybe("The target of the latest instruction that is not a limit or release."),
-            "lowest_target": maybe("The lowest open limit or hold."),
-            "lowest_limit": maybe("The lowest open limit."),
-            "fpn_level": maybe("The baseline."),
-            "availability_level": maybe("The availability."),
-            "metered_level": maybe("The Metered Quantity, as an even level over its period."),
-            "quantity_replaced": flag("A periods row replaced the area under the profile."),
-        },
-        then=Record(
-            {"accounts_for": Expr(NUMBER, "The gap that this cause makes. It is named only where that is so.", True)}
-        ),
-    ),
-}
+from attrs import field, frozen
+
+from semrules._curves import Curve, clip, covers, energy
+from semrules._rules.spec import (
+    CURVE,
+    FLAG,
+    NUMBER,
+    Assignments,
+    Expr,
+    Fact,
+    Family,
+    Formula,
+    Included,
+    Members,
+    Name,
+    Switch,
+    Type,
+    kind_of,
+)
+from semrules._rules.vocabulary.facts import CODES, INPUT_CURVES, WARN, Codes, UnitInputs, Values, flag, maybe, number
+from semrules._time import HOUR
+
+PERIOD_RESULTS = ("quantity_mwh", "engineering_limit_mw", "tolerance_over_mw", "tolerance_under_mw")
+
+
+class SideFacts(NamedTuple):
+    """One side of an acceptance."""
+
+    unit: Annotated[Values, Family()]
+    side: Annotated[str, Fact(Type("word", "side"), "Offer or bid.")]
+    code: Annotated[Codes, Fact(CODES, "The acceptance's code.")]
+
+
+class VolumeFacts(NamedTuple):
+    """The curves between which a volume can be measured."""
+
+    side: Annotated[SideFacts, Included()]
+    curves: Annotated[Mapping[str, Curve], Members(INPUT_CURVES)]
+    profile: Annotated[Curve, Fact(CURVE, "The acceptance's profile.")]
+    previous_profile: Annotated[Curve, Fact(CURVE, "The profile before it in the chain.")]
+
+
+@frozen(kw_only=True)
+class Measurement:
+    """Between which curves a volume lies."""
+
+    from_: Annotated[Formula[VolumeFacts, Curve], Expr(CURVE, "Measured from this.", facts=VolumeFacts)]
+    to: Annotated[Formula[VolumeFacts, Curve], Expr(CURVE, "Measured to this.", facts=VolumeFacts)]
+    at_least: Annotated[
+        Formula[SideFacts, float] | None,
+        Expr(NUMBER, "In a period in which it comes to fewer MWh than this, it counts as none."),
+    ] = None
+
+
+VOLUMES = kind_of(
+    "volumes", "The curves between which an accepted volume lies. With no row, there is none.", SideFacts, Measurement
+)
+
+
+class PriceFacts(NamedTuple):
+    """One band of an acceptance."""
+
+    unit: Annotated[Values, Family()]
+    code: Annotated[Codes, Fact(CODES, "The acceptance's code.")]
+    band: Annotated[float, number("The band's number.")]
+    offer_price: Annotated[float | None, maybe("The band's incremental price so far.")]
+    bid_price: Annotated[float | None, maybe("The band's decremental price so far.")]
+
+
+_Price = Formula[PriceFacts, float | None]
+
+
+@frozen(kw_only=True)
+class Repricing:
+    """A change to the bands or prices that the offers give."""
+
+    single_band: Annotated[bool, Switch("All its volume is in band 1.")] = False
+    offer_price: Annotated[_Price | None, Expr(NUMBER, "The price of its offers.", optional=True)] = None
+    bid_price: Annotated[_Price | None, Expr(NUMBER, "The price of its bids.", optional=True)] = None
+
+
+PRICES = kind_of(
+    "prices", "Exceptions to the bands and prices that the offers give.", PriceFacts, Repricing, every_match=True
+)
+
+
+class InstructedProfile(Protocol):
+    """The Uninstructed Imbalance profile, for the facts that are worked out only if a row asks."""
+
+    @property
+    def curve(self) -> Curve: ...
+    def longest_time_on(self, start: float, end: float) -> float | None: ...
+    def memory_over(self, start: float, end: float) -> Values: ...
+
+
+class PeriodFacts(NamedTuple):
+    """One settlement period of one unit."""
+
+    inputs: UnitInputs
+    profile: InstructedProfile
+    baseline: Curve
+    start: float
+    end: float
+    unit: Annotated[Values, Family()]
+    nominal_frequency: Annotated[float | None, maybe("The Nominal System Frequency.")]
+    average_frequency: Annotated[float | None, maybe("The Average System Frequency.")]
+    results: Annotated[
+        Mapping[str, float | None],
+        Members(dict.fromkeys(PERIOD_RESULTS, maybe("The output column, as worked out so far."))),
+    ]
+
+    @property
+    def period_hours(self) -> Annotated[float, number("The period's length.")]:
+        return (self.end - self.start) / HOUR
+
+    def levels(self) -> list[float]:
+        pieces = clip(self.profile.curve, self.start, self.end)
+        if not covers(pieces, self.start, self.end):
+            return []
+        return [level for piece in pieces for level in (piece.start_level, piece.end_level)]
+
+    @property
+    def lowest_level(self) -> Annotated[float | None, maybe("The lowest level in the period.")]:
+        return min(self.levels(), default=None)
+
+    @property
+    def highest_level(self) -> Annotated[float | None, maybe("The highest level in the period.")]:
+        return max(self.levels(), default=None)
+
+    @property
+    def time_on(self) -> Annotated[float | None, maybe("The most minutes above 0 MW, unbroken, that are reached.")]:
+        return self.profile.longest_time_on(self.start, self.end)
+
+    @property
+    def metered_mwh(self) -> Annotated[float | None, maybe("The Metered Quantity.")]:
+        return energy(self.inputs.curve("meter"), self.start, self.end)
+
+    @property
+    def fpn_mwh(self) -> Annotated[float | None, maybe("The area under the FPN.")]:
+        return energy(self.inputs.curve("fpn"), self.start, self.end)
+
+    @property
+    def availability_mwh(self) -> Annotated[float | None, maybe("The area under the availability.")]:
+        return energy(self.inputs.curve("availability"), self.start, self.end)
+
+    @property
+    def drawn_from(
+        self,
+    ) -> Annotated[Set[str | None], Fact(Type("words", "input"), "The inputs that the baseline, or profile, follows.")]:
+        return {piece.cause for piece in clip(self.baseline or self.profile.curve, self.start, self.end)}
+
+    @property
+    def memory(self) -> Annotated[Values, Family()]:
+        return self.profile.memory_over(self.start, self.end)
+
+
+@frozen(kw_only=True)
+class PeriodValues:
+    """What is worked out for a settlement period."""
+
+    set: Annotated[
+        Mapping[str, Formula[PeriodFacts, float | None]],
+        Assignments(PERIOD_RESULTS, "Output columns. Missing input leaves one empty, with a note."),
+    ] = field(factory=dict)
+    mode: Annotated[str | None, Name("mode", "The `mode` column.", defines=True)] = None
+    maximisation_flag: Annotated[Formula[PeriodFacts, bool] | None, Expr(FLAG, "The column of that name.")] = None
+    note: Annotated[str | None, Name("note", "A word for the `note` column.", defines=True)] = None
+    warn: Annotated[bool, WARN] = False
+
+
+PERIODS = kind_of(
+    "periods",
+    "Values for each settlement period. A flag in memory is true if it was so at any moment of the period.",
+    PeriodFacts,
+    PeriodValues,
+    every_match=True,
+)
+
+_ARISES_IN = Fact(
+    Type("word", "part of the balance"),
+    "`profiles`: the latest acceptance is not at the instructed level. `volumes`: a row measured between other curves. "
+    "`quantity`: a row replaced the area. The last two are averages over the period.",
+)
+
+
+class BalanceFacts(NamedTuple):
+    """A moment at which the baseline plus the volumes parts from the quantity."""
+
+    unit: Annotated[Values, Family()]
+    arises_in: Annotated[str, _ARISES_IN]
+    gap: Annotated[float, number("The MW by which that raises the baseline plus the volumes above the quantity.")]
+    difference_mwh: Annotated[float, number("The baseline plus the volumes, less the quantity, over the whole period.")]
+    quantity_replaced: Annotated[bool, flag("A periods row replaced the area under the profile.")]
+    instructed_level: Annotated[float | None, maybe("The level of the Uninstructed Imbalance profile.")]
+    instructed_target: Annotated[float | None, maybe("The target of the latest instruction, bar limits and releases.")]
+    lowest_target: Annotated[float | None, maybe("The lowest open limit or hold.")]
+    lowest_limit: Annotated[float | None, maybe("The lowest open limit.")]
+    fpn_level: Annotated[float | None, maybe("The baseline.")]
+    availability_level: Annotated[float | None, maybe("The availability.")]
+    metered_level: Annotated[float | None, maybe("The Metered Quantity, as an even level over its period.")]
+    last: Annotated[Codes, Fact(CODES, "The code of the latest acceptance.")] = frozenset()
+    last_is_open: Annotated[bool, flag("That acceptance has not begun to close.")] = False
+    last_level: Annotated[float | None, maybe("The level of its profile.")] = None
+    last_target: Annotated[float | None, maybe("Its target.")] = None
+    followed_target: Annotated[float | None, maybe("If it is a released limit, the target that holds it down.")] = None
+    followed_level: Annotated[float | None, maybe("The level of the instruction that does so.")] = None
+
+
+@frozen(kw_only=True)
+class Cause:
+    """The size of the gap that a cause makes."""
+
+    accounts_for: Annotated[
+        Formula[BalanceFacts, float | None] | None,
+        Expr(NUMBER, "The gap that this cause makes. It is named only where that is so.", optional=True),
+    ] = None
+
+
+BALANCE = kind_of(
+    "balance",
+    "Why the baseline plus the volumes is not the quantity. The facts are of a moment at which there is a gap.",
+    BalanceFacts,
+    Cause,
+)
+
+QUANTITY_KINDS = (VOLUMES, PRICES, PERIODS, BALANCE)

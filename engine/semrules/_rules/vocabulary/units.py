@@ -1,56 +1,120 @@
 """Tables about a unit and its data."""
 
-from semrules._rules.spec import CURVE, NUMBER, Assignments, Choice, Expr, Fact, Kind, Name, Record
-from semrules._rules.vocabulary.facts import INPUT_CURVES, maybe
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, NamedTuple
 
-UNIT_KINDS = {
-    "unit-types": Kind(
-        "The values of `unit_type`.",
-        keys=Record(
-            {
-                "unit_type": Name("unit type", "The type, or several.", many=True, defines=True),
-                "defaults": Assignments("unit.", "Values for what the units table does not give."),
-            },
-            required=("unit_type",),
+from attrs import field, frozen
+
+from semrules._curves import Curve
+from semrules._rules.spec import (
+    CURVE,
+    NUMBER,
+    Assignments,
+    Choice,
+    Expr,
+    Fact,
+    Family,
+    Formula,
+    Members,
+    Name,
+    OnRow,
+    kind_of,
+)
+from semrules._rules.vocabulary.facts import INPUT_CURVES, UnitFacts, Values, maybe
+
+
+class OutturnFacts(NamedTuple):
+    """A unit's own data, and its Outturn Data at some time."""
+
+    unit: Annotated[Values, Family()]
+    outturn: Annotated[Values, Family()]
+
+
+@frozen(kw_only=True)
+class UnitType:
+    """A value of `unit_type`, and what it implies."""
+
+    unit_type: Annotated[tuple[str, ...], OnRow(Name("unit type", "The type, or several.", many=True, defines=True))]
+    defaults: Annotated[
+        Mapping[str, Formula[UnitFacts, Any]],
+        OnRow(Assignments("unit.", "Values for what the units table does not give.")),
+    ] = field(factory=dict)
+
+
+UNIT_TYPES = kind_of("unit-types", "The values of `unit_type`.", UnitFacts, UnitType, conditional=False, required=True)
+
+
+@frozen(kw_only=True)
+class DerivedData:
+    """Values that are derived from a unit's data."""
+
+    set: Annotated[Mapping[str, Formula[OutturnFacts, Any]], Assignments("unit.", "New values, which later rows see.")]
+
+
+UNIT_DATA = kind_of("unit-data", "Values derived from a unit's data.", OutturnFacts, DerivedData, every_match=True)
+
+
+class CurveFacts(NamedTuple):
+    """What a level over time can be made of."""
+
+    unit: Annotated[Values, Family()]
+    curves: Annotated[Mapping[str, Curve], Members(INPUT_CURVES)]
+    target: Annotated[float | None, maybe("The target of the limit or hold.")] = None
+    instructed: Annotated[Curve, Fact(CURVE, "For `quantity_from`: the profile that the instructions give.")] = ()
+
+
+CurveFormula = Formula[CurveFacts, Curve]
+Model = Literal["trajectories", "limits", "given", "none"]
+
+
+def _curve(says: str) -> Expr:
+    return Expr(CURVE, says, facts=CurveFacts)
+
+
+@frozen(kw_only=True)
+class Profiling:
+    """How a unit is profiled."""
+
+    model: Annotated[
+        Model,
+        Choice(
+            ("trajectories", "limits", "given", "none"),
+            "Ramps to targets; steps under limits; `default_level` whatever is instructed; or no results.",
         ),
-        required=True,
-    ),
-    "unit-data": Kind(
-        "Values derived from a unit's data.",
-        {},
-        groups=("unit", "outturn"),
-        then=Record({"set": Assignments("unit.", "New values, which later rows see.")}, required=("set",)),
-        every_match=True,
-    ),
-    "profiling": Kind(
-        "Which units are profiled, and how.",
-        {},
-        then=Record(
-            {
-                "model": Choice(
-                    ("trajectories", "limits", "given", "none"),
-                    "Ramps to targets; steps under limits; `default_level` whatever is instructed; or no results.",
-                ),
-                "baseline": Expr(CURVE, "What the first acceptance is measured from, and closings head for."),
-                "default_level": Expr(CURVE, "The level while no limit or hold is open."),
-                "under_limit": Expr(CURVE, "The level under a limit. By default, its target."),
-                "under_hold": Expr(CURVE, "The level under any other target. By default, that target."),
-                "quantity_from": Expr(CURVE, "The profile that is measured. By default, `instructed`."),
-                "ends_holds": Choice(("all", "adjacent"), "Which holds a new target ends. Adjacent: no limit between."),
-            },
-            required=("model",),
-            facts={
-                **INPUT_CURVES,
-                "target": maybe("The target of the limit or hold."),
-                "instructed": Fact(CURVE, "For `quantity_from`: the profile that the instructions give."),
-            },
-        ),
-        required=True,
-    ),
-    "availability": Kind(
-        "Which outturn value is the unit's availability.",
-        {},
-        groups=("unit", "outturn"),
-        then=Record({"availability": Expr(NUMBER, "The availability.", True)}, required=("availability",)),
-    ),
-}
+    ]
+    baseline: Annotated[
+        CurveFormula | None, _curve("What the first acceptance is measured from, and closings head for.")
+    ] = None
+    default_level: Annotated[CurveFormula | None, _curve("The level while no limit or hold is open.")] = None
+    under_limit: Annotated[CurveFormula | None, _curve("The level under a limit. By default, its target.")] = None
+    under_hold: Annotated[CurveFormula | None, _curve("The level under a hold. By default, its target.")] = None
+    quantity_from: Annotated[CurveFormula | None, _curve("What is measured. By default, `instructed`.")] = None
+    ends_holds: Annotated[
+        Literal["all", "adjacent"],
+        Choice(("all", "adjacent"), "Which holds a new target ends. Adjacent: no limit between."),
+    ] = "all"
+
+    @property
+    def ramps(self) -> bool:
+        """Whether it moves along its Operating Trajectories. Otherwise its rates are infinite."""
+        return self.model == "trajectories"
+
+    @property
+    def under_limits(self) -> bool:
+        """Whether limits and holds can be active side by side."""
+        return self.model != "trajectories"
+
+
+PROFILING = kind_of("profiling", "Which units are profiled, and how.", UnitFacts, Profiling, required=True)
+
+
+@frozen(kw_only=True)
+class Availability:
+    """The outturn value that is a unit's availability."""
+
+    availability: Annotated[Formula[OutturnFacts, float | None], Expr(NUMBER, "The availability.", optional=True)]
+
+
+AVAILABILITY = kind_of("availability", "Which outturn value is the unit's availability.", OutturnFacts, Availability)
+
+UNIT_KINDS = (UNIT_TYPES, UNIT_DATA, PROFILING, AVAILABILITY)

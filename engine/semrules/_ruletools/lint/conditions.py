@@ -8,7 +8,8 @@ from semrules._rules.compiler import fact_groups, facts_of, words_of
 from semrules._rules.expressions import name_of, parse
 from semrules._rules.kinds import ANY
 from semrules._rules.rows import listed
-from semrules._rules.ruleset import Codes, CompiledRules, Row
+from semrules._rules.ruleset import CompiledRules, Row
+from semrules._rules.vocabulary.facts import Codes
 from semrules._ruletools.lint import numbers
 from semrules._ruletools.lint.logic import Test, added, all_of, among, both, either, flag, some_of
 from semrules._ruletools.lint.numbers import Number, TooComplexError

@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
-from semrules._rules.ruleset import Formula, Row
+from semrules._rules.ruleset import Row
+from semrules._rules.spec import Formula
 
 _SET_PREFIX = {"unit-data": "unit.", "schedule-units": "unit."}
 # Actions that add up when several rows apply, so that no row undoes another's.

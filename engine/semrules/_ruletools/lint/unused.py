@@ -10,7 +10,8 @@ from semrules._rules.expressions import parse
 from semrules._rules.kinds import ANY
 from semrules._rules.marks import row_mark
 from semrules._rules.rows import listed
-from semrules._rules.ruleset import CompiledRules, Formula, InstructionCode, Row
+from semrules._rules.ruleset import CompiledRules, InstructionCode, Row
+from semrules._rules.spec import Formula
 from semrules._rules.text import Definition
 from semrules._ruletools.lint.findings import LintFinding, Severity, about
 

@@ -4,8 +4,7 @@ from attrs import evolve
 
 from semrules._errors import Fault, RulesError
 from semrules._rules.coherence import coherence_faults
-from semrules._rules.compiler import compile_rules, fact_groups, facts_of, words_of
-from semrules._rules.expressions import Scope
+from semrules._rules.compiler import compile_rules, scopes_of, words_of
 from semrules._rules.kinds import KINDS
 from semrules._rules.rows import RowCompiler
 from semrules._rules.ruleset import CompiledRules, Table
@@ -21,7 +20,7 @@ def recompiled(compiled: CompiledRules, table: TableText) -> CompiledRules:
     if table.kind in _DECLARING or _vocabulary(words) != _vocabulary(words_of(compiled.text)):
         return compile_rules(text)
     faults: list[Fault] = []
-    tables = {**compiled.tables, table.name: _table(compiled, text, table, words, faults)}
+    tables = {**compiled.tables, table.name: _table(compiled, text, table, faults)}
     changed = evolve(
         compiled,
         text=text,
@@ -39,14 +38,10 @@ def _vocabulary(words: dict[str, list[str]]) -> set[tuple[str, str]]:
     return {(namespace, word) for namespace, known in words.items() for word in known}
 
 
-def _table(
-    compiled: CompiledRules, text: RuleText, table: TableText, words: dict[str, list[str]], faults: list[Fault]
-) -> Table:
+def _table(compiled: CompiledRules, text: RuleText, table: TableText, faults: list[Fault]) -> Table:
     unchanged = {id(row.definition): row for row in compiled.tables[table.name].rows}
-    facts = facts_of(table.kind, fact_groups(text))
-    parameters = {name: entry.data["value"] for name, entry in text.parameters.items()}
-    rows = []
-    for entry in table.rows:
-        scope = Scope(facts, parameters, words, f"{table.name}/{entry.id}")
-        rows.append(unchanged.get(id(entry)) or RowCompiler(entry, KINDS[table.kind], scope, None, faults).row())
+    scope_of, kind = scopes_of(text), KINDS[table.kind]
+    rows = [
+        unchanged.get(id(row)) or RowCompiler(row, kind, scope_of(table, row), None, faults).row() for row in table.rows
+    ]
     return Table(table.name, table.kind, tuple(rows), table.every_match, None)

@@ -8,11 +8,12 @@ from typing import Any
 from attrs import frozen
 
 from semrules import _technical as technical
-from semrules._profiling.plant import REGISTRATION
+from semrules._profiling.technical_data import REGISTRATION
 from semrules._rules.kinds import ANY
 from semrules._rules.market import market_names, profiling_rows
 from semrules._rules.rows import listed
-from semrules._rules.ruleset import Codes, CompiledRules, Row
+from semrules._rules.ruleset import CompiledRules, Row
+from semrules._rules.vocabulary.facts import Codes
 from semrules._ruletools.diff.changes import GROUPS, Change
 from semrules._ruletools.witness.case import knows
 from semrules._ruletools.witness.hybrids import mentions

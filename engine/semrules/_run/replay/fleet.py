@@ -8,7 +8,7 @@ from attrs import Factory, define, frozen
 
 from semrules._curves import FOREVER
 from semrules._input.columns import UNITS
-from semrules._profiling.periods import Frequencies
+from semrules._profiling.day import Frequencies
 from semrules._run.day import Outcome, Part
 from semrules._run.intake import UNIT_TABLES, Terms, admit, dated, frequencies_of, skip
 from semrules._run.notices import Ledger
@@ -117,7 +117,7 @@ class Fleet:
     def _only_steps(self, unit_id: str) -> bool:
         """Such a unit aims at nothing, so it has no use for tomorrow's availability."""
         saved = self.units[unit_id].checkpoint if unit_id in self.units else None
-        return saved is not None and saved.chain is not None and not saved.standing.course
+        return saved is not None and saved.chain is not None and not saved.state.plan[-1].approach
 
     def _fed(
         self, version: Version, unit_id: str, rows: dict[str, list[Any]], supply: Supply, ledger: Ledger

@@ -6,11 +6,12 @@ from typing import Any, Final, NamedTuple
 
 from semrules._errors import Fault
 from semrules._input.schedule_tables import DEMAND_VALUES, UNIT_PERIOD_VALUES
-from semrules._profiling.plant import TechnicalData
+from semrules._profiling.technical_data import TechnicalData
 from semrules._records import Unit
 from semrules._rules.functions import MissingError
 from semrules._rules.loading import RuleSet
-from semrules._rules.ruleset import Facts, Formula, Row
+from semrules._rules.ruleset import Facts, Row
+from semrules._rules.spec import Formula
 from semrules._schedule.derivation.horizon import Horizon
 from semrules._schedule.reading import ScheduleData
 from semrules._schedule.values import lacking

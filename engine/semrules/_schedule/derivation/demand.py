@@ -73,7 +73,7 @@ class _Dispatched:
     @cached_property
     def _profiled(self) -> dict[float, tuple[float | None, str | None]] | None:
         notes, member = self.notes, self.member
-        instructed = member.view.model in ("trajectories", "limits")
+        instructed = member.view.profiling.model in ("trajectories", "limits")
         if instructed and notes.data._lacks_instructions:
             message = "Schedule Demand needs a Dispatch Quantity, but there is no instructions table"
             member.ask.refuse(member.fault(None, message, "Add one. If nobody was instructed, a header alone will do."))

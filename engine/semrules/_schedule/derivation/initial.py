@@ -48,7 +48,7 @@ def with_given_units(previous: Previous | None, members: Sequence[Member]) -> Pr
             continue
         ask = member.ask
         try:
-            row = ask.notes.compiled.table("schedule-initial").find(ask.facts())
+            row = ask.notes.compiled.table("schedule-initial").first_match(ask.facts())
         except MissingError:
             continue
         # A row that warns is an assumption, and today's run needs none for this unit.

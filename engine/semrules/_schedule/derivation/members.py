@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 from attrs import evolve, frozen
 
-from semrules._curves import Piece, areas
+from semrules._curves import Piece, energies
 from semrules._errors import Fault
 from semrules._input.schedule_tables import UNIT_PERIOD_VALUES
-from semrules._profiling.plant import TechnicalData, gather_families, view_of
 from semrules._profiling.series import OutturnSeries, UnitTables, meter_curve
+from semrules._profiling.technical_data import NOT_PROFILED, TechnicalData, gather_families, technical_data
 from semrules._records import Unit
 from semrules._rules.functions import MissingError
 from semrules._rules.kinds import OUTTURN
@@ -18,6 +18,7 @@ from semrules._run.checks import fault_in
 from semrules._schedule.derivation.admitting import Values, by_period
 from semrules._schedule.derivation.asking import Asker, Notes
 from semrules._schedule.reading import UnitPeriod
+from semrules._time import HOUR
 
 
 @frozen(eq=False)
@@ -55,9 +56,9 @@ def member_of(notes: Notes, tables: UnitTables, rows: Sequence[UnitPeriod]) -> M
 def _classed(notes: Notes, record: Unit) -> TechnicalData | None:
     """With no outturn data, so that the registered values stay as they are."""
     try:
-        view = view_of(notes.compiled, record, dict.fromkeys(OUTTURN))
+        view = technical_data(notes.compiled, record, dict.fromkeys(OUTTURN))
     except MissingError as error:
-        Asker(notes, TechnicalData(record, {}, None, "none")).lacks(error)
+        Asker(notes, TechnicalData(record, {}, NOT_PROFILED, None, ())).lacks(error)
         return None
     facts = dict(view.facts)
     ask = Asker(notes, view := evolve(view, facts=facts))
@@ -78,10 +79,10 @@ def _add_actuals(ask: Asker, tables: UnitTables, values: Sequence[Values]) -> No
         if row := ask.row("schedule-averages", facts):
             for name, pieces in curves.items():
                 if (level := ask.optional(row, row.body[name], facts)) is not None:
-                    pieces.append((start, until, level, level, None))
+                    pieces.append(Piece(start, until, level, level))
     for name, curve in {**curves, "metered_mw": meter_curve(tables.meter, horizon.period)}.items():
-        for own, area in zip(values, areas(curve, horizon.start, horizon.period, horizon.count), strict=True):
-            own[name] = None if area is None else area / horizon.period
+        for own, mwh in zip(values, energies(curve, horizon.start, horizon.period, horizon.count), strict=True):
+            own[name] = None if mwh is None else mwh * HOUR / horizon.period
 
 
 def _amend(ask: Asker, values: Sequence[Values], *, has_periods: bool) -> None:

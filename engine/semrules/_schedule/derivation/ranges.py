@@ -8,7 +8,8 @@ from typing import Final
 from attrs import frozen
 
 from semrules._rules.functions import MissingError
-from semrules._rules.ruleset import Facts, Formula, Row
+from semrules._rules.ruleset import Facts, Row
+from semrules._rules.spec import Formula
 from semrules._schedule.derivation.asking import NOT_NEGATIVE, POSITIVE, Allowed, Asker
 from semrules._schedule.derivation.members import Member
 

@@ -4,7 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
 from semrules._rules.functions import MissingError
-from semrules._rules.ruleset import CompiledRules, Facts, Formula, Table
+from semrules._rules.ruleset import CompiledRules, Facts, Table
+from semrules._rules.spec import Formula
 from semrules._schedule.derivation.members import Member
 
 # Kinds of table that count for a unit even on a day when the run has no cause to consult them.

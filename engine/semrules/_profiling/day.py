@@ -1,0 +1,110 @@
+"""One unit's day: what every stage is given."""
+
+from collections.abc import Mapping
+from datetime import timedelta
+from typing import NamedTuple
+
+from attrs import frozen
+
+from semrules._curves import FOREVER, Curve
+from semrules._profiling.chain import Chain
+from semrules._profiling.operating_state import OperatingState
+from semrules._profiling.technical_data import TechnicalData
+from semrules._profiling.unit import GeneratorUnit, baseline_of
+from semrules._rules.ruleset import CompiledRules
+from semrules._rules.vocabulary.acceptances import ACCEPTANCES
+from semrules._time import cut_back, day_of, start_of
+
+
+class SystemFrequency(NamedTuple):
+    """The Nominal and the Average System Frequency of one settlement period, in Hz."""
+
+    nominal: float | None = None
+    average: float | None = None
+
+
+Frequencies = Mapping[float, SystemFrequency]  # by the start of the period
+
+
+class Window(NamedTuple):
+    """A stretch of time that is cut into periods of equal length."""
+
+    start: float
+    end: float
+    period: int
+
+    @property
+    def size(self) -> int:
+        return round((self.end - self.start) / self.period)
+
+    def start_of(self, index: int) -> float:
+        return self.start + index * self.period
+
+
+class Checkpoint(NamedTuple):
+    """Where a day takes over from the day before (paragraph 32(a)).
+
+    It may lie before the day, since instructions that a later one could still undo must be validated again.
+    """
+
+    time: float
+    origin: float  # when the first run started: earlier instructions are history, which only sets the starting level
+    model: str  # how the unit was profiled
+    state: OperatingState
+    chain: Chain | None = None
+    chain_was_broken: bool = False  # some earlier day was profiled without its acceptances
+
+
+@frozen(eq=False)
+class UnitDay:
+    """One unit over one Settlement Day, or over the part of one that a run covers."""
+
+    unit: GeneratorUnit
+    window: Window  # for which results are wanted
+    settlement_periods: Window  # the whole settlement periods that cover the window
+    data: TechnicalData  # at the start of the window
+    baseline: Curve  # the FPN that counts for this unit
+    frequencies: Frequencies
+    checkpoint: Checkpoint
+    is_first: bool  # no earlier day was profiled
+
+    @property
+    def rules(self) -> CompiledRules:
+        return self.unit.rules
+
+    @property
+    def start(self) -> float:
+        """The time from which profiles are drawn."""
+        return max(self.checkpoint.time, self.checkpoint.origin)
+
+    @property
+    def end(self) -> float:
+        return self.settlement_periods.end
+
+    @property
+    def has_acceptances(self) -> bool:
+        """Whether the baseline has begun by the end of the day. What later days hold must make no difference."""
+        if not self.rules.table(ACCEPTANCES).rows:
+            return False
+        if self.checkpoint.chain is not None:
+            return True
+        zone, offset = self.rules.clock.time_zone, self.rules.clock.day_start
+        day_end = start_of(day_of(self.window.start, zone, offset) + timedelta(1), zone, offset)
+        return bool(self.baseline) and self.baseline[0].start < max(self.window.end, day_end)
+
+
+def unit_day(unit: GeneratorUnit, window: Window, saved: Checkpoint | None, frequencies: Frequencies) -> UnitDay:
+    data, period = unit.data_at(window.start), unit.rules.clock.settlement_period
+    checkpoint = saved or Checkpoint(-FOREVER, window.start, data.profiling.model, OperatingState(memory={}))
+    # These rules may remember more than those under which the checkpoint was made.
+    memory = dict.fromkeys(unit.rules.text.memory) | dict(checkpoint.state.memory)
+    return UnitDay(
+        unit=unit,
+        window=window,
+        settlement_periods=Window(cut_back(window.start, period), -cut_back(-window.end, period), period),
+        data=data,
+        baseline=baseline_of(unit, data),
+        frequencies=frequencies,
+        checkpoint=checkpoint._replace(state=checkpoint.state._replace(memory=memory)),
+        is_first=saved is None,
+    )

@@ -1,0 +1,42 @@
+"""A value that a rule needed and did not have, as a fault that names the row to mend."""
+
+from contextlib import suppress
+
+from semrules._errors import Fault
+from semrules._profiling.unit import GeneratorUnit
+from semrules._records import Instruction
+from semrules._rules.functions import MissingError
+from semrules._time import stamp
+
+_KEYS_OF_RULES = ("move", "lag", "until_released", "code")  # where the fault is the rule's own doing
+
+
+def fault_from(error: MissingError, unit: GeneratorUnit, time: float, instruction: Instruction | None = None) -> Fault:
+    """The fault lies in the units row if unit data is missing, and otherwise in the instruction."""
+    if error.name in _KEYS_OF_RULES and error.rule:
+        rule = unit.rules.rows[error.rule].definition
+        message = f"for {unit.unit_id} at {stamp(time)}, `{error.name}` {error.problem}"
+        return Fault(file=rule.file, line=rule.line, message=message, hint="Correct the rule.", unit_id=unit.unit_id)
+    of_unit = instruction is None or "unit." in error.name
+    source = instruction.source if instruction and not of_unit else unit.units_row_at(time).record.source
+    columns = (_column(unit, name, time) for name in error.name.split(" or "))
+    need = f"the rule {error.rule} needs it" if error.rule else "it is needed"
+    return Fault(
+        file=source.file if source else None,
+        line=source.line if source else None,
+        column=" or ".join(dict.fromkeys(columns)),
+        message=f"for {unit.unit_id} this {error.problem}, but {need} {error.purpose or f'at {stamp(time)}'}",
+        hint="Give the parameter a value."
+        if error.name in unit.rules.text.parameters
+        else "Fill it in, or correct it.",
+        unit_id=unit.unit_id,
+    )
+
+
+def _column(unit: GeneratorUnit, name: str, time: float) -> str:
+    """The column behind a name, where a unit type's default only passes one on."""
+    name = name.removeprefix("unit.")
+    with suppress(KeyError):
+        unit_type = unit.rules.unit_types[unit.units_row_at(time).record.unit_type]
+        return unit_type.action.defaults[name].text.removeprefix("unit.")
+    return "target_level" if name == "target" else name

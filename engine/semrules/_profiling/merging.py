@@ -1,0 +1,223 @@
+"""The instructions at each effective time: sorted, chosen among, merged and put in order (paragraphs 17 to 22)."""
+
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from itertools import groupby, permutations
+from math import inf
+from operator import attrgetter
+from typing import NamedTuple
+
+from semrules._errors import Fault
+from semrules._profiling.day import UnitDay
+from semrules._profiling.faults import fault_from
+from semrules._profiling.instructions import InstructionOutcome, MergedInstruction, as_given, place_of
+from semrules._profiling.unit import GeneratorUnit
+from semrules._records import Instruction
+from semrules._rules.functions import MissingError
+from semrules._rules.ruleset import CompiledRules, Row, Table
+from semrules._rules.vocabulary.facts import ANY, InstructionFacts, NoFacts, Place
+from semrules._rules.vocabulary.instructions import MERGE, ORDER, PRECEDENCE, SELECTION, Merge, MergeFacts, Selection
+from semrules._time import cut_back
+
+MAX_AT_ONE_TIME = 200
+
+
+class InstructionGroup(NamedTuple):
+    """What is left of the instructions at one effective time, and what became of the rest."""
+
+    time: float  # with its seconds dropped, if the rules drop them
+    survivors: Sequence[MergedInstruction] = ()  # in the order in which they apply
+    set_aside: tuple[InstructionOutcome, ...] = ()
+    rules: tuple[str, ...] = ()  # the rows that decided
+    faults: tuple[Fault, ...] = ()
+
+
+def sort_and_merge(day: UnitDay) -> Iterator[InstructionGroup]:
+    """Each group from the checkpoint on. They are made on demand, since only validation can tell how far to look."""
+    if day.data.profiling.model == "given":
+        return
+    unit, time_of = day.unit, attrgetter("time")
+    first = bisect_left(unit.instructions, day.checkpoint.time, key=time_of)
+    for time, instructions in groupby(unit.instructions[first:], key=time_of):
+        yield _group(unit, time, [instruction.record for instruction in instructions])
+
+
+def _group(unit: GeneratorUnit, given_time: float, records: Sequence[Instruction]) -> InstructionGroup:
+    time = cut_back(given_time, unit.rules.clock.time_resolution)
+    known, faults = [], []
+    for record in records:
+        if (record.combination_code or record.code) in unit.rules.codes:
+            known.append(record)
+        else:  # under a calendar of rule sets, another day's rules may know a code that these do not
+            faults.append(fault_from(MissingError("code", "", f"is not in {unit.rules.text.name}"), unit, time, record))
+    try:
+        if len(known) > MAX_AT_ONE_TIME:
+            raise MissingError("effective_time", "", f"is shared by over {MAX_AT_ONE_TIME} instructions")
+        group = InstructionGroup(time, [as_given(unit, record, given_time) for record in known], faults=tuple(faults))
+        return _resolved(unit.rules, group) if len(known) > 1 else group
+    except MissingError as error:
+        return InstructionGroup(time, faults=(*faults, fault_from(error, unit, time, known[0])))
+
+
+def _resolved(rules: CompiledRules, group: InstructionGroup) -> InstructionGroup:
+    """Apply the selection, merge and precedence tables, in the order that the rules give."""
+    group = _without_duplicates(group)
+    for step in rules.table(ORDER).rows:
+        if len(group.survivors) < 2:
+            break
+        before, name = group, step.action.apply
+        if selection := rules.table_named(name, SELECTION):
+            group = _selected(selection, group)
+        elif merge := rules.table_named(name, MERGE):
+            group = _merged(rules, merge, group)
+        elif precedence := rules.table_named(name, PRECEDENCE):
+            group = _put_in_order(precedence, group)
+        if group.rules != before.rules:
+            group = group._replace(rules=(*group.rules, step.ref))
+    return group
+
+
+def _content(instruction: MergedInstruction) -> tuple[float, ...]:
+    """The Code's sort key, then everything else that can differ, so that the order of the rows never matters."""
+    facts = instruction.facts
+    values = (
+        facts.issue_time,
+        facts.target,
+        instruction.kind.position,
+        facts.dispatch_ramp_up_rate,
+        facts.dispatch_ramp_down_rate,
+        facts.effective_until,
+    )
+    return tuple(-inf if value is None else value for value in values)
+
+
+def _sort_key(instruction: MergedInstruction) -> tuple[tuple[float, ...], bool, tuple[str, int]]:
+    record = instruction.record
+    place_in_input = (record.source.file, record.source.line) if record.source else ("", 0)
+    return _content(instruction), record.issue_time is None, place_in_input
+
+
+def _without_duplicates(group: InstructionGroup) -> InstructionGroup:
+    survivors, duplicates = [], []
+    for _, (first, *copies) in groupby(sorted(group.survivors, key=_sort_key), key=_content):
+        survivors.append(first)
+        reason = "An exact copy of another row counts once."
+        duplicates += [InstructionOutcome(copy.record, "duplicate", reason=reason) for copy in copies]
+    return group._replace(survivors=survivors, set_aside=tuple(duplicates))
+
+
+def _selected(table: Table[InstructionFacts, Selection], group: InstructionGroup) -> InstructionGroup:
+    for row in table.rows:
+        losers = _losers(row, group.survivors)
+        survivors = [one for index, one in enumerate(group.survivors) if index not in losers]
+        superseded = [group.survivors[index].outcome("superseded", row.ref) for index in sorted(losers)]
+        group = group._replace(
+            survivors=survivors,
+            set_aside=(*group.set_aside, *superseded),
+            rules=(*group.rules, row.ref) if losers else group.rules,
+        )
+    return group
+
+
+def _losers(row: Row[InstructionFacts, Selection], instructions: Sequence[MergedInstruction]) -> set[int]:
+    """The indices of the instructions that one row of a selection table drops."""
+    selection = row.action
+    sign = 1 if selection.keep == "greatest" else -1
+    contests: dict[float | None, dict[int, float]] = {}
+    for index, instruction in enumerate(instructions):
+        if row.applies(instruction.facts, instruction.kind.codes):
+            value = selection.of.compute(instruction.facts)
+            contest = selection.per.compute(instruction.facts) if selection.per else None
+            contests.setdefault(contest, {})[index] = -inf if value is None else sign * value
+    losers = set[int]()
+    for scores in contests.values():
+        winners = [index for index, score in scores.items() if score == max(scores.values())]
+        losers |= scores.keys() - (winners[-1:] if selection.ties == "one" else winners)
+    return losers
+
+
+class _Pair(NamedTuple):
+    """Two instructions that a row can merge."""
+
+    row: Row[MergeFacts, Merge]
+    giver: MergedInstruction  # of the level
+    partner: MergedInstruction
+
+
+def _can_merge(row: Row[MergeFacts, Merge], giver: MergedInstruction, partner: MergedInstruction) -> bool:
+    first, second = row.action.pair
+    giver_code, partner_code = (first, second) if row.action.level_from == first else (second, first)
+    return (
+        (giver_code == ANY or giver_code in giver.kind.codes)
+        and (partner_code == ANY or partner_code in partner.kind.codes)
+        and (row.action.repeats or not (giver.facts.merged_with or partner.facts.merged_with))
+        and row.applies(MergeFacts(giver.facts, partner.facts.issue_time, partner.facts.target), giver.kind.codes)
+    )
+
+
+def _pairs(table: Table[MergeFacts, Merge], instructions: Sequence[MergedInstruction]) -> Iterator[_Pair]:
+    for giver, partner in permutations(instructions, 2):
+        if row := next((row for row in table.rows if _can_merge(row, giver, partner)), None):
+            yield _Pair(row, giver, partner)
+
+
+def _merged(rules: CompiledRules, table: Table[MergeFacts, Merge], group: InstructionGroup) -> InstructionGroup:
+    """Merge pairs until none is left. The latest issued partner goes first, and then the last in precedence."""
+    precedence = rules.table(PRECEDENCE)
+
+    def rank(instruction: MergedInstruction) -> tuple[float, int, tuple[float, ...]]:
+        return instruction.facts.issue_time, place_of(precedence, instruction.kind).position, _content(instruction)
+
+    while pairs := list(_pairs(table, group.survivors)):
+        chosen = max(pairs, key=lambda pair: (rank(pair.partner), rank(pair.giver)))
+        result, absorbed = _merge(rules, chosen)
+        deciding = [chosen.row.ref, result.kind.rule]
+        for pair in pairs:
+            rivals = (chosen.giver, pair.giver) if pair.partner is chosen.partner else (chosen.partner, pair.partner)
+            deciding += _deciding_places(precedence, rivals)
+        others = [one for one in group.survivors if one is not chosen.giver and one is not chosen.partner]
+        group = group._replace(
+            survivors=sorted([*others, result], key=_sort_key),
+            set_aside=(*group.set_aside, absorbed.outcome("merged", chosen.row.ref)),
+            rules=(*group.rules, absorbed.kind.rule, *deciding),
+        )
+    return group
+
+
+def _merge(rules: CompiledRules, pair: _Pair) -> tuple[MergedInstruction, MergedInstruction]:
+    """The result of one merge, and the instruction that it took in."""
+    kind = rules.codes[pair.row.action.result]
+    kept, absorbed = (pair.partner, pair.giver) if pair.partner.kind == kind else (pair.giver, pair.partner)
+    giver, partner = pair.giver.facts, pair.partner.facts
+    taken_in = absorbed.kind.codes if kept.kind == kind else absorbed.kind.codes | kept.kind.codes
+    untils = [facts.effective_until for facts in (giver, partner) if facts.effective_until is not None]
+    earlier = partner if partner.merged_with else giver  # rates from an earlier merge are not lost to a later one
+    facts = giver._replace(
+        code=kind.codes,
+        issue_time=max(giver.issue_time, partner.issue_time),
+        effective_until=max(untils, default=None),
+        dispatch_ramp_up_rate=giver.dispatch_ramp_up_rate or earlier.dispatch_ramp_up_rate,
+        dispatch_ramp_down_rate=giver.dispatch_ramp_down_rate or earlier.dispatch_ramp_down_rate,
+        merged_with=giver.merged_with | partner.merged_with | taken_in,
+    )
+    return MergedInstruction(kept.record, kind, facts, (*kept.trail, pair.row.ref)), absorbed
+
+
+def _deciding_places(table: Table[NoFacts, Place], instructions: Sequence[MergedInstruction]) -> list[str]:
+    """The rows that put one instruction before or after another, where their issue times did not."""
+    placed = [(one.facts.issue_time, place_of(table, one.kind)) for one in instructions]
+    return [
+        place.rule
+        for issued, place in placed
+        if place.rule and any(issued == other_issued and place != other for other_issued, other in placed)
+    ]
+
+
+def _put_in_order(table: Table[NoFacts, Place], group: InstructionGroup) -> InstructionGroup:
+    places = {one.kind: place_of(table, one.kind) for one in group.survivors}
+    contested = len(set(places.values())) > 1
+    ordered = []
+    for one in sorted(group.survivors, key=lambda one: (one.facts.issue_time, places[one.kind].position)):
+        rule = places[one.kind].rule
+        ordered.append(one._replace(trail=(*one.trail, rule)) if rule and contested else one)
+    return group._replace(survivors=ordered, rules=(*group.rules, *_deciding_places(table, ordered)))

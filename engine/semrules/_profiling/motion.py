@@ -1,0 +1,206 @@
+"""How a unit approaches a goal at its own rates, as MW/Time Co-ordinates (paragraphs 33, 34 and 37)."""
+
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from math import inf, isinf
+from operator import attrgetter
+from typing import NamedTuple
+
+from semrules._curves import DUST, FOREVER, Curve, Piece, level_at, onwards
+from semrules._profiling.technical_data import TechnicalData
+from semrules._profiling.trajectories import DOWN, UP, MoveTerms, OperatingTrajectory, operating_trajectory
+from semrules._profiling.unit import GeneratorUnit
+from semrules._rules.vocabulary.instructions import MoveBy
+from semrules._rules.vocabulary.motion import WARMTH, WarmthFacts
+from semrules._time import nearest, snap
+
+PAUSE = " (pause)"  # after the name of a row, as the cause of a soak or dwell
+_LONGEST_LINE = 1e5  # minutes drawn at a time, in a segment that has no end
+
+
+class SoakOrDwell(NamedTuple):
+    """A Soak Time or Dwell Time that must be served before any further move in this direction."""
+
+    direction: int
+    until: float
+    rule: str
+
+
+class Warmth(NamedTuple):
+    """The warmth of a start, and the row of the warmth table that gave it."""
+
+    name: str
+    rule: str | None = None
+
+
+class Coordinate(NamedTuple):
+    """An MW/Time Co-ordinate, with all else that the next move depends on."""
+
+    time: float
+    level: float
+    since: float | None = None  # when the unit last came to 0 MW or left it
+    warmth: Warmth | None = None  # of the start that it is on
+    owed: SoakOrDwell | None = None
+    cause: str | None = None  # the row that drew the line which ends here
+
+
+class MoveStyle(NamedTuple):
+    """How an instruction moves a unit: along its trajectories, unless a row has said otherwise."""
+
+    terms: MoveTerms = MoveTerms()
+    by: MoveBy = "trajectories"
+    rate: float | None = None  # of a line
+    rule: str | None = None  # the row that chose a line or a step
+    warmth: str | None = None  # with which to start, however long the unit has been off
+
+
+def approach(
+    unit: GeneratorUnit, data: TechnicalData, here: Coordinate, goal: float | Curve, style: MoveStyle
+) -> tuple[Coordinate, ...]:
+    """The co-ordinates from `here` to first contact with a goal: a fixed level, or a curve that has no gaps."""
+    if isinstance(goal, float | int):
+        path = [here, *_towards(unit, data, here, goal, style)]
+    else:
+        path = _until_contact(unit, data, here, goal, style)
+    return _with_rounded_arrival(path, unit.rules.clock.arrival_rounding)
+
+
+def _until_contact(
+    unit: GeneratorUnit, data: TechnicalData, here: Coordinate, goal: Curve, style: MoveStyle
+) -> list[Coordinate]:
+    path = [here]
+    level = level_at(goal, here.time)
+    if level is None or abs(level - here.level) <= DUST:
+        return path
+    direction = UP if level > here.level else DOWN
+    for ahead in _towards(unit, data, here, direction * inf, style):
+        if contact := _contact(path[-1], ahead, goal, direction):
+            return [*path, contact]
+        path.append(ahead)
+    raise AssertionError("a move that never ends meets every goal")
+
+
+def _contact(behind: Coordinate, ahead: Coordinate, goal: Curve, direction: int) -> Coordinate | None:
+    """Where the line between two co-ordinates first meets or crosses the goal."""
+    if behind.time == ahead.time:  # a step is cut short at the goal
+        level = level_at(goal, behind.time)
+        reached = level is not None and direction * (level - ahead.level) <= DUST
+        return _on_the_way(behind, ahead, behind.time, level) if level is not None and reached else None
+    line = Piece(behind.time, ahead.time, behind.level, ahead.level)
+    for piece in onwards(goal, line.start):
+        if piece.start > line.end:
+            break
+        start, end = max(piece.start, line.start), min(piece.end, line.end)
+        first_gap = direction * (piece.level_at(start) - line.level_at(start))
+        if first_gap <= DUST:
+            return _on_the_way(behind, ahead, start, line.level_at(start))
+        last_gap = direction * (piece.level_at(end) - line.level_at(end))
+        if last_gap <= DUST:
+            time = end if last_gap >= -DUST else snap(start + (end - start) * first_gap / (first_gap - last_gap))
+            return _on_the_way(behind, ahead, time, piece.level_at(time))
+    return None
+
+
+def _on_the_way(behind: Coordinate, ahead: Coordinate, time: float, level: float) -> Coordinate:
+    """A point of the line between two co-ordinates. A pause at the far end is owed only once the unit is there."""
+    if level == behind.level:
+        return Coordinate(time, level, behind.since, behind.warmth, behind.owed, ahead.cause)
+    if level == ahead.level and time == ahead.time:
+        return ahead
+    running = ahead if ahead.level else behind
+    return Coordinate(time, level, running.since, running.warmth, None, ahead.cause)
+
+
+def _towards(
+    unit: GeneratorUnit, data: TechnicalData, here: Coordinate, target: float, style: MoveStyle
+) -> Iterator[Coordinate]:
+    """Each co-ordinate on the way to a level, which may be infinitely far."""
+    direction = UP if target > here.level else DOWN
+    pauses = style.by == "trajectories"
+    while here.level != target:
+        warmth = _warmth(unit, data, here, direction, style)
+        if style.by == "step":
+            yield _arrive(here, here.time, target, warmth, None, style.rule)
+            return
+        if pauses and here.owed and here.owed.direction == direction and here.owed.until > here.time:
+            here = here._replace(time=here.owed.until, cause=here.owed.rule + PAUSE)
+            yield here
+        trajectory = operating_trajectory(unit, data, direction, warmth.name if warmth else None, style.terms)
+        level, rate, rule = _next_stop(trajectory, here, target, direction, style)
+        if isinf(level) and not isinf(rate):
+            level = here.level + direction * rate * _LONGEST_LINE
+        time = here.time if isinf(rate) else snap(min(here.time + abs(level - here.level) / rate, FOREVER / 2))
+        trigger = trajectory.trigger_points.get(level) if pauses else None
+        owed = SoakOrDwell(direction, snap(time + trigger.minutes), trigger.rule) if trigger else None
+        here = _arrive(here, time, level, warmth, owed, rule)
+        yield here
+
+
+def _warmth(
+    unit: GeneratorUnit, data: TechnicalData, here: Coordinate, direction: int, style: MoveStyle
+) -> Warmth | None:
+    """A start's warmth lasts until the unit is at 0 MW again."""
+    starting = here.level == 0 and direction == UP
+    if starting and style.warmth:
+        return Warmth(style.warmth)
+    if not starting and (here.warmth or direction == DOWN or here.level < 0):
+        return here.warmth
+    time_off = snap(here.time - here.since) if starting and here.since is not None else None
+    row = unit.rules.table(WARMTH).first_match(WarmthFacts(data.facts, starting, time_off))
+    return Warmth(row.action.warmth, row.ref) if row else None
+
+
+def _next_stop(
+    trajectory: OperatingTrajectory, here: Coordinate, target: float, direction: int, style: MoveStyle
+) -> tuple[float, float, str | None]:
+    """The next level at which something changes, the rate to it, and the row that gives that rate."""
+    segment = trajectory.segment_from(here.level, direction)
+    if style.rate is not None and segment.rate != inf:
+        return (0.0 if here.level * target < 0 else target), style.rate, style.rule
+    row = trajectory.block_load_row
+    if here.level == 0 and direction == UP and row and row.action.block_load:
+        block_load = row.action.block_load.compute(trajectory.facts)
+        if block_load > 0:
+            return min(block_load, target), inf, row.ref
+    if segment.row is None or segment.rate is None or segment.rate <= 0:
+        raise trajectory.no_rate(segment)
+    return min(target, segment.high) if direction == UP else max(target, segment.low), segment.rate, segment.row.ref
+
+
+def _arrive(
+    here: Coordinate, time: float, level: float, warmth: Warmth | None, owed: SoakOrDwell | None, rule: str | None
+) -> Coordinate:
+    if level == 0:
+        return Coordinate(time, 0.0, time, None, owed, rule)
+    return Coordinate(time, level, here.time if here.level == 0 else here.since, warmth, owed, rule)
+
+
+def _with_rounded_arrival(path: list[Coordinate], step: float) -> tuple[Coordinate, ...]:
+    """Move the last co-ordinate to a round time, unless it ends a step, and never to before the one ahead of it."""
+    if not step or len(path) < 2 or path[-2].time == path[-1].time:
+        return tuple(path)
+    *earlier, last = path
+    time = max(nearest(last.time, step), earlier[-1].time)
+    owed = last.owed and last.owed._replace(until=snap(last.owed.until - last.time + time))
+    return (*earlier, last._replace(time=time, since=last.since if last.level else time, owed=owed))
+
+
+def path_from(path: tuple[Coordinate, ...], time: float) -> tuple[Coordinate, ...]:
+    """The co-ordinates that shape a path from a time on."""
+    return path[max(bisect_right(path, time, key=attrgetter("time")) - 1, 0) :]
+
+
+def coordinate_at(path: tuple[Coordinate, ...], time: float) -> Coordinate:
+    """The point of a path at a time, after any step there. Past its end, the unit stays where it is."""
+    behind, *rest = path_from(path, time)
+    if time <= behind.time:
+        return behind
+    if not rest:
+        return Coordinate(time, behind.level, behind.since, behind.warmth, behind.owed)
+    ahead = rest[0]
+    return _on_the_way(behind, ahead, time, Piece(behind.time, ahead.time, behind.level, ahead.level).level_at(time))
+
+
+def lines_of(path: Sequence[Coordinate]) -> list[Piece]:
+    return [Piece(a.time, b.time, a.level, b.level, b.cause) for a, b in pairwise(path) if a.time < b.time]

@@ -1,0 +1,54 @@
+"""The row of Table 2 for a real instruction, and the parts into which that row may split it."""
+
+from typing import NamedTuple
+
+from semrules._profiling.plans import Goal, Move, PlannedProfile, with_move
+from semrules._profiling.unit import GeneratorUnit
+from semrules._profiling.validated import ValidatedInstruction, style_of
+from semrules._rules.ruleset import InstructionCode, Row
+from semrules._rules.vocabulary.acceptances import ACCEPTANCES, AcceptanceFacts, AcceptanceSteps
+
+AcceptanceRow = Row[AcceptanceFacts, AcceptanceSteps]
+
+
+class InstructionPart(NamedTuple):
+    """A real instruction as an entry on the timeline. A SYNC above Minimum Stable Generation is two of these."""
+
+    instruction: ValidatedInstruction
+    kind: InstructionCode
+    facts: AcceptanceFacts
+    plan: PlannedProfile  # its own way to its own target
+    row: AcceptanceRow | None  # with none, it opens no acceptance
+    split_by: str | None = None
+
+    @property
+    def time(self) -> float:
+        return self.instruction.time
+
+
+def parts_of(unit: GeneratorUnit, instruction: ValidatedInstruction) -> list[InstructionPart]:
+    table, validation = unit.rules.table(ACCEPTANCES), instruction.validation
+    plan = instruction.after.plan
+    if plan[-1].active:  # another limit or hold may be setting the unit's level
+        plan = _own_plan(unit, instruction, Goal(validation.instruction.target, validation.replaces is not None))
+    facts = AcceptanceFacts(validation.instruction, plan[-1].arrival, plan[-1].pause_end)
+    row = table.first_match(facts, instruction.kind.codes)
+    if row is None or not row.action.split:
+        return [InstructionPart(instruction, instruction.kind, facts, plan, row)]
+    parts = []
+    for part in row.action.split:
+        kind, target = unit.rules.codes[part.as_], part.target.compute(facts)
+        plan = _own_plan(unit, instruction, Goal(target))
+        own = validation.instruction._replace(code=kind.codes, target=target)
+        own_facts = AcceptanceFacts(own, plan[-1].arrival, plan[-1].pause_end, is_part=True)
+        own_row = next((other for other in table.matching(own_facts, kind.codes) if not other.action.split), None)
+        parts.append(InstructionPart(instruction, kind, own_facts, plan, own_row, split_by=row.ref))
+    return parts
+
+
+def _own_plan(unit: GeneratorUnit, instruction: ValidatedInstruction, goal: Goal) -> PlannedProfile:
+    """The way to a goal from wherever the instruction finds the unit."""
+    data, move = unit.data_at(instruction.time), Move(instruction.start, goal)
+    if not data.profiling.ramps:
+        return (move,)
+    return with_move(unit, data, instruction.before.plan, instruction.time, move, style_of(instruction.validation))

@@ -1,0 +1,140 @@
+"""Planned profiles. In each move of one, a unit approaches a goal at its rates, and from first contact follows it.
+
+A unit whose rates are infinite needs no approach: it is on its goal at once, wherever that is known.
+"""
+
+from bisect import bisect_right
+from collections.abc import Iterator
+from operator import attrgetter
+from typing import NamedTuple
+
+from semrules._curves import FOREVER, Curve, Piece, bridged, clip, level_at
+from semrules._profiling.active import ActiveInstructions, lowest
+from semrules._profiling.motion import Coordinate, MoveStyle, approach, coordinate_at, lines_of, path_from
+from semrules._profiling.technical_data import TechnicalData
+from semrules._profiling.unit import GeneratorUnit
+from semrules._rules.functions import MissingError
+from semrules._rules.vocabulary.units import CurveFacts, CurveFormula
+
+
+class Goal(NamedTuple):
+    """What a unit heads for. It is a description and not a curve, since tomorrow's input is not known yet."""
+
+    target: float | None = None  # with none, the goal is the default Instructed Quantity
+    is_limit: bool = False
+
+
+class Move(NamedTuple):
+    """One goal, from `start` until the next move."""
+
+    start: float
+    goal: Goal
+    approach: tuple[Coordinate, ...] = ()  # up to first contact
+    active: ActiveInstructions = ()  # for the Uninstructed Imbalance profile: those from which the goal was chosen
+
+    @property
+    def arrival(self) -> float:
+        return self.approach[-1].time if self.approach else self.start
+
+    @property
+    def pause_end(self) -> float | None:
+        """When the soak or dwell that is owed on arrival ends."""
+        owed = self.approach[-1].owed if self.approach else None
+        return owed.until if owed else None
+
+
+PlannedProfile = tuple[Move, ...]  # in order of time. A later move waits out its lag behind an earlier one.
+
+_START = attrgetter("start")
+
+
+def goal_under(active: ActiveInstructions) -> Goal:
+    setting = lowest(active)
+    return Goal(setting.target, setting.is_limit) if setting else Goal()
+
+
+def formula_of(goal: Goal, data: TechnicalData) -> CurveFormula | None:
+    """The curve that the profiling table gives for a goal. With none, the goal is its target."""
+    if goal.target is None:
+        return data.profiling.default_level
+    return data.profiling.under_limit if goal.is_limit else data.profiling.under_hold
+
+
+def goal_curve(unit: GeneratorUnit, data: TechnicalData, goal: Goal, start: float, end: float) -> Curve:
+    if formula := formula_of(goal, data):
+        facts = CurveFacts(data.facts, unit.curves(formula.curves, start, end), goal.target)
+        return clip(formula.compute(facts), start, end)
+    if goal.target is None:
+        return ()
+    # A target that was ramped to is only being held, and no row draws that.
+    return [Piece(start, end, goal.target, goal.target, None if data.profiling.ramps else data.profiling_rule)]
+
+
+def _index_at(plan: PlannedProfile, time: float) -> int:
+    return bisect_right(plan, time, 1, key=_START) - 1
+
+
+def move_at(plan: PlannedProfile, time: float) -> Move:
+    return plan[_index_at(plan, time)]
+
+
+def moves_over(plan: PlannedProfile, start: float, end: float) -> Iterator[tuple[float, float, Move]]:
+    """Each move that is in force between two times, with the stretch for which it is."""
+    for index in range(_index_at(plan, start), len(plan)):
+        first = max(start, plan[index].start)
+        last = min(end, plan[index + 1].start) if index + 1 < len(plan) else end
+        if first >= end:
+            break
+        if first < last:
+            yield first, last, plan[index]
+
+
+def plan_from(plan: PlannedProfile, time: float) -> PlannedProfile:
+    """The plan, less all that lies wholly before a time."""
+    move, *later = plan[_index_at(plan, time) :]
+    if len(move.approach) > 1:
+        move = Move(move.start, move.goal, path_from(move.approach, time), move.active)
+    return (move, *later)
+
+
+def curve_of(unit: GeneratorUnit, data: TechnicalData, plan: PlannedProfile, start: float, end: float) -> list[Piece]:
+    pieces: list[Piece] = []
+    for first, last, move in moves_over(plan, start, end):
+        arrival = move.arrival
+        if arrival > first:
+            pieces += clip(lines_of(move.approach), first, last)
+        if arrival < last:
+            pieces += goal_curve(unit, data, move.goal, max(first, arrival), last)
+    return pieces
+
+
+def coordinate_on(unit: GeneratorUnit, data: TechnicalData, plan: PlannedProfile, time: float) -> Coordinate | None:
+    """Where a plan has the unit at a time, if that is known."""
+    move = move_at(plan, time)
+    reached = coordinate_at(move.approach, time) if move.approach else None
+    if reached and (time < move.arrival or formula_of(move.goal, data) is None):
+        return reached
+    level = level_at(goal_curve(unit, data, move.goal, time, time + 1), time)
+    if level is None:
+        return None
+    if reached and reached.level == level:
+        return reached
+    return Coordinate(time, level)
+
+
+def with_move(
+    unit: GeneratorUnit, data: TechnicalData, plan: PlannedProfile, time: float, move: Move, style: MoveStyle
+) -> PlannedProfile:
+    """The plan from `time`: as it was until the new move starts, and then that move, with its approach worked out."""
+    if data.profiling.ramps:
+        here = coordinate_on(unit, data, plan, move.start)
+        if here is None:
+            raise MissingError("the level to move from", "", "is not known")
+        if move.goal.target is not None and formula_of(move.goal, data) is None:
+            path = approach(unit, data, here, move.goal.target, style)
+        else:
+            path = approach(unit, data, here, bridged(goal_curve(unit, data, move.goal, move.start, FOREVER)), style)
+        move = Move(move.start, move.goal, path, move.active)
+    if move.start <= time:
+        return (move,)
+    return (*(earlier for earlier in plan_from(plan, time) if earlier.start < move.start), move)

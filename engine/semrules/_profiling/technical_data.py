@@ -1,0 +1,79 @@
+"""A unit's Registration Data and Technical Offer Data, with what the rules derive from them (paragraphs 9 and 10)."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from attrs import frozen
+
+from semrules import _technical as technical
+from semrules._records import Unit
+from semrules._rules.ruleset import CompiledRules, once_per_rule_set
+from semrules._rules.vocabulary.facts import UnitFacts, Values
+from semrules._rules.vocabulary.units import PROFILING, UNIT_DATA, OutturnFacts, Profiling
+
+REGISTRATION = ("unit_id", "unit_type", "dispatchable", "controllable", "priority_dispatch", "zero_variable_cost")
+NOT_PROFILED = Profiling(model="none")
+_COLUMNS_OF = {family: [f"{family}_{n}" for n in range(1, technical.FAMILY_SIZE + 1)] for family in technical.NUMBERED}
+
+
+@frozen(eq=False)
+class TechnicalData:
+    """A unit's data for some Trading Days, and how it is profiled on them."""
+
+    record: Unit
+    facts: Values  # what rows see as `unit.`
+    profiling: Profiling
+    profiling_rule: str | None
+    rules: tuple[str, ...]  # every row that decided something here
+
+
+def technical_data(rules: CompiledRules, record: Unit, outturn: Values) -> TechnicalData:
+    facts = _given(rules, record)
+    unit_type = rules.unit_types[record.unit_type]
+    applied = [unit_type.ref]
+    defaults = unit_type.action.defaults
+    _update(facts, {name: value.compute(UnitFacts(facts)) for name, value in defaults.items() if facts[name] is None})
+    known = OutturnFacts(facts, outturn)
+    for row in rules.table(UNIT_DATA).matching(known):
+        applied.append(row.ref)
+        _update(facts, {name: value.compute(known) for name, value in row.action.set.items()})
+    if profiling := rules.table(PROFILING).first_match(UnitFacts(facts)):
+        return TechnicalData(record, facts, profiling.action, profiling.ref, (*applied, profiling.ref))
+    return TechnicalData(record, facts, NOT_PROFILED, None, tuple(applied))
+
+
+def _given(rules: CompiledRules, record: Unit) -> dict[str, Any]:
+    facts = _nothing_given(rules).copy()
+    for name, value in record.technical.items():
+        if (base := rules.unit_facts.get(name)) is not None:
+            facts[name] = float(value) if base == "number" else as_flag(value) if base == "flag" else str(value)
+    facts.update({name: getattr(record, name) for name in (*REGISTRATION, "fuel_type")})
+    gather_families(facts, record.technical)
+    return facts
+
+
+@once_per_rule_set
+def _nothing_given(rules: CompiledRules) -> dict[str, Any]:
+    return {name: () if base == "numbers" else None for name, base in rules.unit_facts.items()}
+
+
+def _update(facts: dict[str, Any], values: Mapping[str, Any]) -> None:
+    facts.update(values)
+    gather_families(facts, values)
+
+
+def gather_families(facts: dict[str, Any], changed: Iterable[str]) -> None:
+    """Bring lists such as `ramp_up_rate_N` up to date with their numbered columns."""
+    for family in {name.rpartition("_")[0] for name in changed} & _COLUMNS_OF.keys():
+        values = [facts[column] for column in _COLUMNS_OF[family]]
+        while values and values[-1] is None:
+            values.pop()
+        facts[f"{family}_N"] = tuple(values)
+
+
+def as_flag(value: object) -> bool | None:
+    """A column that a rule set declares as a flag may have been read as a number or as text."""
+    text = str(value).lower()
+    if text in ("true", "yes", "y", "1", "1.0"):
+        return True
+    return False if text in ("false", "no", "n", "0", "0.0") else None

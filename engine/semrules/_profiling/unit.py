@@ -1,0 +1,136 @@
+"""A Generator Unit's input data, as one rule set sees it (paragraphs 8 to 12)."""
+
+from bisect import bisect_right
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from functools import wraps
+from operator import attrgetter
+from typing import Any, NamedTuple, TypeVar, TypeVarTuple
+
+from semrules._curves import Curve, Piece, clip, joined
+from semrules._profiling.series import (
+    DatedUnit,
+    OutturnSeries,
+    UnitTables,
+    fpn_curve,
+    meter_curve,
+    offer_sets,
+    period_curve,
+)
+from semrules._profiling.technical_data import TechnicalData, technical_data
+from semrules._records import Instruction
+from semrules._rules.ruleset import CompiledRules, Row, once_per_rule_set
+from semrules._rules.vocabulary.facts import Values
+from semrules._rules.vocabulary.units import AVAILABILITY, UNIT_DATA, Availability, CurveFacts, OutturnFacts
+from semrules._time import HOUR, minutes, moment
+
+_T = TypeVar("_T")
+_Arguments = TypeVarTuple("_Arguments")
+
+
+class TimedInstruction(NamedTuple):
+    """A Dispatch Instruction from the input, with its effective time in the engine's minutes."""
+
+    time: float
+    record: Instruction
+
+
+class GeneratorUnit:
+    """One unit's tables, and what has been derived from them so far. One run uses it, on one thread."""
+
+    def __init__(self, rules: CompiledRules, tables: UnitTables) -> None:
+        self.rules, self.tables, self.unit_id = rules, tables, tables.unit_id
+        self.outturn = OutturnSeries(tables.outturn)
+        self.offers = offer_sets(tables.offers)
+        timed = (TimedInstruction(minutes(record.effective_time), record) for record in tables.instructions)
+        self.instructions = sorted(timed, key=attrgetter("time"))
+        self.derived: dict[Hashable, Any] = {}  # see `once_per_unit`
+        self._outturn_names = _outturn_in_unit_data(rules)
+        self._data: dict[Hashable, TechnicalData] = {}
+        self._row_starts = [row.start for row in tables.units]
+
+    def units_row_at(self, time: float) -> DatedUnit:
+        """The row of the units table that is in force. The first row serves for history from before it applies."""
+        return self.tables.units[bisect_right(self._row_starts, time, 1) - 1]
+
+    def data_at(self, time: float) -> TechnicalData:
+        row = self.units_row_at(time)
+        outturn = self.outturn.at(time) if self._outturn_names else {}
+        key = (row.start, *(outturn[name] for name in self._outturn_names)) if outturn else row.start
+        if key not in self._data:
+            self._data[key] = technical_data(self.rules, row.record, outturn)
+        return self._data[key]
+
+    def outturn_at(self, time: float) -> Values:
+        return self.outturn.at(time)
+
+    def time_of_day(self, time: float) -> float:
+        local = moment(time).astimezone(self.rules.clock.time_zone)
+        return local.hour * HOUR + local.minute + local.second / 60
+
+    def curve(self, name: str) -> Curve:
+        """One of the input curves that rules can name."""
+        return _input_curve(self, name)
+
+    def curves(self, names: Iterable[str], start: float, end: float) -> dict[str, Curve]:
+        return {name: clip(self.curve(name), start, end) for name in names}
+
+
+def once_per_unit(derive: Callable[[GeneratorUnit, *_Arguments], _T]) -> Callable[[GeneratorUnit, *_Arguments], _T]:
+    """Remember a pure function's results for as long as the unit lasts. Its other arguments must be hashable."""
+
+    @wraps(derive)
+    def remembered(unit: GeneratorUnit, *arguments: *_Arguments) -> _T:
+        key = derive, arguments
+        try:
+            result: _T = unit.derived[key]
+        except KeyError:
+            result = unit.derived[key] = derive(unit, *arguments)
+        return result
+
+    return remembered
+
+
+@once_per_rule_set
+def _outturn_in_unit_data(rules: CompiledRules) -> list[str]:
+    names = rules.table(UNIT_DATA).names
+    return sorted(name.removeprefix("outturn.") for name in names if name.startswith("outturn."))
+
+
+@once_per_unit
+def _input_curve(unit: GeneratorUnit, name: str) -> Curve:
+    tables, period = unit.tables, unit.rules.clock.settlement_period
+    if name == "fpn":
+        return fpn_curve(tables.fpn)
+    if name == "meter":
+        return meter_curve(tables.meter, period)
+    if name == "availability":
+        return joined(
+            Piece(start, end, level, level, "availability")
+            for start, end, row, facts in availability_rows(unit)
+            if (level := row.action.availability.compute(facts)) is not None
+        )
+    trades = tables.interconnector_trades
+    if name == "interconnector_import":
+        return period_curve({row.period_start: row.import_quantity for row in trades}, period, "interconnector_trades")
+    return period_curve({row.period_start: row.export_quantity for row in trades}, period, "interconnector_trades")
+
+
+def availability_rows(
+    unit: GeneratorUnit,
+) -> Iterator[tuple[float, float, Row[OutturnFacts, Availability], OutturnFacts]]:
+    """Each stretch of Outturn Data, with the row that picks the availability from it (paragraph 11)."""
+    table = unit.rules.table(AVAILABILITY)
+    asks_about_unit = any(name.startswith("unit.") for name in table.names)
+    for start, end, values in unit.outturn.stretches:
+        facts = OutturnFacts(unit.data_at(start).facts if asks_about_unit else {}, values)
+        if row := table.first_match(facts):
+            yield start, end, row, facts
+
+
+@once_per_unit
+def baseline_of(unit: GeneratorUnit, data: TechnicalData) -> Curve:
+    """The FPN that counts, at all times."""
+    formula = data.profiling.baseline
+    if formula is None:
+        return ()
+    return formula.compute(CurveFacts(data.facts, {name: unit.curve(name) for name in formula.curves}))

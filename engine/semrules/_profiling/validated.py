@@ -1,0 +1,138 @@
+"""What an instruction that has passed validation does to a unit's state (paragraphs 37 and 38)."""
+
+from collections.abc import Mapping
+from operator import attrgetter
+from typing import NamedTuple
+
+from semrules._profiling.active import ActiveInstructions, with_hold, with_limit, without_limits
+from semrules._profiling.instructions import InstructionOutcome, MergedInstruction
+from semrules._profiling.motion import Coordinate, MoveStyle
+from semrules._profiling.operating_state import FollowUpInstruction, OperatingState
+from semrules._profiling.plans import Goal, Move, PlannedProfile, goal_under, with_move
+from semrules._profiling.technical_data import TechnicalData
+from semrules._profiling.trajectories import MoveTerms
+from semrules._profiling.unit import GeneratorUnit
+from semrules._profiling.validation_tables import Validation, ValidationRow
+from semrules._rules.functions import MissingError
+from semrules._rules.ruleset import CompiledRules, InstructionCode, once_per_rule_set
+from semrules._rules.vocabulary.facts import Values
+from semrules._rules.vocabulary.instructions import VALIDATION, EarlierFacts, LookBackFacts
+from semrules._time import snap
+
+
+class ValidatedInstruction(NamedTuple):
+    """A real instruction that has been through validation, with the unit's state on either side of it."""
+
+    merged: MergedInstruction
+    validation: Validation
+    time: float
+    start: float  # after its Lag Time
+    before: OperatingState
+    after: OperatingState
+    within_reach_until: Mapping[str, float]  # for each row that looks back to it
+
+    @property
+    def kind(self) -> InstructionCode:
+        return self.validation.kind
+
+    def outcome(self, outcome: str, rule: str | None, *more_rules: str) -> InstructionOutcome:
+        trail = (*self.validation.trail, *more_rules)
+        return InstructionOutcome(self.merged.record, outcome, rule, trail, is_follow_up=self.merged.is_follow_up)
+
+
+def style_of(validation: Validation) -> MoveStyle:
+    facts = validation.instruction
+    terms = MoveTerms(facts.code, facts.marks, facts.dispatch_ramp_up_rate, facts.dispatch_ramp_down_rate)
+    return validation.style._replace(terms=terms)
+
+
+def profiled(
+    unit: GeneratorUnit, merged: MergedInstruction, validation: Validation, before: OperatingState
+) -> ValidatedInstruction:
+    """An instruction that stands, with its move planned."""
+    facts = validation.instruction
+    plan = _plan(unit, unit.data_at(facts.time), validation, before)
+    after = OperatingState(
+        memory=validation.facts.memory,
+        plan=plan,
+        previous=facts.code,
+        seen=before.seen if facts.code <= before.seen else before.seen | facts.code,
+        target=before.target if validation.is_limit_or_release else facts.target,
+        follow_ups=_follow_ups(validation, before),
+        begun=before.begun,
+        starting_level=before.starting_level,
+        note=before.note,
+    )
+    reach = _reach(unit.rules, validation, plan[-1].arrival)
+    return ValidatedInstruction(merged, validation, facts.time, plan[-1].start, before, after, reach)
+
+
+def counted(
+    rules: CompiledRules, merged: MergedInstruction, validation: Validation, before: OperatingState, memory: Values
+) -> ValidatedInstruction:
+    """An instruction that is ignored, but that later rows still see as having come."""
+    time, codes = validation.instruction.time, validation.instruction.code
+    after = before._replace(memory=memory, previous=codes, seen=before.seen | codes)
+    return ValidatedInstruction(merged, validation, time, time, before, after, _reach(rules, validation, time))
+
+
+def _plan(unit: GeneratorUnit, data: TechnicalData, validation: Validation, before: OperatingState) -> PlannedProfile:
+    time, target, latest = validation.instruction.time, validation.instruction.target, before.plan[-1]
+    start = snap(time + validation.facts.lag) if before.begun else time
+    if validation.style.by == "line" and not data.profiling.ramps:
+        raise MissingError("move", validation.style.rule or "", "cannot be by a line, since the unit moves in steps")
+    if data.profiling.under_limits:
+        active = _active_after(validation, data, latest.active)
+        # Each set of active instructions builds on the one before, so a shorter lag cannot overtake a longer.
+        move = Move(max(start, latest.start), goal_under(active), active=active)
+    elif validation.is_limit_or_release:
+        problem = "cannot set or lift a limit, since the unit does not move in steps"
+        raise MissingError("code", validation.deciding_rule, problem)
+    else:
+        move = Move(start, Goal(_needed(target) if before.begun else target))
+    if not data.profiling.ramps:
+        return with_move(unit, data, before.plan, time, move, validation.style)
+    if not before.begun:  # in history, a unit is taken to be at its target at once
+        return (move._replace(approach=() if target is None else (Coordinate(time, target),)),)
+    return with_move(unit, data, before.plan, time, move, style_of(validation))
+
+
+def _active_after(validation: Validation, data: TechnicalData, active: ActiveInstructions) -> ActiveInstructions:
+    name, facts = validation.kind.name, validation.instruction
+    if validation.releases is not None:
+        active = without_limits(active, validation.releases)
+    if validation.replaces is not None:
+        return with_limit(active, validation.replaces, name, _needed(facts.target), facts.time)
+    if validation.releases is None:
+        return with_hold(active, data.profiling, name, _needed(facts.target), facts.time)
+    return active
+
+
+def _needed(target: float | None) -> float:
+    if target is None:
+        raise MissingError("target", "")
+    return target
+
+
+def _follow_ups(validation: Validation, before: OperatingState) -> tuple[FollowUpInstruction, ...]:
+    """Those that the instruction does not call off, and its own."""
+    if not before.follow_ups and not validation.follow_ups:
+        return ()
+    codes = validation.instruction.code
+    kept = (one for one in before.follow_ups if one.unless is not None and codes.isdisjoint(one.unless))
+    return tuple(sorted([*kept, *validation.follow_ups], key=attrgetter("time")))
+
+
+@once_per_rule_set
+def rows_that_look_back(rules: CompiledRules) -> dict[str, ValidationRow]:
+    return {row.ref: row for table in rules.tables_of(VALIDATION) for row in table.rows if row.action.look_back}
+
+
+def _reach(rules: CompiledRules, validation: Validation, arrival: float) -> dict[str, float]:
+    """For each row that looks back to such an instruction, the last time at which it can."""
+    facts, reach = validation.instruction, {}
+    for ref, row in rows_that_look_back(rules).items():
+        if (look_back := row.action.look_back) and look_back.to in facts.code:
+            earlier = LookBackFacts(facts.unit, EarlierFacts(facts.time, facts.target, arrival))
+            reach[ref] = snap(facts.time + look_back.within.compute(earlier))
+    return reach

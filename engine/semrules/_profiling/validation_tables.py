@@ -1,0 +1,194 @@
+"""One instruction, put through the validation tables in the order that the rules give (Tables 5 to 9, 37 and 38)."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import NamedTuple, Protocol
+
+from attrs import Factory, define
+
+from semrules._profiling.instructions import MergedInstruction
+from semrules._profiling.motion import MoveStyle
+from semrules._profiling.operating_state import FollowUpInstruction, OperatingState, instructed_level
+from semrules._profiling.unit import GeneratorUnit
+from semrules._rules.functions import MissingError
+from semrules._rules.ruleset import CompiledRules, InstructionCode, Row, Table, once_per_rule_set
+from semrules._rules.vocabulary.facts import InstructionFacts
+from semrules._rules.vocabulary.instructions import ORDER, VALIDATION, OrderStep, ValidationAction, ValidationFacts
+from semrules._time import snap
+
+ValidationRow = Row[ValidationFacts, ValidationAction]
+
+# Actions that change what happens, as against those that only warn, mark or remember.
+_DECIDING_ACTIONS = frozenset({"outcome", "set", "warmth", "move", "limit", "release", "treat_as"})
+
+
+class EarlierInstruction(Protocol):
+    """An instruction that a row may look back to."""
+
+    @property
+    def kind(self) -> InstructionCode: ...
+    @property
+    def within_reach_until(self) -> Mapping[str, float]: ...
+
+
+@define(eq=False)
+class Validation:
+    """What the tables decide about one instruction. It is filled in row by row, and only by `validate`."""
+
+    facts: ValidationFacts
+    kind: InstructionCode
+    is_follow_up: bool
+    deciding_rule: str
+    trail: list[str]  # the rows that acted on it, for the decisions table
+    rules: list[str]  # every row that decided something, the steps of the order included
+    outcome: str = "profile"
+    undoes: int | None = None  # the index of an earlier instruction
+    counts_if_ignored: bool = False  # as the previous instruction
+    style: MoveStyle = Factory(MoveStyle)
+    replaces: tuple[str, ...] | None = None  # if it sets a limit
+    releases: tuple[str, ...] | None = None
+    follow_ups: list[FollowUpInstruction] = Factory(list)
+    warnings: list[str] = Factory(list)  # the rows that warn of it
+
+    @property
+    def instruction(self) -> InstructionFacts:
+        return self.facts.instruction
+
+    @property
+    def is_limit_or_release(self) -> bool:
+        return self.replaces is not None or self.releases is not None
+
+    @property
+    def is_settled(self) -> bool:
+        return self.outcome != "profile" or self.undoes is not None
+
+
+class _Step(NamedTuple):
+    """A step of the order, with its table if that is a validation table."""
+
+    row: Row[ValidationFacts, OrderStep]
+    table: Table[ValidationFacts, ValidationAction] | None
+
+
+@once_per_rule_set
+def _steps(rules: CompiledRules) -> list[_Step]:
+    steps = (_Step(row, rules.table_named(row.action.apply, VALIDATION)) for row in rules.table(ORDER).rows)
+    return [step for step in steps if step.table or step.row.action.counts_from_here]
+
+
+def validate(
+    unit: GeneratorUnit,
+    merged: MergedInstruction,
+    time: float,
+    state: OperatingState,
+    earlier: Sequence[EarlierInstruction],
+) -> Validation:
+    instruction = merged.facts
+    if time != instruction.time:
+        instruction = instruction._replace(time=time, unit=unit.data_at(time).facts)
+    facts = ValidationFacts(
+        instruction=instruction,
+        memory=state.memory,
+        previous=state.previous,
+        seen=state.seen,
+        before_run=not state.begun,
+        starting_level=state.starting_level,
+        level_at=partial(instructed_level, unit, state),
+    )
+    made_by_a_row = instruction.merged_with or merged.is_follow_up
+    deciding_rule = merged.trail[-1] if made_by_a_row else merged.kind.rule
+    found = Validation(facts, merged.kind, merged.is_follow_up, deciding_rule, list(merged.trail), [merged.kind.rule])
+    for step, table in _steps(unit.rules):
+        if step.applies(found.facts, found.kind.codes):
+            found.counts_if_ignored |= step.action.counts_from_here
+            if table and _apply_table(unit.rules, table, found, earlier):
+                found.rules.append(step.ref)
+                if found.is_settled:
+                    break
+    return found
+
+
+def _apply_table(
+    rules: CompiledRules,
+    table: Table[ValidationFacts, ValidationAction],
+    found: Validation,
+    earlier: Sequence[EarlierInstruction],
+) -> bool:
+    """Returns whether any row applied."""
+    applied = False
+    for row in table.rows_for(found.kind.codes):
+        if row.test and not row.test(found.facts):
+            continue
+        if row.action.look_back:
+            index = _looked_back_to(row.action.look_back.to, row.ref, found.instruction.time, earlier)
+            if index is None:
+                continue
+            if row.action.cancel_earlier:
+                found.undoes, found.deciding_rule = index, row.ref
+        _apply_row(rules, row, found)
+        applied = True
+        if not table.every_match or found.is_settled:
+            break
+    return applied
+
+
+def _looked_back_to(code: str, rule: str, time: float, earlier: Sequence[EarlierInstruction]) -> int | None:
+    """The index of the latest instruction with this code, if it is within the row's reach."""
+    for index in reversed(range(len(earlier))):
+        if code in earlier[index].kind.codes:
+            return index if time <= earlier[index].within_reach_until[rule] else None
+    return None
+
+
+def _apply_row(rules: CompiledRules, row: ValidationRow, found: Validation) -> None:
+    for key in row.keys:
+        _act(rules, row, key, found)
+    found.rules.append(row.ref)
+    if row.keys != ("lag",) or found.facts.lag:  # a lag of nothing is not worth a mention
+        found.trail.append(row.ref)
+    if not _DECIDING_ACTIONS.isdisjoint(row.keys):
+        found.deciding_rule = row.ref
+
+
+def _act(rules: CompiledRules, row: ValidationRow, key: str, found: Validation) -> None:
+    """Take the action that one key of a row names."""
+    action, facts = row.action, found.facts
+    match key:
+        case "lag" if action.lag:
+            if (lag := action.lag.compute(facts)) < 0:
+                raise MissingError("lag", row.ref, f"comes to {lag:g} minutes, and cannot be negative")
+            if lag != facts.lag:
+                found.facts = facts._replace(lag=lag)
+        case "limit" if action.limit:
+            found.replaces = action.limit.replaces
+        case "release":
+            found.releases = action.release
+        case "outcome" if action.outcome:
+            found.outcome = action.outcome
+        case "set":
+            changes = {name: value.compute(facts) for name, value in action.set.items()}
+            found.facts = facts._replace(instruction=facts.instruction._replace(**changes))  # type: ignore[arg-type]
+        case "remember":
+            remembered = {name: value.compute(facts) for name, value in action.remember.items()}
+            found.facts = facts._replace(memory={**facts.memory, **remembered})
+        case "mark" if action.mark:
+            marked = facts.instruction._replace(marks=facts.instruction.marks | {action.mark})
+            found.facts = facts._replace(instruction=marked)
+        case "treat_as" if action.treat_as:
+            found.kind = rules.codes[action.treat_as]
+            found.facts = facts._replace(instruction=facts.instruction._replace(code=found.kind.codes))
+            found.rules.append(found.kind.rule)
+        case "warmth":
+            found.style = found.style._replace(warmth=action.warmth)
+        case "move" if action.move:
+            rate = None
+            if action.move.rate and (rate := action.move.rate.compute(facts)) <= 0:
+                raise MissingError(action.move.rate.text, row.ref, "is not above zero")
+            found.style = found.style._replace(by=action.move.by, rate=rate, rule=row.ref)
+        case "follow_with" if (later := action.follow_with) and not found.is_follow_up:  # so that follow-ups end
+            if (time := later.at.compute(facts)) is not None:
+                time = max(snap(time), facts.instruction.time)
+                target = later.target.compute(facts) if later.target else None
+                found.follow_ups.append(FollowUpInstruction(time, later.code, target, row.ref, later.unless))
+        case "warn" if action.warn:
+            found.warnings.append(row.ref)

@@ -1,0 +1,259 @@
+"""Tables that choose, merge, order and validate instructions."""
+
+from collections.abc import Callable, Mapping
+from typing import Annotated, Literal, NamedTuple
+
+from attrs import field, frozen
+
+from semrules._rules.spec import (
+    NUMBER,
+    Assignments,
+    Choice,
+    Expr,
+    Fact,
+    Family,
+    Formula,
+    Included,
+    ListOf,
+    Name,
+    OnRow,
+    Switch,
+    kind_of,
+    record_of,
+)
+from semrules._rules.vocabulary.facts import (
+    CODES,
+    WARN,
+    Codes,
+    InstructionFacts,
+    NoFacts,
+    Place,
+    Values,
+    flag,
+    maybe,
+    number,
+)
+
+
+@frozen(kw_only=True)
+class CodeDeclaration:
+    """An Instruction Code, with its Instruction Combination Code if it has one."""
+
+    code: Annotated[str, OnRow(Name("code", "The Instruction Code.", defines=True))]
+    combination: Annotated[str | None, OnRow(Name("code", "The Instruction Combination Code.", defines=True))] = None
+    like: Annotated[
+        str | None, OnRow(Name("code", "Another instruction. Every row about that one is about this one too."))
+    ] = None
+    pseudo: Annotated[bool, OnRow(Switch("Only rules create it, and it is refused in the input."))] = False
+
+
+INSTRUCTION_CODES = kind_of(
+    "codes", "The instruction codes.", NoFacts, CodeDeclaration, conditional=False, several=True, required=True
+)
+
+
+class ValidationFacts(NamedTuple):
+    """An instruction as the rows have left it so far, and what came before it."""
+
+    instruction: Annotated[InstructionFacts, Included()]
+    memory: Annotated[Values, Family()]
+    previous: Annotated[Codes, Fact(CODES, "The code of the latest instruction that was not ignored.")]
+    seen: Annotated[Codes, Fact(CODES, "The codes of all earlier instructions that were not ignored.")]
+    before_run: Annotated[bool, flag("It comes before a run with no saved state, and helps to set the starting level.")]
+    starting_level: Annotated[float | None, maybe("The level at which the run started.")]
+    level_at: Callable[[float], float | None]
+    lag: float = 0.0
+
+    @property
+    def level(self) -> Annotated[float | None, maybe("The Instructed Quantity at the effective time, plus any lag.")]:
+        return self.level_at(self.instruction.time + self.lag)
+
+
+@frozen(kw_only=True)
+class OrderStep:
+    """One step in the order of validation."""
+
+    apply: Annotated[str, OnRow(Name("table", "The table to apply."))]
+    counts_from_here: Annotated[
+        bool,
+        OnRow(Switch("From here, even an instruction that is ignored counts for `previous`, `seen` and `look_back`.")),
+    ] = False
+
+
+ORDER = kind_of(
+    "order",
+    "The order in which tables are applied. Selection, merge and precedence tables come first.",
+    ValidationFacts,
+    OrderStep,
+    every_match=True,
+    required=True,
+)
+
+
+@frozen(kw_only=True)
+class Selection:
+    """Which of several instructions are kept."""
+
+    keep: Annotated[
+        Literal["greatest", "least"], Choice(("greatest", "least"), "Which end wins. One with no value always loses.")
+    ]
+    of: Annotated[Formula[InstructionFacts, float | None], Expr(NUMBER, "The value that is compared.", optional=True)]
+    per: Annotated[
+        Formula[InstructionFacts, float | None] | None,
+        Expr(NUMBER, "Compare only instructions for which this is the same.", optional=True),
+    ] = None
+    ties: Annotated[
+        Literal["all", "one"], Choice(("all", "one"), "Whether equals are all kept, or only the last in sorted order.")
+    ] = "all"
+
+
+SELECTION = kind_of(
+    "selection",
+    "Which of the instructions at one effective time are kept.",
+    InstructionFacts,
+    Selection,
+    every_match=True,
+    several=True,
+)
+
+
+class MergeFacts(NamedTuple):
+    """A pair of instructions. The first is the one that gives the level."""
+
+    instruction: Annotated[InstructionFacts, Included()]
+    partner_issue_time: Annotated[float, number("The other's issue time.")]
+    partner_target: Annotated[float | None, maybe("The other's Target Instruction Level.")]
+
+
+@frozen(kw_only=True)
+class Merge:
+    """Two instructions that become one."""
+
+    pair: Annotated[
+        tuple[str, ...], OnRow(ListOf(Name("code", "A code, or `any`.", or_any=True), "The two, in either order."))
+    ]
+    result: Annotated[str, OnRow(Name("code", "The code of the result."))]
+    level_from: Annotated[str, OnRow(Name("code", "Which of the pair gives the level and ramp rates.", or_any=True))]
+    repeats: Annotated[bool, OnRow(Switch("It also applies to the results of other merges."))] = False
+
+
+MERGE = kind_of(
+    "merge",
+    "Pairs at one effective time that become one instruction. The facts are of the one that gives the level.",
+    MergeFacts,
+    Merge,
+    several=True,
+)
+
+PRECEDENCE = kind_of(
+    "precedence",
+    "The order of instructions at one time. A combination code's place beats its code's; `any` is the rest.",
+    NoFacts,
+    Place,
+    conditional=False,
+)
+
+
+class EarlierFacts(NamedTuple):
+    """An instruction that a later one may look back to."""
+
+    time: Annotated[float, number("The earlier instruction's effective time.")]
+    target: Annotated[float | None, maybe("Its target.")]
+    arrival: Annotated[float, number("When it reaches its target.")]
+
+
+class LookBackFacts(NamedTuple):
+    """Only what is known at the earlier instruction, since that is when its fate must be kept open."""
+
+    unit: Annotated[Values, Family()]
+    earlier: Annotated[EarlierFacts, Included("earlier.")]
+
+
+@frozen(kw_only=True)
+class LookBack:
+    """The condition that there was a certain instruction not long before."""
+
+    to: Annotated[str, Name("code", "The code of the earlier instruction: the latest not ignored.")]
+    within: Annotated[
+        Formula[LookBackFacts, float], Expr(NUMBER, "The most minutes that may lie between them.", facts=LookBackFacts)
+    ]
+
+
+_Number = Formula[ValidationFacts, float]
+_OptionalNumber = Formula[ValidationFacts, float | None]
+MoveBy = Literal["trajectories", "line", "step"]
+
+
+@frozen(kw_only=True)
+class FollowWith:
+    """A further instruction, to be issued later."""
+
+    code: Annotated[str, Name("code", "The instruction to issue.")]
+    at: Annotated[_OptionalNumber, Expr(NUMBER, "Its effective time. With none, it is not issued.", optional=True)]
+    target: Annotated[_OptionalNumber | None, Expr(NUMBER, "Its target.", optional=True)] = None
+    unless: Annotated[
+        tuple[str, ...] | None, Name("code", "The instructions that call it off. By default, any.", many=True)
+    ] = None
+
+
+@frozen(kw_only=True)
+class WayToMove:
+    """How an instruction reaches its target."""
+
+    by: Annotated[MoveBy, Choice(("trajectories", "line", "step"), "A line has no pauses; a step takes no time.")]
+    rate: Annotated[_Number | None, Expr(NUMBER, "The rate of a line, in MW a minute.")] = None
+
+
+@frozen(kw_only=True)
+class Limit:
+    """That an instruction's target is a limit."""
+
+    replaces: Annotated[tuple[str, ...], Name("code", "The open limits whose place it takes.", many=True)]
+
+
+@frozen(kw_only=True)
+class ValidationAction:
+    """What a row of a validation table does to an instruction."""
+
+    look_back: Annotated[
+        LookBack | None, OnRow(record_of(LookBack, "A further condition: there is such an earlier instruction."))
+    ] = None
+    outcome: Annotated[
+        Literal["profile", "ignore", "reject"] | None,
+        Choice(("profile", "ignore", "reject"), "Go on (the default), drop it, or stop the run."),
+    ] = None
+    cancel_earlier: Annotated[bool, Switch("Undo what `look_back` found, and all since. Check afresh.")] = False
+    keep_between: Annotated[bool, Switch("With `cancel_earlier`: those since are checked afresh, not undone.")] = False
+    treat_as: Annotated[str | None, Name("code", "From the next table on, it is that instruction.")] = None
+    follow_with: Annotated[
+        FollowWith | None,
+        record_of(FollowWith, "Issue a further real instruction later. That one cannot arrange another."),
+    ] = None
+    set: Annotated[
+        Mapping[str, _OptionalNumber],
+        Assignments(
+            ("target", "effective_until", "dispatch_ramp_up_rate", "dispatch_ramp_down_rate"), "Change the instruction."
+        ),
+    ] = field(factory=dict)
+    remember: Annotated[
+        Mapping[str, Formula[ValidationFacts, float | bool | str | None]],
+        Assignments("memory.", "Keep values for later instructions."),
+    ] = field(factory=dict)
+    mark: Annotated[str | None, Name("mark", "A label that later rows can ask about.", defines=True)] = None
+    warmth: Annotated[str | None, Name("warmth", "Start with this warmth, however long the unit has been off.")] = None
+    move: Annotated[WayToMove | None, record_of(WayToMove, "How it reaches its target.")] = None
+    lag: Annotated[_Number | None, Expr(NUMBER, "Minutes before it acts.")] = None
+    limit: Annotated[Limit | None, record_of(Limit, "Its target is a limit, open until released.")] = None
+    release: Annotated[tuple[str, ...] | None, Name("code", "The limits that it lifts.", many=True)] = None
+    warn: Annotated[bool, WARN] = False
+
+
+VALIDATION = kind_of(
+    "validation",
+    "What becomes of one instruction. A row's actions take effect in the order in which they are written.",
+    ValidationFacts,
+    ValidationAction,
+    several=True,
+)
+
+INSTRUCTION_KINDS = (INSTRUCTION_CODES, ORDER, SELECTION, MERGE, PRECEDENCE, VALIDATION)

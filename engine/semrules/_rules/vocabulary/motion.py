@@ -1,0 +1,122 @@
+"""Tables about where a unit starts and how it moves."""
+
+from collections.abc import Sequence
+from typing import Annotated, Literal, NamedTuple
+
+from attrs import frozen
+
+from semrules._rules.spec import (
+    NUMBER,
+    NUMBERS,
+    Choice,
+    Expr,
+    Fact,
+    Family,
+    Formula,
+    Name,
+    Switch,
+    Type,
+    kind_of,
+    record_of,
+)
+from semrules._rules.vocabulary.facts import CODES, WARN, Codes, Values, flag, maybe
+
+
+class StartFacts(NamedTuple):
+    """What is known of a unit at the start of a run with no saved state."""
+
+    unit: Annotated[Values, Family()]
+    instructed: Annotated[bool, flag("An instruction before the window stands.")]
+    last_target: Annotated[float | None, maybe("The target of the latest such instruction.")]
+    last_time: Annotated[float | None, maybe("Its effective time.")]
+    fpn_level: Annotated[float | None, maybe("The baseline at the start.")]
+    last_status_change_time: Annotated[float | None, maybe("The latest Last Status Change Time up to the start.")]
+
+
+@frozen(kw_only=True)
+class Start:
+    """The initial MW/Time Co-ordinate."""
+
+    level: Annotated[Formula[StartFacts, float] | None, Expr(NUMBER, "The starting level.")] = None
+    at_zero_since: Annotated[
+        Formula[StartFacts, float | None] | None, Expr(NUMBER, "If that is 0 MW, since when.", optional=True)
+    ] = None
+    note: Annotated[str | None, Name("note", "A note for periods up to the first instruction.", defines=True)] = None
+    warn: Annotated[bool, WARN] = False
+
+
+START = kind_of("start", "Where a run with no saved state starts.", StartFacts, Start, required=True)
+
+
+class WarmthFacts(NamedTuple):
+    """A unit that is about to move up."""
+
+    unit: Annotated[Values, Family()]
+    starting: Annotated[bool, flag("The unit is leaving 0 MW.")]
+    time_off: Annotated[float | None, maybe("The minutes that it has been there.")]
+
+
+@frozen(kw_only=True)
+class WarmthState:
+    """The warmth with which a unit loads."""
+
+    warmth: Annotated[str, Name("warmth", "The warmth.", defines=True)]
+
+
+WARMTH = kind_of("warmth", "The warmth with which a unit loads.", WarmthFacts, WarmthState)
+
+
+class TrajectoryFacts(NamedTuple):
+    """A move that is about to be made."""
+
+    unit: Annotated[Values, Family()]
+    direction: Annotated[str, Fact(Type("word", "direction"), "Which way the unit is moving.")]
+    warmth: Annotated[str | None, Fact(Type("word", "warmth"), "The warmth of its start.", "false")]
+    code: Annotated[Codes, Fact(CODES, "The code of the instruction, real or pseudo.")]
+    closing: Annotated[bool, flag("The move is Step 2 of an acceptance, which has no marks or dispatch rates.")]
+    marks: Annotated[frozenset[str], Fact(Type("words", "mark"), "What earlier rows marked the instruction with.")]
+    dispatch_ramp_up_rate: Annotated[float | None, maybe("The instruction's Dispatch Ramp Up Rate.")]
+    dispatch_ramp_down_rate: Annotated[float | None, maybe("The instruction's Dispatch Ramp Down Rate.")]
+
+
+_Level = Formula[TrajectoryFacts, float]
+_Numbers = Formula[TrajectoryFacts, Sequence[float | None]]
+
+
+@frozen(kw_only=True)
+class Pauses:
+    """Soak Times or Dwell Times, with their trigger points."""
+
+    at: Annotated[_Numbers, Expr(NUMBERS, "The trigger points.")]
+    minutes: Annotated[_Numbers, Expr(NUMBERS, "The time at each.")]
+
+
+@frozen(kw_only=True)
+class TrajectoryRange:
+    """The rates and pauses over one range of levels."""
+
+    above: Annotated[_Level | None, Expr(NUMBER, "The range is above this level.")] = None
+    up_to: Annotated[_Level | None, Expr(NUMBER, "The range is up to and including this level.")] = None
+    rates: Annotated[_Numbers | None, Expr(NUMBERS, "MW a minute. The last one continues.")] = None
+    break_points: Annotated[_Numbers | None, Expr(NUMBERS, "Where one rate gives way to the next.")] = None
+    numbered_from: Annotated[
+        Literal["bottom", "top"], Choice(("bottom", "top"), "The end of the range at which the first rate applies.")
+    ] = "bottom"
+    pauses: Annotated[Pauses | None, record_of(Pauses, "Soak or dwell times.")] = None
+    step: Annotated[bool, Switch("The range is crossed at once.")] = False
+    block_load: Annotated[
+        _Level | None, Expr(NUMBER, "Leaving 0 MW, step to this level, or to the target if that is lower.")
+    ] = None
+
+
+TRAJECTORIES = kind_of(
+    "trajectories",
+    "Rates and pauses. At each level, the first matching row whose range covers it applies.",
+    TrajectoryFacts,
+    TrajectoryRange,
+    one_of=("rates", "step", "block_load"),
+    every_match=True,
+    required=True,
+)
+
+MOTION_KINDS = (START, WARMTH, TRAJECTORIES)

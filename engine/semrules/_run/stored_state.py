@@ -1,0 +1,102 @@
+"""The stored form of a profiling state, and the migration from each earlier format.
+
+The keys here are the file format. Renaming a field in the engine changes the left-hand side, and no file.
+"""
+
+from collections.abc import Mapping
+from typing import Any, Final
+
+from semrules._curves import FOREVER
+from semrules._profiling.active import ActiveInstruction
+from semrules._profiling.chain import BidOfferAcceptance, Chain, HeldDown, PseudoInstruction, TimelineState
+from semrules._profiling.day import Checkpoint
+from semrules._profiling.motion import Coordinate, SoakOrDwell, Warmth
+from semrules._profiling.operating_state import FollowUpInstruction, OperatingState
+from semrules._profiling.plans import Goal, Move
+
+FORMAT: Final = 2
+
+Json = dict[str, Any]
+
+
+def _keys(unchanged: str, **renamed: str) -> Mapping[str, str]:
+    return {**{name: name for name in unchanged.split()}, **renamed}
+
+
+# For each of the engine's records, the key under which each field is stored. Input rows are stored by column name.
+STORED_KEYS: Final[Mapping[type, Mapping[str, str]]] = {
+    Checkpoint: _keys("time origin model state chain chain_was_broken"),
+    OperatingState: _keys("memory plan previous seen target follow_ups begun starting_level note"),
+    FollowUpInstruction: _keys("time name target rule unless"),
+    Move: _keys("start goal approach active"),
+    Goal: _keys("target is_limit"),
+    Coordinate: _keys("time level since warmth owed", cause="rule"),
+    Warmth: _keys("name rule"),
+    SoakOrDwell: _keys("direction until rule"),
+    ActiveInstruction: _keys("name is_limit opened_by opened_at set_at", target="level"),
+    Chain: _keys("timeline acceptances anchor last_number"),
+    TimelineState: _keys("pending previous pseudo_target"),
+    PseudoInstruction: _keys("time name rule level close_to parent_arrival until cancelled_by"),
+    BidOfferAcceptance: _keys(
+        "number code combination time start rule plan close_to rates_at anchor limit held_down open_at_release "
+        "has_volume closed joins",
+        step_1_ends="until",
+    ),
+    HeldDown: _keys("by since"),
+}
+
+
+def migrated(state: Json) -> Json:
+    """A state of any format, in the present one."""
+    units = {
+        unit_id: {**unit, "checkpoint": _checkpoint_from_1(unit["checkpoint"])}
+        if "standing" in unit["checkpoint"]
+        else unit
+        for unit_id, unit in state["units"].items()
+    }
+    return {**state, "units": units}
+
+
+def _checkpoint_from_1(old: Json) -> Json:
+    """Format 1 kept a course of corners for a unit that ramps, and stages of open limits for one that steps."""
+    checkpoint = dict(old)
+    state = checkpoint["state"] = dict(checkpoint.pop("standing"))
+    course, stages = state.pop("course", ()), state.pop("stages", [{"time": -FOREVER, "opens": []}])
+    ramps = course and old["model"] == "trajectories"
+    state["plan"] = [_move_along(course)] if ramps else [_move_under(stage) for stage in stages]
+    state["follow_ups"] = state.pop("sequels", [])
+    if (chain := old.get("chain")) is not None:
+        checkpoint["chain"] = {
+            "timeline": {
+                "pending": chain.get("pending", []),
+                "previous": chain.get("previous", []),
+                "pseudo_target": chain.get("held"),
+            },
+            "acceptances": [_acceptance_from_1(link) for link in chain.get("links", ())],
+            "anchor": chain.get("anchor"),
+            "last_number": chain.get("last_number", 0),
+        }
+    return checkpoint
+
+
+def _move_along(course: list[Json]) -> Json:
+    path = [{**corner, "warmth": {"name": corner["warmth"]}} if corner.get("warmth") else corner for corner in course]
+    return {"start": course[0]["time"], "goal": {"target": course[-1]["level"]}, "approach": path}
+
+
+def _move_under(stage: Json) -> Json:
+    opens = stage["opens"]
+    setting = min(opens, key=lambda one: (one["level"], not one["is_limit"]), default=None)
+    goal = {"target": setting["level"], "is_limit": setting["is_limit"]} if setting else {}
+    return {"start": stage["time"], "goal": goal, "active": opens}
+
+
+def _acceptance_from_1(link: Json) -> Json:
+    """Keys that the present format lacks are passed over when it is read."""
+    if course := link.get("course"):
+        return {**link, "plan": [_move_along(course)], "rates_at": link["time"]}
+    is_limit = "limit" in link
+    plan = [{"start": time, "goal": {"target": level, "is_limit": is_limit}} for time, level in link.get("levels", ())]
+    holders = [(link["held_by"], link["until"])] if "held_by" in link else link.get("held_down_by", ())
+    held_down = [{"by": number, "since": since} for number, since in holders]
+    return {**link, "plan": plan, "held_down": held_down, "has_volume": link.get("accepted", True)}
