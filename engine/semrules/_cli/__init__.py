@@ -17,8 +17,19 @@ from semrules._errors import SemrulesError
 from semrules._run.output.folder import STOP_SIGNALS
 from semrules._version import __version__
 
-# Each is a module here that defines `command`, and is imported only when it is asked for.
-COMMANDS = ("profile", "explain", "reconcile", "report", "schedule", "check", "rules", "diff", "test", "coverage")
+# Each is a module here that defines `command`. Only the one that is asked for is imported.
+COMMANDS = {
+    "profile": "Work out Dispatch Quantities and acceptances.",
+    "explain": "Show the instructions, rules and sums behind one period.",
+    "reconcile": "Check Dispatch Quantities against published ones.",
+    "report": "Plot each unit's profile and acceptances in one HTML file.",
+    "schedule": "Work out the 2007 market schedule and its prices.",
+    "check": "Report what is wrong with the input, without profiling.",
+    "rules": "List, show, start, export, lint and trace rule sets.",
+    "diff": "Show what changed between two rule sets, and what it does.",
+    "test": "Run scenario tests.",
+    "coverage": "Show which rules the scenarios, or some data, never reach.",
+}
 
 BAD_INPUT = 2
 INTERNAL_ERROR = 70
@@ -36,6 +47,10 @@ class _Stopped(BaseException):
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl(COMMANDS.items())
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
@@ -69,19 +84,19 @@ def main(arguments: Sequence[str] | None = None) -> int:
             sys.stdout.flush()
             return status
     except _Stopped as stop:
-        return _last_words("Interrupted.", _SIGNALLED + stop.number)
+        return _stop_with("Interrupted.", _SIGNALLED + stop.number)
     except BrokenPipeError:
-        _silence()
+        _discard_unwritten()
         return _BROKEN_PIPE
     except OSError as error:
-        status = _last_words(f"Error: {error}", BAD_INPUT)
-        _silence()
+        status = _stop_with(f"Error: {error}", BAD_INPUT)
+        _discard_unwritten()
         return status
     except Exception as error:
         if os.environ.get("SEMRULES_TRACEBACK"):
             raise
         advice = "This is a fault in semrules. Please report it, with what SEMRULES_TRACEBACK=1 prints."
-        return _last_words(f"Internal error: {error!r}. {advice}", INTERNAL_ERROR)
+        return _stop_with(f"Internal error: {error!r}. {advice}", INTERNAL_ERROR)
 
 
 def _run(arguments: list[str]) -> int:
@@ -121,13 +136,13 @@ def _stoppable() -> Iterator[None]:
             signal.signal(number, handler)
 
 
-def _last_words(message: str, status: int) -> int:
+def _stop_with(message: str, status: int) -> int:
     with suppress(OSError):
         terminal.tell(message)
     return status
 
 
-def _silence() -> None:
+def _discard_unwritten() -> None:
     """Drop what could not be written, or Python would try again at exit and complain."""
     for stream in (sys.stdout, sys.stderr):
         try:

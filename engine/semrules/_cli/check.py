@@ -2,23 +2,24 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
+from semrules._analysis.check import CheckReport, check
+from semrules._analysis.check.draft import write_draft
+from semrules._analysis.check.finding_formats import FORMAT_VERSION, document, finding_lines
 from semrules._cli import faults, options, terminal
+from semrules._cli.inputs import chosen_rules
 from semrules._cli.progress import progress
 from semrules._errors import Fault, InputError, suggest
 from semrules._formatting import counted, some_distinct
+from semrules._input import read_tables
 from semrules._records import Data
+from semrules._rules.ruleset import CompiledRules
 from semrules._run.output.cells import text_cell
 
-if TYPE_CHECKING:
-    from semrules._analysis.check import CheckReport
-    from semrules._rules.ruleset import CompiledRules
 
-
-@click.command("check", short_help="Report what is wrong with the input, without profiling.")
+@click.command("check")
 @options.format_option
 @options.data_options
 @options.rules_options
@@ -40,12 +41,6 @@ def command(data: options.DataOptions, rules: options.RulesOptions, draft: Path 
       semrules check fixtures/market-day
       semrules check downloads --draft-units downloads/units.csv
     """
-    # The engine, which --help does without.
-    from semrules._analysis.check import check
-    from semrules._analysis.check.finding_formats import document
-    from semrules._cli.inputs import chosen_rules
-    from semrules._input import read_tables
-
     if draft is not None and draft.suffix.lower() != ".csv":
         raise click.BadParameter("the draft is CSV, so give a name that ends in .csv.", param_hint="--draft-units")
     chosen = chosen_rules(rules)
@@ -71,9 +66,7 @@ def _is_absent_table(fault: Fault, data: Path) -> bool:
     return fault.line is None and fault.file == str(data)
 
 
-def _lines(report: "CheckReport", rules: Sequence[str], *, needs_units: bool) -> Iterator[str]:
-    from semrules._analysis.check.finding_formats import finding_lines
-
+def _lines(report: CheckReport, rules: Sequence[str], *, needs_units: bool) -> Iterator[str]:
     if report.faults:
         lines = list(faults.grouped(report.faults))
         yield "Faults, which stop `semrules profile`:"
@@ -95,12 +88,9 @@ def _draft(
     data: options.DataOptions,
     tables: Data,
     unreadable: Sequence[Fault],
-    rule_sets: Sequence["CompiledRules"],
+    rule_sets: Sequence[CompiledRules],
     as_json: bool,
 ) -> None:
-    from semrules._analysis.check.draft import write_draft
-    from semrules._analysis.check.finding_formats import FORMAT_VERSION
-
     named = {row.unit_id for row in tables.instructions}
     if not named:
         message = "there are no instructions from which to take the units"

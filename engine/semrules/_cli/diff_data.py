@@ -1,10 +1,10 @@
 """`semrules diff --data`: run both versions, and draw the units that differ most."""
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING
 
 from attrs import astuple
 
+from semrules._analysis.report.versions import VersionPlots, plot_versions
 from semrules._cli import faults, options
 from semrules._cli.progress import progress
 from semrules._errors import InputError
@@ -15,9 +15,6 @@ from semrules._run.intake import Terms
 from semrules._run.outline import calendar_of
 from semrules._run.replay.stock import Stock, stocked
 from semrules._run.replay.workers import pool_of
-
-if TYPE_CHECKING:
-    from semrules._analysis.report.versions import VersionPlots
 
 _PLOTTED = 5
 
@@ -31,7 +28,7 @@ def impact_of(
     top: int | None,
     jobs: int,
     drawn: bool,
-) -> tuple[Impact, "VersionPlots | None"]:
+) -> tuple[Impact, VersionPlots | None]:
     terms = [Terms.of(calendar_of(rules), data.units or None, data.assume, None) for rules in versions]
     with pool_of(jobs) as executor, stocked(data.path, data.zone_name, executor, progress) as stock:
         runs = plan_both(stock, terms, astuple(window), executor)
@@ -42,10 +39,8 @@ def impact_of(
 
 def _plots(
     versions: tuple[RuleSet, RuleSet], impact: Impact, stock: Stock, assume: Mapping[str, str]
-) -> "VersionPlots | None":
+) -> VersionPlots | None:
     """Measuring the impact keeps no curves, so the units that differ most are run again."""
-    from semrules._analysis.report.versions import plot_versions
-
     units = [unit_id for unit_id, totals in impact.units.items() if totals.differing][:_PLOTTED]
     if not units:
         return None

@@ -1,35 +1,31 @@
 """`semrules explain`: the instructions, rules and sums behind one unit's period."""
 
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from datetime import datetime
-from typing import TYPE_CHECKING
 
 import click
 
+from semrules._analysis.explain.explanation import document, explain
+from semrules._analysis.explain.records import Explanation
+from semrules._analysis.explain.scene import scenes
+from semrules._analysis.explain.text import as_text
 from semrules._cli import faults, options, terminal, values
-from semrules._cli.request import Request, request_options, reword, typed
+from semrules._cli.inputs import Prepared
+from semrules._cli.request import Request, request_options, reworded, typed
 from semrules._errors import InputError
 from semrules._formatting import printable, time_text
 from semrules._run.output.results import run_record
+from semrules._run.window import YEARS, day_containing
 from semrules._time import cut_back, minutes
-
-if TYPE_CHECKING:
-    from semrules._analysis.explain.records import Explanation
-    from semrules._cli.inputs import Prepared
 
 FORMAT_VERSION = 1
 
 
-def _one_unit(command: Callable[..., None]) -> Callable[..., None]:
-    reword(command, "units", "The unit to explain.  [required]")
-    return command
-
-
-@click.command("explain", short_help="Show the instructions, rules and sums behind one period.")
+@click.command("explain")
 @options.format_option
 @click.option("--at", type=values.time, metavar="TIME", required=True, help="Any time in the period to explain.")
-@_one_unit
+@reworded("units", "The unit to explain.  [required]")
 @request_options("as `profile --unit` chooses, or else the day of --at")
 def command(request: Request, at: datetime, as_json: bool) -> None:
     """Explain one unit's Dispatch Quantity and acceptances in one period, from the tables in DATA.
@@ -40,10 +36,6 @@ def command(request: Request, at: datetime, as_json: bool) -> None:
     Example:
       semrules explain fixtures/market-day --unit GU_RAMPS --at 2024-01-15T11:00
     """
-    from semrules._analysis.explain.explanation import document, explain
-    from semrules._analysis.explain.scene import scenes
-    from semrules._analysis.explain.text import as_text
-
     if len(request.data.units) != 1:
         raise click.UsageError("Name one unit, with --unit.")
     (unit_id,), at = request.data.units, values.in_utc(at, request.data.timezone, "--at")
@@ -71,10 +63,8 @@ def command(request: Request, at: datetime, as_json: bool) -> None:
     sys.stdout.write("".join(f"{line}\n" for line in lines))
 
 
-def _prepared(request: Request, at: datetime) -> tuple["Prepared", options.WindowOptions]:
+def _prepared(request: Request, at: datetime) -> tuple[Prepared, options.WindowOptions]:
     """The run that `profile` would make. If it would choose a window that misses the time, that time's day."""
-    from semrules._run.window import YEARS, day_containing
-
     if request.window != options.WindowOptions():
         return request.prepare(request.window, detail=True), request.window
     if at.year not in YEARS:
@@ -91,7 +81,7 @@ def _prepared(request: Request, at: datetime) -> tuple["Prepared", options.Windo
     return request.prepare(window, detail=True), window
 
 
-def _heading(found: "Explanation", request: Request) -> Iterator[str]:
+def _heading(found: Explanation, request: Request) -> Iterator[str]:
     start, end = found.period_start, found.period_end
     yield f"{found.unit_id} ({found.unit_type}), {start:%Y-%m-%d %H:%M} to {end:%H:%M} UTC"
     if (zone := request.data.timezone) and (local := start.astimezone(zone)).utcoffset():

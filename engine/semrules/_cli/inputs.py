@@ -18,6 +18,7 @@ from semrules._input import read_tables
 from semrules._rules.calendar import load_calendar
 from semrules._rules.layers import shipped_names
 from semrules._rules.loading import RuleSet, load_rules
+from semrules._ruletools.lint import idle_rows
 from semrules._run import Run, plan
 from semrules._run.intake import Terms
 from semrules._run.outline import calendar_of
@@ -51,8 +52,6 @@ def chosen_rules(options: RulesOptions) -> RuleSet | Mapping[date, RuleSet]:
 
 def warn_of_idle_rows(rules: RuleSet) -> None:
     if rules.name not in shipped_names():
-        from semrules._ruletools.lint import idle_rows
-
         warn(idle_rows(rules._compiled))
 
 

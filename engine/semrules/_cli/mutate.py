@@ -3,49 +3,19 @@
 from collections.abc import Callable, Collection, Sequence
 from functools import wraps
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
-from attrs import frozen
 
 from semrules._cli.progress import progress
 from semrules._errors import Fault, InputError, suggest
 from semrules._formatting import printable
-
-if TYPE_CHECKING:
-    from semrules._rules.loading import RuleSet
-    from semrules._ruletools.mutation.records import MutationReport
-    from semrules._ruletools.scenarios import Case
-
-
-@frozen
-class MutationOptions:
-    tables: tuple[str, ...] = ()
-    kill_at_least: float | None = None
-    require_explanations: bool = False
-
-
-@frozen
-class MutationRun:
-    """`failures` has a sentence for each check that failed. If there is any, tell it and exit with status 1."""
-
-    report: "MutationReport"
-    failures: tuple[str, ...]
-
-    def text(self) -> str:
-        from semrules._ruletools.mutation.score_formats import lines
-
-        return "".join(f"{printable(line)}\n" for line in lines(self.report))
-
-    def markdown(self) -> str:
-        from semrules._ruletools.mutation.score_formats import markdown
-
-        return markdown(self.report)
-
-    def document(self) -> dict[str, Any]:
-        from semrules._ruletools.mutation.score_formats import document
-
-        return {**document(self.report), "failures": list(self.failures)}
+from semrules._rules.loading import RuleSet
+from semrules._ruletools.mutation import explanations
+from semrules._ruletools.mutation.mutants import mutants_of
+from semrules._ruletools.mutation.records import PARAMETERS, MutationOptions, MutationReport
+from semrules._ruletools.mutation.running import MutantRunner
+from semrules._ruletools.scenarios import Case, out_of_reach, why_skipped
 
 
 def mutation_options(command: Callable[..., None]) -> Callable[..., None]:
@@ -74,24 +44,18 @@ def mutation_options(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def run_mutation(
-    rules: "RuleSet",
-    cases: Sequence["Case"],
+    rules: RuleSet,
+    cases: Sequence[Case],
     paths: Sequence[Path],
     options: MutationOptions,
     *,
     only: Collection[str] | None = None,
-) -> MutationRun:
+) -> MutationReport:
     """Mutate `rules`, compiled with no probe, against `cases`, as `select` gives them. It prints only progress.
 
     `paths` are those given to `load_suite`, beside which survivors.yaml is looked for. For --changed-since, `only`
     has the rows to mutate as `table/id`, and the parameters as `parameters/name`. Raises InputError.
     """
-    from semrules._ruletools.mutation import explanations
-    from semrules._ruletools.mutation.mutants import mutants_of
-    from semrules._ruletools.mutation.records import PARAMETERS, MutationReport
-    from semrules._ruletools.mutation.running import MutantRunner
-    from semrules._ruletools.scenarios import out_of_reach, why_skipped
-
     known = [*rules._compiled.tables, PARAMETERS]
     if unknown := [name for name in options.tables if name not in known]:
         raise InputError(Fault(message=f"unknown table {name!r}", hint=suggest(name, known)) for name in unknown)
@@ -108,7 +72,8 @@ def run_mutation(
         for mutant in chosen:
             verdicts.append(bench.judge(mutant))
             advance()
-    report = MutationReport(
+    return MutationReport(
+        options=options,
         rules_name=rules.name,
         rules_hash=rules.hash,
         scenarios=len(cases),
@@ -117,15 +82,3 @@ def run_mutation(
         reasons={one.mutant: one.reason for one in reversed(explained)},
         stale=tuple(explanations.stale(explained, verdicts, {mutant.id for mutant in mutants})),
     )
-    return MutationRun(report, _failures(report, options))
-
-
-def _failures(report: "MutationReport", options: MutationOptions) -> tuple[str, ...]:
-    least, strict = options.kill_at_least or 0, options.require_explanations
-    checks = {
-        f"Scenarios that fail with no mutant, and so kill none: {len(report.failing):,}.": bool(report.failing),
-        f"Under {least:g}% of the mutants are killed.": report.percent is not None and report.percent < least,
-        f"Survivors with no explanation: {len(report.unexplained):,}.": strict and bool(report.unexplained),
-        f"Explanations to remove: {len(report.stale):,}.": strict and bool(report.stale),
-    }
-    return tuple(f"{report.rules_name}: {message}" for message, failed in checks.items() if failed)

@@ -1,6 +1,6 @@
 """The options that commands share. Each group is one decorator, and one record of what it was given."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from datetime import date, datetime
 from functools import wraps
 from pathlib import Path
@@ -10,8 +10,7 @@ from zoneinfo import ZoneInfo
 import click
 from attrs import frozen
 
-from semrules._cli import values
-from semrules._cli.terminal import Reporting
+from semrules._cli import terminal, values
 
 _Command = Callable[..., None]
 
@@ -44,6 +43,12 @@ class RulesOptions:
     calendar: Path | None = None
 
 
+existing_path = click.Path(exists=True, path_type=Path)
+scenario_paths = click.argument("paths", metavar="[PATH]...", nargs=-1, type=existing_path)
+written_for_option = click.option(
+    "--written-for", metavar="VERSION", help="Only the scenarios for this version, whatever --rules extends."
+)
+unit_option = click.option("--unit", "units", metavar="UNIT", multiple=True, help="Only this unit. May be repeated.")
 timezone_option = click.option(
     "--timezone",
     type=values.zone,
@@ -69,11 +74,16 @@ set_option = click.option(
 )
 
 
+def state_option(says: str) -> Callable[[_Command], _Command]:
+    unchecked = click.Path(path_type=Path, readable=False)
+    return click.option("--state", "state_file", type=unchecked, metavar="FILE", help=says)
+
+
 def data_options(command: _Command) -> _Command:
     """DATA, --unit, --timezone and --assume, passed on as `data`."""
 
-    @click.argument("path", metavar="DATA", type=click.Path(exists=True, path_type=Path))
-    @click.option("--unit", "units", metavar="UNIT", multiple=True, help="Only this unit. May be repeated.")
+    @click.argument("path", metavar="DATA", type=existing_path)
+    @unit_option
     @timezone_option
     @assume_option
     @wraps(command)
@@ -85,19 +95,55 @@ def data_options(command: _Command) -> _Command:
     return gather
 
 
+def _window_options(command: _Command) -> _Command:
+    day = click.option(
+        "--day", type=values.day, metavar="DATE", help="One day. Default: the days that the instructions cover."
+    )
+    start = click.option(
+        "--from", "start", type=values.day_or_time, metavar="DATE|TIME", help="The first day, or the start."
+    )
+    end = click.option("--to", "end", type=values.day_or_time, metavar="DATE|TIME", help="The last day, or the end.")
+    return day(start(end(command)))
+
+
 def window_options(command: _Command) -> _Command:
     """--day, --from and --to, passed on as `window`. Goes below `data_options`, whose time zone it uses."""
 
-    @click.option(
-        "--day", type=values.day, metavar="DATE", help="One day. Default: the days that the instructions cover."
-    )
-    @click.option("--from", "start", type=values.day_or_time, metavar="DATE|TIME", help="The first day, or the start.")
-    @click.option("--to", "end", type=values.day_or_time, metavar="DATE|TIME", help="The last day, or the end.")
+    @_window_options
     @wraps(command)
     def gather(day: date | None, start: date | None, end: date | None, data: DataOptions, **others: Any) -> None:
         command(data=data, window=_window(day, start, end, data.timezone), **others)
 
     return gather
+
+
+def optional_data_options(command: _Command) -> _Command:
+    """The options that go with a command's own --data, passed on as `window` and as `data`, which may be None."""
+
+    @unit_option
+    @timezone_option
+    @assume_option
+    @_window_options
+    @wraps(command)
+    def gather(
+        path: Path | None, units: tuple[str, ...], timezone: ZoneInfo | None, assume: dict[str, str], **others: Any
+    ) -> None:
+        if path is None:
+            refuse(("day", "start", "end", "units", "timezone", "assume"), "has no use without --data.")
+        data = DataOptions(path, timezone, tuple(sorted(set(units))), assume) if path else None
+        window = _window(others.pop("day"), others.pop("start"), others.pop("end"), timezone)
+        command(data=data, window=window, **others)
+
+    return gather
+
+
+def refuse(names: Collection[str], reason: str) -> None:
+    """Raise UsageError if the command line gives any of the options that have these parameter names."""
+    context = click.get_current_context()
+    for option in context.command.params:
+        is_given = context.get_parameter_source(option.name or "") is click.core.ParameterSource.COMMANDLINE
+        if option.name in names and is_given and context.params[option.name] != ():
+            raise click.UsageError(f"{'PATH' if isinstance(option, click.Argument) else option.opts[0]} {reason}")
 
 
 def _window(day: date | None, start: date | None, end: date | None, timezone: ZoneInfo | None) -> WindowOptions:
@@ -157,8 +203,7 @@ def format_option(command: _Command) -> _Command:
     )
     @wraps(command)
     def gather(form: str, **others: Any) -> None:
-        reporting = click.get_current_context().ensure_object(Reporting)
-        reporting.as_json = form == "json"
-        command(as_json=reporting.as_json, **others)
+        terminal.use_format(form)
+        command(as_json=form == "json", **others)
 
     return gather

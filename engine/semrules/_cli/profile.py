@@ -2,21 +2,20 @@
 
 from datetime import datetime
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
 from semrules._cli import faults, options, terminal, values
+from semrules._cli.destinations import results_folder, results_workbook
+from semrules._cli.inputs import profiling
 from semrules._cli.request import Request, request_options
 from semrules._cli.summary import print_summary
 from semrules._formatting import time_text
 from semrules._run.output.results import TABLES
-
-if TYPE_CHECKING:
-    from semrules._run.replay.profiling import Profiling
+from semrules._run.replay.profiling import Profiling
 
 
-@click.command("profile", short_help="Work out Dispatch Quantities and acceptances.")
+@click.command("profile")
 @options.format_option
 @request_options()
 @click.option(
@@ -41,13 +40,11 @@ def command(request: Request, out: str | None, outputs: tuple[str, ...] | None, 
     Example:
       semrules profile fixtures/market-day --day 2024-01-15 --out out
     """
-    from semrules._cli.inputs import profiling  # the engine, which --help does without
-
     if outputs and out is None:
         raise click.UsageError("--outputs has no use without --out.")
     tables = [name for name in TABLES if name in (outputs or TABLES)]
-    workbook = _out_workbook(out, request.data.path) if out and out.lower().endswith(".xlsx") else None
-    folder = None if out is None or workbook else _out_folder(out, request.data.path)
+    workbook = results_workbook(out, request.data.path) if out and out.lower().endswith(".xlsx") else None
+    folder = None if out is None or workbook else results_folder(out, request.data.path)
     with profiling(request, jobs) as run:
         if workbook:
             written = _into_workbook(run, workbook, tables)
@@ -68,7 +65,7 @@ def _say_resuming(time: datetime) -> None:
     terminal.tell(f"Carrying on from {time_text(time)}, where the same run was stopped.")
 
 
-def _into_workbook(run: "Profiling", path: Path, tables: list[str]) -> str:
+def _into_workbook(run: Profiling, path: Path, tables: list[str]) -> str:
     from semrules._run.output.workbook import state_beside, writing_workbook
 
     with writing_workbook(path, tables) as writer:
@@ -76,28 +73,3 @@ def _into_workbook(run: "Profiling", path: Path, tables: list[str]) -> str:
             writer.add(part)
         writer.finish(run.state.to_json(), run.record)
     return f"Written to {path}, with the state in {state_beside(path)}"
-
-
-def _out_workbook(out: str, data: Path) -> Path:
-    path = Path(out)
-    if path.is_dir():
-        raise click.BadParameter(f"{out} is a folder. Give the workbook another name.", param_hint="--out")
-    inputs = list(data.iterdir()) if data.is_dir() else [data]
-    if path.exists() and any(one.exists() and path.samefile(one) for one in inputs):
-        raise click.BadParameter(f"{out} is part of the input. Write elsewhere.", param_hint="--out")
-    if data.is_dir() and path.parent.exists() and path.parent.samefile(data):  # the next run would read it
-        advice = f"Use another, such as {path.parent / 'out' / path.name}, so that results and input stay apart."
-        raise click.BadParameter(f"{out} is in the folder of the input. {advice}", param_hint="--out")
-    return path
-
-
-def _out_folder(out: str, data: Path) -> Path:
-    if not out:  # an unset shell variable, which Path would take for the current folder
-        raise click.BadParameter("it is empty. Name a folder.", param_hint="--out")
-    folder = Path(out)
-    if folder.exists() and not folder.is_dir():
-        raise click.BadParameter(f"{out} is a file. Name a folder.", param_hint="--out")
-    if data.is_dir() and folder.exists() and folder.samefile(data):
-        advice = f"Use another, such as {folder / 'out'}, so that results and input stay apart."
-        raise click.BadParameter(f"{out} is the folder of the input. {advice}", param_hint="--out")
-    return folder

@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from time import monotonic
 
+from rich.progress import Progress
+
 from semrules._cli.terminal import console, tell
 
 _SECONDS_BETWEEN_LINES = 5.0
@@ -16,8 +18,6 @@ def progress(doing: str, total: int | None = None) -> Iterator[Callable[[], None
     if not sys.stderr.isatty():
         yield _Log(doing, total).advance
         return
-    from rich.progress import Progress
-
     with Progress(console=console(stderr=True), transient=True, refresh_per_second=4, redirect_stdout=False) as bar:
         task = bar.add_task(doing, total=total)
         yield lambda: bar.advance(task)

@@ -1,22 +1,22 @@
 """`semrules reconcile`: our Dispatch Quantities against published ones."""
 
-import sys
 from collections.abc import Sequence
 from math import isfinite
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
+from semrules._analysis.reconcile.compare import RunScope, compare, span
+from semrules._analysis.reconcile.reconciliation import Reconciliation
 from semrules._cli import faults, options, terminal
 from semrules._cli.progress import progress
 from semrules._cli.request import Request, request_options, typed
 from semrules._errors import Fault, InputError
-from semrules._formatting import counted, printable
+from semrules._formatting import counted
+from semrules._input.folder import respelt, spellings
+from semrules._input.published import Published, read_published
 from semrules._run.output.results import run_record
-
-if TYPE_CHECKING:
-    from semrules._input.published import Published
+from semrules._run.tasks import advancing
 
 FORMAT_VERSION = 1
 
@@ -27,7 +27,7 @@ def _tolerance(_context: click.Context, _option: click.Parameter, value: float) 
     return value
 
 
-@click.command("reconcile", short_help="Check Dispatch Quantities against published ones.")
+@click.command("reconcile")
 @options.format_option
 @click.option(
     "--published",
@@ -54,24 +54,19 @@ def command(request: Request, published: Path, tolerance: float, as_json: bool) 
     Example:
       semrules reconcile data --published dispatch-quantity.csv
     """
-    from semrules._analysis.reconcile.compare import RunScope, compare, distinct, respelt
-    from semrules._analysis.reconcile.reconciliation import Reconciliation
-    from semrules._input.published import read_published  # the engine, which --help does without
-    from semrules._run.tasks import advancing
-
-    zone = request.data.timezone
-    listed, warnings = read_published(published, timezone=zone.key if zone else None)
+    listed, warnings = read_published(published, timezone=request.data.zone_name)
     if not listed:
         raise InputError([Fault(file=published.name, message="it has no rows", hint="There is nothing to check.")])
-    window = _window(request, list(respelt(listed, request.data.units)))
+    window = _window(request, _respelt(listed, request.data.units))
     prepared = request.prepare(window)
     run = prepared.run
-    rows = distinct(respelt(listed, run.unit_ids))
+    # A row that overlapping downloads repeat counts once. Two that disagree are both kept.
+    rows = list(dict.fromkeys(_respelt(listed, run.unit_ids)))
     scope = RunScope(run.start, run.end, run.period, set(run.unit_ids), request.data.units)
     with progress("Profiling", run.size) as advance:
         compared = compare(rows, advancing(run.parts(), advance), scope, tolerance)
 
-    def explaining(row: "Published") -> str:
+    def explaining(row: Published) -> str:
         return request.command_line("explain", window, "--unit", row.unit_id, "--at", typed(row.period_start))
 
     report = Reconciliation(compared, tolerance, run.period, explaining)
@@ -84,14 +79,16 @@ def command(request: Request, published: Path, tolerance: float, as_json: bool) 
     else:
         names = ", then ".join(rules.name for _, rules in run.calendar)
         heading = f"{published.name} against {names}, {typed(run.start)} to {typed(run.end)}"
-        sys.stdout.write("".join(f"{printable(line)}\n" for line in (heading, *report.lines())))
+        terminal.print_lines(heading, *report.lines())
     if not report.passed:
         raise click.exceptions.Exit(1)
 
 
-def _window(request: Request, rows: Sequence["Published"]) -> options.WindowOptions:
-    from semrules._analysis.reconcile.compare import span
+def _respelt(rows: Sequence[Published], unit_ids: Sequence[str]) -> Sequence[Published]:
+    return respelt(rows, spellings(unit_ids, {row.unit_id for row in rows}))
 
+
+def _window(request: Request, rows: Sequence[Published]) -> options.WindowOptions:
     if request.window != options.WindowOptions():
         return request.window
     chosen = [row for row in rows if row.unit_id in request.data.units] or rows

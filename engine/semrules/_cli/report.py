@@ -4,6 +4,8 @@ from pathlib import Path
 
 import click
 
+from semrules._analysis.report.gathering import check_size
+from semrules._analysis.report.page import ReportPage
 from semrules._cli import faults, options, terminal
 from semrules._cli.progress import progress
 from semrules._cli.request import Request, request_options
@@ -16,7 +18,7 @@ _MEGABYTE = 1_000_000
 _LARGE = 20 * _MEGABYTE
 
 
-@click.command("report", short_help="Plot each unit's profile and acceptances in one HTML file.")
+@click.command("report")
 @options.format_option
 @click.option("--out", metavar="FILE", required=True, help="Write the report here. Its name ends in .html.")
 @request_options()
@@ -27,9 +29,6 @@ def command(request: Request, out: str, as_json: bool) -> None:
     Example:
       semrules report fixtures/market-day --day 2024-01-15 --out report.html
     """
-    from semrules._analysis.report.gathering import check_size  # the engine, which --help does without
-    from semrules._analysis.report.page import ReportPage
-
     path = _out_file(out)
     prepared = request.prepare(request.window, detail=True)
     run, tally = prepared.run, Tally()

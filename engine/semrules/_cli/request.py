@@ -5,16 +5,16 @@ from collections.abc import Callable
 from datetime import date, datetime
 from functools import wraps
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 from attrs import evolve, frozen
 
 from semrules._cli import options, values
-
-if TYPE_CHECKING:
-    from semrules._cli.inputs import Prepared
-    from semrules._run.window import Calendar
+from semrules._cli.inputs import Prepared, prepare
+from semrules._rules.calendar import load_calendar
+from semrules._rules.loading import load_rules
+from semrules._run.window import Calendar
 
 
 @frozen
@@ -28,16 +28,11 @@ class Request:
     as_of: datetime | None
     period: int | None
 
-    def prepare(self, window: options.WindowOptions, *, detail: bool = False) -> "Prepared":
-        from semrules._cli.inputs import prepare  # the engine, which --help does without
-
+    def prepare(self, window: options.WindowOptions, *, detail: bool = False) -> Prepared:
         return prepare(evolve(self, window=window), detail=detail)
 
-    def calendar(self) -> "Calendar":
+    def calendar(self) -> Calendar:
         """For choosing a window, which has to be done before the run is prepared."""
-        from semrules import load_rules
-        from semrules._rules.calendar import load_calendar
-
         if self.rules.calendar is not None:
             return sorted(load_calendar(self.rules.calendar, self.rules.parameters).items())
         return [(date.min, load_rules(self.rules.name_or_folder, parameters=self.rules.parameters))]
@@ -75,13 +70,7 @@ def request_options(window_default: str = "") -> Callable[[Callable[..., None]],
         @options.data_options
         @options.window_options
         @options.rules_options
-        @click.option(
-            "--state",
-            "state_file",
-            type=click.Path(path_type=Path, readable=False),
-            metavar="FILE",
-            help="Carry on from the state.json of the run that ended where the window starts.",
-        )
+        @options.state_option("Carry on from the state.json of the run that ended where the window starts.")
         @click.option("--as-of", type=values.time, metavar="TIME", help="Use only what had been issued by this time.")
         @click.option(
             "--period",
@@ -95,13 +84,16 @@ def request_options(window_default: str = "") -> Callable[[Callable[..., None]],
             window, rules, state, period = map(others.pop, ("window", "rules", "state_file", "period"))
             command(request=Request(data, window, rules, state, as_of, period), **others)
 
-        if window_default:
-            reword(gather, "day", f"One day. Default: {window_default}.")
-        return gather
+        return reworded("day", f"One day. Default: {window_default}.")(gather) if window_default else gather
 
     return decorate
 
 
-def reword(command: Any, name: str, text: str) -> None:
-    """Give a shared option the help that fits one command."""
-    next(option for option in command.__click_params__ if option.name == name).help = text
+def reworded(name: str, text: str) -> Callable[[Any], Any]:
+    """A decorator that gives a shared option the help that fits one command."""
+
+    def decorate(command: Any) -> Any:
+        next(option for option in command.__click_params__ if option.name == name).help = text
+        return command
+
+    return decorate

@@ -1,23 +1,33 @@
-"""`semrules rules`: read and write rule sets. Each command imports the engine itself, which --help does without."""
+"""`semrules rules`: read and write rule sets."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
+from attrs import asdict
 
-from semrules._cli import options, terminal
+from semrules._cli import destinations, options, terminal
+from semrules._cli.faults import warn
 from semrules._cli.rules_print import print_findings, print_grids
 from semrules._formatting import counted
-
-if TYPE_CHECKING:
-    from semrules._rules.loading import RuleSet
-    from semrules._rules.text import Definition, TableText
+from semrules._rules.layers import shipped_names
+from semrules._rules.loading import RuleSet, default_name, load_rules
+from semrules._rules.text import Definition, TableText
+from semrules._ruletools.authoring import layout, lookup
+from semrules._ruletools.authoring.export import exported_files
+from semrules._ruletools.authoring.folder import write_rule_set
+from semrules._ruletools.authoring.layout import versions_grid
+from semrules._ruletools.authoring.starter import starter_files
+from semrules._ruletools.lint import lint
+from semrules._ruletools.scenarios import load_suite, select
+from semrules._ruletools.traceability import page
+from semrules._ruletools.traceability.trace import trace
 
 FORMAT_VERSION = 1
 CHECK_FAILED = 1
 
 
-@click.group("rules", short_help="List, show, start, export, lint and trace rule sets.")
+@click.group("rules")
 def command() -> None:
     """Read and write rule sets. RULES is a shipped version's name, or a folder."""
 
@@ -26,11 +36,7 @@ def command() -> None:
 @options.format_option
 def list_command(as_json: bool) -> None:
     """List the versions of the Code that come with semrules."""
-    from semrules._rules.layers import shipped_names
-    from semrules._rules.loading import default_name
-    from semrules._ruletools.authoring.layout import versions_grid
-
-    versions = sorted(map(_load, shipped_names()), key=lambda rules: rules._compiled.text.lineage[::-1])
+    versions = sorted(map(load_rules, shipped_names()), key=lambda rules: rules._compiled.text.lineage[::-1])
     if as_json:
         _print(rule_sets=[{**_identity(rules), "default": rules.name == default_name()} for rules in versions])
     else:
@@ -52,9 +58,7 @@ def show_command(name: str, words: tuple[str, ...], as_json: bool) -> None:
       semrules rules show npdr-draft Table 5
       semrules rules show npdr-draft paragraph 19
     """
-    from semrules._ruletools.authoring import layout, lookup
-
-    rules, wanted = _load(name), " ".join(words)
+    rules, wanted = load_rules(name), " ".join(words)
     text = rules._compiled.text
     if not wanted:
         tables, grids = lookup.in_code_order(text), [layout.contents_grid(text), layout.parameter_grid(text)]
@@ -64,7 +68,7 @@ def show_command(name: str, words: tuple[str, ...], as_json: bool) -> None:
         tables = lookup.find_tables(text, wanted)
         grids = [layout.table_grid(table) for table in tables]
     if as_json:
-        parameters = [_entry(entry) for entry in text.parameters.values()]
+        parameters = [_definition(entry) for entry in text.parameters.values()]
         _print(**_identity(rules), parameters=parameters, tables=[_table(table) for table in tables])
     else:
         print_grids(grids)
@@ -76,11 +80,8 @@ def show_command(name: str, words: tuple[str, ...], as_json: bool) -> None:
 @click.option("--extends", metavar="RULES", help="The rule set to start from. Default: npdr-draft.")
 def new_command(out: str, extends: str | None, as_json: bool) -> None:
     """Start a rule set in DIR, a new or empty folder. It changes nothing until you edit it."""
-    from semrules._rules.loading import default_name
-    from semrules._ruletools.authoring.starter import starter_files
-
     extends = default_name() if extends is None else extends
-    folder, base = _folder(out), _load(extends)
+    folder, base = destinations.named_folder(out, "DIR"), load_rules(extends)
     files = starter_files(folder, extends, base._compiled)
     _write(
         folder, files, base, as_json, f"Started {out}, which extends {base.name}. Edit {folder / 'ruleset.yaml'} next."
@@ -93,9 +94,7 @@ def new_command(out: str, extends: str | None, as_json: bool) -> None:
 @click.argument("out", metavar="DIR")
 def export_command(name: str, out: str, as_json: bool) -> None:
     """Write RULES to DIR, a new or empty folder, as YAML that extends nothing and has the same hash."""
-    from semrules._ruletools.authoring.export import exported_files
-
-    folder, rules = _folder(out), _load(name)
+    folder, rules = destinations.named_folder(out, "DIR"), load_rules(name)
     files = exported_files(rules._compiled.text)
     _write(folder, files, rules, as_json, f"Exported {rules.name} to {out}: {counted(len(files), 'file')}.")
 
@@ -109,11 +108,7 @@ def lint_command(name: str, everything: bool, as_json: bool) -> None:
 
     The exit status is 1 if there is a fault, and 2 if RULES does not load.
     """
-    from attrs import asdict
-
-    from semrules._ruletools.lint import lint
-
-    rules = _load(name)
+    rules = load_rules(name)
     findings = lint(rules._compiled)
     if as_json:
         lists = {"fault": "faults", "warning": "warnings", "undecided": "undecided", "marked": "marked_unreachable"}
@@ -131,19 +126,14 @@ def lint_command(name: str, everything: bool, as_json: bool) -> None:
 @command.command("trace", short_help="Trace Appendix O to rules and scenarios.")
 @options.format_option
 @click.argument("name", metavar="RULES")
-@click.argument("paths", metavar="[PATH]...", nargs=-1, type=click.Path(exists=True, path_type=Path))
+@options.scenario_paths
 @click.option("--written-for", metavar="VERSION", help="Only the scenarios for this version, whatever RULES extends.")
 def trace_command(name: str, paths: tuple[Path, ...], written_for: str | None, as_json: bool) -> None:
     """Print, in Markdown, each paragraph and table row of Appendix O with its rules and the scenarios that test them.
 
     Each PATH is a scenario file, or a folder to search for *.scenario.yaml. Default: the shipped scenarios.
     """
-    from semrules._cli.faults import warn
-    from semrules._ruletools.scenarios import load_suite, select
-    from semrules._ruletools.traceability import page
-    from semrules._ruletools.traceability.trace import trace
-
-    rules, suite = _load(name), load_suite(paths)
+    rules, suite = load_rules(name), load_suite(paths)
     found = trace(rules, select(suite.cases, rules, written_for=written_for))
     warn(
         [
@@ -159,43 +149,27 @@ def trace_command(name: str, paths: tuple[Path, ...], written_for: str | None, a
         click.echo(page.markdown(found), nl=False)
 
 
-def _load(name: str) -> "RuleSet":
-    from semrules._rules.loading import load_rules
-
-    return load_rules(name)
-
-
-def _folder(out: str) -> Path:
-    if not out:  # an unset shell variable, which Path would take for the current folder
-        raise click.BadParameter("it is empty. Name a folder.", param_hint="DIR")
-    return Path(out)
-
-
-def _write(folder: Path, files: dict[str, str], rules: "RuleSet", as_json: bool, done: str) -> None:
-    from semrules._formatting import printable
-    from semrules._ruletools.authoring.folder import write_rule_set
-
+def _write(folder: Path, files: dict[str, str], rules: RuleSet, as_json: bool, done: str) -> None:
     write_rule_set(folder, files, rules.hash)
     if as_json:
         _print(folder=str(folder), hash=rules.hash, files=sorted(files))
     else:
-        print(printable(done))
+        terminal.print_lines(done)
 
 
 def _print(**document: object) -> None:
     terminal.print_json({"format_version": FORMAT_VERSION, **document})
 
 
-def _identity(rules: "RuleSet") -> dict[str, Any]:
+def _identity(rules: RuleSet) -> dict[str, Any]:
     text = rules._compiled.text
     extends = next(iter(text.lineage[1:]), None)
     return {"name": text.name, "title": text.title, "says": text.says, "extends": extends, "hash": rules.hash}
 
 
-def _entry(entry: "Definition") -> dict[str, Any]:
+def _definition(entry: Definition) -> dict[str, Any]:
     return {"id": entry.id, **entry.data, "origin": entry.origin, "file": entry.file, "line": entry.line}
 
 
-def _table(table: "TableText") -> dict[str, Any]:
-    head = {key: getattr(table, key) for key in ("name", "kind", "title", "cites", "every_match", "file_name")}
-    return {**head, "rows": [_entry(row) for row in table.rows]}
+def _table(table: TableText) -> dict[str, Any]:
+    return {**asdict(table, recurse=False), "rows": [_definition(row) for row in table.rows]}

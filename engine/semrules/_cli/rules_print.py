@@ -3,30 +3,30 @@
 import os
 from collections import Counter
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+
+from attrs import evolve
+from rich import box
+from rich.table import Table
 
 from semrules._cli import terminal
-from semrules._formatting import counted, printable
-
-if TYPE_CHECKING:
-    from semrules._ruletools.authoring.layout import RuleGrid
-    from semrules._ruletools.lint import LintFinding
+from semrules._formatting import counted, printable, printable_lines
+from semrules._ruletools.authoring.layout import RuleGrid
+from semrules._ruletools.lint import LintFinding
 
 _PIPED_WIDTH = 200
 _GAP = 3  # characters between columns
 _ROOMY = 24  # characters that a column of sentences needs
 
 
-def print_grids(grids: Sequence["RuleGrid"]) -> None:
-    from rich import box
-    from rich.table import Table
-
+def print_grids(grids: Sequence[RuleGrid]) -> None:
     console = terminal.console()
     if not console.is_terminal and "COLUMNS" not in os.environ:
         console.width = _PIPED_WIDTH
     for index, grid in enumerate(grids):
-        for line in [""] * bool(index) + grid.heading + [""] * bool(grid.heading):
-            console.print(printable(line))
+        if index:
+            console.print()
+        if grid.heading:
+            console.print(printable_lines(grid.heading))
         for shown, least in ((grid, _ROOMY), (grid.brief(), _ROOMY // 2), (grid, _ROOMY)):
             rows = [["\n".join(map(printable, cell)) for cell in row] for row in shown.rows]
             if widths := _widths(list(zip(shown.columns, *rows, strict=True)), console.width, least):
@@ -68,9 +68,7 @@ def _widths(columns: Sequence[Sequence[str]], room: int, least: int) -> list[int
     return widths if spare >= 0 else None
 
 
-def print_findings(name: str, findings: Sequence["LintFinding"], *, everything: bool) -> None:
-    from attrs import evolve
-
+def print_findings(name: str, findings: Sequence[LintFinding], *, everything: bool) -> None:
     lines = []
     for severity, label in (("fault", ""), ("warning", "warning: "), ("undecided", "")):
         chosen = [finding.fault for finding in findings if finding.severity == severity]
@@ -81,7 +79,8 @@ def print_findings(name: str, findings: Sequence["LintFinding"], *, everything: 
             lines += [heading, *listed]
     counts = Counter(finding.severity for finding in findings)
     totals = [counted(counts["fault"], "fault") if counts["fault"] else "no faults"]
-    totals += [counted(counts["warning"], "warning")] * bool(counts["warning"])
-    totals += [f"{counts['undecided']:,} undecided"] * bool(counts["undecided"])
-    for line in (*lines, f"{name}: {', '.join(totals)}."):
-        print(printable(line))
+    if counts["warning"]:
+        totals.append(counted(counts["warning"], "warning"))
+    if counts["undecided"]:
+        totals.append(f"{counts['undecided']:,} undecided")
+    terminal.print_lines(*lines, f"{name}: {', '.join(totals)}.")

@@ -5,26 +5,31 @@ from datetime import date
 from hashlib import sha256
 from pathlib import Path
 from statistics import fmean
-from typing import TYPE_CHECKING, Any
+from typing import Any
 from zoneinfo import ZoneInfo
 
 import click
 from attrs import asdict
+from rich import box
+from rich.table import Table
 
 from semrules._cli import faults, options, terminal, values
-from semrules._cli.profile import _out_folder
+from semrules._cli.destinations import results_folder
+from semrules._cli.inputs import warn_of_idle_rows
 from semrules._cli.progress import progress
+from semrules._cli.state_file import read_state_file
 from semrules._errors import Fault, InputError, SemrulesError
 from semrules._formatting import printable, time_text
-
-if TYPE_CHECKING:
-    from semrules._schedule.results import Schedule
-    from semrules._schedule.state import ScheduleState
+from semrules._rules.loading import load_rules
+from semrules._schedule import arguments, library, output
+from semrules._schedule.reading import read_schedule_tables
+from semrules._schedule.results import Schedule
+from semrules._schedule.state import STATE_FILE, ScheduleState
 
 _PRICES = {"shadow_price": "Shadow Price", "uplift": "Uplift", "smp": "SMP"}
 
 
-@click.command("schedule", short_help="Work out the 2007 market schedule and its prices.")
+@click.command("schedule")
 @options.format_option
 @click.argument("path", metavar="DATA", type=click.Path(exists=True, path_type=Path))
 @click.option("--day", type=values.day, metavar="DATE", required=True, help="The Trading Day.")
@@ -35,13 +40,7 @@ _PRICES = {"shadow_price": "Shadow Price", "uplift": "Uplift", "smp": "SMP"}
     default="ex-post",
     help="From forecasts, from outturn and then forecasts, or from outturn alone. Default: ex-post.",
 )
-@click.option(
-    "--state",
-    "state_file",
-    type=click.Path(path_type=Path, readable=False),
-    metavar="FILE",
-    help="Start from the schedule-state.json of the day before.",
-)
+@options.state_option("Start from the schedule-state.json of the day before.")
 @click.option("--rules", metavar="NAME|FOLDER", help="A rule set. Default: the shipped one that has a market schedule.")
 @options.set_option
 @click.option("--seed", type=click.IntRange(0), default=0, metavar="N", help="Decides ties between offers. Default: 0.")
@@ -83,11 +82,6 @@ def command(
     Example:
       semrules schedule fixtures/msp-day --day 2008-01-15 --out out/schedule
     """
-    from semrules._cli.inputs import warn_of_idle_rows  # the engine, which --help does without
-    from semrules._rules.loading import load_rules
-    from semrules._schedule import arguments, library, output
-    from semrules._schedule.reading import read_schedule_tables
-
     arguments.need_solver()
     folder = None if out is None else _folder(out, path)
     if folder:
@@ -126,18 +120,15 @@ def command(
 def _folder(out: str, data: Path) -> Path:
     if out.lower().endswith(".xlsx"):
         raise click.BadParameter("a schedule is not written as a workbook. Name a folder.", param_hint="--out")
-    folder = _out_folder(out, data)
+    folder = results_folder(out, data)
     if (folder / "state.json").exists():
         advice = f"Use another, such as {folder / 'schedule'}, so that each keeps its run.json."
         raise click.BadParameter(f"{out} holds the results of `profile`. {advice}", param_hint="--out")
     return folder
 
 
-def _read_state(path: Path | None) -> tuple["ScheduleState | None", dict[str, str] | None, list[Fault]]:
+def _read_state(path: Path | None) -> tuple[ScheduleState | None, dict[str, str] | None, list[Fault]]:
     """The state, what run.json says of it, and its faults."""
-    from semrules._cli.state_file import read_state_file
-    from semrules._schedule.state import STATE_FILE, ScheduleState
-
     if path is None:
         return None, None, []
     try:
@@ -151,10 +142,7 @@ def _read_state(path: Path | None) -> tuple["ScheduleState | None", dict[str, st
     return state, {"file": path.name, "sha256": sha256(content).hexdigest()}, []
 
 
-def _print_summary(result: "Schedule", record: Mapping[str, Any], written: str) -> None:
-    from rich import box
-    from rich.table import Table
-
+def _print_summary(result: Schedule, record: Mapping[str, Any], written: str) -> None:
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     table.add_column("€/MWh")
     for heading in ("Lowest", "Mean", "Highest"):
@@ -170,7 +158,7 @@ def _print_summary(result: "Schedule", record: Mapping[str, Any], written: str) 
         screen.print(printable(line), soft_wrap=True)
 
 
-def _findings(result: "Schedule") -> Iterator[str]:
+def _findings(result: Schedule) -> Iterator[str]:
     makers = [row for row in result.quantities if row.price_maker]
     running = len({row.unit_id for row in makers if row.msq_mw})
     yield f"Price makers: {len({row.unit_id for row in makers}):,}, of which {running:,} scheduled"

@@ -2,23 +2,21 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+
+from rich import box
+from rich.table import Table
 
 from semrules._cli.terminal import console
 from semrules._formatting import counted, printable, time_text
+from semrules._run.outline import Outline
 from semrules._run.output.tally import Tally, Totals
-
-if TYPE_CHECKING:
-    from rich.table import Table
-
-    from semrules._run.outline import Outline
 
 _SMALL_FLEET = 20
 _SHOWN_OF_A_LARGE_FLEET = 10
 _CAUSES_SHOWN = 3
 
 
-def print_summary(run: "Outline", tally: Tally, last_line: str) -> None:
+def print_summary(run: Outline, tally: Tally, last_line: str) -> None:
     screen = console()
     window = f"{time_text(run.start)} to {time_text(run.end)}"
     screen.print(f"{window}, in {run.period}-minute periods", style="bold", soft_wrap=True)
@@ -32,10 +30,7 @@ def print_summary(run: "Outline", tally: Tally, last_line: str) -> None:
         screen.print(printable(line), soft_wrap=True)
 
 
-def _units_table(tally: Tally) -> "Table":
-    from rich import box
-    from rich.table import Table
-
+def _units_table(tally: Tally) -> Table:
     names, total = sorted(tally.units), tally.total()
     hidden = len(names) - _SHOWN_OF_A_LARGE_FLEET if len(names) > _SMALL_FLEET else 0
     if hidden:

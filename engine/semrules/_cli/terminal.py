@@ -2,14 +2,12 @@
 
 import json
 import sys
-from typing import TYPE_CHECKING
 
+import click
 from attrs import define
+from rich.console import Console
 
 from semrules._formatting import printable_lines
-
-if TYPE_CHECKING:
-    from rich.console import Console
 
 
 @define
@@ -17,6 +15,10 @@ class Reporting:
     """The form that the user asked for, which a report of faults follows too."""
 
     as_json: bool = False
+
+
+def use_format(form: str) -> None:
+    click.get_current_context().ensure_object(Reporting).as_json = form == "json"
 
 
 def tell(*lines: str) -> None:
@@ -29,16 +31,21 @@ def print_lines(*lines: str) -> None:
     sys.stdout.write(printable_lines(lines))
 
 
+def print_utf8(text: str) -> None:
+    """Write a document that is UTF-8 whatever the terminal's encoding."""
+    sys.stdout.flush()
+    sys.stdout.buffer.write(text.encode())
+
+
 def print_json(document: object) -> None:
     sys.stdout.write(json.dumps(document, indent=2, allow_nan=False) + "\n")
 
 
-def console(*, stderr: bool = False) -> "Console":
+class _PlainConsole(Console):
+    def on_broken_pipe(self) -> None:
+        raise BrokenPipeError
+
+
+def console(*, stderr: bool = False) -> Console:
     """A console that reads no markup. Pass the user's text through `printable` first."""
-    from rich.console import Console
-
-    class PlainConsole(Console):
-        def on_broken_pipe(self) -> None:
-            raise BrokenPipeError
-
-    return PlainConsole(stderr=stderr, markup=False, emoji=False, highlight=False)
+    return _PlainConsole(stderr=stderr, markup=False, emoji=False, highlight=False)

@@ -4,24 +4,24 @@ from pathlib import Path
 
 import click
 
-from semrules._cli import faults, report_file, terminal
-from semrules._cli.options import format_option
-from semrules._formatting import printable
+from semrules._cli import destinations, faults, options, terminal
+from semrules._rules.loading import load_rules
+from semrules._ruletools.scenarios import load_suite, outcome_formats, run_case, select
 
 
 @click.command("test")
-@click.argument("paths", metavar="[PATH]...", nargs=-1, type=click.Path(exists=True, path_type=Path))
+@options.scenario_paths
 @click.option(
     "--rules",
     "name",
     metavar="NAME|FOLDER",
     help="Run against this rule set the scenarios written for it, or for the nearest version that it extends.",
 )
-@click.option("--written-for", metavar="VERSION", help="Only the scenarios for this version, whatever --rules extends.")
+@options.written_for_option
 @click.option("-k", "words", metavar="TEXT", help="Only those whose file name, title or version has all these words.")
 @click.option("--junit", metavar="FILE", help="Also write JUnit XML.")
 @click.option("-v", "--verbose", is_flag=True, help="List the scenarios that pass, too.")
-@format_option
+@options.format_option
 def command(
     paths: tuple[Path, ...],
     name: str | None,
@@ -35,10 +35,7 @@ def command(
 
     Each PATH is a scenario file, or a folder to search for *.scenario.yaml. Default: the shipped scenarios.
     """
-    from semrules._rules.loading import load_rules
-    from semrules._ruletools.scenarios import load_suite, outcome_formats, run_case, select
-
-    report_file.check_name("--junit", junit)
+    destinations.check_report_name("--junit", junit)
     rules = None if name is None else load_rules(name)
     suite = load_suite(paths)
     faults.warn(suite.warnings)
@@ -47,8 +44,8 @@ def command(
     if as_json:
         terminal.print_json(outcome_formats.document(outcomes))
     else:
-        click.echo("\n".join(map(printable, outcome_formats.lines(outcomes, verbose=verbose))))
+        terminal.print_lines(*outcome_formats.lines(outcomes, verbose=verbose))
     if junit:
-        report_file.write(junit, outcome_formats.junit(outcomes).decode())
+        destinations.write(junit, outcome_formats.junit(outcomes).decode())
     if any(outcome.failed for outcome in outcomes):
         raise click.exceptions.Exit(1)

@@ -8,11 +8,12 @@ from click.testing import CliRunner
 
 from rule_folders import write_rules
 from semrules import InputError, load_rules
-from semrules._cli.mutate import MutationOptions, mutation_options, run_mutation
+from semrules._cli.mutate import mutation_options, run_mutation
 from semrules._rules.loading import from_text
-from semrules._ruletools.mutation import running
+from semrules._ruletools.mutation import running, score_formats
 from semrules._ruletools.mutation.deadline import DeadlinePassed, deadline
 from semrules._ruletools.mutation.reach import acts_only_when_tried
+from semrules._ruletools.mutation.records import MutationOptions
 from semrules._ruletools.mutation.running import MutantRunner
 from semrules._ruletools.scenarios import load_suite, run_case, select
 
@@ -40,7 +41,8 @@ def mutate(rules, tmp_path):
 
 def statuses(run):
     return {
-        one["id"].removeprefix(f"{ROW}:"): one["status"] for one in json.loads(json.dumps(run.document()))["mutants"]
+        one["id"].removeprefix(f"{ROW}:"): one["status"]
+        for one in json.loads(json.dumps(score_formats.document(run)))["mutants"]
     }
 
 
@@ -61,10 +63,10 @@ def test_a_scenario_kills_what_changes_its_result(mutate):
         "outcome:word": "killed",
         "swap:zero-mwof-while-running": "same",
     }
-    assert (run.report.percent, run.failures) == (80, ())
-    assert "4 of 5 mutants killed (80.0%)" in run.text()
-    assert "`level > 0` becomes `level >= 0`" in run.text()
-    assert r"level \> 0 becomes level \>= 0" in run.markdown()
+    assert (run.percent, run.failures) == (80, ())
+    assert "4 of 5 mutants killed (80.0%)" in "\n".join(score_formats.lines(run))
+    assert "`level > 0` becomes `level >= 0`" in "\n".join(score_formats.lines(run))
+    assert r"level \> 0 becomes level \>= 0" in score_formats.markdown(run)
 
 
 def test_the_threshold(mutate):
@@ -74,21 +76,21 @@ def test_the_threshold(mutate):
 
 def test_a_scenario_that_already_fails_kills_nothing(mutate):
     run = mutate(RUNNING.replace("profile: 200", "profile: 1"))
-    assert run.report.percent == 0
+    assert run.percent == 0
     assert "fail with no mutant" in run.failures[0]
 
 
 def test_an_explained_survivor_still_counts(mutate):
     assert "no explanation: 1" in mutate(require_explanations=True).failures[0]
     run = mutate(survivors=explaining(f"{ROW}:when:shift:level", reason="a | <b>"), require_explanations=True)
-    assert (run.report.percent, run.failures) == (80, ())
-    assert r"| a \| \<b\> |" in run.markdown()
+    assert (run.percent, run.failures) == (80, ())
+    assert r"| a \| \<b\> |" in score_formats.markdown(run)
 
 
 def test_stale_explanations_are_reported_but_not_to_an_heir(mutate, tmp_path):
     text = explaining(f"{ROW}:delete", "level/gone:delete", "lag/lag:delete", f"{ROW}:when:shift:level")
     run = mutate(survivors=text, require_explanations=True)
-    stale = [(one["line"], one["why"]) for one in run.document()["stale_explanations"]]
+    stale = [(one["line"], one["why"]) for one in score_formats.document(run)["stale_explanations"]]
     assert stale == [(5, "is now killed"), (6, "does not exist")]
     assert run.failures == ("npdr-draft: Explanations to remove: 2.",)
     assert mutate(rules=load_rules(write_rules(tmp_path / "mine")), require_explanations=True).failures == ()

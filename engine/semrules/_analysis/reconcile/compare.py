@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import datetime, timedelta
 from itertools import pairwise
 
-from attrs import evolve, frozen
+from attrs import frozen
 
 from semrules._input.published import Published
 from semrules._results import DispatchQuantity
@@ -48,21 +48,6 @@ def span(rows: Sequence[Published], period: int) -> tuple[datetime, datetime]:
     """The whole periods in which the rows start."""
     first, last = (cut_back(minutes(pick(row.period_start for row in rows)), period) for pick in (min, max))
     return moment(first), moment(last + period)
-
-
-def distinct(rows: Iterable[Published]) -> list[Published]:
-    """A row that overlapping downloads repeat counts once. Two that disagree are both kept."""
-    return list(dict.fromkeys(rows))
-
-
-def respelt(rows: Iterable[Published], unit_ids: Collection[str]) -> Iterator[Published]:
-    """As in the input tables, an id that differs from just one unit's only by letter case is that unit."""
-    spellings: dict[str, set[str]] = defaultdict(set)
-    for unit_id in unit_ids:
-        spellings[unit_id.casefold()].add(unit_id)
-    for row in rows:
-        same = spellings[row.unit_id.casefold()]
-        yield evolve(row, unit_id=min(same)) if len(same) == 1 and row.unit_id not in same else row
 
 
 def _crowded(rows: Sequence[Published], length: timedelta) -> Iterator[tuple[str, datetime]]:

@@ -2,13 +2,15 @@
 
 import json
 from collections.abc import Iterator, Sequence
-from typing import Any, Protocol
+from typing import Any
 
 from attrs import frozen
 
 from semrules._formatting import Grid, escaped, markdown_page, printable_lines
 from semrules._ruletools.coverage.items import KINDS, CoverageItem
 from semrules._ruletools.coverage.measure import Coverage
+from semrules._ruletools.mutation import score_formats
+from semrules._ruletools.mutation.records import MutationReport
 from semrules._ruletools.scenarios import ScenarioOutcome, outcome_formats
 
 FORMAT_VERSION = 1
@@ -16,21 +18,11 @@ _HEADS = ("Rule set", "Rows", "Precedence", "Conditions", "All", "Covered", "Unr
 _MOST_LISTED = 150  # in Markdown, since a comment on a pull request has a greatest length
 
 
-class Mutation(Protocol):
-    """What `--mutate` found for one rule set."""
-
-    @property
-    def failures(self) -> Sequence[str]: ...
-    def text(self) -> str: ...
-    def markdown(self) -> str: ...
-    def document(self) -> dict[str, Any]: ...
-
-
 @frozen
 class CoverageReport:
     versions: Sequence[Coverage]
     fail_under: float | None = None
-    mutations: Sequence[Mutation] = ()
+    mutations: Sequence[MutationReport] = ()
 
     @property
     def outcomes(self) -> list[ScenarioOutcome]:
@@ -105,7 +97,7 @@ def _lines(report: CoverageReport) -> Iterator[str]:
     for version in report.versions:
         yield from _notes(version)
     for mutation in report.mutations:
-        yield from ("", *mutation.text().splitlines())
+        yield from ("", *score_formats.lines(mutation))
     yield from (f"FAILED {failure}" for failure in report.failures())
 
 
@@ -136,7 +128,7 @@ def _blocks(report: CoverageReport) -> Iterator[str]:
     if marked:
         yield "### Marked unreachable, and not counted"
         yield from _table(("Item", "Where", "Reason"), [(i.id, _place(i), str(i.unreachable)) for i in marked], most)
-    yield from (mutation.markdown().strip() for mutation in report.mutations)
+    yield from (score_formats.markdown(mutation).strip() for mutation in report.mutations)
 
 
 def markdown(report: CoverageReport) -> str:
@@ -174,6 +166,6 @@ def json_text(report: CoverageReport) -> str:
         "fail_under": report.fail_under,
         "rule_sets": [_version(version) for version in report.versions],
         "scenarios": outcome_formats.document(report.outcomes) if report.outcomes else None,
-        "mutation": [mutation.document() for mutation in report.mutations],
+        "mutation": [score_formats.document(mutation) for mutation in report.mutations],
     }
     return json.dumps(document, indent=2) + "\n"

@@ -53,8 +53,20 @@ class StaleExplanation:
     why: str
 
 
+@frozen
+class MutationOptions:
+    """Which tables to mutate, and what makes the check fail."""
+
+    tables: tuple[str, ...] = ()
+    kill_at_least: float | None = None
+    require_explanations: bool = False
+
+
 @frozen(kw_only=True)
 class MutationReport:
+    """The results of all the mutants of one rule set."""
+
+    options: MutationOptions
     rules_name: str
     rules_hash: str
     scenarios: int
@@ -77,3 +89,15 @@ class MutationReport:
     @property
     def percent(self) -> float | None:
         return 100 * len(self.having("killed")) / self.scored if self.scored else None
+
+    @property
+    def failures(self) -> tuple[str, ...]:
+        """A sentence for each check that failed."""
+        least, strict = self.options.kill_at_least or 0, self.options.require_explanations
+        checks = {
+            f"Scenarios that fail with no mutant, and so kill none: {len(self.failing):,}.": bool(self.failing),
+            f"Under {least:g}% of the mutants are killed.": self.percent is not None and self.percent < least,
+            f"Survivors with no explanation: {len(self.unexplained):,}.": strict and bool(self.unexplained),
+            f"Explanations to remove: {len(self.stale):,}.": strict and bool(self.stale),
+        }
+        return tuple(f"{self.rules_name}: {message}" for message, failed in checks.items() if failed)

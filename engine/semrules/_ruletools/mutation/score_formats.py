@@ -92,6 +92,7 @@ def document(report: MutationReport) -> dict[str, Any]:
             {"mutant": s.explanation.mutant, "file": s.explanation.file, "line": s.explanation.line, "why": s.why}
             for s in report.stale
         ],
+        "failures": list(report.failures),
     }
 
 
