@@ -1,6 +1,6 @@
 """Mistakes that no one key shows: rows and parameters that do not fit together."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from graphlib import CycleError, TopologicalSorter
 from typing import Any
@@ -9,13 +9,37 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 from semrules._errors import Fault
 from semrules._rules.expressions import ALL_FACTS
 from semrules._rules.functions import MissingError
-from semrules._rules.kinds import ANY, KINDS
+from semrules._rules.kinds import KINDS
 from semrules._rules.rows import listed
-from semrules._rules.ruleset import Clock, CompiledRules, Facts, Row
+from semrules._rules.ruleset import AnyRow, Clock, CompiledRules, Row
+from semrules._rules.spec import ActionT, FactsT, Formula, Kind, names_of
 from semrules._rules.text import RuleText
+from semrules._rules.vocabulary.acceptances import (
+    ACCEPTANCES,
+    PSEUDO,
+    PSEUDO_ORDER,
+    AcceptanceFacts,
+    AcceptanceSteps,
+    Creation,
+    PseudoFacts,
+)
+from semrules._rules.vocabulary.facts import ANY, NoFacts, UnitFacts
+from semrules._rules.vocabulary.instructions import (
+    INSTRUCTION_CODES,
+    MERGE,
+    ORDER,
+    PRECEDENCE,
+    SELECTION,
+    VALIDATION,
+    Merge,
+    MergeFacts,
+    ValidationAction,
+    ValidationFacts,
+)
+from semrules._rules.vocabulary.units import PROFILING, UNIT_TYPES, Profiling
 from semrules._time import DAY, HOUR
 
-GROUP_KINDS = ("selection", "merge", "precedence")
+GROUP_KINDS = names_of(SELECTION, MERGE, PRECEDENCE)  # these act on all the instructions at one time
 
 _FINEST_STEP = 0.000001  # minutes
 
@@ -76,10 +100,20 @@ def coherence_faults(compiled: CompiledRules) -> Iterator[Fault]:
     yield from _repeats(compiled)
     yield from _order(compiled)
     yield from _pseudo_cycles(compiled)
-    for table in compiled.tables.values():
-        if check := _ROW_CHECKS.get(table.kind):
-            for row in table.rows:
-                yield from check(row, compiled)
+    yield from _each_row(compiled, MERGE, _merge_row)
+    yield from _each_row(compiled, VALIDATION, _validation_row)
+    yield from _each_row(compiled, ACCEPTANCES, _acceptance_row)
+    yield from _each_row(compiled, PSEUDO, _pseudo_row)
+    yield from _each_row(compiled, PROFILING, _profiling_row)
+
+
+def _each_row(
+    compiled: CompiledRules,
+    kind: Kind[FactsT, ActionT],
+    check: Callable[[Row[FactsT, ActionT], CompiledRules], Iterator[Fault]],
+) -> Iterator[Fault]:
+    for row in compiled.rows_of(kind):
+        yield from check(row, compiled)
 
 
 def _table_counts(compiled: CompiledRules) -> Iterator[Fault]:
@@ -104,21 +138,27 @@ def _parameter_names(compiled: CompiledRules) -> Iterator[Fault]:
 
 
 def _repeats(compiled: CompiledRules) -> Iterator[Fault]:
-    seen: dict[tuple[str, str], Row] = {}
-    for table in compiled.tables.values():
-        for row in table.rows if table.kind in ("codes", "unit-types", "precedence", "pseudo-order") else ():
-            for name in listed(row.body.get("unit_type") or row.body.get("combination") or row.body["code"]):
-                if (first := seen.setdefault((table.kind, name), row)) is not row:
-                    hint = f"To replace or move that row, use its id, {first.definition.id!r}."
-                    yield row.definition.fault(f"{name!r} already has a row, {first.ref}", hint)
+    codes = (row for table in compiled.tables_of(INSTRUCTION_CODES) for row in table.rows)
+    yield from _repeated((row.action.combination or row.action.code, row) for row in codes)
+    yield from _repeated((name, row) for row in compiled.rows_of(UNIT_TYPES) for name in row.action.unit_type)
+    for kind in (PRECEDENCE, PSEUDO_ORDER):
+        yield from _repeated((row.action.code, row) for row in compiled.rows_of(kind))
+
+
+def _repeated(named_rows: Iterable[tuple[str, AnyRow]]) -> Iterator[Fault]:
+    seen: dict[str, AnyRow] = {}
+    for name, row in named_rows:
+        if (first := seen.setdefault(name, row)) is not row:
+            hint = f"To replace or move that row, use its id, {first.definition.id!r}."
+            yield row.definition.fault(f"{name!r} already has a row, {first.ref}", hint)
 
 
 def _order(compiled: CompiledRules) -> Iterator[Fault]:
     validating = False
-    for row in compiled.table("order").rows:
-        if (table := compiled.tables.get(row.body["apply"])) is None:
+    for row in compiled.table(ORDER).rows:
+        if (table := compiled.tables.get(row.action.apply)) is None:
             continue
-        if table.kind == "validation":
+        if table.kind == VALIDATION.name:
             validating = True
         elif table.kind not in GROUP_KINDS:
             hint = f"Only these kinds can be: {', '.join(GROUP_KINDS)} and validation."
@@ -130,27 +170,27 @@ def _order(compiled: CompiledRules) -> Iterator[Fault]:
             yield row.definition.fault(
                 f"{table.name!r} cannot be applied on a condition", "Put it in that table's rows."
             )
-    applied = {row.body["apply"] for row in compiled.table("order").rows}
+    applied = {row.action.apply for row in compiled.table(ORDER).rows}
     for table in compiled.tables.values():
         # An inherited table may be switched off. A new one that is never applied is surely a slip.
         is_new = table.rows and all(row.definition.origin == compiled.text.name for row in table.rows)
         if (
             is_new
             and compiled.text.lineage[1:]
-            and table.kind in ("validation", *GROUP_KINDS)
+            and table.kind in (VALIDATION.name, *GROUP_KINDS)
             and table.name not in applied
         ):
-            hint = f"Add a row with `apply: {table.name}` to the table {compiled.table('order').name!r}."
+            hint = f"Add a row with `apply: {table.name}` to the table {compiled.table(ORDER).name!r}."
             yield table.rows[0].definition.fault(f"the table {table.name!r} is never applied", hint)
 
 
-def triggers_of(row: Row) -> list[str]:
+def triggers_of(row: Row[PseudoFacts, Creation]) -> list[str]:
     return listed(row.definition.data.get("match", {}).get("trigger", []))
 
 
 def _pseudo_cycles(compiled: CompiledRules) -> Iterator[Fault]:
-    rows = [row for row in compiled.table("pseudo").rows if row.body["create"] in compiled.codes]
-    made = {row: compiled.codes[row.body["create"]].codes for row in rows}
+    rows = [row for row in compiled.table(PSEUDO).rows if row.action.create in compiled.codes]
+    made = {row: compiled.codes[row.action.create].codes for row in rows}
     follows = {
         row: [other for other in rows if row.codes is None or row.codes & made[other]]
         for row in rows
@@ -159,14 +199,16 @@ def _pseudo_cycles(compiled: CompiledRules) -> Iterator[Fault]:
     try:
         TopologicalSorter(follows).prepare()
     except CycleError as error:
-        loop: list[Row] = error.args[1]
-        names = " > ".join(row.body["create"] for row in loop)
+        loop: list[Row[PseudoFacts, Creation]] = error.args[1]
+        names = " > ".join(row.action.create for row in loop)
         yield loop[0].definition.fault(
             f"pseudo instructions would create each other for ever: {names}", "Break the loop."
         )
 
 
-def _one_code(row: Row, compiled: CompiledRules, name: str, *path: str | int, pseudo: bool = False) -> Iterator[Fault]:
+def _one_code(
+    row: AnyRow, compiled: CompiledRules, name: str, *path: str | int, pseudo: bool = False
+) -> Iterator[Fault]:
     if name in compiled.codes and compiled.codes[name].pseudo != pseudo:
         hint = "Declare a code with `pseudo: true` in a table of codes." if pseudo else "Name a real instruction."
         yield row.definition.fault(f"{name} is {'not ' * pseudo}a pseudo instruction", hint, *path)
@@ -176,64 +218,62 @@ def _one_code(row: Row, compiled: CompiledRules, name: str, *path: str | int, ps
         yield row.definition.fault(f"{name} alone is not an instruction", f"Use one of: {', '.join(options)}.", *path)
 
 
-def _merge_row(row: Row, compiled: CompiledRules) -> Iterator[Fault]:
-    if len(row.body["pair"]) != 2:
+def _merge_row(row: Row[MergeFacts, Merge], compiled: CompiledRules) -> Iterator[Fault]:
+    if len(row.action.pair) != 2:
         yield row.definition.fault("`pair` must list two codes", f"Use `{ANY}` for a partner of any code.", "pair")
-    if row.body["level_from"] not in row.body["pair"]:
+    if row.action.level_from not in row.action.pair:
         yield row.definition.fault("`level_from` is not one of the pair", "Name one of the two.", "level_from")
-    yield from _one_code(row, compiled, row.body["result"], "result")
+    yield from _one_code(row, compiled, row.action.result, "result")
 
 
-def _validation_row(row: Row, compiled: CompiledRules) -> Iterator[Fault]:
-    if row.body.get("cancel_earlier") and "look_back" not in row.body:
+def _validation_row(row: Row[ValidationFacts, ValidationAction], compiled: CompiledRules) -> Iterator[Fault]:
+    if row.action.cancel_earlier and not row.action.look_back:
         yield row.definition.fault(
             "`cancel_earlier` has nothing to cancel", "Add `look_back: {to: CODE, within: MINUTES}`."
         )
-    if row.body.get("keep_between") and not row.body.get("cancel_earlier"):
+    if row.action.keep_between and not row.action.cancel_earlier:
         yield row.definition.fault("`keep_between` means nothing alone", "Add `cancel_earlier: true`.", "then")
-    if "treat_as" in row.body:
-        yield from _one_code(row, compiled, row.body["treat_as"], "then", "treat_as")
-    if "follow_with" in row.body:
-        yield from _one_code(row, compiled, row.body["follow_with"]["code"], "then", "follow_with")
-    if (lag := row.body.get("lag")) and lag.names <= compiled.text.parameters.keys():
+    if row.action.treat_as:
+        yield from _one_code(row, compiled, row.action.treat_as, "then", "treat_as")
+    if row.action.follow_with:
+        yield from _one_code(row, compiled, row.action.follow_with.code, "then", "follow_with")
+    lag: Formula[Any, float] | None = row.action.lag  # one that names only parameters needs no facts
+    if lag and lag.names <= compiled.text.parameters.keys():
         with suppress(MissingError, TypeError):
-            if (minutes := lag.compute(Facts())) < 0:
+            if (minutes := lag.compute(NoFacts())) < 0:
                 blamed = next((compiled.text.parameters[name] for name in sorted(lag.names)), row.definition)
                 yield blamed.fault(f"the lag in {row.ref} comes to {minutes:g} minutes", "It cannot be negative.")
-    move = row.body.get("move", {})
-    if (move.get("by") == "line") != ("rate" in move):
+    move = row.action.move
+    if move and (move.by == "line") != ("rate" in row.definition.data["then"]["move"]):
         yield row.definition.fault("a move has a `rate` if and only if it is by a line", "Correct it.", "then", "move")
 
 
-def _acceptance_row(row: Row, compiled: CompiledRules) -> Iterator[Fault]:
-    for index, part in enumerate(row.body.get("split", ())):
-        yield from _one_code(row, compiled, part["as"], "then", "split", index)
+def _acceptance_row(row: Row[AcceptanceFacts, AcceptanceSteps], compiled: CompiledRules) -> Iterator[Fault]:
+    for index, part in enumerate(row.action.split):
+        yield from _one_code(row, compiled, part.as_, "then", "split", index)
 
 
-def _pseudo_row(row: Row, compiled: CompiledRules) -> Iterator[Fault]:
-    yield from _one_code(row, compiled, row.body["create"], "then", "create", pseudo=True)
+def _pseudo_row(row: Row[PseudoFacts, Creation], compiled: CompiledRules) -> Iterator[Fault]:
+    yield from _one_code(row, compiled, row.action.create, "then", "create", pseudo=True)
     if not triggers_of(row):
         yield row.definition.fault("the row has no trigger", "Add one, such as `match: {trigger: instruction}`.")
-    elif "at" in row.body and not {"instruction", "pseudo_instruction"}.issuperset(triggers_of(row)):
+    elif "at" in row.keys and not {"instruction", "pseudo_instruction"}.issuperset(triggers_of(row)):
         yield row.definition.fault("`at` is only for a row that follows an instruction", "Remove it.", "then", "at")
 
 
-def _profiling_row(row: Row, compiled: CompiledRules) -> Iterator[Fault]:
-    if row.body["model"] in ("limits", "given") and "default_level" not in row.body:
-        yield row.definition.fault(f"the model {row.body['model']!r} needs a `default_level`", "Add one.", "then")
-    if row.body["model"] != "limits":
-        for key in {"under_limit", "under_hold", "ends_holds"} & row.body.keys():
+def _profiling_row(row: Row[UnitFacts, Profiling], compiled: CompiledRules) -> Iterator[Fault]:
+    if row.action.model in ("limits", "given") and "default_level" not in row.keys:
+        yield row.definition.fault(f"the model {row.action.model!r} needs a `default_level`", "Add one.", "then")
+    if row.action.model != "limits":
+        for key in {"under_limit", "under_hold", "ends_holds"} & set(row.keys):
             hint = "Remove it. To cap the profile, write `quantity_from: min(instructed, ...)`."
             yield row.definition.fault(f"`{key}` is only for the model 'limits'", hint, "then", key)
-    for key, formula in row.body.items():
-        if key != "quantity_from" and "instructed" in getattr(formula, "names", ()):
+    curves = {
+        "baseline": row.action.baseline,
+        "default_level": row.action.default_level,
+        "under_limit": row.action.under_limit,
+        "under_hold": row.action.under_hold,
+    }
+    for key, formula in curves.items():
+        if formula and "instructed" in formula.names:
             yield row.definition.fault("`instructed` is only for `quantity_from`", "Use another curve.", "then", key)
-
-
-_ROW_CHECKS = {
-    "merge": _merge_row,
-    "validation": _validation_row,
-    "acceptances": _acceptance_row,
-    "pseudo": _pseudo_row,
-    "profiling": _profiling_row,
-}

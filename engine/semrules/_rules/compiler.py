@@ -9,12 +9,15 @@ from semrules import _technical as technical
 from semrules._errors import Fault, RulesError
 from semrules._rules.coherence import clock_of, coherence_faults
 from semrules._rules.expressions import Scope
-from semrules._rules.kinds import FIXED_WORDS, KINDS, OUTTURN
+from semrules._rules.kinds import KINDS
 from semrules._rules.rows import RowCompiler, listed
-from semrules._rules.ruleset import AnyRow, AnyTable, CompiledRules, InstructionCode, Probe, Table
+from semrules._rules.ruleset import AnyTable, CompiledRules, InstructionCode, Probe, Row, Table
 from semrules._rules.spec import FLAG, NUMBER, NUMBERS, TEXT, Fact, Name, Type, fact_set
 from semrules._rules.text import Definition, RuleText, TableText
 from semrules._rules.vocabulary.checks import CHECKED_COLUMNS, UNIT_COLUMN
+from semrules._rules.vocabulary.facts import FIXED_WORDS, OUTTURN, NoFacts
+from semrules._rules.vocabulary.instructions import INSTRUCTION_CODES, CodeDeclaration
+from semrules._rules.vocabulary.units import UNIT_TYPES
 
 _STANDARD_UNIT_FACTS: Mapping[str, Fact] = {
     "unit_id": Fact(TEXT),
@@ -93,13 +96,13 @@ def _tables(text: RuleText, probe: Probe | None, faults: list[Fault]) -> Iterato
         yield Table(table.name, table.kind, rows, table.every_match, probe)
 
 
-def _codes(rows: list[AnyRow]) -> Iterator[InstructionCode]:
-    codes = {row.body.get("combination", row.body["code"]): row.body["code"] for row in rows}
+def _codes(rows: list[Row[NoFacts, CodeDeclaration]]) -> Iterator[InstructionCode]:
+    codes = {row.action.combination or row.action.code: row.action.code for row in rows}
     for position, row in enumerate(rows):
-        code, combination, like = row.body["code"], row.body.get("combination"), row.body.get("like")
+        code, combination, like = row.action.code, row.action.combination, row.action.like
         likes = (like, codes.get(like, like)) if like else ()
         names = frozenset({code, combination or code, *likes})
-        yield InstructionCode(code, combination, row.body.get("pseudo", False), position, row.ref, names, likes)
+        yield InstructionCode(code, combination, row.action.pseudo, position, row.ref, names, likes)
 
 
 def compile_rules(text: RuleText, *, probe: Probe | None = None, faults: list[Fault] | None = None) -> CompiledRules:
@@ -107,8 +110,10 @@ def compile_rules(text: RuleText, *, probe: Probe | None = None, faults: list[Fa
     faults = list(faults or ())
     tables = {table.name: table for table in _tables(text, probe, faults)}
     # By name, so that the order does not depend on what the files are called.
-    code_rows = [row for name in sorted(tables) if tables[name].kind == "codes" for row in tables[name].rows]
-    type_rows = [row for table in tables.values() if table.kind == "unit-types" for row in table.rows]
+    code_rows = [
+        row for name in sorted(tables) if tables[name].kind == INSTRUCTION_CODES.name for row in tables[name].rows
+    ]
+    type_rows = [row for table in tables.values() if table.kind == UNIT_TYPES.name for row in table.rows]
     compiled = CompiledRules(
         text=text,
         clock=clock_of(text, faults),
@@ -116,7 +121,7 @@ def compile_rules(text: RuleText, *, probe: Probe | None = None, faults: list[Fa
         by_kind={table.kind: table for table in tables.values()},
         rows={row.ref: row for table in tables.values() for row in table.rows},
         codes={code.name: code for code in _codes(code_rows)},
-        unit_types={name: row for row in type_rows for name in row.body["unit_type"]},
+        unit_types={name: row for row in type_rows for name in row.action.unit_type},
         unit_facts={name: fact.type.base for name, fact in fact_groups(text)["unit"].items()},
         probe=probe,
     )

@@ -2,11 +2,11 @@
 
 from semrules._rules.coherence import CLOCK_PARAMETERS
 from semrules._rules.kinds import MARKET_KINDS
-from semrules._rules.ruleset import CompiledRules, Row, once_per_rule_set
+from semrules._rules.ruleset import AnyRow, CompiledRules, once_per_rule_set
 
 
 @once_per_rule_set
-def profiling_rows(compiled: CompiledRules) -> list[Row]:
+def profiling_rows(compiled: CompiledRules) -> list[AnyRow]:
     return [row for table in compiled.tables.values() if table.kind not in MARKET_KINDS for row in table.rows]
 
 
@@ -14,9 +14,8 @@ def profiling_rows(compiled: CompiledRules) -> list[Row]:
 def market_names(compiled: CompiledRules) -> frozenset[str]:
     """Parameters and unit data, the latter without `unit.`."""
 
-    def named(rows: list[Row]) -> set[str]:
-        words = (word for row in rows for word in (*row.names, *row.body.get("set", ()), *row.body.get("defaults", ())))
-        return {word.removeprefix("unit.") for word in words}
+    def named(rows: list[AnyRow]) -> set[str]:
+        return {name.removeprefix("unit.") for row in rows for name in (*row.names, *row.assigned)}
 
     only = named(list(compiled.rows.values())) - named(profiling_rows(compiled)) - set(CLOCK_PARAMETERS)
     return frozenset(only & {*compiled.text.parameters, *compiled.text.unit_data})

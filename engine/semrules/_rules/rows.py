@@ -11,8 +11,21 @@ from semrules._rules.expressions import ExpressionError, Scope, Translator, pars
 from semrules._rules.functions import function_of
 from semrules._rules.kinds import ANY, INPUT_CURVES
 from semrules._rules.marks import mark_faults
-from semrules._rules.ruleset import AnyRow, Facts, Probe, Row
-from semrules._rules.spec import FLAG, Assignments, Expr, Formula, Kind, ListOf, Name, Record, Spec, Type
+from semrules._rules.ruleset import AnyRow, Probe, Row
+from semrules._rules.spec import (
+    FLAG,
+    AnyFormula,
+    AnyKind,
+    Assignments,
+    Expr,
+    Formula,
+    Kind,
+    ListOf,
+    Name,
+    Record,
+    Spec,
+    Type,
+)
 from semrules._rules.text import Definition
 
 Path = tuple[str | int, ...]
@@ -25,10 +38,14 @@ def listed(value: Any) -> list[Any]:
 class RowCompiler:
     """Adds what is wrong to `faults`. The row that it returns is of use only if nothing was."""
 
-    def __init__(self, entry: Definition, kind: Kind, scope: Scope, probe: Probe | None, faults: list[Fault]) -> None:
+    def __init__(
+        self, entry: Definition, kind: AnyKind, scope: Scope, probe: Probe | None, faults: list[Fault]
+    ) -> None:
         self.definition, self.kind, self.scope, self.probe, self.faults = entry, kind, scope, probe, faults
         self.names: set[str] = set()
         self.conditions: list[str] = []
+        self.formulas: list[AnyFormula] = []
+        self.assigned: dict[str, AnyFormula] = {}
 
     def row(self) -> AnyRow:
         data = self.definition.data
@@ -56,6 +73,8 @@ class RowCompiler:
             names=frozenset(self.names),
             action=_action(self.kind, body),
             keys=tuple(body),
+            formulas=(*conjuncts, *self.formulas),
+            assigned=self.assigned,
             body=body,
             definition=self.definition,
         )
@@ -63,7 +82,7 @@ class RowCompiler:
     def _fault(self, message: str, hint: str, path: Path) -> None:
         self.faults.append(self.definition.fault(message, hint, *path))
 
-    def _function(self, python: str) -> Callable[[Facts], Any]:
+    def _function(self, python: str) -> Callable[[Any], Any]:
         return function_of(python, _tested=self.probe.tested) if self.probe else function_of(python)
 
     def _translate(
@@ -90,7 +109,7 @@ class RowCompiler:
         node = ast.Compare(ast.Name(name, ast.Load()), [ast.In()], [ast.List(options, ast.Load())])
         return self._translate(node, FLAG, self.scope, ("match", name), False)[0]
 
-    def _when(self, source: Any, tests: list[str]) -> tuple[Formula, ...]:
+    def _when(self, source: Any, tests: list[str]) -> tuple[AnyFormula, ...]:
         node = self._parse(source, ("when",))
         if node is None:
             return ()
@@ -116,12 +135,14 @@ class RowCompiler:
         self.conditions.append(text_of(node))
         return python, names
 
-    def _formula(self, source: Any, wanted: Type, scope: Scope, path: Path, optional: bool) -> Formula | None:
+    def _formula(self, source: Any, wanted: Type, scope: Scope, path: Path, optional: bool) -> AnyFormula | None:
         if (node := self._parse(source, path)) is None:
             return None
         python, names = self._translate(node, wanted, scope, path, optional)
         curves = tuple(name for name in INPUT_CURVES if name in names)
-        return Formula(text_of(node), self._function(python), frozenset(names), curves)
+        formula = Formula(text_of(node), self._function(python), frozenset(names), curves)
+        self.formulas.append(formula)
+        return formula
 
     def _value(self, spec: Spec, value: Any, path: Path, scope: Scope) -> Any:
         match spec:
@@ -157,11 +178,17 @@ class RowCompiler:
         for name in values.keys() - targets.keys():
             self._fault(f"{name!r} cannot be set here", suggest(name, targets), (*path, name))
         # Unit data and memory may stay not given. For an instruction or a result, only an explicit choice may.
-        return {
-            name: self._formula(source, targets[name].type, scope, (*path, name), _may_be_empty(spec, source))
+        formulas = {
+            name: formula
             for name, source in values.items()
             if name in targets
+            and (
+                formula := self._formula(source, targets[name].type, scope, (*path, name), _may_be_empty(spec, source))
+            )
         }
+        prefix = spec.to if isinstance(spec.to, str) else ""
+        self.assigned |= {prefix + name: formula for name, formula in formulas.items()}
+        return formulas
 
 
 def _action(kind: Kind[Any, Any], body: Mapping[str, Any]) -> Any:

@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 from attrs import field, frozen
 
 from semrules._rules.functions import function_of
-from semrules._rules.spec import ActionT, FactsT, Formula, Kind
+from semrules._rules.spec import ActionT, AnyFormula, FactsT, Formula, Kind
 from semrules._rules.text import Definition, RuleText
 from semrules._rules.vocabulary.facts import Codes, UnitFacts
 from semrules._rules.vocabulary.units import UnitType
@@ -53,6 +53,8 @@ class Row(Generic[FactsT, ActionT]):
     names: frozenset[str]  # every fact and parameter that the row uses
     action: ActionT  # its `then` and its other keys
     keys: tuple[str, ...]  # which of those it gives, in the order written
+    formulas: tuple[AnyFormula, ...]  # every expression in `when` and in the action
+    assigned: Mapping[str, AnyFormula]  # the facts that the action sets, by the names that expressions use
     body: Mapping[str, Any]
     definition: Definition
 
@@ -168,6 +170,10 @@ class CompiledRules:
 
     def tables_of(self, kind: Kind[FactsT, ActionT]) -> list[Table[FactsT, ActionT]]:
         return [table for table in self.tables.values() if table.kind == kind.name]
+
+    def rows_of(self, kind: Kind[FactsT, ActionT]) -> list[Row[FactsT, ActionT]]:
+        """The rows of every table of a kind. Tables go by name, so that what the files are called has no effect."""
+        return [row for table in sorted(self.tables_of(kind), key=lambda table: table.name) for row in table.rows]
 
     def table_named(self, name: str, kind: Kind[FactsT, ActionT]) -> Table[FactsT, ActionT] | None:
         """The table of this name, if it is of this kind."""

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from semrules._rules.kinds import KINDS
-from semrules._rules.spec import Assignments, Choice, Expr, Kind, ListOf, Name, Record, Spec, Switch
+from semrules._rules.spec import AnyKind, Assignments, Choice, Expr, ListOf, Name, Record, Spec, Switch
 
 Schema = dict[str, Any]
 
@@ -61,7 +61,7 @@ def _schema(spec: Spec) -> Schema:
     return _said(schema, spec.says)
 
 
-def _row(kind: Kind) -> Schema:
+def _row(kind: AnyKind) -> Schema:
     properties = {
         "id": _said(_ID, "The row's name, which stays the same from version to version."),
         "says": _said(_TEXT, "What the row does, in a sentence."),

@@ -5,6 +5,7 @@ shapes here, so a fact or a key is declared once, for the type checker and for r
 """
 
 from collections.abc import Callable, Iterator, Mapping
+from inspect import get_annotations
 from typing import Any, Generic, Literal, TypeVar, get_args
 
 from attrs import NOTHING as NO_DEFAULT
@@ -41,6 +42,9 @@ class Formula(Generic[FactsT, _Value]):
     compute: Callable[[FactsT], _Value]
     names: frozenset[str]  # of the facts and parameters that it uses
     curves: tuple[str, ...] = ()  # the input curves among those
+
+
+AnyFormula = Formula[Any, Any]
 
 
 @frozen
@@ -87,7 +91,8 @@ def _annotated(cls: type) -> Iterator[tuple[str, Any, Any]]:
     """The name, type and shape of each field and property that is annotated with a shape."""
     properties = {name: member.fget for name, member in vars(cls).items() if isinstance(member, property)}
     returned = {name: getter.__annotations__["return"] for name, getter in properties.items()}
-    for name, annotation in {**cls.__annotations__, **returned}.items():
+    declared = {name: hint for base in reversed(cls.__mro__) for name, hint in get_annotations(base).items()}
+    for name, annotation in {**declared, **returned}.items():
         if hasattr(annotation, "__metadata__"):
             held, shape = get_args(annotation)
             yield name, held, shape
@@ -215,6 +220,13 @@ class Kind(Generic[FactsT, ActionT]):
     facts_class: Any = None
 
 
+AnyKind = Kind[Any, Any]
+
+
+def names_of(*kinds: AnyKind) -> tuple[str, ...]:
+    return tuple(kind.name for kind in kinds)
+
+
 def kind_of(
     name: str,
     says: str,
@@ -252,7 +264,7 @@ def specs_within(record: Record, prefix: str = "") -> Iterator[tuple[str, Spec]]
             yield from specs_within(inner, f"{prefix}{key}.")
 
 
-def further_facts(kind: Kind[Any, Any]) -> Iterator[tuple[str, str, Fact]]:
+def further_facts(kind: AnyKind) -> Iterator[tuple[str, str, Fact]]:
     """The facts that only some keys can name: the key, the fact's name, and the fact."""
     then = kind.then or Record({})
     yield from (("then", name, fact) for name, fact in then.facts.items())

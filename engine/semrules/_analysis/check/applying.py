@@ -1,64 +1,97 @@
 """Try a rule set's data rules on one unit."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from datetime import datetime
 from functools import lru_cache
-from typing import Any
+from typing import TypeVar
 
 from semrules._analysis.check.findings import Finding
-from semrules._analysis.check.subjects import SUBJECTS, Span
+from semrules._analysis.check.subjects import Span, fpn_rows, offer_rows, outturn_rows, unit_rows
 from semrules._profiling.unit import GeneratorUnit
-from semrules._records import Unit
+from semrules._records import Fpn, Offer, Outturn, Unit
 from semrules._rules.functions import MissingError
-from semrules._rules.ruleset import CompiledRules, Facts, Row
+from semrules._rules.ruleset import CompiledRules, Row
+from semrules._rules.spec import FactsT, Kind
+from semrules._rules.vocabulary.checks import (
+    FPN_CHECKS,
+    OFFER_CHECKS,
+    OUTTURN_CHECKS,
+    UNIT_CHECKS,
+    DataRule,
+    FpnRowFacts,
+    OfferRowFacts,
+    OutturnRowFacts,
+    UnitRowFacts,
+)
 from semrules._time import minutes
 
-_FAMILY = "_N"
+_Record = Unit | Fpn | Offer | Outturn
+_Rule = TypeVar("_Rule", bound=DataRule)
+_TimedFacts = TypeVar("_TimedFacts", FpnRowFacts, OfferRowFacts, OutturnRowFacts)
 
 
-def findings_of(plant: GeneratorUnit, span: Span) -> Iterator[Finding]:
-    compiled = plant.rules
-    for kind, subjects in SUBJECTS.items():
-        tables = [table for _, table in sorted(compiled.tables.items()) if table.kind == kind]
-        trials = [(row, column) for table in tables for row in table.rows for column in row.body["columns"]]
-        if not trials:
-            continue
-        for record, facts in subjects(plant, span):
-            if isinstance(record, Unit):
-                yield from _of_unit(compiled, trials, record, facts)
-                continue
-            for row, column in trials:
-                value = getattr(record, column)
-                facts.value = minutes(value) if type(value) is datetime and "value" in row.names else value
-                if finding := _tried(compiled, row, record, facts, column, value):
-                    yield finding
+def findings_of(unit: GeneratorUnit, span: Span) -> Iterator[Finding]:
+    yield from _unit_findings(unit.rules, unit_rows(unit, span))
+    yield from _timed_findings(unit.rules, FPN_CHECKS, fpn_rows(unit, span))
+    yield from _timed_findings(unit.rules, OFFER_CHECKS, offer_rows(unit, span))
+    yield from _timed_findings(unit.rules, OUTTURN_CHECKS, outturn_rows(unit, span))
 
 
-def _of_unit(compiled: CompiledRules, trials: Sequence[tuple[Row, str]], unit: Unit, facts: Facts) -> Iterator[Finding]:
-    for row, name in trials:
-        cells = {name: facts.unit[name]}
-        if compiled.unit_facts[name] == "numbers":
-            cells = {f"{name.removesuffix(_FAMILY)}_{n}": value for n, value in enumerate(facts.unit[name], 1)}
-        facts.previous_value = None
-        for column, facts.value in cells.items():
-            if finding := _tried(compiled, row, unit, facts, column, facts.value):
+def _trials(rules: CompiledRules, kind: Kind[FactsT, _Rule]) -> list[tuple[Row[FactsT, _Rule], str]]:
+    """Each data rule of a kind, with each column on which it is tried."""
+    return [(row, column) for row in rules.rows_of(kind) for column in row.action.columns]
+
+
+def _timed_findings(
+    rules: CompiledRules, kind: Kind[_TimedFacts, _Rule], subjects: Iterable[tuple[_Record, _TimedFacts]]
+) -> Iterator[Finding]:
+    if not (trials := _trials(rules, kind)):
+        return
+    for record, row_facts in subjects:
+        for row, column in trials:
+            value, facts = getattr(record, column), row_facts
+            if "value" in row.names:
+                facts = row_facts._replace(value=minutes(value) if isinstance(value, datetime) else value)
+            if finding := _tried(rules, row, facts, record, column, value):
                 yield finding
-            if facts.value is not None:
-                facts.previous_value = facts.value
 
 
-def _tried(compiled: CompiledRules, row: Row, record: Any, facts: Facts, column: str, value: Any) -> Finding | None:
+def _unit_findings(rules: CompiledRules, subjects: Iterable[tuple[Unit, UnitRowFacts]]) -> Iterator[Finding]:
+    if not (trials := _trials(rules, UNIT_CHECKS)):
+        return
+    for record, row_facts in subjects:
+        for row, name in trials:
+            cells = {name: row_facts.unit[name]}
+            if rules.unit_facts[name] == "numbers":
+                cells = {f"{name.removesuffix('_N')}_{n}": value for n, value in enumerate(cells[name], 1)}
+            previous = None
+            for column, value in cells.items():
+                facts = row_facts._replace(value=value, previous_value=previous)
+                if finding := _tried(rules, row, facts, record, column, value):
+                    yield finding
+                if value is not None:
+                    previous = value
+
+
+def _tried(
+    rules: CompiledRules,
+    row: Row[FactsT, _Rule],
+    facts: FactsT,
+    record: _Record,
+    column: str,
+    value: float | datetime | None,
+) -> Finding | None:
     try:
         if row.test and not row.test(facts):
             return None
-        compiled.decided(row.ref)
+        rules.decided(row.ref)
         message, hint = _sentences(row.says)
     except MissingError as error:  # no fault, since a run would not meet it
         message = f"The rule cannot be tried, since {error.name} {error.problem}."
         hint = "Supply it, or guard the rule with given(...)."
     file, line = (record.source.file, record.source.line) if record.source else (None, None)
-    return Finding(row.body["severity"], file, line, record.unit_id, column, value, row.ref, row.cites, message, hint)
+    return Finding(row.action.severity, file, line, record.unit_id, column, value, row.ref, row.cites, message, hint)
 
 
 @lru_cache(maxsize=1024)

@@ -10,6 +10,7 @@ from semrules._profiling.technical_data import REGISTRATION
 from semrules._records import Instruction
 from semrules._rules.market import profiling_rows
 from semrules._rules.ruleset import CompiledRules
+from semrules._rules.vocabulary.checks import DataRule
 from semrules._run.output.cells import text_cell
 from semrules._run.output.folder import replacing
 
@@ -20,10 +21,10 @@ def _technical_columns(rule_sets: Sequence[CompiledRules]) -> list[str]:
     """Those that some row reads, with the first of each family, less what a rule set only derives for itself."""
     rows = [row for compiled in rule_sets for row in profiling_rows(compiled)]
     read = {name.removeprefix("unit.") for row in rows for name in row.names if name.startswith("unit.")}
-    read |= {name for row in rows for name in row.body.get("columns", ())}
+    read |= {name for row in rows if isinstance(row.action, DataRule) for name in row.action.columns}
     read = {name.replace("_N", "_1") for name in read}
-    derived = {name for row in rows for key in ("defaults", "set") for name in row.body.get(key, ())}
-    declared = [name for compiled in rule_sets for name in compiled.text.unit_data if name not in derived]
+    derived = {name for row in rows for name in row.assigned}
+    declared = [name for compiled in rule_sets for name in compiled.text.unit_data if f"unit.{name}" not in derived]
     return [name for name in dict.fromkeys([*technical.FLAGS, *technical.NUMBERS, *declared]) if name in read]
 
 

@@ -1,23 +1,19 @@
-"""The facts that data rules see about each row of a unit's tables.
-
-For speed, each function yields one Facts again and again, with new values. Use it before asking for the next.
-"""
+"""The facts that data rules see about each row of a unit's tables."""
 
 from bisect import bisect_left
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator
 from functools import lru_cache
 from itertools import groupby
-from operator import itemgetter
-from typing import Any
+from operator import attrgetter, itemgetter
 
 from semrules._curves import FOREVER, level_at
 from semrules._profiling.unit import GeneratorUnit, TimedInstruction
-from semrules._records import Fpn
-from semrules._rules.ruleset import Clock, Facts
+from semrules._records import Fpn, Offer, Outturn, Unit
+from semrules._rules.ruleset import Clock
+from semrules._rules.vocabulary.checks import FpnRowFacts, OfferRowFacts, OutturnRowFacts, UnitRowFacts
 from semrules._time import day_of, minutes, start_of
 
-Span = tuple[float, float]  # the time for which the plant's rule set is in force
-Subjects = Iterator[tuple[Any, Facts]]
+Span = tuple[float, float]  # the time for which the unit's rule set is in force
 
 _minutes = lru_cache(maxsize=1 << 16)(minutes)  # units share their times
 
@@ -28,78 +24,76 @@ def _trading_day_start(time: float, clock: Clock) -> float:
     return start_of(day_of(time, zone, offset), zone, offset)
 
 
-def _units(plant: GeneratorUnit, span: Span) -> Subjects:
-    rows, facts = plant.tables.units, Facts()
-    starts = [-FOREVER, *(start for start, _ in rows[1:])]  # the first row serves for history too
-    for (_, record), start, end in zip(rows, starts, [*starts[1:], FOREVER], strict=True):
+def unit_rows(unit: GeneratorUnit, span: Span) -> Iterator[tuple[Unit, UnitRowFacts]]:
+    rows, known = unit.tables.units, unit.rules.codes
+    starts = [-FOREVER, *(row.start for row in rows[1:])]  # the first row serves for history too
+    for row, start, end in zip(rows, starts, [*starts[1:], FOREVER], strict=True):
         start, end = max(start, span[0]), min(end, span[1])
         if start < end:
-            received = _between(plant, start, end)
-            names = {row.combination_code or row.code for _, row in received}
-            facts.instructed = bool(received)
-            facts.received = {
-                code for name in names & plant.rules.codes.keys() for code in plant.rules.codes[name].codes
-            }
+            received = _instructions_between(unit, start, end)
+            names = {record.combination_code or record.code for _, record in received}
+            codes = frozenset(code for name in names & known.keys() for code in known[name].codes)
             # Derived values may rest on outturn data, which is likeliest to be there by the last instruction.
-            facts.unit = plant.data_at(received[-1][0] if received else start).facts
-            yield record, facts
+            data = unit.data_at(received[-1].time if received else start)
+            yield row.record, UnitRowFacts(data.facts, instructed=bool(received), received=codes)
 
 
-def _between(plant: GeneratorUnit, start: float, end: float) -> list[TimedInstruction]:
-    first, last = (bisect_left(plant.instructions, time, key=itemgetter(0)) for time in (start, end))
-    return plant.instructions[first:last]
+def _instructions_between(unit: GeneratorUnit, start: float, end: float) -> list[TimedInstruction]:
+    first, last = (bisect_left(unit.instructions, time, key=attrgetter("time")) for time in (start, end))
+    return unit.instructions[first:last]
 
 
-def _fpn(plant: GeneratorUnit, span: Span) -> Subjects:
-    clock, facts = plant.rules.clock, Facts()
+def fpn_rows(unit: GeneratorUnit, span: Span) -> Iterator[tuple[Fpn, FpnRowFacts]]:
+    clock = unit.rules.clock
     period = clock.settlement_period
     # A row that is given twice counts once.
-    rows: dict[tuple[float, float, float, float], Fpn] = {
+    rows = {
         (_minutes(row.from_time), _minutes(row.to_time), row.from_mw, row.to_mw): row
-        for row in reversed(plant.tables.fpn)
+        for row in reversed(unit.tables.fpn)
     }
-    last_time, last_mw = -FOREVER, 0.0
+    previous_to_time: float | None = None
+    previous_to_mw: float | None = None
     for day_start, group in groupby(sorted(rows), key=lambda stretch: _trading_day_start(stretch[0], clock)):
         day = list(group)
-        facts.day_in_steps = all(mw == to_mw and not (start % period or end % period) for start, end, mw, to_mw in day)
-        facts.previous_to_time, facts.previous_to_mw = (last_time, last_mw) if last_time > day_start else (None, None)
+        in_steps = all(mw == to_mw and not (start % period or end % period) for start, end, mw, to_mw in day)
+        if previous_to_time is not None and previous_to_time <= day_start:
+            previous_to_time = previous_to_mw = None
         for stretch in day:
-            facts.from_time, facts.to_time, facts.from_mw, facts.to_mw = stretch
-            if span[0] <= facts.from_time < span[1]:
-                facts.unit = plant.data_at(facts.from_time).facts
+            from_time, to_time, from_mw, to_mw = stretch
+            if span[0] <= from_time < span[1]:
+                data = unit.data_at(from_time).facts
+                facts = FpnRowFacts(
+                    data, from_time, from_mw, to_time, to_mw, previous_to_time, previous_to_mw, in_steps
+                )
                 yield rows[stretch], facts
-            facts.previous_to_time = last_time = facts.to_time
-            facts.previous_to_mw = last_mw = facts.to_mw
+            previous_to_time, previous_to_mw = to_time, to_mw
 
 
-def _offers(plant: GeneratorUnit, span: Span) -> Subjects:
-    facts = Facts()
-    for offers in plant.offers:
+def offer_rows(unit: GeneratorUnit, span: Span) -> Iterator[tuple[Offer, OfferRowFacts]]:
+    for offers in unit.offers:
         if not span[0] <= offers.start < span[1]:
             continue
-        facts.unit = plant.data_at(offers.start).facts
-        facts.availability_level = level_at(plant.curve("availability"), offers.start)
+        data = unit.data_at(offers.start)
+        availability = level_at(unit.curve("availability"), offers.start)
         pairs = {(row.direction, row.quantity): row for row in reversed(offers.pairs)}
-        for facts.offer_direction, group in groupby(sorted(pairs), key=itemgetter(0)):
+        for direction, group in groupby(sorted(pairs), key=itemgetter(0)):
             side = [pairs[key] for key in group]
-            facts.pair_count, facts.opposite_count, facts.previous_price = len(side), len(pairs) - len(side), None
-            for facts.pair_number, row in enumerate(side, 1):
-                facts.quantity, facts.price = row.quantity, row.price
+            for index, row in enumerate(side):
+                facts = OfferRowFacts(
+                    unit=data.facts,
+                    offer_direction=direction,
+                    quantity=row.quantity,
+                    price=row.price,
+                    previous_price=side[index - 1].price if index else None,
+                    pair_number=index + 1,
+                    pair_count=len(side),
+                    opposite_count=len(pairs) - len(side),
+                    availability_level=availability,
+                )
                 yield row, facts
-                facts.previous_price = row.price
 
 
-def _outturn(plant: GeneratorUnit, span: Span) -> Subjects:
-    facts = Facts()
-    for row in plant.tables.outturn:
+def outturn_rows(unit: GeneratorUnit, span: Span) -> Iterator[tuple[Outturn, OutturnRowFacts]]:
+    for row in unit.tables.outturn:
         if span[0] <= (time := _minutes(row.effective_time)) < span[1]:
-            facts.unit = plant.data_at(time).facts
-            yield row, facts
-
-
-SUBJECTS: Mapping[str, Callable[[GeneratorUnit, Span], Subjects]] = {
-    "unit-checks": _units,
-    "fpn-checks": _fpn,
-    "offer-checks": _offers,
-    "outturn-checks": _outturn,
-}
+            yield row, OutturnRowFacts(unit.data_at(time).facts)

@@ -1,9 +1,12 @@
 """Tables of data rules, which `semrules check` applies and a run never consults."""
 
 from collections.abc import Mapping
+from typing import Annotated, Literal, NamedTuple
 
-from semrules._rules.spec import Choice, Fact, Kind, Name, Record, Type
-from semrules._rules.vocabulary.facts import CODES, OUTTURN, flag, maybe, number
+from attrs import frozen
+
+from semrules._rules.spec import Choice, Fact, Family, Name, OnRow, Type, kind_of
+from semrules._rules.vocabulary.facts import CODES, OUTTURN, Codes, Values, flag, maybe, number
 
 UNIT_COLUMN = "unit column"  # a namespace, which has the rule set's own columns too
 CHECKED_COLUMNS: Mapping[str, tuple[str, ...]] = {
@@ -12,57 +15,134 @@ CHECKED_COLUMNS: Mapping[str, tuple[str, ...]] = {
     "outturn column": tuple(name for name, fact in OUTTURN.items() if fact.type.base == "number"),
 }
 
+_Value = Annotated[float | None, maybe("What the column holds.")]
 
-def _kind(subject: str, namespace: str, facts: Mapping[str, Fact]) -> Kind:
+
+def _columns(namespace: str) -> OnRow:
     known = ", ".join(f"`{name}`" for name in CHECKED_COLUMNS.get(namespace, ())) or "any that hold numbers"
-    columns = Name(namespace, f"The row is tried on each of these, and a finding names it: {known}.", many=True)
-    severity = Choice(("error", "warning"), "An error fails the check.")
-    return Kind(
-        f"Data rules for {subject}.",
-        {"value": maybe("What the column holds."), **facts},
-        keys=Record({"columns": columns}, required=("columns",)),
-        then=Record({"severity": severity}, required=("severity",)),
-        every_match=True,
-        several=True,
-    )
+    return OnRow(Name(namespace, f"The row is tried on each of these, and a finding names it: {known}.", many=True))
 
 
-CHECK_KINDS = {
-    "unit-checks": _kind(
-        "each row of the units table, with its defaults and derived values",
-        UNIT_COLUMN,
-        {
-            "previous_value": maybe("Under a name that ends in `_N`, the last value given before this one."),
-            "instructed": flag("An instruction takes effect while the row applies."),
-            "received": Fact(CODES, "The codes of those instructions."),
-        },
-    ),
-    "fpn-checks": _kind(
-        "each FPN stretch",
-        "fpn column",
-        {
-            "from_time": number("When it starts."),
-            "from_mw": number("The level then."),
-            "to_time": number("When it ends."),
-            "to_mw": number("The level then."),
-            "previous_to_time": maybe("When the stretch before it ends. Not given for a Trading Day's first."),
-            "previous_to_mw": maybe("The level then."),
-            "day_in_steps": flag("Each stretch that starts in its Trading Day is flat, between period boundaries."),
-        },
-    ),
-    "offer-checks": _kind(
-        "each Price Quantity Pair, among those of its set and direction in order of quantity",
-        "offers column",
-        {
-            "offer_direction": Fact(Type("word", "offer direction"), "Incremental or decremental."),
-            "quantity": number("Its quantity."),
-            "price": number("Its price."),
-            "previous_price": maybe("The price of the pair before it."),
-            "pair_number": number("Its place, from 1."),
-            "pair_count": number("How many pairs there are."),
-            "opposite_count": number("How many the set has in the other direction."),
-            "availability_level": maybe("The availability when the set takes effect."),
-        },
-    ),
-    "outturn-checks": _kind("each row of the outturn table", "outturn column", {}),
-}
+@frozen(kw_only=True)
+class DataRule:
+    """The columns on which a row is tried, and how much it matters if the row matches."""
+
+    columns: tuple[str, ...]
+    severity: Annotated[Literal["error", "warning"], Choice(("error", "warning"), "An error fails the check.")]
+
+
+class UnitRowFacts(NamedTuple):
+    """A row of the units table."""
+
+    unit: Annotated[Values, Family()]
+    instructed: Annotated[bool, flag("An instruction takes effect while the row applies.")]
+    received: Annotated[Codes, Fact(CODES, "The codes of those instructions.")]
+    value: _Value = None
+    previous_value: Annotated[
+        float | None, maybe("Under a name that ends in `_N`, the last value given before this one.")
+    ] = None
+
+
+@frozen(kw_only=True)
+class UnitRule(DataRule):
+    """A data rule for the units table."""
+
+    columns: Annotated[tuple[str, ...], _columns(UNIT_COLUMN)]
+
+
+UNIT_CHECKS = kind_of(
+    "unit-checks",
+    "Data rules for each row of the units table, with its defaults and derived values.",
+    UnitRowFacts,
+    UnitRule,
+    every_match=True,
+    several=True,
+)
+
+
+class FpnRowFacts(NamedTuple):
+    """One stretch of a Final Physical Notification."""
+
+    unit: Annotated[Values, Family()]
+    from_time: Annotated[float, number("When it starts.")]
+    from_mw: Annotated[float, number("The level then.")]
+    to_time: Annotated[float, number("When it ends.")]
+    to_mw: Annotated[float, number("The level then.")]
+    previous_to_time: Annotated[
+        float | None, maybe("When the stretch before it ends. Not given for a Trading Day's first.")
+    ]
+    previous_to_mw: Annotated[float | None, maybe("The level then.")]
+    day_in_steps: Annotated[
+        bool, flag("Each stretch that starts in its Trading Day is flat, between period boundaries.")
+    ]
+    value: _Value = None
+
+
+@frozen(kw_only=True)
+class FpnRule(DataRule):
+    """A data rule for the FPN table."""
+
+    columns: Annotated[tuple[str, ...], _columns("fpn column")]
+
+
+FPN_CHECKS = kind_of(
+    "fpn-checks", "Data rules for each FPN stretch.", FpnRowFacts, FpnRule, every_match=True, several=True
+)
+
+
+class OfferRowFacts(NamedTuple):
+    """A Price Quantity Pair."""
+
+    unit: Annotated[Values, Family()]
+    offer_direction: Annotated[str, Fact(Type("word", "offer direction"), "Incremental or decremental.")]
+    quantity: Annotated[float, number("Its quantity.")]
+    price: Annotated[float, number("Its price.")]
+    previous_price: Annotated[float | None, maybe("The price of the pair before it.")]
+    pair_number: Annotated[float, number("Its place, from 1.")]
+    pair_count: Annotated[float, number("How many pairs there are.")]
+    opposite_count: Annotated[float, number("How many the set has in the other direction.")]
+    availability_level: Annotated[float | None, maybe("The availability when the set takes effect.")]
+    value: _Value = None
+
+
+@frozen(kw_only=True)
+class OfferRule(DataRule):
+    """A data rule for the offers table."""
+
+    columns: Annotated[tuple[str, ...], _columns("offers column")]
+
+
+OFFER_CHECKS = kind_of(
+    "offer-checks",
+    "Data rules for each Price Quantity Pair, among those of its set and direction in order of quantity.",
+    OfferRowFacts,
+    OfferRule,
+    every_match=True,
+    several=True,
+)
+
+
+class OutturnRowFacts(NamedTuple):
+    """A row of the outturn table."""
+
+    unit: Annotated[Values, Family()]
+    value: _Value = None
+
+
+@frozen(kw_only=True)
+class OutturnRule(DataRule):
+    """A data rule for the outturn table."""
+
+    columns: Annotated[tuple[str, ...], _columns("outturn column")]
+
+
+OUTTURN_CHECKS = kind_of(
+    "outturn-checks",
+    "Data rules for each row of the outturn table.",
+    OutturnRowFacts,
+    OutturnRule,
+    every_match=True,
+    several=True,
+)
+
+CHECK_KINDS = (UNIT_CHECKS, FPN_CHECKS, OFFER_CHECKS, OUTTURN_CHECKS)

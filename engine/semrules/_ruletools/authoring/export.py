@@ -8,6 +8,7 @@ from semrules._rules.compiler import words_of
 from semrules._rules.layers import HEAD
 from semrules._rules.schemas import FORMAT
 from semrules._rules.text import RuleText, TableText
+from semrules._rules.vocabulary.instructions import VALIDATION
 from semrules._ruletools.authoring.yaml_out import to_yaml
 
 
@@ -36,6 +37,6 @@ def _head(text: RuleText) -> dict[str, Any]:
 
 def _table(table: TableText) -> dict[str, Any]:
     head = {"table": table.name, "kind": table.kind, "title": table.title, "cites": table.cites}
-    every_match = {"every_match": table.every_match and table.kind == "validation"}
+    every_match = {"every_match": table.every_match and table.kind == VALIDATION.name}
     rows = [{"id": row.id, **row.data} for row in table.rows]
     return {**{key: value for key, value in (head | every_match).items() if value}, "rows": rows}

@@ -9,6 +9,7 @@ from semrules._rules.layers import HEAD, shipped_names
 from semrules._rules.ruleset import CompiledRules
 from semrules._rules.schemas import FORMAT, schema_files
 from semrules._rules.text import Definition, TableText
+from semrules._rules.vocabulary.instructions import VALIDATION
 from semrules._ruletools.authoring.yaml_out import to_yaml
 
 # A copy travels with the folder, so completion works on any machine that it is checked out on.
@@ -49,7 +50,7 @@ def starter_files(folder: Path, extends: str, compiled: CompiledRules) -> dict[s
     identity = {"format": FORMAT, "name": folder.resolve().name, "extends": _reference(extends, folder, compiled)}
     parameters = "\n".join(map(_parameter, compiled.text.parameters.values()))
     files = {HEAD: _HEAD.format(schemas=SCHEMAS, identity=to_yaml(identity), parameters=parameters)}
-    tables = [table for table in compiled.text.tables.values() if table.kind == "validation" and table.rows]
+    tables = [table for table in compiled.text.tables.values() if table.kind == VALIDATION.name and table.rows]
     if tables and compiled.codes:
         # Where every match applies, the example cannot clash with an inherited row.
         table = max(tables, key=lambda table: (table.every_match, table.file_name))

@@ -7,12 +7,12 @@ from typing import Any
 from attrs import evolve, frozen
 
 from semrules._rules.marks import outcome_marks, outcome_name, row_mark
-from semrules._rules.ruleset import CompiledRules, Row
+from semrules._rules.ruleset import AnyRow, CompiledRules
 from semrules._rules.spelling import expression
+from semrules._rules.vocabulary.facts import Place
 from semrules._rules.yaml_text import line_of
 
 KINDS = ("row", "precedence", "condition")
-_ORDERS = ("precedence", "pseudo-order")  # the kinds of table whose rows are places in an order
 
 
 @frozen(kw_only=True)
@@ -50,7 +50,7 @@ def _lines(value: Any) -> Iterator[int]:
         yield from _lines(value[key])
 
 
-def _of_row(row: Row, kind: str) -> Iterator[CoverageItem]:
+def _of_row(row: AnyRow, kind: str) -> Iterator[CoverageItem]:
     entry, whole = row.definition, row_mark(row.definition)
     first = entry.line or 1  # what an alias brings in stands earlier, and is another row's
     item = CoverageItem(
@@ -80,5 +80,5 @@ def items_of(compiled: CompiledRules) -> tuple[CoverageItem, ...]:
         item
         for table in tables
         for row in table.rows
-        for item in _of_row(row, "precedence" if table.kind in _ORDERS else "row")
+        for item in _of_row(row, "precedence" if isinstance(row.action, Place) else "row")
     )

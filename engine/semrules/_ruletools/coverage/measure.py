@@ -7,8 +7,10 @@ from fractions import Fraction
 from attrs import evolve, frozen
 
 from semrules._formatting import time_text
-from semrules._rules.kinds import CHECK_KINDS, MARKET_KINDS
+from semrules._rules.kinds import MARKET_KINDS
 from semrules._rules.loading import RuleSet
+from semrules._rules.spec import names_of
+from semrules._rules.vocabulary.checks import CHECK_KINDS
 from semrules._ruletools.coverage.items import CoverageItem, items_of, shown_path
 from semrules._ruletools.coverage.recorder import Recorder
 from semrules._ruletools.scenarios import Case, ScenarioOutcome, Suite, out_of_reach, run_case
@@ -90,7 +92,9 @@ def of_data(recorder: Recorder, check: Callable[[], object], parts: Iterable[Par
     compiled = recorder.rules._compiled
     left_out = tuple(sorted(table.name for table in compiled.tables.values() if table.kind in MARKET_KINDS))
     items, size = tuple(item for item in items_of(compiled) if item.rule.partition("/")[0] not in left_out), -1
-    data_rules = {row.ref for table in compiled.tables.values() if table.kind in CHECK_KINDS for row in table.rows}
+    data_rules = {
+        row.ref for table in compiled.tables.values() if table.kind in names_of(*CHECK_KINDS) for row in table.rows
+    }
     check()
     reached = recorder.reached()
     places = {item.id: "the check of the data" for item in items if item.rule in data_rules and item.id in reached}

@@ -12,6 +12,7 @@ from attrs import frozen
 from semrules._errors import Fault, InputError
 from semrules._formatting import time_text
 from semrules._rules.loading import RuleSet
+from semrules._rules.vocabulary.acceptances import ACCEPTANCES
 from semrules._ruletools.diff.amounts import Amounts, ImpactTotals, change, differ, size
 from semrules._ruletools.diff.causes import CauseTracer, DifferenceCause
 from semrules._ruletools.diff.changes import Change
@@ -117,7 +118,7 @@ class _Comparison:
     ) -> tuple[list[Difference], dict[str, ImpactTotals]]:
         old, new = (rules._compiled for rules in self.rules)
         suspects, found = CandidateChanges(old, new, self.changes), []
-        accepted = all(compiled.table("acceptances").rows for compiled in (old, new))
+        accepted = all(compiled.table(ACCEPTANCES).rows for compiled in (old, new))
         of_old, of_new = (self.period // compiled.clock.settlement_period for compiled in (old, new))
         for unit_id in fleets[0].listed:
             tracer, totals = memory.setdefault(unit_id, (CauseTracer(self.period), ImpactTotals()))
@@ -151,7 +152,7 @@ def measure(
     units, totals = dict(sorted(units.items())), ImpactTotals()
     for one in units.values():
         totals.include(one)
-    without = [side for side, run in (("old", old), ("new", new)) if not run.rules._compiled.table("acceptances").rows]
+    without = [side for side, run in (("old", old), ("new", new)) if not run.rules._compiled.table(ACCEPTANCES).rows]
     notes = [f"The {side} version has no acceptances, so only Dispatch Quantities are compared." for side in without]
     return Impact(
         old.start,

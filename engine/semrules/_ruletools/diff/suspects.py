@@ -4,18 +4,24 @@ from collections.abc import Iterable, Sequence
 
 from attrs import fields_dict
 
-from semrules._rules.ruleset import Clock, CompiledRules, Row
+from semrules._rules.ruleset import AnyRow, Clock, CompiledRules
+from semrules._rules.spec import names_of
+from semrules._rules.vocabulary.acceptances import ACCEPTANCE_KINDS
+from semrules._rules.vocabulary.instructions import ORDER, PRECEDENCE
+from semrules._rules.vocabulary.motion import START, WARMTH
+from semrules._rules.vocabulary.quantities import PERIODS, PRICES, VOLUMES
+from semrules._rules.vocabulary.units import AVAILABILITY, PROFILING, UNIT_KINDS
 from semrules._ruletools.diff.changes import Change
 
 # Kinds of table whose rows act without being named in a trace, by what they can alter.
-_LEVEL = ("unit-types", "unit-data", "profiling", "availability", "start", "warmth", "order", "precedence")
-_ACCEPTANCE = (*_LEVEL, "acceptances", "pseudo", "pseudo-order", "cancellation")
-_AMOUNT = ("volumes", "prices", "periods", "profiling", "availability")
-_SETS = {"set": "unit.", "defaults": "unit.", "remember": "memory."}
+_LEVEL = names_of(*UNIT_KINDS, START, WARMTH, ORDER, PRECEDENCE)
+_ACCEPTANCE = (*_LEVEL, *names_of(*ACCEPTANCE_KINDS))
+_AMOUNT = names_of(VOLUMES, PRICES, PERIODS, PROFILING, AVAILABILITY)
 
 
-def _facts_set(row: Row) -> set[str]:
-    return {prefix + name for key, prefix in _SETS.items() for name in row.body.get(key, ())}
+def _facts_set(row: AnyRow) -> set[str]:
+    """The unit data and memory that a row sets, which other tables can then read."""
+    return {name for name in row.assigned if "." in name}
 
 
 class CandidateChanges:
@@ -31,7 +37,7 @@ class CandidateChanges:
             self._reached(self._of_kinds(kinds)) for kinds in (_LEVEL, _ACCEPTANCE, _AMOUNT)
         )
 
-    def _rows(self, refs: Iterable[str]) -> list[Row]:
+    def _rows(self, refs: Iterable[str]) -> list[AnyRow]:
         return [compiled.rows[ref] for compiled in self._versions for ref in refs if ref in compiled.rows]
 
     def _of_kinds(self, kinds: Sequence[str]) -> set[str]:

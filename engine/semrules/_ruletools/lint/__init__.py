@@ -7,7 +7,8 @@ from semrules._rules.kinds import KINDS
 from semrules._rules.layers import shipped_names
 from semrules._rules.loading import load_rules
 from semrules._rules.marks import row_mark
-from semrules._rules.ruleset import CompiledRules, Row, Table
+from semrules._rules.ruleset import AnyRow, AnyTable, CompiledRules
+from semrules._rules.vocabulary.instructions import MERGE
 from semrules._ruletools.lint.findings import LintFinding, about
 from semrules._ruletools.lint.logic import Solver
 from semrules._ruletools.lint.rows import TableCheck
@@ -41,11 +42,11 @@ def idle_rows(compiled: CompiledRules) -> list[str]:
     ]
 
 
-def _has_conditions(table: Table) -> bool:
-    return KINDS[table.kind].facts is not None or table.kind == "merge"
+def _has_conditions(table: AnyTable) -> bool:
+    return KINDS[table.kind].facts is not None or table.kind == MERGE.name
 
 
-def _is_settled(first: Row, second: Row) -> bool:
+def _is_settled(first: AnyRow, second: AnyRow) -> bool:
     """A shipped version has this overlap too, in this order. It is then the Code's, and no author's slip."""
     table = first.ref.partition("/")[0]
     return any((first.ref, second.ref) in _shipped_overlaps(name, table) for name in shipped_names())
@@ -63,7 +64,7 @@ def _shipped_rules(name: str) -> CompiledRules | None:
 def _shipped_overlaps(name: str, table: str) -> set[tuple[str, str]]:
     pairs = set()
 
-    def note(first: Row, second: Row) -> bool:
+    def note(first: AnyRow, second: AnyRow) -> bool:
         pairs.add((first.ref, second.ref))
         return True
 

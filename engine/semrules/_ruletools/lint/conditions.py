@@ -6,10 +6,13 @@ from functools import reduce
 
 from semrules._rules.compiler import fact_groups, facts_of, words_of
 from semrules._rules.expressions import name_of, parse
-from semrules._rules.kinds import ANY
 from semrules._rules.rows import listed
-from semrules._rules.ruleset import CompiledRules, Row
-from semrules._rules.vocabulary.facts import Codes
+from semrules._rules.ruleset import AnyRow, CompiledRules, Row
+from semrules._rules.spec import names_of
+from semrules._rules.vocabulary.acceptances import PSEUDO, AcceptanceSteps
+from semrules._rules.vocabulary.facts import ANY, Codes
+from semrules._rules.vocabulary.instructions import Merge, MergeFacts, ValidationAction
+from semrules._rules.vocabulary.quantities import BALANCE, PRICES, VOLUMES
 from semrules._ruletools.lint import numbers
 from semrules._ruletools.lint.logic import Test, added, all_of, among, both, either, flag, some_of
 from semrules._ruletools.lint.numbers import Number, TooComplexError
@@ -19,7 +22,7 @@ ALWAYS = Test(True, False)
 _LITERALS = {"true": True, "false": False, "null": None}
 _ARITHMETIC = {ast.Add: added, ast.Sub: numbers.minus, ast.Mult: numbers.times, ast.Div: numbers.over}
 _FOLDS = {"min": numbers.lesser, "max": numbers.greater, "first": numbers.first, "latest": numbers.latest}
-_SEES_PSEUDO = ("pseudo", "volumes", "prices", "balance")
+_SEES_PSEUDO = names_of(PSEUDO, VOLUMES, PRICES, BALANCE)
 
 
 def _code_sets(compiled: CompiledRules, kind: str) -> Mapping[str, list[Codes]]:
@@ -27,7 +30,7 @@ def _code_sets(compiled: CompiledRules, kind: str) -> Mapping[str, list[Codes]]:
     pseudo = [code.codes for code in compiled.codes.values() if code.pseudo]
     codes = [code.codes for code in compiled.codes.values() if not code.pseudo or kind in _SEES_PSEUDO]
     or_none = [*codes, frozenset[str]()]
-    return {"code": or_none if kind == "pseudo" else codes, "previous": or_none, "last": or_none, "pseudo": pseudo}
+    return {"code": or_none if kind == PSEUDO.name else codes, "previous": or_none, "last": or_none, "pseudo": pseudo}
 
 
 class ConditionReader:
@@ -40,23 +43,23 @@ class ConditionReader:
         self.parameters = {name: entry.data["value"] for name, entry in compiled.text.parameters.items()}
         self._earlier = ""
 
-    def row(self, row: Row) -> Test:
+    def row(self, row: AnyRow) -> Test:
         tests = [self.matches(name, wanted) for name, wanted in row.definition.data.get("match", {}).items()]
         tests += [self.test(parse(part.text)) for part in row.conjuncts]
-        if "look_back" in row.body:
-            tests.append(self._look_back(row.body["look_back"]["to"], row.body["look_back"]["within"].text))
-        if "split" in row.body:  # a part is never split again
+        if isinstance(row.action, ValidationAction) and (look_back := row.action.look_back):
+            tests.append(self._look_back(look_back.to, look_back.within.text))
+        if isinstance(row.action, AcceptanceSteps) and row.action.split:  # a part is never split again
             tests.append(flag("is_part").negated())
         return both(*tests)
 
-    def pair(self, row: Row, *, either_way: bool) -> Test:
+    def pair(self, row: Row[MergeFacts, Merge], *, either_way: bool) -> Test:
         """A merge row. The engine tries it with each of the two as the one that gives the level."""
         codes = self.code_sets["code"]
-        names = sorted(row.body["pair"], key=lambda name: name != row.body["level_from"])
+        names = sorted(row.action.pair, key=lambda name: name != row.action.level_from)
         giver, partner = ([code for code in codes if name == ANY or name in code] for name in names)
         orders = [(giver, partner), (partner, giver)] if either_way else [(giver, partner)]
         fits = either(*(both(among("giver", one, codes), among("partner", other, codes)) for one, other in orders))
-        return fits if row.body.get("repeats") else both(fits, flag("merged already").negated())
+        return fits if row.action.repeats else both(fits, flag("merged already").negated())
 
     def matches(self, name: str, wanted: object) -> Test:
         return either(*(self._equal(ast.Name(name), ast.Constant(option)) for option in listed(wanted)))

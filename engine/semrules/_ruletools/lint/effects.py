@@ -3,48 +3,53 @@
 from collections.abc import Mapping
 from typing import Any
 
-from semrules._rules.ruleset import Row
-from semrules._rules.spec import Formula
+from attrs import asdict, has
 
-_SET_PREFIX = {"unit-data": "unit.", "schedule-units": "unit."}
+from semrules._rules.ruleset import AnyRow
+from semrules._rules.spec import Formula
+from semrules._rules.vocabulary.instructions import ValidationAction
+
 # Actions that add up when several rows apply, so that no row undoes another's.
 _CUMULATIVE = ("warn", "mark", "outcome", "cancel_earlier")
 
 
 def _plain(value: Any) -> Any:
+    """An action or a part of one, with each formula as its text."""
+    if isinstance(value, Formula):
+        return value.text
+    if has(type(value)):
+        return {name.rstrip("_"): _plain(item) for name, item in asdict(value, recurse=False).items()}
     if isinstance(value, Mapping):
         return {key: _plain(item) for key, item in value.items()}
-    if isinstance(value, tuple):
-        return [_plain(item) for item in value]
-    return value.text if isinstance(value, Formula) else value
+    return [_plain(item) for item in value] if isinstance(value, tuple) else value
 
 
-def actions(row: Row) -> dict[str, Any]:
-    """Less what is only a default, a condition or a warning, none of which makes rows disagree."""
+def actions(row: AnyRow) -> dict[str, Any]:
+    """The keys that a row gives, less any that is a default, a condition or a warning: those make no rows disagree."""
+    values = _plain(row.action) or _plain(row.body)
     return {
-        key: _plain(value)
-        for key, value in row.body.items()
-        if key not in ("look_back", "pair", "repeats", "warn") and value is not False and value != "profile"
+        key: values[key]
+        for key in row.keys
+        if key not in ("look_back", "pair", "repeats", "warn") and values[key] is not False and values[key] != "profile"
     }
 
 
-def assigned(row: Row, kind: str) -> dict[str, Any]:
+def assigned(row: AnyRow) -> dict[str, Any]:
     """What a later row could overwrite, under the names by which expressions know it."""
-    done = {key: value for key, value in actions(row).items() if key not in _CUMULATIVE}
-    prefixes = {"set": _SET_PREFIX.get(kind, ""), "remember": "memory."}
-    inner = {prefix + name: value for key, prefix in prefixes.items() for name, value in done.pop(key, {}).items()}
-    return {**done, **inner}
+    done = {key: value for key, value in actions(row).items() if key not in (*_CUMULATIVE, "set", "remember")}
+    return {**done, **_plain(row.assigned)}
 
 
-def changed_facts(row: Row, kind: str) -> set[str]:
-    return {*assigned(row, kind), *(fact for key, fact in (("mark", "marks"), ("lag", "level")) if key in row.body)}
+def changed_facts(row: AnyRow) -> set[str]:
+    return {*assigned(row), *(fact for key, fact in (("mark", "marks"), ("lag", "level")) if key in row.keys)}
 
 
-def asked_facts(row: Row) -> set[str]:
+def asked_facts(row: AnyRow) -> set[str]:
     asked = {*row.definition.data.get("match", ()), *(name for part in row.conjuncts for name in part.names)}
-    return asked | ({"look_back"} & row.body.keys())
+    return asked | {"look_back"}.intersection(row.keys)
 
 
-def stops(row: Row) -> bool:
-    """It ends a table in which every match applies."""
-    return bool(row.body.get("outcome", "profile") != "profile" or row.body.get("cancel_earlier"))
+def stops(row: AnyRow) -> bool:
+    """Whether it ends a table in which every match applies."""
+    action = row.action
+    return isinstance(action, ValidationAction) and (action.outcome in ("ignore", "reject") or action.cancel_earlier)

@@ -5,7 +5,7 @@ from typing import Literal
 from attrs import frozen
 
 from semrules._errors import Fault
-from semrules._rules.ruleset import Row
+from semrules._rules.ruleset import AnyRow
 
 # Only a fault fails. `marked` is a row that says it is unreachable; `settled`, an overlap that the Code has too.
 Severity = Literal["fault", "warning", "undecided", "marked", "settled"]
@@ -19,5 +19,5 @@ class LintFinding:
     rules: tuple[str, ...] = ()  # the row that it is about, then the others involved
 
 
-def about(row: Row, severity: Severity, check: str, message: str, hint: str, *others: Row) -> LintFinding:
+def about(row: AnyRow, severity: Severity, check: str, message: str, hint: str, *others: AnyRow) -> LintFinding:
     return LintFinding(severity, check, row.definition.fault(message, hint), tuple(each.ref for each in (row, *others)))

@@ -3,32 +3,36 @@
 from collections.abc import Callable, Iterator, Sequence
 
 from semrules._rules.expressions import parse
-from semrules._rules.kinds import CHECK_KINDS
 from semrules._rules.marks import row_mark
-from semrules._rules.ruleset import CompiledRules, Row, Table
+from semrules._rules.ruleset import AnyRow, AnyTable, CompiledRules
+from semrules._rules.spec import names_of
+from semrules._rules.vocabulary.acceptances import PSEUDO
+from semrules._rules.vocabulary.checks import CHECK_KINDS
+from semrules._rules.vocabulary.instructions import MERGE, ORDER, SELECTION, VALIDATION
+from semrules._rules.vocabulary.motion import TRAJECTORIES
 from semrules._ruletools.lint import effects
 from semrules._ruletools.lint.conditions import ALWAYS, ConditionReader
 from semrules._ruletools.lint.findings import LintFinding, about
 from semrules._ruletools.lint.logic import Claim, Solver, both, either
 
 # Kinds in which the rows that match each add something of their own.
-_INDEPENDENT = ("order", "selection", "trajectories", "pseudo", "schedule-starts", *CHECK_KINDS)
+_INDEPENDENT = ("schedule-starts", *names_of(ORDER, SELECTION, TRAJECTORIES, PSEUDO, *CHECK_KINDS))
 _STEADY = ("code", "merged_with", "previous", "seen", "before_run")  # no validation row can change these
 _SIMPLIFY = "Lint follows sums and comparisons, up to a limit on its work. Simplify it, or cover it with a scenario."
 
 
-def _named(rows: Sequence[Row]) -> str:
+def _named(rows: Sequence[AnyRow]) -> str:
     names = [f"{row.definition.id!r} ({row.definition.file}:{row.definition.line})" for row in rows[:5]]
     return " and ".join(names) + (f" and {len(rows) - 5} more" if len(rows) > 5 else "")
 
 
-def _context(compiled: CompiledRules, table: Table, reader: ConditionReader) -> Claim:
+def _context(compiled: CompiledRules, table: AnyTable, reader: ConditionReader) -> Claim:
     """What must be so for the order to send an instruction to this table."""
-    if table.kind != "validation":
+    if table.kind != VALIDATION.name:
         return True
     ways = []
-    for step in compiled.table("order").rows:
-        if step.body["apply"] == table.name:
+    for step in compiled.table(ORDER).rows:
+        if step.action.apply == table.name:
             match = step.definition.data.get("match", {})
             tests = [reader.matches(name, wanted) for name, wanted in match.items() if name in _STEADY]
             for part in step.conjuncts:
@@ -39,11 +43,11 @@ def _context(compiled: CompiledRules, table: Table, reader: ConditionReader) -> 
 
 
 class TableCheck:
-    def __init__(self, compiled: CompiledRules, table: Table, solver: Solver) -> None:
+    def __init__(self, compiled: CompiledRules, table: AnyTable, solver: Solver) -> None:
         self.compiled, self.table, self.solver = compiled, table, solver
         reader = ConditionReader(compiled, table.kind)
         self.context = _context(compiled, table, reader)
-        if table.kind == "merge":
+        if table.kind == MERGE.name:
             self.tests = {row: reader.pair(row, either_way=False) for row in table.rows}
             self.claims = {row: reader.pair(row, either_way=True) for row in table.rows}
         else:
@@ -61,12 +65,12 @@ class TableCheck:
             for row in table.rows
         }
         self.asks = {row: effects.asked_facts(row) for row in table.rows}
-        self.changes = {row: effects.changed_facts(row, table.kind) for row in table.rows}
+        self.changes = {row: effects.changed_facts(row) for row in table.rows}
 
     def _possible(self, *claims: Claim) -> bool | None:
         return self.solver.possible(self.context, *claims)
 
-    def _rivals(self, index: int) -> list[Row]:
+    def _rivals(self, index: int) -> list[AnyRow]:
         """The earlier rows that may match the same case, and that see the same facts as this one does."""
         row, rivals, changed = self.table.rows[index], [], set[str]()
         for other in reversed(self.table.rows[:index]):
@@ -82,8 +86,8 @@ class TableCheck:
                 rivals.append(other)
         return rivals[::-1]
 
-    def findings(self, is_settled: Callable[[Row, Row], bool]) -> Iterator[LintFinding]:
-        blockers: dict[Row, list[Row]] = {}
+    def findings(self, is_settled: Callable[[AnyRow, AnyRow], bool]) -> Iterator[LintFinding]:
+        blockers: dict[AnyRow, list[AnyRow]] = {}
         for index, row in enumerate(self.table.rows):
             if row_mark(row.definition):
                 continue
@@ -102,7 +106,7 @@ class TableCheck:
                 if other in blockers and (finding := self._overlap(other, row, blockers[other], is_settled)):
                     yield finding
 
-    def _unreachable(self, row: Row, ahead: list[Row]) -> LintFinding | None:
+    def _unreachable(self, row: AnyRow, ahead: list[AnyRow]) -> LintFinding | None:
         holds = self.tests[row].holds
         reached = self._possible(holds, *(self.tests[other].fails for other in ahead))
         if reached is None:
@@ -126,7 +130,7 @@ class TableCheck:
             row, "fault", "unreachable", message, f"{hint} If it is meant, add `unreachable: REASON`.", *needed
         )
 
-    def _fewest(self, holds: Claim, ahead: list[Row]) -> list[Row]:
+    def _fewest(self, holds: Claim, ahead: list[AnyRow]) -> list[AnyRow]:
         """Rows that are enough to leave nothing, with none to spare."""
         for row in ahead:
             if self._possible(holds, self.tests[row].fails) is False:
@@ -137,17 +141,17 @@ class TableCheck:
                 needed.remove(row)
         return needed
 
-    def _disputed(self, first: Row, second: Row) -> list[str]:
+    def _disputed(self, first: AnyRow, second: AnyRow) -> list[str]:
         if not self.table.every_match:
             one, other = effects.actions(first), effects.actions(second)
             return [key for key in {**one, **other} if one.get(key) != other.get(key)]
-        one, other = (effects.assigned(row, self.table.kind) for row in (first, second))
+        one, other = (effects.assigned(row) for row in (first, second))
         # A row that reads a value before it sets it builds on the earlier row.
         keys = [key for key in one if key in other and one[key] != other[key] and key not in second.names]
         return [] if effects.stops(first) or effects.stops(second) else keys
 
     def _overlap(
-        self, first: Row, second: Row, ahead: list[Row], is_settled: Callable[[Row, Row], bool]
+        self, first: AnyRow, second: AnyRow, ahead: list[AnyRow], is_settled: Callable[[AnyRow, AnyRow], bool]
     ) -> LintFinding | None:
         if not (disputed := self._disputed(first, second)):
             return None

@@ -2,17 +2,18 @@
 
 import ast
 from collections.abc import Iterator, Mapping
-from typing import Any
 
 from semrules._errors import suggest
 from semrules._rules.coherence import CLOCK_PARAMETERS, GROUP_KINDS
 from semrules._rules.expressions import parse
-from semrules._rules.kinds import ANY
 from semrules._rules.marks import row_mark
 from semrules._rules.rows import listed
-from semrules._rules.ruleset import CompiledRules, InstructionCode, Row
-from semrules._rules.spec import Formula
+from semrules._rules.ruleset import AnyRow, CompiledRules, InstructionCode, Row
+from semrules._rules.spec import ActionT, FactsT, Kind
 from semrules._rules.text import Definition
+from semrules._rules.vocabulary.acceptances import ACCEPTANCES, PSEUDO, PSEUDO_ORDER
+from semrules._rules.vocabulary.facts import ANY, NoFacts, Place
+from semrules._rules.vocabulary.instructions import MERGE, ORDER, PRECEDENCE, VALIDATION
 from semrules._ruletools.lint.findings import LintFinding, Severity, about
 
 
@@ -24,10 +25,10 @@ def unused_findings(compiled: CompiledRules) -> Iterator[LintFinding]:
     yield from _idle_tables(compiled)
     yield from _parameters(compiled)
     asked = {word for row in words if "marks" in row.names for word in words[row]}
-    for row in words:
-        if "mark" in row.body and row.body["mark"] not in asked:
-            message = f"no row asks about the mark {row.body['mark']!r}"
-            hint = f"Use it, as in `match: {{marks: {row.body['mark']}}}`, or remove it."
+    for row in compiled.rows_of(VALIDATION):
+        if (mark := row.action.mark) and mark not in asked:
+            message = f"no row asks about the mark {mark!r}"
+            hint = f"Use it, as in `match: {{marks: {mark}}}`, or remove it."
             yield about(row, _severity(compiled, row.definition), "unused-mark", message, hint)
 
 
@@ -36,44 +37,35 @@ def _severity(compiled: CompiledRules, entry: Definition) -> Severity:
     return "fault" if entry.origin == compiled.text.name else "warning"
 
 
-def _formulas(value: Any) -> Iterator[Formula]:
-    if isinstance(value, Formula):
-        yield value
-    elif isinstance(value, Mapping | tuple):
-        for item in value.values() if isinstance(value, Mapping) else value:
-            yield from _formulas(item)
-
-
-def _words(row: Row) -> set[object]:
+def _words(row: AnyRow) -> set[object]:
     """The codes, marks and other words that a row asks about."""
-    nodes = [node for formula in _formulas((row.conjuncts, row.body)) for node in ast.walk(parse(formula.text))]
+    nodes = [node for formula in row.formulas for node in ast.walk(parse(formula.text))]
     matched = {word for wanted in row.definition.data.get("match", {}).values() for word in listed(wanted)}
     return matched | {node.value for node in nodes if isinstance(node, ast.Constant)}
 
 
-def _applied(compiled: CompiledRules, kind: str) -> list[Row]:
-    tables = [compiled.tables[step.body["apply"]] for step in compiled.table("order").rows]
-    return [row for table in tables if table.kind == kind for row in table.rows]
+def _applied(compiled: CompiledRules, kind: Kind[FactsT, ActionT]) -> list[Row[FactsT, ActionT]]:
+    tables = [compiled.table_named(step.action.apply, kind) for step in compiled.table(ORDER).rows]
+    return [row for table in tables if table for row in table.rows]
 
 
 def _real_code(
-    compiled: CompiledRules, code: InstructionCode, words: Mapping[Row, set[object]]
+    compiled: CompiledRules, code: InstructionCode, words: Mapping[AnyRow, set[object]]
 ) -> Iterator[LintFinding]:
-    def names_it(row: Row) -> bool:
+    def names_it(row: AnyRow) -> bool:
         return bool(code.codes & (row.codes if row.codes is not None else words[row]))
 
-    declared, acceptances = compiled.rows[code.rule], compiled.table("acceptances")
-    checks = list(filter(names_it, _applied(compiled, "validation")))
-    merges = any(code.codes.intersection(row.body["pair"]) for row in _applied(compiled, "merge"))
+    declared, acceptances = compiled.rows[code.rule], compiled.table(ACCEPTANCES)
+    checks = list(filter(names_it, _applied(compiled, VALIDATION)))
+    merges = any(code.codes.intersection(row.action.pair) for row in _applied(compiled, MERGE))
     dropped = any(
-        row.test is None and "look_back" not in row.body and row.body.get("outcome", "profile") != "profile"
-        for row in checks
+        row.test is None and not row.action.look_back and row.action.outcome in ("ignore", "reject") for row in checks
     )
     if not (checks or merges or any(map(names_it, acceptances.rows))):
         hint = "Add rows that give it a target and an acceptance, or one that ignores it."
         yield about(declared, "fault", "unhandled-code", f"no row handles the code {code.name}", hint)
         return
-    releases = any("release" in row.body for row in checks)
+    releases = any(row.action.release for row in checks)
     if acceptances.rows and not (dropped or releases or acceptances.rows_for(code.codes)):
         hint = f"Add a row with `match: {{code: {code.name}}}` to the table {acceptances.name!r}."
         yield about(declared, "fault", "unhandled-code", f"no row opens an acceptance for {code.name}", hint)
@@ -81,22 +73,22 @@ def _real_code(
         message = f"no row gives {code.name} a target or checks it, so the input must always carry one"
         yield about(declared, "warning", "unhandled-code", message, "Add a row for it to a validation table.")
     if not dropped:
-        yield from _place(compiled, code, "precedence")
+        yield from _place(compiled, code, PRECEDENCE)
 
 
 def _pseudo_code(compiled: CompiledRules, code: InstructionCode) -> Iterator[LintFinding]:
     declared = compiled.rows[code.rule]
-    if any(row.body["create"] == code.name for row in compiled.table("pseudo").rows):
-        yield from _place(compiled, code, "pseudo-order")
+    if any(row.action.create == code.name for row in compiled.table(PSEUDO).rows):
+        yield from _place(compiled, code, PSEUDO_ORDER)
     else:
         message = f"no row creates the pseudo instruction {code.name}"
         hint = f"Add a row with `create: {code.name}` to a table of kind pseudo, or remove the code."
         yield about(declared, _severity(compiled, declared.definition), "unhandled-code", message, hint)
 
 
-def _place(compiled: CompiledRules, code: InstructionCode, kind: str) -> Iterator[LintFinding]:
+def _place(compiled: CompiledRules, code: InstructionCode, kind: Kind[NoFacts, Place]) -> Iterator[LintFinding]:
     table = compiled.table(kind)
-    if table.rows and not any(row.body["code"] in (ANY, *code.codes) for row in table.rows):
+    if table.rows and not any(row.action.code in (ANY, *code.codes) for row in table.rows):
         message = f"{code.name} has no place in the table {table.name!r}, so it comes last"
         yield about(
             compiled.rows[code.rule], "warning", "unplaced-code", message, f"Add a row with `code: {code.name}`."
@@ -104,22 +96,22 @@ def _place(compiled: CompiledRules, code: InstructionCode, kind: str) -> Iterato
 
 
 def _idle_places(compiled: CompiledRules) -> Iterator[LintFinding]:
-    for kind, pseudo in (("precedence", False), ("pseudo-order", True)):
+    for kind, pseudo in ((PRECEDENCE, False), (PSEUDO_ORDER, True)):
         rows = compiled.table(kind).rows
-        placed = {row.body["code"] for row in rows}
+        placed = {row.action.code for row in rows}
         used = {
             code.name if code.name in placed else code.code for code in compiled.codes.values() if code.pseudo == pseudo
         }
         for row in rows:
-            if row.body["code"] not in (ANY, *used) and not row_mark(row.definition):
+            if row.action.code not in (ANY, *used) and not row_mark(row.definition):
                 message = f"{row.ref} can never apply: no {'pseudo' if pseudo else 'real'} instruction takes this place"
                 yield about(row, "fault", "unreachable", message, "Name another code, or remove the row.")
 
 
 def _idle_tables(compiled: CompiledRules) -> Iterator[LintFinding]:
-    applied = {step.body["apply"] for step in compiled.table("order").rows}
+    applied = {step.action.apply for step in compiled.table(ORDER).rows}
     for table in compiled.tables.values():
-        if table.rows and table.kind in ("validation", *GROUP_KINDS) and table.name not in applied:
+        if table.rows and table.kind in (VALIDATION.name, *GROUP_KINDS) and table.name not in applied:
             row = min(table.rows, key=lambda row: compiled.text.lineage.index(row.definition.origin))
             hint = f"Add a row with `apply: {table.name}` to the order, if it is meant to be."
             yield about(

@@ -10,13 +10,16 @@ from attrs import evolve
 from semrules._rules.kinds import KINDS
 from semrules._rules.rows import Path
 from semrules._rules.ruleset import CompiledRules
+from semrules._rules.spec import names_of
 from semrules._rules.text import Definition, RuleText, TableText
+from semrules._rules.vocabulary.acceptances import PSEUDO_ORDER
+from semrules._rules.vocabulary.instructions import ORDER, PRECEDENCE
 from semrules._rules.yaml_text import line_of
 from semrules._ruletools.mutation.edits import Editor
 from semrules._ruletools.mutation.records import PARAMETERS, Mutant
 from semrules._time import HOUR
 
-ORDERS = ("order", "precedence", "pseudo-order")
+ORDERS = names_of(ORDER, PRECEDENCE, PSEUDO_ORDER)
 
 
 def mutants_of(compiled: CompiledRules) -> list[Mutant]:

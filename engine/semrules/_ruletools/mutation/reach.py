@@ -10,15 +10,22 @@ from attrs import evolve, frozen
 
 from semrules._rules.compiler import compile_rules
 from semrules._rules.loading import RuleSet
-from semrules._rules.ruleset import CompiledRules, Facts, Row, Table
+from semrules._rules.ruleset import AnyRow, CompiledRules, Table
+from semrules._rules.spec import names_of
 from semrules._rules.text import RuleText
+from semrules._rules.vocabulary.acceptances import ACCEPTANCES, CANCELLATION, PSEUDO
+from semrules._rules.vocabulary.instructions import SELECTION, VALIDATION
+from semrules._rules.vocabulary.motion import MOTION_KINDS
+from semrules._rules.vocabulary.quantities import QUANTITY_KINDS
+from semrules._rules.vocabulary.units import AVAILABILITY, PROFILING, UNIT_DATA
 from semrules._ruletools.mutation.records import Mutant
 from semrules._ruletools.scenarios import Case, run_case
 
 # Kinds whose rows do nothing until their test has been called. Any other kind's mutants meet every scenario.
-_TRIED_FIRST = (
-    *("acceptances", "availability", "balance", "cancellation", "periods", "prices", "profiling", "pseudo"),
-    *("selection", "start", "trajectories", "unit-data", "validation", "volumes", "warmth"),
+_TRIED_FIRST = names_of(
+    *(UNIT_DATA, PROFILING, AVAILABILITY, SELECTION, VALIDATION, ACCEPTANCES, PSEUDO, CANCELLATION),
+    *MOTION_KINDS,
+    *QUANTITY_KINDS,
 )
 
 
@@ -54,10 +61,10 @@ class ReachRecorder:
         run_case(case, self._rules)
         return Reach(frozenset(self._tried | self._decided), frozenset(self._decided))
 
-    def _watched(self, row: Row) -> Row:
-        original: Callable[[Facts], bool] = row.test or (lambda _: True)
+    def _watched(self, row: AnyRow) -> AnyRow:
+        original: Callable[[object], bool] = row.test or (lambda _: True)
 
-        def test(facts: Facts) -> bool:
+        def test(facts: object) -> bool:
             self._tried.add(row.ref)
             return original(facts)
 
@@ -68,7 +75,7 @@ def acts_only_when_tried(mutant: Mutant, compiled: CompiledRules) -> bool:
     table = compiled.tables.get(mutant.table)
     if table is None or table.kind not in _TRIED_FIRST or len(table.rows) == 1:  # an empty table skips a whole stage
         return False
-    if any("look_back" in compiled.rows[ref].body for ref in mutant.rules):  # read for every earlier instruction
+    if any("look_back" in compiled.rows[ref].keys for ref in mutant.rules):  # read for every earlier instruction
         return False
     # The engine picks the rows to try by code and trigger, and tries pseudo rows in the order of what they create.
     widens = mutant.path[:1] == ("match",) and mutant.operator != "drop"

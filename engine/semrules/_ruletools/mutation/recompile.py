@@ -7,10 +7,13 @@ from semrules._rules.coherence import coherence_faults
 from semrules._rules.compiler import compile_rules, scopes_of, words_of
 from semrules._rules.kinds import KINDS
 from semrules._rules.rows import RowCompiler
-from semrules._rules.ruleset import CompiledRules, Table
+from semrules._rules.ruleset import AnyTable, CompiledRules, Table
+from semrules._rules.spec import names_of
 from semrules._rules.text import RuleText, TableText
+from semrules._rules.vocabulary.instructions import INSTRUCTION_CODES
+from semrules._rules.vocabulary.units import UNIT_TYPES
 
-_DECLARING = ("codes", "unit-types")  # the compiled rules have indexes of their rows
+_DECLARING = names_of(INSTRUCTION_CODES, UNIT_TYPES)  # the compiled rules have indexes of their rows
 
 
 def recompiled(compiled: CompiledRules, table: TableText) -> CompiledRules:
@@ -38,7 +41,7 @@ def _vocabulary(words: dict[str, list[str]]) -> set[tuple[str, str]]:
     return {(namespace, word) for namespace, known in words.items() for word in known}
 
 
-def _table(compiled: CompiledRules, text: RuleText, table: TableText, faults: list[Fault]) -> Table:
+def _table(compiled: CompiledRules, text: RuleText, table: TableText, faults: list[Fault]) -> AnyTable:
     unchanged = {id(row.definition): row for row in compiled.tables[table.name].rows}
     scope_of, kind = scopes_of(text), KINDS[table.kind]
     rows = [

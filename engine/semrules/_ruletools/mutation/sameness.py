@@ -1,6 +1,7 @@
 """Prove that a mutant cannot differ from the original. What cannot be proved is run and scored."""
 
 from semrules._rules.ruleset import CompiledRules
+from semrules._rules.vocabulary.instructions import MERGE
 from semrules._ruletools.lint.conditions import ConditionReader
 from semrules._ruletools.lint.logic import Solver
 from semrules._ruletools.lint.rows import TableCheck
@@ -26,7 +27,7 @@ class Prover:
             return "The boundary is never met here: an earlier row takes it, or the row's other conditions exclude it."
         if mutant.operator == "drop" and mutant.path[-1] == "close_to":
             (ref,) = mutant.rules
-            if self._compiled.rows[ref].body["close_to"] == (*changed.rows[ref].body["close_to"], "fpn"):
+            if self._compiled.rows[ref].action.close_to == (*changed.rows[ref].action.close_to, "fpn"):
                 return "Closing falls back on the FPN whether or not it is listed last."
         return None
 
@@ -45,7 +46,7 @@ class Prover:
 
     def _boundary_is_unmet(self, mutant: Mutant, changed: CompiledRules) -> bool:
         table, row = self._compiled.tables[mutant.table], self._compiled.rows[mutant.rules[0]]
-        if table.kind == "merge":
+        if table.kind == MERGE.name:
             return False
         check = self._check(table.name)
         old, new = check.tests[row], ConditionReader(changed, table.kind).row(changed.rows[row.ref])

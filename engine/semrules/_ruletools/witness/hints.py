@@ -9,11 +9,13 @@ from attrs import frozen
 
 from semrules import _technical as technical
 from semrules._profiling.technical_data import REGISTRATION
-from semrules._rules.kinds import ANY
+from semrules._rules.coherence import GROUP_KINDS
 from semrules._rules.market import market_names, profiling_rows
 from semrules._rules.rows import listed
-from semrules._rules.ruleset import CompiledRules, Row
-from semrules._rules.vocabulary.facts import Codes
+from semrules._rules.ruleset import AnyRow, CompiledRules
+from semrules._rules.vocabulary.acceptances import AcceptanceSteps, Creation
+from semrules._rules.vocabulary.facts import ANY, Codes
+from semrules._rules.vocabulary.instructions import Merge, OrderStep, ValidationAction
 from semrules._ruletools.diff.changes import GROUPS, Change
 from semrules._ruletools.witness.case import knows
 from semrules._ruletools.witness.hybrids import mentions
@@ -44,27 +46,31 @@ class Hints:
     trading_day_hours: tuple[int, ...]  # if they differ, the hours at which the next Trading Day may start
 
 
-def _affected(change: Change, rule_sets: Sequence[CompiledRules]) -> list[Row]:
+def _affected(change: Change, rule_sets: Sequence[CompiledRules]) -> list[AnyRow]:
     rows = [row for compiled in rule_sets for row in profiling_rows(compiled)]
     if change.table in GROUPS:
         names = {change.id, f"unit.{change.id}", f"memory.{change.id}"}
         return [row for row in rows if names & row.names]
     own = [row for row in rows if row.ref == change.ref]
-    tables = {row.body["apply"] for row in own if "apply" in row.body} if own else {change.table}
+    tables = {row.action.apply for row in own if isinstance(row.action, OrderStep)} if own else {change.table}
     return own + [row for row in rows if row.ref.partition("/")[0] in tables]
 
 
-def _enablers(words: set[str], rule_sets: Sequence[CompiledRules]) -> list[Row]:
+def _enablers(words: set[str], rule_sets: Sequence[CompiledRules]) -> list[AnyRow]:
     """The rows that give rise to something in `words`: a pseudo instruction, mark, anchor, limit or derived value."""
+    return [row for compiled in rule_sets for row in profiling_rows(compiled) if _made_by(row) & words]
 
-    def made(row: Row, compiled: CompiledRules) -> set[Any]:
-        body = row.body
-        derived = (name for name in body.get("set", ()) if name in compiled.unit_facts)
-        states = (key for key in ("anchor", "limit") if body.get(key, "clear") != "clear")
-        values = (*derived, *body.get("remember", ()), *body.get("defaults", ()))
-        return {body.get("create"), body.get("mark"), *values, *states}
 
-    return [row for compiled in rule_sets for row in profiling_rows(compiled) if made(row, compiled) & words]
+def _made_by(row: AnyRow) -> set[str | None]:
+    made: set[str | None] = {name.partition(".")[2] for name in row.assigned if "." in name}
+    match row.action:
+        case Creation(create=code):
+            made.add(code)
+        case AcceptanceSteps(anchor="set"):
+            made.add("anchor")
+        case ValidationAction(mark=mark, limit=limit):
+            made |= {mark, "limit" if limit else None}
+    return made
 
 
 def _edited(change: Change, words: set[str]) -> set[str]:
@@ -80,17 +86,16 @@ def _numbers(words: Iterable[str], rule_sets: Sequence[CompiledRules]) -> tuple[
 
 def _own_columns(rule_sets: Sequence[CompiledRules]) -> dict[str, str]:
     rows = [row for compiled in rule_sets for row in profiling_rows(compiled)]
-    settings = [{**row.body.get("set", {}), **row.body.get("defaults", {})} for row in rows]
-    derived = {name for values in settings for name, value in values.items() if f"unit.{name}" not in value.names}
+    derived = {name for row in rows for name, formula in row.assigned.items() if name not in formula.names}
     return {
         name: compiled.unit_facts[name]
         for compiled in rule_sets
         for name in compiled.text.unit_data
-        if name not in derived | market_names(compiled)
+        if f"unit.{name}" not in derived and name not in market_names(compiled)
     }
 
 
-def _texts(rows: Iterable[Row]) -> tuple[str, ...]:
+def _texts(rows: Iterable[AnyRow]) -> tuple[str, ...]:
     quoted = {text for row in rows for part in row.conditions for text in re.findall(r"'([^']+)'", part)}
     matched = (row.definition.data.get("match", {}) for row in rows)
     for value in (value for match in matched for name, value in match.items() if name.startswith("unit.")):
@@ -98,12 +103,16 @@ def _texts(rows: Iterable[Row]) -> tuple[str, ...]:
     return tuple(sorted(quoted))
 
 
-def _pairs(rows: Iterable[Row], codes: Mapping[str, Codes]) -> Iterator[tuple[str, str]]:
+def _pairs(rows: Iterable[AnyRow], codes: Mapping[str, Codes]) -> Iterator[tuple[str, str]]:
     """The two instructions that a row is about, where it is about two."""
     for row in rows:
         match = row.definition.data.get("match", {})
-        first = row.body.get("look_back", {}).get("to") or match.get("previous") or match.get("merged_with")
-        if len(pair := row.body.get("pair") or (first, match.get("code"))) == 2 and all(pair):
+        pair: Sequence[Any] = (match.get("previous") or match.get("merged_with"), match.get("code"))
+        if isinstance(row.action, Merge):
+            pair = row.action.pair
+        elif isinstance(row.action, ValidationAction) and row.action.look_back:
+            pair = (row.action.look_back.to, match.get("code"))
+        if all(pair):
             wanted = [set(listed(side)) for side in pair]
             yield from product(*([name for name in codes if ANY in side or codes[name] & side] for side in wanted))
 
@@ -116,7 +125,9 @@ def hints_for(change: Change, old: CompiledRules, new: CompiledRules) -> Hints:
     )
     enablers = [row for row in _enablers(direct, rule_sets) if row not in rows]
     # A pseudo instruction's condition lists the codes that prevent it, which are no guide.
-    words = direct.union(*(row.codes or () if "create" in row.body else mentions(row.definition) for row in enablers))
+    words = direct.union(
+        *(row.codes or () if isinstance(row.action, Creation) else mentions(row.definition) for row in enablers)
+    )
     chief = [row for row in _enablers(_edited(change, direct), rule_sets) if row not in rows]
     kinds = {
         compiled.tables[name].kind
@@ -151,7 +162,7 @@ def hints_for(change: Change, old: CompiledRules, new: CompiledRules) -> Hints:
         flags=flags,
         numbers=_numbers(words, rule_sets),
         texts=_texts(rows),
-        together=bool(kinds & {"selection", "merge", "precedence"}) or "merged_with" in words,
+        together=bool(kinds.intersection(GROUP_KINDS)) or "merged_with" in words,
         whole_day=parameter in _DAY_PARAMETERS,
         trading_day_hours=tuple(int(start // HOUR) for start in starts),
     )

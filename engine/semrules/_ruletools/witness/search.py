@@ -7,9 +7,12 @@ from time import monotonic
 
 from attrs import evolve, frozen
 
-from semrules._rules.kinds import CHECK_KINDS, MARKET_KINDS
+from semrules._rules.kinds import MARKET_KINDS
 from semrules._rules.loading import RuleSet
 from semrules._rules.market import market_names
+from semrules._rules.spec import names_of
+from semrules._rules.vocabulary.checks import CHECK_KINDS
+from semrules._rules.vocabulary.quantities import BALANCE
 from semrules._ruletools.diff.changes import GROUPS, Change, compare
 from semrules._ruletools.witness.attribution import Attribution, Attributor, Share, Versions
 from semrules._ruletools.witness.case import TrialCase
@@ -24,7 +27,7 @@ _PATIENCE = 30  # further tries for a scenario that no other change touches
 _TURN = 4  # tries, or just one once there is a witness to fall back on
 _FIRST_SEARCH = 0.55  # of the budget, after which what has been found is shrunk
 # Kinds of table that cannot alter a profile: they comment on input or results, or serve the market schedule.
-_WITHOUT_EFFECT = ("balance", *CHECK_KINDS, *MARKET_KINDS)
+_WITHOUT_EFFECT = (*names_of(BALANCE, *CHECK_KINDS), *MARKET_KINDS)
 
 
 @frozen
