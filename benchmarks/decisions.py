@@ -9,7 +9,11 @@ from time import process_time
 from typing import Any, NamedTuple
 
 from semrules import load_rules
-from semrules._rules.ruleset import Facts
+from semrules._profiling.series import UnitTables
+from semrules._profiling.unit import GeneratorUnit
+from semrules._rules.ruleset import CompiledRules
+from semrules._rules.vocabulary.facts import InstructionFacts
+from semrules._rules.vocabulary.instructions import ValidationFacts
 
 TABLE = "storage-level"
 
@@ -66,11 +70,11 @@ def _mwof(level: float, target: float | None, with_pgen: bool) -> str | None:
     return "mwof-while-pumping" if target is not None and target > 0 else None
 
 
-def if_chain(facts: Facts) -> str | None:
+def if_chain(facts: ValidationFacts) -> str | None:
     """The table as a programmer would write it, from the same facts: by code first, and testing nothing twice."""
-    code, level = facts.code, facts.level
+    code, level = facts.instruction.code, facts.level
     if "MWOF" in code:
-        return _mwof(level, facts.target, "PGEN" in facts.merged_with)
+        return _mwof(level, facts.instruction.target, "PGEN" in facts.instruction.merged_with)
     if "SYNC" in code:
         return "sync-while-off" if level == 0 else "sync-while-generating" if level > 0 else "sync-while-pumping"
     if "PUMP" in code:
@@ -123,6 +127,28 @@ def _questions(count: int, seed: int) -> list[dict[str, Any]]:
     ]
 
 
+def _facts(rules: CompiledRules, question: Mapping[str, Any]) -> ValidationFacts:
+    none, level = frozenset[str](), question["level"]
+    instruction = InstructionFacts(
+        inputs=GeneratorUnit(rules, UnitTables("UNIT", [])),
+        unit={},
+        code=rules.codes[question["code"]].codes,
+        time=0,
+        issue_time=0,
+        target=question["target"],
+        merged_with=rules.codes["PGEN"].codes if question["with_pgen"] else none,
+    )
+    return ValidationFacts(
+        instruction,
+        memory={},
+        previous=none,
+        seen=none,
+        before_run=False,
+        starting_level=None,
+        level_at=lambda _: level,
+    )
+
+
 def _rate(decide_all: Callable[[], Sequence[object]]) -> float:
     started = process_time()
     count = len(decide_all())
@@ -131,20 +157,16 @@ def _rate(decide_all: Callable[[], Sequence[object]]) -> float:
 
 def rates(count: int = 10_000, repeats: int = 5, seed: int = 1) -> Rates:
     """The best of `repeats` passes over `count` questions. Each side's facts are made before the clock starts."""
-    book, engine, questions = load_rules()._compiled, _zen_engine(), _questions(count, seed)
-    table, asked = book.tables[TABLE], []
-    for question in questions:
-        merged = book.codes["PGEN"].codes if question["with_pgen"] else frozenset[str]()
-        code = book.codes[question["code"]].codes
-        asked.append(Facts(code=code, level=question["level"], target=question["target"], merged_with=merged))
+    rules, engine, questions = load_rules()._compiled, _zen_engine(), _questions(count, seed)
+    table, asked = rules.tables[TABLE], [_facts(rules, question) for question in questions]
     sides: Mapping[str, Callable[[], Sequence[Any]]] = {
-        "semrules": lambda: [table.find(facts, facts.code) for facts in asked],
+        "semrules": lambda: [table.first_match(facts, facts.instruction.code) for facts in asked],
         "zen": lambda: [engine.evaluate(TABLE, question)["result"].get("row") for question in questions],
         "if_chain": lambda: [if_chain(facts) for facts in asked],
     }
-    answers = [row and row.entry.id for row in sides["semrules"]()]
+    answers = [row and row.definition.id for row in sides["semrules"]()]
     assert answers == sides["zen"]() == sides["if_chain"](), "the three disagree"
-    assert set(answers) == {None, *(row.entry.id for row in table.rows)}, "some row never decides"
+    assert set(answers) == {None, *(row.definition.id for row in table.rows)}, "some row never decides"
     rounds = [[_rate(side) for side in sides.values()] for _ in range(repeats)]
     return Rates(*map(max, zip(*rounds, strict=True)))
 

@@ -7,7 +7,7 @@ from typing import Any
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from semrules._errors import Fault
-from semrules._rules.expressions import ALL_FACTS
+from semrules._rules.expressions import FACT_HINTS
 from semrules._rules.functions import MissingError
 from semrules._rules.kinds import KINDS
 from semrules._rules.rows import listed
@@ -130,11 +130,11 @@ def _table_counts(compiled: CompiledRules) -> Iterator[Fault]:
 
 
 def _parameter_names(compiled: CompiledRules) -> Iterator[Fault]:
-    for name, entry in compiled.text.parameters.items():
-        if name in ALL_FACTS:
-            yield entry.fault(f"the parameter {name!r} has the name of a fact", "Rename it.")
-        if isinstance(entry.data["value"], int | float) and not abs(entry.data["value"]) < 1e12:
-            yield entry.fault(f"{name} is too large", "Use a plain number below 1e12.")
+    for name, definition in compiled.text.parameters.items():
+        if name in FACT_HINTS:
+            yield definition.fault(f"the parameter {name!r} has the name of a fact", "Rename it.")
+        if isinstance(definition.data["value"], int | float) and not abs(definition.data["value"]) < 1e12:
+            yield definition.fault(f"{name} is too large", "Use a plain number below 1e12.")
 
 
 def _repeats(compiled: CompiledRules) -> Iterator[Fault]:

@@ -32,11 +32,14 @@ _STANDARD_UNIT_FACTS: Mapping[str, Fact] = {
 }
 
 
-def _declared(entries: Mapping[str, Definition], absent: Any) -> dict[str, Fact]:
-    return {name: Fact(Type(entry.data["type"]), entry.data.get("says", ""), absent) for name, entry in entries.items()}
+def _declared(definitions: Mapping[str, Definition], absent: Any) -> dict[str, Fact]:
+    return {
+        name: Fact(Type(definition.data["type"]), definition.data.get("says", ""), absent)
+        for name, definition in definitions.items()
+    }
 
 
-def fact_groups(text: RuleText) -> dict[str, Mapping[str, Fact]]:
+def fact_families(text: RuleText) -> dict[str, Mapping[str, Fact]]:
     return {
         "unit": {**_declared(text.unit_data, "fault"), **_STANDARD_UNIT_FACTS},
         "memory": _declared(text.memory, "fault"),
@@ -48,7 +51,7 @@ def words_of(text: RuleText) -> dict[str, list[str]]:
     """Each namespace, with the words that the engine or some row defines."""
     words = defaultdict(list, {namespace: list(fixed) for namespace, fixed in FIXED_WORDS.items()})
     words |= {namespace: list(columns) for namespace, columns in CHECKED_COLUMNS.items()}
-    words[UNIT_COLUMN] = [name for name, fact in fact_groups(text)["unit"].items() if fact.type in (NUMBER, NUMBERS)]
+    words[UNIT_COLUMN] = [name for name, fact in fact_families(text)["unit"].items() if fact.type in (NUMBER, NUMBERS)]
     words["table"] = list(text.tables)
     for table in text.tables.values():
         kind = KINDS[table.kind]
@@ -62,8 +65,8 @@ def words_of(text: RuleText) -> dict[str, list[str]]:
 
 def scopes_of(text: RuleText) -> Callable[[TableText, Definition], Scope]:
     """A function that gives what each row of this rule set may name."""
-    words, families = words_of(text), fact_groups(text)
-    parameters = {name: entry.data["value"] for name, entry in text.parameters.items()}
+    words, families = words_of(text), fact_families(text)
+    parameters = {name: definition.data["value"] for name, definition in text.parameters.items()}
 
     @cache
     def facts_in(cls: type) -> Mapping[str, Fact]:
@@ -122,7 +125,7 @@ def compile_rules(text: RuleText, *, probe: Probe | None = None, faults: list[Fa
         rows={row.ref: row for table in tables.values() for row in table.rows},
         codes={code.name: code for code in _codes(code_rows)},
         unit_types={name: row for row in type_rows for name in row.action.unit_type},
-        unit_facts={name: fact.type.base for name, fact in fact_groups(text)["unit"].items()},
+        unit_facts={name: fact.type.base for name, fact in fact_families(text)["unit"].items()},
         probe=probe,
     )
     faults.extend(coherence_faults(compiled))

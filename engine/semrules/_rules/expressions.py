@@ -35,7 +35,8 @@ _SIGNATURES = {
 FUNCTIONS = (*_SIGNATURES, "min", "max", "first", "latest", "given", "hours")
 
 
-def _homes() -> dict[str, str]:
+def _fact_hints() -> dict[str, str]:
+    """For each fact of any kind of table, a hint that says where it can be named."""
     places: dict[str, list[str]] = {}
     for name, kind in KINDS.items():
         for fact in kind.facts or {}:
@@ -48,10 +49,12 @@ def _homes() -> dict[str, str]:
     }
 
 
-ALL_FACTS = _homes()
+FACT_HINTS = _fact_hints()
 
 
 class ExpressionError(Exception):
+    """What is wrong with an expression, before it is given a file and line."""
+
     def __init__(self, message: str, hint: str) -> None:
         super().__init__(message, hint)
         self.message, self.hint = message, hint
@@ -59,18 +62,21 @@ class ExpressionError(Exception):
 
 @frozen
 class Scope:
-    """What an expression may name."""
+    """The facts, parameters and words that one row's expressions may name."""
 
     facts: Mapping[str, Fact]
     parameters: Mapping[str, Any]
     words: Mapping[str, Collection[str]]
     rule: str
-    facts_of: Callable[[type], Mapping[str, Fact]]  # for an expression that has a class of facts of its own
+    facts_in: Callable[[type], Mapping[str, Fact]]  # for an expression that has a class of facts of its own
 
 
 @frozen
-class Code:
-    """A translated piece. `absent` is as for a fact; `fallible` if running it may find a value missing."""
+class Term:
+    """A part of an expression, translated into Python.
+
+    `absent` is as for a fact. It is `fallible` if running it may find a value missing.
+    """
 
     python: str
     type: Type
@@ -115,7 +121,7 @@ def text_of(node: ast.expr) -> str:
 
 
 class Translator:
-    """Translates the expressions of one row, and notes the names that they use."""
+    """The translator of one expression into Python. It notes the names that the expression uses."""
 
     def __init__(self, scope: Scope) -> None:
         self.scope = scope
@@ -123,10 +129,10 @@ class Translator:
         self._variables = 0
 
     def typed(self, node: ast.expr, wanted: Type, *, optional: bool = False) -> str:
-        code = self._expect(self.code(node), wanted)
-        return self._softly(code) if optional else self._needed(code)
+        term = self._expect(self._term(node), wanted)
+        return self._softly(term) if optional else self._needed(term)
 
-    def code(self, node: ast.expr) -> Code:
+    def _term(self, node: ast.expr) -> Term:
         if (name := name_of(node)) is not None:
             return self._literal(_LITERALS[name.lower()], name) if name.lower() in _LITERALS else self._name(name)
         text = text_of(node)
@@ -135,7 +141,7 @@ class Translator:
                 return self._literal(node.value, text)
             case ast.List():
                 items = [self.typed(item, NUMBER, optional=True) for item in node.elts]
-                return Code(f"({''.join(item + ', ' for item in items)})", NUMBERS, text)
+                return Term(f"({''.join(item + ', ' for item in items)})", NUMBERS, text)
             case ast.BoolOp():
                 joint = " and " if isinstance(node.op, ast.And) else " or "
                 return self._made(joint.join(self.typed(value, FLAG) for value in node.values), FLAG, text)
@@ -154,42 +160,42 @@ class Translator:
                 pairs = zip([node.left, *node.comparators], node.ops, node.comparators, strict=False)
                 return self._made(" and ".join(self._compare(*pair) for pair in pairs), FLAG, text)
             case ast.IfExp():
-                (yes, no), result = self._alike([self.code(node.body), self.code(node.orelse)])
+                (yes, no), result = self._alike([self._term(node.body), self._term(node.orelse)])
                 python = f"{yes.python} if {self.typed(node.test, FLAG)} else {no.python}"
                 return self._made(python, result, text, optional=(yes.absent, no.absent) != ("never", "never"))
             case ast.Call(func=ast.Name(id=function), keywords=[]) if function in FUNCTIONS:
-                return self._call(function, [self.code(argument) for argument in node.args], text)
+                return self._call(function, [self._term(argument) for argument in node.args], text)
             case ast.Call():
                 function = ast.unparse(node.func)
                 raise ExpressionError(f"{text[:80]} is not a call that rules may make", suggest(function, FUNCTIONS))
         hint = "Use facts, parameters, numbers, + - * /, comparisons, and, or, not, and the listed functions."
         raise ExpressionError(f"{text[:80]} is not allowed in a rule", hint)
 
-    def _made(self, python: str, type: Type, text: str, *, optional: bool = False) -> Code:
+    def _made(self, python: str, type: Type, text: str, *, optional: bool = False) -> Term:
         fallible = any(call in python for call in ("_missing(", "_divide(", "_bounded("))
-        return Code(f"({python})", type, text, "fault" if optional else "never", fallible)
+        return Term(f"({python})", type, text, "fault" if optional else "never", fallible)
 
-    def _literal(self, value: Any, text: str) -> Code:
+    def _literal(self, value: Any, text: str) -> Term:
         if value is None:
-            return Code("None", NOTHING, text, "fault")
+            return Term("None", NOTHING, text, "fault")
         if isinstance(value, bool | str):
-            return Code(repr(value), FLAG if isinstance(value, bool) else TEXT, text)
+            return Term(repr(value), FLAG if isinstance(value, bool) else TEXT, text)
         if isinstance(value, int | float) and abs(value) < MAX_NUMBER:
-            return Code(f"({float(value)!r})", NUMBER, text)
+            return Term(f"({float(value)!r})", NUMBER, text)
         raise ExpressionError(f"{text[:40]} is not a usable number", f"Use a plain one below {MAX_NUMBER:.0e}.")
 
-    def _name(self, name: str) -> Code:
+    def _name(self, name: str) -> Term:
         self.names.add(name)
         if fact := self.scope.facts.get(name):
             group, _, key = name.rpartition(".")
-            return Code(
+            return Term(
                 "f" + (fact.path or (f".{group}[{key!r}]" if group else f".{name}")), fact.type, name, fact.absent
             )
         if name in self.scope.parameters:
             value = self.scope.parameters[name]
-            return Code("None", NUMBER, name, "fault") if value is None else self._literal(value, name)
-        if name in ALL_FACTS:
-            raise ExpressionError(f"{name} is not known here", ALL_FACTS[name])
+            return Term("None", NUMBER, name, "fault") if value is None else self._literal(value, name)
+        if name in FACT_HINTS:
+            raise ExpressionError(f"{name} is not known here", FACT_HINTS[name])
         spaces = [words for space, words in self.scope.words.items() if not space.endswith(("table", " column"))]
         quoted = any(name in words for words in spaces)
         known = [*self.scope.facts, *self.scope.parameters]
@@ -202,33 +208,33 @@ class Translator:
         self._variables += 1
         return f"v{self._variables}"
 
-    def _needed(self, code: Code) -> str:
-        if code.absent == "never":
-            return code.python
-        if code.type == FLAG:  # a flag that is not given is not raised
-            return f"({code.python} == True)"
+    def _needed(self, term: Term) -> str:
+        if term.absent == "never":
+            return term.python
+        if term.type == FLAG:  # a flag that is not given is not raised
+            return f"({term.python} == True)"
         value = self._variable()
-        lack = f"_missing({code.text!r}, {self.scope.rule!r})"
-        return f"({value} if ({value} := {code.python}) is not None else {lack})"
+        lack = f"_missing({term.text!r}, {self.scope.rule!r})"
+        return f"({value} if ({value} := {term.python}) is not None else {lack})"
 
-    def _softly(self, code: Code) -> str:
-        return f"_soft(lambda: {code.python})" if code.fallible else code.python
+    def _softly(self, term: Term) -> str:
+        return f"_soft(lambda: {term.python})" if term.fallible else term.python
 
-    def _expect(self, code: Code, wanted: Type) -> Code:
-        if wanted == CURVE and code.type in (NUMBER, NOTHING):
-            return Code(f"_constant({self._softly(code)}, {self.scope.rule!r})", CURVE, code.text)
-        if code.type in (wanted, NOTHING) or (wanted == TEXT and code.type.base == "word"):
-            return code
-        raise ExpressionError(f"{code.text} is {code.type}, where {wanted} is needed", "Correct the expression.")
+    def _expect(self, term: Term, wanted: Type) -> Term:
+        if wanted == CURVE and term.type in (NUMBER, NOTHING):
+            return Term(f"_constant({self._softly(term)}, {self.scope.rule!r})", CURVE, term.text)
+        if term.type in (wanted, NOTHING) or (wanted == TEXT and term.type.base == "word"):
+            return term
+        raise ExpressionError(f"{term.text} is {term.type}, where {wanted} is needed", "Correct the expression.")
 
-    def _alike(self, codes: list[Code]) -> tuple[list[Code], Type]:
-        types = [code.type for code in codes if code.type != NOTHING]
+    def _alike(self, terms: list[Term]) -> tuple[list[Term], Type]:
+        types = [term.type for term in terms if term.type != NOTHING]
         common = CURVE if CURVE in types else types[0] if types else NOTHING
-        return [self._expect(code, common) for code in codes], common
+        return [self._expect(term, common) for term in terms], common
 
-    def _arithmetic(self, node: ast.BinOp, text: str) -> Code:
+    def _arithmetic(self, node: ast.BinOp, text: str) -> Term:
         sign, name = _ARITHMETIC[type(node.op)]
-        left, right = self.code(node.left), self.code(node.right)
+        left, right = self._term(node.left), self._term(node.right)
         if CURVE in (left.type, right.type):
             if sign == "/" or (sign == "*" and left.type == right.type):
                 raise ExpressionError(f"{text} would not be made of straight lines", "Multiply a curve by a number.")
@@ -246,10 +252,10 @@ class Translator:
     def _compare(self, left: ast.expr, operator: ast.cmpop, right: ast.expr) -> str:
         if type(operator) in _ORDERINGS:
             guards, sides = [], []
-            for code in (self._expect(self.code(left), NUMBER), self._expect(self.code(right), NUMBER)):
-                sides.append(self._variable() if code.absent == "false" else self._needed(code))
-                if code.absent == "false":
-                    guards.append(f"({sides[-1]} := {code.python}) is not None")
+            for term in (self._expect(self._term(left), NUMBER), self._expect(self._term(right), NUMBER)):
+                sides.append(self._variable() if term.absent == "false" else self._needed(term))
+                if term.absent == "false":
+                    guards.append(f"({sides[-1]} := {term.python}) is not None")
             return f"({' and '.join([*guards, f' {_ORDERINGS[type(operator)]} '.join(sides)])})"
         if isinstance(operator, ast.Is | ast.IsNot):
             raise ExpressionError("`is` is not allowed in a rule", "Use ==, or given(...) to ask if there is a value.")
@@ -259,23 +265,23 @@ class Translator:
         elif membership and not isinstance(right, ast.List | ast.Tuple):
             raise ExpressionError("`in` needs a list after it, or a quoted word before it", "Write x in ['A', 'B'].")
         options = right.elts if membership and isinstance(right, ast.List | ast.Tuple) else [right]
-        test = self._is_among(self.code(left), options)
+        test = self._is_among(self._term(left), options)
         return f"(not {test})" if isinstance(operator, ast.NotEq | ast.NotIn) else test
 
-    def _is_among(self, code: Code, options: list[ast.expr]) -> str:
-        if code.type.namespace:
-            words = [self._word(option, code.type.namespace) for option in options]
-            if code.type.base == "word":
-                return f"({code.python} in {tuple(words)!r})"
-            return f"({' or '.join(f'{word!r} in {code.python}' for word in words) or False})"
-        if code.type in (CURVE, NUMBERS):
-            raise ExpressionError(f"{code.text} is {code.type}, and cannot be compared", "Compare single values.")
-        sides = [code, *(self._expect(self.code(option), code.type) for option in options)]
+    def _is_among(self, term: Term, options: list[ast.expr]) -> str:
+        if term.type.namespace:
+            words = [self._word(option, term.type.namespace) for option in options]
+            if term.type.base == "word":
+                return f"({term.python} in {tuple(words)!r})"
+            return f"({' or '.join(f'{word!r} in {term.python}' for word in words) or False})"
+        if term.type in (CURVE, NUMBERS):
+            raise ExpressionError(f"{term.text} is {term.type}, and cannot be compared", "Compare single values.")
+        sides = [term, *(self._expect(self._term(option), term.type) for option in options)]
         if any(side.type == NOTHING for side in sides):
             raise ExpressionError("null cannot be compared", "Use given(...) to ask if there is a value.")
-        strict = code.type in (NUMBER, FLAG)
+        strict = term.type in (NUMBER, FLAG)
         value, *others = [self._needed(side) if strict and side.absent == "fault" else side.python for side in sides]
-        if code.absent == "false" and any(side.absent != "never" for side in sides[1:]):
+        if term.absent == "false" and any(side.absent != "never" for side in sides[1:]):
             variable = self._variable()  # two values that are not given are not equal
             return f"(({variable} := {value}) is not None and {variable} in [{', '.join(others)}])"
         return f"({value} == {others[0]})" if len(others) == 1 else f"({value} in [{', '.join(others)}])"
@@ -289,7 +295,7 @@ class Translator:
             raise ExpressionError(f"unknown {namespace} {node.value!r}", suggest(node.value, known))
         return node.value
 
-    def _call(self, function: str, arguments: list[Code], text: str) -> Code:
+    def _call(self, function: str, arguments: list[Term], text: str) -> Term:
         several = function in ("min", "max", "first", "latest")
         count = len(_SIGNATURES[function][0]) if function in _SIGNATURES else 1
         if len(arguments) < 2 if several else len(arguments) != count:
@@ -300,22 +306,22 @@ class Translator:
         if function == "given":
             if arguments[0].type == CURVE:
                 raise ExpressionError("given cannot be asked of a curve", "Use first(...) to fill its gaps.")
-            return Code(f"({self._softly(arguments[0])} not in (None, ()))", FLAG, text)
+            return Term(f"({self._softly(arguments[0])} not in (None, ()))", FLAG, text)
         if function == "hours":
             return self._made(f"{self._needed(self._expect(arguments[0], NUMBER))} * {HOUR}", NUMBER, text)
         types, result, optional = _SIGNATURES[function]
-        codes = [self._expect(argument, wanted) for argument, wanted in zip(arguments, types, strict=True)]
-        values = [code.python if types == _RANGE and code.type == NUMBER else self._needed(code) for code in codes]
+        terms = [self._expect(argument, wanted) for argument, wanted in zip(arguments, types, strict=True)]
+        values = [term.python if types == _RANGE and term.type == NUMBER else self._needed(term) for term in terms]
         return self._made(f"_{function}({', '.join(values)})", result, text, optional=optional)
 
-    def _choice(self, function: str, arguments: list[Code], text: str) -> Code:
-        codes, result = self._alike(arguments)
+    def _choice(self, function: str, arguments: list[Term], text: str) -> Term:
+        terms, result = self._alike(arguments)
         if result == CURVE and function != "latest":
-            return self._made(f"_curve_{function}({', '.join(code.python for code in codes)})", CURVE, text)
+            return self._made(f"_curve_{function}({', '.join(term.python for term in terms)})", CURVE, text)
         if function != "first":
-            codes = [self._expect(code, NUMBER) for code in codes]
+            terms = [self._expect(term, NUMBER) for term in terms]
         if function in ("min", "max"):
-            return self._made(f"_{function}({', '.join(map(self._needed, codes))})", NUMBER, text)
-        certain = any(code.absent == "never" and not code.fallible for code in codes)
-        python = f"_{function}({', '.join(map(self._softly, codes))})"
-        return Code(python, result, " or ".join(code.text for code in codes), "never" if certain else "fault")
+            return self._made(f"_{function}({', '.join(map(self._needed, terms))})", NUMBER, text)
+        certain = any(term.absent == "never" and not term.fallible for term in terms)
+        python = f"_{function}({', '.join(map(self._softly, terms))})"
+        return Term(python, result, " or ".join(term.text for term in terms), "never" if certain else "fault")

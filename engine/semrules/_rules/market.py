@@ -12,7 +12,7 @@ def profiling_rows(compiled: CompiledRules) -> list[AnyRow]:
 
 @once_per_rule_set
 def market_names(compiled: CompiledRules) -> frozenset[str]:
-    """Parameters and unit data, the latter without `unit.`."""
+    """The parameters and unit data that only the market schedule uses, the latter without `unit.`."""
 
     def named(rows: list[AnyRow]) -> set[str]:
         return {name.removeprefix("unit.") for row in rows for name in (*row.names, *row.assigned)}

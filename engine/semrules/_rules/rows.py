@@ -10,7 +10,6 @@ from semrules._errors import Fault, suggest
 from semrules._rules.expressions import ExpressionError, Scope, Translator, parse, text_of
 from semrules._rules.functions import function_of
 from semrules._rules.kinds import ANY, INPUT_CURVES
-from semrules._rules.marks import mark_faults
 from semrules._rules.ruleset import AnyRow, Probe, Row
 from semrules._rules.spec import (
     FLAG,
@@ -27,6 +26,7 @@ from semrules._rules.spec import (
     Type,
 )
 from semrules._rules.text import Definition
+from semrules._rules.unreachable import unreachable_faults
 
 Path = tuple[str | int, ...]
 
@@ -36,12 +36,12 @@ def listed(value: Any) -> list[Any]:
 
 
 class RowCompiler:
-    """Adds what is wrong to `faults`. The row that it returns is of use only if nothing was."""
+    """The compiler of one row. It adds what is wrong to `faults`, and its row is of use only if nothing was."""
 
     def __init__(
-        self, entry: Definition, kind: AnyKind, scope: Scope, probe: Probe | None, faults: list[Fault]
+        self, definition: Definition, kind: AnyKind, scope: Scope, probe: Probe | None, faults: list[Fault]
     ) -> None:
-        self.definition, self.kind, self.scope, self.probe, self.faults = entry, kind, scope, probe, faults
+        self.definition, self.kind, self.scope, self.probe, self.faults = definition, kind, scope, probe, faults
         self.names: set[str] = set()
         self.conditions: list[str] = []
         self.formulas: list[AnyFormula] = []
@@ -55,7 +55,7 @@ class RowCompiler:
         tests = [test for name, test in zip(match, tests, strict=True) if name != "code"]
         conjuncts = self._when(data["when"], tests) if "when" in data else ()
         if self.conditions or "when" not in data:  # a `when` that cannot be read has its own fault
-            self.faults.extend(mark_faults(self.definition, self.conditions))
+            self.faults.extend(unreachable_faults(self.definition, self.conditions))
         keys = {key: value for key, value in data.items() if key in self.kind.keys.fields}
         body = self._value(self.kind.keys, keys, (), self.scope)
         if self.kind.then is not None:
@@ -147,7 +147,7 @@ class RowCompiler:
     def _value(self, spec: Spec, value: Any, path: Path, scope: Scope) -> Any:
         match spec:
             case Expr():
-                own = evolve(scope, facts=scope.facts_of(spec.facts)) if spec.facts else scope
+                own = evolve(scope, facts=scope.facts_in(spec.facts)) if spec.facts else scope
                 return self._formula(value, spec.type, own, path, spec.optional)
             case Name():
                 known = [*scope.words.get(spec.namespace, ()), *([ANY] if spec.or_any else [])]

@@ -29,7 +29,7 @@ class Facts:
 
 
 class Probe(Protocol):
-    """Watches a run, for coverage."""
+    """An observer of the rows and conditions that a run tries, for coverage."""
 
     def decided(self, rule: str) -> None:
         """The row `table/id` took effect."""
@@ -85,7 +85,7 @@ class Table(Generic[FactsT, ActionT]):
             return rows
 
     def matching(self, facts: FactsT, codes: Codes = frozenset()) -> Iterator[Row[FactsT, ActionT]]:
-        """Each row is tried only once the one before it has been dealt with, so it sees that row's changes."""
+        """The rows that match. Each is tried only once the one before has been dealt with, so it sees the changes."""
         for row in self.rows_for(codes):
             if row.test is None or row.test(facts):
                 yield row

@@ -62,21 +62,21 @@ class Fact:
 
 @frozen
 class Included:
-    """Marks a field that holds another class of facts, all of which can be named, after any prefix."""
+    """The annotation of a field that holds another class of facts, all of which can be named, after any prefix."""
 
     prefix: str = ""
 
 
 @frozen(eq=False)
 class Members:
-    """Marks a field that maps the names of these facts to their values."""
+    """The annotation of a field that maps the names of these facts to their values."""
 
     facts: Mapping[str, Fact]
 
 
 @frozen
 class Family:
-    """Marks a mapping to which a rule set can add names. They are written after the field's own, as `unit.NAME`."""
+    """The annotation of a mapping to which a rule set can add names. They are written as in `unit.NAME`."""
 
 
 @frozen
@@ -187,7 +187,7 @@ Spec = Expr | Name | Choice | Switch | Assignments | ListOf | Record
 
 @frozen
 class OnRow:
-    """Marks a key that is written on the row itself, and not under `then`."""
+    """The annotation of a key that is written on the row itself, and not under `then`."""
 
     spec: Spec
 

@@ -27,6 +27,8 @@ class Definition:
 
 @frozen
 class TableText:
+    """A table as written, with its inherited rows in place."""
+
     name: str
     kind: str
     title: str
@@ -38,6 +40,8 @@ class TableText:
 
 @frozen
 class RuleText:
+    """A whole rule set as written, with all that it inherits."""
+
     name: str
     title: str
     says: str

@@ -30,6 +30,8 @@ class LinedDict(dict[str, Any]):
 
 
 class LinedList(list[Any]):
+    """A list that knows its own line, and the line of each item."""
+
     line: int
     lines: dict[int, int]
 
@@ -68,6 +70,8 @@ def _scalar(event: Any) -> Any:
 
 
 class _Builder:
+    """The builder of one document's values from the parser's events."""
+
     def __init__(self, events: Iterator[Any], file: str, faults: list[Fault]) -> None:
         self.events, self.file, self.faults = events, file, faults
         self.anchors: dict[str, tuple[Any, int, int]] = {}

@@ -5,7 +5,8 @@ from itertools import combinations, product
 
 import semrules
 from rule_folders import NAMED, write_rules
-from semrules._rules.ruleset import Facts
+from semrules._rules.vocabulary.facts import InstructionFacts
+from semrules._rules.vocabulary.instructions import ValidationFacts
 from semrules._ruletools.lint.conditions import ConditionReader
 from semrules._ruletools.lint.logic import Solver, flag, some_of
 
@@ -22,11 +23,17 @@ def condition(chance, depth):
     return chance.choice([f"({one} and {other})", f"({one} and not {other})", f"not ({one} or {other})"])
 
 
+def facts_with(target, level, before_run):
+    none = frozenset()
+    instruction = InstructionFacts(inputs=None, unit={}, code=none, time=0, issue_time=0, target=target)
+    return ValidationFacts(instruction, {}, none, none, before_run, starting_level=None, level_at=lambda _: level)
+
+
 def test_the_solver_agrees_with_the_engine(tmp_path):
     chance = random.Random(1)
     rows = "".join(f'  - {{id: r{n}, {NAMED}, when: "{condition(chance, 2)}", then: {{}}}}\n' for n in range(150))
     book = semrules.load_rules(write_rules(tmp_path / "p", lag=f"table: lag\nrows:\n{rows}"))._compiled
-    grid = [Facts(target=a, level=b, before_run=c) for a, b, c in product(POINTS, POINTS, [True, False])]
+    grid = [facts_with(*values) for values in product(POINTS, POINTS, [True, False])]
     reader, outcomes = ConditionReader(book, "validation"), set()
     undecided = 0
     for row in [row for row in book.tables["lag"].rows if row.definition.origin == "p"]:

@@ -80,7 +80,7 @@ def test_recompiling_one_table_gives_what_compiling_all_does(rules, mutants):
             book = compile_it(*arguments)
         except RulesError as error:
             return error.faults
-        rows = [(r.ref, r.codes, r.conditions, r.names, _plain(r.body)) for r in book.rows.values()]
+        rows = [(r.ref, r.codes, r.conditions, r.names, r.keys, _plain(r.action)) for r in book.rows.values()]
         return rows, {kind: [row.ref for row in table.rows] for kind, table in book.by_kind.items()}, book.codes
 
     of_rows = [mutant for mutant in mutants.values() if mutant.table != "parameters"]

@@ -70,7 +70,7 @@ class UnitInputs(Protocol):
 
 
 class NoFacts(NamedTuple):
-    """For a table whose rows ask about nothing."""
+    """The facts of a table whose rows ask about nothing."""
 
 
 class UnitFacts(NamedTuple):

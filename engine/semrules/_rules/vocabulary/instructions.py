@@ -163,7 +163,7 @@ class EarlierFacts(NamedTuple):
 
 
 class LookBackFacts(NamedTuple):
-    """Only what is known at the earlier instruction, since that is when its fate must be kept open."""
+    """What is known at an earlier instruction, which is when the engine must tell how long it may yet be undone."""
 
     unit: Annotated[Values, Family()]
     earlier: Annotated[EarlierFacts, Included("earlier.")]
@@ -206,7 +206,7 @@ class WayToMove:
 
 @frozen(kw_only=True)
 class Limit:
-    """That an instruction's target is a limit."""
+    """The limit that an instruction's target sets."""
 
     replaces: Annotated[tuple[str, ...], Name("code", "The open limits whose place it takes.", many=True)]
 

@@ -6,9 +6,9 @@ from typing import Any
 
 from attrs import evolve, frozen
 
-from semrules._rules.marks import outcome_marks, outcome_name, row_mark
 from semrules._rules.ruleset import AnyRow, CompiledRules
 from semrules._rules.spelling import expression
+from semrules._rules.unreachable import outcome_name, outcome_reasons, unreachable_reason
 from semrules._rules.vocabulary.facts import Place
 from semrules._rules.yaml_text import line_of
 
@@ -51,7 +51,7 @@ def _lines(value: Any) -> Iterator[int]:
 
 
 def _of_row(row: AnyRow, kind: str) -> Iterator[CoverageItem]:
-    entry, whole = row.definition, row_mark(row.definition)
+    entry, whole = row.definition, unreachable_reason(row.definition)
     first = entry.line or 1  # what an alias brings in stands earlier, and is another row's
     item = CoverageItem(
         rule=row.ref,
@@ -66,7 +66,7 @@ def _of_row(row: AnyRow, kind: str) -> Iterator[CoverageItem]:
     yield item
     if whole:  # its conditions go with it
         return
-    marks, line = outcome_marks(entry), max(line_of(entry.data, "when") or 0, first)
+    marks, line = outcome_reasons(entry), max(line_of(entry.data, "when") or 0, first)
     texts = [text for text in row.conditions if expression(text) not in ("true", "false")]  # these have one outcome
     # A condition goes by its text, so one that is written twice is one condition, and moving it changes no id.
     for name in dict.fromkeys(outcome_name(text, outcome) for text in texts for outcome in (True, False)):

@@ -8,7 +8,7 @@ from itertools import count
 from semrules._rules.compiler import compile_rules
 from semrules._rules.expressions import parse
 from semrules._rules.loading import RuleSet
-from semrules._rules.marks import outcome_name
+from semrules._rules.unreachable import outcome_name
 from semrules._ruletools.coverage.items import item_id
 
 Path = tuple[tuple[int, bool], ...]  # the conditions of one `when` that were tried, in turn, and their outcomes

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from semrules._rules.kinds import KINDS
-from semrules._rules.marks import marks_said
 from semrules._rules.rows import listed
 from semrules._rules.spec import Assignments, Expr, ListOf, Name, Record, Spec, Switch
 from semrules._rules.spelling import expression, plain
+from semrules._rules.unreachable import reason_lines
 
 # Keys that explain a row or a parameter. The engine reads none of them.
 WORDING = ("says", "cites", "reading", "unreachable", "unit", "title")
@@ -44,7 +44,7 @@ def _record(spec: Record, data: Mapping[str, Any]) -> dict[str, Any]:
 
 def _wording(key: str, value: Any) -> Any:
     if key == "unreachable":
-        value = "; ".join(sorted(marks_said(value)))
+        value = "; ".join(sorted(reason_lines(value)))
     return _any_of(value) if key == "reading" else " ".join(value.split())
 
 

@@ -6,8 +6,8 @@ from semrules._errors import RulesError
 from semrules._rules.kinds import KINDS
 from semrules._rules.layers import shipped_names
 from semrules._rules.loading import load_rules
-from semrules._rules.marks import row_mark
 from semrules._rules.ruleset import AnyRow, AnyTable, CompiledRules
+from semrules._rules.unreachable import unreachable_reason
 from semrules._rules.vocabulary.instructions import MERGE
 from semrules._ruletools.lint.findings import LintFinding, about
 from semrules._ruletools.lint.logic import Solver
@@ -24,7 +24,7 @@ def lint(compiled: CompiledRules) -> list[LintFinding]:
         if _has_conditions(table):
             findings += TableCheck(compiled, table, solver).findings(_is_settled)
     for row in compiled.rows.values():
-        if reason := row_mark(row.definition):
+        if reason := unreachable_reason(row.definition):
             findings.append(about(row, "marked", "unreachable", f"{row.ref} is marked unreachable", reason))
     return sorted(findings, key=lambda finding: (finding.fault.file or "", finding.fault.line or 0))
 

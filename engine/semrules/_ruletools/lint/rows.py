@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterator, Sequence
 
 from semrules._rules.expressions import parse
-from semrules._rules.marks import row_mark
 from semrules._rules.ruleset import AnyRow, AnyTable, CompiledRules
 from semrules._rules.spec import names_of
+from semrules._rules.unreachable import unreachable_reason
 from semrules._rules.vocabulary.acceptances import PSEUDO
 from semrules._rules.vocabulary.checks import CHECK_KINDS
 from semrules._rules.vocabulary.instructions import MERGE, ORDER, SELECTION, VALIDATION
@@ -89,7 +89,7 @@ class TableCheck:
     def findings(self, is_settled: Callable[[AnyRow, AnyRow], bool]) -> Iterator[LintFinding]:
         blockers: dict[AnyRow, list[AnyRow]] = {}
         for index, row in enumerate(self.table.rows):
-            if row_mark(row.definition):
+            if unreachable_reason(row.definition):
                 continue
             if self.solver.left_in_all <= 0:
                 message = f"cannot decide about {row.ref} or the rows after it: there is too much to work through"

@@ -6,11 +6,11 @@ from collections.abc import Iterator, Mapping
 from semrules._errors import suggest
 from semrules._rules.coherence import CLOCK_PARAMETERS, GROUP_KINDS
 from semrules._rules.expressions import parse
-from semrules._rules.marks import row_mark
 from semrules._rules.rows import listed
 from semrules._rules.ruleset import AnyRow, CompiledRules, InstructionCode, Row
 from semrules._rules.spec import ActionT, FactsT, Kind
 from semrules._rules.text import Definition
+from semrules._rules.unreachable import unreachable_reason
 from semrules._rules.vocabulary.acceptances import ACCEPTANCES, PSEUDO, PSEUDO_ORDER
 from semrules._rules.vocabulary.facts import ANY, NoFacts, Place
 from semrules._rules.vocabulary.instructions import MERGE, ORDER, PRECEDENCE, VALIDATION
@@ -103,7 +103,7 @@ def _idle_places(compiled: CompiledRules) -> Iterator[LintFinding]:
             code.name if code.name in placed else code.code for code in compiled.codes.values() if code.pseudo == pseudo
         }
         for row in rows:
-            if row.action.code not in (ANY, *used) and not row_mark(row.definition):
+            if row.action.code not in (ANY, *used) and not unreachable_reason(row.definition):
                 message = f"{row.ref} can never apply: no {'pseudo' if pseudo else 'real'} instruction takes this place"
                 yield about(row, "fault", "unreachable", message, "Name another code, or remove the row.")
 

@@ -9,7 +9,7 @@ from semrules._errors import RulesError
 from semrules._rules.compiler import compile_rules
 from semrules._rules.kinds import MARKET_KINDS
 from semrules._rules.loading import RuleSet
-from semrules._rules.marks import row_mark
+from semrules._rules.unreachable import unreachable_reason
 from semrules._ruletools.mutation.deadline import DeadlinePassed, deadline
 from semrules._ruletools.mutation.mutants import with_value
 from semrules._ruletools.mutation.reach import Reach, ReachRecorder, acts_only_when_tried
@@ -52,7 +52,7 @@ class MutantRunner:
     def judge(self, mutant: Mutant) -> MutantResult:
         compiled = self._rules._compiled
         for ref in mutant.rules:
-            if ref in compiled.rows and (reason := row_mark(compiled.rows[ref].definition)):
+            if ref in compiled.rows and (reason := unreachable_reason(compiled.rows[ref].definition)):
                 return MutantResult(mutant, "unreachable", reason)
         changed = cache(lambda rules: _applied(mutant, rules))
         try:

@@ -6,8 +6,8 @@ from attrs import frozen
 
 from semrules._errors import Fault, RulesError
 from semrules._rules.loading import RuleSet
-from semrules._rules.marks import row_mark
 from semrules._rules.text import Definition, RuleText
+from semrules._rules.unreachable import unreachable_reason
 from semrules._ruletools.coverage.recorder import Recorder
 from semrules._ruletools.scenarios import Case, run_case
 from semrules._ruletools.traceability.citations import cited, is_elsewhere
@@ -28,7 +28,7 @@ class TracedRule:
 
     @property
     def unreachable(self) -> str | None:
-        return row_mark(self.definition)
+        return unreachable_reason(self.definition)
 
 
 @frozen

@@ -11,7 +11,7 @@ _OUTCOMES = {"true": True, "false": False}
 
 
 def outcome_name(condition: str, outcome: bool) -> str:
-    """What reports call an outcome, and what a mark must call it."""
+    """The name of an outcome: what reports call it, and what `unreachable` must call it."""
     return f"{expression(condition)} is {str(outcome).lower()}"
 
 
@@ -23,28 +23,30 @@ def _respelt(name: str) -> str:
         return name
 
 
-def row_mark(entry: Definition) -> str | None:
-    """The reason, if the whole row is marked."""
-    mark = entry.data.get("unreachable")
-    return mark if isinstance(mark, str) else None
+def unreachable_reason(definition: Definition) -> str | None:
+    """The reason, if the whole row is said to be unreachable."""
+    written = definition.data.get("unreachable")
+    return written if isinstance(written, str) else None
 
 
-def outcome_marks(entry: Definition) -> dict[str, str]:
+def outcome_reasons(definition: Definition) -> dict[str, str]:
     """The reasons, by `outcome_name`."""
-    mark = entry.data.get("unreachable")
-    return {_respelt(name): reason for name, reason in mark.items()} if isinstance(mark, Mapping) else {}
+    written = definition.data.get("unreachable")
+    return {_respelt(name): reason for name, reason in written.items()} if isinstance(written, Mapping) else {}
 
 
-def marks_said(mark: str | Mapping[str, str]) -> list[str]:
-    return [mark] if isinstance(mark, str) else [f"{_respelt(name)}: {reason}" for name, reason in mark.items()]
+def reason_lines(written: str | Mapping[str, str]) -> list[str]:
+    return (
+        [written] if isinstance(written, str) else [f"{_respelt(name)}: {reason}" for name, reason in written.items()]
+    )
 
 
-def mark_faults(entry: Definition, conditions: Sequence[str]) -> Iterator[Fault]:
-    mark = entry.data.get("unreachable")
-    if not isinstance(mark, Mapping):
+def unreachable_faults(definition: Definition, conditions: Sequence[str]) -> Iterator[Fault]:
+    written = definition.data.get("unreachable")
+    if not isinstance(written, Mapping):
         return
     known = dict.fromkeys(outcome_name(text, outcome) for text in conditions for outcome in _OUTCOMES.values())
     hint = f"Use one of: {'; '.join(known)}." if known else "It has no `when`. Write `unreachable: REASON` for the row."
-    for name in mark:
+    for name in written:
         if _respelt(name) not in known:
-            yield entry.fault(f"{name!r} is not an outcome of a condition of this row", hint, "unreachable", name)
+            yield definition.fault(f"{name!r} is not an outcome of a condition of this row", hint, "unreachable", name)
