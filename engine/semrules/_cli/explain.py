@@ -6,9 +6,9 @@ from datetime import datetime
 
 import click
 
+from semrules._analysis.explain.days import days_to_explain
 from semrules._analysis.explain.explanation import document, explain
 from semrules._analysis.explain.records import Explanation
-from semrules._analysis.explain.scene import scenes
 from semrules._analysis.explain.text import as_text
 from semrules._cli import faults, options, terminal, values
 from semrules._cli.inputs import Prepared
@@ -44,8 +44,8 @@ def command(request: Request, at: datetime, as_json: bool) -> None:
     if not run.start <= at < run.end:
         message = f"{time_text(at)} is outside the window, {time_text(run.start)} to {time_text(run.end)}."
         raise click.BadParameter(message, param_hint="--at")
-    (scene,) = scenes(run, unit_id, minutes(at), minutes(at))
-    found = explain(scene, cut_back(minutes(at), scene.period))
+    (subject,) = days_to_explain(run.parts(), minutes(at), minutes(at))
+    found = explain(subject, cut_back(minutes(at), subject.day.window.period))
     same = request.command_line("profile", window, "--unit", unit_id)
     if run.warnings:
         terminal.tell("These warnings are about the whole window, and may not touch this period.")
@@ -59,7 +59,7 @@ def command(request: Request, at: datetime, as_json: bool) -> None:
         f"Rules: {rules}. Window: {typed(run.start)} to {typed(run.end)}. The same numbers come from:",
         f"  {same}",
     ]
-    lines = [*map(printable, _heading(found, request)), *as_text(found, scene.compiled), "", *map(printable, ending)]
+    lines = [*map(printable, _heading(found, request)), *as_text(found, subject.day.rules), "", *map(printable, ending)]
     sys.stdout.write("".join(f"{line}\n" for line in lines))
 
 

@@ -81,7 +81,7 @@ def _plan(unit: GeneratorUnit, data: TechnicalData, validation: Validation, befo
     start = snap(time + validation.facts.lag) if before.begun else time
     if validation.style.by == "line" and not data.profiling.ramps:
         raise MissingError("move", validation.style.rule or "", "cannot be by a line, since the unit moves in steps")
-    if data.profiling.under_limits:
+    if not data.profiling.ramps or data.profiling.under_limits:
         active = _active_after(validation, data, latest.active)
         # Each set of active instructions builds on the one before, so a shorter lag cannot overtake a longer.
         move = Move(max(start, latest.start), goal_under(active), active=active)

@@ -48,7 +48,8 @@ class Part:
     acceptances: tuple[Acceptance, ...] = ()
     decisions: tuple[Decision, ...] = ()
     imbalances: tuple[Imbalance, ...] = ()
-    stages: ProfiledDay | None = None  # only if they are wanted, and the unit was profiled
+    day: UnitDay | None = None  # what the stages were given, if they are to be kept
+    stages: ProfiledDay | None = None  # and what they returned, if the unit was profiled
 
 
 class Notice(NamedTuple):
@@ -75,7 +76,8 @@ def run_day(day: UnitDay, wanted: Wanted, *, is_last: bool) -> Outcome:
     """The last day of a run is taken as far as its acceptances whatever is wanted, since its state holds them."""
     if day.data.profiling.model == "none":
         _tell_probe(day, day.data.rules)
-        return Outcome(Part(decisions=unprofiled_decisions(day, day.window.start)), decided_from=day.window.start)
+        part = Part(decisions=unprofiled_decisions(day, day.window.start), day=day if wanted.keep_stages else None)
+        return Outcome(part, decided_from=day.window.start)
     needed = max((_STAGE_FOR[table] for table in wanted.tables), default=Stage.DISPATCH_QUANTITIES)
     profiled = profile_day(day, max(needed, Stage.ACCEPTANCE_PROFILES) if is_last else needed)
     _tell_probe(day, rules_that_decided(profiled))
@@ -85,6 +87,7 @@ def run_day(day: UnitDay, wanted: Wanted, *, is_last: bool) -> Outcome:
         acceptances=rows.acceptance_rows(day, profiled.volumes),
         decisions=decisions_of(profiled) if "decisions" in wanted.tables else (),
         imbalances=rows.imbalance_rows(profiled),
+        day=day if wanted.keep_stages else None,
         stages=profiled if wanted.keep_stages else None,
     )
     checkpoint, notices = next_checkpoint(profiled), list(_notices(profiled))

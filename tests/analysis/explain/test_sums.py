@@ -8,8 +8,8 @@ from attrs import astuple
 from pytest import approx
 
 import semrules
+from semrules._analysis.explain.days import days_to_explain
 from semrules._analysis.explain.explanation import document, explain
-from semrules._analysis.explain.scene import scenes
 from semrules._analysis.explain.text import as_text
 from semrules._rules.layers import shipped_names
 from semrules._run import plan
@@ -72,12 +72,12 @@ def check_every_period(rules, data=DATA, **options):
     seen = []
     for unit_id in sorted({unit_id for unit_id, _ in quantities}):
         run = plan(data, rules, units=[unit_id], detail=True, **options)
-        for scene in scenes(run, unit_id, minutes(run.start), minutes(run.end)):
-            for own in scene.part.dispatch_quantities:
+        for subject in days_to_explain(run.parts(), minutes(run.start), minutes(run.end)):
+            for own in subject.part.dispatch_quantities:
                 key = unit_id, own.period_start
-                found = explain(scene, minutes(own.period_start))
+                found = explain(subject, minutes(own.period_start))
                 shown, row = document(found), quantities[key]
-                text = " ".join(" ".join(as_text(found, scene.book)).split())
+                text = " ".join(" ".join(as_text(found, subject.day.rules)).split())
                 check_the_arithmetic(text)
                 assert found.quantity.row == row
                 if not found.quantity.replaced_by:

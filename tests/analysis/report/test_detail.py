@@ -17,7 +17,7 @@ def parts(rules, **options):
 
 
 def test_detail_is_off_unless_asked_for_and_changes_no_row():
-    assert [evolve(part, detail=None) for part in parts("npdr-draft", detail=True)] == parts("npdr-draft")
+    assert [evolve(part, day=None, stages=None) for part in parts("npdr-draft", detail=True)] == parts("npdr-draft")
 
 
 @pytest.mark.parametrize("rules", ["npdr-draft", FIXTURES / "proposals/bids-within-availability"])
@@ -25,7 +25,7 @@ def test_the_strips_have_the_area_of_the_accepted_volumes(rules):
     found = [part for part in parts(rules, detail=True) if part.acceptances]
     assert found
     for part in found:
-        for side, column in (("offered", "offer_mwh"), ("bid", "bid_mwh")):
-            strips = [strip for one in part.detail.acceptances for strip in getattr(one, side)]
-            mwh = sum((b[2] + b[3] - a[2] - a[3]) / 2 * (a[1] - a[0]) / 60 for a, b in strips)
+        for side, column in (("offer", "offer_mwh"), ("bid", "bid_mwh")):
+            strips = [strip for one in part.stages.volumes for strip in getattr(one, side).areas]
+            mwh = sum((b.mean - a.mean) * (a.end - a.start) / 60 for a, b in strips)
             assert mwh == pytest.approx(sum(getattr(row, column) for row in part.acceptances), abs=1e-3)

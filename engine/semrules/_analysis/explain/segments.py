@@ -1,128 +1,137 @@
 """A profile over one period as trapezoids, each with what shaped it."""
 
-from collections.abc import Iterator
-from itertools import pairwise
+from collections.abc import Iterable, Iterator
 from operator import attrgetter
 
 from attrs import evolve
 
 from semrules._analysis.explain.records import Segment
-from semrules._analysis.explain.scene import Scene
 from semrules._analysis.explain.words import clock, figure, input_name, lacking, mw
-from semrules._curves import DUST, Curve, Piece, clip, covers, gaps, joined
-from semrules._profiling.courses import _PAUSE
-from semrules._profiling.limits import Open, Stage, lowest
-from semrules._profiling.standing import Standing
-from semrules._profiling.uninstructed import missing_inputs, stages_over
-from semrules._rules.kinds import INPUT_CURVES
+from semrules._curves import DUST, Piece, clip, covers, gaps, joined
+from semrules._profiling.active import ActiveInstruction, ActiveInstructions, lowest
+from semrules._profiling.day import UnitDay
+from semrules._profiling.motion import PAUSE
+from semrules._profiling.operating_state import OperatingState
+from semrules._profiling.plans import move_at
+from semrules._profiling.uninstructed import UninstructedProfile, missing_inputs
+from semrules._rules.vocabulary.facts import INPUT_CURVES
 from semrules._time import HOUR, moment
 
 
+def _levels(piece: Piece) -> str:
+    return mw(piece.start_level, piece.end_level)
+
+
+def _is_moving(piece: Piece) -> bool:
+    return abs(piece.end_level - piece.start_level) > DUST
+
+
+def _is_pause(piece: Piece) -> bool:
+    return piece.cause is not None and piece.cause.endswith(PAUSE)
+
+
 def _motion(piece: Piece) -> str:
-    t0, t1, v0, v1, why = piece
-    if why and why in INPUT_CURVES:
-        return f"Follows the {input_name(why)} at {mw(v0, v1)}"
-    if abs(v1 - v0) > DUST:
-        rate = figure(abs(v1 - v0) / (t1 - t0))
-        return f"{'Rises' if v1 > v0 else 'Falls'} from {mw(v0, v1)} at {rate} MW a minute"
-    return f"{'Pauses' if why and why.endswith(_PAUSE) else 'Stays'} at {mw(v0)}"
+    if piece.cause and piece.cause in INPUT_CURVES:
+        return f"Follows the {input_name(piece.cause)} at {_levels(piece)}"
+    if _is_moving(piece):
+        rate = (piece.end_level - piece.start_level) / (piece.end - piece.start)
+        return f"{'Rises' if rate > 0 else 'Falls'} from {_levels(piece)} at {figure(abs(rate))} MW a minute"
+    return f"{'Pauses' if _is_pause(piece) else 'Stays'} at {mw(piece.start_level)}"
 
 
-def segment(scene: Scene, piece: Piece, cause: str | None = None) -> Segment:
-    t0, t1, v0, v1, why = piece
-    rule = why and why.removesuffix(_PAUSE)
+def segment(day: UnitDay, piece: Piece, words: str | None = None) -> Segment:
+    rule, length = piece.cause and piece.cause.removesuffix(PAUSE), piece.end - piece.start
     # A level that is only held can bear the name of the move that went before it.
-    idle = scene.view.model == "trajectories" and t0 < t1 and abs(v1 - v0) <= DUST and rule == why
-    known = rule if rule in scene.compiled.rows and not idle else None
-    mwh = (v0 + v1) / 2 * (t1 - t0) / HOUR
-    return Segment(moment(t0), moment(t1), t1 - t0, v0, v1, mwh, f"{cause or _motion(piece)}.", known)
+    idle = day.data.profiling.ramps and length > 0 and not _is_moving(piece) and not _is_pause(piece)
+    return Segment(
+        start=moment(piece.start),
+        end=moment(piece.end),
+        minutes=length,
+        from_mw=piece.start_level,
+        to_mw=piece.end_level,
+        mwh=piece.mean * length / HOUR,
+        cause=f"{words or _motion(piece)}.",
+        rule=rule if rule in day.rules.rows and not idle else None,
+    )
 
 
-def _gap(start: float, end: float, why: str) -> Segment:
-    return Segment(moment(start), moment(end), end - start, None, None, None, f"Unknown, because {why}.")
+def _gap(start: float, end: float, names: Iterable[str]) -> Segment:
+    return Segment(moment(start), moment(end), end - start, None, None, None, f"Unknown, because {lacking(names)}.")
 
 
-def _in_order(segments: Iterator[Segment]) -> tuple[Segment, ...]:
+def _in_order(segments: Iterable[Segment]) -> tuple[Segment, ...]:
     return tuple(sorted(segments, key=attrgetter("start", "end")))
 
 
-def baseline_segments(scene: Scene, baseline: Curve, start: float, end: float) -> tuple[Segment, ...]:
-    formula = scene.view.formula("baseline")
-    names = sorted(INPUT_CURVES.keys() & formula.names) if formula else []
-
-    def found() -> Iterator[Segment]:
-        for piece in joined(clip(baseline, start, end)):
-            why = piece[4] or ""
-            source = f"The {input_name(why)} is {mw(*piece[2:4])}" if why in INPUT_CURVES else None
-            if source and why != "fpn":
-                source += ", and counts as the FPN"
-            yield segment(scene, piece, source)
-        for gap in gaps(baseline, start, end):
-            yield _gap(*gap, lacking(name for name in names if not covers(scene.plant.curve(name), *gap)))
-
-    return _in_order(found())
+def baseline_segments(day: UnitDay, start: float, end: float) -> tuple[Segment, ...]:
+    names = sorted(day.data.profiling.baseline.curves) if day.data.profiling.baseline else []
+    segments = []
+    for piece in joined(clip(day.baseline, start, end)):
+        words = None
+        if piece.cause and piece.cause in INPUT_CURVES:
+            counts = "" if piece.cause == "fpn" else ", and counts as the FPN"
+            words = f"The {input_name(piece.cause)} is {_levels(piece)}{counts}"
+        segments.append(segment(day, piece, words))
+    for first, last in gaps(day.baseline, start, end):
+        segments.append(_gap(first, last, (name for name in names if not covers(day.unit.curve(name), first, last))))
+    return _in_order(segments)
 
 
-def _aim(piece: Piece, standing: Standing) -> str:
+def _aim(piece: Piece, state: OperatingState) -> str:
     """Where a unit that ramps is going, as the latest instruction left it."""
-    t0, t1, v0, v1, why = piece
-    course, last = standing.course, standing.course[-1]
-    if why in INPUT_CURVES:
+    latest = state.plan[-1]
+    if piece.cause in INPUT_CURVES or not latest.approach:
         return ""
-    if why and why.endswith(_PAUSE):
-        until = next((corner.time for corner in course if corner.time >= t1), t1)
-        beyond = f" until {clock(moment(until), moment(t0))}" if until > t1 else ""
-        return f"{beyond}, on the way to {mw(last.level)}"
-    if abs(v1 - v0) > DUST:
-        return ", which brings it to its target" if last.time <= t1 else f", on the way to {mw(last.level)}"
-    if abs(last.level - v1) > DUST:
-        return f", since the move to {mw(last.level)} has yet to begin"
-    return ", its latest target" if standing.previous else ", the level at which the run started it"
+    target = mw(latest.approach[-1].level)
+    if _is_pause(piece):
+        path = move_at(state.plan, piece.start).approach
+        until = next((point.time for point in path if point.time >= piece.end), piece.end)
+        beyond = f" until {clock(moment(until), moment(piece.start))}" if until > piece.end else ""
+        return f"{beyond}, on the way to {target}"
+    if _is_moving(piece):
+        return ", which brings it to its target" if latest.arrival <= piece.end else f", on the way to {target}"
+    if abs(latest.approach[-1].level - piece.end_level) > DUST:
+        return f", since the move to {target} has yet to begin"
+    return ", its latest target" if state.previous else ", the level at which the run started it"
 
 
-def _ramping(scene: Scene, start: float, end: float) -> Iterator[Segment]:
-    for first, last, standing in scene.spans:
-        first, last = max(first, start), min(last, end)
-        for one, other in pairwise(standing.course):
-            if first <= one.time == other.time < last and one.level != other.level:
-                step = (one.time, one.time, one.level, other.level, other.rule)
-                yield segment(scene, step, f"Steps from {mw(one.level, other.level)}")
-        for piece in clip(scene.profile, first, last):
-            yield segment(scene, piece, _motion(piece) + _aim(piece, standing))
+def _active_name(one: ActiveInstruction, now: float) -> str:
+    kind = "limit" if one.is_limit else "target"
+    return f"the {one.name} {kind} of {mw(one.target)} (from {clock(moment(one.set_at), moment(now))})"
 
 
-def _open_name(item: Open, now: float) -> str:
-    kind = "limit" if item.is_limit else "target"
-    return f"the {item.name} {kind} of {mw(item.level)} (from {clock(moment(item.set_at), moment(now))})"
-
-
-def _held(scene: Scene, piece: Piece, stage: Stage) -> str:
-    t0, t1, v0, v1, why = piece
-    if (item := lowest(stage)) is None:
-        return f"{_motion(piece)}{', with no limit or target open' if scene.view.model == 'limits' else ''}"
-    if abs(v0 - item.level) > DUST or abs(v1 - item.level) > DUST:
-        sentences = [f"{_motion(piece)}, {'below' if v0 + v1 < 2 * item.level else 'above'} {_open_name(item, t0)}"]
+def _held(day: UnitDay, piece: Piece, active: ActiveInstructions) -> str:
+    """What sets the level of a unit under limits."""
+    if (setting := lowest(active)) is None:
+        return f"{_motion(piece)}{', with no limit or target open' if day.data.profiling.under_limits else ''}"
+    name = _active_name(setting, piece.start)
+    if _is_moving(piece) or abs(piece.start_level - setting.target) > DUST:
+        sentences = [f"{_motion(piece)}, {'below' if piece.mean < setting.target else 'above'} {name}"]
     else:
-        sentences = [f"Held at {_open_name(item, t0)}"]
-    if others := [_open_name(other, t0) for other in stage.opens if other is not item]:
+        sentences = [f"Held at {name}"]
+    if others := [_active_name(other, piece.start) for other in active if other is not setting]:
         sentences.append(f"Also open, but no lower: {' and '.join(others)}")
-    available = [level for part in clip(scene.plant.curve("availability"), t0, t1) for level in part[2:4]]
-    if available and why != "availability":
+    available = [part.mean for part in clip(day.unit.curve("availability"), piece.start, piece.end)]
+    if available and piece.cause != "availability":
         sentences.append(f"Availability is {mw(min(available), max(available))}")
     return ". ".join(sentences)
 
 
-def _stepping(scene: Scene, start: float, end: float) -> Iterator[Segment]:
-    for first, last, stage in stages_over(scene.spans):
-        for piece in clip(scene.profile, max(first, start), min(last, end)):
-            found = segment(scene, piece, _held(scene, piece, stage))
-            yield evolve(found, rule=found.rule or (scene.view.profiling.ref if scene.view.profiling else None))
+def _known_segments(day: UnitDay, profile: UninstructedProfile, start: float, end: float) -> Iterator[Segment]:
+    for behind, ahead in profile.steps():
+        if start <= ahead.time < end:
+            step = Piece(ahead.time, ahead.time, behind.level, ahead.level, ahead.cause)
+            yield segment(day, step, f"Steps from {_levels(step)}")
+    for first, last, move in profile.moves_over(start, end):
+        for piece in clip(profile.curve, first, last):
+            if day.data.profiling.ramps and not any(one.is_limit for one in move.active):
+                yield segment(day, piece, _motion(piece) + _aim(piece, profile.state_at(first)))
+            else:
+                found = segment(day, piece, _held(day, piece, move.active))
+                yield evolve(found, rule=found.rule or day.data.profiling_rule)
 
 
-def profile_segments(scene: Scene, start: float, end: float) -> tuple[Segment, ...]:
-    def found() -> Iterator[Segment]:
-        yield from (_ramping if scene.view.model == "trajectories" else _stepping)(scene, start, end)
-        for gap in gaps(scene.profile, start, end):
-            yield _gap(*gap, lacking(missing_inputs(scene.plant, scene.view, scene.spans, *gap)))
-
-    return _in_order(found())
+def profile_segments(day: UnitDay, profile: UninstructedProfile, start: float, end: float) -> tuple[Segment, ...]:
+    unknown = gaps(profile.curve, start, end)
+    missing = (_gap(first, last, missing_inputs(day, profile, first, last)) for first, last in unknown)
+    return _in_order([*_known_segments(day, profile, start, end), *missing])

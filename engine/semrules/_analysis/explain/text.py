@@ -85,7 +85,7 @@ class _Page:
 
     def _only_remembers(self, ref: str) -> bool:
         """Such a row changes nothing now, and would be listed under almost every instruction."""
-        return ref in self._compiled.rows and self._compiled.rows[ref].body.keys() == {"remember"}
+        return ref in self._compiled.rows and self._compiled.rows[ref].keys == ("remember",)
 
     def lines(self) -> Iterator[_Line]:
         found = self.explanation

@@ -9,11 +9,10 @@ from datetime import timedelta
 from attrs import define, field
 
 from semrules._analysis.report.packing import Packed, Packer, accepted, short
-from semrules._curves import areas
+from semrules._curves import energies
 from semrules._errors import Fault, InputError
+from semrules._profiling.day import UnitDay
 from semrules._run import Part, Run
-from semrules._run.detail import Detail
-from semrules._time import HOUR
 
 # Beyond these the file is slow to open, or one plot is slow to draw.
 MOST_UNIT_PERIODS = 750_000
@@ -60,11 +59,11 @@ class Units:
         self.plots = {unit_id: UnitPlot() for unit_id in sorted(run.unit_ids)}
 
     def add(self, part: Part) -> None:
-        unit_id = part.detail.unit_id if part.detail else next((row.unit_id for row in part.decisions), None)
+        unit_id = part.day.unit.unit_id if part.day else next((row.unit_id for row in part.decisions), None)
         if unit_id is None or (plot := self.plots.get(unit_id)) is None:
             return
-        if part.detail:
-            plot.unit_type = part.detail.view.record.unit_type
+        if part.stages:
+            plot.unit_type = part.stages.day.data.record.unit_type
         given = [
             row for row in part.decisions if not row.pseudo and self._run.start <= row.effective_time < self._run.end
         ]
@@ -83,19 +82,21 @@ class _Period:
     known: Counter[int] = field(factory=Counter)
 
 
-class Fleet:
+class FleetTotals:
+    """The figures of all units together, period by period."""
+
     _FIGURES = range(4)  # the Dispatch Quantity, the FPN, offers and bids
 
     def __init__(self) -> None:
         self._periods: defaultdict[tuple[float, float], _Period] = defaultdict(_Period)
 
-    def add(self, part: Part, detail: Detail) -> None:
-        start, _, length = detail.window
-        notified = areas(detail.baseline, start, length, detail.window.size)
-        for row, area, volumes in zip(part.dispatch_quantities, notified, accepted(part, detail), strict=True):
+    def add(self, part: Part, day: UnitDay) -> None:
+        start, _, length = day.window
+        notified = energies(day.baseline, start, length, day.window.size)
+        for row, fpn, volumes in zip(part.dispatch_quantities, notified, accepted(part, day), strict=True):
             period = self._periods[start, start + length]
             period.units += 1
-            for figure, mwh in enumerate((row.quantity_mwh, None if area is None else area / HOUR, *volumes)):
+            for figure, mwh in enumerate((row.quantity_mwh, fpn, *volumes)):
                 if mwh is not None:
                     period.mwh[figure] += mwh
                     period.known[figure] += 1

@@ -3,13 +3,15 @@
 from collections.abc import Iterator, Sequence
 from datetime import datetime
 
-from semrules._curves import Curve, along, areas, periods_over
+from semrules._curves import Curve, Piece, clip, energies, periods_over
+from semrules._profiling.day import UnitDay, Window
+from semrules._profiling.volumes import AcceptedVolumes, Areas
 from semrules._results import Acceptance, Decision
 from semrules._rules.ruleset import CompiledRules
+from semrules._rules.vocabulary.acceptances import ACCEPTANCES
 from semrules._run import Part
-from semrules._run.detail import AcceptanceDetail, Detail, Strips
 from semrules._run.output.cells import printable
-from semrules._run.rows import acceptance_rows
+from semrules._run.rows import acceptance_rows, step_causes
 from semrules._time import minutes
 
 Packed = list[object]
@@ -21,6 +23,10 @@ def short(number: float | None, places: int = 3) -> float | None:
         return None
     number = round(number, places)
     return int(number) if number == int(number) else number
+
+
+def _levels(piece: Piece) -> Packed:
+    return [short(piece.start_level), short(piece.end_level)]
 
 
 def _name(code: str, combination: str | None) -> str:
@@ -50,24 +56,26 @@ class Packer:
 
     def day(self, part: Part, compiled: CompiledRules) -> dict[str, Sequence[object]]:
         """`compiled` serves for a part that has only decisions."""
-        detail = part.detail
-        instructions = [self._instruction(detail.compiled if detail else compiled, row) for row in part.decisions]
-        if detail is None:
+        stages = part.stages
+        instructions = [self._instruction(stages.day.rules if stages else compiled, row) for row in part.decisions]
+        if stages is None:
             return {"instructions": instructions}
-        curves = {name: getattr(detail, name) for name in ("profile", "baseline", "availability", "meter")}
-        steps = (detail.steps or {}).items()
+        day, steps = stages.day, step_causes(stages) or {}
         return {
-            **{name: self._curve(detail.compiled, curve) for name, curve in curves.items()},
-            "steps": [[self.time(at), self._rule(detail.compiled, ref)] for at, ref in steps if ref],
+            "profile": self._curve(day, stages.uninstructed.curve),
+            "baseline": self._curve(day, day.baseline),
+            "availability": self._curve(day, day.unit.curve("availability")),
+            "meter": self._curve(day, day.unit.curve("meter")),
+            "steps": [[self.time(at), self._rule(day.rules, ref)] for at, ref in steps.items() if ref],
             "instructions": instructions,
-            "acceptances": [side for one in detail.acceptances for side in self._sides(detail, one)],
-            "periods": list(self._periods(part, detail)),
+            "acceptances": [side for volumes in stages.volumes for side in self._sides(day, volumes)],
+            "periods": list(self._periods(part, day)),
         }
 
-    def _curve(self, compiled: CompiledRules, curve: Curve) -> list[Packed]:
+    def _curve(self, day: UnitDay, curve: Curve) -> list[Packed]:
         return [
-            [self.time(t0), self.time(t1), short(v0), short(v1), self._rule(compiled, why)]
-            for t0, t1, v0, v1, why in curve
+            [*map(self.time, (one.start, one.end)), *_levels(one), self._rule(day.rules, one.cause)]
+            for one in clip(curve, day.window.start, day.window.end)
         ]
 
     def _instruction(self, compiled: CompiledRules, row: Decision) -> Packed:
@@ -85,56 +93,58 @@ class Packer:
             [self._rule(compiled, ref) for ref in row.rules_applied if ref != row.rule],
         ]
 
-    def _sides(self, detail: Detail, one: AcceptanceDetail) -> Iterator[Packed]:
-        link, rows = one.link, acceptance_rows(detail.unit_id, [one.volumes], detail.window)
-        for side, strips, rule in (("offer", one.offered, one.offer_rule), ("bid", one.bid, one.bid_rule)):
-            if own := [row for row in rows if getattr(row, f"{side}_mwh")]:
+    def _sides(self, day: UnitDay, volumes: AcceptedVolumes) -> Iterator[Packed]:
+        acceptance, rows = volumes.acceptance, acceptance_rows(day, [volumes])
+        offers = [(row, row.offer_mwh, row.offer_price) for row in rows if row.offer_mwh]
+        bids = [(row, row.bid_mwh, row.bid_price) for row in rows if row.bid_mwh]
+        for name, side, amounts in (("offer", volumes.offer, offers), ("bid", volumes.bid, bids)):
+            if amounts:
                 yield [
-                    side,
-                    _name(link.code, link.combination),
-                    self.time(link.time),
-                    self._rule(detail.compiled, link.rule),
-                    self._rule(detail.compiled, rule),
-                    list(self._strips(detail, strips, own)),
-                    [
-                        [self.time(r.period_start), r.band, getattr(r, f"{side}_mwh"), getattr(r, f"{side}_price")]
-                        for r in own
-                    ],
+                    name,
+                    _name(acceptance.code, acceptance.combination),
+                    self.time(acceptance.time),
+                    self._rule(day.rules, acceptance.rule),
+                    self._rule(day.rules, side.rule),
+                    list(self._strips(day.window, side.areas, [row for row, _, _ in amounts])),
+                    [[self.time(row.period_start), row.band, mwh, price] for row, mwh, price in amounts],
                 ]
 
-    def _strips(self, detail: Detail, strips: Strips, rows: Sequence[Acceptance]) -> Iterator[Packed]:
+    def _strips(self, window: Window, areas: Areas, rows: Sequence[Acceptance]) -> Iterator[Packed]:
         """Only in the periods that have the volume: a rule may drop a small one, and a gap leaves one unknown."""
-        origin, _, length = detail.window
-        counted = {round((minutes(row.period_start) - origin) / length) for row in rows}
-        for a, b in strips:
-            periods, spans = periods_over(a[0], a[1], origin, length), [(a[0], a[1])]
+        counted = {round((minutes(row.period_start) - window.start) / window.period) for row in rows}
+        for from_, to in areas:
+            periods, spans = periods_over(to.start, to.end, window.start, window.period), [(to.start, to.end)]
             if not counted.issuperset(periods):
-                starts = (origin + period * length for period in periods if period in counted)
-                spans = [(max(a[0], start), min(a[1], start + length)) for start in starts]
-            for t0, t1 in spans:
-                levels = (short(along(piece, at)) for piece in (a, b) for at in (t0, t1))
-                yield [self.time(t0), self.time(t1), *levels]
+                starts = (window.start_of(period) for period in periods if period in counted)
+                spans = [(max(to.start, start), min(to.end, start + window.period)) for start in starts]
+            for start, end in spans:
+                yield [
+                    self.time(start),
+                    self.time(end),
+                    *_levels(from_.part(start, end)),
+                    *_levels(to.part(start, end)),
+                ]
 
-    def _periods(self, part: Part, detail: Detail) -> Iterator[Packed]:
+    def _periods(self, part: Part, day: UnitDay) -> Iterator[Packed]:
         imbalances = {row.period_start: [row.difference_mwh, printable(row.cause)] for row in part.imbalances}
-        for row, (offered, bid) in zip(part.dispatch_quantities, accepted(part, detail), strict=True):
+        for row, (offered, bid) in zip(part.dispatch_quantities, accepted(part, day), strict=True):
             start = minutes(row.period_start)
             yield [
                 self.time(start),
-                self.time(start + detail.window.period),
+                self.time(start + day.window.period),
                 *(short(mwh, 6) for mwh in (row.quantity_mwh, offered, bid)),
                 row.note and printable(row.note),
                 imbalances.get(row.period_start),
             ]
 
 
-def accepted(part: Part, detail: Detail) -> list[tuple[float | None, float | None]]:
+def accepted(part: Part, day: UnitDay) -> list[tuple[float | None, float | None]]:
     """The MWh offered and bid in each period. Unknown if any volume is, or if there is nothing to measure from."""
-    origin, _, length = window = detail.window
-    measurable = detail.compiled.table("acceptances").rows
+    origin, _, length = window = day.window
+    measurable = day.rules.table(ACCEPTANCES).rows
     sums: list[tuple[float | None, float | None]] = [(None, None)] * window.size
-    for index, area in enumerate(areas(detail.baseline, origin, length, window.size) if measurable else ()):
-        if area is not None:
+    for index, mwh in enumerate(energies(day.baseline, origin, length, window.size)):
+        if measurable and mwh is not None:
             sums[index] = 0.0, 0.0
     unknown = set[int]()
     for row in part.acceptances:

@@ -9,7 +9,7 @@ from typing import Any
 import jinja2
 from attrs import frozen
 
-from semrules._analysis.report.gathering import Fleet, Units
+from semrules._analysis.report.gathering import FleetTotals, Units
 from semrules._analysis.report.packing import Packer
 from semrules._run import Part, Run
 from semrules._run.output.cells import printable
@@ -68,12 +68,12 @@ class ReportPage:
 
     def __init__(self, run: Run) -> None:
         self._run, self._packer = run, Packer(run.start)
-        self._units, self._fleet = Units(run, self._packer), Fleet()
+        self._units, self._fleet = Units(run, self._packer), FleetTotals()
 
     def add(self, part: Part) -> None:
         self._units.add(part)
-        if part.detail:
-            self._fleet.add(part, part.detail)
+        if part.stages:
+            self._fleet.add(part, part.stages.day)
 
     def html(self, record: Mapping[str, Any], summary: Mapping[str, Any]) -> str:
         """`record` and `summary` are what `profile --format json` prints."""

@@ -102,7 +102,7 @@ class Profiling:
     @property
     def under_limits(self) -> bool:
         """Whether limits and holds can be active side by side."""
-        return self.model != "trajectories"
+        return self.model == "limits"
 
 
 PROFILING = kind_of("profiling", "Which units are profiled, and how.", UnitFacts, Profiling, required=True)
