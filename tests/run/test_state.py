@@ -75,7 +75,7 @@ def test_the_next_day_starts_where_this_one_ended(text, stored):
         (lambda text: "[]", "not a saved state"),
         (lambda text: "{}", "not a saved state"),
         (lambda text: text.replace("120.0", "121.0"), "checksum"),
-        (lambda text: text.replace('"format": 1', '"format": 2'), "newer"),
+        (lambda text: text.replace('"format": 2', '"format": 3'), "newer"),
     ],
 )
 def test_a_state_that_cannot_be_trusted_is_refused(text, damage, words):
@@ -83,7 +83,8 @@ def test_a_state_that_cannot_be_trusted_is_refused(text, damage, words):
         State.from_json(damage(text), file="state.json")
 
 
-def test_a_state_with_no_format_is_format_1_whatever_its_layout(text):
+def test_a_state_with_no_format_is_format_1_whatever_its_layout():
+    text = (Path(__file__).parent / "state-format-1.json").read_text()
     document = json.loads(text)
     del document["format"]
     assert State.from_json(json.dumps(document, indent=4)) == State.from_json(text)

@@ -137,4 +137,4 @@ def with_move(
         move = Move(move.start, move.goal, path, move.active)
     if move.start <= time:
         return (move,)
-    return (*(earlier for earlier in plan_from(plan, time) if earlier.start < move.start), move)
+    return (*(earlier for earlier in plan_from(plan, time) if earlier.start <= move.start), move)

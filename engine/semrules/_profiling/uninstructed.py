@@ -45,9 +45,10 @@ class UninstructedProfile:
     def steps(self) -> Iterator[tuple[Coordinate, Coordinate]]:
         """The two ends of each step in an approach. A curve has no piece for a step, so it cannot name the cause."""
         for start, end, state in self.stretches:
-            for first, last, move in moves_over(state.plan, start, end):
+            next_starts = [*(move.start for move in state.plan[1:]), end]
+            for move, next_start in zip(state.plan, next_starts, strict=True):
                 for behind, ahead in pairwise(move.approach):
-                    in_force = first <= ahead.time <= last and ahead.time < end
+                    in_force = start <= ahead.time < end and ahead.time <= next_start
                     if in_force and behind.time == ahead.time and behind.level != ahead.level:
                         yield behind, ahead
 
