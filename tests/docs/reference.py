@@ -6,12 +6,21 @@ from pathlib import Path
 from semrules import load_rules
 from semrules._profiling.pseudo import MAX_PSEUDO
 from semrules._rules import expressions, layers, yaml_text
-from semrules._rules.kinds import FIXED_WORDS, KINDS, OUTTURN
+from semrules._rules.kinds import KINDS
 from semrules._rules.schemas import table_schema
-from semrules._rules.spec import Assignments, Choice, Expr, ListOf, Name, Record, Switch
+from semrules._rules.spec import Assignments, Choice, Expr, ListOf, Name, Record, Switch, fact_set, further_facts
+from semrules._rules.vocabulary.facts import FIXED_WORDS, INPUT_CURVES, OUTTURN, InstructionFacts
+from semrules._rules.vocabulary.scheduling import PERIOD_VALUES
 
 PAGE = Path(__file__).parents[2] / "docs" / "rule-language.md"
 TYPE_NAMES = {"numbers": "list of numbers", "words": "set of {}s", "word": "{}"}
+FACT_HEADINGS = ("Fact", "Type", "Meaning")
+# Facts that several kinds have. Each group is shown once, under its heading.
+SHARED_FACTS = {
+    "Instruction facts": fact_set(InstructionFacts).facts,
+    "Input curves": INPUT_CURVES,
+    "Period values": PERIOD_VALUES,
+}
 
 
 def table(headings, rows):
@@ -67,12 +76,42 @@ def meaning(spec):
     return f"{spec.says} {item_says}".strip()
 
 
+def without_shared(facts):
+    """A link to each shared group that is among the facts, and the facts that remain."""
+    links = []
+    for heading, group in SHARED_FACTS.items():
+        if all(name in facts and facts[name].says == fact.says for name, fact in group.items()):
+            links.append(f"the [{heading.lower()}](#{heading.lower().replace(' ', '-')})")
+            facts = {name: fact for name, fact in facts.items() if name not in group}
+    return " and ".join(links), facts
+
+
+def facts_by_keys(kind):
+    """The facts that only some keys can name, grouped by those keys."""
+    keys_by_name, facts, groups = {}, {}, {}
+    for key, name, fact in further_facts(kind):
+        keys_by_name.setdefault(name, []).append(key)
+        facts[name] = fact
+    for name, keys in keys_by_name.items():
+        groups.setdefault(tuple(keys), {})[name] = facts[name]
+    return groups
+
+
+def facts_described(kind):
+    """Sentences that name the shared facts of a kind, and a row for each of its own."""
+    links, own = without_shared(kind.facts or {})
+    sentences, rows = [links and f"It sees {links}."], list(fact_rows(own))
+    for keys, facts in facts_by_keys(kind).items():
+        links, own = without_shared(facts)
+        sentences.append(links and f"It sees {links} only in {quoted(keys)}.")
+        rows += fact_rows(own, where=f" Only in {quoted(keys)}.")
+    return sentences, rows
+
+
 def kind_section(name, kind, shipped):
     then = kind.then or Record({})
     keys = [*keys_of(kind.keys), *keys_of(then, "then.")]
-    facts = [*fact_rows(kind.facts or {}), *fact_rows(then.facts, where=" Only in `then`.")]
-    for key, spec, _ in keys:
-        facts += fact_rows(spec.facts, where=f" Only in `{key}`.") if isinstance(spec, Record) else ()
+    shared, facts = facts_described(kind)
     if kind.facts is None:
         order = "Rows have no `match` or `when`."
     else:
@@ -84,7 +123,8 @@ def kind_section(name, kind, shipped):
         kind.says,
         order,
         f"Tables of this kind in a rule set: {'exactly one' if kind.required and not kind.several else number}.",
-        kind.groups and f"Families: {quoted(group + '.' for group in kind.groups)}.",
+        kind.groups and f"Families: {quoted(family + '.' for family in kind.groups)}.",
+        *shared,
         then.one_of and f"`then` needs exactly one of {quoted(then.one_of)}.",
         kind.then and not then.fields and "Write `then: {}`.",
     ]
@@ -93,14 +133,16 @@ def kind_section(name, kind, shipped):
         f"### {name}",
         " ".join(filter(None, sentences)),
         shipped and f"Tables in `npdr-draft`: {quoted(shipped)}.",
-        facts and table(("Fact", "Type", "Meaning"), facts),
+        facts and table(FACT_HEADINGS, facts),
         key_rows and table(("Key", "Takes", "Meaning"), key_rows),
     ]
     return "\n\n".join(filter(None, parts))
 
 
 def kinds(text):
-    sections = [table(("Fact", "Type", "Meaning"), fact_rows(OUTTURN, "outturn."))]
+    sections = [table(FACT_HEADINGS, fact_rows(OUTTURN, "outturn."))]
+    for heading, facts in SHARED_FACTS.items():
+        sections += [f"### {heading}", table(FACT_HEADINGS, fact_rows(facts))]
     for name, kind in KINDS.items():
         sections.append(kind_section(name, kind, sorted(t.name for t in text.tables.values() if t.kind == name)))
     return "\n\n".join(sections)
