@@ -30,7 +30,7 @@ IGNORE = "then: {outcome: ignore}"
         ("sequence", "then: {cancel_earlier: true}", "nothing to cancel", "look_back"),
         ("sequence", "then: {move: {by: line}}", "`rate`", "Correct"),
         ("sequence", "then: {warmth: tepid}", "unknown warmth", "cold, hot, warm"),
-        ("sequence", f"look_back: {{to: SYNC, within: level}}, {IGNORE}", "cannot depend on level", "when"),
+        ("sequence", f"look_back: {{to: SYNC, within: level}}, {IGNORE}", "level is not known here", "kinds of table"),
         ("sequence", "match: {code: SYNC}", "'then' is missing", "Add"),
         ("sequence", f"after: repeated-synk, {IGNORE}", "no row 'repeated-synk'", "'repeated-sync'"),
         ("merge", "pair: [MWOF, MXON], result: GOOP, level_from: MWOF", "GOOP alone", "PUMP"),
