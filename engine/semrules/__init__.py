@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     )
     from semrules._results import Acceptance, Decision, DispatchQuantity, Imbalance, ProfilePoint
     from semrules._rules.loading import RuleSet, load_rules
-    from semrules._run.replay.library import profile_files
+    from semrules._run.file_run import profile_files
     from semrules._run.result import Result, profile
     from semrules._run.state import State
     from semrules._schedule.library import read_schedule_data, schedule
@@ -83,7 +83,7 @@ _HOMES = (
     "_rules.loading",
     "_run.state",
     "_run.result",
-    "_run.replay.library",
+    "_run.file_run",
     "_schedule.library",
 )
 

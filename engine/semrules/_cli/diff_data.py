@@ -12,9 +12,9 @@ from semrules._rules.loading import RuleSet
 from semrules._ruletools.diff.changes import Change
 from semrules._ruletools.diff.impact import Impact, measure, plan_both
 from semrules._run.intake import Terms
-from semrules._run.outline import calendar_of
-from semrules._run.replay.stock import Stock, stocked
-from semrules._run.replay.workers import pool_of
+from semrules._run.planning import calendar_of
+from semrules._run.spool import InputSpool, spooled
+from semrules._run.tasks import pool_of
 
 _PLOTTED = 5
 
@@ -30,15 +30,15 @@ def impact_of(
     drawn: bool,
 ) -> tuple[Impact, VersionPlots | None]:
     terms = [Terms.of(calendar_of(rules), data.units or None, data.assume, None) for rules in versions]
-    with pool_of(jobs) as executor, stocked(data.path, data.zone_name, executor, progress) as stock:
-        runs = plan_both(stock, terms, astuple(window), executor)
-        impact = measure(stock, runs, changes, top, executor, progress)
+    with pool_of(jobs) as executor, spooled(data.path, data.zone_name, executor, progress) as spool:
+        runs = plan_both(spool, terms, astuple(window), executor)
+        impact = measure(runs, changes, top, executor, progress)
         faults.warn(impact.warnings)
-        return impact, _plots(versions, impact, stock, data.assume) if drawn else None
+        return impact, _plots(versions, impact, spool, data.assume) if drawn else None
 
 
 def _plots(
-    versions: tuple[RuleSet, RuleSet], impact: Impact, stock: Stock, assume: Mapping[str, str]
+    versions: tuple[RuleSet, RuleSet], impact: Impact, spool: InputSpool, assume: Mapping[str, str]
 ) -> VersionPlots | None:
     """Measuring the impact keeps no curves, so the units that differ most are run again."""
     units = [unit_id for unit_id, totals in impact.units.items() if totals.differing][:_PLOTTED]
@@ -46,7 +46,7 @@ def _plots(
         return None
     try:
         with progress("Drawing"):
-            data, start, end = stock.data(units), impact.start, impact.end
+            data, start, end = spool.data(units), impact.start, impact.end
             return plot_versions(
                 data, *versions, start=start, end=end, period=impact.period, units=units, assume=assume
             )

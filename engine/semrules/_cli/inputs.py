@@ -1,13 +1,14 @@
 """From options to a planned run, with whatever is wrong in the rules, the tables and the state in one report."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
+from concurrent.futures import Executor
 from contextlib import contextmanager
 from datetime import date
 from hashlib import sha256
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from attrs import asdict, astuple, frozen
+from attrs import astuple, frozen
 
 from semrules._cli.faults import warn
 from semrules._cli.options import RulesOptions
@@ -19,15 +20,16 @@ from semrules._rules.calendar import load_calendar
 from semrules._rules.layers import shipped_names
 from semrules._rules.loading import RuleSet, load_rules
 from semrules._ruletools.lint import idle_rows
-from semrules._run import Run, plan
+from semrules._run import Run
+from semrules._run.day import Wanted
+from semrules._run.file_run import FileRun
 from semrules._run.intake import Terms
-from semrules._run.outline import calendar_of
 from semrules._run.output.results import options_record
-from semrules._run.replay.planning import plan_replay
-from semrules._run.replay.profiling import Profiling
-from semrules._run.replay.stock import stocked
-from semrules._run.replay.workers import pool_of
+from semrules._run.planning import calendar_of, plan_run
+from semrules._run.sources import InputInMemory, InputSource
+from semrules._run.spool import spooled
 from semrules._run.state import State
+from semrules._run.tasks import pool_of
 
 if TYPE_CHECKING:
     from semrules._cli.request import Request
@@ -84,39 +86,30 @@ def _load(request: "Request") -> _Loaded:
     return _Loaded(rules, state, faults, options)
 
 
+def _plan(request: "Request", loaded: _Loaded, source: InputSource, executor: Executor | None, wanted: Wanted) -> Run:
+    if loaded.rules is None:
+        raise InputError([*loaded.faults, *source.faults])
+    terms = Terms.of(calendar_of(loaded.rules), request.data.units or None, request.data.assume, request.as_of)
+    window, state, period = astuple(request.window), loaded.state, request.period
+    return plan_run(source, terms, window, executor, state=state, period=period, wanted=wanted, faults=loaded.faults)
+
+
 def prepare(request: "Request", *, detail: bool = False) -> Prepared:
     """With all the input in memory."""
     loaded, data = _load(request), request.data
     with progress("Reading"):
-        tables, unreadable = read_tables(data.path, timezone=data.zone_name)
-        if loaded.rules is None:
-            raise InputError([*loaded.faults, *unreadable])
-        run = plan(
-            tables,
-            loaded.rules,
-            **asdict(request.window),
-            units=data.units or None,
-            assume=data.assume,
-            state=loaded.state,
-            as_of=request.as_of,
-            period=request.period,
-            faults=[*loaded.faults, *unreadable],
-            detail=detail,
-        )
-    return Prepared(run, tables.file_hashes, loaded.options)
+        source = InputInMemory(*read_tables(data.path, timezone=data.zone_name))
+        return Prepared(_plan(request, loaded, source, None, Wanted(keep_stages=detail)), source.hashes, loaded.options)
 
 
 @contextmanager
-def profiling(request: "Request", jobs: int) -> Iterator[Profiling]:
+def profiling(request: "Request", jobs: int, tables: Collection[str]) -> Iterator[FileRun]:
     """With the input spooled, to be run a day at a time."""
     loaded, data = _load(request), request.data
-    with pool_of(jobs) as executor, stocked(data.path, data.zone_name, executor, progress) as stock:
-        if loaded.rules is None:
-            raise InputError([*loaded.faults, *stock.faults])
-        terms = Terms.of(calendar_of(loaded.rules), data.units or None, data.assume, request.as_of)
-        window, period = astuple(request.window), request.period
-        planned = plan_replay(stock, terms, window, executor, state=loaded.state, period=period, faults=loaded.faults)
-        yield Profiling(stock, planned, loaded.state, loaded.options, executor, progress)
+    with pool_of(jobs) as executor, spooled(data.path, data.zone_name, executor, progress) as spool:
+        yield FileRun(
+            _plan(request, loaded, spool, executor, Wanted(frozenset(tables))), loaded.options, executor, progress
+        )
 
 
 def _read_state(path: Path) -> tuple[State, dict[str, str]]:

@@ -11,8 +11,8 @@ from semrules._cli.inputs import profiling
 from semrules._cli.request import Request, request_options
 from semrules._cli.summary import print_summary
 from semrules._formatting import time_text
+from semrules._run.file_run import FileRun
 from semrules._run.output.results import TABLES
-from semrules._run.replay.profiling import Profiling
 
 
 @click.command("profile")
@@ -27,7 +27,7 @@ from semrules._run.replay.profiling import Profiling
     "--outputs",
     type=values.names_among(list(TABLES)),
     metavar="TABLE,...",
-    help=f"Write only these tables, of: {', '.join(TABLES)}. Default: all.",
+    help=f"Work out and write only these tables, of: {', '.join(TABLES)}. Default: all.",
 )
 @options.jobs_option
 def command(request: Request, out: str | None, outputs: tuple[str, ...] | None, jobs: int, as_json: bool) -> None:
@@ -45,31 +45,31 @@ def command(request: Request, out: str | None, outputs: tuple[str, ...] | None, 
     tables = [name for name in TABLES if name in (outputs or TABLES)]
     workbook = results_workbook(out, request.data.path) if out and out.lower().endswith(".xlsx") else None
     folder = None if out is None or workbook else results_folder(out, request.data.path)
-    with profiling(request, jobs) as run:
+    with profiling(request, jobs, tables) as files:
         if workbook:
-            written = _into_workbook(run, workbook, tables)
+            written = _into_workbook(files, workbook, tables)
         elif folder:
-            run.into_folder(folder, tables, _say_resuming)
+            files.into_folder(folder, _say_resuming)
             written = f"Written to {folder}: {', '.join(f'{name}.csv' for name in tables)}, state.json, run.json"
         else:
-            run.without_output()
+            files.without_output()
             written = "Nothing was written. Add --out DIR to keep the results."
-    faults.warn(run.outline.warnings)
+    faults.warn(files.run.warnings)
     if as_json:
-        terminal.print_json({**run.record, **run.tally.document(), "out": out})
+        terminal.print_json({**files.record, **files.tally.document(), "out": out})
     else:
-        print_summary(run.outline, run.tally, written)
+        print_summary(files.run, files.tally, written)
 
 
 def _say_resuming(time: datetime) -> None:
     terminal.tell(f"Carrying on from {time_text(time)}, where the same run was stopped.")
 
 
-def _into_workbook(run: Profiling, path: Path, tables: list[str]) -> str:
+def _into_workbook(files: FileRun, path: Path, tables: list[str]) -> str:
     from semrules._run.output.workbook import state_beside, writing_workbook
 
     with writing_workbook(path, tables) as writer:
-        for part in run.parts():
+        for part in files.parts():
             writer.add(part)
-        writer.finish(run.state.to_json(), run.record)
+        writer.finish(files.run.state.to_json(), files.record)
     return f"Written to {path}, with the state in {state_beside(path)}"

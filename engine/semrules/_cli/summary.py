@@ -8,7 +8,7 @@ from rich.table import Table
 
 from semrules._cli.terminal import console
 from semrules._formatting import counted, printable, time_text
-from semrules._run.outline import Outline
+from semrules._run import Run
 from semrules._run.output.tally import Tally, Totals
 
 _SMALL_FLEET = 20
@@ -16,7 +16,7 @@ _SHOWN_OF_A_LARGE_FLEET = 10
 _CAUSES_SHOWN = 3
 
 
-def print_summary(run: Outline, tally: Tally, last_line: str) -> None:
+def print_summary(run: Run, tally: Tally, last_line: str) -> None:
     screen = console()
     window = f"{time_text(run.start)} to {time_text(run.end)}"
     screen.print(f"{window}, in {run.period}-minute periods", style="bold", soft_wrap=True)
@@ -35,17 +35,21 @@ def _units_table(tally: Tally) -> Table:
     hidden = len(names) - _SHOWN_OF_A_LARGE_FLEET if len(names) > _SMALL_FLEET else 0
     if hidden:
         names = sorted(names, key=lambda name: _moved(tally.units[name]), reverse=True)[:_SHOWN_OF_A_LARGE_FLEET]
-    headings = ["Dispatch MWh", "Offers MWh", "Bids MWh"] + (["Empty periods"] if total.empty_periods else [])
+    headings = ["Dispatch MWh"]
+    if "acceptances" in tally.tables:
+        headings += ["Offers MWh", "Bids MWh"]
+    if total.empty_periods:
+        headings.append("Empty periods")
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     table.add_column("Unit", overflow="fold")
     for heading in headings:
         table.add_column(heading, justify="right", overflow="fold")
     for name in names:
-        table.add_row(printable(name), *_figures(tally.units[name])[: len(headings)])
+        table.add_row(printable(name), *_figures(tally.units[name], headings))
     if hidden:
         table.add_row(f"... {hidden:,} more")
     if len(names) > 1:
-        table.add_row("All units", *_figures(total)[: len(headings)], style="bold")
+        table.add_row("All units", *_figures(total, headings), style="bold")
     return table
 
 
@@ -53,18 +57,26 @@ def _moved(unit: Totals) -> tuple[float, float]:
     return (unit.offer_mwh or 0.0) - (unit.bid_mwh or 0.0), abs(unit.quantity_mwh or 0.0)
 
 
-def _figures(totals: Totals) -> list[str]:
-    sums = (totals.quantity_mwh, totals.offer_mwh, totals.bid_mwh)
-    return [*("-" if mwh is None else f"{mwh:z,.3f}" for mwh in sums), f"{totals.empty_periods:,}"]
+def _figures(totals: Totals, headings: list[str]) -> list[str]:
+    sums = {"Dispatch MWh": totals.quantity_mwh, "Offers MWh": totals.offer_mwh, "Bids MWh": totals.bid_mwh}
+    texts = {heading: "-" if mwh is None else f"{mwh:z,.3f}" for heading, mwh in sums.items()}
+    texts["Empty periods"] = f"{totals.empty_periods:,}"
+    return [texts[heading] for heading in headings]
 
 
 def _findings(tally: Tally) -> Iterator[str]:
-    yield f"Instructions: {_breakdown(tally.outcomes)}"
+    if "decisions" in tally.tables:
+        yield f"Instructions: {_breakdown(tally.outcomes)}"
     if tally.pseudo_outcomes:
         yield f"Pseudo instructions: {_breakdown(tally.pseudo_outcomes)}"
     yield f"Empty periods: {_breakdown(tally.empty_notes)}" + (", left out of the sums" if tally.empty_notes else "")
-    if unknown := tally.total().unknown_volumes:
+    if "acceptances" in tally.tables and (unknown := tally.total().unknown_volumes):
         yield f"Acceptance rows of unknown volume: {unknown:,}, left out of the sums"
+    if "imbalances" in tally.tables:
+        yield from _imbalances(tally)
+
+
+def _imbalances(tally: Tally) -> Iterator[str]:
     largest, causes = tally.largest_imbalance, tally.imbalance_causes
     if largest is None:
         yield "Imbalances: none found"

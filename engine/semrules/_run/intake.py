@@ -19,6 +19,7 @@ from semrules._run.window import Calendar, in_minutes, trading_day_start
 from semrules._time import minutes, moment
 
 UNIT_TABLES = ("units", "instructions", "fpn", "outturn", "offers", "meter", "interconnector_trades")
+UnitRows = dict[str, list[Any]]  # one unit's records, by table
 
 
 @frozen
@@ -26,7 +27,7 @@ class Terms:
     """The options that bear on which input counts."""
 
     calendar: Calendar
-    wanted: Sequence[str] | None
+    units: Sequence[str] | None
     assume: Mapping[str, str]
     as_of: datetime | None
     values_checked: bool = False  # every row's, a file at a time, which is quicker than a unit and day at a time
@@ -44,22 +45,20 @@ class Terms:
 
 
 @frozen
-class Intake:
-    """The units that are sound, and what became of everything else."""
+class CheckedInput:
+    """The tables of the units that have no faults, the units that are not listed, and every fault."""
 
     tables: Mapping[str, UnitTables]
-    frequencies: Frequencies
-    set_aside: Mapping[str, Sequence[InstructionOutcome]]  # by unit: instructions that the run does not look at
     skipped_units: Sequence[str]
     faults: Sequence[Fault]
 
 
-def _by_unit(data: Data) -> dict[Any, dict[str, list[Any]]]:
-    units: dict[Any, dict[str, list[Any]]] = defaultdict(lambda: {name: [] for name in UNIT_TABLES})
+def by_unit(data: Data) -> dict[str, UnitRows]:
+    units: dict[str, UnitRows] = defaultdict(lambda: {name: [] for name in UNIT_TABLES})
     for name in UNIT_TABLES:
         for row in getattr(data, name):
             units[row.unit_id][name].append(row)
-    return units
+    return dict(units)
 
 
 def dated(rows: Iterable[Unit], calendar: Calendar) -> list[DatedUnit]:
@@ -93,7 +92,7 @@ def _doubtful(compiled: CompiledRules, rows: Sequence[Instruction]) -> Sequence[
     return rows if any(any(checks.instruction_faults(compiled, row)) for row in kinds.values()) else ()
 
 
-def _unit_faults(terms: Terms, rows: Mapping[str, list[Any]]) -> Iterator[Fault]:
+def _unit_faults(terms: Terms, rows: UnitRows) -> Iterator[Fault]:
     rule_sets, unchecked = terms.rule_sets, () if terms.values_checked else rows.values()
     if faults := [fault for table in unchecked for fault in checks.value_faults(table)]:
         yield from faults
@@ -115,7 +114,7 @@ def _unit_faults(terms: Terms, rows: Mapping[str, list[Any]]) -> Iterator[Fault]
     yield from checks.period_faults(rows["interconnector_trades"], period)
 
 
-def _issued_by(as_of: datetime, rows: dict[str, list[Any]]) -> list[InstructionOutcome]:
+def _issued_by(as_of: datetime, rows: UnitRows) -> list[InstructionOutcome]:
     """Drop from `rows` what had not been issued yet."""
     late = [row for row in rows["instructions"] if (row.issue_time or row.effective_time) > as_of]
     rows["instructions"] = [row for row in rows["instructions"] if (row.issue_time or row.effective_time) <= as_of]
@@ -126,10 +125,10 @@ def _issued_by(as_of: datetime, rows: dict[str, list[Any]]) -> list[InstructionO
 
 
 def admit(
-    terms: Terms, unit_id: str, rows: dict[str, list[Any]]
+    terms: Terms, unit_id: str, rows: UnitRows
 ) -> tuple[UnitTables | None, list[InstructionOutcome], list[Fault]]:
     """A listed unit's tables, unless they have faults, and the instructions that the run does not look at."""
-    rows["instructions"] = [_assumed(row, terms.assume) for row in rows["instructions"]]
+    rows = {**rows, "instructions": [_assumed(row, terms.assume) for row in rows["instructions"]]}
     if faults := list(_unit_faults(terms, rows)):
         return None, [], faults
     set_aside = [] if terms.as_of is None else _issued_by(terms.as_of, rows)
@@ -158,34 +157,27 @@ def vetted(terms: Terms, listed: Set[str], unsound: Set[str | None]) -> tuple[Te
     """The faults of the options, and terms with which the input can still be checked."""
     faults = list(_assumption_faults(terms.rule_sets, terms.assume))
     usable = evolve(terms, assume={}) if faults else terms
-    for unit_id in set(terms.wanted or ()) - listed - unsound:
+    for unit_id in set(terms.units or ()) - listed - unsound:
         hint = suggest(unit_id, map(str, listed))
         faults.append(Fault(message=f"the units table has no unit {unit_id!r}", hint=hint))
     return usable, faults
 
 
 def take_in(
-    data: Data,
-    calendar: Calendar,
-    wanted: Sequence[str] | None,
-    assume: Mapping[str, str],
-    as_of: datetime | None,
-    known: Sequence[Fault],
-) -> Intake:
-    """`known` are the reader's faults. A unit that has one is checked further, but not profiled."""
+    data: Data, calendar: Calendar, units: Sequence[str] | None, assume: Mapping[str, str], known: Sequence[Fault]
+) -> CheckedInput:
+    """Check the input without profiling it. `known` are the reader's faults, whose units are checked but left out."""
     unsound, listed = {fault.unit_id for fault in known}, {unit.unit_id for unit in data.units}
-    terms, faults = vetted(Terms(calendar, wanted, assume, as_of), listed, unsound)
-    by_unit, tables, set_aside, skipped = _by_unit(data), {}, {}, []
-    for unit_id in sorted(by_unit if wanted is None else listed.intersection(wanted), key=str):
+    terms, faults = vetted(Terms(calendar, units, assume, None), listed, unsound)
+    rows, tables, skipped = by_unit(data), {}, []
+    for unit_id in sorted(rows if units is None else listed.intersection(units), key=str):
         if unit_id in listed:
-            own, fates, found = admit(terms, unit_id, by_unit[unit_id])
+            own, _, found = admit(terms, unit_id, rows[unit_id])
             if own and unit_id not in unsound:
-                tables[unit_id], set_aside[unit_id] = own, fates
+                tables[unit_id] = own
         else:
-            fates, found = skip(by_unit[unit_id]["instructions"])
+            _, found = skip(rows[unit_id]["instructions"])
             skipped.append(str(unit_id))
-            if fates:
-                set_aside[unit_id] = fates
         faults += found
-    frequencies, found = frequencies_of(terms, data.frequency)
-    return Intake(tables, frequencies, set_aside, skipped, [*known, *faults, *found])
+    _, found = frequencies_of(terms, data.frequency)
+    return CheckedInput(tables, skipped, [*known, *faults, *found])

@@ -13,7 +13,9 @@ def some(names: Sequence[str], most: int = _NAMED) -> str:
     return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
 
 
-class Ledger:
+class RunLog:
+    """The faults and warnings of a run, or of one piece of it."""
+
     def __init__(self) -> None:
         self._found: dict[str, dict[str, float | None]] = {}  # text, then unit: the first time
         self._imbalances = 0
@@ -28,7 +30,7 @@ class Ledger:
     def add_faults(self, faults: Iterable[Fault]) -> None:
         self._faults.update((fault, fault) for fault in faults)
 
-    def include(self, later: "Ledger") -> None:
+    def include(self, later: "RunLog") -> None:
         self._note(Notice(text, *first) for text, units in later._found.items() for first in units.items())
         self._imbalances += later._imbalances
         for key, fault in later._faults.items():

@@ -1,19 +1,16 @@
 """The library's main call."""
 
 from collections.abc import Iterable, Mapping
+from concurrent.futures import Executor
 from datetime import date, datetime
-from typing import TYPE_CHECKING
 
 from attrs import field, frozen
 
 from semrules._records import Data
 from semrules._results import Acceptance, Decision, DispatchQuantity, Imbalance, ProfilePoint
 from semrules._rules.loading import RuleSet
-from semrules._run.run import Run, plan
+from semrules._run.planning import plan
 from semrules._run.state import State
-
-if TYPE_CHECKING:
-    from concurrent.futures import Executor
 
 
 @frozen(kw_only=True)
@@ -31,21 +28,6 @@ class Result:
     state: State
 
 
-def gather(run: Run, executor: "Executor | None" = None) -> Result:
-    parts = list(run.parts(executor))
-    return Result(
-        start=run.start,
-        end=run.end,
-        dispatch_quantities=tuple(row for part in parts for row in part.dispatch_quantities),
-        profiles=tuple(row for part in parts for row in part.profiles),
-        acceptances=tuple(row for part in parts for row in part.acceptances),
-        decisions=tuple(row for part in parts for row in part.decisions),
-        imbalances=tuple(row for part in parts for row in part.imbalances),
-        warnings=run.warnings,
-        state=run.state,
-    )
-
-
 def profile(
     data: Data,
     rules: RuleSet | Mapping[date, RuleSet],
@@ -58,7 +40,7 @@ def profile(
     state: State | None = None,
     as_of: datetime | None = None,
     period: int | None = None,
-    executor: "Executor | None" = None,
+    executor: Executor | None = None,
 ) -> Result:
     """Profile every unit over a window. It touches no file and changes no argument, so threads may share them.
 
@@ -73,18 +55,18 @@ def profile(
 
     Raises InputError, whose `faults` list all that is wrong.
     """
-    return gather(
-        plan(
-            data,
-            rules,
-            day=day,
-            start=start,
-            end=end,
-            units=units,
-            assume=assume,
-            state=state,
-            as_of=as_of,
-            period=period,
-        ),
-        executor,
+    run = plan(
+        data, rules, day=day, start=start, end=end, units=units, assume=assume, state=state, as_of=as_of, period=period
+    )
+    parts = list(run.parts(executor=executor))
+    return Result(
+        start=run.start,
+        end=run.end,
+        dispatch_quantities=tuple(row for part in parts for row in part.dispatch_quantities),
+        profiles=tuple(row for part in parts for row in part.profiles),
+        acceptances=tuple(row for part in parts for row in part.acceptances),
+        decisions=tuple(row for part in parts for row in part.decisions),
+        imbalances=tuple(row for part in parts for row in part.imbalances),
+        warnings=run.warnings,
+        state=run.state,
     )

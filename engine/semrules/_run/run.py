@@ -1,118 +1,152 @@
-"""Plan a run over records in memory, and give its results part by part."""
+"""A planned run, and the one loop over its days."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from datetime import date, datetime
-from functools import cached_property
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import Executor
+from itertools import groupby, zip_longest
+from operator import attrgetter
+from typing import Any, TypeVar
 
-from semrules._errors import Fault
-from semrules._profiling.day import Frequencies
-from semrules._records import Data
-from semrules._rules.loading import RuleSet
-from semrules._run.day import Outcome, Part, Wanted
-from semrules._run.intake import Intake, Terms, take_in
-from semrules._run.outline import Outline, calendar_of, check_types, days_of, first_warnings
-from semrules._run.revisions import revision_warnings
-from semrules._run.state import State, UnitState
-from semrules._run.strays import spells_of
-from semrules._run.tasks import Task
-from semrules._run.unit import SkippedUnit, UnitRun
-from semrules._run.window import Slice
+from semrules._curves import FOREVER
+from semrules._run.day import Part, Wanted
+from semrules._run.intake import Terms, frequencies_of
+from semrules._run.job import Carried, DayReducer, Job, JobResult, JobSettings, run_job
+from semrules._run.notices import RunLog
+from semrules._run.sources import InputInMemory, InputSource, Span, spans_between
+from semrules._run.state import Saved, State, UnitState
+from semrules._run.tasks import in_order
+from semrules._run.window import Slice, slices
+from semrules._time import moment
 
-if TYPE_CHECKING:
-    from concurrent.futures import Executor
+_T = TypeVar("_T")
 
 
-class Run(Outline):
-    """`parts` does the work, once. After its last part, `warnings` and `state` are ready."""
+class Run:
+    """One input, to be profiled under one calendar of rules. After its last day, `warnings` and `state` are whole."""
 
     def __init__(
         self,
-        intake: Intake,
+        source: InputSource,
+        terms: Terms,
         days: Sequence[Slice],
         period: int | None,
-        state: State | None,
-        warnings: Sequence[str],
-        detail: bool = False,
+        resumed: State | None,
+        wanted: Wanted,
     ) -> None:
-        super().__init__(days, period, warnings)
-        self._intake, self._period, self._detail = intake, period, detail
-        self.ledger.add_faults(intake.faults)
-        self.unit_ids, span = tuple(intake.tables), (days[0].start, days[-1].end)
-        self._units = {
-            unit_id: UnitRun(tables, intake.set_aside.get(unit_id, ()), state._saved.units if state else None, *span)
-            for unit_id, tables in intake.tables.items()
-        }
-        skipped = {
-            name: SkippedUnit(fates, span[1]) for name, fates in intake.set_aside.items() if name not in self._units
-        }
-        every: dict[str, UnitRun | SkippedUnit] = {**self._units, **skipped}
-        self._all = dict(sorted(every.items()))
-        self._saved: dict[str, UnitState | None] = {}  # of the units that ran elsewhere
-        self.size = len(days) * len(self._all)
+        self.source, self.terms, self.days, self.resumed = source, terms, days, resumed
+        self._period, self.wanted = period, wanted
+        self.start, self.end, self.rules = moment(days[0].start), moment(days[-1].end), days[-1].rules
+        # Each rule set that the run uses, with the time from which it does.
+        self.calendar = tuple((moment(next(group).start), rules) for rules, group in groupby(days, attrgetter("rules")))
+        self.period = period or self.rules._compiled.clock.settlement_period
+        self.spans = spans_between([days[0].start, *(day.end for day in days)])
+        self.unit_ids = profiled_units(source, terms)
+        self.size = len(days) * len(_chosen_units(source, terms))  # in jobs
+        self.first_warnings: list[str] = []
+        self.log = RunLog()
+        self.unit_states: dict[str, UnitState] = {}
 
-    def parts(self, executor: "Executor | None" = None) -> Iterator[Part]:
-        """Day by day, and within a day by unit. Raises InputError at the end, with every fault that was met."""
-        elsewhere = self._run_on(executor) if executor else {}
-        for index, day in enumerate(self.days):
-            for unit_id, unit in self._all.items():
-                if unit_id in elsewhere:
-                    outcome = elsewhere[unit_id][index]
-                else:
-                    outcome = unit.day(day, self._period, self._intake.frequencies, Wanted(keep_stages=self._detail))
-                self.ledger.add(outcome)
-                yield outcome.part
-        self.ledger.raise_faults()
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return (*self.first_warnings, *self.log.sentences())
 
-    def _run_on(self, executor: "Executor") -> dict[str, list[Outcome]]:
-        shared = self.days, self._period, self._intake.frequencies
-        tasks = {unit_id: Task(executor, _every_day, unit, *shared) for unit_id, unit in self._units.items()}
-        outcomes = {}
-        try:
-            for unit_id, task in tasks.items():
-                outcomes[unit_id], self._saved[unit_id] = task.result()
-        finally:
-            for task in tasks.values():
-                task.future.cancel()
-        return outcomes
-
-    @cached_property
+    @property
     def state(self) -> State:
-        saved = self._saved or {unit_id: unit.saved() for unit_id, unit in self._units.items()}
-        return self.state_of({unit_id: state for unit_id, state in saved.items() if state})
+        return State(Saved(self.days[-1].end, self.rules.name, self.rules.hash, self.unit_states))
+
+    def parts(self, advance: Callable[[], None] = lambda: None, executor: Executor | None = None) -> Iterator[Part]:
+        """Day by day, and within a day by unit. Raises InputError at the end, with every fault that was met."""
+        spans = self.spans
+        if executor and isinstance(self.source, InputInMemory):  # so that each unit's rows are sent only once
+            spans = [Span(self.days[0].start, self.days[-1].end)]
+        for by_unit in run_days([self], spans, parts_of, executor, advance, {}):
+            for day in zip_longest(*by_unit):
+                yield from (part for part in day if part is not None)
+        self.log.raise_faults()
+
+    def settings(self, span: Span) -> JobSettings:
+        """For the jobs of one span. Its frequency rows are checked here, once for them all."""
+        frequencies, faults = frequencies_of(self.terms, self.source.frequency(span.rows_from, span.rows_until))
+        self.log.add_faults(faults)
+        days = list(slices(self.terms.calendar, span.start, span.end))
+        start, end = self.days[0].start, self.days[-1].end
+        return JobSettings(self.terms, start, end, self._period, self.wanted, days, frequencies)
 
 
-def _every_day(
-    unit: UnitRun, days: Sequence[Slice], period: int | None, frequencies: Frequencies
-) -> tuple[list[Outcome], UnitState | None]:
-    unit = unit.twin()
-    return [unit.day(day, period, frequencies)._replace(checkpoint=None) for day in days], unit.saved()
+def _chosen_units(source: InputSource, terms: Terms) -> list[str]:
+    return sorted(source.unit_ids if terms.units is None else source.listed & set(terms.units), key=str)
 
 
-def plan(
-    data: Data,
-    rules: RuleSet | Mapping[date, RuleSet],
-    *,
-    day: date | None = None,
-    start: date | None = None,
-    end: date | None = None,
-    units: Iterable[str] | None = None,
-    assume: Mapping[str, str] | None = None,
-    state: State | None = None,
-    as_of: datetime | None = None,
-    period: int | None = None,
-    faults: Iterable[Fault] = (),
-    detail: bool = False,
-) -> Run:
-    """`faults` are those that the reader found. They join the run's own, so that there is one report.
+def profiled_units(source: InputSource, terms: Terms) -> list[str]:
+    """Those that are listed and chosen, and in which the reader found no fault."""
+    faulty = {fault.unit_id for fault in source.faults}
+    return [name for name in _chosen_units(source, terms) if name in source.listed and name not in faulty]
 
-    With `detail`, each part of a profiled unit carries the curves behind its rows.
+
+def parts_of(job: Job[Any], carried: Carried) -> Sequence[Part]:
+    """The reducer that keeps the parts as they are."""
+    return carried.runs[0].parts
+
+
+def run_days(
+    runs: Sequence[Run],
+    spans: Sequence[Span],
+    reducer: DayReducer[_T],
+    executor: Executor | None,
+    advance: Callable[[], None],
+    carried: dict[str, Any],
+) -> Iterator[list[_T]]:
+    """For each span, what the reducer makes of each unit, in order of unit. The runs share their input and state.
+
+    `carried` holds what each unit's last job handed on, and is kept up to date. `advance` is called after each job.
     """
-    check_types(data=data, day=day, start=start, end=end, assume=assume, state=state, as_of=as_of)
-    terms = Terms.of(calendar_of(rules), units, assume, as_of)
-    intake = take_in(data, terms.calendar, terms.wanted, terms.assume, terms.as_of, list(faults))
-    spells = spells_of(row for row in data.instructions if row.unit_id in intake.tables)
-    days = days_of(terms.calendar, (day, start, end), spells, state, period, intake.faults)
-    warnings = [*data.warnings, *first_warnings(days[0].rules, state, intake.tables, intake.skipped_units)]
-    warnings += revision_warnings(state, intake.tables.values(), days[0].rules._compiled.clock)
-    return Run(intake, days, period, state, warnings, detail)
+    for span in spans:
+        settings = [run.settings(span) for run in runs]
+        results = run_span(runs[0].source, runs[0].resumed, settings, span, reducer, executor, advance, carried)
+        for unit_id, result in results.items():
+            carried[unit_id] = result.carried
+            for run, log in zip(runs, result.logs, strict=True):
+                run.log.include(log)
+            for run, state in zip(runs, result.states, strict=False):
+                if state:
+                    run.unit_states[unit_id] = state
+        yield [result.value for result in results.values()]
+
+
+def run_span(
+    source: InputSource,
+    resumed: State | None,
+    settings: Sequence[JobSettings],
+    span: Span,
+    reducer: DayReducer[_T],
+    executor: Executor | None,
+    advance: Callable[[], None],
+    carried: Mapping[str, Any],
+) -> dict[str, JobResult[_T]]:
+    """One job for each unit. A unit that needs more than the span's rows has a second, with all its rows."""
+    faulty, unit_ids = {fault.unit_id for fault in source.faults}, _chosen_units(source, settings[0].terms)
+    saved = resumed._saved.units if resumed and span.is_first else None
+
+    def job(unit_id: str, all_rows: bool) -> Job[_T]:
+        start, end = (-FOREVER, FOREVER) if all_rows else (span.rows_from, span.rows_until)
+        return Job(
+            unit_id=unit_id,
+            is_listed=unit_id in source.listed,
+            has_faults=unit_id in faulty,
+            saved=None if saved is None else {unit_id: saved[unit_id]} if unit_id in saved else {},
+            span=span,
+            settings=settings,
+            rows=source.rows(unit_id, start, end),
+            all_rows=all_rows,
+            carried=carried.get(unit_id),
+            reducer=reducer,
+        )
+
+    results: dict[str, JobResult[_T]] = {}
+    for all_rows in (isinstance(source, InputInMemory), True):
+        waiting = [unit_id for unit_id in unit_ids if unit_id not in results]
+        jobs = (job(unit_id, all_rows) for unit_id in waiting)
+        for unit_id, result in zip(waiting, in_order(executor, run_job, jobs, Job.size), strict=True):
+            if result is not None:
+                results[unit_id] = result
+                advance()
+    return {unit_id: results[unit_id] for unit_id in unit_ids}

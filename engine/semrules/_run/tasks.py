@@ -1,15 +1,30 @@
-"""Pieces of work: given to an executor, and counted as they are done."""
+"""The one use of executors: a piece of work done for each of many arguments, with the results in order."""
 
+import os
+import signal
+import threading
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import Any, Final, Generic, TypeVar
 from uuid import uuid4
 
 from semrules._errors import Fault, SemrulesError
 from semrules._identity import ENGINE
+from semrules._run.output.folder import STOP_SIGNALS
 
 _T = TypeVar("_T")
+_A = TypeVar("_A")
 _RETRIES: Final = 2
+_BYTES_IN_FLIGHT: Final = 64_000_000
+
+# Given what is being done and how many pieces it has, it gives a function to call after each piece.
+Progress = Callable[[str, int], AbstractContextManager[Callable[[], None]]]
+
+
+def no_progress(doing: str, total: int) -> AbstractContextManager[Callable[[], None]]:
+    return nullcontext(lambda: None)
 
 
 class _OtherEngineError(SemrulesError):
@@ -26,7 +41,7 @@ def _attempt(engine: str, attempt_id: str, work: Callable[..., _T], *arguments: 
 
 
 class Task(Generic[_T]):
-    """It must change no argument, since it may be run again: a cluster can report a lost worker as any error."""
+    """Work that an executor has been given. It is run again if it fails, as a lost worker can show as any error."""
 
     def __init__(self, executor: Executor, work: Callable[..., _T], *arguments: Any) -> None:
         self._submit: Callable[[], Future[_T]] = lambda: executor.submit(
@@ -45,7 +60,63 @@ class Task(Generic[_T]):
         return self.future.result()
 
 
+def in_order(
+    executor: Executor | None, work: Callable[[_A], _T], arguments: Iterable[_A], size: Callable[[_A], int]
+) -> Iterator[_T]:
+    """Like `executor.map`, but with only so many bytes of arguments in memory at once. `work` must not change them."""
+    if executor is None:
+        yield from map(work, arguments)
+        return
+    running, in_flight = deque[tuple[Task[_T], int]](), 0
+    try:
+        for argument in arguments:
+            running.append((Task(executor, work, argument), size(argument)))
+            in_flight += size(argument)
+            while in_flight > _BYTES_IN_FLIGHT:
+                task, freed = running.popleft()
+                in_flight -= freed
+                yield task.result()
+        while running:
+            yield running.popleft()[0].result()
+    finally:
+        for task, _ in running:
+            task.future.cancel()
+
+
 def advancing(items: Iterable[_T], advance: Callable[[], None]) -> Iterator[_T]:
     for item in items:
         yield item
         advance()
+
+
+def _serve_the_parent() -> None:
+    """The parent decides what a signal means, and a worker does not outlive it, however it was killed."""
+    from multiprocessing import parent_process
+
+    def follow() -> None:
+        if parent := parent_process():
+            parent.join()
+            os._exit(1)
+
+    for number in STOP_SIGNALS:
+        signal.signal(number, signal.SIG_DFL if number == signal.SIGTERM else signal.SIG_IGN)
+    threading.Thread(target=follow, daemon=True).start()
+
+
+@contextmanager
+def pool_of(jobs: int) -> Iterator[Executor | None]:
+    """A pool of so many worker processes. A single job needs none."""
+    if jobs == 1:
+        yield None
+        return
+    from concurrent.futures import ProcessPoolExecutor
+
+    pool = ProcessPoolExecutor(jobs, initializer=_serve_the_parent)
+    try:
+        pool.submit(int).result()  # workers start now, so that they inherit no lock, thread or open result
+        yield pool
+    except BrokenExecutor:
+        hint = "It may have run out of memory. Run the command again, perhaps with fewer --jobs."
+        raise SemrulesError([Fault(message="a worker process died", hint=hint)]) from None
+    finally:
+        pool.shutdown(cancel_futures=True)

@@ -1,8 +1,6 @@
 """One unit's way through a run, day after day."""
 
 from collections.abc import Iterable, Mapping
-from copy import copy
-from typing import Self
 
 from attrs import evolve
 
@@ -83,12 +81,6 @@ class UnitRun:
             rows = {name: [*getattr(self.tables, name), *getattr(tables, name)] for name in ("units", *TIMED)}
             rows["fpn"] = filled(tables.fpn, self.state.fpn if self.state else ())
             self.tables = UnitTables(tables.unit_id, **rows)
-
-    def twin(self) -> Self:
-        """One to run in its place, leaving this one as it is."""
-        other = copy(self)
-        other._aside = _SetAside(self._aside.waiting, self.end)
-        return other
 
     def has_baseline(self, day: Slice) -> bool:
         """A part with no acceptances does not say whether there were none, or nothing to measure them from."""

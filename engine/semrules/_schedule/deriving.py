@@ -9,7 +9,7 @@ from semrules._input.schedule_tables import DEMAND_VALUES, UNIT_PERIOD_VALUES
 from semrules._rules.kinds import FIXED_WORDS
 from semrules._rules.loading import RuleSet
 from semrules._run.intake import take_in
-from semrules._run.outline import calendar_of
+from semrules._run.planning import calendar_of
 from semrules._schedule.derivation.admitting import span_faults
 from semrules._schedule.derivation.asking import Asker, Notes
 from semrules._schedule.derivation.demand import schedule_demand
@@ -91,7 +91,7 @@ def _members(notes: Notes, assume: Mapping[str, str], known: Sequence[Fault]) ->
         *span_faults(data.unit_periods, UNIT_PERIOD_VALUES, period),
         *span_faults(data.demand, DEMAND_VALUES, period),
     ]
-    intake = take_in(data, calendar_of(notes.rules), None, assume, None, faults)
+    intake = take_in(data, calendar_of(notes.rules), None, assume, faults)
     # The lost rows would be reported again, as gaps. A parameter with no value costs no rows.
     if any(fault.unit_id is None and (fault.file or fault.column) for fault in intake.faults):
         raise InputError(intake.faults)

@@ -38,7 +38,7 @@ def check(
 ) -> CheckReport:
     """`faults` are those that the reader found."""
     calendar = [(date.min, rules)] if isinstance(rules, RuleSet) else sorted(rules.items())
-    intake = take_in(data, calendar, units, assume or {}, None, list(faults))
+    intake = take_in(data, calendar, units, assume or {}, list(faults))
     found = list(intake.faults)
     faulty = {(fault.file, fault.line, fault.column) for fault in found}
     by_unit, spans = _by_unit(data, units), list(_spans(calendar))

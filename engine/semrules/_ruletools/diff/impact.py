@@ -19,11 +19,11 @@ from semrules._ruletools.diff.changes import Change
 from semrules._ruletools.diff.stream import side_by_side
 from semrules._ruletools.diff.suspects import CandidateChanges
 from semrules._run.intake import Terms
-from semrules._run.outline import Outline
-from semrules._run.replay.fleet import Fleet, Step
-from semrules._run.replay.planning import Planned, Window, plan_replay
-from semrules._run.replay.schedule import Parts, Schedule, at_the_start, steps_between
-from semrules._run.replay.stock import Progress, Stock
+from semrules._run.job import Carried, Job
+from semrules._run.planning import WindowOptions, plan_run
+from semrules._run.run import Run, run_days
+from semrules._run.sources import InputSource, spans_between
+from semrules._run.tasks import Progress
 from semrules._time import cut_back, minutes, moment
 
 
@@ -44,8 +44,8 @@ class Difference:
 class Runs:
     """Both versions, planned over one window. `notes` say what it took to compare like with like."""
 
-    old: Planned
-    new: Planned
+    old: Run
+    new: Run
     period: int
     notes: tuple[str, ...]
 
@@ -62,32 +62,31 @@ class Impact:
     warnings: tuple[str, ...]
 
 
-def plan_both(stock: Stock, terms: Sequence[Terms], window: Window, executor: Executor) -> Runs:
+def plan_both(source: InputSource, terms: Sequence[Terms], window: WindowOptions, executor: Executor | None) -> Runs:
     """Both start at the same moment, since a version that had run for longer would know more of each unit's past."""
-    old, new = (plan_replay(stock, own, window, executor) for own in terms)
-    a, b = old.outline, new.outline
-    period, notes = lcm(a.period, b.period), []
-    first = moment(-cut_back(-minutes(max(a.start, b.start)), period))
-    last = moment(cut_back(minutes(min(a.end, b.end)), period))
-    if {(run.start, run.end) for run in (a, b)} != {(first, last)}:
+    old, new = (plan_run(source, own, window, executor) for own in terms)
+    period, notes = lcm(old.period, new.period), []
+    first = moment(-cut_back(-minutes(max(old.start, new.start)), period))
+    last = moment(cut_back(minutes(min(old.end, new.end)), period))
+    if {(run.start, run.end) for run in (old, new)} != {(first, last)}:
         spans = ", and ".join(
             f"the {side} version's from {time_text(run.start)} to {time_text(run.end)}"
-            for side, run in (("old", a), ("new", b))
+            for side, run in (("old", old), ("new", new))
         )
         if last <= first:
             message = f"the versions' days share no whole period of {period} minutes: {spans}"
             raise InputError([Fault(message=message, hint="Give --from and --to as two times.")])
         notes.append(f"The days run differently: {spans}. Both were run over the time that they share.")
-        old, new = (plan_replay(stock, own, (None, first, last), executor) for own in terms)
-    if a.period != b.period:
+        old, new = (plan_run(source, own, (None, first, last), executor) for own in terms)
+    if old.period != new.period:
         notes.append(
-            f"The old version's periods last {a.period} minutes and the new one's {b.period}. "
+            f"The old version's periods last {old.period} minutes and the new one's {new.period}. "
             f"Each was run with its own, and they were added up into periods of {period}."
         )
     return Runs(old, new, period, tuple(notes))
 
 
-def _warnings(old: Outline, new: Outline) -> tuple[str, ...]:
+def _warnings(old: Run, new: Run) -> tuple[str, ...]:
     a, b = old.warnings, new.warnings
     return tuple(
         text if text in a and text in b else f"In the {'old' if text in a else 'new'} version: {text}"
@@ -106,48 +105,44 @@ def _largest(differences: list[Difference], top: int | None) -> list[Difference]
 
 @frozen
 class _Comparison:
-    """A shard's largest differences on one day, and after the last day its units' totals."""
+    """The reducer that gives a unit's largest differences on one day, and after the last day its totals."""
 
     rules: tuple[RuleSet, RuleSet]
     changes: Sequence[Change]
     period: int
     top: int | None
 
-    def __call__(
-        self, step: Step, parts: Sequence[Parts], fleets: Sequence[Fleet], memory: dict[str, Any]
-    ) -> tuple[list[Difference], dict[str, ImpactTotals]]:
+    def __call__(self, job: Job[Any], carried: Carried) -> tuple[list[Difference], dict[str, ImpactTotals]]:
         old, new = (rules._compiled for rules in self.rules)
         suspects, found = CandidateChanges(old, new, self.changes), []
         accepted = all(compiled.table(ACCEPTANCES).rows for compiled in (old, new))
         of_old, of_new = (self.period // compiled.clock.settlement_period for compiled in (old, new))
-        for unit_id in fleets[0].listed:
-            tracer, totals = memory.setdefault(unit_id, (CauseTracer(self.period), ImpactTotals()))
-            for pair in side_by_side(unit_id, step, self.period, parts, fleets):
-                a, b = pair.old.amounts(of_old, accepted), pair.new.amounts(of_new, accepted)
-                cause = tracer.see(pair, differ(a, b), suspects)
-                if pair.old.quantities or pair.new.quantities:
-                    totals.add(a, b, cause is not None)
-                if cause:
-                    found.append(Difference(unit_id, moment(pair.start), a, b, cause))
-        units = {unit_id: totals for unit_id, (_, totals) in memory.items() if step.is_last and totals.periods}
-        return _largest(found, self.top), units
+        tracer, totals = carried.memory.setdefault("comparison", (CauseTracer(self.period), ImpactTotals()))
+        for pair in side_by_side(job, carried, self.period):
+            a, b = pair.old.amounts(of_old, accepted), pair.new.amounts(of_new, accepted)
+            cause = tracer.see(pair, differ(a, b), suspects)
+            if pair.old.quantities or pair.new.quantities:
+                totals.add(a, b, cause is not None)
+            if cause:
+                found.append(Difference(job.unit_id, moment(pair.start), a, b, cause))
+        return _largest(found, self.top), {job.unit_id: totals} if job.span.is_last and totals.periods else {}
 
 
 def measure(
-    stock: Stock, runs: Runs, changes: Sequence[Change], top: int | None, executor: Executor, progress: Progress
+    runs: Runs, changes: Sequence[Change], top: int | None, executor: Executor | None, progress: Progress
 ) -> Impact:
     """Keeps each unit's totals, and the `top` largest differences."""
-    old, new, versions = runs.old.outline, runs.new.outline, (runs.old.version, runs.new.version)
-    steps = steps_between(sorted({runs.old.version.start, *(cut_back(day.end, runs.period) for day in old.days)}))
-    schedule = Schedule(stock, versions, _Comparison((old.rules, new.rules), changes, runs.period, top), executor)
-    carried, kept, units = at_the_start(stock, versions, None), list[Difference](), dict[str, ImpactTotals]()
-    with progress("Profiling", len(steps) * len(carried)) as advance:
-        for done in (done for shards in schedule.days(steps, carried, advance) for done in shards.values()):
-            for outline, ledger in zip((old, new), done.ledgers, strict=True):
-                outline.ledger.include(ledger)
-            kept += done.result[0]
-            kept, units = _largest(kept, top), units | done.result[1]
-    if faults := [*old.ledger.faults, *new.ledger.faults]:
+    old, new = runs.old, runs.new
+    spans = spans_between(sorted({old.days[0].start, *(cut_back(day.end, runs.period) for day in old.days)}))
+    comparison = _Comparison((old.rules, new.rules), changes, runs.period, top)
+    kept, units = list[Difference](), dict[str, ImpactTotals]()
+    with progress("Profiling", old.size // len(old.spans) * len(spans)) as advance:
+        for by_unit in run_days([old, new], spans, comparison, executor, advance, {}):
+            for differences, final_totals in by_unit:
+                kept += differences
+                units |= final_totals
+            kept = _largest(kept, top)
+    if faults := [*old.log.faults, *new.log.faults]:
         raise InputError(faults)
     units, totals = dict(sorted(units.items())), ImpactTotals()
     for one in units.values():

@@ -4,15 +4,15 @@ from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from datetime import datetime
 from itertools import repeat
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from attrs import define, field
 
 from semrules._results import Acceptance, Decision, ProfilePoint
 from semrules._ruletools.diff.amounts import Amounts, amounts_of, total
 from semrules._run import Part
-from semrules._run.replay.fleet import Fleet, Step
-from semrules._run.replay.schedule import Parts
+from semrules._run.job import Carried, Job
+from semrules._run.unit import UnitRun
 from semrules._time import moment
 
 
@@ -56,14 +56,14 @@ def _slots(parts: Sequence[Part], has_baseline: bool, starts: Sequence[datetime]
     return slots
 
 
-def side_by_side(
-    unit_id: str, step: Step, period: int, parts: Sequence[Parts], fleets: Sequence[Fleet]
-) -> Iterator[Pair]:
+def side_by_side(job: Job[Any], carried: Carried, period: int) -> Iterator[Pair]:
     """In order of time."""
-    times = [float(time) for time in range(int(step.start), int(step.end), period)]
-    starts, end = list(map(moment, times)), moment(step.end)
-    old, new = (
-        _slots(own.get(unit_id, ()), unit_id in fleet.with_baseline, starts, end)
-        for own, fleet in zip(parts, fleets, strict=True)
-    )
-    return map(Pair, repeat(unit_id), times, old, new)
+    times = [float(time) for time in range(int(job.span.start), int(job.span.end), period)]
+    starts, end, slots = list(map(moment, times)), moment(job.span.end), []
+    for settings, run in zip(job.settings, carried.runs, strict=True):
+        has_baseline = (
+            isinstance(run.unit, UnitRun) and not run.unit.failed and run.unit.has_baseline(settings.days[-1])
+        )
+        slots.append(_slots(run.parts, has_baseline, starts, end))
+    old, new = slots
+    return map(Pair, repeat(job.unit_id), times, old, new)

@@ -12,7 +12,7 @@ from semrules._results import Acceptance, Decision, DispatchQuantity, Imbalance,
 from semrules._run.output.cells import time_text
 
 if TYPE_CHECKING:
-    from semrules._run.outline import Outline
+    from semrules._run.run import Run
 
 FORMAT_VERSION: Final = 1
 
@@ -61,7 +61,7 @@ def options_record(
     }
 
 
-def run_record(run: "Outline", inputs: Mapping[str, str], options: Mapping[str, object]) -> dict[str, object]:
+def run_record(run: "Run", inputs: Mapping[str, str], options: Mapping[str, object]) -> dict[str, object]:
     """What a finished run was made from. It holds no clock time and no path, so that a rerun gives the same."""
     return {
         "format_version": FORMAT_VERSION,

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from datetime import datetime
 from functools import cache
+from operator import attrgetter
 from types import NoneType, UnionType
 from typing import Any, Generic, TextIO, TypeVar, get_args, get_type_hints
 
@@ -46,26 +47,30 @@ def _kind(annotation: object) -> object:
 
 
 @cache
-def _lines_of(record: type[AttrsInstance]) -> Callable[[Sequence[Any]], list[str]]:
-    """A function from records to lines. It is one f-string, which is twice as fast as any loop over the columns."""
+def _columns(record: type[AttrsInstance]) -> dict[str, _Cells]:
     annotations = get_type_hints(record)
-    columns = {field.name: _CELLS[_kind(annotations[field.name])] for field in fields(record)}
-    line = ",".join(f"{{{name}[record.{name}]}}" for name in columns)
-    function: Callable[[Sequence[Any]], list[str]] = eval(
-        f"lambda records: [f'{line}\\n' for record in records]", columns
-    )
-    return function
+    return {field.name: _CELLS[_kind(annotations[field.name])] for field in fields(record)}
+
+
+def header_line(record: type[AttrsInstance]) -> str:
+    return ",".join(_columns(record)) + "\n"
+
+
+def lines_of(record: type[_Record], records: Sequence[_Record]) -> str:
+    if not records:
+        return ""
+    columns = [map(cells.__getitem__, map(attrgetter(name), records)) for name, cells in _columns(record).items()]
+    return "\n".join(map(",".join, zip(*columns, strict=True))) + "\n"
 
 
 class TableWriter(Generic[_Record]):
     """Writes the header at once, then rows as they come."""
 
     def __init__(self, file: TextIO, record: type[_Record]) -> None:
-        self._file, self._lines = file, _lines_of(record)
+        self._file, self._record = file, record
         self.rows = 0
-        file.write(",".join(field.name for field in fields(record)) + "\n")
+        file.write(header_line(record))
 
     def write(self, records: Sequence[_Record]) -> None:
-        if records:
-            self._file.write("".join(self._lines(records)))
-            self.rows += len(records)
+        self._file.write(lines_of(self._record, records))
+        self.rows += len(records)

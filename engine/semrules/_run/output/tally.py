@@ -7,6 +7,7 @@ from attrs import define, field
 
 from semrules._results import Imbalance
 from semrules._run.output.cells import time_text
+from semrules._run.output.results import TABLES
 
 if TYPE_CHECKING:
     from semrules._run import Part
@@ -44,6 +45,9 @@ class Totals:
 
 @define
 class Tally:
+    """The summary of a run. It speaks of Dispatch Quantities, and of the other `tables` that were asked for."""
+
+    tables: frozenset[str] = frozenset(TABLES)
     units: defaultdict[str, Totals] = field(factory=lambda: defaultdict(Totals))
     outcomes: Counter[str] = field(factory=Counter)
     pseudo_outcomes: Counter[str] = field(factory=Counter)
@@ -94,11 +98,12 @@ class Tally:
         return total
 
     def document(self) -> dict[str, object]:
-        """The summary as `--format json` gives it."""
+        """The summary as `--format json` gives it, with null for whatever comes from a table that is left out."""
         largest = self.largest_imbalance
-        return {
-            "units": [{"unit_id": name, **self.units[name].document()} for name in sorted(self.units)],
-            "total": self.total().document(),
+        volumes = dict.fromkeys(() if "acceptances" in self.tables else ("offer_mwh", "bid_mwh", "unknown_volumes"))
+        document: dict[str, object] = {
+            "units": [{"unit_id": name, **self.units[name].document(), **volumes} for name in sorted(self.units)],
+            "total": {**self.total().document(), **volumes},
             "instructions": dict(sorted(self.outcomes.items())),
             "pseudo_instructions": dict(sorted(self.pseudo_outcomes.items())),
             "empty_periods": dict(sorted(self.empty_notes.items())),
@@ -113,6 +118,11 @@ class Tally:
                 },
             },
         }
+        if "decisions" not in self.tables:
+            document |= {"instructions": None, "pseudo_instructions": None}
+        if "imbalances" not in self.tables:
+            document["imbalances"] = None
+        return document
 
 
 def _known_sum(numbers: list[float | None]) -> float | None:

@@ -10,7 +10,7 @@ from semrules._errors import Fault, InputError
 from semrules._rules.functions import MissingError
 from semrules._rules.loading import RuleSet
 from semrules._rules.ruleset import Facts, Row
-from semrules._run.outline import calendar_of
+from semrules._run.planning import calendar_of
 from semrules._run.window import bounds
 from semrules._schedule.derivation.asking import POSITIVE, Asker
 from semrules._schedule.derivation.horizon import Horizon

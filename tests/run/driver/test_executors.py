@@ -1,17 +1,20 @@
+import json
 import os
 import pickle
 import subprocess
 import sys
+import threading
 from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
-from datetime import datetime
+from datetime import date, datetime
 from multiprocessing import get_context
 
 import pytest
 
 import semrules
-from replays import contents
+from replays import contents, write_data
 from semrules._cli import main
-from semrules._run.replay.packing import restore
+from semrules._run.job import Job
+from semrules._run.journal import restore
 
 RULES = semrules.load_rules()
 
@@ -105,13 +108,13 @@ def test_a_dask_cluster_that_loses_a_worker(market, alone, tmp_path):
 STOPPING = """
 import os, signal, sys
 from semrules._cli import main
-from semrules._run.replay import journal
-write = journal.write_entry
+from semrules._run import journal
+write = journal.write
 def stop(work, entry):
     if entry.days == 3:
         {stop}
     write(work, entry)
-journal.write_entry = stop
+journal.write = stop
 sys.exit(main(sys.argv[1:]))
 """
 KILL = "os.kill(os.getpid(), signal.SIGKILL)"
@@ -178,6 +181,40 @@ def test_only_the_chosen_tables_are_written_and_none_is_left_from_another_run(ma
     assert "Did you mean 'acceptances'?" in capsys.readouterr().err
     with pytest.raises(semrules.InputError, match="Did you mean 'profiles'"):
         semrules.profile_files(market, RULES, tmp_path, outputs=["profile"])
+
+
+def test_the_summary_leaves_out_what_was_not_worked_out(market, alone, tmp_path, capsys):
+    arguments = ["profile", str(market), "--out", str(tmp_path), "--outputs", "dispatch_quantities"]
+    assert main(arguments) == 0
+    assert contents(tmp_path)["dispatch_quantities.csv"] == alone["dispatch_quantities.csv"]
+    text = capsys.readouterr().out
+    assert [word for word in ("Dispatch MWh", "Offers", "Bids", "nstructions", "Imbalances") if word in text] == [
+        "Dispatch MWh"
+    ]
+    assert main([*arguments, "--format", "json"]) == 0
+    summary = json.loads(capsys.readouterr().out)
+    assert [summary[key] for key in ("instructions", "pseudo_instructions", "imbalances")] == [None] * 3
+    assert [summary["total"][key] for key in ("offer_mwh", "bid_mwh", "unknown_volumes")] == [None] * 3
+
+
+def test_every_unit_can_have_a_worker_of_its_own(tmp_path):
+    units = [semrules.Unit(f"W{number}", "wind") for number in range(40)]
+    folder, all_at_once = write_data(tmp_path / "data", semrules.Data(units=units)), threading.Barrier(len(units))
+
+    class Together(ThreadPoolExecutor):
+        """Lets no unit's job start until all have a thread."""
+
+        def submit(self, work, *arguments):
+            def waiting():
+                if isinstance(arguments[-1], Job):
+                    all_at_once.wait(timeout=30)
+                return work(*arguments)
+
+            return super().submit(waiting)
+
+    with Together(len(units)) as executor:
+        record = semrules.profile_files(folder, RULES, tmp_path / "out", day=date(2024, 1, 15), executor=executor)
+    assert record["rows"]["dispatch_quantities.csv"] == 40 * 48
 
 
 def test_a_schedules_results_are_left_alone(market, tmp_path):

@@ -12,7 +12,7 @@ import pytest
 import semrules
 from semrules import _identity
 from semrules._cli import main
-from semrules._run.replay import journal
+from semrules._run import journal
 from semrules._run.tasks import Task
 
 RULES = semrules.load_rules()
@@ -47,7 +47,7 @@ def test_a_worker_with_other_source_is_refused(market, copy, tmp_path, monkeypat
 
 @pytest.mark.parametrize("engine", [_identity.ENGINE, "other"], ids=["same", "other"])
 def test_only_the_same_engine_carries_on(market, tmp_path, monkeypatch, capsys, engine):
-    write = journal.write_entry
+    write = journal.write
 
     def interrupted(work, entry):
         write(work, entry)
@@ -55,7 +55,7 @@ def test_only_the_same_engine_carries_on(market, tmp_path, monkeypatch, capsys, 
 
     command = ["profile", str(market), "--out", str(tmp_path)]
     with monkeypatch.context() as patch:
-        patch.setattr(journal, "write_entry", interrupted)
+        patch.setattr(journal, "write", interrupted)
         patch.setattr(_identity, "ENGINE", engine)
         assert main(command) == 130
     assert main(command) == 0

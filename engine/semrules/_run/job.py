@@ -1,0 +1,166 @@
+"""A job: one unit over one span of the window, under each of the runs that are being made side by side."""
+
+import pickle
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, Final, Generic, NamedTuple, TypeVar
+
+from attrs import Factory, define, frozen
+
+from semrules._curves import FOREVER
+from semrules._input.build import collector_paused
+from semrules._profiling.day import Frequencies
+from semrules._run.day import Outcome, Part, Wanted
+from semrules._run.intake import UNIT_TABLES, Terms, UnitRows, admit, dated, skip
+from semrules._run.notices import RunLog
+from semrules._run.packing import PackedRows
+from semrules._run.sources import Span
+from semrules._run.state import UnitState
+from semrules._run.unit import SkippedUnit, UnitRun
+from semrules._run.window import Slice
+from semrules._time import moment
+
+_T = TypeVar("_T")
+_BULKY: Final = ("outturn", "meter")
+
+
+class JobSettings(NamedTuple):
+    """What all the jobs of one run and span share. With no days, the rows are only checked."""
+
+    terms: Terms
+    start: float  # of the whole window
+    end: float
+    period: int | None
+    wanted: Wanted
+    days: Sequence[Slice]
+    frequencies: Frequencies
+
+
+@define
+class UnitProgress:
+    """How far one unit has got in one run."""
+
+    has_faults: bool  # so its rows are checked, but it is not profiled
+    unit: UnitRun | SkippedUnit | None = None
+    parts: Sequence[Part] = ()  # one for each day of the job in hand
+
+
+@define
+class Carried:
+    """All that one unit's job hands to its next."""
+
+    runs: Sequence[UnitProgress]
+    memory: dict[str, Any] = Factory(dict)  # the reducer's
+
+
+@frozen
+class Job(Generic[_T]):
+    """It has no effect beyond its result, so any worker can do it, and do it again."""
+
+    unit_id: str
+    is_listed: bool
+    has_faults: bool  # that the reader found
+    saved: Mapping[str, UnitState] | None  # the unit's own entry, if any, in the state that the run resumes from
+    span: Span
+    settings: Sequence[JobSettings]  # of each run
+    rows: UnitRows | PackedRows
+    all_rows: bool  # rather than those of the span
+    carried: Carried | bytes | None  # bytes, if the rows are packed
+    reducer: "DayReducer[_T]"
+
+    def size(self) -> int:
+        return self.rows.size if isinstance(self.rows, PackedRows) else 0
+
+
+# What a worker makes of a unit's parts, so that little has to be sent back. It must be picklable.
+DayReducer = Callable[[Job[Any], Carried], _T]
+
+
+@frozen
+class JobResult(Generic[_T]):
+    value: _T  # the reducer's
+    logs: Sequence[RunLog]  # of each run
+    carried: Carried | bytes | None = None
+    states: Sequence[UnitState | None] = ()  # of each run, after the last span
+
+
+def run_job(job: Job[_T]) -> JobResult[_T] | None:
+    """None if the unit turns out to need rows from outside the span, and so must be sent them all."""
+    with collector_paused():
+        carried = pickle.loads(job.carried) if isinstance(job.carried, bytes) else job.carried
+        carried = carried or Carried([UnitProgress(job.has_faults) for _ in job.settings])
+        logs = [RunLog() for _ in job.settings]
+        for settings, progress, log in zip(job.settings, carried.runs, logs, strict=True):
+            if job.span.is_first or isinstance(job.rows, PackedRows):
+                _feed(job, settings, progress, log)
+            if (unit := progress.unit) is None:
+                continue
+            outcomes = [unit.day(day, settings.period, settings.frequencies, settings.wanted) for day in settings.days]
+            if isinstance(unit, UnitRun) and not job.all_rows and _looked_outside(job.span, unit, outcomes):
+                return None
+            for outcome in outcomes:
+                log.add(outcome)
+            progress.parts = [outcome.part for outcome in outcomes]
+        value = job.reducer(job, carried)
+        if job.span.is_last:
+            states = [run.unit.saved() if isinstance(run.unit, UnitRun) else None for run in carried.runs]
+            return JobResult(value, logs, states=states)
+        return JobResult(value, logs, _packed(carried, job.span) if isinstance(job.rows, PackedRows) else carried)
+
+
+def _feed(job: Job[Any], settings: JobSettings, progress: UnitProgress, log: RunLog) -> None:
+    """Check the job's rows, and give them to the unit."""
+    unit = progress.unit if isinstance(progress.unit, UnitRun) else None
+    rows = _unpacked(job, job.rows, settings.terms, unit) if isinstance(job.rows, PackedRows) else job.rows
+    if not job.is_listed:
+        fates, faults = skip(rows["instructions"])
+        progress.unit = SkippedUnit(fates, settings.end) if fates else None
+    else:
+        tables, set_aside, faults = admit(settings.terms, job.unit_id, rows)
+        if tables is None or progress.has_faults:
+            progress.has_faults, progress.unit = True, None
+        elif unit is None:
+            progress.unit = UnitRun(tables, set_aside, job.saved, settings.start, settings.end)
+        else:
+            since = moment(job.span.start)
+            unit.feed(tables, (fate for fate in set_aside if fate.record.effective_time >= since), whole=job.all_rows)
+    log.add_faults(faults)
+
+
+def _unpacked(job: Job[Any], packed: PackedRows, terms: Terms, unit: UnitRun | None) -> UnitRows:
+    span = job.span
+    own_end = FOREVER if span.is_last else span.end
+    if not job.is_listed:
+        return {"instructions": packed.table("instructions", span.rows_from, own_end)}
+    if job.all_rows:
+        return packed.tables()
+    ends = dict.fromkeys(_BULKY, own_end) if unit and _only_steps(unit) else {}
+    rows = {name: packed.table(name, span.rows_from, ends.get(name, span.rows_until)) for name in UNIT_TABLES}
+    if unit:
+        rows["fpn"] += (row for row in unit.tables.fpn if row.source)
+    if not span.is_first:
+        every = dated(rows["units"], terms.calendar) if unit else []
+        rows["units"] = [row for start, row in every if span.start <= start < span.rows_until]
+    return rows
+
+
+def _only_steps(unit: UnitRun) -> bool:
+    """Such a unit aims at nothing, so it has no use for tomorrow's availability."""
+    saved = unit.checkpoint
+    return saved is not None and saved.chain is not None and not saved.state.plan[-1].approach
+
+
+def _looked_outside(span: Span, unit: UnitRun, outcomes: Sequence[Outcome]) -> bool:
+    looked_back = not span.is_first and (unit.failed or any(one.decided_from == -FOREVER for one in outcomes))
+    looked_ahead = not span.is_last and any(one.looked_until >= span.rows_until for one in outcomes)
+    return looked_back or looked_ahead
+
+
+def _packed(carried: Carried, span: Span) -> bytes:
+    """With only the rows that are still in play, so that it does not grow from day to day."""
+    for progress in carried.runs:
+        progress.parts = ()
+        if isinstance(progress.unit, UnitRun) and progress.unit.failed:
+            progress.has_faults, progress.unit = True, None
+        elif isinstance(progress.unit, UnitRun):
+            progress.unit.forget(span.end)
+    return pickle.dumps(carried)

@@ -1,0 +1,172 @@
+"""Plan a run: settle its rules, its days and its first warnings, wherever its input is held."""
+
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import Executor
+from datetime import date, datetime
+
+from attrs import evolve
+
+from semrules._curves import FOREVER
+from semrules._errors import Fault, InputError
+from semrules._profiling.series import UnitTables
+from semrules._records import Data
+from semrules._rules.loading import RuleSet
+from semrules._run.day import EVERY_TABLE, Wanted
+from semrules._run.intake import Terms, admit, frequencies_of, vetted
+from semrules._run.job import JobSettings
+from semrules._run.notices import some
+from semrules._run.packing import PackedRows
+from semrules._run.revisions import revision_warnings
+from semrules._run.run import Run, parts_of, profiled_units, run_span
+from semrules._run.sources import InputInMemory, InputSource, Span
+from semrules._run.state import State
+from semrules._run.strays import Spell, stray_faults
+from semrules._run.window import Calendar, Slice, bounds, check_periods, refusal, slices
+from semrules._time import minutes, stamp
+
+WindowOptions = tuple[date | None, date | None, date | None]  # a day, a start and an end
+
+
+def plan_run(
+    source: InputSource,
+    terms: Terms,
+    window: WindowOptions,
+    executor: Executor | None = None,
+    *,
+    state: State | None = None,
+    period: int | None = None,
+    wanted: Wanted = EVERY_TABLE,
+    faults: Sequence[Fault] = (),
+) -> Run:
+    """`faults` were found elsewhere, and join the run's own so that there is one report."""
+    faulty = {fault.unit_id for fault in source.faults}
+    terms, of_options = vetted(evolve(terms, values_checked=source.values_checked), source.listed, faulty)
+    faults = [*faults, *source.faults, *of_options]
+    unit_ids = profiled_units(source, terms)
+    spells = [] if any(window) else source.spells(unit_ids)
+    if strays := list(stray_faults(spells, state.time if state else None)):
+        raise InputError([*faults, *strays, *_faults_of_rows(source, terms, executor)])
+    try:
+        days = _days(terms.calendar, window, spells, state, period, faults)
+    except InputError as error:
+        faults += _faults_of_rows(source, terms, executor)
+        # With no window given and no sound unit, the lack of a window is a symptom.
+        raise InputError([*faults, *(() if faults and not any(window) else error.faults)]) from None
+    run = Run(source, terms, days, period, state, wanted)
+    run.log.add_faults(faults)
+    skipped = sorted(map(str, source.unit_ids - source.listed)) if terms.units is None else []
+    run.first_warnings += [*source.warnings, *_first_warnings(days[0].rules, state, unit_ids, skipped)]
+    earlier = _tables_before(source, terms, unit_ids, days[0].start)
+    run.first_warnings += revision_warnings(state, earlier, days[0].rules._compiled.clock)
+    return run
+
+
+def plan(
+    data: Data,
+    rules: RuleSet | Mapping[date, RuleSet],
+    *,
+    day: date | None = None,
+    start: date | None = None,
+    end: date | None = None,
+    units: Iterable[str] | None = None,
+    assume: Mapping[str, str] | None = None,
+    state: State | None = None,
+    as_of: datetime | None = None,
+    period: int | None = None,
+    faults: Sequence[Fault] = (),
+    detail: bool = False,
+) -> Run:
+    """Plan a run over records. `faults` are the reader's. With `detail`, each part keeps the stages behind it."""
+    check_types(data=data, day=day, start=start, end=end, assume=assume, state=state, as_of=as_of)
+    terms = Terms.of(calendar_of(rules), units, assume, as_of)
+    source, wanted = InputInMemory(data, faults), Wanted(keep_stages=detail)
+    return plan_run(source, terms, (day, start, end), state=state, period=period, wanted=wanted)
+
+
+def calendar_of(rules: RuleSet | Mapping[date, RuleSet]) -> Calendar:
+    if isinstance(rules, RuleSet):
+        return [(date.min, rules)]
+    entries = rules.items() if isinstance(rules, Mapping) else ()
+    if not entries or not all(type(day) is date and isinstance(one, RuleSet) for day, one in entries):
+        raise refusal("the rules are not a rule set", "Pass what load_rules returns, or a mapping from dates to those.")
+    return sorted(rules.items())
+
+
+_ARGUMENTS: Mapping[str, tuple[type, str]] = {
+    "data": (Data, "a Data, such as read_data returns"),
+    "day": (date, "a datetime.date"),
+    "start": (date, "a datetime.date or datetime.datetime"),
+    "end": (date, "a datetime.date or datetime.datetime"),
+    "assume": (Mapping, "a mapping from codes to combination codes"),
+    "state": (State, "a State, such as State.from_json returns"),
+    "as_of": (datetime, "a datetime.datetime"),
+}
+
+
+def check_types(**arguments: object) -> None:
+    faults = [
+        Fault(message=f"{name} is of type {type(value).__name__}", hint=f"Pass {_ARGUMENTS[name][1]}.")
+        for name, value in arguments.items()
+        if (value is not None or name == "data") and not isinstance(value, _ARGUMENTS[name][0])
+    ]
+    if faults:
+        raise InputError(faults)
+
+
+def _days(
+    calendar: Calendar,
+    window: WindowOptions,
+    spells: Sequence[Spell],
+    state: State | None,
+    period: int | None,
+    faults: Sequence[Fault],
+) -> list[Slice]:
+    day, start, end = window
+    if any(fault.unit_id is None for fault in faults):
+        raise InputError([])  # a whole table or an option is in doubt, and profiling would only breed more faults
+    instruction_times = [minutes(time) for spell in spells for time in (spell.first.effective_time, spell.end)]
+    first, last = bounds(calendar, day, start, end, instruction_times)
+    if state and day is None and start is None and first < state._saved.cut < last:
+        first = state._saved.cut
+    days = list(slices(calendar, first, last))
+    check_periods(days, period)
+    if state and state._saved.cut != first:
+        message = f"the saved state is from {stamp(state._saved.cut)}, but the window starts at {stamp(first)}"
+        hint = "Start the window where the saved run ended, or use the state of the run that ended here."
+        raise InputError([Fault(file=state._file, message=message, hint=hint)])
+    return days
+
+
+def _faults_of_rows(source: InputSource, terms: Terms, executor: Executor | None) -> list[Fault]:
+    """For a run that cannot start: jobs with no days, which only check the rows."""
+    settings = JobSettings(terms, start=0, end=0, period=None, wanted=EVERY_TABLE, days=(), frequencies={})
+    results = run_span(source, None, [settings], Span(0, 0), parts_of, executor, lambda: None, {})
+    _, faults = frequencies_of(terms, source.frequency(-FOREVER, FOREVER))
+    return [*faults, *(fault for result in results.values() for fault in result.logs[0].faults)]
+
+
+def _tables_before(source: InputSource, terms: Terms, unit_ids: Iterable[str], time: float) -> Iterator[UnitTables]:
+    """Units with faults are passed over, since the run itself reports those."""
+    for unit_id in unit_ids:
+        rows = source.rows(unit_id, -FOREVER, time)
+        tables, _, _ = admit(terms, unit_id, rows.tables() if isinstance(rows, PackedRows) else rows)
+        if tables:
+            yield tables
+
+
+def _first_warnings(
+    rules: RuleSet, state: State | None, unit_ids: Collection[str], skipped: Sequence[str]
+) -> Iterator[str]:
+    if skipped:
+        yield f"The units table does not list {len(skipped)} units, which are skipped: {some(skipped, 1000)}."
+    if state is None:
+        return
+    saved = state._saved
+    if saved.rules_hash != rules.hash:
+        changed = ", with other rows or parameters" if saved.rules_name == rules.name else ""
+        yield (
+            f"The saved state is from another rule set, {saved.rules_name} ({saved.rules_hash[:12]}){changed}. "
+            f"This run carries on from it under {rules.name} ({rules.hash[:12]})."
+        )
+    if gone := sorted(saved.units.keys() - set(unit_ids)):
+        yield f"This run does not profile some units in the saved state, so its own state lacks them: {some(gone)}."

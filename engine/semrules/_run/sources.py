@@ -1,0 +1,76 @@
+"""Where a run's rows come from, and the source that holds them all in memory. The other is the spool."""
+
+from collections.abc import Collection, Mapping, Sequence, Set
+from datetime import datetime
+from itertools import pairwise
+from typing import Final, NamedTuple, Protocol
+
+from semrules._curves import FOREVER
+from semrules._errors import Fault
+from semrules._records import Data, Frequency
+from semrules._run.intake import UnitRows, by_unit
+from semrules._run.packing import PackedRows
+from semrules._run.strays import Spell, spells_of
+from semrules._time import DAY
+
+LOOK_AHEAD: Final = DAY  # a later instruction can undo an earlier one, and a closing aims at the FPN to come
+
+
+class Span(NamedTuple):
+    """The part of the window that one job covers: as a rule, a day."""
+
+    start: float
+    end: float
+    is_first: bool = True
+    is_last: bool = True
+
+    @property
+    def rows_from(self) -> float:
+        return -FOREVER if self.is_first else self.start
+
+    @property
+    def rows_until(self) -> float:
+        return FOREVER if self.is_last else self.end + LOOK_AHEAD
+
+
+def spans_between(edges: Sequence[float]) -> list[Span]:
+    return [Span(start, end, start == edges[0], end == edges[-1]) for start, end in pairwise(edges)]
+
+
+class InputSource(Protocol):
+    """A run's input: what is known of it before the run, and each unit's rows on request."""
+
+    listed: Set[str]  # the units in the units table
+    unit_ids: Set[str]  # those in any table
+    hashes: Mapping[str, str]  # of each file
+    faults: Sequence[Fault]  # the reader's
+    warnings: Sequence[str]
+    values_checked: bool  # every value is known to be of its column's type
+
+    def spells(self, unit_ids: Collection[str]) -> list[Spell]:
+        """The stretches of time that these units' instructions cover."""
+
+    def rows(self, unit_id: str, start: float, end: float) -> UnitRows | PackedRows:
+        """At least the unit's rows from one time to another. Records are always all its rows."""
+
+    def frequency(self, start: float, end: float) -> Sequence[Frequency]:
+        """At least the rows from one time to another."""
+
+
+class InputInMemory(InputSource):
+    """Records that were read or built beforehand."""
+
+    def __init__(self, data: Data, faults: Sequence[Fault] = ()) -> None:
+        self._rows, self._frequency = by_unit(data), data.frequency
+        self.listed, self.unit_ids = {unit.unit_id for unit in data.units}, set(self._rows)
+        self.hashes, self.faults, self.warnings, self.values_checked = data.file_hashes, faults, data.warnings, False
+
+    def spells(self, unit_ids: Collection[str]) -> list[Spell]:
+        rows = (row for unit_id in unit_ids for row in self._rows[unit_id]["instructions"])
+        return spells_of(row for row in rows if isinstance(row.effective_time, datetime))
+
+    def rows(self, unit_id: str, start: float, end: float) -> UnitRows:
+        return self._rows[unit_id]
+
+    def frequency(self, start: float, end: float) -> Sequence[Frequency]:
+        return self._frequency
