@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import UTC, datetime, timedelta
 from math import isfinite
+from typing import Any
 
 from attrs import frozen
 
@@ -56,6 +57,11 @@ def some_distinct(names: Iterable[str], most: int = 5) -> str:
     distinct = list(dict.fromkeys(names))
     others = f" and {counted(len(distinct) - most, 'other')}" if len(distinct) > most else ""
     return ", ".join(distinct[:most]) + others
+
+
+def picked(record: object, names: Iterable[str]) -> dict[str, Any]:
+    """These fields of a record, in this order, for a JSON document."""
+    return {name: getattr(record, name) for name in names}
 
 
 def escaped(text: str | None) -> str:

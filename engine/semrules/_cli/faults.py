@@ -1,4 +1,4 @@
-"""One report of all that is wrong, short enough to read: every kind is shown, and repeats are counted."""
+"""Print faults and warnings briefly: every kind is shown, and repeats are counted."""
 
 import re
 from collections.abc import Iterator, Sequence

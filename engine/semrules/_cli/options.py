@@ -29,7 +29,7 @@ class DataOptions:
 
 @frozen
 class WindowOptions:
-    """Times are in UTC."""
+    """The day, or the start and end, that the user asked for. Times are in UTC."""
 
     day: date | None = None
     start: date | datetime | None = None

@@ -26,8 +26,6 @@ from semrules._schedule.reading import read_schedule_tables
 from semrules._schedule.results import Schedule
 from semrules._schedule.state import STATE_FILE, ScheduleState
 
-_PRICES = {"shadow_price": "Shadow Price", "uplift": "Uplift", "smp": "SMP"}
-
 
 @click.command("schedule")
 @options.format_option
@@ -147,8 +145,12 @@ def _print_summary(result: Schedule, record: Mapping[str, Any], written: str) ->
     table.add_column("€/MWh")
     for heading in ("Lowest", "Mean", "Highest"):
         table.add_column(heading, justify="right", overflow="fold")
-    for name, label in _PRICES.items():
-        series = [getattr(row, name) for row in result.prices]
+    prices = {
+        "Shadow Price": [row.shadow_price for row in result.prices],
+        "Uplift": [row.uplift for row in result.prices],
+        "SMP": [row.smp for row in result.prices],
+    }
+    for label, series in prices.items():
         table.add_row(label, *(f"{measure(series):z,.2f}" for measure in (min, fmean, max)))
     screen, window = terminal.console(), record["window"]
     screen.print(f"{window['start']} to {window['end']}, {result.run_type}", style="bold", soft_wrap=True)

@@ -31,7 +31,7 @@ class Column:
 
 @frozen(eq=False)
 class InputTable:
-    """`name` is the field of Data that holds the rows."""
+    """A table of the input, and its columns. `name` is the field of Data that holds the rows."""
 
     name: str
     record: type

@@ -83,7 +83,7 @@ def absent_tables(whole: Parsed, needed: Sequence[InputTable] = _PROFILING_NEEDS
     for table in needed:
         if table.name not in whole.tables:
             add = f"Add a {'sheet' if is_workbook else 'file'} with the columns {', '.join(table.required)}."
-            hint = " ".join([add, *(() if is_workbook else ("Subfolders are not read.",)), *passed[:5]])
+            hint = " ".join([add if is_workbook else f"{add} Subfolders are not read.", *passed[:5]])
             yield Fault(file=whole.name, message=f"There is no {table.name} table", hint=hint)
 
 

@@ -17,7 +17,7 @@ _AGAIN: Final = "Download the report again."
 
 
 class _Cursor:
-    """Steps through the two outer levels, since the library's parser does not say where a value was."""
+    """A position in a JSON text. It reads the two outer levels, since the library does not say where a value was."""
 
     def __init__(self, text: str) -> None:
         self.text, self.at = text, 0

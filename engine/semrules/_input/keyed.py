@@ -11,7 +11,7 @@ from semrules._input.sheet import BATCH_SIZE, Refused, RowBatch, Sheet
 
 
 class KeyedRows:
-    """Empty values are left out of a row, so the header is every name that any row uses."""
+    """Rows gathered from name and value pairs. The header is every name that any row uses."""
 
     def __init__(self, file: str) -> None:
         self.file = file

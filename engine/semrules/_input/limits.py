@@ -1,4 +1,4 @@
-"""How much is read, at most. Each limit is far above what a market-year needs, and is cheap to test."""
+"""Limits on the size of the input. Each is far above what a market-year needs, and is cheap to test."""
 
 from typing import Final
 

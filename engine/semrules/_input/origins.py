@@ -1,4 +1,4 @@
-"""Where rows came from: the little about each file that is needed to weigh its rows against another's."""
+"""A summary of each file's rows, which is what is needed to decide between files that overlap."""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence

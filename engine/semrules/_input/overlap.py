@@ -112,8 +112,10 @@ class _OverlapResolver:
 
     def _absorb(self, kept: list[_Kept], rows: list[Any], lent: Sequence[str]) -> list[Any]:
         """Pair one file's rows with the rows that they copy, which take the `lent` values that they lack."""
+        if not kept:
+            return rows
         file = _FILE(rows[0])
-        for exact in (True, False) if kept else ():
+        for exact in (True, False):
             free: dict[Any, list[_Kept]] = {}
             for entry in kept:
                 if file not in entry.files:

@@ -1,11 +1,11 @@
-"""What is said, once, about files that overlap."""
+"""The faults and warnings about files that overlap."""
 
 from collections import Counter
 from collections.abc import Container, Iterator
 
 from semrules._errors import Fault
 from semrules._formatting import counted
-from semrules._input.overlap import Tally
+from semrules._input.overlap import Clash, Tally
 
 _SETTLE = "If one file revises the other, put D+1 in the earlier one's name and D+4 in the later one's, or remove one."
 
@@ -39,10 +39,11 @@ def overlap_faults(tally: Tally, listed: Container[str]) -> Iterator[Fault]:
 def overlap_warnings(tally: Tally) -> Iterator[str]:
     copies: Counter[str] = Counter()
     for (what, table, _, _), count in tally.counts.items():
-        copies[table] += count * (what == "copy")
-    for table, count in sorted((+copies).items()):
+        if what == "copy":
+            copies[table] += count
+    for table, count in sorted(copies.items()):
         yield f"Files of the {table} table overlap. Each row counts once (copies left out: {count:,})."
-    for table, one, other in sorted({key[1:] for key in tally.counts}):
+    for table, one, other in sorted({(table, one, other) for _, table, one, other in tally.counts}):
         replaced, added, uncovered, lone = (
             tally.counts[what, table, one, other] for what in ("replaced", "added", "uncovered", "lone")
         )
@@ -57,7 +58,9 @@ def overlap_warnings(tally: Tally) -> Iterator[str]:
         if lone and _shares_rows(tally, table, one, other):
             rows = counted(lone, "row")
             yield f"{one} and {other} overlap but differ in {rows}, and the rows of both were used. {_SETTLE}"
-    firsts = {key[:3]: clash for key, clash in sorted(tally.clashes.items(), reverse=True)}
+    firsts: dict[tuple[str, str, str], Clash] = {}
+    for (table, one, other, _), clash in sorted(tally.clashes.items()):
+        firsts.setdefault((table, one, other), clash)
     for (table, one, other), clash in sorted(firsts.items()):
         if not _is_fault(tally, table, one, other):
             yield (

@@ -1,4 +1,4 @@
-"""What every kind of file is turned into before its meaning is read."""
+"""Sheets: the header and rows of text that every kind of file is first turned into."""
 
 from collections.abc import Callable, Iterator, Sequence
 from typing import Final, Self

@@ -1,4 +1,4 @@
-"""Names, codes and flags. Their spelling is made regular here; their meaning is the rules' business."""
+"""Parse names, codes and flags into one spelling each. The rules give them their meaning."""
 
 import re
 import unicodedata

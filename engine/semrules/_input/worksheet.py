@@ -11,7 +11,10 @@ _TEXT_OF: Final = ("f", "v")  # a formula, and a value
 
 
 class SheetDetails(ContentHandler):
-    """Rows and columns count from 1. `placeholders` is whether the program that wrote the sheet works out nothing."""
+    """A worksheet's hidden rows, merged cells and formulas with no result. Rows and columns count from 1.
+
+    `placeholders` is whether the program that wrote the sheet works out nothing.
+    """
 
     def __init__(self, source: IO[bytes], *, placeholders: bool) -> None:
         super().__init__()

@@ -4,12 +4,13 @@ import json
 import pickle
 from collections.abc import Iterator, Mapping
 from functools import cache, lru_cache
+from pathlib import Path
 from typing import Any
 
 from jsonschema import Draft202012Validator, ValidationError
 
 from semrules._errors import Fault, suggest
-from semrules._rules.yaml_text import line_of
+from semrules._rules.yaml_text import LinedDict, line_of, read_yaml
 
 _Path = tuple[str | int, ...]
 _TYPE_WORDS = {
@@ -86,3 +87,17 @@ def schema_faults(document: Any, schema: Mapping[str, Any], file: str) -> list[t
         (path, Fault(file=file, line=line_of(document, *path), message=message, hint=hint))
         for path, message, hint in _mistakes(pickle.dumps(document), json.dumps(schema))
     ]
+
+
+def read_checked(path: Path, schema: Mapping[str, Any], newest_format: int, faults: list[Fault]) -> LinedDict | None:
+    """A YAML file that fits the schema, or else None after adding to `faults` why it does not."""
+    document = read_yaml(path, faults)
+    if document is None:
+        return None
+    if isinstance(document.get("format"), int) and document["format"] > newest_format:
+        message = f"this file is in format {document['format']}, and this release reads up to {newest_format}"
+        faults.append(Fault(file=str(path), line=document.lines["format"], message=message, hint="Upgrade semrules."))
+        return None
+    found = [fault for _, fault in schema_faults(document, schema, str(path))]
+    faults += found
+    return None if found else document

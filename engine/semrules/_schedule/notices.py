@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
-from semrules._run.output.cells import time_text
+from semrules._formatting import time_text
 from semrules._schedule.derived import Derived
 from semrules._schedule.problem import Dispatch, Relaxation, Slack
 from semrules._schedule.results import RunningCost

@@ -7,8 +7,8 @@ from typing import Any, Final
 
 from attrs import AttrsInstance
 
+from semrules._formatting import time_text
 from semrules._identity import product_record
-from semrules._run.output.cells import time_text
 from semrules._run.output.folder import replacing
 from semrules._run.output.ownership import recorded, refuse_foreign
 from semrules._run.output.results import record_text

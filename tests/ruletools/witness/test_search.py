@@ -69,8 +69,8 @@ PROPOSALS = {
 def test_a_small_proposal_has_a_small_witness_that_passes_as_a_scenario(ref, tmp_path):
     new = proposal(tmp_path / "new", *PROPOSALS[ref])
     witness = findings(BASE, new, ref)[ref].witness
-    assert len(witness.verdict.case.orders) <= 3
-    assert len(witness.verdict.case.columns) <= 6
+    assert len(witness.attribution.case.orders) <= 3
+    assert len(witness.attribution.case.columns) <= 6
     assert witness.differences
     assert all(before != after for _, before, after in witness.differences)
     assert passes_when_saved(witness, BASE, new, tmp_path)
@@ -84,7 +84,7 @@ def draft():
 
 def test_a_desy_during_a_start_wipes_out_its_energy(draft):
     witness = draft["sequence/desy-before-msg"].witness
-    assert [order.name for order in witness.verdict.case.orders][-2:] == ["SYNC", "DESY"]
+    assert [order.name for order in witness.attribution.case.orders][-2:] == ["SYNC", "DESY"]
     quantities = [(old, new) for label, old, new in witness.differences if "Dispatch Quantity" in label]
     assert quantities
     assert all(new < old for old, new in quantities)
@@ -149,7 +149,7 @@ def test_the_search_knows_no_code_or_unit_type(tmp_path):
             (tmp_path / names[version] / file.name).write_text(text.replace("extends: ", "extends: ../"), "utf-8")
     ref = "sequence/desy-before-msg"
     witness = findings(tmp_path / names["mod-15-18"], tmp_path / names[BASE], ref)[ref].witness
-    assert [order.name for order in witness.verdict.case.orders][-2:] == [names["SYNC"], names["DESY"]]
+    assert [order.name for order in witness.attribution.case.orders][-2:] == [names["SYNC"], names["DESY"]]
 
 
 def test_a_seed_gives_the_same_witness_in_any_process():

@@ -2,7 +2,8 @@ from datetime import UTC, datetime, timedelta, timezone
 
 import pytest
 
-from semrules._run.output.cells import number_text, printable, text_cell, time_text
+from semrules._formatting import number_text, printable, time_text
+from semrules._run.output.cells import text_cell
 
 
 @pytest.mark.parametrize(

@@ -8,8 +8,8 @@ import pytest
 from openpyxl import Workbook
 
 import semrules
+from semrules._formatting import printable
 from semrules._run import state
-from semrules._run.output.cells import printable
 from semrules._run.output.results import FILES
 from semrules._shipped import fixtures_folder
 

@@ -8,8 +8,8 @@ import pytest
 from openpyxl import load_workbook
 
 from cli.conftest import semrules
+from semrules._formatting import number_text
 from semrules._run.output import workbook
-from semrules._run.output.cells import number_text
 from semrules._run.output.results import TABLES
 
 __all__ = ["semrules"]

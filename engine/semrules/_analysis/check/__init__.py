@@ -1,4 +1,4 @@
-"""All that can be said to be wrong with the input without profiling it."""
+"""Check the input for faults and against the data rules, without profiling it."""
 
 from semrules._analysis.check.checking import check
 from semrules._analysis.check.findings import CheckReport, Finding

@@ -1,4 +1,4 @@
-"""What a check comes to."""
+"""The records of what a check of the input found."""
 
 from datetime import datetime
 from typing import NamedTuple
@@ -25,7 +25,7 @@ class Finding(NamedTuple):
 
 @frozen
 class CheckReport:
-    """`faults` would stop a run, and `findings` would not."""
+    """All that a check found. `faults` would stop a run, and `findings` would not."""
 
     faults: tuple[Fault, ...]
     findings: tuple[Finding, ...]

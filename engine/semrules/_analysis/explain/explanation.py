@@ -12,6 +12,7 @@ from semrules._analysis.explain.records import Accepted, Balance, Explanation, Q
 from semrules._analysis.explain.segments import baseline_segments, profile_segments
 from semrules._analysis.explain.volumes import acceptances
 from semrules._analysis.explain.words import figure, lacking
+from semrules._formatting import time_text
 from semrules._profiling.day import UnitDay
 from semrules._profiling.pipeline import ProfiledDay
 from semrules._profiling.quantities import PeriodRow
@@ -22,7 +23,6 @@ from semrules._rules.vocabulary.acceptances import ACCEPTANCES
 from semrules._rules.vocabulary.motion import START
 from semrules._rules.vocabulary.quantities import PERIODS, PeriodFacts
 from semrules._run.day import Part
-from semrules._run.output.cells import time_text
 from semrules._time import moment
 
 

@@ -7,10 +7,10 @@ from textwrap import wrap
 from semrules._analysis.explain.records import Accepted, Balance, BandEdges, Explanation, Quantity, Segment, Strip
 from semrules._analysis.explain.words import clock, instruction_name, mw
 from semrules._analysis.explain.words import figure as _figure
+from semrules._formatting import printable
 from semrules._results import Acceptance, Decision
 from semrules._rounding import maybe_rounded
 from semrules._rules.ruleset import CompiledRules
-from semrules._run.output.cells import printable
 
 WIDTH = 100
 _Line = tuple[int, str]  # its depth, and its words

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from datetime import datetime
 
-from semrules._run.output.cells import number_text, time_text
+from semrules._formatting import number_text, time_text
 
 _INPUTS = {"fpn": "FPN", "meter": "meter reading", "metered_mwh": "meter reading"}
 

@@ -1,4 +1,4 @@
-"""What each published row comes to, set beside our own."""
+"""Compare each published Dispatch Quantity with our own."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
@@ -24,7 +24,7 @@ _SLACK = timedelta(seconds=1)  # some reports end a period at :29:59
 
 @frozen
 class Compared:
-    """`difference_mwh` is ours less the published quantity, and `note` is that of our row."""
+    """A published row beside ours. `difference_mwh` is ours less the published, and `note` is that of our row."""
 
     row: Published
     outcome: str

@@ -27,6 +27,8 @@ def _place(row: Published) -> str:
 
 @frozen(slots=False)
 class Reconciliation:
+    """The outcome for every published row, with its summary in words and as JSON."""
+
     compared: Sequence[Compared]
     tolerance: float
     period: int

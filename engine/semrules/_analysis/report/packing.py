@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 from datetime import datetime
 
 from semrules._curves import Curve, Piece, clip, energies, periods_over
+from semrules._formatting import printable
 from semrules._profiling.day import UnitDay, Window
 from semrules._profiling.volumes import AcceptedVolumes, Areas
 from semrules._results import Acceptance, Decision
 from semrules._rules.ruleset import CompiledRules
 from semrules._rules.vocabulary.acceptances import ACCEPTANCES
 from semrules._run import Part
-from semrules._run.output.cells import printable
 from semrules._run.rows import acceptance_rows, step_causes
 from semrules._time import minutes
 

@@ -11,6 +11,8 @@ Cell = list[str]  # its lines
 
 
 class RuleGrid(NamedTuple):
+    """A rule table laid out for a terminal: its heading, its columns' names and its cells."""
+
     heading: list[str]
     columns: list[str]
     rows: list[list[Cell]]
@@ -22,7 +24,8 @@ class RuleGrid(NamedTuple):
 
 
 def _grid(heading: list[str], rows: Sequence[Mapping[str, Cell]]) -> RuleGrid:
-    columns = [name for name in (rows[0] if rows else ()) if any(row[name] for row in rows)]
+    names = dict.fromkeys(name for row in rows for name in row)
+    columns = [name for name in names if any(row[name] for row in rows)]
     return RuleGrid(heading, columns, [[row[name] for name in columns] for row in rows])
 
 
@@ -56,7 +59,7 @@ def _row(row: Definition, facts: Sequence[str], keys: Sequence[str]) -> dict[str
     data = row.data
     look = data.get("look_back")
     return {
-        "Row": [row.id] + ["(unreachable)"] * isinstance(data.get("unreachable"), str),
+        "Row": [row.id, "(unreachable)"] if isinstance(data.get("unreachable"), str) else [row.id],
         **{fact: _cell(data.get("match", {}), fact) for fact in facts},
         **{key: _cell(data, key) for key in keys},
         "Condition": _cell(data, "when") + ([f"{look['to']} within {_words(look['within'])} before"] if look else []),
@@ -109,7 +112,7 @@ def contents_grid(text: RuleText) -> RuleGrid:
 def versions_grid(texts: Sequence[RuleText], default: str) -> RuleGrid:
     rows = [
         {
-            "Name": [text.name + " (default)" * (text.name == default)],
+            "Name": [f"{text.name} (default)" if text.name == default else text.name],
             "Extends": list(text.lineage[1:2]),
             "Title": [_words(text.title)],
         }

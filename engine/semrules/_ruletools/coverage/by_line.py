@@ -16,6 +16,8 @@ from semrules._version import __version__
 
 @define
 class _File:
+    """The hits in one rule file, by row, by line and by branch."""
+
     rows: dict[CoverageItem, int] = Factory(dict)
     lines: dict[int, int] = Factory(dict)
     branches: dict[int, list[int]] = Factory(dict)
@@ -85,16 +87,17 @@ def cobertura(report: CoverageReport) -> str:
 
 def _record(name: str, file: _File) -> Iterator[str]:
     """Each row is a function too, so that a reader has a count of rows that layout does not affect."""
-    rows, (lines, branches) = _tally(file.rows.values()), _tallies(file)
+    rows_hit, rows = _tally(file.rows.values())
+    (lines_hit, lines), (branches_hit, branches) = _tallies(file)
     yield from ("TN:", f"SF:{name}")
     yield from (f"FN:{item.line},{item.id}" for item in file.rows)
     yield from (f"FNDA:{count},{item.id}" for item, count in file.rows.items())
-    yield from (f"FNF:{rows[1]}", f"FNH:{rows[0]}")
+    yield from (f"FNF:{rows}", f"FNH:{rows_hit}")
     for line, counts in sorted(file.branches.items()):
         yield from (f"BRDA:{line},0,{number},{count}" for number, count in enumerate(counts))
-    yield from (f"BRF:{branches[1]}", f"BRH:{branches[0]}")
+    yield from (f"BRF:{branches}", f"BRH:{branches_hit}")
     yield from (f"DA:{line},{count}" for line, count in sorted(file.lines.items()))
-    yield from (f"LF:{lines[1]}", f"LH:{lines[0]}", "end_of_record")
+    yield from (f"LF:{lines}", f"LH:{lines_hit}", "end_of_record")
 
 
 def lcov(report: CoverageReport) -> str:

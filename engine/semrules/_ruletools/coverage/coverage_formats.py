@@ -6,7 +6,7 @@ from typing import Any
 
 from attrs import frozen
 
-from semrules._formatting import Grid, escaped, markdown_page, printable_lines
+from semrules._formatting import Grid, escaped, markdown_page, picked, printable_lines
 from semrules._ruletools.coverage.items import KINDS, CoverageItem
 from semrules._ruletools.coverage.measure import Coverage
 from semrules._ruletools.mutation import score_formats
@@ -20,6 +20,8 @@ _MOST_LISTED = 150  # in Markdown, since a comment on a pull request has a great
 
 @frozen
 class CoverageReport:
+    """The coverage of each rule set that was measured, and the results of any mutation."""
+
     versions: Sequence[Coverage]
     fail_under: float | None = None
     mutations: Sequence[MutationReport] = ()
@@ -137,7 +139,7 @@ def markdown(report: CoverageReport) -> str:
 
 def _item(item: CoverageItem, version: Coverage) -> dict[str, Any]:
     keys = ("id", "kind", "rule", "file", "line", "cites", "says", "unreachable")
-    return {**{key: getattr(item, key) for key in keys}, "hits": version.hits.get(item.id, 0)}
+    return {**picked(item, keys), "hits": version.hits.get(item.id, 0)}
 
 
 def _version(version: Coverage) -> dict[str, Any]:

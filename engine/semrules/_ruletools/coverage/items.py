@@ -45,7 +45,9 @@ def shown_path(file: str) -> str:
 
 
 def _lines(value: Any) -> Iterator[int]:
-    for key in value if isinstance(value, Mapping) else range(len(value)) if isinstance(value, list) else ():
+    if not isinstance(value, Mapping | list):
+        return
+    for key in value if isinstance(value, Mapping) else range(len(value)):
         yield line_of(value, key) or 0
         yield from _lines(value[key])
 

@@ -19,7 +19,7 @@ from semrules._run.day import Part
 
 @frozen
 class Coverage:
-    """Of one rule set. `fired` has each marked item that decided something, and where it first did."""
+    """The coverage of one rule set. `fired` has each marked item that decided something, and where it first did."""
 
     name: str
     items: tuple[CoverageItem, ...]
@@ -100,7 +100,8 @@ def of_data(recorder: Recorder, check: Callable[[], object], parts: Iterable[Par
     places = {item.id: "the check of the data" for item in items if item.rule in data_rules and item.id in reached}
     recorder.clear()  # planning and checking consult other rules too, for units that may never run
     for part in parts:
-        if size != (size := recorder.size()):
+        if recorder.size() != size:
+            size = recorder.size()
             places |= dict.fromkeys(recorder.reached() - places.keys(), _place(part))
     return Coverage(recorder.rules.name, items, dict.fromkeys(places, 1), _marked(items, places), left_out=left_out)
 

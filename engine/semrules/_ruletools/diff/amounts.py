@@ -1,4 +1,4 @@
-"""What one version gives for a unit and period. None is a figure that cannot be known, and never counts as zero."""
+"""Quantities, volumes and money for a unit and period. None is an unknown figure, and never counts as zero."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -9,6 +9,8 @@ from semrules._results import Acceptance
 
 
 class Amounts(NamedTuple):
+    """The measures that are compared, for one unit and period."""
+
     quantity_mwh: float | None = None
     offer_mwh: float | None = None
     bid_mwh: float | None = None
@@ -58,7 +60,8 @@ def differ(old: Amounts, new: Amounts) -> bool:
 
 def size(delta: Amounts) -> tuple[float, float]:
     """For ranking: the largest known change in MWh, then the change in money."""
-    return max((abs(mwh) for mwh in delta[:3] if mwh is not None), default=0), abs(delta.money or 0)
+    energies = delta.quantity_mwh, delta.offer_mwh, delta.bid_mwh
+    return max((abs(mwh) for mwh in energies if mwh is not None), default=0), abs(delta.money or 0)
 
 
 @define
@@ -74,6 +77,8 @@ class Sum:
 
 @define
 class ImpactTotals:
+    """The sum of each measure, and how many periods were compared and differ."""
+
     sums: tuple[Sum, ...] = field(factory=lambda: tuple(Sum() for _ in MEASURES))
     periods: int = 0
     differing: int = 0

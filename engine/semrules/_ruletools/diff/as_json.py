@@ -6,7 +6,7 @@ from typing import Any
 
 from attrs import asdict
 
-from semrules._formatting import time_text
+from semrules._formatting import picked, time_text
 from semrules._ruletools.diff.amounts import MEASURES, ImpactTotals
 from semrules._ruletools.diff.causes import DifferenceCause
 from semrules._ruletools.diff.impact import Impact
@@ -16,10 +16,6 @@ from semrules._ruletools.diff.wording import cause_text
 FORMAT_VERSION = 1
 _INSTRUCTION = ("code", "combination_code", "effective_time", "target_level", "pseudo", "file", "line")
 _DECISION = ("outcome", "rule", "citation", "profiled_level", "rules_applied")
-
-
-def _picked(record: object, keys: tuple[str, ...]) -> dict[str, Any] | None:
-    return None if record is None else {key: getattr(record, key) for key in keys}
 
 
 def _search(search: WitnessSearch) -> dict[str, Any]:
@@ -52,8 +48,9 @@ def _item(item: ChangeDetail) -> dict[str, Any]:
 def _cause(cause: DifferenceCause) -> dict[str, Any]:
     document: dict[str, Any] = {"kind": cause.kind, "says": cause_text(cause), "changes": cause.changes}
     if decisions := cause.decisions:
-        document["instruction"] = _picked(decisions.instruction, _INSTRUCTION)
-        document |= {"old": _picked(decisions.old, _DECISION), "new": _picked(decisions.new, _DECISION)}
+        document["instruction"] = picked(decisions.instruction, _INSTRUCTION)
+        document["old"] = decisions.old and picked(decisions.old, _DECISION)
+        document["new"] = decisions.new and picked(decisions.new, _DECISION)
     if divergence := cause.divergence:
         acceptance = divergence.acceptance and dict(zip(("code", "effective_time"), divergence.acceptance, strict=True))
         document |= {"time": divergence.time, "acceptance": acceptance}
@@ -80,7 +77,9 @@ def _impact(impact: Impact) -> dict[str, Any]:
             {
                 "unit_id": one.unit_id,
                 "period_start": one.period_start,
-                **{side: getattr(one, side)._asdict() for side in ("old", "new", "change")},
+                "old": one.old._asdict(),
+                "new": one.new._asdict(),
+                "change": one.change._asdict(),
                 "cause": _cause(one.cause),
             }
             for one in impact.differences

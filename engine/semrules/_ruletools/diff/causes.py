@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 from itertools import groupby, zip_longest
+from operator import attrgetter
 from typing import Any, Literal, NamedTuple
 
 from attrs import frozen
@@ -14,6 +15,7 @@ from semrules._ruletools.diff.suspects import CandidateChanges
 from semrules._time import moment
 
 _IN_FORCE = ("profiled", "starts_run")
+_TREATMENT = attrgetter("outcome", "rule", "profiled_level", "rules_applied")
 
 
 class DecisionPair(NamedTuple):
@@ -35,7 +37,7 @@ class DecisionPair(NamedTuple):
             return True
         if a.outcome == b.outcome == "before_window":
             return False
-        return any(getattr(a, key) != getattr(b, key) for key in ("outcome", "rule", "profiled_level", "rules_applied"))
+        return _TREATMENT(a) != _TREATMENT(b)
 
     @property
     def rules(self) -> list[str | None]:
@@ -44,7 +46,7 @@ class DecisionPair(NamedTuple):
 
 @frozen
 class DifferenceCause:
-    """`changes` are the changed rows and parameters that bear on it, as far as the trace shows."""
+    """Why a period differs. `changes` are the changed rows and parameters that the trace shows to bear on it."""
 
     kind: Literal["decision", "segment", "parameter", "rule"]
     changes: tuple[str, ...]
@@ -63,7 +65,8 @@ def _decision_pairs(pair: Pair) -> list[DecisionPair]:
     for side, slot in enumerate((pair.old, pair.new)):
         for row in slot.decisions:
             sides.setdefault(_identity(row), ([], []))[side].append(row)
-    return [DecisionPair(*two) for key in sorted(sides, key=lambda key: key[:2]) for two in zip_longest(*sides[key])]
+    pairs = [DecisionPair(old, new) for olds, news in sides.values() for old, new in zip_longest(olds, news)]
+    return sorted(pairs, key=lambda one: (one.instruction.effective_time, one.instruction.pseudo))
 
 
 def _most_different(decisions: Iterable[DecisionPair]) -> DecisionPair | None:
@@ -73,7 +76,7 @@ def _most_different(decisions: Iterable[DecisionPair]) -> DecisionPair | None:
 
 
 class CauseTracer:
-    """Follows one unit. It must see every period, in order."""
+    """Finds the cause of each of one unit's differences. It must see every period, in order."""
 
     def __init__(self, period: int) -> None:
         self._period = period

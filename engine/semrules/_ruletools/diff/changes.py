@@ -1,7 +1,7 @@
 """The differences between two rule sets, row by row."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from attrs import frozen
 
@@ -83,21 +83,30 @@ def _rows(name: str, was: TableText | None, now: TableText | None) -> Iterator[C
             yield Change("moved", name, id, old[id], new[id])
 
 
+class _Chain(NamedTuple):
+    """Rows that keep their order. Chains compare by these fields, and the greatest is the best."""
+
+    length: int
+    unedited: int
+    last: int  # the index of its last row
+    before: "_Chain | None"  # the chain without that row
+
+
 def _staying(old: Sequence[str], new: Sequence[str], edited: Collection[str]) -> set[str]:
     """The most rows that keep their order. Where there is a choice, it is a row that was edited that moved."""
     place = {id: index for index, id in enumerate(old)}
     shared = [id for id in new if id in place]
     if shared == sorted(shared, key=place.__getitem__):
         return set(shared)
-    best: list[tuple[int, int, int]] = []  # of the best run ending at each row: length, rows unedited, the row before
+    best: list[_Chain] = []  # the best that ends at each row
     for index, id in enumerate(shared):
-        runs = ((*best[other][:2], other) for other in range(index) if place[shared[other]] < place[id])
-        length, unedited, previous = max(runs, default=(0, 0, -1))
-        best.append((length + 1, unedited + (id not in edited), previous))
-    index, staying = max(range(len(best)), key=lambda end: (*best[end][:2], end)), set()
-    while index >= 0:
-        staying.add(shared[index])
-        index = best[index][2]
+        earlier = (chain for chain in best if place[shared[chain.last]] < place[id])
+        before = max(earlier, default=_Chain(0, 0, -1, None))
+        best.append(_Chain(before.length + 1, before.unedited + (id not in edited), index, before))
+    chain, staying = max(best), set()
+    while chain.before is not None:
+        staying.add(shared[chain.last])
+        chain = chain.before
     return staying
 
 

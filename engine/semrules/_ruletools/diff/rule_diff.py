@@ -45,6 +45,8 @@ class RowPosition:
 
 @frozen
 class ChangeDetail:
+    """A change, with the row's content and position in each version, and the search for its witness."""
+
     change: Change
     cites: str
     old: Mapping[str, Any]
@@ -76,6 +78,8 @@ class Section:
 
 @frozen
 class RuleDiff:
+    """The changes between two rule sets, table by table, and their impact on any data."""
+
     old: RuleSet
     new: RuleSet
     sections: tuple[Section, ...]

@@ -1,4 +1,4 @@
-"""Where two versions' profiles first part."""
+"""Find the first time at which two versions' profiles differ."""
 
 from collections.abc import Iterator
 from datetime import datetime
@@ -28,6 +28,8 @@ class ProfileSegment:
 
 
 class Divergence(NamedTuple):
+    """The time at which two versions' profiles first differ, and the segment of each from then."""
+
     time: datetime
     acceptance: tuple[str, datetime] | None  # its code and effective time; None for the uninstructed profile
     old: ProfileSegment | None

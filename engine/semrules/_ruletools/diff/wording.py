@@ -1,4 +1,4 @@
-"""The sentences and tables that the terminal, Markdown and HTML share. All of it is plain text."""
+"""The sentences and tables of a diff, in plain text, which the terminal, Markdown and HTML share."""
 
 from collections import Counter
 from datetime import datetime

@@ -1,4 +1,4 @@
-"""What lint has to say."""
+"""The record of one thing that lint found."""
 
 from typing import Literal
 

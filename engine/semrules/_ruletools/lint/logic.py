@@ -14,7 +14,7 @@ STEPS_IN_ALL = 3_000_000
 
 @frozen
 class Among:
-    """A variable with a few possible values has one of these. `exact` is false if that only stands in for the truth."""
+    """A claim that a variable has one of these values. `exact` is false if it only approximates the condition."""
 
     variable: str
     values: frozenset[object]
@@ -23,7 +23,7 @@ class Among:
 
 @frozen
 class Negative:
-    """The sum is below zero, or, if not `strict`, no more than zero."""
+    """A claim that a sum is below zero or, if not `strict`, no more than zero."""
 
     terms: tuple[tuple[str, Fraction], ...]
     strict: bool
@@ -43,7 +43,7 @@ Claim = bool | Among | Negative | All | Some
 
 
 class Test(NamedTuple):
-    """When a condition is true and when it is false. It is neither where a missing value stops the run."""
+    """The claims under which a condition holds and fails. It does neither where a missing value stops the run."""
 
     holds: Claim
     fails: Claim
@@ -102,7 +102,7 @@ class _OutOfStepsError(Exception):
 
 @define
 class Solver:
-    """Counts steps and not seconds, so that the answers are the same on every machine."""
+    """Decides whether claims can hold together. It limits steps and not seconds, so that all machines agree."""
 
     left_in_all: int = STEPS_IN_ALL
     _left: int = 0

@@ -14,6 +14,8 @@ class TooComplexError(Exception):
 
 
 class Number(NamedTuple):
+    """A numeric expression, as the linear sum that it equals in each case."""
+
     cases: list[tuple[Claim, Linear]]
     missing: Claim = False
     lenient: bool = False  # comparing it when it is missing is false, and does not stop the run

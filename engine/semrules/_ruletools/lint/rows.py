@@ -43,6 +43,8 @@ def _context(compiled: CompiledRules, table: AnyTable, reader: ConditionReader) 
 
 
 class TableCheck:
+    """The search of one table for rows that cannot apply or that overlap."""
+
     def __init__(self, compiled: CompiledRules, table: AnyTable, solver: Solver) -> None:
         self.compiled, self.table, self.solver = compiled, table, solver
         reader = ConditionReader(compiled, table.kind)

@@ -10,7 +10,7 @@ from typing import Any
 
 
 class DeadlinePassed(BaseException):
-    """Not an Exception, so that nothing in the engine can swallow it."""
+    """A run has used up its time. It is not an Exception, so that nothing in the engine can swallow it."""
 
 
 def deadline(seconds: float) -> AbstractContextManager[None]:

@@ -14,7 +14,7 @@ Placed = tuple[Path, Edit]
 
 
 class Editor:
-    """For the rows of one kind of table."""
+    """Lists the small changes that can be made to a row of one kind of table."""
 
     def __init__(self, compiled: CompiledRules, kind: str) -> None:
         self._compiled, self._kind, self._name = compiled, KINDS[kind], kind

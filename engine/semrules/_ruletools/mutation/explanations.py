@@ -4,8 +4,8 @@ from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 
 from semrules._errors import Fault, InputError
-from semrules._rules.schema_faults import schema_faults
-from semrules._rules.yaml_text import line_of, read_yaml
+from semrules._rules.schema_faults import read_checked
+from semrules._rules.yaml_text import line_of
 from semrules._ruletools.mutation.records import MutantResult, StaleExplanation, SurvivorExplanation
 from semrules._ruletools.scenarios.loading import shipped_folder
 
@@ -57,15 +57,8 @@ def read_explanations(files: Sequence[Path], lineage: Sequence[str]) -> list[Sur
 
 
 def _read(path: Path, lineage: Sequence[str], faults: list[Fault]) -> Iterator[tuple[int, SurvivorExplanation]]:
-    document, file = read_yaml(path, faults), str(path)
+    document, file = read_checked(path, _SCHEMA, FORMAT, faults), str(path)
     if document is None:
-        return
-    if isinstance(document.get("format"), int) and document["format"] > FORMAT:
-        message = f"this file is in format {document['format']}, and this release reads up to {FORMAT}"
-        faults.append(Fault(file=file, line=document.lines["format"], message=message, hint="Upgrade semrules."))
-        return
-    if found := schema_faults(document, _SCHEMA, file):
-        faults.extend(fault for _, fault in found)
         return
     for distance, name in enumerate(lineage):
         for entry in document["survivors"].get(name, ()):

@@ -14,7 +14,7 @@ PARAMETERS = "parameters"
 
 @frozen(kw_only=True)
 class Mutant:
-    """One change. Its id is made of names, so that neither layout nor a change to another row alters it."""
+    """A rule set with one small change. Its id is made of names, so no layout or other row alters it."""
 
     id: str
     operator: str
@@ -30,7 +30,7 @@ class Mutant:
 
 @frozen
 class MutantResult:
-    """`detail` is the scenario that noticed, or why the mutant is outside the score."""
+    """What came of one mutant. `detail` is the scenario that noticed, or why it is outside the score."""
 
     mutant: Mutant
     status: Status

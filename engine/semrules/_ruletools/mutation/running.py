@@ -33,7 +33,7 @@ class _Trial:
 
 
 class MutantRunner:
-    """A rule set and its scenarios."""
+    """Runs the mutants of one rule set against its passing scenarios."""
 
     def __init__(self, rules: RuleSet, cases: Sequence[Case]) -> None:
         self._rules, self._prover = rules, Prover(rules._compiled)

@@ -10,6 +10,8 @@ from semrules._ruletools.mutation.records import Mutant
 
 
 class Prover:
+    """Proves, where it can, that a mutant behaves as the original does."""
+
     def __init__(self, compiled: CompiledRules) -> None:
         self._compiled = compiled
         self._checks: dict[str, TableCheck] = {}

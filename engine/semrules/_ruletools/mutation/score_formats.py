@@ -5,7 +5,7 @@ from math import floor
 from pathlib import Path
 from typing import Any
 
-from semrules._formatting import escaped, markdown_page
+from semrules._formatting import escaped, markdown_page, picked
 from semrules._ruletools.mutation.records import Mutant, MutantResult, MutationReport, Status
 
 FORMAT_VERSION = 1
@@ -99,7 +99,7 @@ def document(report: MutationReport) -> dict[str, Any]:
 def _mutant(verdict: MutantResult, report: MutationReport) -> dict[str, Any]:
     keys = ("id", "operator", "rules", "file", "line", "cites", "description")
     return {
-        **{key: getattr(verdict.mutant, key) for key in keys},
+        **picked(verdict.mutant, keys),
         "status": verdict.status,
         "killed_by": verdict.detail if verdict.status == "killed" else None,
         "reason": None if verdict.status == "killed" else verdict.detail or report.reasons.get(verdict.mutant.id),

@@ -128,7 +128,9 @@ def _by_version(
             else:
                 own[name] |= subjects
     found = {name: common | subjects for name, subjects in own.items()}
-    for name, subjects in found.items() if len(reader.faults) == sound_so_far else ():
+    if len(reader.faults) > sound_so_far:
+        return found
+    for name, subjects in found.items():
         told = [subject for subject, expectation in subjects.items() if expectation]
         if not told:
             which = f" of {name}" if any(any(other.values()) for other in found.values()) else ""

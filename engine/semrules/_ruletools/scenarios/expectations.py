@@ -3,13 +3,14 @@
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+from semrules._errors import suggest
 from semrules._rules.yaml_text import LinedDict
 from semrules._ruletools.scenarios.checks import read_checks
 from semrules._ruletools.scenarios.inputs import POINT
-from semrules._ruletools.scenarios.market_claims import read_figures
-from semrules._ruletools.scenarios.notation import Form, NotationReader, midnight, read_number
-from semrules._ruletools.scenarios.records import Cell, Claim, Expectation, ProfileCorner
+from semrules._ruletools.scenarios.notation import Form, NotationError, NotationReader, midnight, read_number
+from semrules._ruletools.scenarios.records import Cell, Claim, Expectation, Figure, ProfileCorner
 from semrules._ruletools.scenarios.schema import ENERGIES, FIGURES, NUMERIC
+from semrules._ruletools.scenarios.steps import read_steps
 from semrules._time import DAY
 
 ABSENT = "absent"
@@ -70,6 +71,17 @@ def _items(reader: NotationReader, subject: str, given: Any, energy_scale: float
         yield from (ProfileCorner(**point) for _, point in points)
     else:
         yield ProfileCorner(midnight(reader.day) - DAY, given)  # on the day before, so that it has no say in the window
+
+
+def read_figures(reader: NotationReader, subject: str, given: LinedDict) -> Iterator[Figure]:
+    of_system, of_one = FIGURES[subject]
+    for label, value in given.items():
+        with reader.at(line := given.lines[label]):
+            name, _, column = str(label).rpartition(" ")
+            if column not in (known := of_one if name else of_system):
+                hint = f"Write NAME {column}." if column in of_one else suggest(column, known or of_one or of_system)
+                raise NotationError(f"{label!r} is not among a schedule's {subject}", hint)
+            yield Figure(name.strip(), column, line, read_steps(reader, value, line))
 
 
 def _cells(subject: str, given: Any, energy_scale: float) -> tuple[Cell, ...]:

@@ -2,17 +2,16 @@
 
 import os
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from functools import cache
 from pathlib import Path
-from typing import Any
 
 from semrules._errors import Fault, InputError, RulesError
 from semrules._pytest_plugin import SUFFIXES
 from semrules._rules.layers import locate, not_found, shipped_names
 from semrules._rules.loading import RuleSet, default_name, load_rules
-from semrules._rules.schema_faults import schema_faults
-from semrules._rules.yaml_text import MAX_BYTES, LinedDict, read_yaml
+from semrules._rules.schema_faults import read_checked
+from semrules._rules.yaml_text import MAX_BYTES, LinedDict
 from semrules._ruletools.scenarios import schema
 from semrules._ruletools.scenarios.cases import cases_of
 from semrules._ruletools.scenarios.records import Case, Suite
@@ -49,7 +48,8 @@ def _search(folder: Path, warnings: list[str]) -> Iterator[Path]:
         if path.name.startswith("."):
             continue
         if path.is_dir():
-            yield from () if path.is_symlink() else _search(path, warnings)
+            if not path.is_symlink():
+                yield from _search(path, warnings)
         elif path.name.endswith(SUFFIXES):
             yield path
         elif path.suffix in (".yaml", ".yml") and os.access(path, os.R_OK) and path.is_file():
@@ -68,19 +68,20 @@ def _with_defaults(scenario: LinedDict, document: LinedDict) -> LinedDict:
 class _Loader:
     def __init__(self, rules: dict[str, RuleSet]) -> None:
         self.rules, self.faults = rules, list[Fault]()
-        self._units = cache(lambda path: self._document(path, schema.UNITS))
+        self._units = cache(lambda path: read_checked(path, schema.UNITS, schema.FORMAT, self.faults))
 
     def cases(self, path: Path) -> Iterator[Case]:
-        document, file = self._document(path, schema.SCENARIOS), str(path)
+        document, file = read_checked(path, schema.SCENARIOS, schema.FORMAT, self.faults), str(path)
         if document is None:
             return
         own_units = document.get("units_file")
         units = self._units(shipped_folder() / "units.yaml" if own_units is None else path.parent / own_units)
         if units is None:
             return
-        for key in document.keys() & schema.OWN if "scenarios" in document else ():
-            message = f"`{key}` belongs to one scenario, and this file lists several"
-            self._refuse(file, document.lines[key], message, "Move it under `scenarios`.")
+        if "scenarios" in document:
+            for key in document.keys() & schema.OWN:
+                message = f"`{key}` belongs to one scenario, and this file lists several"
+                self._refuse(file, document.lines[key], message, "Move it under `scenarios`.")
         seen: set[tuple[str, str]] = set()  # one scenario may be written out afresh for another version
         for written in document.get("scenarios", [document]):
             scenario = _with_defaults(written, document)
@@ -93,18 +94,6 @@ class _Loader:
 
     def _refuse(self, file: str, line: int, message: str, hint: str) -> None:
         self.faults.append(Fault(file=file, line=line, message=message, hint=hint))
-
-    def _document(self, path: Path, wanted: Mapping[str, Any]) -> LinedDict | None:
-        document = read_yaml(path, self.faults)
-        if document is None:
-            return None
-        if isinstance(document.get("format"), int) and document["format"] > schema.FORMAT:
-            message = f"this file is in format {document['format']}, and this release reads up to {schema.FORMAT}"
-            self._refuse(str(path), document.lines["format"], message, "Upgrade semrules.")
-            return None
-        found = [fault for _, fault in schema_faults(document, wanted, str(path))]
-        self.faults += found
-        return None if found else document
 
     def _versions(self, scenario: LinedDict, path: Path) -> dict[str, RuleSet]:
         """By shipped name or folder. If any cannot be loaded there are none."""

@@ -21,7 +21,7 @@ _CLOCK = re.compile(r"(\d{1,2}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?([-+]\d{1,3})?
 
 
 class NotationError(Exception):
-    """Its arguments are the message and the hint. Whoever catches it knows the line."""
+    """A value that cannot be read. Its arguments are the message and the hint, and the catcher knows the line."""
 
 
 def midnight(day: date) -> float:

@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 
 from attrs import asdict
 
-from semrules._formatting import counted, printable
+from semrules._formatting import counted, picked, printable
 from semrules._ruletools.scenarios.notation import time_text
 from semrules._ruletools.scenarios.records import ScenarioOutcome
 from semrules._time import minutes
@@ -50,13 +50,14 @@ def lines(outcomes: Sequence[ScenarioOutcome], *, verbose: bool = False) -> Iter
 
 
 def _tally(outcomes: Sequence[ScenarioOutcome]) -> dict[str, int]:
-    return {word: sum(bool(getattr(one, word)) for one in outcomes) for word in ("passed", "failed", "skipped")}
+    passed, failed = sum(one.passed for one in outcomes), sum(one.failed for one in outcomes)
+    return {"passed": passed, "failed": failed, "skipped": len(outcomes) - passed - failed}
 
 
 def document(outcomes: Sequence[ScenarioOutcome]) -> dict[str, Any]:
     cases = [
         {
-            **{name: getattr(outcome.case, name) for name in ("title", "file", "line", "version")},
+            **picked(outcome.case, ("title", "file", "line", "version")),
             "rules": outcome.rules_name,
             "passed": outcome.passed,
             "skipped": outcome.skipped,
@@ -87,7 +88,8 @@ def junit(outcomes: Sequence[ScenarioOutcome]) -> bytes:
             test = ElementTree.SubElement(suite, "testcase", place, name=printable(_name(outcome)))
             if outcome.skipped:
                 ElementTree.SubElement(test, "skipped", message=printable(outcome.skipped))
-            for first in outcome.mismatches[:1]:
+            if outcome.failed:
+                first = outcome.mismatches[0]
                 message = printable(f"{first.subject}: expected {first.expected}; actual {first.actual}")
                 text = "\n".join(map(printable, failure(outcome)))
                 ElementTree.SubElement(test, "failure", message=message, type="mismatch").text = text

@@ -24,7 +24,7 @@ class Cell:
 
 @frozen(kw_only=True)
 class Claim:
-    """Which output rows are meant, and what they should hold. With no `rows`, there should be none."""
+    """An expectation about some output rows: which are meant, and what they hold. With no `rows`, none exists."""
 
     label: str
     line: int
@@ -115,7 +115,7 @@ class Case:
 
 @frozen
 class Suite:
-    """`rules` has the rule set of each case, under the case's own `rules`."""
+    """The cases that were loaded. `rules` has the rule set of each, under the case's own `rules`."""
 
     cases: tuple[Case, ...]
     rules: Mapping[str, RuleSet]
@@ -132,7 +132,7 @@ class Mismatch:
 
 @frozen
 class ScenarioOutcome:
-    """`result` is None if the run stopped at a fault, or profiled nothing. `skipped` says why it was not run."""
+    """What came of one case. `result` is None if nothing was profiled, and `skipped` says why it was not run."""
 
     case: Case
     rules_name: str

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from attrs import frozen
 
-from semrules._ruletools.traceability.outline import Place
+from semrules._ruletools.traceability.outline import OutlinePlace
 
 _ITEM = r"(?:\d{1,3}(?!\d)(?:\([a-z]+\))*|(?:\([a-z]+\))+)"
 _LIST = rf"{_ITEM}(?:(?:,? and |, | to ){_ITEM})*"
@@ -16,9 +16,9 @@ _ELSEWHERE = re.compile(r"Appendix (?!O\b)[A-Z]\b|Mod_")
 
 @frozen
 class Cited:
-    """`tables` are cited whole. `unknown` is what reads as a part of Appendix O, but is not in the outline."""
+    """What a citation names: places, whole tables, and what reads as Appendix O's but is not in the outline."""
 
-    places: tuple[Place, ...]
+    places: tuple[OutlinePlace, ...]
     tables: tuple[int, ...]
     unknown: tuple[str, ...]
 
@@ -28,8 +28,8 @@ def is_elsewhere(cites: str) -> bool:
     return _ELSEWHERE.match(cites.strip()) is not None
 
 
-def cited(cites: str, outline: Sequence[Place]) -> Cited:
-    places, tables, unknown = list[Place](), list[int](), list[str]()
+def cited(cites: str, outline: Sequence[OutlinePlace]) -> Cited:
+    places, tables, unknown = list[OutlinePlace](), list[int](), list[str]()
     for noun, number, rest in _mentions(cites):
         if noun == "paragraph":
             wanted = {f"paragraph {number}": _paragraph(number, outline)}
@@ -67,7 +67,7 @@ def _numbers(listing: str) -> Iterator[str]:
         yield (last := item)
 
 
-def _paragraph(number: str, outline: Sequence[Place]) -> list[Place]:
+def _paragraph(number: str, outline: Sequence[OutlinePlace]) -> list[OutlinePlace]:
     whole, letter, *_ = (*re.findall(r"\w+", number), "")
     paragraphs = {place.key: place for place in outline if place.table is None}
     if own := paragraphs.get(f"{whole}({letter})" if letter else whole):
@@ -77,7 +77,7 @@ def _paragraph(number: str, outline: Sequence[Place]) -> list[Place]:
     return [parent] if parent and letter[0] in parent.parts and (len(letter) == 1 or "z" in parent.parts) else []
 
 
-def _rows(words: str, rows: Sequence[Place]) -> Iterator[tuple[str, list[Place]]]:
+def _rows(words: str, rows: Sequence[OutlinePlace]) -> Iterator[tuple[str, list[OutlinePlace]]]:
     if match := _ROWS.match(words):
         for key in (f"{match[1].lower()} {number}" for number in _numbers(match[2])):
             yield key, [row for row in rows if row.key == key]

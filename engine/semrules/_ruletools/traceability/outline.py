@@ -11,7 +11,7 @@ from semrules._shipped import rules_folder
 
 
 @frozen(kw_only=True)
-class Place:
+class OutlinePlace:
     """A paragraph, or a table's row or footnote."""
 
     section: str
@@ -27,7 +27,7 @@ class Place:
         return f"paragraph {self.key}" if self.table is None else f"Table {self.table}, {self.key}"
 
 
-def read_outline() -> tuple[Place, ...]:
+def read_outline() -> tuple[OutlinePlace, ...]:
     faults: list[Fault] = []
     document = read_yaml(rules_folder() / "appendix-o-outline.yaml", faults)
     if document is None or faults:
@@ -35,12 +35,12 @@ def read_outline() -> tuple[Place, ...]:
     return tuple(place for section in document["sections"] for place in _places(section))
 
 
-def _places(section: Mapping[str, Any]) -> Iterator[Place]:
+def _places(section: Mapping[str, Any]) -> Iterator[OutlinePlace]:
     entries = dict(section.get("paragraphs", {}))
     for noun in ("row", "footnote"):
         entries |= {f"{noun} {number}": entry for number, entry in enumerate(section.get(f"{noun}s", ()), 1)}
     for key, entry in entries.items():
-        yield Place(
+        yield OutlinePlace(
             section=section["title"],
             table=section.get("table"),
             key=key,

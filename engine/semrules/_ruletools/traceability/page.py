@@ -7,7 +7,7 @@ from typing import Any
 
 from semrules._formatting import escaped, markdown_page, markdown_table
 from semrules._ruletools.scenarios import Case
-from semrules._ruletools.traceability.outline import Place
+from semrules._ruletools.traceability.outline import OutlinePlace
 from semrules._ruletools.traceability.trace import Trace, TracedRule, scenarios_of
 
 FORMAT_VERSION = 1
@@ -55,7 +55,7 @@ def _blocks(trace: Trace) -> Iterator[str]:
         yield markdown_table(("Rule", "Citation"), ((f"`{rule.ref}`", escaped(name)) for rule, name in trace.unknown))
 
 
-def _row(place: Place, rules: Sequence[TracedRule]) -> tuple[str, ...]:
+def _row(place: OutlinePlace, rules: Sequence[TracedRule]) -> tuple[str, ...]:
     named = ", ".join(f"`{rule.ref}`" for rule in rules) or "No rule"
     note = place.note or ("" if rules else "**No reason is recorded.**")
     return place.key, place.label, f"{named}. {note}" if note else named, _scenarios(rules)

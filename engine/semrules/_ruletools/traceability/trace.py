@@ -11,7 +11,7 @@ from semrules._rules.unreachable import unreachable_reason
 from semrules._ruletools.coverage.recorder import Recorder
 from semrules._ruletools.scenarios import Case, run_case
 from semrules._ruletools.traceability.citations import cited, is_elsewhere
-from semrules._ruletools.traceability.outline import Place, read_outline
+from semrules._ruletools.traceability.outline import OutlinePlace, read_outline
 
 
 @frozen(eq=False)
@@ -33,16 +33,18 @@ class TracedRule:
 
 @frozen
 class Trace:
+    """The rules and scenarios for each place in Appendix O."""
+
     name: str
     hash: str
     scenarios: int
     failing: tuple[Case, ...]
-    places: Mapping[Place, Sequence[TracedRule]]
+    places: Mapping[OutlinePlace, Sequence[TracedRule]]
     others: tuple[TracedRule, ...]  # they cite no one paragraph or table row of Appendix O
     unknown: tuple[tuple[TracedRule, str], ...]
 
     @property
-    def gaps(self) -> list[Place]:
+    def gaps(self) -> list[OutlinePlace]:
         """With no rule, and no reason for that."""
         return [place for place, rules in self.places.items() if not rules and not place.note]
 
@@ -50,7 +52,7 @@ class Trace:
 def trace(rules: RuleSet, cases: Sequence[Case]) -> Trace:
     """Raises RulesError for a rule set that is not of Appendix O."""
     outline, (deciding, failing) = read_outline(), _runs(rules, cases)
-    places: dict[Place, list[TracedRule]] = {place: [] for place in outline}
+    places: dict[OutlinePlace, list[TracedRule]] = {place: [] for place in outline}
     others, unknown = list[TracedRule](), list[tuple[TracedRule, str]]()
     for ref, entry, is_foreign in _entries(rules._compiled.text):
         rule = TracedRule(ref, entry, tuple(deciding.get(ref, ())))
@@ -58,7 +60,8 @@ def trace(rules: RuleSet, cases: Sequence[Case]) -> Trace:
         for place in found.places:
             places[place].append(rule)
         unknown += ((rule, name) for name in found.unknown)
-        others += [] if found.places else [rule]
+        if not found.places:
+            others.append(rule)
     if not any(places.values()):
         hint = "Trace a rule set whose rows have citations such as `Appendix O, paragraph 19`."
         raise RulesError([Fault(message=f"no rule of {rules.name} cites Appendix O", hint=hint)])

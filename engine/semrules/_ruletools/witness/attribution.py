@@ -26,6 +26,8 @@ class Share(IntEnum):
 
 @frozen
 class Attribution:
+    """The part of a case's difference that is due to one change, or to a group that cannot be parted."""
+
     case: TrialCase
     share: Share
     cells: frozenset[ResultKey]  # those that differ because of the change
@@ -34,6 +36,8 @@ class Attribution:
 
 
 class Versions:
+    """The two rule sets, and the numbers that each has given for recent cases."""
+
     def __init__(self, old: RuleSet, new: RuleSet, changes: Sequence[Change]) -> None:
         self.old, self.new, self.changes = old, new, changes
         lengths = {rules._compiled.clock.settlement_period for rules in (old, new)}
@@ -45,7 +49,7 @@ class Versions:
 
 
 class Attributor:
-    """Compiling takes as long as many runs, so each hybrid waits until it is needed."""
+    """Tests whether one change causes a case's difference. Each hybrid is slow to compile, so is made on demand."""
 
     def __init__(self, versions: Versions, change: Change) -> None:
         self.versions, self.change = versions, change
@@ -60,7 +64,7 @@ class Attributor:
         both = self.versions
         return HybridBuilder(both.old._compiled.text, both.new._compiled.text, both.changes, True).hybrid(self.change)
 
-    def verdict(self, case: TrialCase, old: Numbers, new: Numbers, *, forward: bool) -> Attribution | None:
+    def attribution(self, case: TrialCase, old: Numbers, new: Numbers, *, forward: bool) -> Attribution | None:
         if not (apart := differing(old, new)):
             return None
         hybrid = self._alone if forward else self._undone
@@ -88,9 +92,9 @@ class Attributor:
         return set()
 
     def retry(self, case: TrialCase, like: Attribution) -> Attribution | None:
-        """The verdict on another case, if that is as good a witness."""
+        """The attribution of another case, if that is as good a witness."""
         both = self.versions
         if (new := both.numbers(case, both.new)) is None or (old := both.numbers(case, both.old)) is None:
             return None
-        verdict = self.verdict(case, old, new, forward=like.forward)
-        return verdict if verdict and verdict.share >= like.share else None
+        attribution = self.attribution(case, old, new, forward=like.forward)
+        return attribution if attribution and attribution.share >= like.share else None

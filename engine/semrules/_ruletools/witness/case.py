@@ -2,14 +2,16 @@
 
 from collections.abc import Iterator, Mapping
 from datetime import UTC, date, datetime, timedelta
+from functools import cache
 from typing import Any
 
+import yaml
 from attrs import frozen
 
 from semrules._records import Data, Fpn, Instruction, InterconnectorTrade, Meter, Offer, Outturn, Unit, Value
 from semrules._rules.ruleset import CompiledRules
-from semrules._ruletools.witness.samples import samples
 from semrules._run.checks import attrs_of_unit
+from semrules._shipped import rules_folder
 from semrules._time import DAY, HOUR
 
 UNIT_ID = "UNIT"
@@ -18,6 +20,22 @@ NOON = DAY // 2
 
 Columns = tuple[tuple[str, Value], ...]
 Steps = tuple[tuple[float, float], ...]  # when, and the MW from then on; the first holds from the outset
+
+
+@frozen
+class Samples:
+    """The invented unit that cases start from. It is data, since the engine knows no number from the market."""
+
+    always: Mapping[str, Value]
+    sometimes: tuple[Mapping[str, Value], ...]
+    levels: tuple[float, ...]
+    offers: tuple[tuple[float, float, float], ...]  # MW, incremental price, decremental price
+
+
+@cache
+def samples() -> Samples:
+    data = yaml.safe_load((rules_folder() / "witness-units.yaml").read_text(encoding="utf-8"))
+    return Samples(data["always"], tuple(data["sometimes"]), tuple(data["levels"]), tuple(map(tuple, data["offers"])))
 
 
 def time_of(minutes: float) -> datetime:
@@ -39,7 +57,7 @@ class TrialInstruction:
 
 @frozen(cache_hash=True)
 class TrialCase:
-    """Times are minutes from the start of DATE, in UTC."""
+    """An invented unit with its instructions and data. Times are minutes from the start of DATE, in UTC."""
 
     unit_type: str
     columns: Columns

@@ -26,7 +26,7 @@ _DAY_PARAMETERS = ("day_start", "time_zone")
 
 @frozen
 class Hints:
-    """Every sequence is in an order that does not depend on hashing, so that a seed means one search."""
+    """What to try for one change. No sequence's order depends on hashing, so a seed means one search."""
 
     words: frozenset[str]
     rows: tuple[str, ...]  # the rows through which the change acts

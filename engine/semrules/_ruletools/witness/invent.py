@@ -8,9 +8,8 @@ from typing import Any
 from attrs import evolve
 
 from semrules._records import Value
-from semrules._ruletools.witness.case import NOON, Columns, Steps, TrialCase, TrialInstruction
+from semrules._ruletools.witness.case import NOON, Columns, Steps, TrialCase, TrialInstruction, samples
 from semrules._ruletools.witness.hints import Hints
-from semrules._ruletools.witness.samples import samples
 from semrules._ruletools.witness.trials import Trial, TrialRunner
 from semrules._time import HOUR
 
@@ -20,8 +19,10 @@ _SMALL = (1, 2, 5, 10, 20)
 
 
 class CaseGenerator:
-    def __init__(self, hints: Hints, scout: TrialRunner, random: Random, period: int) -> None:
-        self.hints, self.scout, self.random, self.period = hints, scout, random, period
+    """Makes random cases that are likely to show one change."""
+
+    def __init__(self, hints: Hints, runner: TrialRunner, random: Random, period: int) -> None:
+        self.hints, self.runner, self.random, self.period = hints, runner, random, period
         self._samples = samples()
 
     def _maybe(self, chance: float, *cues: str) -> bool:
@@ -29,10 +30,10 @@ class CaseGenerator:
         return self.random.random() < (max(chance, 0.6) if self.hints.words.intersection(cues) else chance)
 
     def next(self) -> TrialCase:
-        near, prepared = self.scout.near(self.hints.rows), self.scout.near(self.hints.enablers)
+        near, prepared = self.runner.near(self.hints.rows), self.runner.near(self.hints.enablers)
         both = [t for t in near + prepared if t.touches(self.hints.rows) and t.touches(self.hints.enablers)]
         near = self.random.choice([trials for trials in (near, prepared, both, both) if trials] or [near])
-        pool = near if near and self._maybe(0.85) else self.scout.witnesses
+        pool = near if near and self._maybe(0.85) else self.runner.witnesses
         if not pool or self._maybe(0.3 if near else 0.6) or self.hints.whole_day or self.hints.trading_day_hours:
             return self._fresh()
         parent = self.random.choice(pool)
@@ -78,7 +79,7 @@ class CaseGenerator:
         return self._level() if self._maybe(0.6) else self.random.choice(_SMALL)
 
     def _unit_type(self) -> str:
-        hints, chance = self.hints, self.scout.chance
+        hints, chance = self.hints, self.runner.chance
         if hints.named_types and self._maybe(0.5):
             return self.random.choice(hints.named_types)
         codes = hints.named_codes or hints.codes
@@ -108,7 +109,7 @@ class CaseGenerator:
         lasting = self._maybe(0.2 if "effective_until" in self.hints.words else 0.01)
         return TrialInstruction(
             at,
-            self.random.choices(codes, [0.02 + self.scout.chance(unit_type, code) for code in codes])[0],
+            self.random.choices(codes, [0.02 + self.runner.chance(unit_type, code) for code in codes])[0],
             None if self._maybe(0.05) else self._level() * (-1 if self._maybe(0.02) else 1),
             notice=self.random.choice((5, 10)) if early else None,
             lasts=self.random.choice(_GAPS) if lasting else None,

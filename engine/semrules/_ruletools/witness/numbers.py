@@ -13,7 +13,7 @@ NOTICEABLE = 0.001  # MWh: anything less is too small to show
 
 
 class ResultKey(NamedTuple):
-    """A Dispatch Quantity, or with a `code` an accepted volume. Volume at another price is another cell."""
+    """Names a Dispatch Quantity, or with a `code` an accepted volume at one price."""
 
     period: datetime
     code: str = ""

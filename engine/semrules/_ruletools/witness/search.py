@@ -1,4 +1,4 @@
-"""Share a time budget among the changes, and hunt a witness for each."""
+"""Search for a witness for each change, within one budget of time."""
 
 from collections.abc import Callable, Iterable, Sequence
 from itertools import chain
@@ -32,7 +32,7 @@ _WITHOUT_EFFECT = (*names_of(BALANCE, *CHECK_KINDS), *MARKET_KINDS)
 
 @frozen
 class SearchResult:
-    """With no witness, none was found in `tried` scenarios. That does not show that there is none."""
+    """The witness for one change. With none, `tried` scenarios did not show it, though another still may."""
 
     change: Change
     witness: Witness | None
@@ -40,11 +40,11 @@ class SearchResult:
 
 
 class _ChangeSearch:
-    def __init__(self, change: Change, versions: Versions, scout: TrialRunner, seed: int) -> None:
+    def __init__(self, change: Change, versions: Versions, runner: TrialRunner, seed: int) -> None:
         self.hints = hints_for(change, versions.old._compiled, versions.new._compiled)
         random = Random(f"{seed} {change.kind} {change.ref}")
-        self.inventor = CaseGenerator(self.hints, scout, random, versions.new._compiled.clock.settlement_period)
-        self.judge, self.scout = Attributor(versions, change), scout
+        self.generator = CaseGenerator(self.hints, runner, random, versions.new._compiled.clock.settlement_period)
+        self.attributor, self.runner = Attributor(versions, change), runner
         self.best: Attribution | None = None
         self._seen: set[TrialCase] = set()
         self.tried, self.limit, self.shrunk = 0, MOST_TRIES if self.hints.unit_types else 0, False
@@ -54,34 +54,34 @@ class _ChangeSearch:
         return self.tried < self.limit
 
     def _borrowed(self) -> Trial | None:
-        """Another hunt's trial has been run already, so it costs a third as much as a new one."""
+        """Another search's trial has been run already, so it costs a third as much as a new one."""
         rows, codes = self.hints.rows, self.hints.codes
-        trials = chain(self.scout.witnesses, self.scout.near(rows))
+        trials = chain(self.runner.witnesses, self.runner.near(rows))
         fresh = (one for one in trials if one.case not in self._seen and one.touches(rows) and one.old != one.new)
         return next((one for one in fresh if all(order.name in codes for order in one.case.orders)), None)
 
     def step(self) -> None:
         self.tried += 1
-        trial = (self.tried % 2 and self._borrowed()) or self.scout.attempt(self.inventor.next())
+        trial = (self.tried % 2 and self._borrowed()) or self.runner.attempt(self.generator.next())
         if trial is None:
             return
         self._seen.add(trial.case)
         if self.hints.rows and not trial.touches(self.hints.rows) and self.tried % 5:
             return  # most likely the change played no part, so the hybrids are seldom worth running
-        verdict = self.judge.verdict(trial.case, trial.old, trial.new, forward=False)
+        attribution = self.attributor.attribution(trial.case, trial.old, trial.new, forward=False)
         # Two changes may each be enough, and so hide each other. That is rare, so it is not looked for at first.
-        if verdict is None and self.tried > _PATIENCE and self.tried % 3 == 0:
-            verdict = self.judge.verdict(trial.case, trial.old, trial.new, forward=True)
-        if verdict is None or (self.best and verdict.share <= self.best.share):
+        if attribution is None and self.tried > _PATIENCE and self.tried % 3 == 0:
+            attribution = self.attributor.attribution(trial.case, trial.old, trial.new, forward=True)
+        if attribution is None or (self.best and attribution.share <= self.best.share):
             return
         if not (trial.case.whole_day or trial.case.next_day):
-            self.scout.witnesses.append(trial)
-        self.best = verdict
-        self.limit = self.tried if verdict.share is Share.ALL else min(self.limit, self.tried + _PATIENCE)
+            self.runner.witnesses.append(trial)
+        self.best = attribution
+        self.limit = self.tried if attribution.share is Share.ALL else min(self.limit, self.tried + _PATIENCE)
 
     def shrink(self, in_time: Callable[[], bool]) -> None:
         if self.best and not self.shrunk:
-            self.best = Shrinker(self.judge, self.best, in_time, self.hints.unit_types).shrink()
+            self.best = Shrinker(self.attributor, self.best, in_time, self.hints.unit_types).shrink()
             self.shrunk, self.limit = True, self.tried
 
 
@@ -100,61 +100,54 @@ def _can_show(change: Change, versions: Sequence[RuleSet]) -> bool:
 
 
 def find_witnesses(
-    old: RuleSet,
-    new: RuleSet,
-    changes: Iterable[Change],
-    *,
-    seed: int,
-    budget: float,
-    progress: Callable[[int, int], object] | None = None,
+    old: RuleSet, new: RuleSet, changes: Iterable[Change], *, seed: int, budget: float
 ) -> tuple[SearchResult, ...]:
     """One finding for each change, in order. One that cannot alter a number, such as a rewording, has no tries.
 
     `budget` is in seconds, and a seed gives the same findings unless that cuts the search short.
-    `progress` is called now and then with the number of witnesses found, and the number sought.
     """
     started, changes = monotonic(), tuple(changes)
     versions = Versions(old, new, [change for change in compare(old, new) if change.kind != "reworded"])
-    scout = TrialRunner(versions, Random(seed))
-    hunts = {
-        n: _ChangeSearch(one, versions, scout, seed) for n, one in enumerate(changes) if _can_show(one, (old, new))
+    runner = TrialRunner(versions, Random(seed))
+    searches = {
+        n: _ChangeSearch(one, versions, runner, seed) for n, one in enumerate(changes) if _can_show(one, (old, new))
     }
 
     def until(share: float) -> Callable[[], bool]:
         return lambda: monotonic() - started < budget * share
 
     def turns(in_time: Callable[[], bool]) -> Iterable[_ChangeSearch]:
-        while in_time() and (waiting := [hunt for hunt in hunts.values() if hunt.open]):
-            for hunt in waiting:
-                for _ in range(1 if hunt.best else _TURN):
-                    if hunt.open and in_time():
-                        hunt.step()
-                if progress:
-                    progress(sum(one.best is not None for one in hunts.values()), len(hunts))
-                yield hunt
+        while in_time() and (waiting := [search for search in searches.values() if search.open]):
+            for search in waiting:
+                for _ in range(1 if search.best else _TURN):
+                    if search.open and in_time():
+                        search.step()
+                yield search
 
     for _ in turns(until(_FIRST_SEARCH)):
         pass
-    for hunt in hunts.values():
-        hunt.shrink(until(1))
-    for hunt in turns(until(0.95)):
-        if not hunt.open:
-            hunt.shrink(until(1))
-    for hunt in hunts.values():
-        hunt.shrink(until(1))
-    _share_with_definitions(list(hunts.values()))
-    return tuple(_finding(change, hunts.get(n), versions) for n, change in enumerate(changes))
+    for search in searches.values():
+        search.shrink(until(1))
+    for search in turns(until(0.95)):
+        if not search.open:
+            search.shrink(until(1))
+    for search in searches.values():
+        search.shrink(until(1))
+    _share_with_definitions(list(searches.values()))
+    return tuple(_finding(change, searches.get(n), versions) for n, change in enumerate(changes))
 
 
-def _share_with_definitions(hunts: Sequence[_ChangeSearch]) -> None:
+def _share_with_definitions(searches: Sequence[_ChangeSearch]) -> None:
     """A change that only defines what another needs, such as a mark, has that other's witness."""
-    shown = [hunt.best for hunt in hunts if hunt.best and hunt.best.forward]
-    for hunt in hunts:
-        change = hunt.judge.change
-        if hunt.best is None and (verdict := next((one for one in shown if change in one.group), None)):
-            hunt.best = evolve(verdict, group=(change, *(other for other in verdict.group if other != change)))
+    shown = [search.best for search in searches if search.best and search.best.forward]
+    for search in searches:
+        change = search.attributor.change
+        if search.best is None and (attribution := next((one for one in shown if change in one.group), None)):
+            search.best = evolve(
+                attribution, group=(change, *(other for other in attribution.group if other != change))
+            )
 
 
-def _finding(change: Change, hunt: _ChangeSearch | None, versions: Versions) -> SearchResult:
-    witness = witness_of(hunt.best, versions) if hunt and hunt.best else None
-    return SearchResult(change, witness, hunt.tried if hunt else 0)
+def _finding(change: Change, search: _ChangeSearch | None, versions: Versions) -> SearchResult:
+    witness = witness_of(search.best, versions) if search and search.best else None
+    return SearchResult(change, witness, search.tried if search else 0)

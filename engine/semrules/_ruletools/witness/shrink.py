@@ -7,8 +7,7 @@ from typing import Any, TypeVar
 from attrs import evolve
 
 from semrules._ruletools.witness.attribution import Attribution, Attributor
-from semrules._ruletools.witness.case import Columns, TrialCase
-from semrules._ruletools.witness.samples import samples
+from semrules._ruletools.witness.case import Columns, TrialCase, samples
 from semrules._time import HOUR
 
 _T = TypeVar("_T")
@@ -97,23 +96,23 @@ def _rounder_numbers(case: TrialCase) -> Iterator[TrialCase]:
 
 
 class Shrinker:
-    """`best` is a sound witness at every moment, so the work can stop whenever time runs out."""
+    """Simplifies a witness. `best` is sound at every moment, so the work can stop whenever time runs out."""
 
     def __init__(
-        self, judge: Attributor, verdict: Attribution, in_time: Callable[[], bool], unit_types: Sequence[str]
+        self, attributor: Attributor, attribution: Attribution, in_time: Callable[[], bool], unit_types: Sequence[str]
     ) -> None:
-        self.judge, self.best, self._in_time, self._unit_types = judge, verdict, in_time, unit_types
-        self._tried = {verdict.case}
+        self.attributor, self.best, self._in_time, self._unit_types = attributor, attribution, in_time, unit_types
+        self._tried = {attribution.case}
 
     def _accepts(self, case: TrialCase) -> bool:
         if case in self._tried or not self._in_time():
             return False
         self._tried.add(case)
-        verdict = self.judge.retry(case, self.best)
+        attribution = self.attributor.retry(case, self.best)
         # A price against no price would be a poor way to show that a price has changed.
-        if verdict is None or (not case.offers and any(cell.price is not None for cell in verdict.cells)):
+        if attribution is None or (not case.offers and any(cell.price is not None for cell in attribution.cells)):
             return False
-        self.best = verdict
+        self.best = attribution
         return True
 
     def _exhaust(self, variants: Callable[[TrialCase], Iterator[TrialCase]]) -> None:
@@ -139,7 +138,7 @@ class Shrinker:
         case, usual, needed = self.best.case, samples().always, set[str]()
         while self._in_time():
             kept = tuple((name, value) for name, value in case.columns if name in needed or usual.get(name) != value)
-            lacking = self.judge.lacking(evolve(case, columns=kept), self.best)
+            lacking = self.attributor.lacking(evolve(case, columns=kept), self.best)
             if not (more := {name.replace("_N", "_1") for name in lacking} - needed):
                 self._accepts(evolve(case, columns=kept))
                 break

@@ -1,4 +1,4 @@
-"""Learn from each run what is worth trying next. All the hunts share one scout."""
+"""Run trial cases, and learn from each what is worth trying next. The searches for all changes share this."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
@@ -43,6 +43,8 @@ class _RowRecorder:
 
 
 class TrialRunner:
+    """Runs cases under both versions, and keeps those that reached each row."""
+
     def __init__(self, versions: Versions, random: Random) -> None:
         self._random, self._period, self._watcher = random, versions.period, _RowRecorder()
         self._watched = [
@@ -81,7 +83,7 @@ class TrialRunner:
         for name in {order.name for order in case.orders}:
             self._issued[case.unit_type, name] += 1
             self._heeded[case.unit_type, name] += name in heeded
-        if case.whole_day or case.next_day:  # these suit only the hunt that made them
+        if case.whole_day or case.next_day:  # these suit only the search that made them
             return
         for row in self._watcher.rows:
             if len(kept := self._reaching[row]) < _KEPT:

@@ -1,10 +1,8 @@
-"""How one value is written."""
+"""Text as a CSV cell."""
 
 import re
 
-from semrules._formatting import number_text, printable, time_text
-
-__all__ = ["number_text", "printable", "text_cell", "time_text"]
+from semrules._formatting import printable
 
 _FORMULA = re.compile(r"\s*[-=+@\uff0d\uff1d\uff0b\uff20]")
 _NEEDS_QUOTES = re.compile('[",;]')

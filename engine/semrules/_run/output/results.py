@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Final
 
 from attrs import AttrsInstance
 
+from semrules._formatting import time_text
 from semrules._identity import product_record
 from semrules._results import Acceptance, Decision, DispatchQuantity, Imbalance, ProfilePoint
-from semrules._run.output.cells import time_text
 
 if TYPE_CHECKING:
     from semrules._run.run import Run

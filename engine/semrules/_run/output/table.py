@@ -9,7 +9,8 @@ from typing import Any, Generic, TextIO, TypeVar, get_args, get_type_hints
 
 from attrs import AttrsInstance, fields
 
-from semrules._run.output.cells import number_text, text_cell, time_text
+from semrules._formatting import number_text, time_text
+from semrules._run.output.cells import text_cell
 
 _Record = TypeVar("_Record", bound=AttrsInstance)
 

@@ -19,7 +19,7 @@ from openpyxl.utils import get_column_letter
 from openpyxl.writer.excel import ExcelWriter
 
 from semrules._errors import Fault, InputError
-from semrules._run.output.cells import printable, time_text
+from semrules._formatting import printable, time_text
 from semrules._run.output.folder import replacing
 from semrules._run.output.ownership import json_object, refuse_foreign
 from semrules._run.output.results import TABLES
