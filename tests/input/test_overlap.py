@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from semrules._input.files import joined, parse_file
 from semrules._input.origins import catalogue, report_in
-from semrules._input.overlap import Tally, combine
+from semrules._input.overlap import OverlapTally, combine
 
 
 def orders(*rows):
@@ -146,7 +146,7 @@ ROWS = st.tuples(st.integers(9, 11), st.integers(1, 2), st.sampled_from("AB"), s
 def test_groups_of_a_unit_and_a_day_combine_as_the_whole_does(files):
     whole = joined("", [parse_file(f"{name}.csv", orders(*rows).encode(), None) for name, rows in files.items()])
     rows, index = whole.tables.get("instructions", []), catalogue("instructions", whole.origins)
-    groups, kept, total = defaultdict(list), [], Tally()
+    groups, kept, total = defaultdict(list), [], OverlapTally()
     for row in reversed(rows):
         groups[row.unit_id, row.effective_time.date()].append(row)
     for group in groups.values():

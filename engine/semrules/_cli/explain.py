@@ -11,7 +11,7 @@ from semrules._analysis.explain.explanation import document, explain
 from semrules._analysis.explain.records import Explanation
 from semrules._analysis.explain.text import as_text
 from semrules._cli import faults, options, terminal, values
-from semrules._cli.inputs import Prepared
+from semrules._cli.inputs import Prepared, prepare
 from semrules._cli.request import Request, request_options, reworded, typed
 from semrules._errors import InputError
 from semrules._formatting import printable, time_text
@@ -66,11 +66,11 @@ def command(request: Request, at: datetime, as_json: bool) -> None:
 def _prepared(request: Request, at: datetime) -> tuple[Prepared, options.WindowOptions]:
     """The run that `profile` would make. If it would choose a window that misses the time, that time's day."""
     if request.window != options.WindowOptions():
-        return request.prepare(request.window, detail=True), request.window
+        return prepare(request, request.window, detail=True), request.window
     if at.year not in YEARS:
         raise click.BadParameter(f"it is outside the years {YEARS[0]} to {YEARS[-1]}.", param_hint="--at")
     try:
-        prepared = request.prepare(request.window, detail=True)
+        prepared = prepare(request, request.window, detail=True)
         if prepared.run.start <= at < prepared.run.end:
             return prepared, request.window
     except InputError as error:
@@ -78,7 +78,7 @@ def _prepared(request: Request, at: datetime) -> tuple[Prepared, options.WindowO
         if any(fault.column == "effective_time" for fault in error.faults):
             raise
     window = options.WindowOptions(day_containing(request.calendar(), minutes(at)))
-    return request.prepare(window, detail=True), window
+    return prepare(request, window, detail=True), window
 
 
 def _heading(found: Explanation, request: Request) -> Iterator[str]:

@@ -4,16 +4,14 @@ from collections.abc import Collection, Iterator, Mapping
 from concurrent.futures import Executor
 from contextlib import contextmanager
 from datetime import date
-from hashlib import sha256
-from pathlib import Path
-from typing import TYPE_CHECKING
 
-from attrs import astuple, frozen
+from attrs import astuple, evolve, frozen
 
 from semrules._cli.faults import warn
-from semrules._cli.options import RulesOptions
+from semrules._cli.options import RulesOptions, WindowOptions
 from semrules._cli.progress import progress
-from semrules._cli.state_file import read_state_file
+from semrules._cli.request import Request
+from semrules._cli.state_file import read_state
 from semrules._errors import Fault, InputError, SemrulesError
 from semrules._input import read_tables
 from semrules._rules.calendar import load_calendar
@@ -30,9 +28,6 @@ from semrules._run.sources import InputInMemory, InputSource
 from semrules._run.spool import spooled
 from semrules._run.state import State
 from semrules._run.tasks import pool_of
-
-if TYPE_CHECKING:
-    from semrules._cli.request import Request
 
 
 @frozen
@@ -59,7 +54,7 @@ def warn_of_idle_rows(rules: RuleSet) -> None:
 
 @frozen
 class _Loaded:
-    """The rules are None if they have faults."""
+    """The rules, state and options of a request, and their faults. Rules that have faults are None."""
 
     rules: RuleSet | Mapping[date, RuleSet] | None
     state: State | None
@@ -67,18 +62,15 @@ class _Loaded:
     options: Mapping[str, object]
 
 
-def _load(request: "Request") -> _Loaded:
+def _load(request: Request) -> _Loaded:
     faults: list[Fault] = []
-    rules = state = saved = None
+    rules = None
     try:
         rules = chosen_rules(request.rules)
     except SemrulesError as error:
         faults += error.faults
-    if request.state_file is not None:
-        try:
-            state, saved = _read_state(request.state_file)
-        except SemrulesError as error:
-            faults += error.faults
+    hint = "Give the state.json that an earlier run wrote."
+    state, saved = read_state(request.state_file, _parse_state, hint, faults)
     data, window, parameters = request.data, astuple(request.window), request.rules.parameters
     options = options_record(
         window, data.units, data.zone_name, data.assume, parameters, saved, request.as_of, request.period
@@ -86,7 +78,7 @@ def _load(request: "Request") -> _Loaded:
     return _Loaded(rules, state, faults, options)
 
 
-def _plan(request: "Request", loaded: _Loaded, source: InputSource, executor: Executor | None, wanted: Wanted) -> Run:
+def _plan(request: Request, loaded: _Loaded, source: InputSource, executor: Executor | None, wanted: Wanted) -> Run:
     if loaded.rules is None:
         raise InputError([*loaded.faults, *source.faults])
     terms = Terms.of(calendar_of(loaded.rules), request.data.units or None, request.data.assume, request.as_of)
@@ -94,8 +86,9 @@ def _plan(request: "Request", loaded: _Loaded, source: InputSource, executor: Ex
     return plan_run(source, terms, window, executor, state=state, period=period, wanted=wanted, faults=loaded.faults)
 
 
-def prepare(request: "Request", *, detail: bool = False) -> Prepared:
-    """With all the input in memory."""
+def prepare(request: Request, window: WindowOptions, *, detail: bool = False) -> Prepared:
+    """The run over this window, with all the input in memory."""
+    request = evolve(request, window=window)
     loaded, data = _load(request), request.data
     with progress("Reading"):
         source = InputInMemory(*read_tables(data.path, timezone=data.zone_name))
@@ -103,8 +96,8 @@ def prepare(request: "Request", *, detail: bool = False) -> Prepared:
 
 
 @contextmanager
-def profiling(request: "Request", jobs: int, tables: Collection[str]) -> Iterator[FileRun]:
-    """With the input spooled, to be run a day at a time."""
+def profiling(request: Request, jobs: int, tables: Collection[str]) -> Iterator[FileRun]:
+    """The run, with its input spooled so that it can go a day at a time."""
     loaded, data = _load(request), request.data
     with pool_of(jobs) as executor, spooled(data.path, data.zone_name, executor, progress) as spool:
         yield FileRun(
@@ -112,12 +105,5 @@ def profiling(request: "Request", jobs: int, tables: Collection[str]) -> Iterato
         )
 
 
-def _read_state(path: Path) -> tuple[State, dict[str, str]]:
-    try:
-        content = read_state_file(path)
-        text = content.decode("utf-8-sig")
-    except (OSError, UnicodeDecodeError) as error:
-        cause = error.strerror if isinstance(error, OSError) else "it is not UTF-8 text"
-        hint = "Give the state.json that an earlier run wrote."
-        raise InputError([Fault(file=str(path), message=f"cannot read the state: {cause}", hint=hint)]) from None
-    return State.from_json(text, file=path.name), {"file": path.name, "sha256": sha256(content).hexdigest()}
+def _parse_state(content: bytes, file: str) -> State:
+    return State.from_json(content.decode("utf-8-sig"), file=file)

@@ -9,6 +9,7 @@ import click
 from semrules._analysis.reconcile.compare import RunScope, compare, span
 from semrules._analysis.reconcile.reconciliation import Reconciliation
 from semrules._cli import faults, options, terminal
+from semrules._cli.inputs import prepare
 from semrules._cli.progress import progress
 from semrules._cli.request import Request, request_options, typed
 from semrules._errors import Fault, InputError
@@ -58,7 +59,7 @@ def command(request: Request, published: Path, tolerance: float, as_json: bool) 
     if not listed:
         raise InputError([Fault(file=published.name, message="it has no rows", hint="There is nothing to check.")])
     window = _window(request, _respelt(listed, request.data.units))
-    prepared = request.prepare(window)
+    prepared = prepare(request, window)
     run = prepared.run
     # A row that overlapping downloads repeat counts once. Two that disagree are both kept.
     rows = list(dict.fromkeys(_respelt(listed, run.unit_ids)))

@@ -7,6 +7,7 @@ import click
 from semrules._analysis.report.gathering import check_size
 from semrules._analysis.report.page import ReportPage
 from semrules._cli import faults, options, terminal
+from semrules._cli.inputs import prepare
 from semrules._cli.progress import progress
 from semrules._cli.request import Request, request_options
 from semrules._formatting import counted, printable
@@ -30,7 +31,7 @@ def command(request: Request, out: str, as_json: bool) -> None:
       semrules report fixtures/market-day --day 2024-01-15 --out report.html
     """
     path = _out_file(out)
-    prepared = request.prepare(request.window, detail=True)
+    prepared = prepare(request, request.window, detail=True)
     run, tally = prepared.run, Tally()
     check_size(run)
     page = ReportPage(run)

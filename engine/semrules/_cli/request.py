@@ -8,10 +8,9 @@ from pathlib import Path
 from typing import Any
 
 import click
-from attrs import evolve, frozen
+from attrs import frozen
 
 from semrules._cli import options, values
-from semrules._cli.inputs import Prepared, prepare
 from semrules._rules.calendar import load_calendar
 from semrules._rules.loading import load_rules
 from semrules._run.window import Calendar
@@ -27,9 +26,6 @@ class Request:
     state_file: Path | None
     as_of: datetime | None
     period: int | None
-
-    def prepare(self, window: options.WindowOptions, *, detail: bool = False) -> Prepared:
-        return prepare(evolve(self, window=window), detail=detail)
 
     def calendar(self) -> Calendar:
         """For choosing a window, which has to be done before the run is prepared."""

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 from datetime import date
-from hashlib import sha256
 from pathlib import Path
 from statistics import fmean
 from typing import Any
@@ -17,7 +16,7 @@ from semrules._cli import faults, options, terminal, values
 from semrules._cli.destinations import results_folder
 from semrules._cli.inputs import warn_of_idle_rows
 from semrules._cli.progress import progress
-from semrules._cli.state_file import read_state_file
+from semrules._cli.state_file import read_state
 from semrules._errors import Fault, InputError, SemrulesError
 from semrules._formatting import printable, time_text
 from semrules._rules.loading import load_rules
@@ -85,7 +84,9 @@ def command(
     if folder:
         output.check_folder(folder)
     zone = timezone.key if timezone else None
-    state, state_record, found = _read_state(state_file)
+    found: list[Fault] = []
+    hint = f"Give the {STATE_FILE} that the run of the day before wrote."
+    state, state_record = read_state(state_file, _parse_state, hint, found)
     with progress("Reading"):
         data, unreadable = read_schedule_tables(path, timezone=zone)
     found += unreadable
@@ -125,19 +126,8 @@ def _folder(out: str, data: Path) -> Path:
     return folder
 
 
-def _read_state(path: Path | None) -> tuple[ScheduleState | None, dict[str, str] | None, list[Fault]]:
-    """The state, what run.json says of it, and its faults."""
-    if path is None:
-        return None, None, []
-    try:
-        content = read_state_file(path)
-        state = ScheduleState.from_json(content, file=path.name)
-    except OSError as error:
-        hint = f"Give the {STATE_FILE} that the run of the day before wrote."
-        return None, None, [Fault(file=str(path), message=f"cannot read the state: {error.strerror}", hint=hint)]
-    except InputError as error:
-        return None, None, list(error.faults)
-    return state, {"file": path.name, "sha256": sha256(content).hexdigest()}, []
+def _parse_state(content: bytes, file: str) -> ScheduleState:
+    return ScheduleState.from_json(content, file=file)
 
 
 def _print_summary(result: Schedule, record: Mapping[str, Any], written: str) -> None:

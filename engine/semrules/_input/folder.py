@@ -14,7 +14,7 @@ from semrules._input.columns import INSTRUCTIONS, TABLES, UNITS, InputTable
 from semrules._input.disk import list_files, read_file
 from semrules._input.files import WORKBOOKS, Parsed, joined, suffix_of
 from semrules._input.origins import catalogue
-from semrules._input.overlap import Tally, combine
+from semrules._input.overlap import OverlapTally, combine
 from semrules._input.overlap_report import overlap_faults, overlap_warnings
 from semrules._records import Data
 
@@ -48,7 +48,7 @@ def read_fields(
         return {}, error.faults
     with collector_paused():
         parts = [read_file(file, zone, wanted) for file in files]
-        whole, tally = joined(os.fspath(path), parts), Tally()
+        whole, tally = joined(os.fspath(path), parts), OverlapTally()
         spelling = spellings((unit.unit_id for unit in whole.tables.get(UNITS.name, ())), whole.unit_ids)
         tables: dict[str, Any] = {}
         for table, rows in whole.tables.items():

@@ -33,7 +33,7 @@ class Clash(NamedTuple):
 
 
 @define
-class Tally:
+class OverlapTally:
     """What `combine` did. Tallies of separate groups add up, in any order, to that of the whole."""
 
     # By (what happened, table, a file, another file).
@@ -41,7 +41,7 @@ class Tally:
     # The first for each (table, a file, another file, unit).
     clashes: dict[tuple[str, str, str, str], Clash] = Factory(dict)
 
-    def add(self, other: "Tally") -> None:
+    def add(self, other: "OverlapTally") -> None:
         self.counts.update(other.counts)
         for key, clash in other.clashes.items():
             self.note(key, clash)
@@ -50,10 +50,10 @@ class Tally:
         self.clashes[key] = min(clash, self.clashes.get(key, clash))
 
 
-def combine(rows: Sequence[Any], catalogue: Catalogue) -> tuple[Sequence[Any], Tally]:
+def combine(rows: Sequence[Any], catalogue: Catalogue) -> tuple[Sequence[Any], OverlapTally]:
     """The rows that count, in their order. Unit ids must already be spelt as in the units table."""
     if not catalogue.contested:
-        return rows, Tally()
+        return rows, OverlapTally()
     time_of = attrgetter(TIME_OF[catalogue.table])
     groups: dict[tuple[str, datetime], list[Any]] = {}
     for row in rows:
@@ -77,7 +77,7 @@ class _Kept:
 
 class _OverlapResolver:
     def __init__(self, catalogue: Catalogue) -> None:
-        self.catalogue, self.tally = catalogue, Tally()
+        self.catalogue, self.tally = catalogue, OverlapTally()
         self.changes: dict[int, Any] = {}  # by a row's id: what replaces it, or None
         self._near = cache(self._contested_near)
 

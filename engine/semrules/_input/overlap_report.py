@@ -5,21 +5,21 @@ from collections.abc import Container, Iterator
 
 from semrules._errors import Fault
 from semrules._formatting import counted
-from semrules._input.overlap import Clash, Tally
+from semrules._input.overlap import Clash, OverlapTally
 
 _SETTLE = "If one file revises the other, put D+1 in the earlier one's name and D+4 in the later one's, or remove one."
 
 
-def _shares_rows(tally: Tally, table: str, one: str, other: str) -> bool:
+def _shares_rows(tally: OverlapTally, table: str, one: str, other: str) -> bool:
     return tally.counts["copy", table, one, other] > 0
 
 
-def _is_fault(tally: Tally, table: str, one: str, other: str) -> bool:
+def _is_fault(tally: OverlapTally, table: str, one: str, other: str) -> bool:
     # Two instructions can differ in nothing but their level. Files with no row in common may just divide them.
     return table != "instructions" or _shares_rows(tally, table, one, other)
 
 
-def overlap_faults(tally: Tally, listed: Container[str]) -> Iterator[Fault]:
+def overlap_faults(tally: OverlapTally, listed: Container[str]) -> Iterator[Fault]:
     """`listed` are the ids in the units table. Other units are skipped, so their rows may disagree."""
     for (table, one, other, unit), clash in sorted(tally.clashes.items()):
         if unit in listed and _is_fault(tally, table, one, other):
@@ -36,7 +36,7 @@ def overlap_faults(tally: Tally, listed: Container[str]) -> Iterator[Fault]:
             )
 
 
-def overlap_warnings(tally: Tally) -> Iterator[str]:
+def overlap_warnings(tally: OverlapTally) -> Iterator[str]:
     copies: Counter[str] = Counter()
     for (what, table, _, _), count in tally.counts.items():
         if what == "copy":

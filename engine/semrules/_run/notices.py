@@ -1,16 +1,11 @@
 """Gather the faults that a run meets and what it has to warn of, so that each thing is said once."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 from semrules._errors import Fault, InputError
+from semrules._formatting import counted, some
 from semrules._run.day import Notice, Outcome, Part
 from semrules._time import stamp
-
-_NAMED = 8
-
-
-def some(names: Sequence[str], most: int = _NAMED) -> str:
-    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
 
 
 class RunLog:
@@ -62,7 +57,7 @@ class RunLog:
             sentences.append(f"{text} {'Unit' if len(names) == 1 else 'Units'}: {some(names)}.")
         if self._imbalances:
             sentences.append(
-                f"In {self._imbalances:,} unit-period{'s' * (self._imbalances > 1)}, the FPN plus the accepted volumes "
+                f"In {counted(self._imbalances, 'unit-period')}, the FPN plus the accepted volumes "
                 "is not the Dispatch Quantity. The imbalances table gives each, with its cause or as unexplained."
             )
         return sentences

@@ -8,13 +8,13 @@ from attrs import evolve
 
 from semrules._curves import FOREVER
 from semrules._errors import Fault, InputError
+from semrules._formatting import some
 from semrules._profiling.series import UnitTables
 from semrules._records import Data
 from semrules._rules.loading import RuleSet
 from semrules._run.day import EVERY_TABLE, Wanted
 from semrules._run.intake import Terms, admit, frequencies_of, vetted
 from semrules._run.job import JobSettings
-from semrules._run.notices import some
 from semrules._run.packing import PackedRows
 from semrules._run.revisions import revision_warnings
 from semrules._run.run import Run, parts_of, profiled_units, run_span

@@ -8,11 +8,11 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from semrules._curves import FOREVER
+from semrules._formatting import some
 from semrules._profiling.series import UnitTables
 from semrules._records import Unit
 from semrules._rules.ruleset import Clock
 from semrules._run.fingerprint import TIME_OF, Batch, Fingerprint, Mark, SortedRows, day_number, unit_hash
-from semrules._run.notices import some
 from semrules._run.state import State
 
 _time = itemgetter(0)

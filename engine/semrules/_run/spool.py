@@ -22,7 +22,7 @@ from semrules._input.disk import list_files, opened
 from semrules._input.files import Parsed, joined, parse_file
 from semrules._input.folder import absent_tables, spellings, zone_named
 from semrules._input.origins import Catalogue, catalogue
-from semrules._input.overlap import Tally, combine
+from semrules._input.overlap import OverlapTally, combine
 from semrules._input.overlap_report import overlap_faults, overlap_warnings
 from semrules._records import Data, Frequency
 from semrules._run.checks import value_faults
@@ -81,7 +81,7 @@ class _Overlap(NamedTuple):
     def size(self) -> int:
         return sum(len(blob) for own in self.blobs.values() for blob in own)
 
-    def settle(self) -> tuple[str, dict[int, dict[str, bytes]], Tally]:
+    def settle(self) -> tuple[str, dict[int, dict[str, bytes]], OverlapTally]:
         """The table, the rows that prevail, and the count of what became of the others."""
         table = self.files.table
         with collector_paused():
@@ -179,7 +179,7 @@ class InputSpool(InputSource):
         self._spelling = spellings(set(self.listed), set(self.unit_ids))
         self.unit_ids -= self._spelling.keys()
         self._note_spells([(listed, self._spells.pop(given, [])) for given, listed in self._spelling.items()])
-        tally = Tally()
+        tally = OverlapTally()
         for table, packed, counted in in_order(executor, _Overlap.settle, self._take_overlaps(whole), _Overlap.size):
             self._add(table, packed)
             tally.add(counted)

@@ -10,7 +10,7 @@ from attrs import frozen
 
 from semrules._results import Decision
 from semrules._ruletools.diff.segments import Divergence, first_divergence, starts_apart
-from semrules._ruletools.diff.stream import Pair
+from semrules._ruletools.diff.stream import PeriodPair
 from semrules._ruletools.diff.suspects import CandidateChanges
 from semrules._time import moment
 
@@ -60,7 +60,7 @@ def _identity(row: Decision) -> tuple[Any, ...]:
     return row.effective_time, row.pseudo, row.code, row.combination_code, *given
 
 
-def _decision_pairs(pair: Pair) -> list[DecisionPair]:
+def _decision_pairs(pair: PeriodPair) -> list[DecisionPair]:
     sides: dict[tuple[Any, ...], tuple[list[Decision], list[Decision]]] = {}
     for side, slot in enumerate((pair.old, pair.new)):
         for row in slot.decisions:
@@ -86,7 +86,7 @@ class CauseTracer:
         )
         self._latest: list[str | None] = []  # the rules that acted on the latest instruction
 
-    def see(self, pair: Pair, differs: bool, suspects: CandidateChanges) -> DifferenceCause | None:
+    def see(self, pair: PeriodPair, differs: bool, suspects: CandidateChanges) -> DifferenceCause | None:
         decisions = _decision_pairs(pair) if pair.old.decisions or pair.new.decisions else []
         self._cause = self._trace(pair, decisions, suspects) if differs else None
         self._standing, self._latest = self._after(decisions, None)
@@ -103,7 +103,9 @@ class CauseTracer:
                 latest = [rule for one in in_force for rule in one.rules] or latest
         return standing, latest
 
-    def _trace(self, pair: Pair, decisions: Sequence[DecisionPair], suspects: CandidateChanges) -> DifferenceCause:
+    def _trace(
+        self, pair: PeriodPair, decisions: Sequence[DecisionPair], suspects: CandidateChanges
+    ) -> DifferenceCause:
         start, level = moment(pair.start), first_divergence(pair, self._period, "uninstructed")
         real = next(
             (one for time, group in _real(decisions) if time >= start and (one := _most_different(group))), None

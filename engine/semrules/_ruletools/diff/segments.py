@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from attrs import frozen
 
-from semrules._ruletools.diff.stream import Pair, PeriodRows
+from semrules._ruletools.diff.stream import PeriodPair, PeriodRows
 from semrules._time import minutes, moment
 
 _SAME_MW = 1e-4
@@ -63,7 +63,7 @@ def _divergences(old: _Profiles, new: _Profiles, start: datetime, end: datetime)
                 break
 
 
-def first_divergence(pair: Pair, period: int, profile: str) -> Divergence | None:
+def first_divergence(pair: PeriodPair, period: int, profile: str) -> Divergence | None:
     """The earliest in the period, among the profiles of that sort: `uninstructed` or `acceptance`."""
     start, end = moment(pair.start), moment(pair.start + period)
     old, new = (_profiles(slot, start, end, profile) for slot in (pair.old, pair.new))

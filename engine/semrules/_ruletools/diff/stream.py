@@ -3,7 +3,6 @@
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from datetime import datetime
-from itertools import repeat
 from typing import Any, NamedTuple
 
 from attrs import define, field
@@ -27,20 +26,21 @@ class PeriodRows:
     has_baseline: bool = True
 
     def amounts(self, periods: int, with_acceptances: bool) -> Amounts:
-        """`periods` is how many of the version's own periods make up the slot."""
+        """`periods` is how many of the version's own periods make up the one compared."""
         if len(self.quantities) != periods:
             return Amounts()
         return amounts_of(total(self.quantities), self.acceptances if with_acceptances and self.has_baseline else None)
 
 
-class Pair(NamedTuple):
-    unit_id: str
+class PeriodPair(NamedTuple):
     start: float
     old: PeriodRows
     new: PeriodRows
 
 
-def _slots(parts: Sequence[Part], has_baseline: bool, starts: Sequence[datetime], end: datetime) -> list[PeriodRows]:
+def _by_period(
+    parts: Sequence[Part], has_baseline: bool, starts: Sequence[datetime], end: datetime
+) -> list[PeriodRows]:
     slots = [PeriodRows(has_baseline=has_baseline) for _ in starts]
     for part in parts:
         for row in part.dispatch_quantities:
@@ -56,7 +56,7 @@ def _slots(parts: Sequence[Part], has_baseline: bool, starts: Sequence[datetime]
     return slots
 
 
-def side_by_side(job: Job[Any], carried: Carried, period: int) -> Iterator[Pair]:
+def side_by_side(job: Job[Any], carried: Carried, period: int) -> Iterator[PeriodPair]:
     """In order of time."""
     times = [float(time) for time in range(int(job.span.start), int(job.span.end), period)]
     starts, end, slots = list(map(moment, times)), moment(job.span.end), []
@@ -64,6 +64,6 @@ def side_by_side(job: Job[Any], carried: Carried, period: int) -> Iterator[Pair]
         has_baseline = (
             isinstance(run.unit, UnitRun) and not run.unit.failed and run.unit.has_baseline(settings.days[-1])
         )
-        slots.append(_slots(run.parts, has_baseline, starts, end))
+        slots.append(_by_period(run.parts, has_baseline, starts, end))
     old, new = slots
-    return map(Pair, repeat(job.unit_id), times, old, new)
+    return map(PeriodPair, times, old, new)
