@@ -67,8 +67,8 @@ def priced(problem, dispatch, brought_forward, **parameters):
         unit.unit_id: "PS_UPLAND_1" if unit.reservoir else "IU_EAST" if unit.interconnector else "GU_COAL"
         for unit in problem.resources
     }
-    views = {name: base.views[kind] for name, kind in kinds.items()}
-    rows = price(evolve(base, problem=problem, views=views), dispatch, brought_forward).prices
+    data = {name: base.technical_data[kind] for name, kind in kinds.items()}
+    rows = price(evolve(base, problem=problem, technical_data=data), dispatch, brought_forward).prices
     return as_prices(rows, base.rules, (name for name, kind in kinds.items() if kind == "GU_COAL"), brought_forward)
 
 

@@ -119,7 +119,7 @@ def test_ex_ante_demand_is_net_of_nominations_and_wind():
     assert set(derived.problem.demand) == {1000 - 110 - 20 - 70 - 5}
     expected = {"PEAT": 110, "RIVER": 20, "WIND": 70, "FARM": 5, "CHP": None}
     assert {name: levels[0] for name, levels in derived.quantities.items()} == expected
-    assert "SHOP" not in derived.views
+    assert "SHOP" not in derived.technical_data
 
 
 def test_ex_post_demand_is_output_less_reductions_plus_demand_control():
@@ -169,7 +169,7 @@ def test_residual_capacity_counts_only_ex_post():
     trades = [InterconnectorTrade("R", at(period), 30, -10) for period in range(60)]
     data = tables([Unit("R", "interconnector_residual_capacity")], interconnector_trades=trades)
     assert run(data, "ex-post").problem.demand[0] == 220
-    assert "R" not in run(data).views
+    assert "R" not in run(data).technical_data
     [fault] = faults(evolve(data, interconnector_trades=trades[:-1]), "ex-post")
     assert "needs a Dispatch Quantity at 2008-01-16T11:30:00Z" in fault.message
 

@@ -18,7 +18,7 @@ __all__ = ["ANY", "CHECK_KINDS", "CODES", "FIXED_WORDS", "INPUT_CURVES", "KINDS"
 
 _PROFILING_KINDS = (*UNIT_KINDS, *INSTRUCTION_KINDS, *MOTION_KINDS, *ACCEPTANCE_KINDS, *QUANTITY_KINDS)
 # Only the market schedule consults these.
-MARKET_KINDS: Mapping[str, Kind[Any, Any]] = {**SCHEDULING_KINDS, **PRICING_KINDS}
+MARKET_KINDS: Mapping[str, Kind[Any, Any]] = {kind.name: kind for kind in (*SCHEDULING_KINDS, *PRICING_KINDS)}
 KINDS: Mapping[str, Kind[Any, Any]] = {
     **{kind.name: kind for kind in (*_PROFILING_KINDS, *CHECK_KINDS)},
     **MARKET_KINDS,

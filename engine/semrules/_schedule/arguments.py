@@ -9,15 +9,13 @@ from semrules._errors import Fault, InputError, SemrulesError, suggest
 from semrules._rules.functions import MissingError
 from semrules._rules.layers import shipped_names
 from semrules._rules.loading import RuleSet, load_rules
-from semrules._rules.ruleset import Facts
-from semrules._rules.vocabulary.pricing import PRICING_KINDS
+from semrules._rules.vocabulary.facts import NoFacts
+from semrules._rules.vocabulary.pricing import PRICE_PARAMETERS, PRICING_KINDS
 from semrules._run.checks import fault_in
 from semrules._schedule.deriving import RUN_TYPES
 from semrules._schedule.reading import ScheduleData
 from semrules._schedule.state import ScheduleState
 from semrules._schedule.values import lacking, with_values
-
-_CHECKS = "price-parameters"
 
 
 def need_solver() -> None:
@@ -29,7 +27,7 @@ def need_solver() -> None:
 
 
 def has_schedule(rules: RuleSet) -> bool:
-    return all(kind in rules._compiled.by_kind for kind in PRICING_KINDS if kind != _CHECKS)
+    return all(kind.name in rules._compiled.by_kind for kind in PRICING_KINDS if kind is not PRICE_PARAMETERS)
 
 
 def shipped_with_schedule() -> str:
@@ -76,14 +74,14 @@ def check_arguments(
 
 
 def price_parameter_faults(rules: RuleSet, data: ScheduleData) -> Iterator[Fault]:
-    """Those that have no value, or one that the rules refuse. They are sought before the solver takes its time."""
+    """Faults for pricing parameters with no value, or one that the rules refuse. They are sought before solving."""
     valued = with_values(rules, data)
     compiled = valued._compiled
     if missing := lacking(valued, sorted({name for kind in PRICING_KINDS for name in compiled.table(kind).names})):
         yield from missing
         return
     try:
-        for row in compiled.table(_CHECKS).matching(Facts()):
+        for row in compiled.table(PRICE_PARAMETERS).matching(NoFacts()):
             compiled.decided(row.ref)
             names = sorted(row.names & valued.parameters.keys())
             hint = f"Change {' or '.join(f'{name}, which is {valued.parameters[name]}' for name in names)}."
@@ -96,6 +94,6 @@ def price_parameter_faults(rules: RuleSet, data: ScheduleData) -> Iterator[Fault
 
 
 def rule_fault(rules: RuleSet, error: MissingError) -> Fault:
-    entry = rules._compiled.rows[error.rule].definition
+    definition = rules._compiled.rows[error.rule].definition
     message = f"{error.name} {error.problem}, but the rule {error.rule} needs it"
-    return Fault(file=entry.file, line=entry.line, message=message, hint="Supply it, or correct the rule.")
+    return Fault(file=definition.file, line=definition.line, message=message, hint="Supply it, or correct the rule.")

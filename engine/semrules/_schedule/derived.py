@@ -32,11 +32,13 @@ class TieBreak:
 
 @frozen(kw_only=True)
 class Derived:
+    """The problem of one run, with all else that pricing and publishing need from its input."""
+
     problem: Problem
     rules: RuleSet  # with the data's values for its parameters
-    before: Previous  # with each unit whose standing the saved state or the units table gives
+    before: Previous  # with each unit whose initial conditions the saved state or the units table gives
     period_starts: Sequence[datetime]  # of the whole horizon, in UTC
-    views: Mapping[str, TechnicalData]  # of every unit that takes part, with its class among the facts
+    technical_data: Mapping[str, TechnicalData]  # of every unit that takes part, with its class among the facts
     quantities: Mapping[str, Sequence[float | None]]  # MW over the horizon, of the units that are not price makers
     interconnector_units: Sequence[str]
     tie_breaks: Sequence[TieBreak]

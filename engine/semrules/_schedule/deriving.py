@@ -8,17 +8,18 @@ from semrules._errors import Fault, InputError, suggest
 from semrules._input.schedule_tables import DEMAND_VALUES, UNIT_PERIOD_VALUES
 from semrules._rules.kinds import FIXED_WORDS
 from semrules._rules.loading import RuleSet
+from semrules._rules.vocabulary.scheduling import SCHEDULE_LINKS
 from semrules._run.intake import take_in
 from semrules._run.planning import calendar_of
-from semrules._schedule.derivation.admitting import span_faults
-from semrules._schedule.derivation.asking import Asker, Notes
 from semrules._schedule.derivation.demand import schedule_demand
+from semrules._schedule.derivation.evaluator import Evaluator, Findings
 from semrules._schedule.derivation.initial import state_warnings, with_a_day_counted, with_given_units
 from semrules._schedule.derivation.links import Linked, interconnectors_of, reservoirs_of
-from semrules._schedule.derivation.members import Member, member_of
-from semrules._schedule.derivation.offers import pairs_of, untied
+from semrules._schedule.derivation.offers import pairs_of, with_ties_broken
+from semrules._schedule.derivation.period_rows import span_faults
 from semrules._schedule.derivation.resources import resource_of
-from semrules._schedule.derivation.settings import Settings, horizon_of, penalties_of, setting, settings_of
+from semrules._schedule.derivation.settings import Settings, horizon_of, penalties_of, settings_of
+from semrules._schedule.derivation.units import ScheduledUnit, scheduled_unit
 from semrules._schedule.derivation.unread import unread_warnings
 from semrules._schedule.derived import Derived, Previous, TieBreak
 from semrules._schedule.problem import Problem
@@ -42,7 +43,7 @@ def derive(
     previous: Previous | None = None,
     faults: Iterable[Fault] = (),
 ) -> Derived:
-    """Raises InputError with all that is wrong, including the `faults` that the reader or the caller found."""
+    """The problem of one run. Raises InputError with all that is wrong, including the `faults` already found."""
     faults, assume = list(faults), dict(assume or {})
     if run_type not in RUN_TYPES:
         raise InputError(
@@ -51,79 +52,75 @@ def derive(
     rules = with_values(rules, data)
     try:
         settings = settings_of(rules, run_type)
-        notes = Notes(rules, data, horizon_of(rules, settings, day, run_type))
+        findings = Findings(rules, data, horizon_of(rules, settings, day))
     except InputError as error:
         raise InputError([*faults, *error.faults]) from None
-    members = _members(notes, assume, faults)
-    demand, quantities = schedule_demand(notes, members, assume)
+    units = _scheduled_units(findings, assume, faults)
+    demand, quantities = schedule_demand(findings, units, assume)
     counted = None
     if previous:
-        counted = with_a_day_counted(previous, horizon_of(rules, settings, day - timedelta(1), run_type).day_periods)
-    problem, tie_breaks = _problem(notes, settings, [one for one in members if one.optimised], demand, seed, counted)
-    before = with_given_units(counted, members)
-    if faults := notes.all_faults():
+        counted = with_a_day_counted(previous, horizon_of(rules, settings, day - timedelta(1)).day_periods)
+    problem, tie_breaks = _problem(findings, settings, [one for one in units if one.optimised], demand, seed, counted)
+    before = with_given_units(counted, units)
+    if faults := findings.all_faults():
         raise InputError(faults)
     if not problem.resources:
         hint = "Add a dispatchable unit to the units table, or check its price_maker and trading_day."
         raise InputError([Fault(message=f"there is no price maker to schedule on {day}", hint=hint)])
     if previous:
-        notes.warnings += state_warnings(previous, members, problem)
-    notes.warnings += unread_warnings(notes.compiled, members)
+        findings.warnings += state_warnings(previous, units, problem)
+    findings.warnings += unread_warnings(findings.compiled, units)
     return Derived(
         problem=problem,
         rules=rules,
         before=before,
-        period_starts=tuple(moment(notes.horizon.time(period)) for period in notes.horizon.periods),
-        views={member.unit_id: member.view for member in members},
+        period_starts=tuple(moment(findings.horizon.time(period)) for period in findings.horizon.periods),
+        technical_data={unit.unit_id: unit.data for unit in units},
         quantities=quantities,
         interconnector_units=tuple(one.unit_id for one in problem.resources if one.interconnector is not None),
         tie_breaks=tie_breaks,
-        warnings=tuple(dict.fromkeys([*data.warnings, *overruled(rules, data), *notes.all_warnings()])),
+        warnings=tuple(dict.fromkeys([*data.warnings, *overruled(rules, data), *findings.all_warnings()])),
     )
 
 
-def _members(notes: Notes, assume: Mapping[str, str], known: Sequence[Fault]) -> list[Member]:
+def _scheduled_units(findings: Findings, assume: Mapping[str, str], known: Sequence[Fault]) -> list[ScheduledUnit]:
     """The units whose rows are sound. Raises InputError if a row that belongs to no unit is not."""
-    data, period = notes.data, notes.horizon.period
+    data, period = findings.data, findings.horizon.period
     faults = [
         *known,
-        *parameter_faults(notes.rules, data),
+        *parameter_faults(findings.rules, data),
         *span_faults(data.unit_periods, UNIT_PERIOD_VALUES, period),
         *span_faults(data.demand, DEMAND_VALUES, period),
     ]
-    intake = take_in(data, calendar_of(notes.rules), None, assume, faults)
+    intake = take_in(data, calendar_of(findings.rules), None, assume, faults)
     # The lost rows would be reported again, as gaps. A parameter with no value costs no rows.
     if any(fault.unit_id is None and (fault.file or fault.column) for fault in intake.faults):
         raise InputError(intake.faults)
-    notes.faults += intake.faults
+    findings.faults += intake.faults
     rows: dict[str, list[UnitPeriod]] = defaultdict(list)
     for row in data.unit_periods:
         rows[row.unit_id].append(row)
     if unlisted := sorted({*intake.skipped_units, *map(str, rows)} - {unit.unit_id for unit in data.units}):
-        notes.warnings.append(f"These units are not in the units table, and take no part: {', '.join(unlisted)}.")
-    return [member for name, tables in intake.tables.items() if (member := member_of(notes, tables, rows[name]))]
+        findings.warnings.append(f"These units are not in the units table, and take no part: {', '.join(unlisted)}.")
+    return [unit for name, tables in intake.tables.items() if (unit := scheduled_unit(findings, tables, rows[name]))]
 
 
 def _problem(
-    notes: Notes,
+    findings: Findings,
     settings: Settings,
-    makers: Sequence[Member],
+    makers: Sequence[ScheduledUnit],
     demand: Sequence[float],
     seed: int,
     previous: Previous | None,
 ) -> tuple[Problem, Sequence[TieBreak]]:
-    horizon = notes.horizon
-    floor, cap = (setting(settings, key, horizon.run_type) for key in ("lowest_price", "highest_price"))
-    pairs, tie_breaks = untied(notes, {member: pairs_of(member, floor, cap) for member in makers}, seed)
-    links = {member: member.ask.row("schedule-links", member.ask.facts()) for member in makers}
-    resources = {member: resource_of(member, pairs[member], links[member], previous) for member in makers}
-    linked = [Linked(member, row, resources[member]) for member, row in links.items() if row]
-    reservoirs, interconnectors = tuple(reservoirs_of(linked, previous)), tuple(interconnectors_of(linked, previous))
-    present = {
-        "energy_limit": any(resource.energy_limits for resource in resources.values()),
-        "reservoir": bool(reservoirs),
-        "interconnector_ramp": any(one.ramp is not None for one in interconnectors),
-    }
+    horizon = findings.horizon
+    floor, cap = settings.lowest_price, settings.highest_price
+    pairs, tie_breaks = with_ties_broken(findings, {unit: pairs_of(unit, floor, cap) for unit in makers}, seed)
+    links = {unit: unit.evaluator.row(SCHEDULE_LINKS, unit.evaluator.unit_facts) for unit in makers}
+    resources = {unit: resource_of(unit, pairs[unit], links[unit], previous) for unit in makers}
+    linked = [Linked(unit, row, resources[unit]) for unit, row in links.items() if row]
+    reservoirs = tuple(reservoirs_of(findings, linked, previous))
+    interconnectors = tuple(interconnectors_of(findings, linked, previous))
     problem = Problem(
         period_hours=horizon.period_hours,
         day_periods=horizon.day_periods,
@@ -131,6 +128,6 @@ def _problem(
         resources=tuple(resources.values()),
         reservoirs=reservoirs,
         interconnectors=interconnectors,
-        penalties=penalties_of(Asker(notes), settings, [key for key, is_there in present.items() if not is_there]),
+        penalties=penalties_of(Evaluator(findings), settings, list(resources.values()), reservoirs, interconnectors),
     )
     return problem, tuple(tie_breaks)

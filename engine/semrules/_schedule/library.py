@@ -61,7 +61,7 @@ def run(
     assume: Mapping[str, str] | None,
     found: Iterable[Fault] = (),
 ) -> Schedule:
-    """`found` are the faults that the reader found. They join the run's own, so that there is one report."""
+    """`schedule`, with the faults that the reader `found`. They join the run's own, so that there is one report."""
     need_solver()
     from semrules._schedule.pricing import price
     from semrules._schedule.solving import solve

@@ -2,14 +2,27 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import timedelta
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from attrs import evolve
 
 from semrules._errors import Fault, RulesError
 from semrules._rounding import rounded
-from semrules._rules.ruleset import CompiledRules, Facts
-from semrules._rules.vocabulary.pricing import RUNNING_COSTS
+from semrules._rules.ruleset import CompiledRules
+from semrules._rules.spec import ActionT, FactsT, Kind
+from semrules._rules.vocabulary.facts import UnitFacts
+from semrules._rules.vocabulary.pricing import (
+    COST_RESULTS,
+    MARKET_PRICE,
+    RELEVANT_UNITS,
+    RUNNING_COSTS,
+    SHADOW_PRICE,
+    UPLIFT,
+    MarketPriceFacts,
+    ShadowPriceFacts,
+    SpellFacts,
+    UpliftFacts,
+)
 from semrules._schedule.derived import Derived
 from semrules._schedule.problem import Dispatch, Resource, Series
 from semrules._schedule.results import Price, RunningCost
@@ -18,33 +31,38 @@ from semrules._schedule.uplift import Shortfall, best_uplift, least_payment
 
 
 class Priced(NamedTuple):
+    """The prices of a Trading Day, and the costs that they recover."""
+
     prices: Sequence[Price]
     costs: Sequence[RunningCost]
     minimum_revenue: float
 
 
 def price(derived: Derived, dispatch: Dispatch, brought_forward: Mapping[str, float]) -> Priced:
-    """Raises MissingError if a rule needs a value that is not given."""
+    """The prices of a dispatch. Raises MissingError if a rule needs a value that is not given."""
     compiled, count = derived.rules._compiled, derived.problem.day_periods
-    shadow = [
-        _decide(compiled, "shadow-price", marginal_cost=cost)["price"] for cost in dispatch.marginal_costs[:count]
-    ]
+    margins = [ShadowPriceFacts(cost) for cost in dispatch.marginal_costs[:count]]
+    shadow = [_decide(compiled, SHADOW_PRICE, facts).price.compute(facts) for facts in margins]
     running = list(_running(derived, dispatch, brought_forward))
     minimum_revenue, uplift = _uplift(compiled, shadow, running)
-    parts = list(zip(shadow, uplift, strict=True))
-    smp = [_decide(compiled, "market-price", shadow_price=one, uplift=other)["price"] for one, other in parts]
+    parts = [MarketPriceFacts(shadow[at], uplift[at]) for at in range(count)]
+    smp = [_decide(compiled, MARKET_PRICE, facts).price.compute(facts) for facts in parts]
     return Priced(
-        [Price(derived.period_starts[at], *map(rounded, (*parts[at], smp[at]))) for at in range(count)],
-        [_tidy(evolve(cost, revenue=_paid(mwh, smp))) for cost, mwh in running],
+        [
+            Price(derived.period_starts[at], rounded(shadow[at]), rounded(uplift[at]), rounded(smp[at]))
+            for at in range(count)
+        ],
+        [_rounded_cost(cost, _paid(mwh, smp)) for cost, mwh in running],
         rounded(minimum_revenue),
     )
 
 
-def _decide(compiled: CompiledRules, kind: str, **values: Any) -> dict[str, Any]:
-    facts = Facts(**values)
-    if (row := compiled.table(kind).first(facts)) is None:
-        raise _incomplete(compiled, f"no row of the {kind} table matches")
-    return {key: formula.compute(facts) for key, formula in row.body.items()}
+def _decide(compiled: CompiledRules, kind: Kind[FactsT, ActionT], facts: FactsT) -> ActionT:
+    """The action of the first row that matches. It is a fault in the rules if none does."""
+    if (row := compiled.table(kind).first_match(facts)) is None:
+        raise _incomplete(compiled, f"no row of the {kind.name} table matches")
+    compiled.decided(row.ref)
+    return row.action
 
 
 def _incomplete(compiled: CompiledRules, message: str) -> RulesError:
@@ -55,10 +73,17 @@ def _paid(mwh: Series, prices: Series) -> float:
     return sum(energy * price for energy, price in zip(mwh, prices, strict=True))
 
 
-def _tidy(cost: RunningCost) -> RunningCost:
-    names = ("energy_mwh", "energy_cost", "no_load_cost", *RUNNING_COSTS, "revenue")
-    changes: dict[str, Any] = {name: rounded(getattr(cost, name)) for name in names}
-    return evolve(cost, **changes)
+def _rounded_cost(cost: RunningCost, revenue: float) -> RunningCost:
+    return evolve(
+        cost,
+        energy_mwh=rounded(cost.energy_mwh),
+        energy_cost=rounded(cost.energy_cost),
+        no_load_cost=rounded(cost.no_load_cost),
+        start_cost=rounded(cost.start_cost),
+        cost_of_running=rounded(cost.cost_of_running),
+        carried_forward=rounded(cost.carried_forward),
+        revenue=rounded(revenue),
+    )
 
 
 def _running(
@@ -66,7 +91,8 @@ def _running(
 ) -> Iterator[tuple[RunningCost, Series]]:
     """Each spell of a relevant unit that begins by the end of the day, with its MWh in every period of the day."""
     for unit in sorted(derived.problem.resources, key=lambda unit: unit.unit_id):
-        if _decide(derived.rules._compiled, "relevant-units", unit=derived.views[unit.unit_id].facts)["relevant"]:
+        facts = UnitFacts(derived.technical_data[unit.unit_id].facts)
+        if _decide(derived.rules._compiled, RELEVANT_UNITS, facts).relevant.compute(facts):
             levels = [rounded(level) for level in dispatch.levels[unit.unit_id]]
             for spell in spells(unit, dispatch.on[unit.unit_id]):
                 if spell.periods.start < derived.problem.day_periods:
@@ -78,8 +104,9 @@ def _cost_of(
 ) -> tuple[RunningCost, Series]:
     compiled, hours, count = derived.rules._compiled, derived.problem.period_hours, derived.problem.day_periods
     within = range(spell.periods.start, min(spell.periods.stop, count))
-    facts = Facts(
-        unit=derived.views[unit.unit_id].facts,
+    results: dict[str, float | None] = dict.fromkeys(COST_RESULTS)
+    facts = SpellFacts(
+        unit=derived.technical_data[unit.unit_id].facts,
         start_period=spell.periods.start + 1 if spell.started else None,
         stop_period=spell.periods.stop,
         day_periods=count,
@@ -87,18 +114,21 @@ def _cost_of(
         brought_forward=None if spell.started else brought_forward,
         energy_cost=sum(hourly_cost(unit.steps[at], levels[at]) for at in within) * hours,
         no_load_cost=unit.no_load_cost * hours * len(within),
-        **dict.fromkeys(RUNNING_COSTS),
+        results=results,
     )
-    for row in compiled.table("running-costs").matching(facts):
+    for row in compiled.table(RUNNING_COSTS).matching(facts):
         compiled.decided(row.ref)
-        for name, formula in row.body["set"].items():
-            setattr(facts, name, formula.compute(facts))
-    if unset := [name for name in RUNNING_COSTS if getattr(facts, name) is None]:
+        for name, formula in row.action.set.items():
+            results[name] = formula.compute(facts)
+    costs = {name: value for name, value in results.items() if value is not None}
+    if unset := [name for name in results if name not in costs]:
         raise _incomplete(compiled, f"no row of the running-costs table sets {unset[0]} for {unit.unit_id}")
     mwh = [levels[at] * hours if at in within else 0.0 for at in range(count)]
-    times = derived.period_starts[within[0]], derived.period_starts[within[-1]] + timedelta(hours=hours)
-    costs = facts.energy_cost, facts.no_load_cost, facts.start_cost, facts.cost_of_running, facts.carried_forward
-    return RunningCost(unit.unit_id, *times, sum(mwh), *costs, revenue=0.0), mwh
+    since, until = derived.period_starts[within[0]], derived.period_starts[within[-1]] + timedelta(hours=hours)
+    cost = RunningCost(
+        unit.unit_id, since, until, sum(mwh), facts.energy_cost, facts.no_load_cost, **costs, revenue=0.0
+    )
+    return cost, mwh
 
 
 def _uplift(
@@ -109,9 +139,13 @@ def _uplift(
     shortfalls = [Shortfall(mwh, cost.cost_of_running - _paid(mwh, shadow)) for cost, mwh in running if any(mwh)]
     at_shadow_prices = _paid(total, shadow)
     minimum = at_shadow_prices + least_payment(total, shortfalls)
-    terms = _decide(compiled, "uplift", minimum_revenue=minimum)
-    limit = terms.pop("revenue_limit")
-    if min(terms.values()) < 0 or limit < minimum:
+    facts = UpliftFacts(minimum)
+    terms = _decide(compiled, UPLIFT, facts)
+    payment, square = terms.payment_weight.compute(facts), terms.square_weight.compute(facts)
+    limit = terms.revenue_limit.compute(facts)
+    if payment < 0 or square < 0 or limit < minimum:
         message = "the uplift table gives a weight below zero, or a limit below the minimum revenue"
         raise RulesError([Fault(file=compiled.text.file, message=message, hint="Correct the rule.")])
-    return minimum, best_uplift(total, shortfalls, **terms, most=limit - at_shadow_prices)
+    return minimum, best_uplift(
+        total, shortfalls, payment_weight=payment, square_weight=square, most=limit - at_shadow_prices
+    )

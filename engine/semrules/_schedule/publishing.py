@@ -44,7 +44,7 @@ def end_of_day(derived: Derived, dispatch: Dispatch) -> Previous:
     stored = {name: levels[last] for name, levels in dispatch.reservoir_levels.items()}
     units = {
         unit_id: standing
-        for unit_id in sorted({*derived.before.units, *derived.views})
+        for unit_id in sorted({*derived.before.units, *derived.technical_data})
         if (standing := _unit_at_end(derived, dispatch, unit_id))
     }
     return Previous(units, {**derived.before.reservoir_levels, **stored}, dict(flows))
@@ -57,6 +57,6 @@ def _unit_at_end(derived: Derived, dispatch: Dispatch, unit_id: str) -> Initial 
         return after(maker.initial, dispatch.on[unit_id][:count], dispatch.levels[unit_id][count - 1])
     if maker:
         return after_levels(before, dispatch.levels[unit_id][:count])
-    if unit_id in derived.views:
+    if unit_id in derived.technical_data:
         return after_levels(before, derived.quantities.get(unit_id, ())[:count])
     return after_levels(before, [0.0] * count)  # it took no part, so nothing was scheduled for it

@@ -9,6 +9,8 @@ from semrules._schedule.problem import Initial, Resource, Start, Step
 
 
 class Spell(NamedTuple):
+    """One Contiguous Operation Period of a unit."""
+
     periods: range  # of the horizon
     started: bool  # False if it was under way already
     start: Start | None  # None too if the unit has no starts
@@ -48,7 +50,7 @@ def after(before: Initial, on: Sequence[bool], level: float) -> Initial:
 
 
 def after_levels(before: Initial | None, levels: Sequence[float | None]) -> Initial | None:
-    """The same for a unit that was not committed, which is on unless at 0 MW. None if its last level is unknown."""
+    """Where a unit that was not committed stands. It is on unless at 0 MW. None if its last level is unknown."""
     known: list[float] = []
     for level in levels:
         if level is None:

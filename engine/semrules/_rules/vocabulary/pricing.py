@@ -1,61 +1,147 @@
 """Tables that put a price on a market schedule."""
 
-from semrules._rules.spec import FLAG, NUMBER, Assignments, Expr, Kind, Record
-from semrules._rules.vocabulary.facts import maybe, number
+from collections.abc import Mapping
+from typing import Annotated, Any, NamedTuple
 
-RUNNING_COSTS = ("carried_forward", "start_cost", "cost_of_running")
+from attrs import evolve, frozen
 
-PRICING_KINDS = {
-    "price-parameters": Kind(
+from semrules._rules.spec import FLAG, NUMBER, Assignments, Expr, Family, Formula, Kind, Members, kind_of, record_of
+from semrules._rules.vocabulary.facts import NoFacts, UnitFacts, Values, maybe, number
+
+COST_RESULTS = ("carried_forward", "start_cost", "cost_of_running")
+
+
+@frozen
+class Refusal:
+    """A refusal of the parameters' values. It has no keys, so a row writes `then: {}`."""
+
+
+PRICE_PARAMETERS = evolve(
+    kind_of(
+        "price-parameters",
         "Values of the parameters that stop a market schedule, with a fault in the words of `says`.",
-        {},
-        groups=(),
-        then=Record({}),
+        NoFacts,
+        Refusal,
         every_match=True,
     ),
-    "shadow-price": Kind(
-        "A period's Shadow Price, in a market schedule.",
-        {"marginal_cost": number("What one more MWh of demand would cost, with the commitment fixed.")},
-        groups=(),
-        then=Record({"price": Expr(NUMBER, "The Shadow Price.")}, required=("price",)),
-    ),
-    "relevant-units": Kind(
-        "Which price makers recover their costs through Uplift.",
-        {},
-        then=Record({"relevant": Expr(FLAG, "Its costs and its output count.")}, required=("relevant",)),
-    ),
-    "running-costs": Kind(
-        "What a relevant unit must recover in the Trading Day, for one unbroken spell of running.",
-        {
-            "start_period": maybe("The spell's first period, counted from 1. Not given if it began on an earlier day."),
-            "stop_period": number("Its last period, or else the last of the horizon."),
-            "day_periods": number("How many periods the Trading Day has."),
-            "start_up_cost": maybe("The cost of its start, at the unit's warmth then, if that was on this day."),
-            "brought_forward": maybe("What the day before carried forward, if it began on an earlier day."),
-            "energy_cost": number("The cost of its output within the day, at the prices offered."),
-            "no_load_cost": number("Its No Load Cost within the day."),
-            **{name: maybe("The output column, as worked out so far.") for name in RUNNING_COSTS},
-        },
-        then=Record({"set": Assignments(RUNNING_COSTS, "Output columns. Each must get a value.")}, required=("set",)),
-        every_match=True,
-    ),
-    "uplift": Kind(
-        "What the day's Uplift minimises, and its limit.",
-        {"minimum_revenue": number("The least that the relevant units can be paid and still recover their costs.")},
-        groups=(),
-        then=Record(
-            {
-                "payment_weight": Expr(NUMBER, "The weight on what the relevant units are paid."),
-                "square_weight": Expr(NUMBER, "The weight on the sum of the squares of Uplift."),
-                "revenue_limit": Expr(NUMBER, "The most that they may be paid."),
-            },
-            required=("payment_weight", "square_weight", "revenue_limit"),
-        ),
-    ),
-    "market-price": Kind(
-        "A period's System Marginal Price.",
-        {"shadow_price": number("The Shadow Price."), "uplift": number("The Uplift.")},
-        groups=(),
-        then=Record({"price": Expr(NUMBER, "The System Marginal Price.")}, required=("price",)),
-    ),
-}
+    then=record_of(Refusal),
+)
+
+
+class ShadowPriceFacts(NamedTuple):
+    """One period of the economic dispatch."""
+
+    marginal_cost: Annotated[float, number("What one more MWh of demand would cost, with the commitment fixed.")]
+
+
+@frozen(kw_only=True)
+class ShadowPrice:
+    """A period's Shadow Price."""
+
+    price: Annotated[Formula[ShadowPriceFacts, float], Expr(NUMBER, "The Shadow Price.")]
+
+
+SHADOW_PRICE = kind_of("shadow-price", "A period's Shadow Price, in a market schedule.", ShadowPriceFacts, ShadowPrice)
+
+
+@frozen(kw_only=True)
+class Relevance:
+    """Whether a unit counts for Uplift."""
+
+    relevant: Annotated[Formula[UnitFacts, bool], Expr(FLAG, "Its costs and its output count.")]
+
+
+RELEVANT_UNITS = kind_of(
+    "relevant-units", "Which price makers recover their costs through Uplift.", UnitFacts, Relevance
+)
+
+
+class SpellFacts(NamedTuple):
+    """One Contiguous Operation Period of one unit."""
+
+    unit: Annotated[Values, Family()]
+    start_period: Annotated[
+        float | None, maybe("The spell's first period, counted from 1. Not given if it began on an earlier day.")
+    ]
+    stop_period: Annotated[float, number("Its last period, or else the last of the horizon.")]
+    day_periods: Annotated[float, number("How many periods the Trading Day has.")]
+    start_up_cost: Annotated[
+        float | None, maybe("The cost of its start, at the unit's warmth then, if that was on this day.")
+    ]
+    brought_forward: Annotated[
+        float | None, maybe("What the day before carried forward, if it began on an earlier day.")
+    ]
+    energy_cost: Annotated[float, number("The cost of its output within the day, at the prices offered.")]
+    no_load_cost: Annotated[float, number("Its No Load Cost within the day.")]
+    results: Annotated[
+        Mapping[str, float | None],
+        Members(dict.fromkeys(COST_RESULTS, maybe("The output column, as worked out so far."))),
+    ]
+
+
+@frozen(kw_only=True)
+class SpellCosts:
+    """What is worked out for a spell."""
+
+    set: Annotated[
+        Mapping[str, Formula[SpellFacts, float | None]],
+        Assignments(COST_RESULTS, "Output columns. Each must get a value."),
+    ]
+
+
+RUNNING_COSTS = kind_of(
+    "running-costs",
+    "What a relevant unit must recover in the Trading Day, for one unbroken spell of running.",
+    SpellFacts,
+    SpellCosts,
+    every_match=True,
+)
+
+
+class UpliftFacts(NamedTuple):
+    """The Trading Day, before its Uplift is known."""
+
+    minimum_revenue: Annotated[
+        float, number("The least that the relevant units can be paid and still recover their costs.")
+    ]
+
+
+_UpliftTerm = Formula[UpliftFacts, float]
+
+
+@frozen(kw_only=True)
+class UpliftTerms:
+    """The objective and the limit of the Uplift program."""
+
+    payment_weight: Annotated[_UpliftTerm, Expr(NUMBER, "The weight on what the relevant units are paid.")]
+    square_weight: Annotated[_UpliftTerm, Expr(NUMBER, "The weight on the sum of the squares of Uplift.")]
+    revenue_limit: Annotated[_UpliftTerm, Expr(NUMBER, "The most that they may be paid.")]
+
+
+UPLIFT = kind_of("uplift", "What the day's Uplift minimises, and its limit.", UpliftFacts, UpliftTerms)
+
+
+class MarketPriceFacts(NamedTuple):
+    """The two parts of one period's price."""
+
+    shadow_price: Annotated[float, number("The Shadow Price.")]
+    uplift: Annotated[float, number("The Uplift.")]
+
+
+@frozen(kw_only=True)
+class MarketPrice:
+    """A period's System Marginal Price."""
+
+    price: Annotated[Formula[MarketPriceFacts, float], Expr(NUMBER, "The System Marginal Price.")]
+
+
+MARKET_PRICE = kind_of("market-price", "A period's System Marginal Price.", MarketPriceFacts, MarketPrice)
+
+PRICING_KINDS: tuple[Kind[Any, Any], ...] = (
+    PRICE_PARAMETERS,
+    SHADOW_PRICE,
+    RELEVANT_UNITS,
+    RUNNING_COSTS,
+    UPLIFT,
+    MARKET_PRICE,
+)

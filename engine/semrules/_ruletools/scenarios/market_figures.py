@@ -19,7 +19,7 @@ Figures = dict[str, dict[str, Any]]  # by name, which is empty for the whole sys
 def of_inputs(derived: Derived) -> Figures:
     problem, periods = derived.problem, range(len(derived.period_starts))
     figures: Figures = defaultdict(dict, {"": {"schedule_demand": Periodic(problem.demand)}})
-    for unit_id in derived.views:
+    for unit_id in derived.technical_data:
         figures[unit_id]["price_maker"] = False
     for unit_id, levels in derived.quantities.items():
         figures[unit_id]["quantity"] = Periodic(levels)

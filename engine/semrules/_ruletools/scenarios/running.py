@@ -48,7 +48,7 @@ def out_of_reach(rules: RuleSet, cases: Iterable[Case]) -> tuple[str, ...]:
     """The tables that only a solved schedule meets, if any of these cases is skipped for want of the solver."""
     if not any(map(why_skipped, cases)):
         return ()
-    return tuple(sorted(name for name, table in rules._compiled.tables.items() if table.kind in PRICING_KINDS))
+    return tuple(sorted(table.name for kind in PRICING_KINDS for table in rules._compiled.tables_of(kind)))
 
 
 def run_case(case: Case, rules: RuleSet) -> ScenarioOutcome:

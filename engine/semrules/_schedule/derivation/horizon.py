@@ -4,12 +4,13 @@ from datetime import date
 
 from attrs import frozen
 
+from semrules._rules.vocabulary.scheduling import HorizonPeriodFacts
 from semrules._time import HOUR
 
 
 @frozen
 class Horizon:
-    """Times are in minutes."""
+    """The Optimisation Time Horizon: the Trading Day and its overlap. Times are in minutes."""
 
     day: date
     run_type: str
@@ -34,5 +35,5 @@ class Horizon:
         first, last = (int((time - self.start) // self.period) for time in (start, end))
         return range(max(first, 0), min(last, self.count))
 
-    def facts(self, period: int) -> dict[str, object]:
-        return {"run_type": self.run_type, "elapsed": period * self.period, "in_overlap": period >= self.day_periods}
+    def facts(self, period: int) -> HorizonPeriodFacts:
+        return HorizonPeriodFacts(self.run_type, period * self.period, period >= self.day_periods)

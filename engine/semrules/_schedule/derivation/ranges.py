@@ -1,100 +1,115 @@
 """A unit's lowest and highest level in each period, and its single ramp rates."""
 
-from collections.abc import Mapping, Sequence
-from itertools import pairwise, takewhile
+from collections.abc import Sequence
+from itertools import pairwise
 from math import inf
 from typing import Final
 
 from attrs import frozen
 
 from semrules._rules.functions import MissingError
-from semrules._rules.ruleset import Facts, Row
-from semrules._rules.spec import Formula
-from semrules._schedule.derivation.asking import NOT_NEGATIVE, POSITIVE, Allowed, Asker
-from semrules._schedule.derivation.members import Member
+from semrules._rules.ruleset import AnyRow
+from semrules._rules.vocabulary.scheduling import (
+    SCHEDULE_CONFLICTS,
+    SCHEDULE_LIMITS,
+    SCHEDULE_RAMPS,
+    Climb,
+    ClimbFacts,
+    ClimbNumbers,
+    LimitFacts,
+    RampFacts,
+    RangeFacts,
+    StartStopFacts,
+    StartStopLimit,
+)
+from semrules._schedule.derivation.evaluator import NOT_NEGATIVE, POSITIVE, Allowed, Evaluator
+from semrules._schedule.derivation.units import ScheduledUnit
 
 _NOT_POSITIVE: Final = Allowed(lambda value: value <= 0, "0 or less, since pumping is negative")
 
 
 @frozen
 class Ranges:
+    """A unit's limits in MW: its range in each period, and its change from one to the next."""
+
     minimum: Sequence[float]
     maximum: Sequence[float]
     ramp_up: float | None
     ramp_down: float | None
 
-    def series(self, ask: Asker, row: Row, formula: Formula) -> list[float]:
+    def series(self, evaluator: Evaluator, row: AnyRow, formula: StartStopLimit) -> list[float]:
         """A limit that is worked out from these, for each period."""
-        facts, limits = ask.facts(single_ramp_up=self.ramp_up, single_ramp_down=self.ramp_down), []
-        for period, (facts.minimum_level, facts.maximum_level) in enumerate(
-            zip(self.minimum, self.maximum, strict=True)
-        ):
-            limits.append(ask.number(row, formula, facts, None, period))
+        limits = []
+        for period, (low, high) in enumerate(zip(self.minimum, self.maximum, strict=True)):
+            facts = StartStopFacts(RangeFacts(evaluator.unit_facts.unit, low, high), self.ramp_up, self.ramp_down)
+            limits.append(evaluator.number(row, formula, facts, None, period))
         return limits
 
 
-def ranges_of(member: Member, *, pumps: bool) -> Ranges:
-    committed = member.role.body["role"] == "committed"
-    allowed = _NOT_POSITIVE if pumps else NOT_NEGATIVE if committed else None
-    minimum, maximum = zip(*(_range(member, period, allowed) for period in member.ask.horizon.periods), strict=True)
-    up, down = (_ramp(member.ask, direction, min(minimum), max(maximum)) for direction in ("up", "down"))
+def ranges_of(unit: ScheduledUnit, *, pumps: bool) -> Ranges:
+    allowed = _NOT_POSITIVE if pumps else NOT_NEGATIVE if unit.committed else None
+    minimum, maximum = zip(*(_range(unit, period, allowed) for period in unit.evaluator.horizon.periods), strict=True)
+    up, down = (_ramp(unit.evaluator, direction, min(minimum), max(maximum)) for direction in ("up", "down"))
     return Ranges(minimum, maximum, up, down)
 
 
-def _range(member: Member, period: int, allowed: Allowed | None) -> tuple[float, float]:
-    ask = member.ask
-    facts = ask.facts(**member.values[period])
-    if not (row := ask.row("schedule-limits", facts, period, needed=True)):
+def _range(unit: ScheduledUnit, period: int, allowed: Allowed | None) -> tuple[float, float]:
+    evaluator = unit.evaluator
+    facts = LimitFacts(unit.data.facts, evaluator.horizon.run_type, unit.values[period])
+    if not (row := evaluator.row(SCHEDULE_LIMITS, facts, period, needed=True)):
         return 0.0, 0.0
-    levels = {
-        "minimum_level": ask.number(row, row.body["minimum_level"], facts, allowed, period),
-        "maximum_level": ask.number(row, row.body["maximum_level"], facts, NOT_NEGATIVE, period),
-    }
-    facts = ask.facts(**levels)
-    if row := ask.row("schedule-conflicts", facts, period):
-        levels |= {name: ask.number(row, formula, facts, None, period) for name, formula in row.body["set"].items()}
-    return levels["minimum_level"], levels["maximum_level"]
+    low = evaluator.number(row, row.action.minimum_level, facts, allowed, period)
+    high = evaluator.number(row, row.action.maximum_level, facts, NOT_NEGATIVE, period)
+    levels = RangeFacts(unit.data.facts, low, high)
+    if not (conflict := evaluator.row(SCHEDULE_CONFLICTS, levels, period)):
+        return low, high
+    changed = {name: evaluator.number(conflict, new, levels, None, period) for name, new in conflict.action.set.items()}
+    return changed.get("minimum_level", low), changed.get("maximum_level", high)
 
 
-def _ramp(ask: Asker, direction: str, lowest: float, highest: float) -> float | None:
-    facts = ask.facts(
-        direction=direction, lowest_minimum=lowest, highest_maximum=highest, ramp_time=None, dwell_time=None
-    )
-    facts.period_minutes = ask.horizon.period
-    if not (row := ask.row("schedule-ramps", facts)):
+def _ramp(evaluator: Evaluator, direction: str, lowest: float, highest: float) -> float | None:
+    facts = RampFacts(evaluator.unit_facts.unit, direction, lowest, highest, evaluator.horizon.period)
+    if not (row := evaluator.row(SCHEDULE_RAMPS, facts)):
         return None
-    if climb := row.body.get("climb"):
-        try:
-            facts.ramp_time, facts.dwell_time = _times(row, climb, facts)
-        except MissingError as error:
-            ask.lacks(error)
-            return None
-    ramp: float | None = ask.optional(row, row.body.get("ramp"), facts, POSITIVE)
-    return ramp
+    try:
+        timed = _timed(row.action.climb, row.ref, facts) if row.action.climb else ClimbFacts(facts)
+    except MissingError as error:
+        evaluator.lacks(error)
+        return None
+    return evaluator.optional(row, row.action.ramp, timed, POSITIVE)
 
 
-def _times(row: Row, climb: Mapping[str, Formula], facts: Facts) -> tuple[float, float]:
-    """The minutes spent moving and dwelling. Raises MissingError."""
-    low, high, rates, points, triggers, dwells = (
-        climb[key].compute(facts) for key in ("from", "to", "rates", "break_points", "dwell_at", "dwell_for")
-    )
+def _timed(climb: Climb, rule: str, ramp: RampFacts) -> ClimbFacts:
+    """The facts with the minutes spent moving and dwelling. Raises MissingError."""
+    facts = ClimbFacts(ramp)
+    low, high = climb.from_.compute(facts), climb.to.compute(facts)
+    rates, points = climb.rates.compute(facts), climb.break_points.compute(facts)
+    triggers, dwells = climb.dwell_at.compute(facts), climb.dwell_for.compute(facts)
 
-    def lack(key: str, number: int, problem: str = "is not given") -> MissingError:
-        return MissingError(climb[key].text.replace("_N", f"_{number}"), row.ref, problem)
+    def lack(formula: ClimbNumbers, number: int, problem: str = "is not given") -> MissingError:
+        return MissingError(formula.text.replace("_N", f"_{number}"), rule, problem)
 
     # Nothing counts beyond the first break point that is missing, and the last rate continues.
-    edges = [-inf, *takewhile(lambda point: point is not None, points[: max(len(rates) - 1, 0)]), inf]
+    edges = [-inf]
+    for point in points:
+        if point is None or len(edges) >= len(rates):
+            break
+        edges.append(point)
     moving = dwelling = 0.0
-    for number, ((start, end), rate) in enumerate(zip(pairwise(edges), rates or (None,), strict=False), 1):
+    for number, ((start, end), rate) in enumerate(zip(pairwise([*edges, inf]), rates or (None,), strict=False), 1):
         if end < start:
-            raise lack("break_points", number, "must not be below the one before it")
+            raise lack(climb.break_points, number, "must not be below the one before it")
         if (span := min(end, high) - max(start, low)) > 0:
             if rate is None or rate <= 0:
-                raise lack("rates", number) if rate is None else lack("rates", number, "must be above 0")
+                raise lack(climb.rates, number) if rate is None else lack(climb.rates, number, "must be above 0")
             moving += span / rate
     for number, trigger in enumerate(triggers, 1):
         if trigger is not None and low <= trigger <= high:
             if (dwell := dwells[number - 1] if number <= len(dwells) else None) is None or dwell < 0:
-                raise lack("dwell_for", number) if dwell is None else lack("dwell_for", number, "must be 0 or more")
+                raise (
+                    lack(climb.dwell_for, number)
+                    if dwell is None
+                    else lack(climb.dwell_for, number, "must be 0 or more")
+                )
             dwelling += dwell
-    return moving, dwelling
+    return ClimbFacts(ramp, moving, dwelling)

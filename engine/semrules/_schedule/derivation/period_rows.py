@@ -10,7 +10,7 @@ from semrules._schedule.reading import Demand, UnitPeriod
 from semrules._time import minutes, stamp
 
 Spans = Sequence[UnitPeriod] | Sequence[Demand]
-Values = dict[str, float | None]
+PeriodValues = dict[str, float | None]
 
 _INWARD: Final = ("forecast_minimum_output", "maximum_export_capacity", "export_capacity_holding")
 _EITHER_WAY: Final = ("nominated_quantity", "modified_nomination", "forecast_output", "forecast_demand")
@@ -35,20 +35,21 @@ def span_faults(rows: Spans, columns: Iterable[str], period: int) -> Iterator[Fa
                 yield fault_in(row, column, "this cannot be below 0", "Give it as a positive number.")
 
 
-def by_period(rows: Spans, columns: Sequence[str], horizon: Horizon, faults: list[Fault]) -> list[Values]:
-    """Rows that meet must agree."""
-    values: list[Values] = [dict.fromkeys(columns) for _ in horizon.periods]
+def by_period(rows: Spans, columns: Sequence[str], horizon: Horizon, faults: list[Fault]) -> list[PeriodValues]:
+    """The values of some columns in each period. Rows that overlap must agree, or a fault is added."""
+    values: list[PeriodValues] = [dict.fromkeys(columns) for _ in horizon.periods]
     givers: dict[tuple[int, str], UnitPeriod | Demand] = {}
     for row in rows:
         start = minutes(row.period_start)
         periods = horizon.between(start, minutes(row.end_time) if row.end_time else start + horizon.period)
-        for column in columns if periods else ():
+        for column in columns:
             if (value := getattr(row, column)) is None:
                 continue
             others = [(period, givers.setdefault((period, column), row)) for period in periods]
             if clash := next(((period, other) for period, other in others if getattr(other, column) != value), None):
-                theirs, time = getattr(clash[1], column), stamp(horizon.time(clash[0]))
-                faults.append(fault_in(row, column, f"{place(clash[1])} gives {theirs} for {time}", "Keep one."))
+                first_period, other = clash
+                theirs, time = getattr(other, column), stamp(horizon.time(first_period))
+                faults.append(fault_in(row, column, f"{place(other)} gives {theirs} for {time}", "Keep one."))
             for period in periods:
                 values[period][column] = float(value)
     return values

@@ -1,22 +1,25 @@
-"""Consult the rules, and keep note of what was missing, wrong or assumed."""
+"""Evaluation of the schedule's rules, with a record of what was missing, wrong or assumed."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, Final, NamedTuple
+from typing import Any, Final, NamedTuple, TypeVar
 
 from semrules._errors import Fault
 from semrules._input.schedule_tables import DEMAND_VALUES, UNIT_PERIOD_VALUES
 from semrules._profiling.technical_data import TechnicalData
 from semrules._records import Unit
-from semrules._rules.functions import MissingError
+from semrules._rules.functions import MissingError, function_of
 from semrules._rules.loading import RuleSet
-from semrules._rules.ruleset import Facts, Row
-from semrules._rules.spec import Formula
+from semrules._rules.ruleset import AnyRow, Row
+from semrules._rules.spec import ActionT, FactsT, Formula, Kind, fact_set
+from semrules._rules.vocabulary.facts import UnitFacts
+from semrules._rules.vocabulary.scheduling import MayWarn
 from semrules._schedule.derivation.horizon import Horizon
 from semrules._schedule.reading import ScheduleData
 from semrules._schedule.values import lacking
 from semrules._time import stamp
 
+_Value = TypeVar("_Value")
 _NOT_GIVEN: Final = MissingError("", "").problem
 # The table and column behind each fact about a period.
 _SOURCES: Final = {
@@ -31,7 +34,9 @@ _SOURCES: Final = {
 
 
 class Allowed(NamedTuple):
-    test: Callable[[float], bool]
+    """The values that a formula may give, and how a fault describes them."""
+
+    test: Callable[[Any], bool]
     words: str
 
 
@@ -40,14 +45,16 @@ POSITIVE: Final = Allowed(lambda value: value > 0, "above 0")
 
 
 class _Lack(NamedTuple):
+    """A value that a rule needed, and that was absent or unusable."""
+
     unit_id: str | None
     name: str
     rule: str
     problem: str
 
 
-class Notes:
-    """What one run has found. The same lack in many periods makes one fault."""
+class Findings:
+    """The faults and warnings of one run, with its input. The same lack in many periods makes one fault."""
 
     def __init__(self, rules: RuleSet, data: ScheduleData, horizon: Horizon) -> None:
         self.rules, self.compiled, self.data, self.horizon = rules, rules._compiled, data, horizon
@@ -55,7 +62,7 @@ class Notes:
         self.warnings: list[str] = []
         self.records: dict[str, Unit] = {}
         self.lacks: dict[_Lack, set[int | None]] = defaultdict(set)
-        self.warned: dict[Row, dict[str | None, set[int | None]]] = defaultdict(lambda: defaultdict(set))
+        self.warned: dict[AnyRow, dict[str | None, set[int | None]]] = defaultdict(lambda: defaultdict(set))
 
     def when(self, periods: set[int | None]) -> str:
         if not (known := [period for period in periods if period is not None]):
@@ -97,74 +104,95 @@ class Notes:
         return min((row.source.file for row in own or rows), default=None)
 
 
-class Asker:
-    """Asks about one unit, or about the system. After a fault it goes on with a stand-in, to find the rest."""
+class Evaluator:
+    """Evaluates rules for one unit, or for the system. After a fault it goes on with a stand-in, to find the rest."""
 
-    def __init__(self, notes: Notes, view: TechnicalData | None = None) -> None:
-        self.notes, self.horizon, self.view = notes, notes.horizon, view
-        self.unit_id = view.record.unit_id if view else None
+    def __init__(self, findings: Findings, data: TechnicalData | None = None) -> None:
+        self.findings, self.horizon = findings, findings.horizon
+        self.unit_id = data.record.unit_id if data else None
+        self.unit_facts = UnitFacts(data.facts if data else {})
         self.failed = False
-        self.consulted: set[str] = set()  # kinds of table
-        if view:
-            notes.records[view.record.unit_id] = view.record
-
-    def facts(self, **values: Any) -> Facts:
-        return Facts(**{"unit": self.view.facts if self.view else {}, "run_type": self.horizon.run_type, **values})
+        self.consulted: set[Kind[Any, Any]] = set()
+        if data:
+            findings.records[data.record.unit_id] = data.record
 
     def lacks(self, error: MissingError, period: int | None = None) -> None:
         # Any problem but a plain absence may be a stand-in's doing.
         if error.problem == _NOT_GIVEN or not self.failed:
-            self.notes.lacks[_Lack(self.unit_id, error.name, error.rule, error.problem)].add(period)
+            self.findings.lacks[_Lack(self.unit_id, error.name, error.rule, error.problem)].add(period)
         self.failed = True
 
-    def rows(self, kind: str, facts: Facts, period: int | None = None) -> Iterator[Row]:
+    def rows(
+        self, kind: Kind[FactsT, ActionT], facts: FactsT, period: int | None = None
+    ) -> Iterator[Row[FactsT, ActionT]]:
         """The rows that match. Each counts as having decided once it is taken."""
         self.consulted.add(kind)
         try:
-            for row in self.notes.compiled.table(kind).matching(facts):
-                self.notes.compiled.decided(row.ref)
-                if row.body.get("warn"):
-                    self.notes.warned[row][self.unit_id].add(period)
+            for row in self.findings.compiled.table(kind).matching(facts):
+                self.findings.compiled.decided(row.ref)
+                if isinstance(row.action, MayWarn) and row.action.warn:
+                    self.findings.warned[row][self.unit_id].add(period)
                 yield row
         except MissingError as error:
             self.lacks(error, period)
 
-    def row(self, kind: str, facts: Facts, period: int | None = None, *, needed: bool = False) -> Row | None:
+    def row(
+        self, kind: Kind[FactsT, ActionT], facts: FactsT, period: int | None = None, *, needed: bool = False
+    ) -> Row[FactsT, ActionT] | None:
         row = next(self.rows(kind, facts, period), None)
         if row is None and needed and not self.failed:
-            message = f"no row of a table of kind {kind} applies to {self.unit_id or 'this run'}"
-            self.refuse(Fault(file=self.notes.compiled.text.file, line=1, message=message, hint="Add one."))
+            message = f"no row of a table of kind {kind.name} applies to {self.unit_id or 'this run'}"
+            self.refuse(Fault(file=self.findings.compiled.text.file, line=1, message=message, hint="Add one."))
         return row
 
     def refuse(self, fault: Fault) -> None:
-        self.notes.faults.append(fault)
+        self.findings.faults.append(fault)
         self.failed = True
 
     def optional(
-        self, row: Row, formula: Formula | None, facts: Facts, allowed: Allowed | None = None, period: int | None = None
-    ) -> Any:
-        """None if the row has no such formula, if it gives nothing, or if it has a fault."""
+        self,
+        row: AnyRow,
+        formula: Formula[FactsT, _Value] | None,
+        facts: FactsT,
+        allowed: Allowed | None = None,
+        period: int | None = None,
+    ) -> _Value | None:
+        """A formula's value. It is None if the row has no such formula, if it gives nothing, or if it has a fault."""
+        if formula is None:
+            return None
         try:
-            value = formula.compute(facts) if formula else None
+            value = formula.compute(facts)
         except MissingError as error:
             self.lacks(error, period)
             return None
-        if formula and allowed and value is not None and not allowed.test(value):
-            self.disallow(row, _given(formula, facts, self.notes.rules) or [formula.text], allowed, period)
+        if allowed and value is not None and not allowed.test(value):
+            given = sorted(name for name in formula.names if _is_given(name, facts, self.findings.rules))
+            self.disallow(row, given or [formula.text], allowed, period)
             return None
         return value
 
     def number(
-        self, row: Row, formula: Formula | None, facts: Facts, allowed: Allowed | None = None, period: int | None = None
+        self,
+        row: AnyRow,
+        formula: Formula[FactsT, Any] | None,
+        facts: FactsT,
+        allowed: Allowed | None = None,
+        period: int | None = None,
     ) -> float:
+        """A formula's value, with 0 in place of None."""
         return float(self.optional(row, formula, facts, allowed, period) or 0.0)
 
-    def disallow(self, row: Row, names: Sequence[str], allowed: Allowed, period: int | None = None) -> None:
-        self.notes.lacks[_Lack(self.unit_id, " or ".join(names), row.ref, f"must be {allowed.words}")].add(period)
+    def disallow(self, row: AnyRow, names: Sequence[str], allowed: Allowed, period: int | None = None) -> None:
+        self.findings.lacks[_Lack(self.unit_id, " or ".join(names), row.ref, f"must be {allowed.words}")].add(period)
         self.failed = True
 
 
-def _given(formula: Formula, facts: Facts, rules: RuleSet) -> list[str]:
-    """The input behind a value."""
-    known = {**rules.parameters, **vars(facts), **{f"unit.{name}": value for name, value in facts.unit.items()}}
-    return sorted(name for name in formula.names if known.get(name) is not None)
+def _is_given(name: str, facts: object, rules: RuleSet) -> bool:
+    """Whether a fact or a parameter has a value, so that a fault can name the input behind a bad result."""
+    named = fact_set(type(facts))
+    family, _, column = name.partition(".")
+    if column:
+        return function_of(f"f{named.families[family]}")(facts)[column] is not None
+    if name in named.facts:
+        return function_of(f"f{named.facts[name].path}")(facts) is not None
+    return rules.parameters.get(name) is not None
