@@ -123,7 +123,7 @@ def kind_section(name, kind, shipped):
         kind.says,
         order,
         f"Tables of this kind in a rule set: {'exactly one' if kind.required and not kind.several else number}.",
-        kind.groups and f"Families: {quoted(family + '.' for family in kind.groups)}.",
+        kind.families and f"Families: {quoted(family + '.' for family in kind.families)}.",
         *shared,
         then.one_of and f"`then` needs exactly one of {quoted(then.one_of)}.",
         kind.then and not then.fields and "Write `then: {}`.",

@@ -63,32 +63,28 @@ def words_of(text: RuleText) -> dict[str, list[str]]:
     return words
 
 
+def nameable_facts(cls: type, families: Mapping[str, Mapping[str, Fact]]) -> dict[str, Fact]:
+    """All that a class of facts lets an expression name, given the members of each family."""
+    named = fact_set(cls)
+    members = {
+        f"{family}.{name}": Fact(fact.type, fact.says, fact.absent, f"{path}[{name!r}]")
+        for family, path in named.families.items()
+        for name, fact in families[family].items()
+    }
+    return {**members, **named.facts}
+
+
 def scopes_of(text: RuleText) -> Callable[[TableText, Definition], Scope]:
     """A function that gives what each row of this rule set may name."""
     words, families = words_of(text), fact_families(text)
     parameters = {name: definition.data["value"] for name, definition in text.parameters.items()}
-
-    @cache
-    def facts_in(cls: type) -> Mapping[str, Fact]:
-        named = fact_set(cls)
-        members = {
-            f"{family}.{name}": Fact(fact.type, fact.says, fact.absent, f"{path}[{name!r}]")
-            for family, path in named.families.items()
-            for name, fact in families[family].items()
-        }
-        return {**members, **named.facts}
+    facts_in: Callable[[type], Mapping[str, Fact]] = cache(lambda cls: nameable_facts(cls, families))
 
     def scope(table: TableText, row: Definition) -> Scope:
-        kind = KINDS[table.kind]
-        facts = facts_in(kind.facts_class) if kind.facts_class else facts_of(table.kind, families)
+        facts = facts_in(KINDS[table.kind].facts_class)
         return Scope(facts, parameters, words, f"{table.name}/{row.id}", facts_in)
 
     return scope
-
-
-def facts_of(kind: str, groups: Mapping[str, Mapping[str, Fact]]) -> dict[str, Fact]:
-    grouped = {f"{group}.{name}": fact for group in KINDS[kind].groups for name, fact in groups[group].items()}
-    return {**grouped, **(KINDS[kind].facts or {})}
 
 
 def _tables(text: RuleText, probe: Probe | None, faults: list[Fault]) -> Iterator[AnyTable]:

@@ -187,10 +187,7 @@ class Translator:
     def _name(self, name: str) -> Term:
         self.names.add(name)
         if fact := self.scope.facts.get(name):
-            group, _, key = name.rpartition(".")
-            return Term(
-                "f" + (fact.path or (f".{group}[{key!r}]" if group else f".{name}")), fact.type, name, fact.absent
-            )
+            return Term(f"f{fact.path}", fact.type, name, fact.absent)
         if name in self.scope.parameters:
             value = self.scope.parameters[name]
             return Term("None", NUMBER, name, "fault") if value is None else self._literal(value, name)

@@ -1,12 +1,10 @@
 """The vocabulary: every kind of table, with its facts and its actions."""
 
 from collections.abc import Mapping
-from typing import Any
 
-from semrules._rules.spec import Kind
+from semrules._rules.spec import AnyKind
 from semrules._rules.vocabulary.acceptances import ACCEPTANCE_KINDS
 from semrules._rules.vocabulary.checks import CHECK_KINDS
-from semrules._rules.vocabulary.facts import ANY, CODES, FIXED_WORDS, INPUT_CURVES, OUTTURN
 from semrules._rules.vocabulary.instructions import INSTRUCTION_KINDS
 from semrules._rules.vocabulary.motion import MOTION_KINDS
 from semrules._rules.vocabulary.pricing import PRICING_KINDS
@@ -14,12 +12,7 @@ from semrules._rules.vocabulary.quantities import QUANTITY_KINDS
 from semrules._rules.vocabulary.scheduling import SCHEDULING_KINDS
 from semrules._rules.vocabulary.units import UNIT_KINDS
 
-__all__ = ["ANY", "CHECK_KINDS", "CODES", "FIXED_WORDS", "INPUT_CURVES", "KINDS", "MARKET_KINDS", "OUTTURN"]
-
 _PROFILING_KINDS = (*UNIT_KINDS, *INSTRUCTION_KINDS, *MOTION_KINDS, *ACCEPTANCE_KINDS, *QUANTITY_KINDS)
 # Only the market schedule consults these.
-MARKET_KINDS: Mapping[str, Kind[Any, Any]] = {kind.name: kind for kind in (*SCHEDULING_KINDS, *PRICING_KINDS)}
-KINDS: Mapping[str, Kind[Any, Any]] = {
-    **{kind.name: kind for kind in (*_PROFILING_KINDS, *CHECK_KINDS)},
-    **MARKET_KINDS,
-}
+MARKET_KINDS: Mapping[str, AnyKind] = {kind.name: kind for kind in (*SCHEDULING_KINDS, *PRICING_KINDS)}
+KINDS: Mapping[str, AnyKind] = {**{kind.name: kind for kind in (*_PROFILING_KINDS, *CHECK_KINDS)}, **MARKET_KINDS}

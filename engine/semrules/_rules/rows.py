@@ -9,7 +9,6 @@ from attrs import evolve
 from semrules._errors import Fault, suggest
 from semrules._rules.expressions import ExpressionError, Scope, Translator, parse, text_of
 from semrules._rules.functions import function_of
-from semrules._rules.kinds import ANY, INPUT_CURVES
 from semrules._rules.ruleset import AnyRow, Probe, Row
 from semrules._rules.spec import (
     FLAG,
@@ -18,7 +17,6 @@ from semrules._rules.spec import (
     Assignments,
     Expr,
     Formula,
-    Kind,
     ListOf,
     Name,
     Record,
@@ -27,6 +25,7 @@ from semrules._rules.spec import (
 )
 from semrules._rules.text import Definition
 from semrules._rules.unreachable import unreachable_faults
+from semrules._rules.vocabulary.facts import ANY, INPUT_CURVES
 
 Path = tuple[str | int, ...]
 
@@ -56,10 +55,10 @@ class RowCompiler:
         conjuncts = self._when(data["when"], tests) if "when" in data else ()
         if self.conditions or "when" not in data:  # a `when` that cannot be read has its own fault
             self.faults.extend(unreachable_faults(self.definition, self.conditions))
-        keys = {key: value for key, value in data.items() if key in self.kind.keys.fields}
-        body = self._value(self.kind.keys, keys, (), self.scope)
+        on_row = {key: value for key, value in data.items() if key in self.kind.keys.fields}
+        arguments = self._arguments(self.kind.keys, on_row, (), self.scope)
         if self.kind.then is not None:
-            body |= self._value(self.kind.then, data["then"], ("then",), self.scope)
+            arguments |= self._arguments(self.kind.then, data["then"], ("then",), self.scope)
         python = " and ".join(tests) or "True"
         return Row(
             ref=self.scope.rule,
@@ -71,11 +70,10 @@ class RowCompiler:
             conjuncts=conjuncts,
             conditions=tuple(self.conditions),
             names=frozenset(self.names),
-            action=_action(self.kind, body),
-            keys=tuple(body),
+            action=self.kind.action_class(**arguments),
+            keys=(*on_row, *data.get("then", ())),
             formulas=(*conjuncts, *self.formulas),
             assigned=self.assigned,
-            body=body,
             definition=self.definition,
         )
 
@@ -160,11 +158,17 @@ class RowCompiler:
             case ListOf():
                 return tuple(self._value(spec.item, item, (*path, n), scope) for n, item in enumerate(value))
             case Record():
-                if spec.one_of and sum(value.get(key, False) is not False for key in spec.one_of) != 1:
-                    self._fault(f"`{path[-1]}` needs exactly one of: {', '.join(spec.one_of)}", "Give one.", path)
-                inner = evolve(scope, facts={**scope.facts, **spec.facts}) if spec.facts else scope
-                return {key: self._value(spec.fields[key], item, (*path, key), inner) for key, item in value.items()}
+                return spec.cls(**self._arguments(spec, value, path, scope))
         return value
+
+    def _arguments(self, record: Record, written: Mapping[str, Any], path: Path, scope: Scope) -> dict[str, Any]:
+        """The compiled value of each key that is written, by the field of the record's class that it fills."""
+        if record.one_of and sum(written.get(key, False) is not False for key in record.one_of) != 1:
+            self._fault(f"`{path[-1]}` needs exactly one of: {', '.join(record.one_of)}", "Give one.", path)
+        return {
+            record.attributes[key]: self._value(record.fields[key], value, (*path, key), scope)
+            for key, value in written.items()
+        }
 
     def _assignments(self, spec: Assignments, values: Mapping[str, Any], path: Path, scope: Scope) -> dict[str, Any]:
         if isinstance(spec.to, str):
@@ -189,23 +193,6 @@ class RowCompiler:
         prefix = spec.to if isinstance(spec.to, str) else ""
         self.assigned |= {prefix + name: formula for name, formula in formulas.items()}
         return formulas
-
-
-def _action(kind: Kind[Any, Any], body: Mapping[str, Any]) -> Any:
-    if kind.keys.cls is None:
-        return None
-    records = (kind.keys, kind.then) if kind.then else (kind.keys,)
-    return kind.keys.cls(**{name: value for record in records for name, value in _fields(record, body).items()})
-
-
-def _fields(record: Record, values: Mapping[str, Any]) -> dict[str, Any]:
-    return {record.attributes[key]: _typed(spec, values[key]) for key, spec in record.fields.items() if key in values}
-
-
-def _typed(spec: Spec, value: Any) -> Any:
-    if isinstance(spec, ListOf):
-        return tuple(_typed(spec.item, item) for item in value)
-    return spec.cls(**_fields(spec, value)) if isinstance(spec, Record) else value
 
 
 def _may_be_empty(spec: Assignments, source: Any) -> bool:

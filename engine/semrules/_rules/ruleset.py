@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from functools import wraps
-from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
+from typing import Any, Generic, Protocol, TypeVar
 from zoneinfo import ZoneInfo
 
 from attrs import field, frozen
@@ -14,18 +14,6 @@ from semrules._rules.vocabulary.facts import Codes, UnitFacts
 from semrules._rules.vocabulary.units import UnitType
 
 _T = TypeVar("_T")
-
-
-class Facts:
-    """The values that a table's expressions name. Each is set as an attribute by whoever consults the table."""
-
-    def __init__(self, **values: Any) -> None:
-        self.__dict__ = values
-
-    if TYPE_CHECKING:  # which facts there are is the vocabulary's business, and is checked when rules are loaded
-
-        def __getattr__(self, name: str) -> Any: ...
-        def __setattr__(self, name: str, value: Any) -> None: ...
 
 
 class Probe(Protocol):
@@ -55,7 +43,6 @@ class Row(Generic[FactsT, ActionT]):
     keys: tuple[str, ...]  # which of those it gives, in the order written
     formulas: tuple[AnyFormula, ...]  # every expression in `when` and in the action
     assigned: Mapping[str, AnyFormula]  # the facts that the action sets, by the names that expressions use
-    body: Mapping[str, Any]
     definition: Definition
 
     def is_about(self, codes: Codes) -> bool:
@@ -96,13 +83,6 @@ class Table(Generic[FactsT, ActionT]):
         except KeyError:
             finder = self._finders[codes] = self._finder(codes)
         return finder(facts)
-
-    def first(self, facts: FactsT, codes: Codes = frozenset()) -> Row[FactsT, ActionT] | None:
-        """The row that decides."""
-        row = self.first_match(facts, codes)
-        if row and self._probe:
-            self._probe.decided(row.ref)
-        return row
 
     def _finder(self, codes: Codes) -> Callable[[FactsT], Row[FactsT, ActionT] | None]:
         """The rows' tests joined into one function, which saves a call for each. A probe must see them one by one."""
@@ -164,9 +144,9 @@ class CompiledRules:
     probe: Probe | None
     derived: dict[object, Any] = field(factory=dict, init=False)  # see `once_per_rule_set`
 
-    def table(self, kind: Kind[FactsT, ActionT] | str) -> Table[FactsT, ActionT]:
+    def table(self, kind: Kind[FactsT, ActionT]) -> Table[FactsT, ActionT]:
         """The one table of a kind, which is empty if the rule set has none."""
-        return self.by_kind.get(kind if isinstance(kind, str) else kind.name, _NO_TABLE)
+        return self.by_kind.get(kind.name, _NO_TABLE)
 
     def tables_of(self, kind: Kind[FactsT, ActionT]) -> list[Table[FactsT, ActionT]]:
         return [table for table in self.tables.values() if table.kind == kind.name]

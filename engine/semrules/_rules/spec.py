@@ -177,7 +177,6 @@ class Record:
     says: str = ""
     required: tuple[str, ...] = ()
     one_of: tuple[str, ...] = ()  # exactly one of these keys
-    facts: Mapping[str, Fact] = field(factory=dict)  # more facts, for the expressions inside
     cls: Any = None
     attributes: Mapping[str, str] = field(factory=dict)  # the field of `cls` that each key fills
 
@@ -204,20 +203,21 @@ def record_of(cls: Any, says: str = "", one_of: tuple[str, ...] = (), *, on_row:
     return Record(specs, says, required, one_of, cls=cls, attributes=attributes)
 
 
-@frozen(eq=False)
+@frozen(eq=False, kw_only=True)
 class Kind(Generic[FactsT, ActionT]):
-    """A kind of table: what its rows can ask about, and what they can say."""
+    """A kind of table: what its rows can ask about, and what they can say. `kind_of` makes one."""
 
+    name: str
     says: str
-    facts: Mapping[str, Fact] | None = None  # None: its rows have no `match` or `when`
-    groups: tuple[str, ...] = ("unit",)  # families of facts, such as `unit.`
-    then: Record | None = None
-    keys: Record = Record({})  # more keys, on the row itself
-    every_match: bool = False
-    several: bool = False  # a rule set may have more than one table of this kind
-    required: bool = False
-    name: str = ""
-    facts_class: Any = None
+    facts_class: type[FactsT]
+    action_class: type[ActionT]
+    facts: Mapping[str, Fact] | None  # None: its rows have no `match` or `when`
+    families: tuple[str, ...]  # of facts, such as `unit`
+    keys: Record  # those on the row itself
+    then: Record | None
+    every_match: bool
+    several: bool  # a rule set may have more than one table of this kind
+    required: bool
 
 
 AnyKind = Kind[Any, Any]
@@ -240,18 +240,19 @@ def kind_of(
     required: bool = False,
 ) -> Kind[FactsT, ActionT]:
     """A kind of table, from its two classes. The rows of one that is not `conditional` have no `match` or `when`."""
-    named, then = fact_set(facts), record_of(action, one_of=one_of)
+    named, keys, then = fact_set(facts), record_of(action, on_row=True), record_of(action, one_of=one_of)
     return Kind(
+        name=name,
         says=says,
+        facts_class=facts,
+        action_class=action,
         facts=named.facts if conditional else None,
-        groups=tuple(named.families),
-        then=then if then.fields else None,
-        keys=record_of(action, on_row=True),
+        families=tuple(named.families),
+        keys=keys,
+        then=None if keys.fields and not then.fields else then,  # a row with no keys at all writes `then: {}`
         every_match=every_match,
         several=several,
         required=required,
-        name=name,
-        facts_class=facts,
     )
 
 
@@ -267,7 +268,6 @@ def specs_within(record: Record, prefix: str = "") -> Iterator[tuple[str, Spec]]
 def further_facts(kind: AnyKind) -> Iterator[tuple[str, str, Fact]]:
     """The facts that only some keys can name: the key, the fact's name, and the fact."""
     then = kind.then or Record({})
-    yield from (("then", name, fact) for name, fact in then.facts.items())
     for key, spec in (*specs_within(kind.keys), *specs_within(then, "then.")):
         if isinstance(spec, Expr) and spec.facts:
             own = fact_set(spec.facts).facts

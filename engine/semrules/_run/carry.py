@@ -11,7 +11,7 @@ from semrules._profiling.day import Checkpoint
 from semrules._profiling.series import DatedUnit, OfferSet, UnitTables, fpn_curve, outturn_order
 from semrules._profiling.unit import GeneratorUnit
 from semrules._records import Fpn, Instruction, Offer, Outturn
-from semrules._rules.kinds import OUTTURN
+from semrules._rules.vocabulary.facts import OUTTURN
 from semrules._run.fingerprint import Fingerprint
 from semrules._run.state import UnitState
 from semrules._time import HOUR, moment

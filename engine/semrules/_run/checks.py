@@ -16,8 +16,8 @@ from semrules._errors import Fault, suggest
 from semrules._profiling.series import outturn_order
 from semrules._profiling.technical_data import as_flag
 from semrules._records import Fpn, Instruction, Offer, Outturn, Unit
-from semrules._rules.kinds import FIXED_WORDS, OUTTURN
 from semrules._rules.ruleset import CompiledRules
+from semrules._rules.vocabulary.facts import FIXED_WORDS, OUTTURN
 from semrules._run.window import YEARS
 from semrules._time import minutes
 

@@ -6,8 +6,8 @@ from datetime import date, timedelta
 
 from semrules._errors import Fault, InputError, suggest
 from semrules._input.schedule_tables import DEMAND_VALUES, UNIT_PERIOD_VALUES
-from semrules._rules.kinds import FIXED_WORDS
 from semrules._rules.loading import RuleSet
+from semrules._rules.vocabulary.facts import FIXED_WORDS
 from semrules._rules.vocabulary.scheduling import SCHEDULE_LINKS
 from semrules._run.intake import take_in
 from semrules._run.planning import calendar_of

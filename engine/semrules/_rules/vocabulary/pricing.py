@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import Annotated, Any, NamedTuple
 
-from attrs import evolve, frozen
+from attrs import frozen
 
-from semrules._rules.spec import FLAG, NUMBER, Assignments, Expr, Family, Formula, Kind, Members, kind_of, record_of
+from semrules._rules.spec import FLAG, NUMBER, Assignments, Expr, Family, Formula, Kind, Members, kind_of
 from semrules._rules.vocabulary.facts import NoFacts, UnitFacts, Values, maybe, number
 
 COST_RESULTS = ("carried_forward", "start_cost", "cost_of_running")
@@ -16,15 +16,12 @@ class Refusal:
     """A refusal of the parameters' values. It has no keys, so a row writes `then: {}`."""
 
 
-PRICE_PARAMETERS = evolve(
-    kind_of(
-        "price-parameters",
-        "Values of the parameters that stop a market schedule, with a fault in the words of `says`.",
-        NoFacts,
-        Refusal,
-        every_match=True,
-    ),
-    then=record_of(Refusal),
+PRICE_PARAMETERS = kind_of(
+    "price-parameters",
+    "Values of the parameters that stop a market schedule, with a fault in the words of `says`.",
+    NoFacts,
+    Refusal,
+    every_match=True,
 )
 
 

@@ -26,7 +26,7 @@ def _plain(value: Any) -> Any:
 
 def actions(row: AnyRow) -> dict[str, Any]:
     """The keys that a row gives, less any that is a default, a condition or a warning: those make no rows disagree."""
-    values = _plain(row.action) or _plain(row.body)
+    values = _plain(row.action)
     return {
         key: values[key]
         for key in row.keys

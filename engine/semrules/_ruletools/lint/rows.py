@@ -10,13 +10,14 @@ from semrules._rules.vocabulary.acceptances import PSEUDO
 from semrules._rules.vocabulary.checks import CHECK_KINDS
 from semrules._rules.vocabulary.instructions import MERGE, ORDER, SELECTION, VALIDATION
 from semrules._rules.vocabulary.motion import TRAJECTORIES
+from semrules._rules.vocabulary.scheduling import SCHEDULE_STARTS
 from semrules._ruletools.lint import effects
 from semrules._ruletools.lint.conditions import ALWAYS, ConditionReader
 from semrules._ruletools.lint.findings import LintFinding, about
 from semrules._ruletools.lint.logic import Claim, Solver, both, either
 
 # Kinds in which the rows that match each add something of their own.
-_INDEPENDENT = ("schedule-starts", *names_of(ORDER, SELECTION, TRAJECTORIES, PSEUDO, *CHECK_KINDS))
+_INDEPENDENT = names_of(ORDER, SELECTION, TRAJECTORIES, PSEUDO, SCHEDULE_STARTS, *CHECK_KINDS)
 _STEADY = ("code", "merged_with", "previous", "seen", "before_run")  # no validation row can change these
 _SIMPLIFY = "Lint follows sums and comparisons, up to a limit on its work. Simplify it, or cover it with a scenario."
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from semrules._rules.compiler import fact_families, facts_of, words_of
+from semrules._rules.compiler import fact_families, nameable_facts, words_of
 from semrules._rules.kinds import KINDS
 from semrules._rules.rows import Path, listed
 from semrules._rules.ruleset import CompiledRules
@@ -18,7 +18,8 @@ class Editor:
 
     def __init__(self, compiled: CompiledRules, kind: str) -> None:
         self._compiled, self._kind, self._name = compiled, KINDS[kind], kind
-        self._facts, self._words = facts_of(kind, fact_families(compiled.text)), words_of(compiled.text)
+        self._facts = nameable_facts(self._kind.facts_class, fact_families(compiled.text))
+        self._words = words_of(compiled.text)
 
     def edits(self, row: Mapping[str, Any]) -> Iterator[Placed]:
         for name, wanted in row.get("match", {}).items():
