@@ -3,8 +3,6 @@
 import csv
 import json
 import shlex
-import subprocess
-import sys
 from decimal import Decimal
 from pathlib import Path
 
@@ -23,21 +21,11 @@ def rows(path):
         return list(csv.DictReader(stream))
 
 
-def run(folder, start, end, assume, out):
-    options = ["--from", start, "--to", end, "--assume", assume, "--out", out]
-    done = semrules("profile", folder, *options)
-    assert done.returncode == 0, done.stderr
-
-
-def semrules(*arguments):
-    return subprocess.run([sys.executable, "-m", "semrules", *arguments], capture_output=True, encoding="utf-8")
-
-
 @pytest.mark.parametrize("window", [[], ["--day", "2023-11-19"]])
-def test_reconcile_lists_the_five_known_differences(window):
-    done = semrules("reconcile", WIND, "--published", PUBLISHED, "--assume", "WIND=CURL", "--format", "json", *window)
-    found = json.loads(done.stdout)
-    assert (done.returncode, found["checked"], found["counts"]["agrees"], found["not_compared"]) == (1, 903, 898, [])
+def test_reconcile_lists_the_five_known_differences(invoke, window):
+    done = invoke("reconcile", WIND, "--published", PUBLISHED, "--assume", "WIND=CURL", "--format", "json", *window)
+    found = json.loads(done.out)
+    assert (done.status, found["checked"], found["counts"]["agrees"], found["not_compared"]) == (1, 903, 898, [])
     assert [(row["unit_id"], row["period_start"][11:16], row["difference_mwh"]) for row in found["differences"]] == [
         ("GU_501700", "01:00", 0.130),
         ("GU_501210", "00:30", 0.021),
@@ -45,12 +33,12 @@ def test_reconcile_lists_the_five_known_differences(window):
         ("GU_500790", "06:30", 0.006),
         ("GU_503790", "04:30", 0.004),
     ]
-    explained = semrules(*shlex.split(found["differences"][0]["explain"])[1:])
-    assert "Held at the CURL limit of 6 MW" in explained.stdout
+    explained = invoke(*shlex.split(found["differences"][0]["explain"])[1:])
+    assert "Held at the CURL limit of 6 MW" in explained.out
 
 
-def test_periods_after_the_availability_ends_are_empty_with_a_note(tmp_path):
-    assert semrules("profile", WIND, "--day", "2023-11-19", "--assume", "WIND=CURL", "--out", tmp_path).returncode == 0
+def test_periods_after_the_availability_ends_are_empty_with_a_note(invoke, tmp_path):
+    assert invoke("profile", WIND, "--day", "2023-11-19", "--assume", "WIND=CURL", "--out", tmp_path).status == 0
     ours = rows(tmp_path / "dispatch_quantities.csv")
     averages = sorted(rows(WIND / "average-outturn-availability.csv"), key=lambda row: row["EndTime"])
     ends = {row["ResourceName"]: row["EndTime"] for row in averages}  # 07:30, or 08:00 for a few units
@@ -66,19 +54,19 @@ def test_periods_after_the_availability_ends_are_empty_with_a_note(tmp_path):
     assert sum(abs(difference) > Decimal("0.001") for difference in differences) == 5
 
 
-def test_reconcile_does_not_take_such_a_period_for_zero(tmp_path):
+def test_reconcile_does_not_take_such_a_period_for_zero(invoke, tmp_path):
     statement = tmp_path / "statement.csv"
     statement.write_text("unit_id,period_start,quantity_mwh\nGU_501700,2023-11-19T12:00,0\n", encoding="utf-8")
-    done = semrules("reconcile", WIND, "--published", statement, "--assume", "WIND=CURL", "--day", "2023-11-19")
-    assert done.returncode == 1
-    assert "our quantity is unknown: 1 row (1 no_availability" in done.stdout
+    done = invoke("reconcile", WIND, "--published", statement, "--assume", "WIND=CURL", "--day", "2023-11-19")
+    assert done.status == 1
+    assert "our quantity is unknown: 1 row (1 no_availability" in done.out
 
 
 @pytest.mark.skipif(not UNLIMITED.is_dir(), reason="SEMO's reports for unlimited wind are not in ../shared/semo")
-def test_priority_wind_under_no_limit_follows_availability_and_not_its_fpn(tmp_path):
+def test_priority_wind_under_no_limit_follows_availability_and_not_its_fpn(invoke, tmp_path):
     window = ["--from", "2023-11-19T00:00", "--to", "2023-11-19T07:30"]
-    done = semrules("profile", UNLIMITED, *window, "--out", tmp_path)
-    assert done.returncode == 0, done.stderr
+    done = invoke("profile", UNLIMITED, *window, "--out", tmp_path)
+    assert done.status == 0, done.err
     quantities = rows(tmp_path / "dispatch_quantities.csv")
     ours = {(row["unit_id"], row["period_start"]): Decimal(row["quantity_mwh"]) for row in quantities}
     published = {
@@ -97,9 +85,10 @@ def test_priority_wind_under_no_limit_follows_availability_and_not_its_fpn(tmp_p
     assert min(misses) > Decimal("0.1")
 
 
-def test_every_thermal_instruction_has_one_decision(tmp_path):
+def test_every_thermal_instruction_has_one_decision(invoke, tmp_path):
     source = SEMO / "thermal-2024-02" / "daily-dispatch-instructions.csv"
-    run(source.parent, "2024-02-10", "2024-02-14", "GOOP=PUMP", tmp_path)
+    done = invoke("profile --from 2024-02-10 --to 2024-02-14 --assume GOOP=PUMP", source.parent, "--out", tmp_path)
+    assert done.status == 0, done.err
     given = [(line, row["ResourceName"], row["InstructionCode"]) for line, row in enumerate(rows(source), start=2)]
     decisions = [row for row in rows(tmp_path / "decisions.csv") if row["pseudo"] == "false"]
     assert len(given) == 1402

@@ -4,8 +4,10 @@ import csv
 import json
 import re
 import shlex
+import shutil
 import subprocess
 import sys
+from contextlib import chdir
 from datetime import date, datetime
 from html.parser import HTMLParser
 from pathlib import Path
@@ -13,6 +15,7 @@ from pathlib import Path
 import pytest
 
 import semrules
+from semrules._cli import main
 from semrules._shipped import fixtures_folder
 
 pytest.importorskip("highspy")
@@ -31,12 +34,31 @@ TABLES = {
 }
 
 
+def write_tables(folder):
+    folder.mkdir()
+    for name, text in TABLES.items():
+        (folder / f"{name}.csv").write_text(text + "\n")
+    return folder
+
+
 @pytest.fixture
 def data(tmp_path):
-    (tmp_path / "data").mkdir()
-    for name, text in TABLES.items():
-        (tmp_path / "data" / f"{name}.csv").write_text(text + "\n")
-    return tmp_path / "data"
+    return write_tables(tmp_path / "data")
+
+
+@pytest.fixture(scope="module")
+def first_results(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("first")
+    write_tables(folder / "data")
+    with chdir(folder):
+        assert main(FIRST.split()) == 0
+    return folder / "out"
+
+
+@pytest.fixture
+def after_first(first_results, data, tmp_path):
+    """The working folder as FIRST leaves it."""
+    shutil.copytree(first_results, tmp_path / "out")
 
 
 def edit(path, old, new):
@@ -72,8 +94,7 @@ def test_it_writes_the_trading_day(invoke, data):
     assert set(record["inputs"]) == {f"{name}.csv" for name in TABLES}
 
 
-def test_the_next_day_starts_from_the_state_in_the_same_folder(invoke, data):
-    invoke(FIRST)
+def test_the_next_day_starts_from_the_state_in_the_same_folder(invoke, after_first):
     done = invoke(SECOND, "--format", "json")
     assert (done.status, done.err) == (0, "")
     assert {row["smp"] for row in done.json()["prices"]} == {55.3}
@@ -81,17 +102,15 @@ def test_the_next_day_starts_from_the_state_in_the_same_folder(invoke, data):
 
 
 @pytest.mark.parametrize("left_out", ["", '"format": 1, '])
-def test_a_state_in_the_first_format_opens(invoke, data, left_out):
+def test_a_state_in_the_first_format_opens(invoke, after_first, left_out):
     """The stored file must open in every later release, so it is never refreshed. With no format, it is 1."""
     text = (Path(__file__).parent / "schedule-state-format-1.json").read_text()
     assert left_out in text
-    assert invoke(FIRST).status == 0
     Path("out/schedule-state.json").write_text(text.replace(left_out, ""))
     assert {row["smp"] for row in invoke(SECOND, "--format", "json").json()["prices"]} == {55.3}
 
 
-def test_a_state_from_other_parameters_is_warned_of(invoke, data):
-    invoke(FIRST)
+def test_a_state_from_other_parameters_is_warned_of(invoke, after_first):
     done = invoke(SECOND, "--set", "uplift_delta=4")
     assert done.status == 0 and "other rules or parameter values" in done.err
 
@@ -105,8 +124,7 @@ def test_a_state_from_other_parameters_is_warned_of(invoke, data):
         ("}", "", "not JSON"),
     ],
 )
-def test_a_damaged_state_is_refused_and_nothing_is_lost(invoke, data, old, new, words):
-    invoke(FIRST)
+def test_a_damaged_state_is_refused_and_nothing_is_lost(invoke, after_first, old, new, words):
     edit(Path("out/schedule-state.json"), old, new)
     before, done = contents("out"), invoke(SECOND)
     assert (done.status, contents("out")) == (2, before)
@@ -123,8 +141,7 @@ def test_a_damaged_state_is_refused_and_nothing_is_lost(invoke, data, old, new, 
         ("--state out/run.json", "not a saved state"),
     ],
 )
-def test_the_wrong_state_is_refused(invoke, data, options, words):
-    invoke(FIRST)
+def test_the_wrong_state_is_refused(invoke, after_first, options, words):
     done = invoke(f"{SECOND} {options}")
     assert done.status == 2 and words in done.err
 
@@ -138,8 +155,7 @@ def test_profiling_and_scheduling_keep_their_states_and_folders_apart(invoke, da
     assert (done.status, contents("profiled")) == (2, before)
 
 
-def test_a_state_beside_the_input_is_not_read_as_a_table(invoke, data):
-    invoke(FIRST)
+def test_a_state_beside_the_input_is_not_read_as_a_table(invoke, data, after_first):
     Path("out/schedule-state.json").rename(data / "schedule-state.json")
     done = invoke(SECOND, "--state", "data/schedule-state.json")
     assert (done.status, done.err) == (0, "")

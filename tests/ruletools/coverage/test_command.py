@@ -1,4 +1,5 @@
 import json
+import re
 import shutil
 from pathlib import Path
 
@@ -93,11 +94,13 @@ def test_a_mark_must_name_an_outcome(name, edit):
     assert (fault.line, name in fault.message, "target > cap is false" in fault.hint) == (8, True, True)
 
 
-def test_the_other_tools_read_a_marked_outcome(edit, shell):
+def test_the_other_tools_read_a_marked_outcome(edit, invoke):
     mark(edit, "{target > cap is false: Never.}")
-    assert shell("semrules rules lint my-rules").returncode == 0
-    assert "target > cap is false: Never." in shell("semrules diff npdr-draft my-rules").stdout
-    assert "(unreachable)" not in shell("semrules rules show my-rules | grep -w cap").stdout
+    assert invoke("rules lint my-rules").status == 0
+    assert "target > cap is false: Never." in invoke("diff npdr-draft my-rules").out
+    shown = re.findall(r".*\bcap\b.*", invoke("rules show my-rules").out)
+    assert shown
+    assert [line for line in shown if "(unreachable)" in line] == []
 
 
 def test_data_exercises_rules_and_fires_marks(data, measured, edit):

@@ -5,6 +5,7 @@ import pytest
 
 from rule_folders import one_row, write_rules
 from semrules._ruletools.diff.as_html import redline
+from semrules._ruletools.witness import search
 
 FORMS = ["text", "markdown", "json", "html"]
 
@@ -64,9 +65,10 @@ def test_faults_in_both_rule_sets_are_reported_together(semrules):
 
 
 @pytest.mark.parametrize("form", FORMS)
-def test_witnesses_are_in_every_format(semrules, form):
+def test_witnesses_are_in_every_format(semrules, form, monkeypatch):
+    monkeypatch.setattr(search, "MOST_TRIES", 20)  # the tries end the search, so a busy machine changes nothing
     write_rules(Path("p"), "parameters: {lag_time: 2, unused: {value: 1}}")
-    done = semrules(f"diff npdr-draft p --witness --budget 1.5 --save saved --format {form}")
+    done = semrules(f"diff npdr-draft p --witness --budget 120 --save saved --format {form}")
     assert (done.status, "equivalent" in done.out) == (1, False)
     assert "none found" in done.out
     assert "saved/parameters.lag_time.changed.scenario.yaml" in done.out
