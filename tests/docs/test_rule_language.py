@@ -4,14 +4,13 @@ import json
 import re
 import runpy
 import shlex
-import subprocess
-import sys
 from datetime import datetime
 from pathlib import Path
 
 import pytest
 
 from semrules import Data, Fpn, InputError, Instruction, Offer, Unit, load_rules, profile
+from semrules._cli import main
 from semrules._rules.expressions import FUNCTIONS
 
 PAGE = "docs/rule-language.md"
@@ -64,11 +63,10 @@ def test_every_function_is_described(page):
     assert set(re.findall(r"`(\w+)\(", page)) == set(FUNCTIONS)
 
 
-def test_the_command_runs_the_proposal(blocks, proposal):
-    (command,) = [text.removeprefix("$ ") for language, text in blocks(PAGE) if language == "console"]
-    done = subprocess.run([sys.executable, "-m", *shlex.split(command)], capture_output=True)
-    assert done.returncode == 0, done.stderr
-    assert b"my-proposal" in done.stdout
+def test_the_command_runs_the_proposal(blocks, proposal, capsys):
+    (command,) = [text.removeprefix("$ semrules ") for language, text in blocks(PAGE) if language == "console"]
+    assert main(shlex.split(command)) == 0
+    assert "my-proposal" in capsys.readouterr().out
 
 
 @pytest.mark.parametrize(

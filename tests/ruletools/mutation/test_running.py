@@ -176,10 +176,15 @@ def test_the_deadline_holds_where_there_are_no_signals():
 
 def test_no_scenario_that_is_skipped_could_have_noticed(rules, mutants):
     """A sample. SEMRULES_EVERY_MUTANT=1 tries every mutant on every scenario, which takes minutes."""
-    mutant_step, case_step = (1, 1) if os.environ.get("SEMRULES_EVERY_MUTANT") else (19, 9)
-    bench = MutantRunner(rules, select(load_suite().cases, rules)[::case_step])
+    cases, chosen = select(load_suite().cases, rules), list(mutants.values())
+    if not os.environ.get("SEMRULES_EVERY_MUTANT"):
+        # Every mutant is compiled again for each scenario that has parameters of its own, so one of those is enough.
+        sample = cases[::9]
+        with_parameters = next(case for case in sample if case.parameters)
+        cases, chosen = [with_parameters, *(case for case in sample if not case.parameters)], chosen[::19]
+    bench = MutantRunner(rules, cases)
     idle, skipped = MutantRunner(rules, []), 0
-    for mutant in list(mutants.values())[::mutant_step]:
+    for mutant in chosen:
         status = idle.judge(mutant).status
         if status == "same" or (status == "survived" and acts_only_when_tried(mutant, rules._compiled)):
             changed, tried = from_text(mutant.text), () if status == "same" else bench._candidates(mutant)

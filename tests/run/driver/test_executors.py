@@ -11,12 +11,21 @@ from multiprocessing import get_context
 import pytest
 
 import semrules
+from market import write_market
 from replays import contents, write_data
 from semrules._cli import main
 from semrules._run.job import Job
 from semrules._run.journal import restore
 
 RULES = semrules.load_rules()
+
+
+@pytest.fixture(scope="module")
+def market(tmp_path_factory):
+    """Five days of few units, since nearly every test here runs them several times."""
+    folder = tmp_path_factory.mktemp("market")
+    write_market(folder, 5, dispatchable=3, wind=2, first=date(2024, 3, 29))
+    return folder
 
 
 @pytest.fixture(scope="module")
@@ -93,11 +102,11 @@ def test_a_dask_cluster_that_loses_a_worker(market, alone, tmp_path):
 
     options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
     with distributed.LocalCluster(**options) as cluster, distributed.Client(cluster) as client:
-        semrules.profile_files(market, RULES, tmp_path / "out", executor=Unlucky(client.get_executor(), 45))
+        semrules.profile_files(market, RULES, tmp_path / "out", executor=Unlucky(client.get_executor(), 15))
         assert death.exists()
         death.unlink()
         data = semrules.read_data(market)
-        result = semrules.profile(data, RULES, executor=Unlucky(client.get_executor(), 5))
+        result = semrules.profile(data, RULES, executor=Unlucky(client.get_executor(), 3))
         assert death.exists()
         client.wait_for_workers(2, timeout=120)  # a cluster cannot close cleanly while a worker is restarting
     assert contents(tmp_path / "out") == alone
