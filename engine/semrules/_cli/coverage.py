@@ -128,7 +128,7 @@ def _of_data(rules: RuleSet, data: options.DataOptions, window: options.WindowOp
         run = plan(tables, recorder.rules, **asdict(window), units=units, assume=data.assume, faults=unreadable)
     checking = partial(check, tables, recorder.rules, units=units, assume=data.assume)
     with progress("Profiling", run.size) as advance:
-        coverage = of_data(recorder, checking, advancing(run.parts(), advance))
+        coverage = of_data(recorder, checking, run.parts(advance))
     faults.warn(run.warnings)
     return rules, (), coverage
 

@@ -17,7 +17,6 @@ from semrules._formatting import counted
 from semrules._input.folder import respelt, spellings
 from semrules._input.published import Published, read_published
 from semrules._run.output.results import run_record
-from semrules._run.tasks import advancing
 
 FORMAT_VERSION = 1
 
@@ -65,7 +64,7 @@ def command(request: Request, published: Path, tolerance: float, as_json: bool) 
     rows = list(dict.fromkeys(_respelt(listed, run.unit_ids)))
     scope = RunScope(run.start, run.end, run.period, set(run.unit_ids), request.data.units)
     with progress("Profiling", run.size) as advance:
-        compared = compare(rows, advancing(run.parts(), advance), scope, tolerance)
+        compared = compare(rows, run.parts(advance), scope, tolerance)
 
     def explaining(row: Published) -> str:
         return request.command_line("explain", window, "--unit", row.unit_id, "--at", typed(row.period_start))

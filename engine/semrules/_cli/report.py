@@ -37,10 +37,9 @@ def command(request: Request, out: str, as_json: bool) -> None:
     page = ReportPage(run)
     with replacing(path.parent, [path.name]) as files:
         with progress("Profiling", run.size) as advance:
-            for part in run.parts():
+            for part in run.parts(advance):
                 tally.add(part)
                 page.add(part)
-                advance()
         record, summary = run_record(run, prepared.inputs, prepared.options), tally.document()
         files[path.name].write(page.html(record, summary))
     size = path.stat().st_size

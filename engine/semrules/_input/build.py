@@ -1,13 +1,12 @@
-"""Records from columns of values, at the speed that a market-month needs."""
+"""Records from columns of values."""
 
 import gc
-from collections import deque
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from itertools import repeat
 from typing import Any
 
-from attrs import fields, fields_dict
+from attrs import fields_dict
 
 from semrules._records import Source, Unit
 
@@ -15,24 +14,15 @@ _REGISTRATION = frozenset(fields_dict(Unit)) - {"technical", "source"}
 
 
 def records(record: type, file: str, lines: Sequence[int], columns: Mapping[str, Iterable[object]]) -> list[Any]:
-    """One record for each line. A field with no column is None, and times must already be in UTC."""
+    """One record for each line. A field with no column has its default."""
     return records_from(record, repeat(file), lines, columns)
 
 
 def records_from(
     record: type, files: Iterable[str], lines: Sequence[int], columns: Mapping[str, Iterable[object]]
 ) -> list[Any]:
-    sources = _fill(Source, len(lines), {"file": files, "line": lines})
-    return _fill(record, len(lines), {**columns, "source": sources})
-
-
-def _fill(record: type, count: int, columns: Mapping[str, Iterable[object]]) -> list[Any]:
-    # A frozen record's __init__ costs more than parsing its row does, and would only convert times to UTC again.
-    # So the slots are set directly, a column at a time. A test holds the result equal to what __init__ gives.
-    rows: list[Any] = list(map(object.__new__, repeat(record, count)))
-    for field in fields(record):
-        deque(map(getattr(record, field.name).__set__, rows, columns.get(field.name, repeat(None))), maxlen=0)
-    return rows
+    rows = zip(files, lines, *columns.values(), strict=False)  # `files` may be endless
+    return [record(**dict(zip(columns, row, strict=True)), source=Source(file, line)) for file, line, *row in rows]
 
 
 def unit(source: Source, values: Mapping[str, Any]) -> Unit:

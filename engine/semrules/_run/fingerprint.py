@@ -1,14 +1,16 @@
 """A unit's fingerprint: hashes of the input that its state was built from, coarser the older the input is."""
 
-from bisect import bisect_left
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from datetime import datetime, timedelta
-from functools import cache, lru_cache
-from hashlib import blake2b
+import struct
+from bisect import bisect_right
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import UTC, datetime, timedelta
+from functools import lru_cache
 from itertools import groupby
 from numbers import Real
 from operator import attrgetter
+from types import NoneType
 from typing import Any, Final, NamedTuple, Self
+from zlib import crc32
 from zoneinfo import ZoneInfo
 
 from attrs import asdict, fields, frozen
@@ -17,7 +19,8 @@ from semrules._curves import FOREVER
 from semrules._profiling.series import UnitTables
 from semrules._records import Fpn, Unit
 from semrules._rules.ruleset import Clock
-from semrules._time import HOUR, day_of, minutes, start_of
+from semrules._run.window import Slice
+from semrules._time import HOUR, day_of, minutes, moment, start_of
 
 TIME_OF: Final = {
     "instructions": "effective_time",
@@ -31,7 +34,9 @@ _DAYS_APART: Final = 35  # so many days have a batch each
 _BLOCK: Final = 28  # days: older rows have a batch for each block
 _BLOCKS_APART: Final = 14  # and rows older than so many blocks share one
 _UNIT_CHANGES: Final = 35
-_HASH_BYTES: Final = 5
+_HASHES: Final = 2**40  # how many there are
+_NUMBER: Final = struct.Struct("<d")
+_EARLIEST: Final = datetime.min.replace(tzinfo=UTC)
 
 Mark = tuple[float, int]  # a row's time and hash
 
@@ -47,12 +52,12 @@ class Batch(NamedTuple):
 
     @classmethod
     def of(cls, marks: Sequence[Mark]) -> Self:
-        total = sum(row_hash for _, row_hash in marks) % 256**_HASH_BYTES
+        total = sum(row_hash for _, row_hash in marks) % _HASHES
         return cls(marks[0][0], marks[-1][0], len(marks), total, marks[-1][1])
 
     @classmethod
     def joining(cls, batches: Sequence["Batch"]) -> Self:
-        total = sum(batch.total for batch in batches) % 256**_HASH_BYTES
+        total = sum(batch.total for batch in batches) % _HASHES
         rows = sum(batch.rows for batch in batches)
         return cls(batches[0].first, batches[-1].last, rows, total, batches[-1].last_hash)
 
@@ -72,28 +77,35 @@ class Fingerprint:
     units: tuple[tuple[float, int], ...]  # each change to the unit's own data, and the hash of what it became
 
 
-def _plain(value: object) -> object:
-    """So that 100 and 100.0 have one hash. Saved states hold these hashes, so what is hashed can never change."""
+@lru_cache(maxsize=8192)
+def _encoded(value: object) -> bytes:
+    """Saved states hold hashes of these, so they can never change. 100 and 100.0 are the same."""
     if isinstance(value, datetime):
-        return minutes(value)
-    if isinstance(value, str):
-        return str(value)
-    return float(value) + 0.0 if isinstance(value, float | Real) else str(value)
+        value = minutes(value)
+    return _NUMBER.pack(float(value) + 0.0) if isinstance(value, Real) else f"={value};".encode(errors="replace")
 
 
-def _hash(values: Iterable[tuple[str, object]]) -> int:
-    # Values not given are left out, so that a later release can add a column.
-    text = repr([(name, _plain(value)) for name, value in values if value is not None])
-    return int.from_bytes(blake2b(text.encode(), digest_size=_HASH_BYTES).digest())
+def _cells(column: str, values: Sequence[Any]) -> list[bytes]:
+    """Values not given are left out, so that a later release can add a column."""
+    name = column.encode()
+    if (types := set(map(type, values))) == {NoneType}:
+        return [b""] * len(values)
+    if types == {float}:  # which seldom repeat, and would only crowd the cache
+        return [name + _NUMBER.pack(value + 0.0) for value in values]
+    return [b"" if value is None else name + _encoded(value) for value in values]
 
 
-@cache
-def _columns(record: Any) -> list[str]:
-    return sorted(field.name for field in fields(record) if field.name not in ("unit_id", "source"))
+def _hashes(columns: Mapping[str, Sequence[object]]) -> list[int]:
+    """One for each row of a table that is given by column."""
+    cells = [_cells(name, values) for name, values in sorted(columns.items())]
+    checksums = map(crc32, map(b"".join, zip(*cells, strict=True)))
+    # A checksum is linear, so two rows that swapped values could keep their sum. Its square is not.
+    return [checksum * checksum % _HASHES for checksum in checksums]
 
 
-def _row_hash(row: Any) -> int:
-    return _hash((name, getattr(row, name)) for name in _columns(row.__class__))
+def _row_hashes(rows: Sequence[Any]) -> list[int]:
+    names = (field.name for field in fields(type(rows[0])) if field.name not in ("unit_id", "source"))
+    return _hashes({name: list(map(attrgetter(name), rows)) for name in names})
 
 
 def unit_hash(unit: Unit) -> int:
@@ -101,7 +113,7 @@ def unit_hash(unit: Unit) -> int:
     values = asdict(unit, recurse=False)
     for name in ("unit_id", "trading_day", "source", "technical"):
         del values[name]
-    return _hash(sorted({**unit.technical, **values}.items()))
+    return _hashes({name: [value] for name, value in {**unit.technical, **values}.items()})[0]
 
 
 @lru_cache(maxsize=8192)
@@ -118,8 +130,8 @@ def _end_of_day(time: float, zone: ZoneInfo, day_start: float) -> float:
     return start_of(day_of(time, zone, day_start) + timedelta(1), zone, day_start)
 
 
-def _fpn_marks(row: Fpn, since: float, until: float, clock: Clock) -> Iterator[Mark]:
-    """One for each day of a stretch, so that a stretch which is later made longer still agrees."""
+def _fpn_by_day(row: Fpn, since: float, until: float, clock: Clock) -> Iterator[tuple[float, float, float, float]]:
+    """A stretch cut at each day's end, so that one which is later made longer still agrees."""
     start, end = minutes(row.from_time), minutes(row.to_time)
     slope, time = (row.to_mw - row.from_mw) / (end - start), start
     if start < since:  # skip the days that are already marked
@@ -127,64 +139,58 @@ def _fpn_marks(row: Fpn, since: float, until: float, clock: Clock) -> Iterator[M
     while time < min(end, until):
         following = min(end, _end_of_day(time, clock.time_zone, clock.day_start))
         from_mw, to_mw = (round(row.from_mw + slope * (at - start), 6) for at in (time, following))
-        yield time, _hash([("from", time), ("from_mw", from_mw), ("to", following), ("to_mw", to_mw)])
+        yield time, from_mw, following, to_mw
         time = following
 
 
-class SortedRows:
-    """A unit's rows in order of time, from which the marks of any stretch are taken."""
-
-    def __init__(self, tables: UnitTables) -> None:
-        self._rows = {name: sorted(getattr(tables, name), key=attrgetter(time)) for name, time in TIME_OF.items()}
-        self._rows["fpn"] = [row for row in self._rows["fpn"] if row.from_time < row.to_time]
-
-    def marks(self, table: str, since: float, until: float, clock: Clock) -> list[Mark]:
-        """In order. A row that is given twice counts once."""
-        rows, column = self._rows[table], TIME_OF[table]
-
-        def time_of(row: Any) -> float:
-            return minutes(getattr(row, column))
-
-        first, last = bisect_left(rows, since, key=time_of), bisect_left(rows, until, key=time_of)
-        if table != "fpn":
-            return sorted({(time_of(row), _row_hash(row)) for row in rows[first:last]})
-        under_way = rows[max(first - 1, 0) : last]
-        return sorted({mark for row in under_way for mark in _fpn_marks(row, since, until, clock)})
+def marks_of(tables: UnitTables, table: str, since: float, until: float, clock: Clock) -> list[Mark]:
+    """Those of one table's rows from one time to another, in order. A row that is given twice counts once."""
+    first, last = moment(since) if since > -FOREVER else _EARLIEST, moment(until)
+    if table == "fpn":
+        stretches = (row for row in tables.fpn if max(row.from_time, first) < row.to_time and row.from_time < last)
+        if not (pieces := [piece for row in stretches for piece in _fpn_by_day(row, since, until, clock)]):
+            return []
+        columns = dict(zip(("from", "from_mw", "to", "to_mw"), zip(*pieces, strict=True), strict=True))
+        return sorted(set(zip(columns["from"], _hashes(columns), strict=True)))
+    time_of = attrgetter(TIME_OF[table])
+    if not (rows := [row for row in getattr(tables, table) if first <= time_of(row) < last]):
+        return []
+    return sorted(set(zip(map(minutes, map(time_of, rows)), _row_hashes(rows), strict=True)))
 
 
-def _coarsened(table: str, batches: Iterable[Batch], cut: float, clock: Clock) -> tuple[Batch, ...]:
-    today = day_number(cut - 1, clock)
+def _batches(table: str, known: Sequence[Batch], marks: Sequence[Mark], cut: float, clock: Clock) -> tuple[Batch, ...]:
+    """The known batches and the new marks, in the groups that a state saved at `cut` keeps apart."""
+    last_day = day_number(cut - 1, clock)
 
-    def group(batch: Batch) -> tuple[str, float]:
-        day = day_number(batch.first, clock)
-        if day == today:  # the next run's input often holds only the end of this day
-            return "time", batch.first if table == "instructions" else batch.first // HOUR
-        if today - day < _DAYS_APART:
-            return "day", day
-        return "block", max(day // _BLOCK, today // _BLOCK - _BLOCKS_APART)
+    def group(time: float) -> tuple[int, float]:
+        """It never falls as time goes on."""
+        day = day_number(time, clock)
+        if day == last_day:  # the next run's input often holds only the end of this day
+            return 2, time if table == "instructions" else time // HOUR
+        if last_day - day < _DAYS_APART:
+            return 1, day
+        return 0, max(day // _BLOCK, last_day // _BLOCK - _BLOCKS_APART)
 
-    groups = (list(own) for _, own in groupby(batches, group))
+    batches, done = list(known), 0
+    while done < len(marks):
+        end = bisect_right(marks, group(marks[done][0]), lo=done, key=lambda mark: group(mark[0]))
+        batches.append(Batch.of(marks[done:end]))
+        done = end
+    groups = (list(own) for _, own in groupby(batches, lambda batch: group(batch.first)))
     return tuple(own[0] if len(own) == 1 else Batch.joining(own) for own in groups)
 
 
-def extended(
-    known: Fingerprint | None,
-    rows: SortedRows,
-    units: Sequence[tuple[float, Unit]],
-    start: float,
-    end: float,
-    clock: Clock,
-) -> Fingerprint:
-    """With the rows from `start` to `end` added. A unit's first day is built from every earlier row too."""
-    since, known = (start, known) if known else (-FOREVER, Fingerprint(-FOREVER, {}, ()))
-    tables = {}
+def extended(known: Fingerprint | None, rows: UnitTables, day: Slice, cut: float) -> Fingerprint:
+    """With one day's rows added, for the state at `cut`. A unit's first day is built from every earlier row too."""
+    since, known = (day.start, known) if known else (-FOREVER, Fingerprint(-FOREVER, {}, ()))
+    tables, clock = {}, day.rules._compiled.clock
     for table in TIME_OF:
-        new = [Batch(time, time, 1, own, own) for time, own in rows.marks(table, since, end, clock)]
-        if batches := _coarsened(table, [*known.tables.get(table, ()), *new], end, clock):
-            tables[table] = batches
+        marks = marks_of(rows, table, since, day.end, clock)
+        if marks or table in known.tables:
+            tables[table] = _batches(table, known.tables.get(table, ()), marks, cut, clock)
     changes = list(known.units)
-    for time, unit in units:
-        is_new = time < end and (not changes or time > changes[-1][0])
+    for time, unit in rows.units:
+        is_new = time < day.end and (not changes or time > changes[-1][0])
         if is_new and (not changes or unit_hash(unit) != changes[-1][1]):
             changes.append((time, unit_hash(unit)))
     return Fingerprint(known.since, tables, tuple(changes[-_UNIT_CHANGES:]))

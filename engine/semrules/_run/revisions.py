@@ -12,7 +12,7 @@ from semrules._formatting import some
 from semrules._profiling.series import UnitTables
 from semrules._records import Unit
 from semrules._rules.ruleset import Clock
-from semrules._run.fingerprint import TIME_OF, Batch, Fingerprint, Mark, SortedRows, day_number, unit_hash
+from semrules._run.fingerprint import TIME_OF, Batch, Fingerprint, Mark, day_number, marks_of, unit_hash
 from semrules._run.state import State
 
 _time = itemgetter(0)
@@ -107,8 +107,8 @@ def _revisions(state: State, units: Iterable[UnitTables], clock: Clock) -> Itera
         saved = state._saved.units.get(tables.unit_id)
         if saved is None or (known := saved.fingerprint) is None:
             continue
-        rows, origin = SortedRows(tables), saved.checkpoint.origin
-        marks = {table: rows.marks(table, known.since, cut, clock) for table in TIME_OF}
+        origin = saved.checkpoint.origin
+        marks = {table: marks_of(tables, table, known.since, cut, clock) for table in TIME_OF}
         found = [
             *_revised_rows(marks, known, origin, clock),
             *(("units", time) for time in _revised_unit(tables.units, known, origin, cut)),

@@ -16,7 +16,7 @@ from semrules._run.carry import TIMED, carried, filled, in_play, issued, latest_
 from semrules._run.checks import fault_in
 from semrules._run.day import EVERY_TABLE, Notice, Outcome, Part, Wanted, run_day
 from semrules._run.decisions import in_order, real_decision
-from semrules._run.fingerprint import Fingerprint, SortedRows, extended
+from semrules._run.fingerprint import Fingerprint, extended
 from semrules._run.state import UnitState
 from semrules._run.window import Slice
 from semrules._time import minutes, moment, stamp
@@ -52,7 +52,7 @@ class SkippedUnit:
 
 
 class UnitRun:
-    """It is given all its rows at the start, or else is fed them day by day and told to `forget` in between."""
+    """One unit in a run. It is given all its rows at the start, or else day by day, with `forget` in between."""
 
     def __init__(
         self,
@@ -74,7 +74,6 @@ class UnitRun:
     def feed(self, tables: UnitTables, set_aside: Iterable[InstructionOutcome], *, whole: bool) -> None:
         """Take the `whole` of its rows, or those from the last cut on with the FPN that it kept."""
         self.given, self._aside = tables, _SetAside(set_aside, self.end)
-        self._sorted: SortedRows | None = None
         if whole:
             self.tables = resumed(tables, self.state, self.start) if self.state else tables
         else:
@@ -93,7 +92,7 @@ class UnitRun:
         assert self.unit
         self._latest_issue = latest_issue(self.tables.instructions, cut, self._latest_issue)
         self.given = self.tables = in_play(self.unit, self.checkpoint, cut)
-        self.unit, self._sorted, self._aside = None, None, _SetAside((), self.end)
+        self.unit, self._aside = None, _SetAside((), self.end)
 
     def day(self, day: Slice, period: int | None, frequencies: Frequencies, wanted: Wanted = EVERY_TABLE) -> Outcome:
         if self.failed:  # later days would only repeat the fault
@@ -107,10 +106,7 @@ class UnitRun:
         except MissingError as error:
             outcome = Outcome(Part(), faults=[fault_from(error, self.unit, window.start)])
         self.checkpoint, self.failed = outcome.checkpoint, bool(outcome.faults) and outcome.checkpoint is None
-        self._sorted = self._sorted or SortedRows(self.tables)
-        self._fingerprint = extended(
-            self._fingerprint, self._sorted, self.tables.units, day.start, day.end, compiled.clock
-        )
+        self._fingerprint = extended(self._fingerprint, self.tables, day, self.end)
         return outcome
 
     def _profile(self, unit: GeneratorUnit, window: Window, frequencies: Frequencies, wanted: Wanted) -> Outcome:
