@@ -19,13 +19,15 @@ _PERIODS_PER_LABEL = 4
 
 
 class _Layer(NamedTuple):
+    """One unit's area in the stack, as an SVG path."""
+
     name: str
     colour: str
     path: str
 
 
 class _Axes:
-    """Periods across, and round numbers up. Zero is always in view."""
+    """The scales of a plot: periods across, and round numbers up, always including zero."""
 
     def __init__(self, periods: int, values: Series) -> None:
         low, high = min(0.0, *values), max(1.0, *values)

@@ -21,7 +21,7 @@ class Step(NamedTuple):
 
 @frozen
 class Start:
-    """One warmth. It applies once the unit has been off for `off_for` periods, until the next does."""
+    """A start at one warmth. It applies once the unit has been off for `off_for` periods, until the next does."""
 
     warmth: str
     off_for: int
@@ -31,13 +31,15 @@ class Start:
 
 @frozen
 class EnergyLimit:
+    """The most MWh that a unit may produce over some periods."""
+
     periods: range
     mwh: float
 
 
 @frozen
 class Initial:
-    """The period before the horizon."""
+    """A unit's condition in the period before the horizon."""
 
     on: bool
     periods: int | None  # for which it has been on, or off. None is unknown: no minimum time binds, and it is cold
@@ -77,7 +79,7 @@ class Resource:
 
 @frozen(kw_only=True)
 class Reservoir:
-    """In MWh, at the end of each period. Its units all pump or all generate."""
+    """A store of energy, with its levels in MWh at the end of each period. Its units all pump or all generate."""
 
     name: str
     minimum: float
@@ -97,7 +99,7 @@ class Interconnector:
 
 @frozen(kw_only=True)
 class Penalties:
-    """For each MWh by which a constraint is broken."""
+    """The cost of each MWh by which a constraint is broken."""
 
     under_generation: float
     over_generation: float
@@ -108,6 +110,8 @@ class Penalties:
 
 @frozen(kw_only=True)
 class Problem:
+    """All that the solver is given for one run."""
+
     period_hours: float
     day_periods: int  # how many of the horizon's periods are in the Trading Day
     demand: Series
@@ -143,7 +147,7 @@ class Relaxation:
 
 @frozen(kw_only=True)
 class Dispatch:
-    """`status`, `gap` and `bound` are the commitment's. `marginal_costs` have had no cap or floor applied."""
+    """The solver's result. `status`, `gap` and `bound` are the commitment's. `marginal_costs` have no cap or floor."""
 
     status: str  # "optimal" within the gap asked for, or "time_limit"
     gap: float

@@ -12,6 +12,8 @@ from semrules._schedule.state import ScheduleState
 
 @frozen
 class Price:
+    """A period's System Marginal Price, with its Shadow Price and Uplift."""
+
     period_start: datetime
     shadow_price: float
     uplift: float
@@ -32,6 +34,8 @@ class Quantity:
 
 @frozen
 class Nomination:
+    """An Interconnector Unit's nomination for one period."""
+
     unit_id: str
     period_start: datetime
     nomination_mw: float
@@ -55,6 +59,8 @@ class RunningCost:
 
 @frozen
 class SlackUsed:
+    """The MWh by which a constraint was broken in one period."""
+
     kind: str
     name: str | None
     period_start: datetime

@@ -17,6 +17,8 @@ STATE_FILE: Final = "schedule-state.json"
 
 @frozen
 class Saved:
+    """The contents of a `ScheduleState`."""
+
     day: date
     run_type: str
     rules_name: str

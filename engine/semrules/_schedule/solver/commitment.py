@@ -13,7 +13,7 @@ from semrules._schedule.solver.program import TOLERANCE, Program, ones
 
 @frozen
 class Commitment:
-    """Columns, by period. A stop is in the first period off. A unit that is not committed has only `on`."""
+    """A unit's on, start and stop columns. A stop is in the first period off. One not committed has only `on`."""
 
     on: list[int]
     start: Sequence[int] = ()
@@ -23,6 +23,8 @@ class Commitment:
 
 @frozen
 class _Warmth:
+    """One kind of start: the periods off after which it applies, its cost, and its limit in each period."""
+
     off_for: range
     cost: float
     limit: list[float]

@@ -15,6 +15,8 @@ Caps = list[list[tuple[int, float]]]  # by distance in time: each start or stop,
 
 @frozen
 class UnitModel:
+    """One unit's columns in the program, by period."""
+
     unit: Resource
     limits: Limits
     on: list[int]

@@ -14,7 +14,7 @@ from semrules._schedule.solver.program import TOLERANCE
 
 @frozen(kw_only=True)
 class Limits:
-    """With a reservoir, all but `minimum` are limits on the level above 0."""
+    """A unit's limits in each period. With a reservoir, all but `minimum` are limits on the level above 0."""
 
     minimum: list[float]
     floor: list[float]

@@ -16,6 +16,8 @@ from semrules._schedule.solver.system import Model
 
 
 class _Rate(NamedTuple):
+    """The cost per MWh of a small change in demand, and whether it includes a penalty."""
+
     price: float
     penalised: bool
 

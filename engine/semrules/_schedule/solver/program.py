@@ -26,7 +26,7 @@ def ones(columns: Iterable[int], coefficient: float = 1.0) -> Terms:
 
 @define
 class Program:
-    """Minimise the cost of the columns, with each column and each row between its bounds."""
+    """A linear program: minimise the cost of the columns, with each column and each row between its bounds."""
 
     costs: list[float] = Factory(list)
     lower: list[float] = Factory(list)

@@ -24,6 +24,8 @@ _LEAST_GAP = 0.001
 
 
 class Found(NamedTuple):
+    """The best commitment found, as the value of each column, with a bound on the least cost."""
+
     values: list[float]
     bound: float
     status: str

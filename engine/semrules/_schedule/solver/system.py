@@ -11,6 +11,8 @@ from semrules._schedule.solver.program import Program, Terms, scaled
 
 @define
 class Model:
+    """A problem's program, and where its parts are among the columns and rows."""
+
     problem: Problem
     program: Program = Factory(Program)
     units: list[UnitModel] = Factory(list)
