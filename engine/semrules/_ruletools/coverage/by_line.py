@@ -15,7 +15,7 @@ from semrules._version import __version__
 
 
 @define
-class _File:
+class _FileHits:
     """The hits in one rule file, by row, by line and by branch."""
 
     rows: dict[CoverageItem, int] = Factory(dict)
@@ -23,14 +23,14 @@ class _File:
     branches: dict[int, list[int]] = Factory(dict)
 
 
-def _files(report: CoverageReport) -> dict[str, _File]:
+def _files(report: CoverageReport) -> dict[str, _FileHits]:
     """A file that several versions share has the sum of their hits, as when any coverage files are merged."""
     hits = Counter[CoverageItem]()
     for version in report.versions:
         hits.update({item: version.hits.get(item.id, 0) for item in version.counted})
-    files: dict[str, _File] = {}
+    files: dict[str, _FileHits] = {}
     for item, count in hits.items():
-        file = files.setdefault(printable(item.file), _File())
+        file = files.setdefault(printable(item.file), _FileHits())
         if item.outcome:
             file.branches.setdefault(item.line, []).append(count)
             continue
@@ -45,18 +45,18 @@ def _tally(counts: Iterable[int]) -> tuple[int, int]:
     return sum(covered), len(covered)
 
 
-def _tallies(*files: _File) -> tuple[tuple[int, int], tuple[int, int]]:
+def _tallies(*files: _FileHits) -> tuple[tuple[int, int], tuple[int, int]]:
     """Of lines, and of branches."""
     branches = (count for file in files for counts in file.branches.values() for count in counts)
     return _tally(count for file in files for count in file.lines.values()), _tally(branches)
 
 
-def _rates(*files: _File) -> dict[str, str]:
+def _rates(*files: _FileHits) -> dict[str, str]:
     lines, branches = (f"{10_000 * hit // total / 10_000 if total else 1:g}" for hit, total in _tallies(*files))
     return {"line-rate": lines, "branch-rate": branches, "complexity": "0"}
 
 
-def _class(parent: Element, name: str, file: _File) -> None:
+def _class(parent: Element, name: str, file: _FileHits) -> None:
     element = SubElement(parent, "class", _rates(file), name=PurePosixPath(name).name, filename=name)
     SubElement(element, "methods")
     lines = SubElement(element, "lines")
@@ -73,7 +73,7 @@ def cobertura(report: CoverageReport) -> str:
     for name, (hit, total) in zip(("lines", "branches"), _tallies(*files.values()), strict=True):
         root.attrib |= {f"{name}-covered": str(hit), f"{name}-valid": str(total)}
     SubElement(SubElement(root, "sources"), "source").text = printable(str(Path.cwd()))
-    folders: dict[str, dict[str, _File]] = {}
+    folders: dict[str, dict[str, _FileHits]] = {}
     for name, file in files.items():
         folders.setdefault(str(PurePosixPath(name).parent), {})[name] = file
     packages = SubElement(root, "packages")
@@ -85,7 +85,7 @@ def cobertura(report: CoverageReport) -> str:
     return f'<?xml version="1.0" encoding="utf-8"?>\n{tostring(root, encoding="unicode")}\n'
 
 
-def _record(name: str, file: _File) -> Iterator[str]:
+def _record(name: str, file: _FileHits) -> Iterator[str]:
     """Each row is a function too, so that a reader has a count of rows that layout does not affect."""
     rows_hit, rows = _tally(file.rows.values())
     (lines_hit, lines), (branches_hit, branches) = _tallies(file)
