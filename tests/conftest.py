@@ -1,4 +1,3 @@
-import gc
 import json
 from types import SimpleNamespace
 
@@ -12,7 +11,6 @@ def pytest_configure(config):
     patch = pytest.MonkeyPatch()
     config.add_cleanup(patch.undo)
     shipped_rules.share(patch)
-    gc.set_threshold(100_000)  # as the command does: few objects form cycles, so looking for them often only costs
 
 
 @pytest.fixture
