@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from itertools import repeat
 from typing import Any
 
-from attrs import fields_dict
+from attrs import NOTHING, fields_dict
 
 from semrules._records import Source, Unit
 
@@ -14,14 +14,15 @@ _REGISTRATION = frozenset(fields_dict(Unit)) - {"technical", "source"}
 
 
 def records(record: type, file: str, lines: Sequence[int], columns: Mapping[str, Iterable[object]]) -> list[Any]:
-    """One record for each line. A field with no column has its default."""
-    return records_from(record, repeat(file), lines, columns)
+    """One record for each line. A field with no column is None."""
+    required = (name for name, field in fields_dict(record).items() if field.default is NOTHING and name != "source")
+    return records_from(record, repeat(file), lines, {name: repeat(None) for name in required} | dict(columns))
 
 
 def records_from(
     record: type, files: Iterable[str], lines: Sequence[int], columns: Mapping[str, Iterable[object]]
 ) -> list[Any]:
-    rows = zip(files, lines, *columns.values(), strict=False)  # `files` may be endless
+    rows = zip(files, lines, *columns.values(), strict=False)  # some are endless repeats
     return [record(**dict(zip(columns, row, strict=True)), source=Source(file, line)) for file, line, *row in rows]
 
 
