@@ -16,7 +16,7 @@ from semrules._run.intake import UNIT_TABLES, UnitRows
 from semrules._time import moment
 
 NO_UNIT: Final = ""  # owns the rows of a table that is not about units
-UNDATED: Final = 0  # the day of every row of the units table, which is small and always needed whole
+UNDATED: Final = 0  # the day of a units row that has no Trading Day
 
 _RECORDS: Final = {table.name: table.record for table in TABLES}
 _COLUMNS: Final = {name: [f.name for f in fields(record) if f.name != "source"] for name, record in _RECORDS.items()}
@@ -27,7 +27,7 @@ def pack(table: str, records: Sequence[Any]) -> dict[int, dict[str, bytes]]:
     groups: dict[tuple[int, str], list[Any]] = defaultdict(list)
     if table == UNITS.name:
         for row in records:
-            groups[UNDATED, row.unit_id].append(row)
+            groups[row.trading_day.toordinal() if row.trading_day else UNDATED, row.unit_id].append(row)
     else:
         time_of, has_unit = attrgetter(TIME_OF[table]), "unit_id" in _COLUMNS[table]
         values_of = attrgetter(TIME_OF[table], "source.file", "source.line", *_COLUMNS[table])

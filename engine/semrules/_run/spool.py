@@ -34,6 +34,7 @@ from semrules._run.tasks import Progress, advancing, in_order
 from semrules._time import moment
 
 _IN_MEMORY: Final = 4_000_000  # bytes: a small input never touches the disk
+_UNITS_MARGIN: Final = 2  # days: a units row is kept under its Trading Day's date, and starts within this of it
 _DIRECTORIES_KEPT: Final = 64
 _Place = tuple[int, int]  # in the spool: an offset and a size
 
@@ -121,12 +122,16 @@ class InputSpool(InputSource):
         return [spell for unit_id in unit_ids for spell in self._spells.get(unit_id, ())]
 
     def rows(self, unit_id: str, start: float, end: float) -> PackedRows:
+        """Whole UTC days. Rows from the very start come with all the unit's rows of the units table."""
         first = UNDATED if start == -FOREVER else moment(start).toordinal()
         last = FOREVER if end == FOREVER else moment(end - 1).toordinal()
         blobs = defaultdict[str, list[bytes]](list)
-        for day in sorted(day for day in self._directories if first <= day <= last or day == UNDATED):
-            for table, place in self._directories[day]:
-                blobs[table] += map(self._read, self._directory(place).get(unit_id, ()))
+        for day, directories in sorted(self._directories.items()):
+            if first != UNDATED and not first - _UNITS_MARGIN <= day <= last + _UNITS_MARGIN:
+                continue
+            for table, place in directories:
+                if table == UNITS.name or first <= day <= last:
+                    blobs[table] += map(self._read, self._directory(place).get(unit_id, ()))
         return PackedRows(unit_id, dict(blobs))
 
     def frequency(self, start: float, end: float) -> Sequence[Frequency]:
