@@ -8,6 +8,7 @@ from typing import Any
 from attrs import evolve
 
 from semrules._errors import Fault, RulesError, suggest
+from semrules._rules.amending import amended
 from semrules._rules.kinds import KINDS
 from semrules._rules.schema_faults import schema_faults
 from semrules._rules.schemas import FORMAT, PLACING_KEYS, ruleset_schema, table_schema
@@ -19,6 +20,7 @@ HEAD = "ruleset.yaml"
 MAX_LAYERS = 50
 MAX_ROWS = 2000  # in one table
 
+_ROW_LISTS = ("rows", "amend")  # in the order in which they take effect
 _NOTHING = RuleText("", "", "", "", (), {}, {}, {}, {})
 
 
@@ -129,7 +131,7 @@ def _tables(inherited: Mapping[str, TableText], folder: Path, origin: str, fault
             message = f"the table {table.name!r} is also in {seen[table.name]}"
             faults.append(Fault(file=str(path), line=document.lines["table"], message=message, hint="Use one file."))
             continue
-        tables[table.name] = _amend(table, document, origin, str(path), faults)
+        tables[table.name] = _changed(table, document, origin, str(path), faults)
     return tables
 
 
@@ -153,14 +155,14 @@ def _table_named(
     return None
 
 
-def _amend(table: TableText, document: LinedDict, origin: str, file: str, faults: list[Fault]) -> TableText:
+def _changed(table: TableText, document: LinedDict, origin: str, file: str, faults: list[Fault]) -> TableText:
     if isinstance(document.get("rows"), list) and len(document["rows"]) + len(table.rows) > MAX_ROWS:
         faults.append(Fault(file=file, line=1, message=f"the table has over {MAX_ROWS} rows", hint="Use fewer."))
         return table
     found = schema_faults(document, table_schema(table.kind), file)
     faults.extend(fault for _, fault in found)
-    bad_rows = {where[1] for where, _ in found if len(where) > 1 and where[0] == "rows"}
-    bad_keys = {where[0] for where, _ in found if len(where) == 1 or (where and where[0] != "rows")}
+    bad_rows = {where[:2] for where, _ in found if len(where) > 1 and where[0] in _ROW_LISTS}
+    bad_keys = {where[0] for where, _ in found if where and where[:2] not in bad_rows}
     good = {key: value for key, value in document.items() if key not in bad_keys}
     rows = list(table.rows)
     for index, name in enumerate(good.get("remove", ())):
@@ -170,15 +172,19 @@ def _amend(table: TableText, document: LinedDict, origin: str, file: str, faults
             faults.append(Fault(file=file, line=line, message=message, hint=suggest(name, ids)))
         rows = [row for row in rows if row.id != name]
     lines: dict[str, int] = {}
-    for index, data in enumerate(good.get("rows", ())):
-        if index in bad_rows:
-            continue
-        row = Definition(data["id"], data, origin, file, data.line)
-        if row.id in lines:
-            faults.append(row.fault(f"the id {row.id!r} is used twice, first on line {lines[row.id]}", "Rename one."))
-        else:
-            lines[row.id] = data.line
-            _place(row, rows, origin, faults)
+    for key in _ROW_LISTS:
+        for index, data in enumerate(good.get(key, ())):
+            if (key, index) in bad_rows:
+                continue
+            row = Definition(data["id"], data, origin, file, data.line)
+            if row.id in lines:
+                message = f"the id {row.id!r} is used twice, first on line {lines[row.id]}"
+                faults.append(row.fault(message, "Rename one." if key == "rows" else "Make both changes in one place."))
+            elif key == "rows":
+                _place(row, _take_places(data), rows, faults)
+            else:
+                _amend(row, table, rows, faults)
+            lines.setdefault(row.id, data.line)
     changed = {key: good[key] for key in ("title", "cites", "every_match") if key in good}
     return evolve(table, rows=tuple(rows), **changed)
 
@@ -187,10 +193,27 @@ def _is_catch_all(row: Definition) -> bool:
     return "then" in row.data and not {"match", "when", "look_back"} & row.data.keys()
 
 
-def _place(row: Definition, rows: list[Definition], origin: str, faults: list[Fault]) -> None:
+def _take_places(data: dict[str, Any]) -> dict[str, str]:
+    """A row's `before` and `after`, which are no part of its content."""
+    return {key: data.pop(key) for key in PLACING_KEYS if key in data}
+
+
+def _amend(amendment: Definition, table: TableText, rows: list[Definition], faults: list[Fault]) -> None:
+    by_id = {row.id: row for row in rows}
+    places = {key: amendment.data[key] for key in PLACING_KEYS if key in amendment.data}
+    if amendment.id not in by_id:
+        message = f"there is no row {amendment.id!r} to amend in {table.name!r}"
+        faults.append(amendment.fault(message, suggest(amendment.id, by_id), "id"))
+    elif len(amendment.data) == 1:
+        faults.append(amendment.fault(f"the amendment of {amendment.id!r} changes nothing", "Add the keys to change."))
+    elif amendment.data.keys() == {"id", *places}:
+        _place(evolve(amendment, data={"id": amendment.id}), places, rows, faults)
+    elif row := amended(by_id[amendment.id], amendment, table.kind, faults):
+        _place(row, places, rows, faults)
+
+
+def _place(row: Definition, places: Mapping[str, str], rows: list[Definition], faults: list[Fault]) -> None:
     """Add, replace or move one row."""
-    assert isinstance(row.data, LinedDict)
-    places = {key: row.data.pop(key) for key in PLACING_KEYS if key in row.data}
     ids = [other.id for other in rows]
     others = [name for name in ids if name != row.id] if places else ids
     if len(places) > 1:
@@ -208,6 +231,6 @@ def _place(row: Definition, rows: list[Definition], origin: str, faults: list[Fa
     else:
         # After an inherited row that takes everything, a new row could never apply.
         last = len(rows)
-        while last and _is_catch_all(rows[last - 1]) and rows[last - 1].origin != origin:
+        while last and _is_catch_all(rows[last - 1]) and rows[last - 1].origin != row.origin:
             last -= 1
         rows.insert(last, row)

@@ -35,6 +35,9 @@ def _said(schema: Schema, says: str) -> Schema:
     return {**schema, "description": says} if says else schema
 
 
+_PLACES = {key: _said(_ID, f"Put this row {key} that one.") for key in PLACING_KEYS}
+
+
 def _object(properties: Schema, required: tuple[str, ...] = ()) -> Schema:
     return {"type": "object", "properties": properties, "required": list(required), "additionalProperties": False}
 
@@ -68,8 +71,7 @@ def _row(kind: AnyKind) -> Schema:
         "cites": _said(_TEXT, "Where the Code says so."),
         "reading": _READING,
         "unreachable": _UNREACHABLE,
-        "before": _said(_ID, "Put this row before that one."),
-        "after": _said(_ID, "Put this row after that one."),
+        **_PLACES,
         **_schema(kind.keys)["properties"],
     }
     if kind.facts is not None:
@@ -85,6 +87,16 @@ def _row(kind: AnyKind) -> Schema:
     return {**_object(properties, ("id",)), "if": moves, "else": {"required": whole}}
 
 
+def _amendment() -> Schema:
+    """Its other keys are checked once they are merged into the row."""
+    properties = {
+        "id": _said(_ID, "The inherited row."),
+        "remove": _said({"type": "array", "items": _TEXT}, "Keys to take out of the row, such as `when` or `then.at`."),
+        **_PLACES,
+    }
+    return {"type": "object", "properties": properties, "required": ["id"]}
+
+
 def table_schema(name: str) -> Schema:
     kind = KINDS[name]
     properties = {
@@ -94,6 +106,7 @@ def table_schema(name: str) -> Schema:
         "cites": _TEXT,
         "remove": _said({"type": "array", "items": _ID}, "Inherited rows to drop."),
         "rows": {"type": "array", "items": _row(kind)},
+        "amend": _said({"type": "array", "items": _amendment()}, "Changes to parts of inherited rows."),
     }
     if name == "validation":
         properties["every_match"] = _said({"type": "boolean"}, "Every matching row applies, not just the first.")

@@ -20,9 +20,29 @@ class Definition:
     origin: str
     file: str
     line: int | None
+    amends: "Definition | None" = None  # the inherited row, of which `data` keeps whatever `amendment` leaves alone
+    amendment: Mapping[str, Any] | None = None
+
+    @property
+    def written(self) -> Mapping[str, Any]:
+        """The keys that stand in `file`."""
+        return self.data if self.amendment is None else self.amendment
+
+    def place(self, *path: str | int) -> tuple[str, int | None]:
+        """The file and line at which a key is written."""
+        if self.amends and _leaves_alone(self.written, path) and not _leaves_alone(self.amends.data, path):
+            return self.amends.place(*path)
+        return self.file, (line_of(self.written, *path) if path else None) or self.line
 
     def fault(self, message: str, hint: str, *path: str | int) -> Fault:
-        return Fault(file=self.file, line=(path and line_of(self.data, *path)) or self.line, message=message, hint=hint)
+        file, line = self.place(*path)
+        return Fault(file=file, line=line, message=message, hint=hint)
+
+
+def _leaves_alone(written: Any, path: tuple[str | int, ...]) -> bool:
+    if not path or not isinstance(written, Mapping):
+        return False
+    return path[0] not in written or _leaves_alone(written[path[0]], path[1:])
 
 
 @frozen

@@ -60,7 +60,7 @@ def _of_row(row: AnyRow, kind: str) -> Iterator[CoverageItem]:
         kind=kind,
         file=shown_path(entry.file),
         line=first,
-        lines=tuple(sorted({first, *(n for n in _lines(entry.data) if n > first)})),
+        lines=tuple(sorted({first, *(n for n in _lines(entry.written) if n > first)})),
         cites=row.cites,
         says=row.says,
         unreachable=whole,
@@ -68,11 +68,14 @@ def _of_row(row: AnyRow, kind: str) -> Iterator[CoverageItem]:
     yield item
     if whole:  # its conditions go with it
         return
-    marks, line = outcome_reasons(entry), max(line_of(entry.data, "when") or 0, first)
+    marks, (file, line) = outcome_reasons(entry), entry.place("when")
+    condition = evolve(
+        item, kind="condition", file=shown_path(file), line=max(line or 1, first if file == entry.file else 1)
+    )
     texts = [text for text in row.conditions if expression(text) not in ("true", "false")]  # these have one outcome
     # A condition goes by its text, so one that is written twice is one condition, and moving it changes no id.
     for name in dict.fromkeys(outcome_name(text, outcome) for text in texts for outcome in (True, False)):
-        yield evolve(item, outcome=name, kind="condition", line=line, unreachable=marks.get(name))
+        yield evolve(condition, outcome=name, unreachable=marks.get(name))
 
 
 def items_of(compiled: CompiledRules) -> tuple[CoverageItem, ...]:

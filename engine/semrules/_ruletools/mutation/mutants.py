@@ -14,7 +14,6 @@ from semrules._rules.spec import names_of
 from semrules._rules.text import Definition, RuleText, TableText
 from semrules._rules.vocabulary.acceptances import PSEUDO_ORDER
 from semrules._rules.vocabulary.instructions import ORDER, PRECEDENCE
-from semrules._rules.yaml_text import line_of
 from semrules._ruletools.mutation.edits import Editor
 from semrules._ruletools.mutation.records import PARAMETERS, Mutant
 from semrules._time import HOUR
@@ -39,14 +38,15 @@ def _of_table(compiled: CompiledRules, table: TableText) -> Iterator[Mutant]:
         row, start = touched[0], table.rows.index(touched[0])
         changed = evolve(table, rows=(*table.rows[:start], *rows, *table.rows[start + len(touched) :]))
         key = ".".join(str(step + 1 if isinstance(step, int) else step) for step in path if step != "then")
+        file, line = row.place(*path)
         return Mutant(
             id=":".join(filter(None, (f"{table.name}/{row.id}", key, operator, about))),
             operator=operator,
             table=table.name,
             rules=tuple(f"{table.name}/{entry.id}" for entry in touched),
             path=path,
-            file=row.file,
-            line=(line_of(row.data, *path) if path else None) or row.line,
+            file=file,
+            line=line,
             cites=row.data["cites"],
             description=f"In `{key}`, {description}." if key else description,
             text=evolve(compiled.text, tables={**compiled.text.tables, table.name: changed}),
