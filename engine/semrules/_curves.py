@@ -59,12 +59,16 @@ def level_at(curve: Curve, time: float) -> float | None:
 
 def clip(curve: Curve, start: float, end: float) -> list[Piece]:
     """The part of a curve between two times."""
-    first = bisect_right(curve, start, key=_END)
-    pieces = list(curve[first : bisect_left(curve, end, first, key=_START)])
-    if not pieces or start >= end:
+    if start >= end:
         return []
-    if (head := pieces[0]).start < start:
-        pieces[0] = head.part(start, min(head.end, end))
+    first = bisect_right(curve, start, key=_END)
+    if first == len(curve) or (head := curve[first]).start >= end:
+        return []
+    if head.end >= end:  # most stretches lie within one piece
+        return [head.part(start if start > head.start else head.start, end)]
+    pieces = list(curve[first : bisect_left(curve, end, first, key=_START)])
+    if head.start < start:
+        pieces[0] = head.part(start, head.end)
     if (tail := pieces[-1]).end > end:
         pieces[-1] = tail.part(tail.start, end)
     return pieces
@@ -79,17 +83,18 @@ def onwards(curve: Curve, start: float) -> Iterator[Piece]:
 def gaps(curve: Curve, start: float = -FOREVER, end: float = FOREVER) -> list[tuple[float, float]]:
     """The start and end of each stretch in which the curve is unknown."""
     found = []
-    for piece in onwards(curve, start):
+    for piece in curve:
         if piece.start >= end:
             break
         if piece.start > start:
             found.append((start, piece.start))
-        start = piece.end
+        if piece.end > start:
+            start = piece.end
     return [*found, (start, end)] if start < end else found
 
 
 def covers(curve: Curve, start: float, end: float) -> bool:
-    return not gaps(curve, start, end)
+    return not gaps(clip(curve, start, end), start, end)
 
 
 def overlay(one: Curve, other: Curve) -> list[tuple[Piece, Piece]]:
@@ -132,7 +137,19 @@ def _cut(piece: Piece, time: float, level: float) -> tuple[Piece, Piece]:
 
 
 def lower(one: Curve, other: Curve) -> Curve:
+    if len(one) == 1 and other and _is_never_above(one[0], other):  # as a limit mostly is, under availability
+        return [one[0].part(other[0].start, other[-1].end)]
     return [a if a.mean <= b.mean else b for a, b in uncrossed(one, other)]
+
+
+def _is_never_above(flat: Piece, curve: Curve) -> bool:
+    """Whether a piece is flat, and lies at or below the whole of a curve that has no gap."""
+    level, time = flat.start_level, curve[0].start
+    for piece in curve:
+        if piece.start != time or piece.start_level < level or piece.end_level < level:
+            return False
+        time = piece.end
+    return level == flat.end_level and flat.start <= curve[0].start and time <= flat.end
 
 
 def upper(one: Curve, other: Curve) -> Curve:

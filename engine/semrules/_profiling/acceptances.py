@@ -163,7 +163,7 @@ class _Progress:
 
     def _shared(self) -> BidOfferAcceptance | None:
         """The one acceptance that stands for all limits, under rules that have such a thing."""
-        return next(iter(self._limits([ANY])), None)
+        return next((one for one in self._waiting_acceptances() if one.limit == ANY), None)
 
     def _revise(self, limit: BidOfferAcceptance, move: Move, name: str) -> None:
         self.by_number[limit.number] = limit._replace(plan=(*limit.plan, move), limit=name)
@@ -174,7 +174,7 @@ class _Progress:
         self._released_beside.pop(acceptance.number, None)
 
     def _end_holds(self, time: float, target: float | None, active: ActiveInstructions) -> None:
-        profiling, limits = self.day.unit.data_at(time).profiling, limits_in(active)
+        profiling, limits = self.day.unit.data_at(time).profiling, limits_in(active) if active else ()
         for acceptance in self._waiting_acceptances():
             held = acceptance.plan[-1].goal.target
             if acceptance.limit is None and (

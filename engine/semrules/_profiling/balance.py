@@ -128,13 +128,15 @@ def _latest_profiles(
 
 
 def _sample_times(day: UnitDay, uninstructed: UninstructedProfile, piece: Piece) -> Iterator[tuple[float, float]]:
-    """Two moments of each stretch in which every fact is a straight line, each with the hours that it stands for."""
-    inputs = (day.baseline, day.unit.curve("availability"), day.unit.curve("meter"))
-    cuts = {part.start for curve in inputs for part in clip(curve, piece.start, piece.end)}
+    """Moments that settle each stretch in which every fact is a straight line, with the hours that each stands for."""
+    inputs = (day.baseline, day.unit.curve("availability"), day.unit.curve("meter"), uninstructed.curve, [piece])
+    lines = [line for curve in inputs for line in clip(curve, piece.start, piece.end)]
+    cuts = {line.start for line in lines}
     cuts.update(first for first, _, _ in uninstructed.moves_over(piece.start, piece.end))
-    for first, last in pairwise(sorted({piece.start, *cuts, piece.end})):
-        for time in (first + (last - first) / 3, last - (last - first) / 3):
-            yield time, (last - first) / 2 / HOUR
+    shares = (1 / 2,) if all(line.start_level == line.end_level for line in lines) else (1 / 3, 2 / 3)
+    for first, last in pairwise([*sorted(cuts), piece.end]):
+        for share in shares:
+            yield first + (last - first) * share, (last - first) / len(shares) / HOUR
 
 
 def _facts(

@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Mapping
+from functools import lru_cache
 from itertools import pairwise
 from operator import itemgetter
 from typing import NamedTuple
@@ -16,6 +17,7 @@ from semrules._profiling.motion import Coordinate, MoveStyle, approach, lines_of
 from semrules._profiling.plans import coordinate_on, curve_of, move_at
 from semrules._profiling.trajectories import MoveTerms
 from semrules._rules.functions import MissingError
+from semrules._rules.vocabulary.facts import Codes
 from semrules._time import DAY, stamp
 
 _AIMED_AHEAD = 7 * DAY  # how far past another profile's end a closing can aim at the FPN
@@ -75,6 +77,7 @@ class _Profiles:
     def __init__(self, day: UnitDay, acceptances: Mapping[int, BidOfferAcceptance]) -> None:
         self.day, self.acceptances = day, acceptances
         self._limit_to_close_to = _limits_to_close_to([one for one in acceptances.values() if not one.closed])
+        self._baseline_gaps = gaps(day.baseline)
         self._profiles: dict[int, InstructionProfile] = {}
         self._step_1_curves: dict[int, Curve] = {}
         self._goals: dict[InstructionProfile | None, Curve] = {}
@@ -97,7 +100,7 @@ class _Profiles:
         ends = acceptance.step_1_ends
         if ends is None:
             return InstructionProfile(acceptance, self._step_1(acceptance), FOREVER)
-        if holders := self._holders(acceptance):
+        if acceptance.held_down and (holders := self._holders(acceptance)):
             return self._held_down(acceptance, ends, holders)
         limit = self._limit_to_close_to.get(acceptance.number)
         joins = None if limit is None else self.of(limit)
@@ -109,7 +112,10 @@ class _Profiles:
         if len(closing) < 2:
             return InstructionProfile(acceptance, self._step_1(acceptance), ends, joins, closing)
         joins_at = closing[-1].time
-        unknown_from = min((start for start, _ in gaps(self.day.baseline, ends, joins_at)), default=FOREVER)
+        unknown_from = FOREVER
+        for start, end in self._baseline_gaps:
+            if start < joins_at and end > ends:
+                unknown_from = min(unknown_from, max(start, ends))
         own = [*self._step_1(acceptance), *lines_of(closing)]
         return InstructionProfile(acceptance, own, joins_at, joins, closing, unknown_from=unknown_from)
 
@@ -130,7 +136,7 @@ class _Profiles:
         unit = self.day.unit
         data = unit.data_at(acceptance.rates_at)
         here = coordinate_on(unit, data, acceptance.plan, start)
-        style = MoveStyle(MoveTerms(codes_of(unit.rules, acceptance), closing=True))
+        style = _closing_style(codes_of(unit.rules, acceptance))
         return approach(unit, data, here, self._goal(to), style) if here else ()
 
     def _goal(self, profile: InstructionProfile | None) -> Curve:
@@ -160,6 +166,11 @@ class _Profiles:
             baseline = clip(day.baseline, start, end)
             own += lower(baseline, clip(self._step_1(holder), start, end)) if holder else baseline
         return InstructionProfile(released, own, free_at, followed=followed)
+
+
+@lru_cache
+def _closing_style(codes: Codes) -> MoveStyle:
+    return MoveStyle(MoveTerms(codes, closing=True))
 
 
 def _followed(holders: list[tuple[BidOfferAcceptance, float]], start: float, end: float) -> Iterator[Followed]:

@@ -9,7 +9,14 @@ from typing import NamedTuple
 
 from semrules._curves import DUST, FOREVER, Curve, Piece, level_at, onwards
 from semrules._profiling.technical_data import TechnicalData
-from semrules._profiling.trajectories import DOWN, UP, MoveTerms, OperatingTrajectory, operating_trajectory
+from semrules._profiling.trajectories import (
+    DOWN,
+    UP,
+    MoveTerms,
+    OperatingTrajectory,
+    operating_trajectory,
+    terms_that_matter,
+)
 from semrules._profiling.unit import GeneratorUnit
 from semrules._rules.vocabulary.instructions import MoveBy
 from semrules._rules.vocabulary.motion import WARMTH, WarmthFacts
@@ -117,7 +124,7 @@ def _towards(
 ) -> Iterator[Coordinate]:
     """Each co-ordinate on the way to a level, which may be infinitely far."""
     direction = UP if target > here.level else DOWN
-    pauses = style.by == "trajectories"
+    pauses, terms = style.by == "trajectories", terms_that_matter(unit.rules, style.terms)
     while here.level != target:
         warmth = _warmth(unit, data, here, direction, style)
         if style.by == "step":
@@ -126,7 +133,7 @@ def _towards(
         if pauses and here.owed and here.owed.direction == direction and here.owed.until > here.time:
             here = here._replace(time=here.owed.until, cause=here.owed.rule + PAUSE)
             yield here
-        trajectory = operating_trajectory(unit, data, direction, warmth.name if warmth else None, style.terms)
+        trajectory = operating_trajectory(unit, data, direction, warmth.name if warmth else None, terms)
         level, rate, rule = _next_stop(trajectory, here, target, direction, style)
         if isinf(level) and not isinf(rate):
             level = here.level + direction * rate * _LONGEST_LINE
@@ -193,11 +200,11 @@ def path_from(path: tuple[Coordinate, ...], time: float) -> tuple[Coordinate, ..
 
 def coordinate_at(path: tuple[Coordinate, ...], time: float) -> Coordinate:
     """The point of a path at a time, after any step there. Past its end, the unit stays where it is."""
+    if time > (last := path[-1]).time:
+        return Coordinate(time, last.level, last.since, last.warmth, last.owed)
     behind, *rest = path_from(path, time)
     if time <= behind.time:
         return behind
-    if not rest:
-        return Coordinate(time, behind.level, behind.since, behind.warmth, behind.owed)
     ahead = rest[0]
     return _on_the_way(behind, ahead, time, Piece(behind.time, ahead.time, behind.level, ahead.level).level_at(time))
 

@@ -4,7 +4,6 @@ A unit whose rates are infinite needs no approach: it is on its goal at once, wh
 """
 
 from bisect import bisect_right
-from collections.abc import Iterator
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -12,7 +11,7 @@ from semrules._curves import FOREVER, Curve, Piece, bridged, clip, level_at
 from semrules._profiling.active import ActiveInstructions, lowest
 from semrules._profiling.motion import Coordinate, MoveStyle, approach, coordinate_at, lines_of, path_from
 from semrules._profiling.technical_data import TechnicalData
-from semrules._profiling.unit import GeneratorUnit
+from semrules._profiling.unit import GeneratorUnit, whole_curve
 from semrules._rules.functions import MissingError
 from semrules._rules.vocabulary.units import CurveFacts, CurveFormula
 
@@ -61,11 +60,12 @@ def formula_of(goal: Goal, data: TechnicalData) -> CurveFormula | None:
 
 
 def goal_curve(unit: GeneratorUnit, data: TechnicalData, goal: Goal, start: float, end: float) -> Curve:
-    if formula := formula_of(goal, data):
+    formula = formula_of(goal, data)
+    if goal.target is None:
+        return clip(whole_curve(unit, data, formula), start, end) if formula else ()
+    if formula:
         facts = CurveFacts(data.facts, unit.curves(formula.curves, start, end), goal.target)
         return clip(formula.compute(facts), start, end)
-    if goal.target is None:
-        return ()
     # A target that was ramped to is only being held, and no row draws that.
     return [Piece(start, end, goal.target, goal.target, None if data.profiling.ramps else data.profiling_rule)]
 
@@ -75,26 +75,29 @@ def _index_at(plan: PlannedProfile, time: float) -> int:
 
 
 def move_at(plan: PlannedProfile, time: float) -> Move:
-    return plan[_index_at(plan, time)]
+    return plan[-1] if plan[-1].start <= time else plan[_index_at(plan, time)]
 
 
-def moves_over(plan: PlannedProfile, start: float, end: float) -> Iterator[tuple[float, float, Move]]:
+def moves_over(plan: PlannedProfile, start: float, end: float) -> list[tuple[float, float, Move]]:
     """Each move that is in force between two times, with the stretch for which it is."""
-    for index in range(_index_at(plan, start), len(plan)):
-        first = max(start, plan[index].start)
-        last = min(end, plan[index + 1].start) if index + 1 < len(plan) else end
-        if first >= end:
+    stretches = []
+    for move in reversed(plan):
+        first = start if move.start < start else move.start
+        if first < end:
+            stretches.append((first, end, move))
+            end = first
+        if end <= start:
             break
-        if first < last:
-            yield first, last, plan[index]
+    return stretches[::-1]
 
 
 def plan_from(plan: PlannedProfile, time: float) -> PlannedProfile:
     """The plan, less all that lies wholly before a time."""
-    move, *later = plan[_index_at(plan, time) :]
+    index = _index_at(plan, time)
+    move = plan[index]
     if len(move.approach) > 1:
         move = Move(move.start, move.goal, path_from(move.approach, time), move.active)
-    return (move, *later)
+    return (move, *plan[index + 1 :])
 
 
 def curve_of(unit: GeneratorUnit, data: TechnicalData, plan: PlannedProfile, start: float, end: float) -> list[Piece]:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from functools import partial
+from operator import attrgetter
 from typing import NamedTuple
 
 from attrs import Factory, define, frozen
@@ -37,6 +38,7 @@ from semrules._time import snap
 
 MAX_PSEUDO = 20_000  # for one unit and day: far above any real need, and a stop for rules that breed them
 
+_POSITION = attrgetter("position")
 _Row = Row[PseudoFacts, Creation]
 
 
@@ -195,12 +197,14 @@ class _Progress:
                 self.outcomes.append(PseudoOutcome(pseudo, "cancelled", pseudo.cancelled_by))
             elif pseudo.time <= self.now:
                 candidates.append(_Candidate(self._places[pseudo.name].position, pseudo))
-        self.pending = [pseudo for pseudo in self.pending if pseudo.time > self.now]
+        if self.pending:
+            self.pending = [pseudo for pseudo in self.pending if pseudo.time > self.now]
         for trigger in moment.triggers:
             for row in self._rows[trigger]:
                 candidates.append(_Candidate(self._places[row.action.create].position, row, trigger))
         created = []
-        for _, source, trigger in sorted(candidates, key=lambda candidate: candidate.position):
+        candidates.sort(key=_POSITION)
+        for _, source, trigger in candidates:
             made = source if isinstance(source, PseudoInstruction) else self._create_on(trigger, source, moment)
             if made:
                 created.append(made)

@@ -12,7 +12,7 @@ from attrs import frozen
 from semrules._profiling.technical_data import TechnicalData
 from semrules._profiling.unit import GeneratorUnit, once_per_unit
 from semrules._rules.functions import MissingError
-from semrules._rules.ruleset import Row
+from semrules._rules.ruleset import CompiledRules, Row
 from semrules._rules.vocabulary.facts import Codes
 from semrules._rules.vocabulary.motion import TRAJECTORIES, TrajectoryFacts, TrajectoryRange
 
@@ -56,11 +56,12 @@ class OperatingTrajectory:
     segments: Sequence[Segment]
     trigger_points: Mapping[float, TriggerPoint]  # by level
     block_load_row: _Row | None
+    edges: Sequence[float]  # the top of each segment
 
     def segment_from(self, level: float, direction: int) -> Segment:
         """The segment that a unit at this level enters next."""
         find = bisect_right if direction == UP else bisect_left
-        return self.segments[find(self.segments, level, key=attrgetter("high"))]
+        return self.segments[find(self.edges, level)]
 
     def no_rate(self, segment: Segment) -> MissingError:
         """The error for a move across a segment that has no usable rate."""
@@ -72,16 +73,15 @@ class OperatingTrajectory:
         return MissingError(name, segment.row.ref, "is not given" if segment.rate is None else "is not above zero")
 
 
-def operating_trajectory(
-    unit: GeneratorUnit, data: TechnicalData, direction: int, warmth: str | None, terms: MoveTerms
-) -> OperatingTrajectory:
-    if unit.rules.table(TRAJECTORIES).names.isdisjoint(("code", "closing")):  # so most moves can share one
-        terms = MoveTerms(frozenset(), terms.marks, terms.dispatch_ramp_up_rate, terms.dispatch_ramp_down_rate)
-    return _trajectory(unit, data, direction, warmth, terms)
+def terms_that_matter(rules: CompiledRules, terms: MoveTerms) -> MoveTerms:
+    """The terms, less those that no row asks about, so that most of a unit's moves share one trajectory."""
+    if rules.table(TRAJECTORIES).names.isdisjoint(("code", "closing")):
+        return MoveTerms(frozenset(), terms.marks, terms.dispatch_ramp_up_rate, terms.dispatch_ramp_down_rate)
+    return terms
 
 
 @once_per_unit
-def _trajectory(
+def operating_trajectory(
     unit: GeneratorUnit, data: TechnicalData, direction: int, warmth: str | None, terms: MoveTerms
 ) -> OperatingTrajectory:
     facts = TrajectoryFacts(
@@ -112,7 +112,7 @@ def _trajectory(
     ordered = sorted([*segments, *uncovered], key=attrgetter("low"))
     edges = [-inf, *sorted(trigger_points), inf]
     cut = [segment for low, high in pairwise(edges) for segment in _within(ordered, low, high)]
-    return OperatingTrajectory(facts, cut, trigger_points, block_load_row)
+    return OperatingTrajectory(facts, cut, trigger_points, block_load_row, [segment.high for segment in cut])
 
 
 def _within(segments: Sequence[Segment], low: float, high: float) -> list[Segment]:

@@ -20,7 +20,14 @@ from semrules._profiling.technical_data import TechnicalData, technical_data
 from semrules._records import Instruction
 from semrules._rules.ruleset import CompiledRules, Row, once_per_rule_set
 from semrules._rules.vocabulary.facts import Values
-from semrules._rules.vocabulary.units import AVAILABILITY, UNIT_DATA, Availability, CurveFacts, OutturnFacts
+from semrules._rules.vocabulary.units import (
+    AVAILABILITY,
+    UNIT_DATA,
+    Availability,
+    CurveFacts,
+    CurveFormula,
+    OutturnFacts,
+)
 from semrules._time import HOUR, minutes, moment
 
 _T = TypeVar("_T")
@@ -53,6 +60,8 @@ class GeneratorUnit:
         return self.tables.units[bisect_right(self._row_starts, time, 1) - 1]
 
     def data_at(self, time: float) -> TechnicalData:
+        if self._data and len(self._row_starts) == 1 and not self._outturn_names:
+            return self._data[self._row_starts[0]]
         row = self.units_row_at(time)
         outturn = self.outturn.at(time) if self._outturn_names else {}
         key = (row.start, *(outturn[name] for name in self._outturn_names)) if outturn else row.start
@@ -127,10 +136,15 @@ def availability_rows(
             yield start, end, row, facts
 
 
-@once_per_unit
 def baseline_of(unit: GeneratorUnit, data: TechnicalData) -> Curve:
     """The FPN that counts, at all times."""
-    formula = data.profiling.baseline
-    if formula is None:
-        return ()
-    return formula.compute(CurveFacts(data.facts, {name: unit.curve(name) for name in formula.curves}))
+    return whole_curve(unit, data, data.profiling.baseline) if data.profiling.baseline else ()
+
+
+def whole_curve(unit: GeneratorUnit, data: TechnicalData, formula: CurveFormula) -> Curve:
+    """The value at all times of a formula that has no target. Two that read alike are worked out once."""
+    key = data, formula.text
+    if key not in unit.derived:
+        unit.derived[key] = formula.compute(CurveFacts(data.facts, {name: unit.curve(name) for name in formula.curves}))
+    curve: Curve = unit.derived[key]
+    return curve

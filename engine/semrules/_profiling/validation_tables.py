@@ -71,9 +71,16 @@ class _Step(NamedTuple):
 
 
 @once_per_rule_set
-def _steps(rules: CompiledRules) -> list[_Step]:
-    steps = (_Step(row, rules.table_named(row.action.apply, VALIDATION)) for row in rules.table(ORDER).rows)
-    return [step for step in steps if step.table or step.row.action.counts_from_here]
+def _steps(rules: CompiledRules) -> dict[str, list[_Step]]:
+    """For each code, the steps that can make a difference to it. Where a row can change the code, that is all."""
+    steps = [_Step(row, rules.table_named(row.action.apply, VALIDATION)) for row in rules.table(ORDER).rows]
+    code_can_change = any(row.action.treat_as for table in rules.tables_of(VALIDATION) for row in table.rows)
+
+    def matters(step: _Step, kind: InstructionCode) -> bool:
+        has_rows = step.table is not None and (code_can_change or bool(step.table.rows_for(kind.codes)))
+        return has_rows or step.row.action.counts_from_here
+
+    return {name: [step for step in steps if matters(step, kind)] for name, kind in rules.codes.items()}
 
 
 def validate(
@@ -98,7 +105,7 @@ def validate(
     made_by_a_row = instruction.merged_with or merged.is_follow_up
     deciding_rule = merged.trail[-1] if made_by_a_row else merged.kind.rule
     found = Validation(facts, merged.kind, merged.is_follow_up, deciding_rule, list(merged.trail), [merged.kind.rule])
-    for step, table in _steps(unit.rules):
+    for step, table in _steps(unit.rules)[merged.kind.name]:
         if step.applies(found.facts, found.kind.codes):
             found.counts_if_ignored |= step.action.counts_from_here
             if table and _apply_table(unit.rules, table, found, earlier):

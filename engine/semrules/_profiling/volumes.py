@@ -58,46 +58,63 @@ def _measure(day: UnitDay, previous: InstructionProfile | None, profile: Instruc
         return None
     before = previous.curve(day.baseline, start, end) if previous else clip(day.baseline, start, end)
     own = profile.curve(day.baseline, start, end)
-    between = [(a, b) for a, b in uncrossed(before, own) if abs(b.mean - a.mean) > DUST / 2]
+    between = _apart(uncrossed(before, own))
     unknown: dict[int, Sequence[str]] = {}
-    if missing := [*gaps(before, start, end), *gaps(own, start, end)]:
+    if missing := gaps(before, start, end) + gaps(own, start, end):
         profiling = day.data.profiling
         formulas = (profiling.baseline, profiling.under_limit, profiling.under_hold)
         unknown = _lacking(day, missing, {name for formula in formulas if formula for name in formula.curves})
     elif not between:
         return None
     codes = codes_of(day.rules, acceptance)
-    offer, offer_unknown = _measure_side(day, acceptance, SideFacts(day.data.facts, "offer", codes), between)
-    bid, bid_unknown = _measure_side(day, acceptance, SideFacts(day.data.facts, "bid", codes), between)
     bands, price_rules = bands_for(day.unit, codes, acceptance.time)
+    sides = []
+    for measurement in _measurements(day.unit, day.data, codes):
+        volumes, lacking = _measure_side(day, measurement, bands, between)
+        sides.append(volumes)
+        unknown |= lacking
+    offer, bid = sides
     departure = joined(clip(own, between[0][0].start, between[-1][0].end)) if between else []
-    return AcceptedVolumes(acceptance, bands, price_rules, offer, bid, unknown | offer_unknown | bid_unknown, departure)
+    return AcceptedVolumes(acceptance, bands, price_rules, offer, bid, unknown, departure)
+
+
+class _SideToMeasure(NamedTuple):
+    """One side of an acceptance, and the row of the volumes table that measures it."""
+
+    facts: SideFacts
+    row: Row[SideFacts, Measurement] | None
 
 
 @once_per_unit
-def _row_for(unit: GeneratorUnit, data: TechnicalData, side: str, codes: Codes) -> Row[SideFacts, Measurement] | None:
-    return unit.rules.table(VOLUMES).first_match(SideFacts(data.facts, side, codes), codes)
+def _measurements(unit: GeneratorUnit, data: TechnicalData, codes: Codes) -> list[_SideToMeasure]:
+    sides = (SideFacts(data.facts, side, codes) for side in ("offer", "bid"))
+    return [_SideToMeasure(facts, unit.rules.table(VOLUMES).first_match(facts, codes)) for facts in sides]
+
+
+def _apart(areas: Areas) -> Areas:
+    return [(a, b) for a, b in areas if abs(b.start_level + b.end_level - a.start_level - a.end_level) > DUST]
 
 
 def _on_side(areas: Areas, side: str) -> Areas:
-    return [(a, b) for a, b in areas if (b.mean < a.mean) == (side == "bid")]
+    is_bid = side == "bid"
+    return [(a, b) for a, b in areas if (b.start_level + b.end_level < a.start_level + a.end_level) == is_bid]
 
 
 def _measure_side(
-    day: UnitDay, acceptance: BidOfferAcceptance, facts: SideFacts, between: Areas
+    day: UnitDay, side: _SideToMeasure, bands: Sequence[Band], between: Areas
 ) -> tuple[SideVolumes, dict[int, Sequence[str]]]:
     """One side's volumes, and the periods in which its row lacks some input."""
-    row = _row_for(day.unit, day.data, facts.side, facts.code)
+    facts, row = side
     if row is None:
         return _NO_VOLUME, {}
     areas = between_profiles = _on_side(between, facts.side)
     unknown: dict[int, Sequence[str]] = {}
-    if (row.action.from_.text, row.action.to.text) != ("previous_profile", "profile"):
+    if row.action.from_.text != "previous_profile" or row.action.to.text != "profile":
         reshaped, unknown = _between_other_curves(day, row.action, facts, between)
-        areas = [(a, b) for a, b in _on_side(reshaped, facts.side) if abs(b.mean - a.mean) > DUST / 2]
+        areas = _on_side(_apart(reshaped), facts.side)
     if not areas and not between_profiles:
         return _NO_VOLUME, unknown
-    mwh = _by_period_and_band(areas, day.window, bands_for(day.unit, facts.code, acceptance.time).bands)
+    mwh = _by_period_and_band(areas, day.window, bands)
     if row.action.at_least:
         mwh = _without_small_periods(mwh, row.action.at_least.compute(facts))
     return SideVolumes(mwh, areas, row.ref), unknown
@@ -133,30 +150,38 @@ def _lacking(day: UnitDay, missing: Iterable[tuple[float, float]], names: set[st
 
 def _by_period_and_band(areas: Areas, window: Window, bands: Sequence[Band]) -> dict[PeriodAndBand, float]:
     mwh: dict[PeriodAndBand, float] = defaultdict(float)
-    for whole_from, whole_to in areas:
-        for period in periods_over(whole_from.start, whole_from.end, window.start, window.period):
-            period_start = window.start_of(period)
-            start, end = max(whole_from.start, period_start), min(whole_from.end, period_start + window.period)
-            from_, to, hours = whole_from.part(start, end), whole_to.part(start, end), (end - start) / HOUR
-            levels = (from_.start_level, from_.end_level, to.start_level, to.end_level)
-            bottom, top = min(levels), max(levels)
-            height = to.mean - from_.mean  # that no lower band has taken
-            for index, band in enumerate(bands):
-                if band.high >= top:
-                    mwh[period, index] += height * hours
-                    break
-                if band.high > bottom:
-                    higher = _height_above(to, band.high) - _height_above(from_, band.high)
-                    mwh[period, index] += (height - higher) * hours
-                    height = higher
+    for from_, to in areas:
+        period = int((to.start - window.start) // window.period)
+        while (boundary := window.start + (period + 1) * window.period) < to.end:
+            _add_by_band(mwh, period, from_.part(to.start, boundary), to.part(to.start, boundary), bands)
+            from_, to, period = from_.part(boundary, to.end), to.part(boundary, to.end), period + 1
+        _add_by_band(mwh, period, from_, to, bands)
     return dict(mwh)
+
+
+def _add_by_band(mwh: dict[PeriodAndBand, float], period: int, from_: Piece, to: Piece, bands: Sequence[Band]) -> None:
+    hours = (to.end - to.start) / HOUR
+    height = (to.start_level + to.end_level - from_.start_level - from_.end_level) / 2  # that no lower band has taken
+    if len(bands) == 1:
+        mwh[period, 0] += height * hours
+        return
+    bottom, _, _, top = sorted((from_.start_level, from_.end_level, to.start_level, to.end_level))
+    for index, band in enumerate(bands):
+        if band.high >= top:
+            mwh[period, index] += height * hours
+            return
+        if band.high > bottom:
+            higher = _height_above(to, band.high) - _height_above(from_, band.high)
+            mwh[period, index] += (height - higher) * hours
+            height = higher
 
 
 def _height_above(piece: Piece, level: float) -> float:
     """The mean height of a straight line above a level, counting nothing where it is below."""
-    low, high = sorted((piece.start_level, piece.end_level))
+    first, last = piece.start_level, piece.end_level
+    low, high = (first, last) if first < last else (last, first)
     if low >= level:
-        return piece.mean - level
+        return (low + high) / 2 - level
     return 0.0 if high <= level else (high - level) ** 2 / (2 * (high - low))
 
 

@@ -90,45 +90,35 @@ def acceptance_rows(day: UnitDay, measured: Sequence[AcceptedVolumes]) -> tuple[
     """By period, and then in the order of the chain, numbering only the acceptances that have volume."""
     by_period: dict[int, list[Acceptance]] = defaultdict(list)
     for volumes in measured:
-        numbers: dict[int, int] = {}  # this acceptance's, in each period
-        for period, band_index in _cells(volumes):
-            earlier = by_period[period]
-            number = numbers.get(period) or (earlier[-1].acceptance + 1 if earlier else 1)
-            if row := _acceptance_row(day, volumes, period, band_index, number):
-                numbers[period] = number
-                earlier.append(row)
+        code, combination = volumes.acceptance.code, volumes.acceptance.combination
+        effective = moment(volumes.acceptance.time)
+        for period, lines in _lines_by_period(volumes).items():
+            rows, start = by_period[period], moment(day.window.start_of(period))
+            number = rows[-1].acceptance + 1 if rows else 1
+            for line in lines:
+                rows.append(Acceptance(day.unit.unit_id, start, number, code, combination, effective, *line))
     return tuple([row for period in sorted(by_period) for row in by_period[period]])
 
 
-def _cells(volumes: AcceptedVolumes) -> list[tuple[int, int]]:
-    """Each period and band that may need a row. A period whose volume is unknown has one."""
-    known = [cell for cell in volumes.offer.mwh.keys() | volumes.bid.mwh.keys() if cell[0] not in volumes.unknown]
-    return sorted([*known, *((period, 0) for period in volumes.unknown)])
+# The columns from `band` to `note`.
+_Line = tuple[int, float | None, float | None, float | None, float | None, str | None]
 
 
-def _acceptance_row(
-    day: UnitDay, volumes: AcceptedVolumes, period: int, band_index: int, number: int
-) -> Acceptance | None:
-    acceptance, band, lacking = volumes.acceptance, volumes.bands[band_index], volumes.unknown.get(period)
-    known = lacking is None
-    offered = rounded(volumes.offer.mwh.get((period, band_index), 0.0))
-    bid = rounded(volumes.bid.mwh.get((period, band_index), 0.0))
-    if known and not offered and not bid:
-        return None
-    return Acceptance(
-        unit_id=day.unit.unit_id,
-        period_start=moment(day.window.start_of(period)),
-        acceptance=number,
-        code=acceptance.code,
-        combination_code=acceptance.combination,
-        effective_time=moment(acceptance.time),
-        band=band.number if known else 1,
-        offer_mwh=offered if known else None,
-        bid_mwh=bid if known else None,
-        offer_price=maybe_rounded(band.offer_price) if known else None,
-        bid_price=maybe_rounded(band.bid_price) if known else None,
-        note=None if lacking is None else " ".join(f"no_{name}" for name in lacking),
-    )
+def _lines_by_period(volumes: AcceptedVolumes) -> dict[int, list[_Line]]:
+    """A line for each band that has volume, or just one for a period whose volume is unknown."""
+    offers, bids = volumes.offer.mwh, volumes.bid.mwh
+    lines: dict[int, list[_Line]] = defaultdict(list)
+    for cell in sorted({*offers, *bids}):
+        offered = rounded(offers[cell]) if cell in offers else 0.0
+        bid = rounded(bids[cell]) if cell in bids else 0.0
+        if offered or bid:
+            period, index = cell
+            band = volumes.bands[index]
+            prices = maybe_rounded(band.offer_price), maybe_rounded(band.bid_price)
+            lines[period].append((band.number, offered, bid, *prices, None))
+    for period, lacking in volumes.unknown.items():
+        lines[period] = [(1, None, None, None, None, " ".join(f"no_{name}" for name in lacking))]
+    return lines
 
 
 def imbalance_rows(profiled: ProfiledDay) -> tuple[Imbalance, ...]:
