@@ -31,10 +31,9 @@ rows:
     cites: Appendix P, P.10 and P.11(8)(e)
     apply: suitability
   - id: sequence
-    says: Each instruction is checked against what came before it. Before a run, only a FAIL is.
+    says: Each instruction is checked against what came before it.
     cites: Appendix P, P.13
     reading: 3
-    when: not before_run or code == 'FAIL'
     apply: sequence
   - id: targets
     says: Its target is checked. The sequence is settled by now, whatever the level later makes of it.
@@ -46,16 +45,16 @@ rows:
     cites: Appendix P, P.13(b)
     apply: pump-readiness
   - id: level
-    says: Only then is it checked against the level at which it finds the unit. Before a run no level is known.
+    says: Only then is it checked against the level at which it finds the unit.
     cites: Appendix P, P.11(3)
     reading: 3
-    when: not before_run and not unit.storage
+    when: not unit.storage
     apply: level
   - id: storage-level
     says: Storage units have their own table for that check.
     cites: Appendix P, P.11(3)
     reading: 3
-    when: not before_run and unit.storage
+    when: unit.storage
     apply: storage-level
   - id: maximisation
     says: Maximisation starts or ends, by an instruction that stands.

@@ -3,34 +3,40 @@ table: storage-level
 kind: validation
 title: An instruction against the level of a storage unit
 cites: Appendix P, P.11(3), Table 8
+# Before a run with no saved state, P.11 takes the latest target as it stands, so most rows here are skipped.
 rows:
   - id: sync-while-off
     says: A SYNC to a unit at 0 MW is ignored.
     cites: Table 8, row 1
+    skipped_before_window: true
     match: {code: SYNC}
     when: level == 0
     then: {outcome: ignore}
   - id: zero-mwof-while-off
     says: A MWOF of 0 to a unit at 0 MW is ignored.
     cites: Table 8, row 2
+    skipped_before_window: true
     match: {code: MWOF}
     when: level == 0 and target == 0
     then: {outcome: ignore}
   - id: desy-while-off
     says: A DESY to a unit at 0 MW is ignored.
     cites: Table 8, row 3
+    skipped_before_window: true
     match: {code: DESY}
     when: level == 0
     then: {outcome: ignore}
   - id: scp-while-off
     says: An SCP to a unit at 0 MW is ignored.
     cites: Table 8, row 4
+    skipped_before_window: true
     match: {code: SCP}
     when: level == 0
     then: {outcome: ignore}
   - id: sct-while-off
     says: An SCT to a unit at 0 MW is ignored.
     cites: Table 8, row 5
+    skipped_before_window: true
     match: {code: SCT}
     when: level == 0
     then: {outcome: ignore}
@@ -43,6 +49,7 @@ rows:
   - id: sync-while-generating
     says: A SYNC to a generating unit is ignored.
     cites: Table 8, row 7
+    skipped_before_window: true
     match: {code: SYNC}
     when: level > 0
     then: {outcome: ignore}
@@ -55,6 +62,7 @@ rows:
   - id: pgen-while-generating
     says: A PGEN to a generating unit is ignored, with any level that it brings.
     cites: Table 8, row 9
+    skipped_before_window: true
     match: {code: PGEN}
     when: level > 0
     then: {outcome: ignore}
@@ -67,6 +75,7 @@ rows:
   - id: sync-while-pumping
     says: A SYNC to a pumping unit is ignored.
     cites: Table 8, row 11
+    skipped_before_window: true
     match: {code: SYNC}
     when: level < 0
     then: {outcome: ignore}
@@ -81,6 +90,7 @@ rows:
   - id: pump-while-pumping
     says: A PUMP to a pumping unit is ignored.
     cites: Table 8, row 13
+    skipped_before_window: true
     match: {code: PUMP}
     when: level < 0
     then: {outcome: ignore}
@@ -102,6 +112,7 @@ rows:
     says: A PGEN with a MWOF of 0 takes a pumping unit to Minimum Stable Generation.
     cites: Table 8, row 16
     reading: 30
+    skipped_before_window: true
     match: {code: PGEN, merged_with: MWOF}
     when: level < 0 and target == 0
     then:
@@ -110,6 +121,7 @@ rows:
     says: A PGEN with a MWOF that has no level does the same.
     cites: Table 8, row 17
     reading: 30
+    skipped_before_window: true
     match: {code: PGEN, merged_with: MWOF}
     when: level < 0 and not given(target)
     then:
@@ -123,6 +135,7 @@ rows:
   - id: trip-while-off
     says: A TRIP of a unit at 0 MW is ignored.
     cites: Table 8, row 19
+    skipped_before_window: true
     match: {code: TRIP}
     when: level == 0
     then: {outcome: ignore}

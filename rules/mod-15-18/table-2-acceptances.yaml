@@ -1,6 +1,6 @@
 # yaml-language-server: $schema=../schemas/acceptances.json
 table: acceptances
-# The anchor is the latest SYNC's profile. It takes a closing that would otherwise undo the Minimum On Time.
+# The latest SYNC's profile takes a closing that would otherwise undo the Minimum On Time.
 rows:
   - id: mwof
     says: A MWOF buys the move to its level, and any pause owed there, and closes to a SYNC that still holds, or the FPN.
@@ -9,7 +9,7 @@ rows:
     match: {code: MWOF}
     then:
       until: latest(arrival, pause_end, effective_until)
-      close_to: [anchor, fpn]
+      close_to: [{profile_of: SYNC}, fpn]
   - id: pgen
     says: A PGEN buys the move up to its level, and closes to a SYNC that still holds, or the FPN.
     cites: Table 2, PGEN
@@ -17,7 +17,7 @@ rows:
     match: {code: PGEN}
     then:
       until: latest(arrival, pause_end, effective_until)
-      close_to: [anchor, fpn]
+      close_to: [{profile_of: SYNC}, fpn]
   - id: mxon
     says: A MXON buys the move to the maximisation level, and closes to a SYNC that still holds, or the FPN.
     cites: Table 2, MXON
@@ -25,7 +25,7 @@ rows:
     match: {code: MXON}
     then:
       until: latest(arrival, pause_end, effective_until)
-      close_to: [anchor, fpn]
+      close_to: [{profile_of: SYNC}, fpn]
   - id: mxof
     says: A MXOF buys the move back, and closes to a SYNC that still holds, or the FPN.
     cites: Table 2, MXOF
@@ -33,7 +33,7 @@ rows:
     match: {code: MXOF}
     then:
       until: latest(arrival, pause_end, effective_until)
-      close_to: [anchor, fpn]
+      close_to: [{profile_of: SYNC}, fpn]
   - id: sync-with-mwof
     before: sync
     says: A SYNC with a MWOF above Minimum Stable Generation gives two acceptances on one start.
@@ -63,7 +63,6 @@ rows:
     then:
       until: latest(arrival, pause_end, effective_until, time + hours(unit.minimum_on_time))
       close_to: [fpn]
-      anchor: set
   - id: desy
     says: A DESY sells the shutdown and a Minimum Off Time counted from 0 MW, and then closes.
     cites: Table 3, PDES
@@ -77,10 +76,15 @@ rows:
     cites: Appendix O, paragraph 37(d)
     reading: [22, 23]
     match: {code: TRIP}
-    then: {until_next_entry: true, close_to: [fpn], anchor: clear}
+    then: {until_next_entry: true, close_to: [fpn], bars_closing_to: SYNC}
   - id: limit
     says: Each kind of limit has its own acceptance. Once released, a higher open limit or hold still holds it down.
     cites: Appendix O, paragraph 37(e); Mod_15_18, Appendix B
     reading: [28, 60, 62]
     match: {code: [CURL, LOCL]}
-    then: {until_released: true, held_down_if: other_target > target}
+    then:
+      until_released: true
+      after_release:
+        follows_another_if: other_target > target
+        which: latest
+        level: min(baseline, other_profile)

@@ -9,7 +9,8 @@ rows:
     reading: [20, 28, 33]
     when: unit.stepwise and (unit.controllable or unit.dispatchable)
     then:
-      model: limits
+      motion: steps
+      limits: own_acceptances
       default_level: first(availability, fpn) if unit.follows_availability else first(fpn, availability)
       baseline: first(availability, fpn) if unit.follows_availability else first(fpn, availability)
       under_limit: min(target, availability)

@@ -8,4 +8,4 @@ rows:
     match: {code: MWOF}
     then:
       until: latest(arrival, pause_end, effective_until)
-      close_to: [anchor, limit, fpn]
+      close_to: [{profile_of: SYNC}, open_limit, fpn]

@@ -7,7 +7,7 @@ rows:
     reading: [27, 30]
     match: {trigger: instruction, code: MWOF}
     when: "'starts-generating' not in marks"
-    then: {create: PMWO, at: arrival, hold: target, close_to: [anchor, limit, fpn]}
+    then: {create: PMWO, at: arrival, hold: target, close_to: [{profile_of: SYNC}, open_limit, fpn]}
   - id: pcod
     says: When new offers come into force, a PCOD renews the hold at their prices, unless it is above a limit.
     cites: Table 3, PCOD; Table 8, PCOD
@@ -16,7 +16,7 @@ rows:
     when: >-
       not with_instruction and previous not in ['MWOF', 'MXON', 'SYNC', 'PGEN', 'MXOF', 'DESY']
       and not previous_target > lowest_limit
-    then: {create: PCOD, hold: target, close_to: [anchor, limit, fpn]}
+    then: {create: PCOD, hold: target, close_to: [{profile_of: SYNC}, open_limit, fpn]}
   - id: pisp
     says: At each period boundary, a PISP renews the hold, unless it is above a limit.
     cites: Table 3, PISP; Table 8, PISP
@@ -25,4 +25,4 @@ rows:
     when: >-
       not with_instruction and previous not in ['MWOF', 'MXON', 'SYNC', 'PGEN', 'MXOF', 'DESY']
       and not previous_target > lowest_limit
-    then: {create: PISP, hold: target, close_to: [anchor, limit, fpn]}
+    then: {create: PISP, hold: target, close_to: [{profile_of: SYNC}, open_limit, fpn]}

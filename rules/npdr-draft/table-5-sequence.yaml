@@ -6,6 +6,7 @@ rows:
     says: A DESY that comes before a start reaches Minimum Stable Generation wipes out the SYNC.
     cites: Table 5, SYNC then DESY
     reading: 10
+    skipped_before_window: true
     match: {previous: SYNC, code: DESY}
     when: level < unit.minimum_stable_generation
     look_back: {to: SYNC, within: earlier.arrival - earlier.time}

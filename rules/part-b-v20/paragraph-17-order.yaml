@@ -36,22 +36,21 @@ rows:
     cites: Appendix O, paragraphs 13 and 37(e)
     apply: suitability
   - id: level
-    says: Each instruction is checked against the level at which it finds the unit. Before a run no level is known.
+    says: Each instruction is checked against the level at which it finds the unit.
     cites: Appendix O, paragraphs 17 and 32(d)
     reading: [3, 5]
-    when: not before_run and not unit.storage
+    when: not unit.storage
     apply: level
   - id: storage-level
     says: Storage units have their own table for that check.
     cites: Appendix O, paragraphs 17, 25 and 32(d)
     reading: [3, 5]
-    when: not before_run and unit.storage
+    when: unit.storage
     apply: storage-level
   - id: sequence
-    says: Then it is checked against what came before it. Before a run, only a FAIL is.
+    says: Then it is checked against what came before it.
     cites: Appendix O, paragraphs 17 and 23
     reading: [3, 5]
-    when: not before_run or code == 'FAIL'
     apply: sequence
   - id: targets
     says: Its target is checked.

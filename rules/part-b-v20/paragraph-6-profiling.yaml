@@ -10,14 +10,15 @@ rows:
     when: >-
       unit.unit_type in ['assetless', 'trading', 'supplier', 'interconnector', 'interconnector_error',
       'interconnector_residual_capacity']
-    then: {model: none}
+    then: {profiled: never}
   - id: under-limits
     says: With no limit in force, the unit is taken to have been told to produce what was metered.
     cites: Appendix O, paragraph 37(e)
     reading: [20, 28]
     when: unit.stepwise and (unit.controllable or unit.dispatchable)
     then:
-      model: limits
+      motion: steps
+      limits: own_acceptances
       default_level: meter
       baseline: first(availability, fpn) if unit.follows_availability else first(fpn, availability)
       under_limit: min(target, availability)
@@ -27,14 +28,14 @@ rows:
     reading: 20
     when: unit.stepwise and unit.priority_dispatch
     then:
-      model: given
+      profiled: default_level_only
       default_level: first(availability, fpn)
   - id: beyond-control
     says: Any other unit that can be neither dispatched nor controlled has no Dispatch Quantity.
     cites: Appendix O, paragraph 6
     when: unit.stepwise
-    then: {model: none}
+    then: {profiled: never}
   - id: dispatchable
     says: A dispatchable unit moves along its Operating Trajectories, and its acceptances start from its FPN.
     cites: Appendix O, paragraphs 2, 26 and 31
-    then: {model: trajectories, baseline: fpn}
+    then: {motion: trajectories, baseline: fpn}

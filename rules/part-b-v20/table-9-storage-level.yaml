@@ -4,6 +4,7 @@ kind: validation
 title: An instruction against the level of a storage unit
 cites: Appendix O, paragraph 32(d), Table 9
 # The table's last row is the hold of a PPGE: see table-3-pseudo.yaml.
+# Before a run with no saved state, paragraph 32(b) takes the latest target as it stands, so most rows here are skipped.
 rows:
   - id: sync-while-off
     says: A SYNC starts a unit that is at 0 MW.
@@ -14,24 +15,28 @@ rows:
   - id: zero-mwof-while-off
     says: A MWOF of 0 to a unit at 0 MW is ignored.
     cites: Table 9, row 2
+    skipped_before_window: true
     match: {code: MWOF}
     when: level == 0 and target == 0
     then: {outcome: ignore}
   - id: desy-while-off
     says: A DESY to a unit at 0 MW is ignored.
     cites: Table 9, row 3
+    skipped_before_window: true
     match: {code: DESY}
     when: level == 0
     then: {outcome: ignore}
   - id: scp-while-off
     says: An SCP to a unit at 0 MW is ignored.
     cites: Table 9, row 4
+    skipped_before_window: true
     match: {code: SCP}
     when: level == 0
     then: {outcome: ignore}
   - id: sct-while-off
     says: An SCT to a unit at 0 MW is ignored.
     cites: Table 9, row 5
+    skipped_before_window: true
     match: {code: SCT}
     when: level == 0
     then: {outcome: ignore}
@@ -44,6 +49,7 @@ rows:
   - id: sync-while-generating
     says: A SYNC to a generating unit is ignored.
     cites: Table 9, row 7
+    skipped_before_window: true
     match: {code: SYNC}
     when: level > 0
     then: {outcome: ignore}
@@ -57,6 +63,7 @@ rows:
     says: A PGEN on its own to a generating unit is ignored.
     cites: Table 9, row 9
     reading: 30
+    skipped_before_window: true
     match: {code: PGEN}
     when: level > 0
     then: {outcome: ignore}
@@ -70,6 +77,7 @@ rows:
   - id: sync-while-pumping
     says: A SYNC to a pumping unit is ignored.
     cites: Table 9, row 11
+    skipped_before_window: true
     match: {code: SYNC}
     when: level < 0
     then: {outcome: ignore}
@@ -84,6 +92,7 @@ rows:
   - id: pump-while-pumping
     says: A PUMP to a pumping unit is ignored.
     cites: Table 9, row 13
+    skipped_before_window: true
     match: {code: PUMP}
     when: level < 0
     then: {outcome: ignore}
@@ -105,6 +114,7 @@ rows:
     says: A PGEN with a MWOF of 0 takes a pumping unit to Minimum Stable Generation.
     cites: Table 9, row 16
     reading: 30
+    skipped_before_window: true
     match: {code: MWOF, merged_with: PGEN}
     when: level < 0 and target == 0
     then:
@@ -114,6 +124,7 @@ rows:
     says: A PGEN with a MWOF that has no level does the same.
     cites: Table 9, row 17
     reading: 30
+    skipped_before_window: true
     match: {code: MWOF, merged_with: PGEN}
     when: level < 0 and not given(target)
     then:
@@ -128,6 +139,7 @@ rows:
   - id: trip-while-off
     says: A TRIP of a unit at 0 MW is ignored.
     cites: Table 9, row 19
+    skipped_before_window: true
     match: {code: TRIP}
     when: level == 0
     then: {outcome: ignore}
@@ -135,6 +147,7 @@ rows:
     says: A PGEN whose MWOF has no level counts as a PGEN on its own, so a generating unit ignores it.
     cites: Table 9, row 9
     reading: 42
+    skipped_before_window: true
     match: {code: MWOF, merged_with: PGEN}
     when: level > 0 and not given(target)
     then: {outcome: ignore}

@@ -50,7 +50,7 @@ def takes(spec):
         case Name():
             return "new or known " * spec.defines + spec.namespace + " or list" * spec.many + " or `any`" * spec.or_any
         case Choice():
-            return f"one of {quoted(spec.options)}"
+            return f"one of {quoted([*spec.options, *(f'{{{option}: NAME}}' for option in spec.with_name)])}"
         case Switch():
             return "`true` or `false`"
         case Assignments():

@@ -6,15 +6,19 @@ from collections.abc import Collection, Mapping, Sequence
 from attrs import frozen
 
 from semrules._profiling.active import ActiveInstruction, ActiveInstructions, ends_hold, limits_in
-from semrules._profiling.chain import BidOfferAcceptance, Chain, HeldDown
+from semrules._profiling.chain import BidOfferAcceptance, Chain, ClosableAcceptance, ClosingGoal, HeldDown, codes_of
 from semrules._profiling.day import UnitDay
+from semrules._profiling.operating_state import UnitInState
 from semrules._profiling.parts import InstructionPart
-from semrules._profiling.plans import Goal, Move, PlannedProfile, move_at
+from semrules._profiling.plans import Goal, Move, PlannedProfile, move_at, with_move
 from semrules._profiling.pseudo import PseudoEntry, Timeline
+from semrules._profiling.validated import style_of
 from semrules._rules.functions import MissingError
-from semrules._rules.ruleset import InstructionCode
-from semrules._rules.vocabulary.acceptances import ACCEPTANCES, AcceptanceFacts, ReleaseFacts
+from semrules._rules.ruleset import CompiledRules, InstructionCode, once_per_rule_set
+from semrules._rules.spec import Chosen
+from semrules._rules.vocabulary.acceptances import ACCEPTANCES, PSEUDO, AcceptanceFacts, ReleaseFacts, StateFacts
 from semrules._rules.vocabulary.facts import ANY, InstructionFacts
+from semrules._rules.vocabulary.units import Profiling
 from semrules._time import snap
 
 
@@ -29,14 +33,23 @@ class OpenedAcceptances:
 
 def open_acceptances(day: UnitDay, timeline: Timeline) -> OpenedAcceptances:
     progress = _Progress(day, day.checkpoint.chain or Chain())
-    if day.checkpoint.chain is None:
+    if day.checkpoint.chain is None and day.data.profiling.limits == "own_acceptances":
         for active in timeline.active_at_start:
             progress.take_from_history(active, timeline.active_at_start)
     before = [entry for entry in timeline.entries if entry.time < timeline.next_checkpoint]
     progress.take(before)
-    chain = Chain(timeline.next_state, tuple(progress.by_number.values()), progress.anchor, progress.last_number)
+    closable = tuple(ClosableAcceptance(code, number) for code, number in progress.closable.items())
+    chain = Chain(timeline.next_state, tuple(progress.by_number.values()), closable, progress.last_number)
     progress.take(timeline.entries[len(before) :])
     return OpenedAcceptances(progress.by_number, progress.unaccepted, chain)
+
+
+@once_per_rule_set
+def _codes_closed_to(rules: CompiledRules) -> frozenset[str]:
+    """The codes that some row names in `profile_of`."""
+    lists = [row.action.close_to for row in rules.table(ACCEPTANCES).rows]
+    lists += [row.action.close_to for row in rules.table(PSEUDO).rows]
+    return frozenset(goal.name for close_to in lists for goal in close_to if goal.name)
 
 
 class _Progress:
@@ -45,7 +58,8 @@ class _Progress:
     def __init__(self, day: UnitDay, chain: Chain) -> None:
         self.day, self.rules = day, day.rules
         self.by_number = {acceptance.number: acceptance for acceptance in chain.acceptances}
-        self.anchor, self.last_number = chain.anchor, chain.last_number
+        self.closable, self.last_number = dict(chain.closable), chain.last_number
+        self._previous = next((one.number for one in reversed(chain.acceptances) if one.has_volume), None)
         self.unaccepted: list[InstructionPart] = []
         self._waiting = [one.number for one in chain.acceptances if one.step_1_ends is None and not one.closed]
         self._released_beside: dict[int, list[int]] = defaultdict(list)  # the inverse of `open_at_release`
@@ -57,25 +71,32 @@ class _Progress:
         for entry in entries:
             if isinstance(entry, PseudoEntry):
                 self._take_pseudo(entry)
-            elif entry.instruction.validation.is_limit_or_release:
+            elif (
+                entry.instruction.validation.is_limit_or_release and self._profiling(entry.time).limits != "cap_targets"
+            ):
                 self._take_limit_or_release(entry)
             else:
                 self._take_target(entry)
 
     def take_from_history(self, one: ActiveInstruction, active: ActiveInstructions) -> None:
         """A limit from before the run is an acceptance already. A hold is not, but it can hold a limit down."""
-        day, kind = self.day, self.rules.codes[one.opened_by]
+        day, kind = self.day, self.rules.codes.get(one.opened_by)
+        if kind is None:  # the hold is only the run's starting level
+            return
         plan = (Move(one.set_at, Goal(one.target, one.is_limit)),)
         if not one.is_limit:
-            self._add(self._new(kind, one.opened_at, day.start, kind.rule, plan)._replace(has_volume=False))
+            hold = self._new(kind, one.opened_at, day.start, kind.rule, plan)
+            self._add(hold._replace(has_volume=False))
             return
         time = one.opened_at
         instruction = InstructionFacts(day.unit, day.data.facts, kind.codes, time, issue_time=time, target=one.target)
-        row = self.rules.table(ACCEPTANCES).first_match(AcceptanceFacts(instruction, arrival=time), kind.codes)
+        state = StateFacts(UnitInState(day.unit, day.checkpoint.state), time)
+        row = self.rules.table(ACCEPTANCES).first_match(AcceptanceFacts(instruction, state, arrival=time), kind.codes)
         if row and not self._shared():
             if row.action.shared:
                 plan = (Move(one.set_at, Goal(min(limits_in(active)), is_limit=True)),)
-            self._add(self._new(kind, time, day.start, row.ref, plan, limit=ANY if row.action.shared else one.name))
+            limit = ANY if row.action.shared else one.name
+            self._add(self._new(kind, time, day.start, row.ref, plan, close_to=row.action.close_to, limit=limit))
 
     def _take_target(self, part: InstructionPart) -> None:
         start = max(part.time, part.plan[0].start)
@@ -84,12 +105,13 @@ class _Progress:
             self.unaccepted.append(part)
             return
         steps = part.row.action
-        if steps.anchor:
-            self.anchor = None
+        if steps.bars_closing_to:
+            self.closable.pop(steps.bars_closing_to, None)
+            self.closable.pop(None, None)
         ends = max(snap(steps.until.compute(part.facts)), start) if steps.until else None
-        self._add(self._new(part.kind, part.time, start, part.row.ref, part.plan, ends, steps.close_to))
-        if steps.anchor == "set":
-            self.anchor = self.last_number
+        self._add(
+            self._new(part.kind, part.time, start, part.row.ref, part.plan, ends, steps.close_to), steps.closed_to_as
+        )
 
     def _take_pseudo(self, entry: PseudoEntry) -> None:
         pseudo, time = entry.pseudo, entry.time
@@ -101,9 +123,9 @@ class _Progress:
         validation, start = part.instruction.validation, part.instruction.start
         if shared := self._shared():
             if limits := limits_in(part.instruction.after.plan[-1].active):
-                self._revise(shared, Move(start, Goal(min(limits), is_limit=True)), ANY)
+                self._revise(shared, Goal(min(limits), is_limit=True), ANY, part)
             else:
-                self._end(shared, start)
+                self._release([shared], part)
             return
         if validation.releases:
             self._release(self._limits(validation.releases), part)
@@ -112,7 +134,7 @@ class _Progress:
         if replaced := self._limits(validation.replaces):
             first, *others = replaced
             self._release(others, part)
-            self._revise(first, Move(start, part.plan[-1].goal), part.kind.name)
+            self._revise(first, part.plan[-1].goal, part.kind.name, part)
             for number in self._released_beside.pop(first.number, ()):
                 self._hold_down(self.by_number[number], self.by_number[first.number], part)
         elif part.row is None:
@@ -122,7 +144,12 @@ class _Progress:
             raise MissingError("until_released", part.row.ref, problem)
         else:
             limit = ANY if part.row.action.shared else part.kind.name
-            self._add(self._new(part.kind, part.time, start, part.row.ref, part.plan, limit=limit))
+            self._add(
+                self._new(
+                    part.kind, part.time, start, part.row.ref, part.plan, close_to=part.row.action.close_to, limit=limit
+                ),
+                part.row.action.closed_to_as,
+            )
 
     def _new(
         self,
@@ -132,7 +159,7 @@ class _Progress:
         rule: str,
         plan: PlannedProfile,
         step_1_ends: float | None = None,
-        close_to: tuple[str, ...] = (),
+        close_to: tuple[Chosen, ...] = (),
         limit: str | None = None,
     ) -> BidOfferAcceptance:
         return BidOfferAcceptance(
@@ -144,16 +171,39 @@ class _Progress:
             rule=rule,
             plan=plan,
             step_1_ends=step_1_ends,
-            close_to=close_to,
-            rates_at=time if plan[-1].approach else None,
-            anchor=self.anchor if "anchor" in close_to else None,
+            close_to=self._closing_goals(close_to),
+            rates_at=start if self._profiling(start).ramps else None,
             limit=limit,
         )
 
-    def _add(self, acceptance: BidOfferAcceptance) -> None:
+    def _profiling(self, time: float) -> Profiling:
+        return self.day.unit.data_at(time).profiling
+
+    def _closing_goals(self, close_to: Sequence[Chosen]) -> tuple[ClosingGoal, ...]:
+        goals = []
+        for option, code in close_to:
+            if option == "fpn":
+                break
+            if option == "open_limit":
+                if self.day.data.profiling.under_limits:
+                    goals.append(ClosingGoal(option))
+            elif option == "previous_acceptance":
+                goals.append(ClosingGoal(option, self._previous))
+            else:  # a state of format 1 names no codes
+                named = (number for name, number in self.closable.items() if name == code or None in (name, code))
+                goals += [ClosingGoal(option, number) for number in named]
+        return tuple(goals)
+
+    def _add(self, acceptance: BidOfferAcceptance, closed_to_as: str | None = None) -> None:
         self.by_number[acceptance.number], self.last_number = acceptance, acceptance.number
         if acceptance.step_1_ends is None:
             self._waiting.append(acceptance.number)
+        if acceptance.has_volume:
+            self._previous = acceptance.number
+            codes = {closed_to_as} if closed_to_as else codes_of(self.rules, acceptance)
+            for code in sorted(_codes_closed_to(self.rules) & codes):
+                self.closable.pop(None, None)
+                self.closable[code] = acceptance.number
 
     def _waiting_acceptances(self) -> list[BidOfferAcceptance]:
         return [self.by_number[number] for number in self._waiting]
@@ -165,8 +215,14 @@ class _Progress:
         """The one acceptance that stands for all limits, under rules that have such a thing."""
         return next((one for one in self._waiting_acceptances() if one.limit == ANY), None)
 
-    def _revise(self, limit: BidOfferAcceptance, move: Move, name: str) -> None:
-        self.by_number[limit.number] = limit._replace(plan=(*limit.plan, move), limit=name)
+    def _revise(self, limit: BidOfferAcceptance, goal: Goal, name: str, part: InstructionPart) -> None:
+        """A limit's acceptance heads for its new target from wherever its own profile is."""
+        start = part.instruction.start
+        data, move = self.day.unit.data_at(part.time), Move(start, goal)
+        if data.profiling.ramps:
+            (move,) = with_move(self.day.unit, data, limit.plan, start, move, style_of(part.instruction.validation))
+        rates_at = part.time if data.profiling.ramps else None
+        self.by_number[limit.number] = limit._replace(plan=(*limit.plan, move), limit=name, rates_at=rates_at)
 
     def _end(self, acceptance: BidOfferAcceptance, time: float) -> None:
         self.by_number[acceptance.number] = acceptance._replace(step_1_ends=max(time, acceptance.start))
@@ -174,7 +230,7 @@ class _Progress:
         self._released_beside.pop(acceptance.number, None)
 
     def _end_holds(self, time: float, target: float | None, active: ActiveInstructions) -> None:
-        profiling, limits = self.day.unit.data_at(time).profiling, limits_in(active) if active else ()
+        profiling, limits = self._profiling(time), limits_in(active) if active else ()
         for acceptance in self._waiting_acceptances():
             held = acceptance.plan[-1].goal.target
             if acceptance.limit is None and (
@@ -184,7 +240,8 @@ class _Progress:
 
     def _release(self, limits: Sequence[BidOfferAcceptance], release: InstructionPart) -> None:
         for limit in limits:
-            self._end(limit, release.instruction.start)
+            rates_at = release.time if self._profiling(release.time).ramps else None
+            self._end(limit._replace(rates_at=rates_at), release.instruction.start)
         for limit in limits:
             for other in self._waiting_acceptances():
                 self._hold_down(self.by_number[limit.number], other, release)
@@ -192,12 +249,12 @@ class _Progress:
     def _hold_down(self, released: BidOfferAcceptance, other: BidOfferAcceptance, now: InstructionPart) -> None:
         """Ask a released limit's row whether another acceptance, open at the release, holds it down from now on."""
         row = self.rules.table(ACCEPTANCES).by_ref.get(released.rule)
-        if row is None or row.action.held_down_if is None:
+        if row is None or row.action.after_release is None:
             return
         instruction = now.facts.instruction._replace(target=released.plan[-1].goal.target)
         facts = ReleaseFacts(now.facts._replace(instruction=instruction), other.plan[-1].goal.target)
         rest = tuple(number for number in released.open_at_release if number != other.number)
-        if row.action.held_down_if.compute(facts):
+        if row.action.after_release.follows_another_if.compute(facts):
             held_down = (*released.held_down, HeldDown(other.number, now.instruction.start))
             self.by_number[released.number] = released._replace(held_down=held_down, open_at_release=rest)
         elif other.limit:

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from semrules._profiling.plans import PlannedProfile, move_at
 from semrules._rules.ruleset import CompiledRules
+from semrules._rules.spec import Chosen
 from semrules._rules.vocabulary.facts import Codes
 
 
@@ -12,6 +13,20 @@ class HeldDown(NamedTuple):
 
     by: int
     since: float
+
+
+class ClosingGoal(NamedTuple):
+    """One of the profiles that an acceptance may close to, as an entry of its row's `close_to` has it."""
+
+    option: str
+    number: int | None = None  # of the other acceptance, where that is settled when this one opens
+
+
+class ClosableAcceptance(NamedTuple):
+    """The latest acceptance that `profile_of` finds under a code."""
+
+    code: str | None  # None, from a state of format 1, stands for any
+    number: int
 
 
 class BidOfferAcceptance(NamedTuple):
@@ -25,9 +40,8 @@ class BidOfferAcceptance(NamedTuple):
     rule: str
     plan: PlannedProfile
     step_1_ends: float | None = None  # None while it waits for the entry or release that ends it
-    close_to: tuple[str, ...] = ()
+    close_to: tuple[ClosingGoal, ...] = ()  # the first that applies, and failing all the baseline
     rates_at: float | None = None  # it closes at the rates in force then, or at once if this is None
-    anchor: int | None = None  # the acceptance that it may close to
     limit: str | None = None  # if it is a limit, the code that last set it
     held_down: tuple[HeldDown, ...] = ()  # once it is released
     open_at_release: tuple[int, ...] = ()  # limits that do not hold it down, but will if they are raised
@@ -55,7 +69,7 @@ class PseudoInstruction(NamedTuple):
     name: str
     rule: str
     level: float
-    close_to: tuple[str, ...]
+    close_to: tuple[Chosen, ...]
     parent_arrival: float  # when the instruction that it follows reaches its target
     until: float | None = None  # if it holds for a set time, and not until the next entry
     cancelled_by: str | None = None
@@ -74,5 +88,5 @@ class Chain(NamedTuple):
 
     timeline: TimelineState = TimelineState()
     acceptances: tuple[BidOfferAcceptance, ...] = ()
-    anchor: int | None = None  # the acceptance that later ones may close to
+    closable: tuple[ClosableAcceptance, ...] = ()
     last_number: int = 0

@@ -1,8 +1,8 @@
 """The checkpoint that a profiled day leaves for the next, holding only what can still make a difference."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
-from semrules._profiling.chain import BidOfferAcceptance, Chain
+from semrules._profiling.chain import BidOfferAcceptance, Chain, ClosingGoal
 from semrules._profiling.closing import InstructionProfile
 from semrules._profiling.day import Checkpoint
 from semrules._profiling.pipeline import ProfiledDay
@@ -29,29 +29,50 @@ def next_checkpoint(profiled: ProfiledDay) -> Checkpoint:
 def _still_in_play(chain: Chain, profiles: Mapping[int, InstructionProfile], time: float) -> Chain:
     by_number = {acceptance.number: acceptance for acceptance in chain.acceptances}
 
-    def anchor_if_open(number: int | None, at: float) -> int | None:
-        return number if number is not None and by_number[number].is_open_at(at) else None
+    def goals_in_play(one: BidOfferAcceptance) -> Iterator[ClosingGoal]:
+        closes_from = time if one.step_1_ends is None else one.step_1_ends
+        for option, number in one.close_to:
+            if number is None:
+                yield ClosingGoal(option)
+            elif option == "previous_acceptance":
+                joined = profiles[number].as_from(min(time, closes_from))
+                is_known = joined is not None and joined.acceptance.number in by_number
+                yield ClosingGoal(option, joined.acceptance.number if joined and is_known else None)
+            elif by_number[number].is_open_at(closes_from):
+                yield ClosingGoal(option, number)
 
-    unfinished: dict[int, BidOfferAcceptance] = {}
-    for one in chain.acceptances:
-        could_hold_it_down = tuple(n for n in one.open_at_release if n in by_number and by_number[n].is_open_at(time))
+    def still_open(numbers: Iterable[int]) -> tuple[int, ...]:
+        return tuple(number for number in numbers if number in by_number and by_number[number].is_open_at(time))
+
+    def is_unfinished(one: BidOfferAcceptance) -> bool:
         is_closing = one.has_volume and profiles[one.number].joins_at > time
-        if not one.closed and (one.step_1_ends is None or is_closing or could_hold_it_down):
-            closes_from = time if one.step_1_ends is None else one.step_1_ends
-            unfinished[one.number] = one._replace(
-                plan=one.plan if one.rates_at is not None else plan_from(one.plan, time),
-                anchor=anchor_if_open(one.anchor, closes_from),
-                open_at_release=could_hold_it_down,
-            )
-    for one in list(unfinished.values()):
-        if one.anchor is not None:
-            unfinished.setdefault(one.anchor, by_number[one.anchor]._replace(anchor=None))
+        return not one.closed and (one.step_1_ends is None or is_closing or bool(still_open(one.open_at_release)))
+
+    # An approach is drawn again from its start, so whatever it aims at must be kept whole too.
+    unfinished: dict[int, BidOfferAcceptance] = {}
+    needed = [one for one in chain.acceptances if is_unfinished(one)]
+    while needed:
+        one = needed.pop()
+        if one.number not in unfinished:
+            close_to = tuple(goals_in_play(one))
+            unfinished[one.number] = one._replace(close_to=close_to, open_at_release=still_open(one.open_at_release))
+            needed += [by_number[goal.number] for goal in close_to if goal.number is not None]
+            if one.rates_at is not None:
+                needed += [by_number[held.by] for held in one.held_down if held.by in by_number]
+                if (
+                    one.has_volume
+                    and (aimed_at := profiles[one.number].joins)
+                    and aimed_at.acceptance.number in by_number
+                ):
+                    needed.append(by_number[aimed_at.acceptance.number])
+    ramping = (one for one in unfinished.values() if one.rates_at is not None)
+    since = min([time, *(one.step_1_ends for one in ramping if one.step_1_ends is not None)])
 
     kept: list[BidOfferAcceptance] = []
     previous = None  # the last that is kept and has volume
     for one in chain.acceptances:
         if one.number in unfinished:
-            kept.append(unfinished[one.number])
+            kept.append(unfinished[one.number]._replace(plan=plan_from(one.plan, since)))
             previous = kept[-1] if one.has_volume else previous
         elif one.has_volume:
             joins = _first_unfinished(profiles[one.number].joins, unfinished)
@@ -59,7 +80,9 @@ def _still_in_play(chain: Chain, profiles: Mapping[int, InstructionProfile], tim
             if (not previous.closed or previous.joins != joins) if previous else joins is not None:
                 previous = _closed(one, joins)
                 kept.append(previous)
-    return chain._replace(acceptances=tuple(kept), anchor=anchor_if_open(chain.anchor, time))
+    return chain._replace(
+        acceptances=tuple(kept), closable=tuple(one for one in chain.closable if still_open([one.number]))
+    )
 
 
 def _first_unfinished(profile: InstructionProfile | None, unfinished: Mapping[int, BidOfferAcceptance]) -> int | None:

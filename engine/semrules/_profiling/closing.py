@@ -1,7 +1,7 @@
 """Step 2: each acceptance closes to the FPN or to another's profile, which completes its own (Tables 2 and 3)."""
 
 from bisect import bisect_left
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from itertools import pairwise
 from operator import itemgetter
@@ -11,12 +11,13 @@ from attrs import frozen
 
 from semrules._curves import FOREVER, Curve, Piece, bridged, clip, gaps, lower
 from semrules._profiling.acceptances import OpenedAcceptances
-from semrules._profiling.chain import BidOfferAcceptance, codes_of
+from semrules._profiling.chain import BidOfferAcceptance, ClosingGoal, codes_of
 from semrules._profiling.day import UnitDay
-from semrules._profiling.motion import Coordinate, MoveStyle, approach, lines_of
+from semrules._profiling.motion import Coordinate, MoveStyle, approach, coordinate_at, lines_of
 from semrules._profiling.plans import coordinate_on, curve_of, move_at
 from semrules._profiling.trajectories import MoveTerms
 from semrules._rules.functions import MissingError
+from semrules._rules.vocabulary.acceptances import ACCEPTANCES, AfterRelease, FollowedFacts
 from semrules._rules.vocabulary.facts import Codes
 from semrules._time import DAY, stamp
 
@@ -44,11 +45,19 @@ class InstructionProfile:
     unknown_from: float = FOREVER  # `own` is only a guess from here, since the baseline has a gap
 
     def curve(self, baseline: Curve, start: float, end: float) -> list[Piece]:
-        pieces = clip(self.own, start, min(end, self.joins_at, self.unknown_from))
-        if end > self.joins_at:
-            start = max(start, self.joins_at)
-            pieces += self.joins.curve(baseline, start, end) if self.joins else clip(baseline, start, end)
-        return pieces
+        pieces: list[Piece] = []
+        profile: InstructionProfile | None = self
+        while profile is not None and start < end:
+            pieces += clip(profile.own, start, min(end, profile.joins_at, profile.unknown_from))
+            start, profile = max(start, profile.joins_at), profile.joins
+        return pieces + clip(baseline, start, end)
+
+    def as_from(self, time: float) -> "InstructionProfile | None":
+        """This profile, or the one that it has joined by a time. None is the baseline."""
+        profile: InstructionProfile | None = self
+        while profile is not None and profile.joins_at <= time:
+            profile = profile.joins
+        return profile
 
 
 def same_from(one: InstructionProfile | None, other: InstructionProfile | None) -> float:
@@ -100,24 +109,46 @@ class _Profiles:
         ends = acceptance.step_1_ends
         if ends is None:
             return InstructionProfile(acceptance, self._step_1(acceptance), FOREVER)
+        own, here = list(self._step_1(acceptance)), self._coordinate_at(acceptance, ends)
+        followed: tuple[Followed, ...] = ()
         if acceptance.held_down and (holders := self._holders(acceptance)):
-            return self._held_down(acceptance, ends, holders)
-        limit = self._limit_to_close_to.get(acceptance.number)
-        joins = None if limit is None else self.of(limit)
-        closing = self._closing(acceptance, ends, joins)
-        anchor = None if acceptance.anchor is None else self.acceptances[acceptance.anchor]
-        if closing and anchor and anchor.is_open_at(closing[-1].time):
-            joins = self.of(anchor.number)
-            closing = self._closing(acceptance, ends, joins)
+            free_at = max(ends, *(FOREVER if one.step_1_ends is None else one.step_1_ends for one, _ in holders))
+            followed, ends = self._followed(acceptance, holders, ends, free_at), free_at
+            for stretch in followed:
+                pieces, here = self._held_down(acceptance, stretch, here)
+                own += pieces
+        joins, closing = self._close(acceptance, ends, here) if ends < FOREVER else (None, ())
         if len(closing) < 2:
-            return InstructionProfile(acceptance, self._step_1(acceptance), ends, joins, closing)
-        joins_at = closing[-1].time
-        unknown_from = FOREVER
+            return InstructionProfile(acceptance, own, ends, joins, closing, followed)
+        joins_at, unknown_from = closing[-1].time, FOREVER
         for start, end in self._baseline_gaps:
             if start < joins_at and end > ends:
                 unknown_from = min(unknown_from, max(start, ends))
-        own = [*self._step_1(acceptance), *lines_of(closing)]
-        return InstructionProfile(acceptance, own, joins_at, joins, closing, unknown_from=unknown_from)
+        return InstructionProfile(acceptance, own + lines_of(closing), joins_at, joins, closing, followed, unknown_from)
+
+    def _close(
+        self, acceptance: BidOfferAcceptance, start: float, here: Coordinate | None
+    ) -> tuple[InstructionProfile | None, tuple[Coordinate, ...]]:
+        """The profile that it closes to, or None for the baseline, and its approach to that."""
+        to_baseline = None
+        for option, number in acceptance.close_to:
+            if option == "open_limit":
+                number = self._limit_to_close_to.get(acceptance.number)
+                if number is None:
+                    continue
+            elif option == "profile_of" and number is not None:
+                to_baseline = self._approach(acceptance, here, self._goal(None))
+                if not self.acceptances[number].is_open_at(to_baseline[-1].time if to_baseline else start):
+                    continue
+            joins = None if number is None else self.of(number).as_from(start)
+            return joins, self._approach(acceptance, here, self._goal(joins) if here else ())
+        return None, to_baseline or self._approach(acceptance, here, self._goal(None) if here else ())
+
+    def _coordinate_at(self, acceptance: BidOfferAcceptance, time: float) -> Coordinate | None:
+        """Where Step 2 sets out from. At infinite rates that makes no difference, so it is not worked out."""
+        if acceptance.rates_at is None:
+            return None
+        return coordinate_on(self.day.unit, self.day.unit.data_at(acceptance.rates_at), acceptance.plan, time)
 
     def _step_1(self, acceptance: BidOfferAcceptance) -> Curve:
         if acceptance.number not in self._step_1_curves:
@@ -127,17 +158,13 @@ class _Profiles:
             self._step_1_curves[acceptance.number] = curve_of(self.day.unit, self.day.data, acceptance.plan, start, end)
         return self._step_1_curves[acceptance.number]
 
-    def _closing(
-        self, acceptance: BidOfferAcceptance, start: float, to: InstructionProfile | None
-    ) -> tuple[Coordinate, ...]:
-        """The approach to another profile, or to the baseline. At infinite rates there is none."""
-        if acceptance.rates_at is None:
+    def _approach(self, acceptance: BidOfferAcceptance, here: Coordinate | None, goal: Curve) -> tuple[Coordinate, ...]:
+        if here is None or acceptance.rates_at is None:
             return ()
         unit = self.day.unit
-        data = unit.data_at(acceptance.rates_at)
-        here = coordinate_on(unit, data, acceptance.plan, start)
-        style = _closing_style(codes_of(unit.rules, acceptance))
-        return approach(unit, data, here, self._goal(to), style) if here else ()
+        return approach(
+            unit, unit.data_at(acceptance.rates_at), here, goal, _closing_style(codes_of(unit.rules, acceptance))
+        )
 
     def _goal(self, profile: InstructionProfile | None) -> Curve:
         """A profile, or the baseline, as a curve with no gaps."""
@@ -154,38 +181,55 @@ class _Profiles:
         known = [(self.acceptances.get(number), since) for number, since in released.held_down]
         return [(holder, since) for holder, since in known if holder and not holder.closed]
 
+    def _after_release(self, released: BidOfferAcceptance) -> AfterRelease | None:
+        row = self.day.rules.table(ACCEPTANCES).by_ref.get(released.rule)
+        return row.action.after_release if row else None
+
+    def _followed(
+        self, released: BidOfferAcceptance, holders: list[tuple[BidOfferAcceptance, float]], start: float, end: float
+    ) -> tuple[Followed, ...]:
+        """Stretch by stretch from a limit's release, the holder that it follows among those still applicable."""
+        rule = self._after_release(released)
+        if released.rates_at is None:
+            start, end = max(start, self.day.start), min(end, self.day.end)
+
+        def rank(holder: BidOfferAcceptance, time: float) -> tuple[float, float, int]:
+            move = move_at(holder.plan, time)
+            lowness = -(move.goal.target or 0.0) if rule and rule.which == "lowest" else 0.0
+            return lowness, move.start, holder.number
+
+        changes = {since for _, since in holders} | {
+            one.step_1_ends for one, _ in holders if one.step_1_ends is not None
+        }
+        if len(holders) > 1:
+            changes.update(move.start for holder, _ in holders for move in holder.plan)
+        stretches = []
+        for first, last in pairwise([start, *sorted(time for time in changes if start < time < end), end]):
+            applicable = {rank(one, first): one for one, since in holders if since <= first and one.is_open_at(first)}
+            if first < last:
+                stretches.append(Followed(first, last, applicable[max(applicable)] if applicable else None))
+        return tuple(stretches)
+
     def _held_down(
-        self, released: BidOfferAcceptance, release: float, holders: list[tuple[BidOfferAcceptance, float]]
-    ) -> InstructionProfile:
-        """A released limit follows the lesser of the baseline and the instruction that holds it down (37(e))."""
-        day = self.day
-        free_at = max(release, *(FOREVER if one.step_1_ends is None else one.step_1_ends for one, _ in holders))
-        followed = tuple(_followed(holders, max(release, day.start), min(free_at, day.end)))
-        own = list(self._step_1(released))
-        for start, end, holder in followed:
-            baseline = clip(day.baseline, start, end)
-            own += lower(baseline, clip(self._step_1(holder), start, end)) if holder else baseline
-        return InstructionProfile(released, own, free_at, followed=followed)
+        self, released: BidOfferAcceptance, stretch: Followed, here: Coordinate | None
+    ) -> tuple[Curve, Coordinate | None]:
+        """A released limit's profile over one stretch (paragraph 37(e)), and where that leaves it."""
+        start, end, holder = stretch
+        goal: Curve = clip(self.day.baseline, start, end)
+        if holder:
+            rule, other = self._after_release(released), clip(self._step_1(holder), start, end)
+            facts = FollowedFacts(self.day.data.facts, goal, other)
+            goal = clip(rule.level.compute(facts), start, end) if rule and rule.level else lower(goal, other)
+        if not (path := self._approach(released, here, bridged(goal))):
+            return goal, None
+        pieces = clip([*lines_of(path), *clip(goal, path[-1].time, end)], start, end)
+        reached = coordinate_at(path, end)
+        return pieces, reached._replace(level=pieces[-1].end_level) if pieces and pieces[-1].end == end else None
 
 
 @lru_cache
 def _closing_style(codes: Codes) -> MoveStyle:
     return MoveStyle(MoveTerms(codes, closing=True))
-
-
-def _followed(holders: list[tuple[BidOfferAcceptance, float]], start: float, end: float) -> Iterator[Followed]:
-    """Stretch by stretch, the holder that is still applicable and was set last."""
-    changes = {since for _, since in holders} | {one.step_1_ends for one, _ in holders if one.step_1_ends is not None}
-    if len(holders) > 1:
-        changes.update(move.start for holder, _ in holders for move in holder.plan)
-    for first, last in pairwise([start, *sorted(time for time in changes if start < time < end), end]):
-        applicable = {
-            (move_at(holder.plan, first).start, holder.number): holder
-            for holder, since in holders
-            if since <= first and holder.is_open_at(first)
-        }
-        if first < last:
-            yield Followed(first, last, applicable[max(applicable)] if applicable else None)
 
 
 def _limits_to_close_to(acceptances: Iterable[BidOfferAcceptance]) -> dict[int, int]:
@@ -194,7 +238,7 @@ def _limits_to_close_to(acceptances: Iterable[BidOfferAcceptance]) -> dict[int, 
     for one in acceptances:
         if one.limit:
             limits.append(one)
-        elif one.step_1_ends is not None and "limit" in one.close_to:
+        if one.step_1_ends is not None and ClosingGoal("open_limit") in one.close_to:
             holds.append((one.step_1_ends, one))
     end_of = itemgetter(0)
     holds.sort(key=end_of)
@@ -203,7 +247,7 @@ def _limits_to_close_to(acceptances: Iterable[BidOfferAcceptance]) -> dict[int, 
         for ends, hold in holds[bisect_left(holds, limit.start, key=end_of) :]:
             if not limit.is_open_at(ends):
                 break
-            if ends != hold.start or limit.number < hold.number:  # or else it ended at once, before this limit came
+            if ends != hold.start or limit.number < hold.number:  # or else it ended at once, before this one came
                 found = move_at(limit.plan, ends).start, limit.number
                 latest[hold.number] = max(found, latest.get(hold.number, found))
     return {hold: limit for hold, (_, limit) in latest.items()}

@@ -9,6 +9,7 @@ from attrs import frozen
 from semrules._curves import FOREVER, Curve
 from semrules._profiling.chain import Chain
 from semrules._profiling.operating_state import OperatingState
+from semrules._profiling.plans import aimed_afresh
 from semrules._profiling.technical_data import TechnicalData
 from semrules._profiling.unit import GeneratorUnit, baseline_of
 from semrules._rules.ruleset import CompiledRules
@@ -98,6 +99,11 @@ def unit_day(unit: GeneratorUnit, window: Window, saved: Checkpoint | None, freq
     checkpoint = saved or Checkpoint(-FOREVER, window.start, data.profiling.model, OperatingState(memory={}))
     # These rules may remember more than those under which the checkpoint was made.
     memory = dict.fromkeys(unit.rules.text.memory) | dict(checkpoint.state.memory)
+    state = checkpoint.state._replace(memory=memory, plan=aimed_afresh(unit, checkpoint.state.plan, checkpoint.time))
+    chain = checkpoint.chain
+    if chain and data.profiling.ramps:
+        aimed = (one._replace(plan=aimed_afresh(unit, one.plan, checkpoint.time)) for one in chain.acceptances)
+        chain = chain._replace(acceptances=tuple(aimed))
     return UnitDay(
         unit=unit,
         window=window,
@@ -105,6 +111,6 @@ def unit_day(unit: GeneratorUnit, window: Window, saved: Checkpoint | None, freq
         data=data,
         baseline=baseline_of(unit, data),
         frequencies=frequencies,
-        checkpoint=checkpoint._replace(state=checkpoint.state._replace(memory=memory)),
+        checkpoint=checkpoint._replace(state=state, chain=chain),
         is_first=saved is None,
     )

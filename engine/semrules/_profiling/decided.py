@@ -78,5 +78,7 @@ def _drawn(path: Sequence[Coordinate], start: float, end: float) -> Iterator[str
         if is_step or max(behind.time, start) < min(ahead.time, end):
             if ahead.cause:
                 yield ahead.cause.removesuffix(PAUSE)
+            if ahead.cancelled_pause:
+                yield ahead.cancelled_pause
             if ahead.warmth and ahead.warmth.rule and ahead.warmth is not behind.warmth:
                 yield ahead.warmth.rule

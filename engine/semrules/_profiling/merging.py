@@ -34,7 +34,7 @@ class InstructionGroup(NamedTuple):
 
 def sort_and_merge(day: UnitDay) -> Iterator[InstructionGroup]:
     """Each group from the checkpoint on. They are made on demand, since only validation can tell how far to look."""
-    if day.data.profiling.model == "given":
+    if not day.data.profiling.takes_instructions:
         return
     unit, time_of = day.unit, attrgetter("time")
     first = bisect_left(unit.instructions, day.checkpoint.time, key=time_of)

@@ -17,9 +17,9 @@ from semrules._profiling.trajectories import (
     operating_trajectory,
     terms_that_matter,
 )
-from semrules._profiling.unit import GeneratorUnit
+from semrules._profiling.unit import GeneratorUnit, whole_curve
 from semrules._rules.vocabulary.instructions import MoveBy
-from semrules._rules.vocabulary.motion import WARMTH, WarmthFacts
+from semrules._rules.vocabulary.motion import REVERSAL, WARMTH, ReversalFacts, WarmthFacts
 from semrules._time import nearest, snap
 
 PAUSE = " (pause)"  # after the name of a row, as the cause of a soak or dwell
@@ -27,7 +27,7 @@ _LONGEST_LINE = 1e5  # minutes drawn at a time, in a segment that has no end
 
 
 class SoakOrDwell(NamedTuple):
-    """A Soak Time or Dwell Time that must be served before any further move in this direction."""
+    """A Soak Time or Dwell Time that must be served before the unit goes on in the direction in which it came."""
 
     direction: int
     until: float
@@ -50,6 +50,7 @@ class Coordinate(NamedTuple):
     warmth: Warmth | None = None  # of the start that it is on
     owed: SoakOrDwell | None = None
     cause: str | None = None  # the row that drew the line which ends here
+    cancelled_pause: str | None = None  # the row that let that line start without serving a soak or dwell
 
 
 class MoveStyle(NamedTuple):
@@ -62,15 +63,33 @@ class MoveStyle(NamedTuple):
     warmth: str | None = None  # with which to start, however long the unit has been off
 
 
+PLAIN = MoveStyle()
+
+
 def approach(
     unit: GeneratorUnit, data: TechnicalData, here: Coordinate, goal: float | Curve, style: MoveStyle
 ) -> tuple[Coordinate, ...]:
     """The co-ordinates from `here` to first contact with a goal: a fixed level, or a curve that has no gaps."""
-    if isinstance(goal, float | int):
-        path = [here, *_towards(unit, data, here, goal, style)]
-    else:
-        path = _until_contact(unit, data, here, goal, style)
+    path = _path_to(unit, data, here, goal, style)
+    if data.profiling.never_above:
+        # Where that level drops beneath the unit, the unit drops with it, and goes on from there.
+        for piece in onwards(whole_curve(unit, data, data.profiling.never_above), here.time):
+            if piece.start >= path[-1].time:
+                break
+            there = coordinate_at(tuple(path), piece.start)
+            if piece.start > here.time and piece.start_level < there.level - DUST:
+                dropped = there._replace(level=piece.start_level, owed=None, cause=data.profiling_rule)
+                earlier = [point for point in path if point.time < there.time]
+                path = [*earlier, there, *_path_to(unit, data, dropped, goal, style)]
     return _with_rounded_arrival(path, unit.rules.clock.arrival_rounding)
+
+
+def _path_to(
+    unit: GeneratorUnit, data: TechnicalData, here: Coordinate, goal: float | Curve, style: MoveStyle
+) -> list[Coordinate]:
+    if isinstance(goal, float | int):
+        return [here, *_towards(unit, data, here, goal, style)]
+    return _until_contact(unit, data, here, goal, style)
 
 
 def _until_contact(
@@ -116,7 +135,7 @@ def _on_the_way(behind: Coordinate, ahead: Coordinate, time: float, level: float
     if level == ahead.level and time == ahead.time:
         return ahead
     running = ahead if ahead.level else behind
-    return Coordinate(time, level, running.since, running.warmth, None, ahead.cause)
+    return Coordinate(time, level, running.since, running.warmth, None, ahead.cause, ahead.cancelled_pause)
 
 
 def _towards(
@@ -130,10 +149,18 @@ def _towards(
         if style.by == "step":
             yield _arrive(here, here.time, target, warmth, None, style.rule)
             return
-        if pauses and here.owed and here.owed.direction == direction and here.owed.until > here.time:
-            here = here._replace(time=here.owed.until, cause=here.owed.rule + PAUSE)
-            yield here
         trajectory = operating_trajectory(unit, data, direction, warmth.name if warmth else None, terms)
+        cancelled_by = None
+        if pauses and (owed := here.owed) and owed.until > here.time:
+            cause: str | None = owed.rule
+            if owed.direction != direction:
+                facts = ReversalFacts(trajectory.facts, here.level, owed.until - here.time)
+                row = unit.rules.table(REVERSAL).first_match(facts, terms.code)
+                cause = row.ref if row and row.action.pause == "serve" else None
+                cancelled_by = row.ref if row and not cause else None
+            if cause:
+                here = here._replace(time=owed.until, cause=cause + PAUSE, cancelled_pause=None)
+                yield here
         level, rate, rule = _next_stop(trajectory, here, target, direction, style)
         if isinf(level) and not isinf(rate):
             level = here.level + direction * rate * _LONGEST_LINE
@@ -141,7 +168,7 @@ def _towards(
         trigger = trajectory.trigger_points.get(level) if pauses else None
         owed = SoakOrDwell(direction, snap(time + trigger.minutes), trigger.rule) if trigger else None
         here = _arrive(here, time, level, warmth, owed, rule)
-        yield here
+        yield here._replace(cancelled_pause=cancelled_by) if cancelled_by else here
 
 
 def _warmth(

@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from semrules._curves import FOREVER, level_at
+from semrules._profiling.active import limits_in, with_hold
 from semrules._profiling.motion import Coordinate
-from semrules._profiling.plans import Goal, Move, PlannedProfile, coordinate_on, goal_under
+from semrules._profiling.plans import Goal, Move, PlannedProfile, coordinate_on, goal_under, move_at
 from semrules._profiling.unit import GeneratorUnit, baseline_of
 from semrules._records import Value
 from semrules._rules.functions import MissingError
@@ -31,6 +32,7 @@ class OperatingState(NamedTuple):
     memory: Mapping[str, Value | None]  # what rows have remembered
     plan: PlannedProfile = (Move(-FOREVER, Goal()),)  # the Uninstructed Imbalance profile, if nothing more is issued
     previous: Codes = frozenset()  # of the latest instruction that counts
+    previous_time: float | None = None
     seen: Codes = frozenset()  # of all that count
     target: float | None = None  # of the latest instruction that is not a limit or release
     follow_ups: tuple[FollowUpInstruction, ...] = ()  # in order of time
@@ -39,11 +41,36 @@ class OperatingState(NamedTuple):
     note: str | None = None  # for the periods up to the first instruction
 
 
-def instructed_level(unit: GeneratorUnit, state: OperatingState, time: float) -> float | None:
-    """The Instructed Quantity at a time."""
-    time = snap(time)
-    here = coordinate_on(unit, unit.data_at(time), state.plan, time)
-    return here.level if here else None
+class UnitInState:
+    """A unit in one state, as rows ask about it. They often ask about one time again and again."""
+
+    def __init__(self, unit: GeneratorUnit, state: OperatingState) -> None:
+        self._unit, self._plan, self.memory = unit, state.plan, state.memory
+        self._coordinates: dict[float, Coordinate | None] = {}
+
+    def _at(self, time: float) -> Coordinate | None:
+        if time not in self._coordinates:
+            self._coordinates[time] = coordinate_on(self._unit, self._unit.data_at(time), self._plan, snap(time))
+        return self._coordinates[time]
+
+    def level_at(self, time: float) -> float | None:
+        here = self._at(time)
+        return here.level if here else None
+
+    def lowest_limit_at(self, time: float) -> float | None:
+        return min(limits_in(move_at(self._plan, time).active), default=None)
+
+    def pause_end_at(self, time: float) -> float | None:
+        here = self._at(time)
+        return here.owed.until if here and here.owed and here.owed.until > time else None
+
+    def time_on_at(self, time: float) -> float | None:
+        here = self._at(time)
+        return snap(time - here.since) if here and here.level != 0 and here.since is not None else None
+
+    def time_off_at(self, time: float) -> float | None:
+        here = self._at(time)
+        return snap(time - here.since) if here and here.level == 0 and here.since is not None else None
 
 
 def start_of_run(
@@ -51,23 +78,29 @@ def start_of_run(
 ) -> tuple[OperatingState, Row[StartFacts, Start] | None]:
     """The state at the start of a run, from what history has left, and the row of the start table that gave it."""
     data, last_move = unit.data_at(origin), history.plan[-1]
-    last = last_move.approach[-1] if last_move.approach else None
+    holds = [one for one in last_move.active if not one.is_limit]
     facts = StartFacts(
         unit=data.facts,
         instructed=bool(history.seen),
-        last_target=last.level if last else None,
-        last_time=last.time if last else None,
+        last_target=history.target,
+        last_time=None if history.target is None else holds[-1].set_at if holds else last_move.start,
         fpn_level=level_at(baseline_of(unit, data), origin),
         last_status_change_time=unit.outturn.last_status_change(origin),
     )
     row = unit.rules.table(START).first_match(facts)
     start = row.action if row else Start()
-    state = history._replace(begun=True, previous=frozenset(), note=start.note)  # history was not validated
-    if not data.profiling.ramps:
-        return state._replace(plan=(Move(last_move.start, goal_under(last_move.active), (), last_move.active),)), row
+    active = last_move.active if data.profiling.under_limits else ()
+    if data.profiling.default_level:  # it needs no starting level, and is already on its goal
+        plan = (Move(last_move.start, goal_under(active), active=active),)
+        return history._replace(begun=True, note=start.note, plan=plan), row
     if row is None or start.level is None:
         raise MissingError("a starting level", "", "is given by no row of the start table")
-    level = start.level.compute(facts)
+    target = level = start.level.compute(facts)
+    goal = Goal(target)
+    if data.profiling.under_limits:
+        active = with_hold(active, data.profiling, holds[-1].name if holds else "", target, origin)
+        goal, level = goal_under(active), min([target, *limits_in(active)])
     at_zero_since = start.at_zero_since.compute(facts) if start.at_zero_since else None
     here = Coordinate(origin, level, origin if level else at_zero_since, cause=row.ref)
-    return state._replace(plan=(Move(origin, Goal(level), (here,)),), target=level, starting_level=level), row
+    plan = (Move(origin, goal, (here,) if data.profiling.ramps else (), active),)
+    return history._replace(begun=True, note=start.note, plan=plan, target=target, starting_level=target), row

@@ -2,11 +2,12 @@
 
 from typing import NamedTuple
 
-from semrules._profiling.plans import Goal, Move, PlannedProfile, with_move
+from semrules._profiling.operating_state import UnitInState
+from semrules._profiling.plans import Goal, Move, PlannedProfile, goal_for, with_move
 from semrules._profiling.unit import GeneratorUnit
 from semrules._profiling.validated import ValidatedInstruction, style_of
 from semrules._rules.ruleset import InstructionCode, Row
-from semrules._rules.vocabulary.acceptances import ACCEPTANCES, AcceptanceFacts, AcceptanceSteps
+from semrules._rules.vocabulary.acceptances import ACCEPTANCES, AcceptanceFacts, AcceptanceSteps, StateFacts
 
 AcceptanceRow = Row[AcceptanceFacts, AcceptanceSteps]
 
@@ -29,9 +30,11 @@ class InstructionPart(NamedTuple):
 def parts_of(unit: GeneratorUnit, instruction: ValidatedInstruction) -> list[InstructionPart]:
     table, validation = unit.rules.table(ACCEPTANCES), instruction.validation
     plan = instruction.after.plan
-    if plan[-1].active:  # another limit or hold may be setting the unit's level
+    has_own_target = validation.releases is None or validation.replaces is not None
+    if has_own_target and unit.data_at(instruction.time).profiling.limits == "own_acceptances":
         plan = _own_plan(unit, instruction, Goal(validation.instruction.target, validation.replaces is not None))
-    facts = AcceptanceFacts(validation.instruction, plan[-1].arrival, plan[-1].pause_end)
+    state = StateFacts(UnitInState(unit, instruction.after), instruction.time)
+    facts = AcceptanceFacts(validation.instruction, state, plan[-1].arrival, plan[-1].pause_end)
     row = table.first_match(facts, instruction.kind.codes)
     if row is None or not row.action.split:
         return [InstructionPart(instruction, instruction.kind, facts, plan, row)]
@@ -40,7 +43,7 @@ def parts_of(unit: GeneratorUnit, instruction: ValidatedInstruction) -> list[Ins
         kind, target = unit.rules.codes[part.as_], part.target.compute(facts)
         plan = _own_plan(unit, instruction, Goal(target))
         own = validation.instruction._replace(code=kind.codes, target=target)
-        own_facts = AcceptanceFacts(own, plan[-1].arrival, plan[-1].pause_end, is_part=True)
+        own_facts = AcceptanceFacts(own, state, plan[-1].arrival, plan[-1].pause_end, is_part=True)
         own_row = next((other for other in table.matching(own_facts, kind.codes) if not other.action.split), None)
         parts.append(InstructionPart(instruction, kind, own_facts, plan, own_row, split_by=row.ref))
     return parts
@@ -48,7 +51,8 @@ def parts_of(unit: GeneratorUnit, instruction: ValidatedInstruction) -> list[Ins
 
 def _own_plan(unit: GeneratorUnit, instruction: ValidatedInstruction, goal: Goal) -> PlannedProfile:
     """The way to a goal from wherever the instruction finds the unit."""
-    data, move = unit.data_at(instruction.time), Move(instruction.start, goal)
+    data = unit.data_at(instruction.time)
+    move = Move(instruction.start, goal_for(goal, data, instruction.after.plan[-1].active))
     if not data.profiling.ramps:
         return (move,)
     return with_move(unit, data, instruction.before.plan, instruction.time, move, style_of(instruction.validation))

@@ -7,8 +7,8 @@ from bisect import bisect_right
 from operator import attrgetter
 from typing import NamedTuple
 
-from semrules._curves import FOREVER, Curve, Piece, bridged, clip, level_at
-from semrules._profiling.active import ActiveInstructions, lowest
+from semrules._curves import FOREVER, Curve, Piece, bridged, clip, level_at, lower
+from semrules._profiling.active import ActiveInstructions, limits_in, lowest
 from semrules._profiling.motion import Coordinate, MoveStyle, approach, coordinate_at, lines_of, path_from
 from semrules._profiling.technical_data import TechnicalData
 from semrules._profiling.unit import GeneratorUnit, whole_curve
@@ -30,6 +30,7 @@ class Move(NamedTuple):
     goal: Goal
     approach: tuple[Coordinate, ...] = ()  # up to first contact
     active: ActiveInstructions = ()  # for the Uninstructed Imbalance profile: those from which the goal was chosen
+    style: MoveStyle | None = None  # kept where the goal is a curve, so that it can be aimed at afresh
 
     @property
     def arrival(self) -> float:
@@ -52,6 +53,14 @@ def goal_under(active: ActiveInstructions) -> Goal:
     return Goal(setting.target, setting.is_limit) if setting else Goal()
 
 
+def goal_for(own: Goal, data: TechnicalData, active: ActiveInstructions) -> Goal:
+    """The goal of an acceptance: its own, unless the unit's limits cap its targets and one of them is lower."""
+    if data.profiling.limits == "cap_targets" and own.target is not None:
+        lower_limits = [limit for limit in limits_in(active) if limit <= own.target]
+        return Goal(min(lower_limits), is_limit=True) if lower_limits else own
+    return own
+
+
 def formula_of(goal: Goal, data: TechnicalData) -> CurveFormula | None:
     """The curve that the profiling table gives for a goal. With none, the goal is its target."""
     if goal.target is None:
@@ -59,7 +68,19 @@ def formula_of(goal: Goal, data: TechnicalData) -> CurveFormula | None:
     return data.profiling.under_limit if goal.is_limit else data.profiling.under_hold
 
 
+def capped(unit: GeneratorUnit, data: TechnicalData, curve: Curve) -> Curve:
+    """A curve, kept under any level that the unit is never above."""
+    ceiling = data.profiling.never_above
+    if ceiling is None or not curve:
+        return curve
+    return lower(curve, clip(whole_curve(unit, data, ceiling), curve[0].start, curve[-1].end))
+
+
 def goal_curve(unit: GeneratorUnit, data: TechnicalData, goal: Goal, start: float, end: float) -> Curve:
+    return capped(unit, data, _uncapped_goal(unit, data, goal, start, end))
+
+
+def _uncapped_goal(unit: GeneratorUnit, data: TechnicalData, goal: Goal, start: float, end: float) -> Curve:
     formula = formula_of(goal, data)
     if goal.target is None:
         return clip(whole_curve(unit, data, formula), start, end) if formula else ()
@@ -96,7 +117,7 @@ def plan_from(plan: PlannedProfile, time: float) -> PlannedProfile:
     index = _index_at(plan, time)
     move = plan[index]
     if len(move.approach) > 1:
-        move = Move(move.start, move.goal, path_from(move.approach, time), move.active)
+        move = Move(move.start, move.goal, path_from(move.approach, time), move.active, move.style)
     return (move, *plan[index + 1 :])
 
 
@@ -105,7 +126,7 @@ def curve_of(unit: GeneratorUnit, data: TechnicalData, plan: PlannedProfile, sta
     for first, last, move in moves_over(plan, start, end):
         arrival = move.arrival
         if arrival > first:
-            pieces += clip(lines_of(move.approach), first, last)
+            pieces += capped(unit, data, clip(lines_of(move.approach), first, last))
         if arrival < last:
             pieces += goal_curve(unit, data, move.goal, max(first, arrival), last)
     return pieces
@@ -115,14 +136,18 @@ def coordinate_on(unit: GeneratorUnit, data: TechnicalData, plan: PlannedProfile
     """Where a plan has the unit at a time, if that is known."""
     move = move_at(plan, time)
     reached = coordinate_at(move.approach, time) if move.approach else None
-    if reached and (time < move.arrival or formula_of(move.goal, data) is None):
+    if reached and (time < move.arrival or _is_a_fixed_level(move.goal, data)):
         return reached
     level = level_at(goal_curve(unit, data, move.goal, time, time + 1), time)
     if level is None:
         return None
-    if reached and reached.level == level:
-        return reached
+    if reached and (reached.level == level or (reached.level != 0 and level != 0)):
+        return reached._replace(level=level, owed=reached.owed if reached.level == level else None)
     return Coordinate(time, level)
+
+
+def _is_a_fixed_level(goal: Goal, data: TechnicalData) -> bool:
+    return goal.target is not None and formula_of(goal, data) is None and data.profiling.never_above is None
 
 
 def with_move(
@@ -130,14 +155,31 @@ def with_move(
 ) -> PlannedProfile:
     """The plan from `time`: as it was until the new move starts, and then that move, with its approach worked out."""
     if data.profiling.ramps:
-        here = coordinate_on(unit, data, plan, move.start)
-        if here is None:
-            raise MissingError("the level to move from", "", "is not known")
-        if move.goal.target is not None and formula_of(move.goal, data) is None:
-            path = approach(unit, data, here, move.goal.target, style)
-        else:
-            path = approach(unit, data, here, bridged(goal_curve(unit, data, move.goal, move.start, FOREVER)), style)
-        move = Move(move.start, move.goal, path, move.active)
+        move = _aimed(unit, data, move, coordinate_on(unit, data, plan, move.start), style)
     if move.start <= time:
         return (move,)
     return (*(earlier for earlier in plan_from(plan, time) if earlier.start <= move.start), move)
+
+
+def _aimed(unit: GeneratorUnit, data: TechnicalData, move: Move, here: Coordinate | None, style: MoveStyle) -> Move:
+    if move.goal.target is not None and _is_a_fixed_level(move.goal, data):
+        if here is None:
+            raise MissingError("the level to move from", "", "is not known")
+        return Move(move.start, move.goal, approach(unit, data, here, move.goal.target, style), move.active)
+    if here is None:  # the input has a gap here, and after it the unit is taken to be on its goal
+        return move
+    curve = bridged(goal_curve(unit, data, move.goal, here.time, FOREVER))
+    return Move(move.start, move.goal, approach(unit, data, here, curve, style), move.active, style)
+
+
+def aimed_afresh(unit: GeneratorUnit, plan: PlannedProfile, time: float) -> PlannedProfile:
+    """The plan, with any approach to a curve worked out again from a time, since the input after it may be new."""
+    moves = []
+    for move in plan:
+        if move.style is not None and move.arrival >= time:
+            here = coordinate_at(move.approach, time)
+            again = _aimed(unit, unit.data_at(move.start), move, here, move.style)
+            earlier = [point for point in move.approach if point.time < here.time]
+            move = again._replace(approach=(*earlier, *again.approach))
+        moves.append(move)
+    return tuple(moves)

@@ -2,21 +2,20 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from functools import partial
 from operator import attrgetter
 from typing import NamedTuple
 
 from attrs import Factory, define, frozen
 from sortedcontainers import SortedDict
 
-from semrules._profiling.active import ActiveInstructions, holds_in, limits_in
+from semrules._profiling.active import ActiveInstructions, holds_in
 from semrules._profiling.chain import PseudoInstruction, TimelineState
 from semrules._profiling.day import UnitDay
 from semrules._profiling.instructions import PlaceInOrder, place_of
 from semrules._profiling.motion import MoveStyle
-from semrules._profiling.operating_state import OperatingState, instructed_level
+from semrules._profiling.operating_state import OperatingState, UnitInState
 from semrules._profiling.parts import InstructionPart, parts_of
-from semrules._profiling.plans import Goal, Move, PlannedProfile, move_at, plan_from, with_move
+from semrules._profiling.plans import Goal, Move, PlannedProfile, goal_for, move_at, plan_from, with_move
 from semrules._profiling.trajectories import MoveTerms
 from semrules._profiling.triggers import TRIGGERS
 from semrules._profiling.validated import ValidatedInstruction
@@ -32,8 +31,9 @@ from semrules._rules.vocabulary.acceptances import (
     CancellationFacts,
     Creation,
     PseudoFacts,
+    StateFacts,
 )
-from semrules._rules.vocabulary.facts import InstructionFacts
+from semrules._rules.vocabulary.facts import InstructionFacts, UnitState
 from semrules._time import snap
 
 MAX_PSEUDO = 20_000  # for one unit and day: far above any real need, and a stop for rules that breed them
@@ -136,6 +136,7 @@ class _Progress:
         self.entries: list[InstructionPart | PseudoEntry] = []
         self.outcomes: list[PseudoOutcome] = []
         self.rules_applied: list[tuple[float, str]] = []
+        self._unit_in_state: UnitState = UnitInState(day.unit, state)
         self._rows, self._places = _rows_by_trigger(self.rules), _places(self.rules)
         self._moments: SortedDict[float, _Moment] = SortedDict()
         for pseudo in self.pending:
@@ -165,7 +166,7 @@ class _Progress:
         self._cancel_pending(part.facts.instruction)
         if len(self.pending) > older and self.state is not part.instruction.after:
             self._profile_those_due(older)
-        self.state = part.instruction.after
+        self.state, self._unit_in_state = part.instruction.after, part.facts.state.state
         if not part.instruction.validation.is_limit_or_release:
             self.pseudo_target = None
         self.entries.append(part)
@@ -215,11 +216,9 @@ class _Progress:
     def _create_on(self, trigger: str, row: _Row, moment: _Moment) -> PseudoInstruction | None:
         if not row.is_about(self.previous):
             return None
-        active = move_at(self.state.plan, self.now).active
-        target = (
-            self.state.target if self.state.plan[-1].approach and not active else min(holds_in(active), default=None)
-        )
-        cause = AcceptanceFacts(self._instruction_now(target), arrival=self.now)
+        holds = holds_in(move_at(self.state.plan, self.now).active)
+        under_limits = self.day.unit.data_at(self.now).profiling.under_limits
+        cause = self._cause_now(min(holds, default=None) if under_limits else self.state.target, self.now)
         return self._create(row, trigger, cause, self._has_instruction(moment))
 
     def _has_instruction(self, moment: _Moment) -> bool:
@@ -230,6 +229,8 @@ class _Progress:
         """
         if self.day.checkpoint.chain is not None or self.now != self.day.start or not moment.instructions:
             return bool(moment.instructions)
+        if self.day.data.profiling.limits == "cap_targets":  # there, each opens an acceptance
+            return True
         if not all(instruction.validation.is_limit_or_release for instruction in moment.instructions):
             return True
         before, after = moment.instructions[0].before.plan[-1].active, self.state.plan[-1].active
@@ -237,9 +238,10 @@ class _Progress:
         released = [one.target for one in before if one.is_limit and one.name not in still_active]
         return not holds or any(target < min(holds) for target in released)
 
-    def _instruction_now(self, target: float | None) -> InstructionFacts:
+    def _cause_now(self, target: float | None, arrival: float, pause_end: float | None = None) -> AcceptanceFacts:
         unit, now = self.day.unit, self.now
-        return InstructionFacts(unit, unit.data_at(now).facts, self.previous, time=now, issue_time=now, target=target)
+        facts = InstructionFacts(unit, unit.data_at(now).facts, self.previous, time=now, issue_time=now, target=target)
+        return AcceptanceFacts(facts, StateFacts(self._unit_in_state, now), arrival, pause_end)
 
     def _create_following(self, trigger: str, cause: AcceptanceFacts, with_instruction: bool) -> None:
         """Create the pseudo instructions that correspond to a real or pseudo instruction. They wait until due."""
@@ -252,15 +254,12 @@ class _Progress:
     def _create(
         self, row: _Row, trigger: str, cause: AcceptanceFacts, with_instruction: bool
     ) -> PseudoInstruction | None:
-        active = move_at(self.state.plan, self.now).active
         facts = PseudoFacts(
             cause=cause,
             trigger=trigger,
             previous=self.previous,
             previous_target=self.state.target if self.pseudo_target is None else self.pseudo_target,
             with_instruction=with_instruction,
-            lowest_limit=min(limits_in(active), default=None) if active else None,
-            level_at=partial(instructed_level, self.day.unit, self.state),
         )
         action = row.action
         if (row.test and not row.test(facts)) or (level := action.hold.compute(facts)) is None:
@@ -284,12 +283,13 @@ class _Progress:
         self.entries.append(PseudoEntry(pseudo, self.now, plan, move_at(self.state.plan, self.now).active))
         if "pseudo_instruction" in self._rows:
             arrival = max(plan[-1].arrival, self.now)
-            cause = AcceptanceFacts(self._instruction_now(pseudo.level), arrival, plan[-1].pause_end)
+            cause = self._cause_now(pseudo.level, arrival, plan[-1].pause_end)
             self._create_following("pseudo_instruction", cause, with_instruction)
 
     def _plan(self, pseudo: PseudoInstruction) -> PlannedProfile:
-        unit, goal = self.day.unit, Goal(pseudo.level)
+        unit = self.day.unit
         data = unit.data_at(self.now)
+        goal = goal_for(Goal(pseudo.level), data, self.state.plan[-1].active)
         if data.profiling.ramps and goal == self.state.plan[-1].goal:
             return plan_from(self.state.plan, self.now)  # it stays on the real instruction's way there
         style = MoveStyle(MoveTerms(self.rules.codes[pseudo.name].codes))

@@ -12,7 +12,7 @@ from semrules._rules.vocabulary.facts import UnitFacts, Values
 from semrules._rules.vocabulary.units import PROFILING, UNIT_DATA, OutturnFacts, Profiling
 
 REGISTRATION = ("unit_id", "unit_type", "dispatchable", "controllable", "priority_dispatch", "zero_variable_cost")
-NOT_PROFILED = Profiling(model="none")
+NOT_PROFILED = Profiling(profiled="never")
 _COLUMNS_OF = {family: [f"{family}_{n}" for n in range(1, technical.FAMILY_SIZE + 1)] for family in technical.NUMBERED}
 
 

@@ -12,9 +12,9 @@ from attrs import frozen
 from semrules._profiling.technical_data import TechnicalData
 from semrules._profiling.unit import GeneratorUnit, once_per_unit
 from semrules._rules.functions import MissingError
-from semrules._rules.ruleset import CompiledRules, Row
+from semrules._rules.ruleset import CompiledRules, Row, once_per_rule_set
 from semrules._rules.vocabulary.facts import Codes
-from semrules._rules.vocabulary.motion import TRAJECTORIES, TrajectoryFacts, TrajectoryRange
+from semrules._rules.vocabulary.motion import REVERSAL, TRAJECTORIES, TrajectoryFacts, TrajectoryRange
 
 UP, DOWN = 1, -1
 
@@ -73,9 +73,14 @@ class OperatingTrajectory:
         return MissingError(name, segment.row.ref, "is not given" if segment.rate is None else "is not above zero")
 
 
+@once_per_rule_set
+def _rows_ask_about_the_instruction(rules: CompiledRules) -> bool:
+    return not (rules.table(TRAJECTORIES).names | rules.table(REVERSAL).names).isdisjoint(("code", "closing"))
+
+
 def terms_that_matter(rules: CompiledRules, terms: MoveTerms) -> MoveTerms:
     """The terms, less those that no row asks about, so that most of a unit's moves share one trajectory."""
-    if rules.table(TRAJECTORIES).names.isdisjoint(("code", "closing")):
+    if not _rows_ask_about_the_instruction(rules):
         return MoveTerms(frozenset(), terms.marks, terms.dispatch_ramp_up_rate, terms.dispatch_ramp_down_rate)
     return terms
 

@@ -6,18 +6,20 @@ from math import ceil
 
 from semrules._curves import clip
 from semrules._profiling.day import UnitDay
+from semrules._profiling.trajectories import DOWN, UP
 
 
 def _multiples(step: int, day: UnitDay) -> Iterable[float]:
     return map(float, range(ceil(day.start / step) * step, int(day.end), step))
 
 
-def _fpn_leaves_zero(day: UnitDay) -> Iterator[float]:
+def _fpn_leaves_zero(day: UnitDay, direction: int) -> Iterator[float]:
     """By a ramp or by a step."""
     before = None
     for piece in clip(day.baseline, day.start - 1, day.end):
-        ramps = piece.start_level == 0 and piece.end_level > 0
-        steps = piece.start_level > 0 and before is not None and before.end_level == 0 and before.end == piece.start
+        ramps = piece.start_level == 0 and direction * piece.end_level > 0
+        was_at_zero = before is not None and before.end_level == 0 and before.end == piece.start
+        steps = was_at_zero and direction * piece.start_level > 0
         if piece.start >= day.start and (ramps or steps):
             yield piece.start
         before = piece
@@ -39,7 +41,8 @@ def _new_availability(day: UnitDay) -> Iterator[float]:
 TRIGGERS: Mapping[str, Callable[[UnitDay], Iterable[float]]] = {
     "period_boundary": lambda day: _multiples(day.rules.clock.settlement_period, day),
     "minute": lambda day: _multiples(1, day),
-    "fpn_leaves_zero": _fpn_leaves_zero,
+    "fpn_leaves_zero": lambda day: _fpn_leaves_zero(day, UP),
+    "fpn_falls_from_zero": lambda day: _fpn_leaves_zero(day, DOWN),
     "new_offers": _new_offers,
     "new_availability": _new_availability,
 }

@@ -107,5 +107,6 @@ def missing_inputs(day: UnitDay, profile: UninstructedProfile, start: float, end
     for first, last, move in profile.moves_over(start, end):
         if not covers(goal_curve(day.unit, day.data, move.goal, first, last), first, last):
             formula = formula_of(move.goal, day.data)
-            names |= lacking(formula.curves, first, last) if formula else {"default_level"}
+            used = [name for one in (formula, day.data.profiling.never_above) if one for name in one.curves]
+            names |= lacking(used, first, last) or {"default_level"}
     return sorted(names)

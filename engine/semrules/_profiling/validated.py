@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from semrules._profiling.active import ActiveInstructions, with_hold, with_limit, without_limits
 from semrules._profiling.instructions import InstructionOutcome, MergedInstruction
-from semrules._profiling.motion import Coordinate, MoveStyle
+from semrules._profiling.motion import PLAIN, Coordinate, MoveStyle
 from semrules._profiling.operating_state import FollowUpInstruction, OperatingState
 from semrules._profiling.plans import Goal, Move, PlannedProfile, goal_under, with_move
 from semrules._profiling.technical_data import TechnicalData
@@ -29,7 +29,7 @@ class ValidatedInstruction(NamedTuple):
     start: float  # after its Lag Time
     before: OperatingState
     after: OperatingState
-    within_reach_until: Mapping[str, float]  # for each row that looks back to it
+    within_reach_until: Mapping[str, float | MissingError]  # for each row that looks back to it
 
     @property
     def kind(self) -> InstructionCode:
@@ -56,6 +56,7 @@ def profiled(
         memory=validation.facts.memory,
         plan=plan,
         previous=facts.code,
+        previous_time=facts.time,
         seen=before.seen if facts.code <= before.seen else before.seen | facts.code,
         target=before.target if validation.is_limit_or_release else facts.target,
         follow_ups=_follow_ups(validation, before),
@@ -72,7 +73,7 @@ def counted(
 ) -> ValidatedInstruction:
     """An instruction that is ignored, but that later rows still see as having come."""
     time, codes = validation.instruction.time, validation.instruction.code
-    after = before._replace(memory=memory, previous=codes, seen=before.seen | codes)
+    after = before._replace(memory=memory, previous=codes, previous_time=time, seen=before.seen | codes)
     return ValidatedInstruction(merged, validation, time, time, before, after, _reach(rules, validation, time))
 
 
@@ -81,20 +82,23 @@ def _plan(unit: GeneratorUnit, data: TechnicalData, validation: Validation, befo
     start = snap(time + validation.facts.lag) if before.begun else time
     if validation.style.by == "line" and not data.profiling.ramps:
         raise MissingError("move", validation.style.rule or "", "cannot be by a line, since the unit moves in steps")
-    if not data.profiling.ramps or data.profiling.under_limits:
+    if data.profiling.under_limits or not data.profiling.takes_instructions:
         active = _active_after(validation, data, latest.active)
-        # Each set of active instructions builds on the one before, so a shorter lag cannot overtake a longer.
-        move = Move(max(start, latest.start), goal_under(active), active=active)
+        if not data.profiling.ramps or validation.is_limit_or_release:
+            start = max(start, latest.start)  # each set of active instructions builds on the one before
+        move = Move(start, goal_under(active), active=active)
     elif validation.is_limit_or_release:
-        problem = "cannot set or lift a limit, since the unit does not move in steps"
-        raise MissingError("code", validation.deciding_rule, problem)
+        raise MissingError("code", validation.deciding_rule, "cannot set or lift a limit, since the unit takes none")
     else:
         move = Move(start, Goal(_needed(target) if before.begun else target))
-    if not data.profiling.ramps:
-        return with_move(unit, data, before.plan, time, move, validation.style)
-    if not before.begun:  # in history, a unit is taken to be at its target at once
-        return (move._replace(approach=() if target is None else (Coordinate(time, target),)),)
-    return with_move(unit, data, before.plan, time, move, style_of(validation))
+    if before.begun:
+        return with_move(unit, data, before.plan, time, move, style_of(validation) if data.profiling.ramps else PLAIN)
+    if (level := move.goal.target) is None or not data.profiling.ramps or data.profiling.default_level:
+        return (move,)
+    # In history, a unit is taken to be at its target at once.
+    was = latest.approach[-1] if latest.approach else None
+    since = was.since if was and (was.level == 0) == (level == 0) else time
+    return (move._replace(approach=(Coordinate(time, level, since),)),)
 
 
 def _active_after(validation: Validation, data: TechnicalData, active: ActiveInstructions) -> ActiveInstructions:
@@ -128,11 +132,14 @@ def rows_that_look_back(rules: CompiledRules) -> dict[str, ValidationRow]:
     return {row.ref: row for table in rules.tables_of(VALIDATION) for row in table.rows if row.action.look_back}
 
 
-def _reach(rules: CompiledRules, validation: Validation, arrival: float) -> dict[str, float]:
+def _reach(rules: CompiledRules, validation: Validation, arrival: float) -> dict[str, float | MissingError]:
     """For each row that looks back to such an instruction, the last time at which it can."""
-    facts, reach = validation.instruction, {}
+    facts, reach = validation.instruction, dict[str, float | MissingError]()
     for ref, row in rows_that_look_back(rules).items():
         if (look_back := row.action.look_back) and look_back.to in facts.code:
             earlier = LookBackFacts(facts.unit, EarlierFacts(facts.time, facts.target, arrival))
-            reach[ref] = snap(facts.time + look_back.within.compute(earlier))
+            try:
+                reach[ref] = snap(facts.time + look_back.within.compute(earlier))
+            except MissingError as error:  # it is a fault only if the row's `when` comes to hold
+                reach[ref] = error
     return reach

@@ -204,6 +204,8 @@ class _Progress:
 
     def _count(self, instruction: ValidatedInstruction) -> None:
         for reach in instruction.within_reach_until.values():
+            if isinstance(reach, MissingError):
+                continue
             self._reaches.append((instruction.time, reach))
             if instruction.time < self.day.end:
                 self.undoable_until = max(self.undoable_until, reach)

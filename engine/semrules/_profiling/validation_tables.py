@@ -1,14 +1,13 @@
 """One instruction, put through the validation tables in the order that the rules give (Tables 5 to 9, 37 and 38)."""
 
 from collections.abc import Mapping, Sequence
-from functools import partial
 from typing import NamedTuple, Protocol
 
 from attrs import Factory, define
 
 from semrules._profiling.instructions import MergedInstruction
 from semrules._profiling.motion import MoveStyle
-from semrules._profiling.operating_state import FollowUpInstruction, OperatingState, instructed_level
+from semrules._profiling.operating_state import FollowUpInstruction, OperatingState, UnitInState
 from semrules._profiling.unit import GeneratorUnit
 from semrules._rules.functions import MissingError
 from semrules._rules.ruleset import CompiledRules, InstructionCode, Row, Table, once_per_rule_set
@@ -18,6 +17,8 @@ from semrules._time import snap
 
 ValidationRow = Row[ValidationFacts, ValidationAction]
 
+# Facts that history may not have come to yet. A row that must reckon with one of them does not apply there.
+_UNKNOWN_AT_FIRST = frozenset({"level", "starting_level", "time_on", "time_off", "previous_time", "previous_target"})
 # Actions that change what happens, as against those that only warn, mark or remember.
 _DECIDING_ACTIONS = frozenset({"outcome", "set", "warmth", "move", "limit", "release", "treat_as"})
 
@@ -28,7 +29,7 @@ class EarlierInstruction(Protocol):
     @property
     def kind(self) -> InstructionCode: ...
     @property
-    def within_reach_until(self) -> Mapping[str, float]: ...
+    def within_reach_until(self) -> Mapping[str, float | MissingError]: ...
 
 
 @define(eq=False)
@@ -100,7 +101,10 @@ def validate(
         seen=state.seen,
         before_run=not state.begun,
         starting_level=state.starting_level,
-        level_at=partial(instructed_level, unit, state),
+        previous_time=state.previous_time,
+        previous_arrival=None if state.previous_time is None else state.plan[-1].arrival,
+        previous_target=state.target,
+        state=UnitInState(unit, state),
     )
     made_by_a_row = instruction.merged_with or merged.is_follow_up
     deciding_rule = merged.trail[-1] if made_by_a_row else merged.kind.rule
@@ -124,7 +128,7 @@ def _apply_table(
     """Returns whether any row applied."""
     applied = False
     for row in table.rows_for(found.kind.codes):
-        if row.test and not row.test(found.facts):
+        if not _holds(row, found.facts):
             continue
         if row.action.look_back:
             index = _looked_back_to(row.action.look_back.to, row.ref, found.instruction.time, earlier)
@@ -139,11 +143,25 @@ def _apply_table(
     return applied
 
 
+def _holds(row: ValidationRow, facts: ValidationFacts) -> bool:
+    if not facts.before_run:
+        return row.test is None or row.test(facts)
+    try:
+        return not row.action.skipped_before_window and (row.test is None or row.test(facts))
+    except MissingError as error:
+        if error.name in _UNKNOWN_AT_FIRST:
+            return False
+        raise
+
+
 def _looked_back_to(code: str, rule: str, time: float, earlier: Sequence[EarlierInstruction]) -> int | None:
     """The index of the latest instruction with this code, if it is within the row's reach."""
     for index in reversed(range(len(earlier))):
         if code in earlier[index].kind.codes:
-            return index if time <= earlier[index].within_reach_until[rule] else None
+            reach = earlier[index].within_reach_until[rule]
+            if isinstance(reach, MissingError):
+                raise reach
+            return index if time <= reach else None
     return None
 
 

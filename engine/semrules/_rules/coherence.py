@@ -262,17 +262,21 @@ def _pseudo_row(row: Row[PseudoFacts, Creation], compiled: CompiledRules) -> Ite
 
 
 def _profiling_row(row: Row[UnitFacts, Profiling], compiled: CompiledRules) -> Iterator[Fault]:
-    if row.action.model in ("limits", "given") and "default_level" not in row.keys:
-        yield row.definition.fault(f"the model {row.action.model!r} needs a `default_level`", "Add one.", "then")
-    if row.action.model != "limits":
+    action = row.action
+    if action.profiled == "default_level_only" and not action.default_level:
+        yield row.definition.fault("`profiled: default_level_only` needs a `default_level`", "Add one.", "then")
+    if action.takes_instructions and "motion" not in row.keys:
+        yield row.definition.fault("the row does not say how the unit moves", "Add `motion`.", "then")
+    if not action.under_limits:
         for key in {"under_limit", "under_hold", "ends_holds"} & set(row.keys):
-            hint = "Remove it. To cap the profile, write `quantity_from: min(instructed, ...)`."
-            yield row.definition.fault(f"`{key}` is only for the model 'limits'", hint, "then", key)
+            hint = "Remove it, or add `limits`. To cap the profile, write `never_above`."
+            yield row.definition.fault(f"`{key}` is only for a unit that takes limits", hint, "then", key)
     curves = {
         "baseline": row.action.baseline,
         "default_level": row.action.default_level,
         "under_limit": row.action.under_limit,
         "under_hold": row.action.under_hold,
+        "never_above": row.action.never_above,
     }
     for key, formula in curves.items():
         if formula and "instructed" in formula.names:

@@ -15,6 +15,8 @@ from semrules._rules.spec import (
     AnyFormula,
     AnyKind,
     Assignments,
+    Choice,
+    Chosen,
     Expr,
     Formula,
     ListOf,
@@ -149,10 +151,16 @@ class RowCompiler:
                 return self._formula(value, spec.type, own, path, spec.optional)
             case Name():
                 known = [*scope.words.get(spec.namespace, ()), *([ANY] if spec.or_any else [])]
+                known += [spec.or_word] if spec.or_word else []
                 for word in listed(value):
                     if word not in known:
                         self._fault(f"unknown {spec.namespace} {word!r}", suggest(word, known), path)
                 return tuple(listed(value)) if spec.many else value
+            case Choice() if spec.with_name and isinstance(value, Mapping):
+                ((option, name),) = value.items()
+                return Chosen(option, self._value(spec.with_name[option], name, (*path, option), scope))
+            case Choice() if spec.with_name:
+                return Chosen(value)
             case Assignments():
                 return self._assignments(spec, value, path, scope)
             case ListOf():

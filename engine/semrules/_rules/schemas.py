@@ -51,6 +51,13 @@ def _schema(spec: Spec) -> Schema:
             schema = _EXPRESSION
         case Name():
             schema = {"type": ["string", "array"], "items": _TEXT, "minItems": 1} if spec.many else _TEXT
+        case Choice() if spec.with_name:
+            named = {**_object({option: _schema(name) for option, name in spec.with_name.items()}), "minProperties": 1}
+            schema = {
+                "if": {"type": "object"},
+                "then": {**named, "maxProperties": 1},
+                "else": {"enum": list(spec.options)},
+            }
         case Choice():
             schema = {"enum": list(spec.options)}
         case Switch():

@@ -6,7 +6,7 @@ shapes here, so a fact or a key is declared once, for the type checker and for r
 
 from collections.abc import Callable, Iterator, Mapping
 from inspect import get_annotations
-from typing import Any, Generic, Literal, TypeVar, get_args
+from typing import Any, Generic, Literal, NamedTuple, TypeVar, get_args
 
 from attrs import NOTHING as NO_DEFAULT
 from attrs import evolve, field, fields, frozen
@@ -136,6 +136,7 @@ class Name:
     many: bool = False
     defines: bool = False
     or_any: bool = False
+    or_word: str | None = None  # a fixed word that may stand in its place
 
 
 @frozen
@@ -144,6 +145,14 @@ class Choice:
 
     options: tuple[str, ...]
     says: str
+    with_name: Mapping[str, Name] = field(factory=dict)  # further options, each written as `{option: NAME}`
+
+
+class Chosen(NamedTuple):
+    """The value of a choice that has options with a name."""
+
+    option: str
+    name: str | None = None
 
 
 @frozen

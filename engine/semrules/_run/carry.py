@@ -46,7 +46,8 @@ def in_play(unit: GeneratorUnit, checkpoint: Checkpoint | None, cut: float) -> U
     # A closing is drawn again from its start, and with the unit's data from its own time.
     ramping = [one for one in acceptances if one.rates_at is not None]
     since = min([time, *(one.step_1_ends for one in ramping if one.step_1_ends is not None)])
-    data_since = min([since, *(one.rates_at for one in acceptances if one.rates_at is not None)])
+    aiming = [move.start for move in checkpoint.state.plan if move.style and move.arrival >= time] if checkpoint else []
+    data_since = min([since, *aiming, *(one.rates_at for one in acceptances if one.rates_at is not None)])
     first, last, replayed = moment(since - HOUR), moment(cut), moment(time)
     ends = [*(start for start, _ in tables.units[1:]), FOREVER]
     return UnitTables(

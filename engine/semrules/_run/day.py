@@ -74,7 +74,7 @@ class Outcome(NamedTuple):
 
 def run_day(day: UnitDay, wanted: Wanted, *, is_last: bool) -> Outcome:
     """The last day of a run is taken as far as its acceptances whatever is wanted, since its state holds them."""
-    if day.data.profiling.model == "none":
+    if day.data.profiling.profiled == "never":
         _tell_probe(day, day.data.rules)
         part = Part(decisions=unprofiled_decisions(day, day.window.start), day=day if wanted.keep_stages else None)
         return Outcome(part, decided_from=day.window.start)
@@ -124,7 +124,7 @@ def _notices(profiled: ProfiledDay) -> Iterator[Notice]:
             name = part.kind.name
             text = f"No row of the acceptances table takes a {name}, so it moves the unit without an acceptance."
             yield Notice(text, day.unit.unit_id, part.time)
-    takes_instructions = day.data.profiling.model != "given"  # or else how it starts makes no difference
+    takes_instructions = day.data.profiling.takes_instructions  # or else how it starts makes no difference
     if day.is_first and takes_instructions and validated.start_row and validated.start_row.action.warn:
         yield warning(validated.start_row.ref, None)
     for validation in validated.validations:

@@ -21,7 +21,7 @@ def decisions_of(profiled: ProfiledDay) -> tuple[Decision, ...]:
     """A run's first day lists the instructions from before it too."""
     day, window = profiled.day, profiled.day.window
     start = -FOREVER if day.is_first else window.start
-    if day.data.profiling.model == "given":
+    if not day.data.profiling.takes_instructions:
         decisions = list(unprofiled_decisions(day, start))
     else:
         outcomes = (*profiled.validated.set_aside, *_of_history(profiled), *_of_those_profiled(profiled))

@@ -146,7 +146,7 @@ def _unpacked(job: Job[Any], packed: PackedRows, terms: Terms, unit: UnitRun | N
 def _only_steps(unit: UnitRun) -> bool:
     """Such a unit aims at nothing, so it has no use for tomorrow's availability."""
     saved = unit.checkpoint
-    return saved is not None and saved.chain is not None and not saved.state.plan[-1].approach
+    return saved is not None and saved.chain is not None and not saved.model.startswith("trajectories")
 
 
 def _looked_outside(span: Span, unit: UnitRun, outcomes: Sequence[Outcome]) -> bool:

@@ -8,11 +8,21 @@ from typing import Any, Final
 
 from semrules._curves import FOREVER
 from semrules._profiling.active import ActiveInstruction
-from semrules._profiling.chain import BidOfferAcceptance, Chain, HeldDown, PseudoInstruction, TimelineState
+from semrules._profiling.chain import (
+    BidOfferAcceptance,
+    Chain,
+    ClosableAcceptance,
+    ClosingGoal,
+    HeldDown,
+    PseudoInstruction,
+    TimelineState,
+)
 from semrules._profiling.day import Checkpoint
-from semrules._profiling.motion import Coordinate, SoakOrDwell, Warmth
+from semrules._profiling.motion import Coordinate, MoveStyle, SoakOrDwell, Warmth
 from semrules._profiling.operating_state import FollowUpInstruction, OperatingState
 from semrules._profiling.plans import Goal, Move
+from semrules._profiling.trajectories import MoveTerms
+from semrules._rules.spec import Chosen
 
 FORMAT: Final = 2
 
@@ -26,22 +36,27 @@ def _keys(unchanged: str, **renamed: str) -> Mapping[str, str]:
 # For each of the engine's records, the key under which each field is stored. Input rows are stored by column name.
 STORED_KEYS: Final[Mapping[type, Mapping[str, str]]] = {
     Checkpoint: _keys("time origin model state chain chain_was_broken"),
-    OperatingState: _keys("memory plan previous seen target follow_ups begun starting_level note"),
+    OperatingState: _keys("memory plan previous previous_time seen target follow_ups begun starting_level note"),
     FollowUpInstruction: _keys("time name target rule unless"),
-    Move: _keys("start goal approach active"),
+    Move: _keys("start goal approach active style"),
+    MoveStyle: _keys("terms by rate rule warmth"),
+    MoveTerms: _keys("code marks dispatch_ramp_up_rate dispatch_ramp_down_rate closing"),
     Goal: _keys("target is_limit"),
-    Coordinate: _keys("time level since warmth owed", cause="rule"),
+    Coordinate: _keys("time level since warmth owed cancelled_pause", cause="rule"),
     Warmth: _keys("name rule"),
     SoakOrDwell: _keys("direction until rule"),
     ActiveInstruction: _keys("name is_limit opened_by opened_at set_at", target="level"),
-    Chain: _keys("timeline acceptances anchor last_number"),
+    Chain: _keys("timeline acceptances closable last_number"),
     TimelineState: _keys("pending previous pseudo_target"),
     PseudoInstruction: _keys("time name rule level close_to parent_arrival until cancelled_by"),
     BidOfferAcceptance: _keys(
-        "number code combination time start rule plan close_to rates_at anchor limit held_down open_at_release "
+        "number code combination time start rule plan close_to rates_at limit held_down open_at_release "
         "has_volume closed joins",
         step_1_ends="until",
     ),
+    ClosingGoal: _keys("option number"),
+    ClosableAcceptance: _keys("code number"),
+    Chosen: _keys("option name"),
     HeldDown: _keys("by since"),
 }
 
@@ -68,15 +83,21 @@ def _checkpoint_from_1(old: Json) -> Json:
     if (chain := old.get("chain")) is not None:
         checkpoint["chain"] = {
             "timeline": {
-                "pending": chain.get("pending", []),
+                "pending": [_pseudo_from_1(pseudo) for pseudo in chain.get("pending", ())],
                 "previous": chain.get("previous", []),
                 "pseudo_target": chain.get("held"),
             },
             "acceptances": [_acceptance_from_1(link) for link in chain.get("links", ())],
-            "anchor": chain.get("anchor"),
+            "closable": [{"code": None, "number": chain["anchor"]}] if "anchor" in chain else [],
             "last_number": chain.get("last_number", 0),
         }
     return checkpoint
+
+
+def _pseudo_from_1(pseudo: Json) -> Json:
+    """Format 1 had one `anchor` that could be closed to, which `profile_of` finds when it names no code."""
+    options = {"anchor": "profile_of", "limit": "open_limit"}
+    return {**pseudo, "close_to": [{"option": options.get(word, word)} for word in pseudo["close_to"]]}
 
 
 def _move_along(course: list[Json]) -> Json:
@@ -93,6 +114,10 @@ def _move_under(stage: Json) -> Json:
 
 def _acceptance_from_1(link: Json) -> Json:
     """Keys that the present format lacks are passed over when it is read."""
+    goals = [{"option": "profile_of", "number": link["anchor"]}] if "anchor" in link else []
+    if "limit" in link.get("close_to", ()) and "course" not in link:
+        goals.append({"option": "open_limit"})
+    link = {**link, "close_to": goals}
     if course := link.get("course"):
         return {**link, "plan": [_move_along(course)], "rates_at": link["time"]}
     is_limit = "limit" in link

@@ -1,6 +1,6 @@
 """A profile over one period as trapezoids, each with what shaped it."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from operator import attrgetter
 
 from attrs import evolve
@@ -15,6 +15,7 @@ from semrules._profiling.operating_state import OperatingState
 from semrules._profiling.plans import move_at
 from semrules._profiling.uninstructed import UninstructedProfile, missing_inputs
 from semrules._rules.vocabulary.facts import INPUT_CURVES
+from semrules._rules.vocabulary.motion import START
 from semrules._time import HOUR, moment
 
 
@@ -77,7 +78,7 @@ def baseline_segments(day: UnitDay, start: float, end: float) -> tuple[Segment, 
     return _in_order(segments)
 
 
-def _aim(piece: Piece, state: OperatingState) -> str:
+def _aim(piece: Piece, state: OperatingState, starts: Container[str | None]) -> str:
     """Where a unit that ramps is going, as the latest instruction left it."""
     latest = state.plan[-1]
     if piece.cause in INPUT_CURVES or not latest.approach:
@@ -92,7 +93,7 @@ def _aim(piece: Piece, state: OperatingState) -> str:
         return ", which brings it to its target" if latest.arrival <= piece.end else f", on the way to {target}"
     if abs(latest.approach[-1].level - piece.end_level) > DUST:
         return f", since the move to {target} has yet to begin"
-    return ", its latest target" if state.previous else ", the level at which the run started it"
+    return ", the level at which the run started it" if latest.approach[-1].cause in starts else ", its latest target"
 
 
 def _active_name(one: ActiveInstruction, now: float) -> str:
@@ -125,7 +126,9 @@ def _known_segments(day: UnitDay, profile: UninstructedProfile, start: float, en
     for first, last, move in profile.moves_over(start, end):
         for piece in clip(profile.curve, first, last):
             if day.data.profiling.ramps and not any(one.is_limit for one in move.active):
-                yield segment(day, piece, _motion(piece) + _aim(piece, profile.state_at(first)))
+                yield segment(
+                    day, piece, _motion(piece) + _aim(piece, profile.state_at(first), day.rules.table(START).by_ref)
+                )
             else:
                 found = segment(day, piece, _held(day, piece, move.active))
                 yield evolve(found, rule=found.rule or day.data.profiling_rule)

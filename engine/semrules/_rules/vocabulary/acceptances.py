@@ -1,16 +1,19 @@
 """Tables that create pseudo instructions and open acceptances."""
 
-from collections.abc import Callable
 from typing import Annotated, Literal, NamedTuple
 
 from attrs import frozen
 
+from semrules._curves import Curve
 from semrules._rules.spec import (
+    CURVE,
     FLAG,
     NUMBER,
     Choice,
+    Chosen,
     Expr,
     Fact,
+    Family,
     Formula,
     Included,
     ListOf,
@@ -20,18 +23,56 @@ from semrules._rules.spec import (
     kind_of,
     record_of,
 )
-from semrules._rules.vocabulary.facts import CODES, Codes, InstructionFacts, NoFacts, Place, flag, maybe, number
+from semrules._rules.vocabulary.facts import (
+    CODES,
+    Codes,
+    InstructionFacts,
+    NoFacts,
+    Place,
+    UnitState,
+    Values,
+    flag,
+    maybe,
+    number,
+)
+
+NOTHING = "nothing"
 
 _CLOSE_TO = ListOf(
-    Choice(("anchor", "limit", "fpn"), "The anchor while its Step 1 lasts, the latest open limit, or the FPN."),
-    "What Step 2 closes to: the first that applies, and failing all the FPN.",
+    Choice(
+        ("fpn", "previous_acceptance", "open_limit"),
+        "The baseline; the profile before it in the chain; that of the limit set last among those open; or that of the "
+        "latest acceptance with a given code, if it would reach the baseline before that one's Step 1 ends.",
+        with_name={"profile_of": Name("code", "The code.")},
+    ),
+    "What Step 2 closes to: the first that applies, and failing all the baseline.",
 )
+
+
+class StateFacts(NamedTuple):
+    """The unit as the latest real instruction has left it."""
+
+    state: UnitState
+    time: float
+
+    @property
+    def level(self) -> Annotated[float | None, maybe("The Instructed Quantity then.")]:
+        return self.state.level_at(self.time)
+
+    @property
+    def lowest_limit(self) -> Annotated[float | None, maybe("The lowest open limit.")]:
+        return self.state.lowest_limit_at(self.time)
+
+    @property
+    def memory(self) -> Annotated[Values, Family()]:
+        return self.state.memory
 
 
 class AcceptanceFacts(NamedTuple):
     """An instruction whose move has been planned."""
 
     instruction: Annotated[InstructionFacts, Included()]
+    state: Annotated[StateFacts, Included()]
     arrival: Annotated[float, number("When it reaches its target.")]
     pause_end: Annotated[float | None, maybe("When the soak or dwell owed at its target ends.")] = None
     is_part: Annotated[bool, flag("It is one part of an instruction that a row has split.")] = False
@@ -42,6 +83,31 @@ class ReleaseFacts(NamedTuple):
 
     release: Annotated[AcceptanceFacts, Included()]
     other_target: Annotated[float | None, maybe("The target of another open limit or hold.")]
+
+
+class FollowedFacts(NamedTuple):
+    """What the profile of a released limit can be made of."""
+
+    unit: Annotated[Values, Family()]
+    baseline: Annotated[Curve, Fact(CURVE, "The FPN that counts for the unit.")]
+    other_profile: Annotated[Curve, Fact(CURVE, "The profile of the limit or hold that it follows.")]
+
+
+@frozen(kw_only=True)
+class AfterRelease:
+    """Which of the instructions that were active at its release a limit follows. With none left, it closes."""
+
+    follows_another_if: Annotated[
+        Formula[ReleaseFacts, bool],
+        Expr(FLAG, "Asked of each at the release, and again if it is revised. A yes lasts.", facts=ReleaseFacts),
+    ]
+    which: Annotated[
+        Literal["latest", "lowest"], Choice(("latest", "lowest"), "Of several, the one set last, or the lowest target.")
+    ] = "latest"
+    level: Annotated[
+        Formula[FollowedFacts, Curve] | None,
+        Expr(CURVE, "Its level meanwhile. By default, `min(baseline, other_profile)`.", facts=FollowedFacts),
+    ] = None
 
 
 @frozen(kw_only=True)
@@ -64,15 +130,12 @@ class AcceptanceSteps:
         tuple[SplitPart, ...],
         ListOf(record_of(SplitPart), "Open one acceptance for each part, by the rows that do not split."),
     ] = ()
-    close_to: Annotated[tuple[str, ...], _CLOSE_TO] = ()
-    anchor: Annotated[
-        Literal["set", "clear"] | None,
-        Choice(("set", "clear"), "Become the profile that others may close to, or leave none."),
+    close_to: Annotated[tuple[Chosen, ...], _CLOSE_TO] = ()
+    closed_to_as: Annotated[
+        str | None, Name("code", "For `profile_of`, it has this code in place of its own, or none.", or_word=NOTHING)
     ] = None
-    held_down_if: Annotated[
-        Formula[ReleaseFacts, bool] | None,
-        Expr(FLAG, "Once released, stay under the latest open target for which this holds.", facts=ReleaseFacts),
-    ] = None
+    bars_closing_to: Annotated[str | None, Name("code", "From now, `profile_of` finds no earlier one of these.")] = None
+    after_release: Annotated[AfterRelease | None, record_of(AfterRelease, "What a released limit follows.")] = None
 
 
 ACCEPTANCES = kind_of(
@@ -92,12 +155,6 @@ class PseudoFacts(NamedTuple):
     previous: Annotated[Codes, Fact(CODES, "The code of the latest entry on the timeline, real or pseudo.")]
     previous_target: Annotated[float | None, maybe("The target of the latest entry that is not a limit or release.")]
     with_instruction: Annotated[bool, flag("A real instruction takes effect at that very time.")]
-    lowest_limit: Annotated[float | None, maybe("The lowest open limit.")]
-    level_at: Callable[[float], float | None]
-
-    @property
-    def level(self) -> Annotated[float | None, maybe("The Instructed Quantity then.")]:
-        return self.level_at(self.cause.instruction.time)
 
 
 _Number = Formula[PseudoFacts, float]
@@ -116,7 +173,7 @@ class Creation:
         Expr(NUMBER, "The level that it holds. If that is not given, it is not created.", optional=True),
     ]
     for_: Annotated[_Number | None, Expr(NUMBER, "The minutes that it holds. By default, until the next entry.")] = None
-    close_to: Annotated[tuple[str, ...], _CLOSE_TO] = ()
+    close_to: Annotated[tuple[Chosen, ...], _CLOSE_TO] = ()
 
 
 PSEUDO = kind_of(

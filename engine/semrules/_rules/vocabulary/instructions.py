@@ -1,6 +1,6 @@
 """Tables that choose, merge, order and validate instructions."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Annotated, Literal, NamedTuple
 
 from attrs import field, frozen
@@ -28,6 +28,7 @@ from semrules._rules.vocabulary.facts import (
     InstructionFacts,
     NoFacts,
     Place,
+    UnitState,
     Values,
     flag,
     maybe,
@@ -61,12 +62,31 @@ class ValidationFacts(NamedTuple):
     seen: Annotated[Codes, Fact(CODES, "The codes of all earlier instructions that were not ignored.")]
     before_run: Annotated[bool, flag("It comes before a run with no saved state, and helps to set the starting level.")]
     starting_level: Annotated[float | None, maybe("The level at which the run started.")]
-    level_at: Callable[[float], float | None]
+    previous_time: Annotated[float | None, maybe("The effective time of the latest instruction that was not ignored.")]
+    previous_arrival: Annotated[float | None, maybe("When that instruction reaches its target, or did.")]
+    previous_target: Annotated[float | None, maybe("The target of the latest that is not a limit or release.")]
+    state: UnitState
     lag: float = 0.0
 
     @property
     def level(self) -> Annotated[float | None, maybe("The Instructed Quantity at the effective time, plus any lag.")]:
-        return self.level_at(self.instruction.time + self.lag)
+        return self.state.level_at(self.instruction.time + self.lag)
+
+    @property
+    def pause_end(self) -> Annotated[float | None, maybe("When the soak or dwell that the unit is in then ends.")]:
+        return self.state.pause_end_at(self.instruction.time + self.lag)
+
+    @property
+    def time_on(self) -> Annotated[float | None, maybe("The minutes since it left 0 MW, or the run began.")]:
+        return self.state.time_on_at(self.instruction.time + self.lag)
+
+    @property
+    def time_off(self) -> Annotated[float | None, maybe("The minutes for which it has been at 0 MW.")]:
+        return self.state.time_off_at(self.instruction.time + self.lag)
+
+    @property
+    def lowest_limit(self) -> Annotated[float | None, maybe("The lowest open limit.")]:
+        return self.state.lowest_limit_at(self.instruction.time + self.lag)
 
 
 @frozen(kw_only=True)
@@ -218,6 +238,9 @@ class ValidationAction:
     look_back: Annotated[
         LookBack | None, OnRow(record_of(LookBack, "A further condition: there is such an earlier instruction."))
     ] = None
+    skipped_before_window: Annotated[
+        bool, OnRow(Switch("It is not applied to instructions from before a run that has no saved state."))
+    ] = False
     outcome: Annotated[
         Literal["profile", "ignore", "reject"] | None,
         Choice(("profile", "ignore", "reject"), "Go on (the default), drop it, or stop the run."),

@@ -13,13 +13,14 @@ from semrules._rules.spec import (
     Fact,
     Family,
     Formula,
+    Included,
     Name,
     Switch,
     Type,
     kind_of,
     record_of,
 )
-from semrules._rules.vocabulary.facts import CODES, WARN, Codes, Values, flag, maybe
+from semrules._rules.vocabulary.facts import CODES, WARN, Codes, Values, flag, maybe, number
 
 
 class StartFacts(NamedTuple):
@@ -119,4 +120,29 @@ TRAJECTORIES = kind_of(
     required=True,
 )
 
-MOTION_KINDS = (START, WARMTH, TRAJECTORIES)
+
+class ReversalFacts(NamedTuple):
+    """A unit that is told to turn back during a soak or dwell."""
+
+    move: Annotated[TrajectoryFacts, Included()]
+    level: Annotated[float, number("The trigger point at which it is waiting.")]
+    minutes_left: Annotated[float, number("What remains of the soak or dwell.")]
+
+
+@frozen(kw_only=True)
+class Reversal:
+    """What becomes of the soak or dwell."""
+
+    pause: Annotated[
+        Literal["cancel", "serve"], Choice(("cancel", "serve"), "The unit turns at once, or waits it out.")
+    ]
+
+
+REVERSAL = kind_of(
+    "reversal",
+    "What a move in the other direction does to a soak or dwell that has begun. With no row, it cancels it.",
+    ReversalFacts,
+    Reversal,
+)
+
+MOTION_KINDS = (START, WARMTH, TRAJECTORIES, REVERSAL)

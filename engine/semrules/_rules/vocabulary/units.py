@@ -64,7 +64,6 @@ class CurveFacts(NamedTuple):
 
 
 CurveFormula = Formula[CurveFacts, Curve]
-Model = Literal["trajectories", "limits", "given", "none"]
 
 
 def _curve(says: str) -> Expr:
@@ -75,19 +74,32 @@ def _curve(says: str) -> Expr:
 class Profiling:
     """How a unit is profiled."""
 
-    model: Annotated[
-        Model,
+    profiled: Annotated[
+        Literal["by_instructions", "default_level_only", "never"],
         Choice(
-            ("trajectories", "limits", "given", "none"),
-            "Ramps to targets; steps under limits; `default_level` whatever is instructed; or no results.",
+            ("by_instructions", "default_level_only", "never"),
+            "As instructed (the default); at `default_level`, whatever is instructed; or with no results at all.",
         ),
-    ]
+    ] = "by_instructions"
+    motion: Annotated[
+        Literal["trajectories", "steps"],
+        Choice(("trajectories", "steps"), "At the rates of the trajectories table, or at once (the default)."),
+    ] = "steps"
+    limits: Annotated[
+        Literal["none", "own_acceptances", "cap_targets"],
+        Choice(
+            ("none", "own_acceptances", "cap_targets"),
+            "It takes no limit (the default); each limit and hold has an acceptance at its own target; or every "
+            "acceptance stays under the open limits, and a limit or release opens one as a new target does.",
+        ),
+    ] = "none"
     baseline: Annotated[
         CurveFormula | None, _curve("What the first acceptance is measured from, and closings head for.")
     ] = None
     default_level: Annotated[CurveFormula | None, _curve("The level while no limit or hold is open.")] = None
     under_limit: Annotated[CurveFormula | None, _curve("The level under a limit. By default, its target.")] = None
     under_hold: Annotated[CurveFormula | None, _curve("The level under a hold. By default, its target.")] = None
+    never_above: Annotated[CurveFormula | None, _curve("A level that caps it at once, even as it ramps.")] = None
     quantity_from: Annotated[CurveFormula | None, _curve("What is measured. By default, `instructed`.")] = None
     ends_holds: Annotated[
         Literal["all", "adjacent"],
@@ -97,12 +109,25 @@ class Profiling:
     @property
     def ramps(self) -> bool:
         """Whether it moves along its Operating Trajectories. Otherwise its rates are infinite."""
-        return self.model == "trajectories"
+        return self.motion == "trajectories" and self.takes_instructions
 
     @property
     def under_limits(self) -> bool:
         """Whether limits and holds can be active side by side."""
-        return self.model == "limits"
+        return self.limits != "none"
+
+    @property
+    def takes_instructions(self) -> bool:
+        return self.profiled == "by_instructions"
+
+    @property
+    def model(self) -> str:
+        """A name for the way in which it is profiled. A state that was saved under another is of no use."""
+        if not self.takes_instructions:
+            return "none" if self.profiled == "never" else "given"
+        if self.ramps:
+            return f"trajectories with {self.limits}" if self.under_limits else "trajectories"
+        return "limits" if self.limits == "own_acceptances" else f"steps with {self.limits}"
 
 
 PROFILING = kind_of("profiling", "Which units are profiled, and how.", UnitFacts, Profiling, required=True)

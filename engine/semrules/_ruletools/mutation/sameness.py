@@ -1,6 +1,7 @@
 """Prove that a mutant cannot differ from the original. What cannot be proved is run and scored."""
 
 from semrules._rules.ruleset import CompiledRules
+from semrules._rules.spec import Chosen
 from semrules._rules.vocabulary.instructions import MERGE
 from semrules._ruletools.lint.conditions import ConditionReader
 from semrules._ruletools.lint.logic import Solver
@@ -29,7 +30,7 @@ class Prover:
             return "The boundary is never met here: an earlier row takes it, or the row's other conditions exclude it."
         if mutant.operator == "drop" and mutant.path[-1] == "close_to":
             (ref,) = mutant.rules
-            if self._compiled.rows[ref].action.close_to == (*changed.rows[ref].action.close_to, "fpn"):
+            if self._compiled.rows[ref].action.close_to == (*changed.rows[ref].action.close_to, Chosen("fpn")):
                 return "Closing falls back on the FPN whether or not it is listed last."
         return None
 

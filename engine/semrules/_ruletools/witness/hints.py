@@ -13,7 +13,7 @@ from semrules._rules.coherence import GROUP_KINDS
 from semrules._rules.market import market_names, profiling_rows
 from semrules._rules.rows import listed
 from semrules._rules.ruleset import AnyRow, CompiledRules
-from semrules._rules.vocabulary.acceptances import AcceptanceSteps, Creation
+from semrules._rules.vocabulary.acceptances import Creation
 from semrules._rules.vocabulary.facts import ANY, Codes
 from semrules._rules.vocabulary.instructions import Merge, OrderStep, ValidationAction
 from semrules._ruletools.diff.changes import GROUPS, Change
@@ -57,7 +57,7 @@ def _affected(change: Change, rule_sets: Sequence[CompiledRules]) -> list[AnyRow
 
 
 def _enablers(words: set[str], rule_sets: Sequence[CompiledRules]) -> list[AnyRow]:
-    """The rows that give rise to something in `words`: a pseudo instruction, mark, anchor, limit or derived value."""
+    """The rows that give rise to something in `words`: a pseudo instruction, mark, limit or derived value."""
     return [row for compiled in rule_sets for row in profiling_rows(compiled) if _made_by(row) & words]
 
 
@@ -66,8 +66,6 @@ def _made_by(row: AnyRow) -> set[str | None]:
     match row.action:
         case Creation(create=code):
             made.add(code)
-        case AcceptanceSteps(anchor="set"):
-            made.add("anchor")
         case ValidationAction(mark=mark, limit=limit):
             made |= {mark, "limit" if limit else None}
     return made

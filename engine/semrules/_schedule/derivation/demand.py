@@ -77,7 +77,7 @@ class _DispatchQuantities:
     @cached_property
     def _profiled(self) -> dict[float, tuple[float | None, str | None]] | None:
         findings, unit = self.findings, self.unit
-        instructed = unit.data.profiling.model in ("trajectories", "limits")
+        instructed = unit.data.profiling.takes_instructions
         if instructed and findings.data._lacks_instructions:
             message = "Schedule Demand needs a Dispatch Quantity, but there is no instructions table"
             unit.evaluator.refuse(
