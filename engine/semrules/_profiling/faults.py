@@ -1,8 +1,7 @@
 """A value that a rule needed and did not have, as a fault that names the row to mend."""
 
-from contextlib import suppress
-
 from semrules._errors import Fault
+from semrules._profiling.trajectories import NO_RATE
 from semrules._profiling.unit import GeneratorUnit
 from semrules._records import Instruction
 from semrules._rules.functions import MissingError
@@ -17,6 +16,9 @@ def fault_from(error: MissingError, unit: GeneratorUnit, time: float, instructio
         rule = unit.rules.rows[error.rule].definition
         message = f"for {unit.unit_id} at {stamp(time)}, `{error.name}` {error.problem}"
         return Fault(file=rule.file, line=rule.line, message=message, hint="Correct the rule.", unit_id=unit.unit_id)
+    if error.name == NO_RATE:
+        message = f"for {unit.unit_id} at {stamp(time)}, {error.name} {error.problem}"
+        return Fault(file=unit.rules.text.file, message=message, hint="Add a row that covers it.", unit_id=unit.unit_id)
     of_unit = instruction is None or "unit." in error.name
     source = instruction.source if instruction and not of_unit else unit.units_row_at(time).record.source
     columns = (_column(unit, name, time) for name in error.name.split(" or "))
@@ -36,7 +38,9 @@ def fault_from(error: MissingError, unit: GeneratorUnit, time: float, instructio
 def _column(unit: GeneratorUnit, name: str, time: float) -> str:
     """The column behind a name, where a unit type's default only passes one on."""
     name = name.removeprefix("unit.")
-    with suppress(KeyError):
-        unit_type = unit.rules.unit_types[unit.units_row_at(time).record.unit_type]
-        return unit_type.action.defaults[name].text.removeprefix("unit.")
+    record = unit.units_row_at(time).record
+    unit_type = unit.rules.unit_types.get(record.unit_type)
+    default = unit_type.action.defaults.get(name) if unit_type and name not in record.technical else None
+    if default and default.names == {default.text}:
+        return default.text.removeprefix("unit.")
     return "target_level" if name == "target" else name

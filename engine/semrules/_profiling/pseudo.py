@@ -274,7 +274,7 @@ class _Progress:
         *superseded, pseudo = created
         for other in superseded:
             self.outcomes.append(PseudoOutcome(other, "superseded", self._places[other.name].rule or other.rule))
-        if superseded and len(places := {self._places[one.name] for one in created}) > 1:
+        if superseded and len(places := dict.fromkeys(self._places[one.name] for one in created)) > 1:
             self.rules_applied += [(self.now, place.rule) for place in places if place.rule]
         self.outcomes.append(PseudoOutcome(pseudo, "profiled", pseudo.rule))
         if len(self.outcomes) + len(self.pending) > MAX_PSEUDO:

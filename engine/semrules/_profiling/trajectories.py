@@ -17,6 +17,7 @@ from semrules._rules.vocabulary.facts import Codes
 from semrules._rules.vocabulary.motion import REVERSAL, TRAJECTORIES, TrajectoryFacts, TrajectoryRange
 
 UP, DOWN = 1, -1
+NO_RATE = "a rate"  # what is missing, where the rules leave some levels uncovered
 
 _Row = Row[TrajectoryFacts, TrajectoryRange]
 
@@ -68,7 +69,7 @@ class OperatingTrajectory:
         if segment.row is None or segment.row.action.rates is None:
             span = f"between {segment.low:g} and {segment.high:g} MW with warmth {self.facts.warmth}"
             problem = f"is given by no row of the trajectories table for going {self.facts.direction} {span}"
-            return MissingError("a rate", "", problem)
+            return MissingError(NO_RATE, "", problem)
         name = segment.row.action.rates.text.strip("[]").replace("_N", f"_{segment.number}")
         return MissingError(name, segment.row.ref, "is not given" if segment.rate is None else "is not above zero")
 

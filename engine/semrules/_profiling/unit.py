@@ -3,6 +3,7 @@
 from bisect import bisect_right
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from functools import wraps
+from itertools import pairwise
 from operator import attrgetter
 from typing import Any, NamedTuple, TypeVar, TypeVarTuple
 
@@ -130,10 +131,12 @@ def availability_rows(
     """Each stretch of Outturn Data, with the row that picks the availability from it (paragraph 11)."""
     table = unit.rules.table(AVAILABILITY)
     asks_about_unit = any(name.startswith("unit.") for name in table.names)
-    for start, end, values in unit.outturn.stretches:
-        facts = OutturnFacts(unit.data_at(start).facts if asks_about_unit else {}, values)
-        if row := table.first_match(facts):
-            yield start, end, row, facts
+    changes = [row.start for row in unit.tables.units] if asks_about_unit else []
+    for first, last, values in unit.outturn.stretches:
+        for start, end in pairwise([first, *(time for time in changes if first < time < last), last]):
+            facts = OutturnFacts(unit.data_at(start).facts if asks_about_unit else {}, values)
+            if row := table.first_match(facts):
+                yield start, end, row, facts
 
 
 def baseline_of(unit: GeneratorUnit, data: TechnicalData) -> Curve:

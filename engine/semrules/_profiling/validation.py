@@ -172,12 +172,12 @@ class _Progress:
             if validation.undoes is None:
                 return validation
             self.undoings.append(Undoing(self.earlier[validation.undoes].time, time))
-            self._undo(validation.undoes, validation.deciding_rule)
+            self._undo(validation.undoes, validation.deciding_rule, time)
             if validation.outcome != "profile":
                 return validation
             merged = merged._replace(trail=(*merged.trail, validation.deciding_rule))
 
-    def _undo(self, index: int, rule: str) -> None:
+    def _undo(self, index: int, rule: str, time: float) -> None:
         first, *since = self.earlier[index:]
         looking_back = rows_that_look_back(self.unit.rules).get(rule)
         kept = _standing(since) if looking_back and looking_back.action.keep_between else []
@@ -185,10 +185,16 @@ class _Progress:
             one.outcome("ignored", rule, rule) for one in _standing([first] if kept else [first, *since])
         ]
         self.memory_changes = [change for change in self.memory_changes if change.time < first.time]
+        if first.before.memory is not self.memory_changes[-1].memory:  # by others at the same time
+            self.memory_changes.append(MemoryChange(first.time, first.before.memory))
         self.state = first.before
         del self.earlier[index:]
         for instruction in kept:
-            self._take(instruction.merged, instruction.time)
+            if not instruction.merged.is_follow_up:  # those are issued again, if they are still arranged
+                self.issue_follow_ups(before=instruction.time)
+                self._take(instruction.merged, instruction.time)
+        if kept:
+            self.issue_follow_ups(before=time)
 
     def _ignore(self, merged: MergedInstruction, validation: Validation) -> None:
         rule, trail = validation.deciding_rule, tuple(validation.trail)

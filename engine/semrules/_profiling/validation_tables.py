@@ -1,4 +1,4 @@
-"""One instruction, put through the validation tables in the order that the rules give (Tables 5 to 9, 37 and 38)."""
+"""One instruction, put through the validation tables in the order that the rules give (Tables 5 to 9)."""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple, Protocol
