@@ -6,13 +6,20 @@ from collections.abc import Collection, Mapping, Sequence
 from attrs import frozen
 
 from semrules._profiling.active import ActiveInstruction, ActiveInstructions, ends_hold, limits_in
-from semrules._profiling.chain import BidOfferAcceptance, Chain, ClosableAcceptance, ClosingGoal, HeldDown, codes_of
+from semrules._profiling.chain import (
+    BidOfferAcceptance,
+    CarriedChain,
+    ClosableAcceptance,
+    ClosingGoal,
+    Holder,
+    codes_of,
+)
 from semrules._profiling.day import UnitDay
+from semrules._profiling.effects import style_of
 from semrules._profiling.operating_state import UnitInState
 from semrules._profiling.parts import InstructionPart
 from semrules._profiling.plans import Goal, Move, PlannedProfile, move_at, with_move
-from semrules._profiling.pseudo import PseudoEntry, Timeline
-from semrules._profiling.validated import style_of
+from semrules._profiling.pseudo import ProfiledPseudoInstruction, Timeline
 from semrules._rules.functions import MissingError
 from semrules._rules.ruleset import CompiledRules, InstructionCode, once_per_rule_set
 from semrules._rules.spec import Chosen
@@ -28,20 +35,20 @@ class OpenedAcceptances:
 
     by_number: Mapping[int, BidOfferAcceptance]  # in the order of the chain
     unaccepted: Sequence[InstructionPart]  # instructions to which no row gives an acceptance
-    at_next_checkpoint: Chain
+    at_next_checkpoint: CarriedChain
 
 
 def open_acceptances(day: UnitDay, timeline: Timeline) -> OpenedAcceptances:
-    progress = _Progress(day, day.checkpoint.chain or Chain())
+    builder = _ChainBuilder(day, day.checkpoint.chain or CarriedChain())
     if day.checkpoint.chain is None and day.data.profiling.limits == "own_acceptances":
         for active in timeline.active_at_start:
-            progress.take_from_history(active, timeline.active_at_start)
+            builder.take_from_history(active, timeline.active_at_start)
     before = [entry for entry in timeline.entries if entry.time < timeline.next_checkpoint]
-    progress.take(before)
-    closable = tuple(ClosableAcceptance(code, number) for code, number in progress.closable.items())
-    chain = Chain(timeline.next_state, tuple(progress.by_number.values()), closable, progress.last_number)
-    progress.take(timeline.entries[len(before) :])
-    return OpenedAcceptances(progress.by_number, progress.unaccepted, chain)
+    builder.take(before)
+    closable = tuple(ClosableAcceptance(code, number) for code, number in builder.closable.items())
+    chain = CarriedChain(timeline.next_state, tuple(builder.by_number.values()), closable, builder.last_number)
+    builder.take(timeline.entries[len(before) :])
+    return OpenedAcceptances(builder.by_number, builder.unaccepted, chain)
 
 
 @once_per_rule_set
@@ -52,10 +59,10 @@ def _codes_closed_to(rules: CompiledRules) -> frozenset[str]:
     return frozenset(goal.name for close_to in lists for goal in close_to if goal.name)
 
 
-class _Progress:
+class _ChainBuilder:
     """The working of `open_acceptances`: the chain so far."""
 
-    def __init__(self, day: UnitDay, chain: Chain) -> None:
+    def __init__(self, day: UnitDay, chain: CarriedChain) -> None:
         self.day, self.rules = day, day.rules
         self.by_number = {acceptance.number: acceptance for acceptance in chain.acceptances}
         self.closable, self.last_number = dict(chain.closable), chain.last_number
@@ -67,9 +74,9 @@ class _Progress:
             for number in released.open_at_release:
                 self._released_beside[number].append(released.number)
 
-    def take(self, entries: Sequence[InstructionPart | PseudoEntry]) -> None:
+    def take(self, entries: Sequence[InstructionPart | ProfiledPseudoInstruction]) -> None:
         for entry in entries:
-            if isinstance(entry, PseudoEntry):
+            if isinstance(entry, ProfiledPseudoInstruction):
                 self._take_pseudo(entry)
             elif (
                 entry.instruction.validation.is_limit_or_release and self._profiling(entry.time).limits != "cap_targets"
@@ -113,7 +120,7 @@ class _Progress:
             self._new(part.kind, part.time, start, part.row.ref, part.plan, ends, steps.close_to), steps.closed_to_as
         )
 
-    def _take_pseudo(self, entry: PseudoEntry) -> None:
+    def _take_pseudo(self, entry: ProfiledPseudoInstruction) -> None:
         pseudo, time = entry.pseudo, entry.time
         self._end_holds(time, pseudo.level, entry.active)
         ends = None if pseudo.until is None else max(pseudo.until, time)
@@ -255,7 +262,7 @@ class _Progress:
         facts = ReleaseFacts(now.facts._replace(instruction=instruction), other.plan[-1].goal.target)
         rest = tuple(number for number in released.open_at_release if number != other.number)
         if row.action.after_release.follows_another_if.compute(facts):
-            held_down = (*released.held_down, HeldDown(other.number, now.instruction.start))
+            held_down = (*released.held_down, Holder(other.number, now.instruction.start))
             self.by_number[released.number] = released._replace(held_down=held_down, open_at_release=rest)
         elif other.limit:
             self.by_number[released.number] = released._replace(open_at_release=(*rest, other.number))

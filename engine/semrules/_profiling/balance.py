@@ -27,8 +27,8 @@ _TOLERANCE_MW = 1e-5
 CauseRow = Row[BalanceFacts, Cause]
 
 
-class PeriodImbalance(NamedTuple):
-    """A period that fails the check. It is not an imbalance in the sense of Chapter F."""
+class BalanceFailure(NamedTuple):
+    """A period that fails the check, which is a row of the imbalances table."""
 
     start: float
     baseline_mwh: float
@@ -42,7 +42,7 @@ class PeriodImbalance(NamedTuple):
         return self.baseline_mwh + self.accepted_mwh - self.quantity_mwh
 
 
-class _Gap(NamedTuple):
+class _PartOfDifference(NamedTuple):
     """A part of a difference, with the facts at one moment of it."""
 
     mwh: float
@@ -55,7 +55,7 @@ def find_imbalances(
     quantities: DispatchQuantities,
     profiles: Sequence[InstructionProfile],
     volumes: Sequence[AcceptedVolumes],
-) -> tuple[PeriodImbalance, ...]:
+) -> tuple[BalanceFailure, ...]:
     window = day.window
     accepted, unknown = [0.0] * window.size, set[int]()
     for one in volumes:
@@ -69,12 +69,12 @@ def find_imbalances(
             continue
         if abs(baseline + accepted[index] - quantity.mwh) > TOLERANCE_MWH:
             replaced = bool(quantity.settlement_period and quantity.settlement_period.replaced_by)
-            imbalance = PeriodImbalance(quantity.start, baseline, accepted[index], quantity.mwh, replaced)
+            imbalance = BalanceFailure(quantity.start, baseline, accepted[index], quantity.mwh, replaced)
             imbalances.append(imbalance._replace(causes=_causes(day, _gaps(day, uninstructed, profiles, imbalance))))
     return tuple(imbalances)
 
 
-def _causes(day: UnitDay, gaps: Iterator[_Gap]) -> list[CauseRow]:
+def _causes(day: UnitDay, gaps: Iterator[_PartOfDifference]) -> list[CauseRow]:
     sizes: dict[CauseRow, float] = defaultdict(float)
     for mwh, facts in gaps:
         row = next((row for row in day.rules.table(BALANCE).matching(facts) if _accounts_for(row, facts)), None)
@@ -90,8 +90,8 @@ def _accounts_for(row: CauseRow, facts: BalanceFacts) -> bool:
 
 
 def _gaps(
-    day: UnitDay, uninstructed: UninstructedProfile, profiles: Sequence[InstructionProfile], imbalance: PeriodImbalance
-) -> Iterator[_Gap]:
+    day: UnitDay, uninstructed: UninstructedProfile, profiles: Sequence[InstructionProfile], imbalance: BalanceFailure
+) -> Iterator[_PartOfDifference]:
     start, end = imbalance.start, imbalance.start + day.window.period
     between_profiles = 0.0
     for first, last, latest in _latest_profiles(profiles, start, end):
@@ -105,7 +105,9 @@ def _gaps(
                     day, uninstructed, imbalance, time, "profiles", level - instructed_level, instructed_level
                 )
                 between_profiles += facts.gap * hours
-                yield _Gap(facts.gap * hours, _with_latest(day, facts._replace(last_level=level), latest, time))
+                yield _PartOfDifference(
+                    facts.gap * hours, _with_latest(day, facts._replace(last_level=level), latest, time)
+                )
     hours, area = (end - start) / HOUR, energy(uninstructed.curve, start, end)
     instructed_mwh = imbalance.quantity_mwh if area is None else area
     in_quantity = instructed_mwh - imbalance.quantity_mwh
@@ -113,7 +115,9 @@ def _gaps(
     for part, mwh in (("volumes", in_volumes), ("quantity", in_quantity)):
         if abs(mwh) > TOLERANCE_MWH:
             middle = (start + end) / 2
-            yield _Gap(mwh, _facts(day, uninstructed, imbalance, middle, part, mwh / hours, instructed_mwh / hours))
+            yield _PartOfDifference(
+                mwh, _facts(day, uninstructed, imbalance, middle, part, mwh / hours, instructed_mwh / hours)
+            )
 
 
 def _latest_profiles(
@@ -142,7 +146,7 @@ def _sample_times(day: UnitDay, uninstructed: UninstructedProfile, piece: Piece)
 def _facts(
     day: UnitDay,
     uninstructed: UninstructedProfile,
-    imbalance: PeriodImbalance,
+    imbalance: BalanceFailure,
     time: float,
     arises_in: str,
     gap: float,

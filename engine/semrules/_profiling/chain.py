@@ -8,7 +8,7 @@ from semrules._rules.spec import Chosen
 from semrules._rules.vocabulary.facts import Codes
 
 
-class HeldDown(NamedTuple):
+class Holder(NamedTuple):
     """That another acceptance holds a released limit down, from a time until that one ends (paragraph 37(e))."""
 
     by: int
@@ -43,7 +43,7 @@ class BidOfferAcceptance(NamedTuple):
     close_to: tuple[ClosingGoal, ...] = ()  # the first that applies, and failing all the baseline
     rates_at: float | None = None  # it closes at the rates in force then, or at once if this is None
     limit: str | None = None  # if it is a limit, the code that last set it
-    held_down: tuple[HeldDown, ...] = ()  # once it is released
+    held_down: tuple[Holder, ...] = ()  # once it is released
     open_at_release: tuple[int, ...] = ()  # limits that do not hold it down, but will if they are raised
     has_volume: bool = True  # false for a hold from before the run, which is here only to hold limits down
     closed: bool = False  # on an earlier day it joined `joins`, or else the baseline
@@ -83,7 +83,7 @@ class TimelineState(NamedTuple):
     pseudo_target: float | None = None  # if the latest entry that has a target is a pseudo instruction
 
 
-class Chain(NamedTuple):
+class CarriedChain(NamedTuple):
     """All about a unit's acceptances that is carried over a checkpoint."""
 
     timeline: TimelineState = TimelineState()

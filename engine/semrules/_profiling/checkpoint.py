@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 
-from semrules._profiling.chain import BidOfferAcceptance, Chain, ClosingGoal
+from semrules._profiling.chain import BidOfferAcceptance, CarriedChain, ClosingGoal
 from semrules._profiling.closing import InstructionProfile
 from semrules._profiling.day import Checkpoint
 from semrules._profiling.pipeline import ProfiledDay
@@ -26,7 +26,7 @@ def next_checkpoint(profiled: ProfiledDay) -> Checkpoint:
     )
 
 
-def _still_in_play(chain: Chain, profiles: Mapping[int, InstructionProfile], time: float) -> Chain:
+def _still_in_play(chain: CarriedChain, profiles: Mapping[int, InstructionProfile], time: float) -> CarriedChain:
     by_number = {acceptance.number: acceptance for acceptance in chain.acceptances}
 
     def goals_in_play(one: BidOfferAcceptance) -> Iterator[ClosingGoal]:

@@ -24,7 +24,7 @@ from semrules._time import DAY, stamp
 _AIMED_AHEAD = 7 * DAY  # how far past another profile's end a closing can aim at the FPN
 
 
-class Followed(NamedTuple):
+class StretchAfterRelease(NamedTuple):
     """A stretch after a limit's release, and the instruction that holds it down there, if any does."""
 
     start: float
@@ -41,7 +41,7 @@ class InstructionProfile:
     joins_at: float
     joins: "InstructionProfile | None" = None
     closing: tuple[Coordinate, ...] = ()  # the part of `own` that is Step 2, if it ramps
-    followed: tuple[Followed, ...] = ()  # the same, for a released limit
+    followed: tuple[StretchAfterRelease, ...] = ()  # the same, for a released limit
     unknown_from: float = FOREVER  # `own` is only a guess from here, since the baseline has a gap
 
     def curve(self, baseline: Curve, start: float, end: float) -> list[Piece]:
@@ -76,11 +76,11 @@ def same_from(one: InstructionProfile | None, other: InstructionProfile | None) 
 
 def profile_acceptances(day: UnitDay, opened: OpenedAcceptances) -> tuple[InstructionProfile, ...]:
     """The profiles in the order of the chain."""
-    profiles = _Profiles(day, opened.by_number)
+    profiles = _ProfileDrawing(day, opened.by_number)
     return tuple(profiles.of(number) for number, acceptance in opened.by_number.items() if acceptance.has_volume)
 
 
-class _Profiles:
+class _ProfileDrawing:
     """The working of `profile_acceptances`. One profile may need another, earlier or later, so each is made once."""
 
     def __init__(self, day: UnitDay, acceptances: Mapping[int, BidOfferAcceptance]) -> None:
@@ -110,7 +110,7 @@ class _Profiles:
         if ends is None:
             return InstructionProfile(acceptance, self._step_1(acceptance), FOREVER)
         own, here = list(self._step_1(acceptance)), self._coordinate_at(acceptance, ends)
-        followed: tuple[Followed, ...] = ()
+        followed: tuple[StretchAfterRelease, ...] = ()
         if acceptance.held_down and (holders := self._holders(acceptance)):
             free_at = max(ends, *(FOREVER if one.step_1_ends is None else one.step_1_ends for one, _ in holders))
             followed, ends = self._followed(acceptance, holders, ends, free_at), free_at
@@ -187,7 +187,7 @@ class _Profiles:
 
     def _followed(
         self, released: BidOfferAcceptance, holders: list[tuple[BidOfferAcceptance, float]], start: float, end: float
-    ) -> tuple[Followed, ...]:
+    ) -> tuple[StretchAfterRelease, ...]:
         """Stretch by stretch from a limit's release, the holder that it follows among those still applicable."""
         rule = self._after_release(released)
         if released.rates_at is None:
@@ -207,11 +207,11 @@ class _Profiles:
         for first, last in pairwise([start, *sorted(time for time in changes if start < time < end), end]):
             applicable = {rank(one, first): one for one, since in holders if since <= first and one.is_open_at(first)}
             if first < last:
-                stretches.append(Followed(first, last, applicable[max(applicable)] if applicable else None))
+                stretches.append(StretchAfterRelease(first, last, applicable[max(applicable)] if applicable else None))
         return tuple(stretches)
 
     def _held_down(
-        self, released: BidOfferAcceptance, stretch: Followed, here: Coordinate | None
+        self, released: BidOfferAcceptance, stretch: StretchAfterRelease, here: Coordinate | None
     ) -> tuple[Curve, Coordinate | None]:
         """A released limit's profile over one stretch (paragraph 37(e)), and where that leaves it."""
         start, end, holder = stretch

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from attrs import frozen
 
 from semrules._curves import FOREVER, Curve
-from semrules._profiling.chain import Chain
+from semrules._profiling.chain import CarriedChain
 from semrules._profiling.operating_state import OperatingState
 from semrules._profiling.plans import aimed_afresh
 from semrules._profiling.technical_data import TechnicalData
@@ -52,7 +52,7 @@ class Checkpoint(NamedTuple):
     origin: float  # when the first run started: earlier instructions are history, which only sets the starting level
     model: str  # how the unit was profiled
     state: OperatingState
-    chain: Chain | None = None
+    chain: CarriedChain | None = None
     chain_was_broken: bool = False  # some earlier day was profiled without its acceptances
 
 

@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
+from semrules._profiling.effects import ValidatedInstruction, style_of
 from semrules._profiling.operating_state import UnitInState
 from semrules._profiling.plans import Goal, Move, PlannedProfile, goal_for, with_move
 from semrules._profiling.unit import GeneratorUnit
-from semrules._profiling.validated import ValidatedInstruction, style_of
 from semrules._rules.ruleset import InstructionCode, Row
 from semrules._rules.vocabulary.acceptances import ACCEPTANCES, AcceptanceFacts, AcceptanceSteps, StateFacts
 

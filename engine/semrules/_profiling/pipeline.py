@@ -5,7 +5,7 @@ from enum import IntEnum
 from attrs import frozen
 
 from semrules._profiling.acceptances import OpenedAcceptances, open_acceptances
-from semrules._profiling.balance import PeriodImbalance, find_imbalances
+from semrules._profiling.balance import BalanceFailure, find_imbalances
 from semrules._profiling.closing import InstructionProfile, profile_acceptances
 from semrules._profiling.day import UnitDay
 from semrules._profiling.merging import sort_and_merge
@@ -36,7 +36,7 @@ class ProfiledDay:
     acceptances: OpenedAcceptances | None = None
     profiles: tuple[InstructionProfile, ...] = ()
     volumes: tuple[AcceptedVolumes, ...] = ()
-    imbalances: tuple[PeriodImbalance, ...] = ()
+    imbalances: tuple[BalanceFailure, ...] = ()
 
 
 def profile_day(day: UnitDay, last_stage: Stage = Stage.VOLUMES) -> ProfiledDay:

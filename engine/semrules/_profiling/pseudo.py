@@ -11,6 +11,7 @@ from sortedcontainers import SortedDict
 from semrules._profiling.active import ActiveInstructions, holds_in
 from semrules._profiling.chain import PseudoInstruction, TimelineState
 from semrules._profiling.day import UnitDay
+from semrules._profiling.effects import ValidatedInstruction
 from semrules._profiling.instructions import PlaceInOrder, place_of
 from semrules._profiling.motion import MoveStyle
 from semrules._profiling.operating_state import OperatingState, UnitInState
@@ -18,7 +19,6 @@ from semrules._profiling.parts import InstructionPart, parts_of
 from semrules._profiling.plans import Goal, Move, PlannedProfile, goal_for, move_at, plan_from, with_move
 from semrules._profiling.trajectories import MoveTerms
 from semrules._profiling.triggers import TRIGGERS
-from semrules._profiling.validated import ValidatedInstruction
 from semrules._profiling.validation import ValidatedInstructions
 from semrules._rules.coherence import triggers_of
 from semrules._rules.functions import MissingError
@@ -42,7 +42,7 @@ _POSITION = attrgetter("position")
 _Row = Row[PseudoFacts, Creation]
 
 
-class PseudoEntry(NamedTuple):
+class ProfiledPseudoInstruction(NamedTuple):
     """A pseudo instruction that is profiled, as an entry on the timeline."""
 
     pseudo: PseudoInstruction
@@ -64,7 +64,7 @@ class Timeline:
     """A day's real and pseudo instructions, in the order in which they open acceptances."""
 
     active_at_start: ActiveInstructions
-    entries: Sequence[InstructionPart | PseudoEntry]
+    entries: Sequence[InstructionPart | ProfiledPseudoInstruction]
     outcomes: Sequence[PseudoOutcome]
     rules: Sequence[tuple[float, str]]  # each row that created, cancelled, kept or ordered one, with the time
     next_checkpoint: float
@@ -72,7 +72,7 @@ class Timeline:
 
 
 @define
-class _Moment:
+class _EventsAtTime:
     """What happens at one time."""
 
     instructions: list[ValidatedInstruction] = Factory(list)
@@ -80,24 +80,24 @@ class _Moment:
 
 
 def create_pseudo_instructions(day: UnitDay, validated: ValidatedInstructions) -> Timeline:
-    progress = _Progress(day, validated.opening_state)
+    builder = _TimelineBuilder(day, validated.opening_state)
     for instruction in validated.instructions:
-        progress.moment_at(instruction.time).instructions.append(instruction)
+        builder.moment_at(instruction.time).instructions.append(instruction)
     # A unit that has only ever had limits has no level for a pseudo instruction to hold.
     states = (validated.opening_state, *(instruction.after for instruction in validated.instructions))
     if any(state.target is not None for state in states):
         for trigger, times in TRIGGERS.items():
             if trigger in _rows_by_trigger(day.rules):
                 for time in times(day):
-                    progress.moment_at(time).triggers.append(trigger)
-    progress.run_until(validated.next_checkpoint)
-    next_state = TimelineState(tuple(progress.pending), progress.previous, progress.pseudo_target)
-    progress.run_until(day.end)
+                    builder.moment_at(time).triggers.append(trigger)
+    builder.run_until(validated.next_checkpoint)
+    next_state = TimelineState(tuple(builder.pending), builder.previous, builder.pseudo_target)
+    builder.run_until(day.end)
     return Timeline(
         active_at_start=move_at(validated.opening_state.plan, day.start).active,
-        entries=progress.entries,
-        outcomes=progress.outcomes,
-        rules=progress.rules_applied,
+        entries=builder.entries,
+        outcomes=builder.outcomes,
+        rules=builder.rules_applied,
         next_checkpoint=validated.next_checkpoint,
         next_state=next_state,
     )
@@ -125,7 +125,7 @@ class _Candidate(NamedTuple):
     trigger: str = ""
 
 
-class _Progress:
+class _TimelineBuilder:
     """The working of `create_pseudo_instructions`: the moments still to come, and the entries so far."""
 
     def __init__(self, day: UnitDay, state: OperatingState) -> None:
@@ -133,19 +133,19 @@ class _Progress:
         carried = day.checkpoint.chain.timeline if day.checkpoint.chain else TimelineState()
         self.pending = [pseudo for pseudo in carried.pending if pseudo.name in self.rules.codes]
         self.previous, self.pseudo_target = carried.previous, carried.pseudo_target
-        self.entries: list[InstructionPart | PseudoEntry] = []
+        self.entries: list[InstructionPart | ProfiledPseudoInstruction] = []
         self.outcomes: list[PseudoOutcome] = []
         self.rules_applied: list[tuple[float, str]] = []
         self._unit_in_state: UnitState = UnitInState(day.unit, state)
         self._rows, self._places = _rows_by_trigger(self.rules), _places(self.rules)
-        self._moments: SortedDict[float, _Moment] = SortedDict()
+        self._moments: SortedDict[float, _EventsAtTime] = SortedDict()
         for pseudo in self.pending:
             self.moment_at(pseudo.time)
 
-    def moment_at(self, time: float) -> _Moment:
-        moment: _Moment | None = self._moments.get(time)
+    def moment_at(self, time: float) -> _EventsAtTime:
+        moment: _EventsAtTime | None = self._moments.get(time)
         if moment is None:
-            moment = self._moments[time] = _Moment()
+            moment = self._moments[time] = _EventsAtTime()
         return moment
 
     def run_until(self, end: float) -> None:
@@ -191,7 +191,7 @@ class _Progress:
             self.previous = self.rules.codes[due[-1].name].codes
             self._profile_last(due, with_instruction=True)
 
-    def _take_pseudo(self, moment: _Moment) -> None:
+    def _take_pseudo(self, moment: _EventsAtTime) -> None:
         candidates = []
         for pseudo in self.pending:
             if pseudo.time <= self.now and pseudo.cancelled_by:
@@ -213,7 +213,7 @@ class _Progress:
         if created:
             self._profile_last(created, with_instruction=bool(moment.instructions))
 
-    def _create_on(self, trigger: str, row: _Row, moment: _Moment) -> PseudoInstruction | None:
+    def _create_on(self, trigger: str, row: _Row, moment: _EventsAtTime) -> PseudoInstruction | None:
         if not row.is_about(self.previous):
             return None
         holds = holds_in(move_at(self.state.plan, self.now).active)
@@ -221,7 +221,7 @@ class _Progress:
         cause = self._cause_now(min(holds, default=None) if under_limits else self.state.target, self.now)
         return self._create(row, trigger, cause, self._has_instruction(moment))
 
-    def _has_instruction(self, moment: _Moment) -> bool:
+    def _has_instruction(self, moment: _EventsAtTime) -> bool:
         """Whether a real instruction takes effect now.
 
         At a run's first moment, limits and releases do not count: a hold from before would be left with no acceptance.
@@ -280,7 +280,9 @@ class _Progress:
         if len(self.outcomes) + len(self.pending) > MAX_PSEUDO:
             raise MissingError("pseudo instructions", pseudo.rule, f"comes to over {MAX_PSEUDO:,} in a day")
         self.pseudo_target, plan = pseudo.level, self._plan(pseudo)
-        self.entries.append(PseudoEntry(pseudo, self.now, plan, move_at(self.state.plan, self.now).active))
+        self.entries.append(
+            ProfiledPseudoInstruction(pseudo, self.now, plan, move_at(self.state.plan, self.now).active)
+        )
         if "pseudo_instruction" in self._rows:
             arrival = max(plan[-1].arrival, self.now)
             cause = self._cause_now(pseudo.level, arrival, plan[-1].pause_end)

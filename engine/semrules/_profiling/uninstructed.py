@@ -16,7 +16,7 @@ from semrules._rules.vocabulary.facts import Values
 from semrules._rules.vocabulary.units import CurveFacts
 
 
-class Stretch(NamedTuple):
+class StateSpan(NamedTuple):
     """The time from one instruction to the next, with the state that the first left."""
 
     start: float
@@ -29,7 +29,7 @@ class UninstructedProfile:
     """The Instructed Quantity over a day, and the states that it was drawn from."""
 
     curve: Curve
-    stretches: Sequence[Stretch]
+    stretches: Sequence[StateSpan]
     memory_changes: Sequence[MemoryChange]
     first_instruction: float  # before which the level is only the run's starting level
 
@@ -84,16 +84,16 @@ def uninstructed_profile(day: UnitDay, validated: ValidatedInstructions) -> Unin
     return UninstructedProfile(joined(pieces), stretches, validated.memory_changes, validated.first_instruction)
 
 
-def _stretches(day: UnitDay, validated: ValidatedInstructions) -> Iterator[Stretch]:
+def _stretches(day: UnitDay, validated: ValidatedInstructions) -> Iterator[StateSpan]:
     start, state = day.start, validated.opening_state
     for instruction in validated.instructions:
         if instruction.time >= day.end:
             break
         if instruction.time > start:
-            yield Stretch(start, instruction.time, state)
+            yield StateSpan(start, instruction.time, state)
             start = instruction.time
         state = instruction.after
-    yield Stretch(start, day.end, state)
+    yield StateSpan(start, day.end, state)
 
 
 def missing_inputs(day: UnitDay, profile: UninstructedProfile, start: float, end: float) -> list[str]:

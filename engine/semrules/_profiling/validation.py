@@ -8,11 +8,11 @@ from attrs import frozen
 from semrules._curves import FOREVER
 from semrules._errors import Fault
 from semrules._profiling.day import UnitDay
+from semrules._profiling.effects import ValidatedInstruction, counted, profiled, rows_that_look_back
 from semrules._profiling.faults import fault_from
 from semrules._profiling.instructions import InstructionOutcome, MergedInstruction, as_given
 from semrules._profiling.merging import InstructionGroup
 from semrules._profiling.operating_state import OperatingState, start_of_run
-from semrules._profiling.validated import ValidatedInstruction, counted, profiled, rows_that_look_back
 from semrules._profiling.validation_tables import Validation, validate
 from semrules._records import Instruction
 from semrules._rules.functions import MissingError
@@ -57,36 +57,36 @@ class ValidatedInstructions:
 
 
 def validate_instructions(day: UnitDay, merged: Iterable[InstructionGroup]) -> ValidatedInstructions:
-    progress, groups = _Progress(day), []
+    validator, groups = _Validator(day), []
     for group in merged:
-        if group.time >= day.end and group.time > progress.undoable_until:
+        if group.time >= day.end and group.time > validator.undoable_until:
             break
-        progress.take_group(group)
+        validator.take_group(group)
         groups.append(group)
-    progress.issue_follow_ups(before=day.end)
+    validator.issue_follow_ups(before=day.end)
 
-    origin, standing = day.checkpoint.origin, _standing(progress.earlier)
+    origin, standing = day.checkpoint.origin, _standing(validator.earlier)
     history = [instruction for instruction in standing if instruction.time < origin]
     opening_state, start_row = history[-1].after if history else day.checkpoint.state, None
     if not opening_state.begun:
         opening_state, start_row = start_of_run(day.unit, opening_state, origin)
     first_instruction = next((group.time for group in groups if group.time >= origin), FOREVER)
-    next_checkpoint, next_state = progress.checkpoint()
+    next_checkpoint, next_state = validator.checkpoint()
     return ValidatedInstructions(
         history=history,
         opening_state=opening_state,
         start_row=start_row,
         instructions=standing[len(history) :],
-        set_aside=progress.set_aside,
+        set_aside=validator.set_aside,
         first_instruction=first_instruction,
-        memory_changes=progress.memory_changes,
-        undoings=progress.undoings,
-        undoable_until=progress.undoable_until,
+        memory_changes=validator.memory_changes,
+        undoings=validator.undoings,
+        undoable_until=validator.undoable_until,
         next_checkpoint=next_checkpoint,
         next_state=next_state._replace(note=None) if first_instruction < next_checkpoint else next_state,
         groups=groups,
-        validations=progress.validations,
-        faults=progress.faults,
+        validations=validator.validations,
+        faults=validator.faults,
     )
 
 
@@ -94,7 +94,7 @@ def _standing(instructions: Sequence[ValidatedInstruction]) -> list[ValidatedIns
     return [instruction for instruction in instructions if instruction.validation.outcome == "profile"]
 
 
-class _Progress:
+class _Validator:
     """The working of `validate_instructions`: the unit's state so far, and all that has been found."""
 
     def __init__(self, day: UnitDay) -> None:

@@ -64,7 +64,7 @@ class Validation:
         return self.outcome != "profile" or self.undoes is not None
 
 
-class _Step(NamedTuple):
+class _TableInOrder(NamedTuple):
     """A step of the order, with its table if that is a validation table."""
 
     row: Row[ValidationFacts, OrderStep]
@@ -72,12 +72,12 @@ class _Step(NamedTuple):
 
 
 @once_per_rule_set
-def _steps(rules: CompiledRules) -> dict[str, list[_Step]]:
+def _steps(rules: CompiledRules) -> dict[str, list[_TableInOrder]]:
     """For each code, the steps that can make a difference to it. Where a row can change the code, that is all."""
-    steps = [_Step(row, rules.table_named(row.action.apply, VALIDATION)) for row in rules.table(ORDER).rows]
+    steps = [_TableInOrder(row, rules.table_named(row.action.apply, VALIDATION)) for row in rules.table(ORDER).rows]
     code_can_change = any(row.action.treat_as for table in rules.tables_of(VALIDATION) for row in table.rows)
 
-    def matters(step: _Step, kind: InstructionCode) -> bool:
+    def matters(step: _TableInOrder, kind: InstructionCode) -> bool:
         has_rows = step.table is not None and (code_can_change or bool(step.table.rows_for(kind.codes)))
         return has_rows or step.row.action.counts_from_here
 

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
 from semrules._curves import DUST, Curve, clip
-from semrules._profiling.balance import PeriodImbalance
+from semrules._profiling.balance import BalanceFailure
 from semrules._profiling.day import UnitDay
 from semrules._profiling.pipeline import ProfiledDay
 from semrules._profiling.quantities import PeriodQuantity
@@ -125,7 +125,7 @@ def imbalance_rows(profiled: ProfiledDay) -> tuple[Imbalance, ...]:
     return tuple(_imbalance_row(profiled.day.unit.unit_id, imbalance) for imbalance in profiled.imbalances)
 
 
-def _imbalance_row(unit_id: str, imbalance: PeriodImbalance) -> Imbalance:
+def _imbalance_row(unit_id: str, imbalance: BalanceFailure) -> Imbalance:
     causes = [row.says if row.action.accounts_for else f"{row.says} {_UNCHECKED}" for row in imbalance.causes]
     return Imbalance(
         unit_id=unit_id,

@@ -10,10 +10,10 @@ from semrules._curves import FOREVER
 from semrules._profiling.active import ActiveInstruction
 from semrules._profiling.chain import (
     BidOfferAcceptance,
-    Chain,
+    CarriedChain,
     ClosableAcceptance,
     ClosingGoal,
-    HeldDown,
+    Holder,
     PseudoInstruction,
     TimelineState,
 )
@@ -46,7 +46,7 @@ STORED_KEYS: Final[Mapping[type, Mapping[str, str]]] = {
     Warmth: _keys("name rule"),
     SoakOrDwell: _keys("direction until rule"),
     ActiveInstruction: _keys("name is_limit opened_by opened_at set_at", target="level"),
-    Chain: _keys("timeline acceptances closable last_number"),
+    CarriedChain: _keys("timeline acceptances closable last_number"),
     TimelineState: _keys("pending previous pseudo_target"),
     PseudoInstruction: _keys("time name rule level close_to parent_arrival until cancelled_by"),
     BidOfferAcceptance: _keys(
@@ -57,7 +57,7 @@ STORED_KEYS: Final[Mapping[type, Mapping[str, str]]] = {
     ClosingGoal: _keys("option number"),
     ClosableAcceptance: _keys("code number"),
     Chosen: _keys("option name"),
-    HeldDown: _keys("by since"),
+    Holder: _keys("by since"),
 }
 
 
