@@ -211,7 +211,7 @@ def _arrive(
 
 
 def _with_rounded_arrival(path: list[Coordinate], step: float) -> tuple[Coordinate, ...]:
-    """Move the last co-ordinate to a round time, unless it ends a step, and never to before the one that precedes it."""
+    """Move the last co-ordinate to a round time, unless it ends a step, and never past the one before it."""
     if not step or len(path) < 2 or path[-2].time == path[-1].time:
         return tuple(path)
     *earlier, last = path
