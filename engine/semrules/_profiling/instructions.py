@@ -64,7 +64,7 @@ class PlaceInOrder(NamedTuple):
 
 def place_of(table: Table[NoFacts, Place], kind: InstructionCode) -> PlaceInOrder:
     """A code that the table does not list comes last."""
-    for name in (kind.name, kind.code, *kind.likes, ANY):
+    for name in (kind.name, *kind.likes, kind.code, *sorted(kind.codes), ANY):
         for position, row in enumerate(table.rows):
             if row.action.code == name:
                 return PlaceInOrder(position, row.ref)

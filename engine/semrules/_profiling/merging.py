@@ -14,7 +14,7 @@ from semrules._profiling.instructions import InstructionOutcome, MergedInstructi
 from semrules._profiling.unit import GeneratorUnit
 from semrules._records import Instruction
 from semrules._rules.functions import MissingError
-from semrules._rules.ruleset import CompiledRules, Row, Table
+from semrules._rules.ruleset import CompiledRules, InstructionCode, Row, Table
 from semrules._rules.vocabulary.facts import ANY, InstructionFacts, NoFacts, Place
 from semrules._rules.vocabulary.instructions import MERGE, ORDER, PRECEDENCE, SELECTION, Merge, MergeFacts, Selection
 from semrules._time import cut_back
@@ -184,9 +184,18 @@ def _merged(rules: CompiledRules, table: Table[MergeFacts, Merge], group: Instru
     return group
 
 
+def _result_of(rules: CompiledRules, pair: _Pair) -> InstructionCode:
+    """Where a sibling stands in for one of the row's pair, the result is that sibling's counterpart."""
+    written, about = pair.row.action.result, frozenset(pair.row.action.pair)
+    kinds = (pair.partner.kind, pair.giver.kind)
+    if written in about:  # the result is one of the two, whatever the other may be
+        return next((kind for kind in kinds if written in (kind.name, *kind.likes)), rules.codes[written])
+    return rules.codes[next((kind.meant(written, about) for kind in kinds if kind.borrows(about)), written)]
+
+
 def _merge(rules: CompiledRules, pair: _Pair) -> tuple[MergedInstruction, MergedInstruction]:
     """The result of one merge, and the instruction that it took in."""
-    kind = rules.codes[pair.row.action.result]
+    kind = _result_of(rules, pair)
     kept, absorbed = (pair.partner, pair.giver) if pair.partner.kind == kind else (pair.giver, pair.partner)
     giver, partner = pair.giver.facts, pair.partner.facts
     taken_in = absorbed.kind.codes if kept.kind == kind else absorbed.kind.codes | kept.kind.codes

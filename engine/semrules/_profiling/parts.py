@@ -40,7 +40,7 @@ def parts_of(unit: GeneratorUnit, instruction: ValidatedInstruction) -> list[Ins
         return [InstructionPart(instruction, instruction.kind, facts, plan, row)]
     parts = []
     for part in row.action.split:
-        kind, target = unit.rules.codes[part.as_], part.target.compute(facts)
+        kind, target = unit.rules.codes[instruction.kind.meant(part.as_, row.codes)], part.target.compute(facts)
         plan = _own_plan(unit, instruction, Goal(target))
         own = validation.instruction._replace(code=kind.codes, target=target)
         own_facts = AcceptanceFacts(own, state, plan[-1].arrival, plan[-1].pause_end, is_part=True)

@@ -267,7 +267,8 @@ class _TimelineBuilder:
         self.rules_applied.append((self.now, row.ref))
         time = max(snap(action.at.compute(facts)), self.now) if action.at else self.now
         until = snap(time + action.for_.compute(facts)) if action.for_ else None
-        return PseudoInstruction(time, action.create, row.ref, level, action.close_to, cause.arrival, until)
+        name = self.rules.meant(action.create, row, cause.instruction.code)
+        return PseudoInstruction(time, name, row.ref, level, action.close_to, cause.arrival, until)
 
     def _profile_last(self, created: Sequence[PseudoInstruction], with_instruction: bool) -> None:
         """Of the pseudo instructions at one time, only the last in paragraph 20's order is profiled."""

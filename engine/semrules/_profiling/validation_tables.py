@@ -131,7 +131,7 @@ def _apply_table(
         if not _holds(row, found.facts):
             continue
         if row.action.look_back:
-            index = _looked_back_to(row.action.look_back.to, row.ref, found.instruction.time, earlier)
+            index = _looked_back_to(row.action.look_back.to, row, found, earlier)
             if index is None:
                 continue
             if row.action.cancel_earlier:
@@ -154,14 +154,20 @@ def _holds(row: ValidationRow, facts: ValidationFacts) -> bool:
         raise
 
 
-def _looked_back_to(code: str, rule: str, time: float, earlier: Sequence[EarlierInstruction]) -> int | None:
+def _looked_back_to(
+    code: str, row: ValidationRow, found: Validation, earlier: Sequence[EarlierInstruction]
+) -> int | None:
     """The index of the latest instruction with this code, if it is within the row's reach."""
+    kind = found.kind
     for index in reversed(range(len(earlier))):
-        if code in earlier[index].kind.codes:
-            reach = earlier[index].within_reach_until[rule]
+        other = earlier[index].kind
+        # A sibling that has its own counterpart of the later instruction answers to that one alone.
+        answers_to_another = code in other.likes and other.counterparts.get(kind.name, kind.name) != kind.name
+        if kind.meant(code, row.codes) in other.codes and not answers_to_another:
+            reach = earlier[index].within_reach_until[row.ref]
             if isinstance(reach, MissingError):
                 raise reach
-            return index if time <= reach else None
+            return index if found.instruction.time <= reach else None
     return None
 
 
@@ -175,6 +181,10 @@ def _apply_row(rules: CompiledRules, row: ValidationRow, found: Validation) -> N
         found.deciding_rule = row.ref
 
 
+def _meant(codes: tuple[str, ...], row: ValidationRow, found: Validation) -> tuple[str, ...]:
+    return tuple(found.kind.meant(code, row.codes) for code in codes)
+
+
 def _act(rules: CompiledRules, row: ValidationRow, key: str, found: Validation) -> None:
     """Take the action that one key of a row names."""
     action, facts = row.action, found.facts
@@ -185,9 +195,9 @@ def _act(rules: CompiledRules, row: ValidationRow, key: str, found: Validation) 
             if lag != facts.lag:
                 found.facts = facts._replace(lag=lag)
         case "limit" if action.limit:
-            found.replaces = action.limit.replaces
-        case "release":
-            found.releases = action.release
+            found.replaces = _meant(action.limit.replaces, row, found)
+        case "release" if action.release:
+            found.releases = _meant(action.release, row, found)
         case "outcome" if action.outcome:
             found.outcome = action.outcome
         case "set":
@@ -200,7 +210,7 @@ def _act(rules: CompiledRules, row: ValidationRow, key: str, found: Validation) 
             marked = facts.instruction._replace(marks=facts.instruction.marks | {action.mark})
             found.facts = facts._replace(instruction=marked)
         case "treat_as" if action.treat_as:
-            found.kind = rules.codes[action.treat_as]
+            found.kind = rules.codes[found.kind.meant(action.treat_as, row.codes)]
             found.facts = facts._replace(instruction=facts.instruction._replace(code=found.kind.codes))
             found.rules.append(found.kind.rule)
         case "warmth":
@@ -214,6 +224,8 @@ def _act(rules: CompiledRules, row: ValidationRow, key: str, found: Validation) 
             if (time := later.at.compute(facts)) is not None:
                 time = max(snap(time), facts.instruction.time)
                 target = later.target.compute(facts) if later.target else None
-                found.follow_ups.append(FollowUpInstruction(time, later.code, target, row.ref, later.unless))
+                code = found.kind.meant(later.code, row.codes)
+                unless = later.unless and _meant(later.unless, row, found)
+                found.follow_ups.append(FollowUpInstruction(time, code, target, row.ref, unless))
         case "warn" if action.warn:
             found.warnings.append(row.ref)

@@ -7,16 +7,17 @@ from typing import Any
 
 from semrules import _technical as technical
 from semrules._errors import Fault, RulesError
+from semrules._rules.codes import codes_of, pairing_faults
 from semrules._rules.coherence import clock_of, coherence_faults
 from semrules._rules.expressions import Scope
 from semrules._rules.kinds import KINDS
 from semrules._rules.rows import RowCompiler, listed
-from semrules._rules.ruleset import AnyTable, CompiledRules, InstructionCode, Probe, Row, Table
+from semrules._rules.ruleset import AnyTable, CompiledRules, Probe, Table
 from semrules._rules.spec import FLAG, NUMBER, NUMBERS, TEXT, Fact, Name, Type, fact_set
 from semrules._rules.text import Definition, RuleText, TableText
 from semrules._rules.vocabulary.checks import CHECKED_COLUMNS, UNIT_COLUMN
-from semrules._rules.vocabulary.facts import FIXED_WORDS, OUTTURN, NoFacts
-from semrules._rules.vocabulary.instructions import INSTRUCTION_CODES, CodeDeclaration
+from semrules._rules.vocabulary.facts import FIXED_WORDS, OUTTURN
+from semrules._rules.vocabulary.instructions import INSTRUCTION_CODES
 from semrules._rules.vocabulary.units import UNIT_TYPES
 
 _STANDARD_UNIT_FACTS: Mapping[str, Fact] = {
@@ -95,15 +96,6 @@ def _tables(text: RuleText, probe: Probe | None, faults: list[Fault]) -> Iterato
         yield Table(table.name, table.kind, rows, table.every_match, probe)
 
 
-def _codes(rows: list[Row[NoFacts, CodeDeclaration]]) -> Iterator[InstructionCode]:
-    codes = {row.action.combination or row.action.code: row.action.code for row in rows}
-    for position, row in enumerate(rows):
-        code, combination, like = row.action.code, row.action.combination, row.action.like
-        likes = (like, codes.get(like, like)) if like else ()
-        names = frozenset({code, combination or code, *likes})
-        yield InstructionCode(code, combination, row.action.pseudo, position, row.ref, names, likes)
-
-
 def compile_rules(text: RuleText, *, probe: Probe | None = None, faults: list[Fault] | None = None) -> CompiledRules:
     """Raises RulesError with all that is wrong, including any `faults` found while reading."""
     faults = list(faults or ())
@@ -119,12 +111,13 @@ def compile_rules(text: RuleText, *, probe: Probe | None = None, faults: list[Fa
         tables=tables,
         by_kind={table.kind: table for table in tables.values()},
         rows={row.ref: row for table in tables.values() for row in table.rows},
-        codes={code.name: code for code in _codes(code_rows)},
+        codes={code.name: code for code in codes_of(code_rows)},
         unit_types={name: row for row in type_rows for name in row.action.unit_type},
         unit_facts={name: fact.type.base for name, fact in fact_families(text)["unit"].items()},
         probe=probe,
     )
     faults.extend(coherence_faults(compiled))
+    faults.extend(pairing_faults(compiled))
     if faults:
         raise RulesError(faults)
     return compiled

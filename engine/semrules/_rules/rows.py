@@ -44,6 +44,7 @@ class RowCompiler:
     ) -> None:
         self.definition, self.kind, self.scope, self.probe, self.faults = definition, kind, scope, probe, faults
         self.names: set[str] = set()
+        self.named_codes: set[str] = set()
         self.conditions: list[str] = []
         self.formulas: list[AnyFormula] = []
         self.assigned: dict[str, AnyFormula] = {}
@@ -76,6 +77,7 @@ class RowCompiler:
             keys=(*on_row, *data.get("then", ())),
             formulas=(*conjuncts, *self.formulas),
             assigned=self.assigned,
+            named_codes=frozenset(self.named_codes),
             definition=self.definition,
         )
 
@@ -155,6 +157,8 @@ class RowCompiler:
                 for word in listed(value):
                     if word not in known:
                         self._fault(f"unknown {spec.namespace} {word!r}", suggest(word, known), path)
+                if spec.namespace == "code":
+                    self.named_codes.update(listed(value))
                 return tuple(listed(value)) if spec.many else value
             case Choice() if spec.with_name and isinstance(value, Mapping):
                 ((option, name),) = value.items()

@@ -43,6 +43,7 @@ class Row(Generic[FactsT, ActionT]):
     keys: tuple[str, ...]  # which of those it gives, in the order written
     formulas: tuple[AnyFormula, ...]  # every expression in `when` and in the action
     assigned: Mapping[str, AnyFormula]  # the facts that the action sets, by the names that expressions use
+    named_codes: Codes  # those that its actions name
     definition: Definition
 
     def is_about(self, codes: Codes) -> bool:
@@ -107,11 +108,20 @@ class InstructionCode:
     position: int  # in the tables of codes: the last resort for an order that does not depend on spelling
     rule: str
     codes: Codes  # what `match: {code: ...}` may call it
-    likes: tuple[str, ...] = ()  # the combination code and code of the instruction that it is like
+    likes: tuple[str, ...] = ()  # the instruction that it is like, the one which that is like, and so on
+    counterparts: Mapping[str, str] = field(factory=dict, eq=False)  # what codes stand for in the rows it borrows
 
     @property
     def name(self) -> str:
         return self.combination or self.code
+
+    def borrows(self, about: Codes | None) -> bool:
+        """Whether a row about these codes applies to this one only because it is like one of them."""
+        return about is not None and self.name not in about and not about.isdisjoint(self.likes)
+
+    def meant(self, code: str, about: Codes | None) -> str:
+        """What a code stands for when a row about these codes applies to this one."""
+        return self.counterparts.get(code, code) if self.likes and self.borrows(about) else code
 
 
 @frozen
@@ -160,6 +170,11 @@ class CompiledRules:
         table = self.tables.get(name)
         return table if table and table.kind == kind.name else None
 
+    def meant(self, code: str, row: AnyRow, subject: Codes) -> str:
+        """What a code stands for when a row applies to the instruction that goes by the `subject` codes."""
+        sibling = _siblings(self).get(subject)
+        return sibling.meant(code, row.codes) if sibling else code
+
     def decided(self, rule: str) -> None:
         if self.probe:
             self.probe.decided(rule)
@@ -176,3 +191,8 @@ def once_per_rule_set(derive: Callable[[CompiledRules], _T]) -> Callable[[Compil
         return found
 
     return remembered
+
+
+@once_per_rule_set
+def _siblings(compiled: CompiledRules) -> dict[Codes, InstructionCode]:
+    return {kind.codes: kind for kind in compiled.codes.values() if kind.likes}

@@ -43,9 +43,16 @@ class CodeDeclaration:
     code: Annotated[str, OnRow(Name("code", "The Instruction Code.", defines=True))]
     combination: Annotated[str | None, OnRow(Name("code", "The Instruction Combination Code.", defines=True))] = None
     like: Annotated[
-        str | None, OnRow(Name("code", "Another instruction. Every row about that one is about this one too."))
+        str | None, OnRow(Name("code", "Another instruction, whose rows this one borrows as its sibling."))
     ] = None
+    paired_with: Annotated[
+        tuple[str, ...], OnRow(Name("code", "With `like`: the siblings that its borrowed rows mean.", many=True))
+    ] = ()
     pseudo: Annotated[bool, OnRow(Switch("Only rules create it, and it is refused in the input."))] = False
+
+    @property
+    def name(self) -> str:
+        return self.combination or self.code
 
 
 INSTRUCTION_CODES = kind_of(
