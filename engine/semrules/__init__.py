@@ -22,6 +22,7 @@ if TYPE_CHECKING:
         Meter,
         Offer,
         Outturn,
+        Reading,
         Source,
         Unit,
     )
@@ -52,6 +53,7 @@ __all__ = [
     "Offer",
     "Outturn",
     "ProfilePoint",
+    "Reading",
     "Result",
     "RuleSet",
     "RulesError",

@@ -1,8 +1,8 @@
 """The input tables as records. A time with no offset is UTC, and None means "not given"."""
 
 from collections.abc import Iterable, Mapping
-from datetime import UTC, date, datetime
-from typing import Any
+from datetime import UTC, date, datetime, time, tzinfo
+from typing import Any, NamedTuple
 
 from attrs import field, frozen
 
@@ -112,33 +112,93 @@ class Offer:
 
 @frozen
 class Meter:
-    """The Metered Quantity of one settlement period."""
+    """The Metered Quantity of one period."""
 
     unit_id: str
     period_start: datetime = field(converter=_utc)
     metered_mwh: float
+    end_time: datetime | None = field(default=None, kw_only=True, converter=_optional_utc)
     source: Source | None = field(default=None, kw_only=True, eq=False)
 
 
 @frozen
 class Frequency:
-    """System frequency in one settlement period, in Hz."""
+    """System frequency in one period, in Hz."""
 
     period_start: datetime = field(converter=_utc)
     nominal_frequency: float
     average_frequency: float
+    end_time: datetime | None = field(default=None, kw_only=True, converter=_optional_utc)
     source: Source | None = field(default=None, kw_only=True, eq=False)
 
 
 @frozen
 class InterconnectorTrade:
-    """The system operator's trades in one settlement period, in MW. An export is negative."""
+    """The system operator's trades in one period, in MW. An export is negative."""
 
     unit_id: str
     period_start: datetime = field(converter=_utc)
     import_quantity: float
     export_quantity: float
+    end_time: datetime | None = field(default=None, kw_only=True, converter=_optional_utc)
     source: Source | None = field(default=None, kw_only=True, eq=False)
+
+
+@frozen
+class Reading:
+    """One value of an input that a rule set declares. Give the keys that its `per` names, and no others."""
+
+    name: str
+    value: Value
+    unit_id: str | None = field(default=None, kw_only=True)
+    period_start: datetime | None = field(default=None, kw_only=True, converter=_optional_utc)
+    end_time: datetime | None = field(default=None, kw_only=True, converter=_optional_utc)
+    trading_day: date | None = field(default=None, kw_only=True)
+    source: Source | None = field(default=None, kw_only=True, eq=False)
+
+    @property
+    def _filed_at(self) -> datetime | None:
+        """The time by which it is sorted into days. Noon lies within a Trading Day, whichever rules apply."""
+        return datetime.combine(self.trading_day, time(12), UTC) if self.trading_day else self.period_start
+
+
+class DeclaredInput(NamedTuple):
+    """An entry under `inputs` in a rule set."""
+
+    name: str
+    type: str  # "number", "flag" or "text"
+    keys: tuple[str, ...]  # the columns that say what a value is for
+    adds_up: bool  # it is an amount for its period, like an energy, and not a level or a rate
+    values: tuple[str, ...] = ()  # all that text may be, if that is limited
+
+    @property
+    def is_timed(self) -> bool:
+        return self.keys != ("unit_id",)
+
+
+class Spacing(NamedTuple):
+    """What the start times in one file show of the length of its periods."""
+
+    minutes: int  # the longest part of an hour on whose boundaries they all lie
+    steps: int  # how many of them follow the one before by just that
+    is_usual: bool  # no other gap is more common
+
+
+Spacings = Mapping[tuple[str | None, str], Spacing]  # by file, and by table or declared input
+
+
+@frozen(kw_only=True)
+class FurtherColumns:
+    """A sheet's columns that no built-in table has. They can be read only once the rules say what they hold."""
+
+    name: str  # of the file
+    content: bytes = field(repr=False)
+    zone: tzinfo | None
+    sheet: str
+    line: int
+    header: tuple[str, ...]
+    indexes: tuple[int, ...]
+    skipped: str | None  # the warning that the sheet was not read, if it holds no built-in table
 
 
 @frozen(kw_only=True)
@@ -153,5 +213,8 @@ class Data:
     meter: tuple[Meter, ...] = field(default=(), converter=_rows)
     frequency: tuple[Frequency, ...] = field(default=(), converter=_rows)
     interconnector_trades: tuple[InterconnectorTrade, ...] = field(default=(), converter=_rows)
+    readings: tuple[Reading, ...] = field(default=(), converter=_rows)
     file_hashes: Mapping[str, str] = field(factory=dict, eq=False)  # file name: SHA-256
     warnings: tuple[str, ...] = field(default=(), converter=_rows, eq=False)
+    _further: tuple[FurtherColumns, ...] = field(default=(), eq=False, repr=False)
+    _spacings: Spacings = field(factory=dict, eq=False, repr=False)

@@ -9,7 +9,7 @@ from semrules._rules import expressions, layers, yaml_text
 from semrules._rules.kinds import KINDS
 from semrules._rules.schemas import table_schema
 from semrules._rules.spec import Assignments, Choice, Expr, ListOf, Name, Record, Switch, fact_set, further_facts
-from semrules._rules.vocabulary.facts import FIXED_WORDS, INPUT_CURVES, OUTTURN, InstructionFacts
+from semrules._rules.vocabulary.facts import FIXED_WORDS, INPUT_CURVES, OUTTURN, PLAINLY_NAMED, InstructionFacts
 from semrules._rules.vocabulary.scheduling import PERIOD_VALUES
 
 PAGE = Path(__file__).parents[2] / "docs" / "rule-language.md"
@@ -119,11 +119,13 @@ def kind_section(name, kind, shipped):
     if "every_match" in table_schema(name)["properties"]:
         order = "The first matching row decides, unless the table sets `every_match`."
     number = ("at least one" if kind.required else "any number") if kind.several else "at most one"
+    prefixes = [f"{family}." for family in kind.families if family not in PLAINLY_NAMED]
     sentences = [
         kind.says,
         order,
         f"Tables of this kind in a rule set: {'exactly one' if kind.required and not kind.several else number}.",
-        kind.families and f"Families: {quoted(family + '.' for family in kind.families)}.",
+        prefixes and f"Families: {quoted(prefixes)}.",
+        "declared" in kind.families and "It sees the [declared inputs](#inputs-of-your-own).",
         *shared,
         then.one_of and f"`then` needs exactly one of {quoted(then.one_of)}.",
         kind.then and not then.fields and "Write `then: {}`.",

@@ -27,9 +27,9 @@ ROWS = {
         ),
     ),
     "offers": (f"GU_1,{A},Incremental,1,-2,{B}", Offer("GU_1", a, "inc", 1, -2, end_time=b)),
-    "meter": (f"GU_1,{A},1.5", Meter("GU_1", a, 1.5)),
-    "frequency": (f"{A},50,49.9", Frequency(a, 50, 49.9)),
-    "interconnector_trades": (f"I_1,{A},1,-2", InterconnectorTrade("I_1", a, 1, -2)),
+    "meter": (f"GU_1,{A},1.5,", Meter("GU_1", a, 1.5)),
+    "frequency": (f"{A},50,49.9,", Frequency(a, 50, 49.9)),
+    "interconnector_trades": (f"I_1,{A},1,-2,", InterconnectorTrade("I_1", a, 1, -2)),
 }  # fmt: skip
 
 

@@ -11,7 +11,7 @@ from semrules._errors import InputError
 from semrules._rules.loading import RuleSet
 from semrules._ruletools.diff.changes import Change
 from semrules._ruletools.diff.impact import Impact, measure, plan_both
-from semrules._run.intake import Terms
+from semrules._run.intake import Terms, inputs_of
 from semrules._run.planning import calendar_of
 from semrules._run.spool import InputSpool, spooled
 from semrules._run.tasks import pool_of
@@ -30,7 +30,8 @@ def impact_of(
     drawn: bool,
 ) -> tuple[Impact, VersionPlots | None]:
     terms = [Terms.of(calendar_of(rules), data.units or None, data.assume, None) for rules in versions]
-    with pool_of(jobs) as executor, spooled(data.path, data.zone_name, executor, progress) as spool:
+    inputs = inputs_of(*(one.calendar for one in terms))
+    with pool_of(jobs) as executor, spooled(data.path, data.zone_name, inputs, executor, progress) as spool:
         runs = plan_both(spool, terms, astuple(window), executor)
         impact = measure(runs, changes, top, executor, progress)
         faults.warn(impact.warnings)

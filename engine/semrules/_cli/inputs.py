@@ -14,6 +14,7 @@ from semrules._cli.request import Request
 from semrules._cli.state_file import read_state
 from semrules._errors import Fault, InputError, SemrulesError
 from semrules._input import read_tables
+from semrules._input.declared import Declared
 from semrules._rules.calendar import load_calendar
 from semrules._rules.layers import shipped_names
 from semrules._rules.loading import RuleSet, load_rules
@@ -21,7 +22,7 @@ from semrules._ruletools.lint import idle_rows
 from semrules._run import Run
 from semrules._run.day import Wanted
 from semrules._run.file_run import FileRun
-from semrules._run.intake import Terms
+from semrules._run.intake import Terms, inputs_of
 from semrules._run.output.results import options_record
 from semrules._run.planning import calendar_of, plan_run
 from semrules._run.sources import InputInMemory, InputSource
@@ -78,6 +79,10 @@ def _load(request: Request) -> _Loaded:
     return _Loaded(rules, state, faults, options)
 
 
+def _inputs(loaded: _Loaded) -> Declared:
+    return {} if loaded.rules is None else inputs_of(calendar_of(loaded.rules))
+
+
 def _plan(request: Request, loaded: _Loaded, source: InputSource, executor: Executor | None, wanted: Wanted) -> Run:
     if loaded.rules is None:
         raise InputError([*loaded.faults, *source.faults])
@@ -91,7 +96,8 @@ def prepare(request: Request, window: WindowOptions, *, detail: bool = False) ->
     request = evolve(request, window=window)
     loaded, data = _load(request), request.data
     with progress("Reading"):
-        source = InputInMemory(*read_tables(data.path, timezone=data.zone_name))
+        records, faults = read_tables(data.path, timezone=data.zone_name)
+        source = InputInMemory(records, _inputs(loaded), faults)
         return Prepared(_plan(request, loaded, source, None, Wanted(keep_stages=detail)), source.hashes, loaded.options)
 
 
@@ -99,7 +105,8 @@ def prepare(request: Request, window: WindowOptions, *, detail: bool = False) ->
 def profiling(request: Request, jobs: int, tables: Collection[str]) -> Iterator[FileRun]:
     """The run, with its input spooled so that it can go a day at a time."""
     loaded, data = _load(request), request.data
-    with pool_of(jobs) as executor, spooled(data.path, data.zone_name, executor, progress) as spool:
+    inputs = _inputs(loaded)
+    with pool_of(jobs) as executor, spooled(data.path, data.zone_name, inputs, executor, progress) as spool:
         yield FileRun(
             _plan(request, loaded, spool, executor, Wanted(frozenset(tables))), loaded.options, executor, progress
         )

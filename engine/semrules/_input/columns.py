@@ -46,6 +46,7 @@ UNIT_ID = Column("unit_id", "id", "value", ("ResourceName", "Unit", "Generator U
 PERIOD_START = Column("period_start", "time", "value", ("StartTime",))
 _EFFECTIVE_TIME = Column("effective_time", "time", "value", ("EffTime", "StartTime"))
 _END_TIME = Column("end_time", "time")
+PERIOD_END = Column("end_time", "time", aliases=("period_end",))
 _TECHNICAL_ALIASES: Final = {
     "minimum_stable_generation": ("Registered Minimum Stable Generation",),
     "minimum_output": ("Registered Minimum Output",),
@@ -138,7 +139,7 @@ _OFFERS = InputTable(
 _METER = InputTable(
     "meter",
     Meter,
-    (UNIT_ID, PERIOD_START, Column("metered_mwh", "number", "value", ("MeteredMW", "Metered Quantity"))),
+    (UNIT_ID, PERIOD_START, Column("metered_mwh", "number", "value", ("MeteredMW", "Metered Quantity")), PERIOD_END),
 )
 _FREQUENCY = InputTable(
     "frequency",
@@ -147,6 +148,7 @@ _FREQUENCY = InputTable(
         PERIOD_START,
         Column("nominal_frequency", "number", "value", ("Nominal System Frequency",)),
         Column("average_frequency", "number", "value", ("Average System Frequency",)),
+        PERIOD_END,
     ),
 )
 _TRADES = InputTable(
@@ -157,9 +159,11 @@ _TRADES = InputTable(
         PERIOD_START,
         Column("import_quantity", "number", "value", ("SO Interconnector Import Quantity", "SIIQ")),
         Column("export_quantity", "number", "value", ("SO Interconnector Export Quantity", "SIEQ")),
+        PERIOD_END,
     ),
 )
 TABLES: Final = (UNITS, INSTRUCTIONS, _FPN, _OUTTURN, _OFFERS, _METER, _FREQUENCY, _TRADES)
+PERIOD_TABLES: Final = (_METER.name, _FREQUENCY.name, _TRADES.name)
 
 
 def _spans(values: Mapping[str, tuple[str, ...]]) -> tuple[Column, ...]:

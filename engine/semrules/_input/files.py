@@ -10,13 +10,16 @@ from attrs import Factory, evolve, frozen
 
 from semrules._errors import Fault, InputError
 from semrules._input.build import collector_paused
-from semrules._input.columns import TABLES, InputTable
+from semrules._input.columns import PERIOD_TABLES, TABLES, InputTable
 from semrules._input.delimited import csv_sheets
+from semrules._input.further import further_columns
 from semrules._input.header import is_of_another, is_results, recognise
 from semrules._input.limits import check_columns, refusal
 from semrules._input.origins import Origin, origin_of
 from semrules._input.rows import read_rows
 from semrules._input.sheet import Sheet
+from semrules._input.spacing import spacing_of
+from semrules._records import FurtherColumns, Spacings
 
 _OFTEN_PROSE: Final = ".txt"
 DELIMITED: Final = frozenset((".csv", ".tsv", _OFTEN_PROSE))
@@ -41,6 +44,8 @@ class Parsed:
     faults: tuple[Fault, ...] = ()
     warnings: tuple[str, ...] = ()
     skipped: tuple[str, ...] = ()  # the file, or those of its sheets, that a warning says were not read
+    further: tuple[FurtherColumns, ...] = ()
+    spacings: Spacings = Factory(dict)
 
 
 def suffix_of(name: str) -> str:
@@ -81,7 +86,7 @@ def parse_file(name: str, content: bytes, zone: tzinfo | None, tables: tuple[Inp
     """A file's tables, or why it has none. What is wrong is in the result, and is never raised."""
     try:
         with collector_paused():
-            parts = [_parse_sheet(name, sheet, zone, tables) for sheet in sheets_of(name, content)]
+            parts = [_parse_sheet(name, content, sheet, zone, tables) for sheet in sheets_of(name, content)]
     except InputError as error:
         if suffix_of(name) != _OFTEN_PROSE:
             return Parsed(name=name, faults=error.faults)
@@ -91,7 +96,7 @@ def parse_file(name: str, content: bytes, zone: tzinfo | None, tables: tuple[Inp
     whole = joined(name, parts)
     if whole.tables:
         return evolve(whole, sha256=hashlib.sha256(content).hexdigest())
-    return Parsed(name=name) if suffix_of(name) == _OFTEN_PROSE else whole
+    return Parsed(name=name, further=whole.further) if suffix_of(name) == _OFTEN_PROSE else whole
 
 
 def joined(name: str, parts: Sequence[Parsed]) -> Parsed:
@@ -108,6 +113,8 @@ def joined(name: str, parts: Sequence[Parsed]) -> Parsed:
         faults=tuple(fault for part in parts for fault in part.faults),
         warnings=tuple(warning for part in parts for warning in part.warnings),
         skipped=tuple(file for part in parts for file in part.skipped),
+        further=tuple(columns for part in parts for columns in part.further),
+        spacings={key: spacing for part in parts for key, spacing in part.spacings.items()},
     )
 
 
@@ -115,21 +122,28 @@ def skipped(name: str, file: str, why: str) -> Parsed:
     return Parsed(name=name, warnings=(f"{file} was not read: {why}",), skipped=(file,))
 
 
-def _parse_sheet(name: str, sheet: Sheet, zone: tzinfo | None, tables: tuple[InputTable, ...]) -> Parsed:
+def _parse_sheet(
+    name: str, content: bytes, sheet: Sheet, zone: tzinfo | None, tables: tuple[InputTable, ...]
+) -> Parsed:
+    def left_to_the_rules(why: str) -> Parsed:
+        passed = skipped(name, sheet.file, why)
+        return evolve(passed, further=further_columns(name, content, zone, sheet, None, passed.warnings[0]))
+
     if sheet.hidden:
         return skipped(name, sheet.file, "the sheet is hidden.")
     if is_results(sheet):
         return skipped(name, sheet.file, "it holds results, not input.")
     if is_of_another(sheet, tables):
-        return skipped(name, sheet.file, "only the market schedule uses it.")
+        return left_to_the_rules("only the market schedule uses it.")
     if not (layout := recognise(sheet, zoned=zone is not None, tables=tables)):
         why = "its header is not that of an input table." if sheet.header else "it has no rows."
-        return skipped(name, sheet.file, why)
+        return left_to_the_rules(why)
     table, warnings = layout.table.name, (*sheet.warnings, *layout.warnings)
     if layout.faults:
         return Parsed(name=name, tables={table: ()}, faults=layout.faults, warnings=warnings)
     rows = read_rows(sheet, layout, zone)
     origin = origin_of(name, sheet, table, rows)
+    starts = (row.period_start for row in rows.records)
     return Parsed(
         name=name,
         tables={table: rows.records},
@@ -137,4 +151,6 @@ def _parse_sheet(name: str, sheet: Sheet, zone: tzinfo | None, tables: tuple[Inp
         unit_ids=frozenset(rows.unit_ids),
         faults=tuple(rows.faults),
         warnings=(*warnings, *rows.warnings),
+        further=further_columns(name, content, zone, sheet, layout),
+        spacings={(sheet.file, table): spacing_of(starts)} if table in PERIOD_TABLES else {},
     )

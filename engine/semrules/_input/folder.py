@@ -58,7 +58,8 @@ def read_fields(
     listed = {unit.unit_id for unit in tables.get(UNITS.name, ())}
     faults = [*respelt(whole.faults, spelling), *overlap_faults(tally, listed), *absent_tables(whole, needed)]
     warnings = (*whole.warnings, *overlap_warnings(tally))
-    return {**tables, "file_hashes": hashes, "warnings": warnings}, InputError(faults).faults
+    kept = {"further": whole.further, "spacings": whole.spacings}
+    return {**tables, **kept, "file_hashes": hashes, "warnings": warnings}, InputError(faults).faults
 
 
 def zone_named(name: str | None) -> tzinfo | None:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from semrules._profiling.series import OfferSet, offers_at
 from semrules._profiling.technical_data import TechnicalData
 from semrules._profiling.unit import GeneratorUnit, once_per_unit
-from semrules._records import Offer
+from semrules._records import Offer, Value
 from semrules._rules.vocabulary.facts import Codes
 from semrules._rules.vocabulary.quantities import PRICES, PriceFacts
 
@@ -33,16 +33,24 @@ class PricedBands(NamedTuple):
 
 def bands_for(unit: GeneratorUnit, codes: Codes, time: float) -> PricedBands:
     """An acceptance is priced by the offers in force at its effective time."""
-    return _priced(unit, unit.data_at(time), codes, offers_at(unit.offers, time))
+    declared = tuple(unit.declared_at(time).items()) if unit.tables.readings else ()
+    return _priced(unit, unit.data_at(time), codes, offers_at(unit.offers, time), declared)
 
 
 @once_per_unit
-def _priced(unit: GeneratorUnit, data: TechnicalData, codes: Codes, offers: OfferSet | None) -> PricedBands:
+def _priced(
+    unit: GeneratorUnit,
+    data: TechnicalData,
+    codes: Codes,
+    offers: OfferSet | None,
+    declared: tuple[tuple[str, Value | None], ...],
+) -> PricedBands:
+    inputs = dict.fromkeys(unit.rules.inputs) | dict(declared)
     bands = list(_offered_bands(unit, offers)) if offers else [Band(1, -inf, inf)]
     applied = []
     for row in unit.rules.table(PRICES).rows_for(codes):
         for index, band in enumerate(bands):
-            facts = PriceFacts(data.facts, codes, band.number, band.offer_price, band.bid_price)
+            facts = PriceFacts(data.facts, codes, band.number, band.offer_price, band.bid_price, inputs)
             if row.test and not row.test(facts):
                 continue
             applied.append(row.ref)

@@ -1,15 +1,16 @@
 """One unit's tables as functions of time."""
 
 from bisect import bisect_right
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from datetime import datetime
+from math import ceil
 from operator import attrgetter
 from typing import Any, NamedTuple
 
 from attrs import frozen
 
 from semrules._curves import FOREVER, Curve, Piece
-from semrules._records import Fpn, Instruction, InterconnectorTrade, Meter, Offer, Outturn, Unit
+from semrules._records import Fpn, Frequency, Instruction, InterconnectorTrade, Meter, Offer, Outturn, Reading, Unit
 from semrules._rules.vocabulary.facts import OUTTURN, Values
 from semrules._time import HOUR, minutes
 
@@ -33,6 +34,7 @@ class UnitTables:
     offers: Sequence[Offer] = ()
     meter: Sequence[Meter] = ()
     interconnector_trades: Sequence[InterconnectorTrade] = ()
+    readings: Sequence[Reading] = ()  # by period or day: the unit's own, and those of the whole system
 
 
 def fpn_curve(rows: Iterable[Fpn]) -> Curve:
@@ -43,14 +45,26 @@ def fpn_curve(rows: Iterable[Fpn]) -> Curve:
     ]
 
 
-def period_curve(levels: Mapping[datetime, float], period: int, cause: str) -> Curve:
-    """One flat piece from the start of each period."""
-    timed = sorted((minutes(start), level) for start, level in levels.items())
-    return [Piece(start, start + period, level, level, cause) for start, level in timed]
+PeriodRow = Meter | Frequency | InterconnectorTrade | Reading
+
+
+def period_of(row: PeriodRow, period: int) -> tuple[float, float]:
+    """With no end time, it is a settlement period. An end such as 10:29:59 means 10:30."""
+    assert row.period_start
+    start = minutes(row.period_start)
+    return start, start + period if row.end_time is None else ceil(minutes(row.end_time))
+
+
+def period_curve(rows: Iterable[PeriodRow], column: str, period: int, cause: str) -> Curve:
+    """One flat piece for each row's own period. A repeated row counts once."""
+    levels = {period_of(row, period): getattr(row, column) for row in rows}
+    return [Piece(start, end, level, level, cause) for (start, end), level in sorted(levels.items())]
 
 
 def meter_curve(rows: Iterable[Meter], period: int) -> Curve:
-    return period_curve({row.period_start: row.metered_mwh * HOUR / period for row in rows}, period, "meter")
+    energies = {period_of(row, period): row.metered_mwh for row in rows}
+    levels = ((start, end, mwh * HOUR / (end - start)) for (start, end), mwh in sorted(energies.items()))
+    return [Piece(start, end, level, level, "meter") for start, end, level in levels]
 
 
 def outturn_order(row: Outturn) -> tuple[datetime, datetime]:

@@ -8,6 +8,7 @@ from operator import attrgetter
 from typing import Any, NamedTuple, TypeVar, TypeVarTuple
 
 from semrules._curves import Curve, Piece, clip, joined
+from semrules._profiling.declared import DeclaredSeries
 from semrules._profiling.series import (
     DatedUnit,
     OutturnSeries,
@@ -73,6 +74,13 @@ class GeneratorUnit:
     def outturn_at(self, time: float) -> Values:
         return self.outturn.at(time)
 
+    def declared_at(self, time: float) -> Values:
+        """The inputs that the rule set declares by period or by day."""
+        return {name: series.at(time) for name, series in _declared_series(self).items()}
+
+    def declared_over(self, start: float, end: float) -> Values:
+        return {name: series.over(start, end) for name, series in _declared_series(self).items()}
+
     def time_of_day(self, time: float) -> float:
         local = moment(time).astimezone(self.rules.clock.time_zone)
         return local.hour * HOUR + local.minute + local.second / 60
@@ -107,8 +115,16 @@ def _outturn_in_unit_data(rules: CompiledRules) -> list[str]:
 
 
 @once_per_unit
+def _declared_series(unit: GeneratorUnit) -> dict[str, DeclaredSeries]:
+    timed = (one for one in unit.rules.inputs.values() if one.is_timed)
+    return {one.name: DeclaredSeries(one, unit.tables.readings, unit.rules.clock) for one in timed}
+
+
+@once_per_unit
 def _input_curve(unit: GeneratorUnit, name: str) -> Curve:
     tables, period = unit.tables, unit.rules.clock.settlement_period
+    if name in unit.rules.inputs:
+        return _declared_series(unit)[name].curve()
     if name == "fpn":
         return fpn_curve(tables.fpn)
     if name == "meter":
@@ -119,10 +135,8 @@ def _input_curve(unit: GeneratorUnit, name: str) -> Curve:
             for start, end, row, facts in availability_rows(unit)
             if (level := row.action.availability.compute(facts)) is not None
         )
-    trades = tables.interconnector_trades
-    if name == "interconnector_import":
-        return period_curve({row.period_start: row.import_quantity for row in trades}, period, "interconnector_trades")
-    return period_curve({row.period_start: row.export_quantity for row in trades}, period, "interconnector_trades")
+    column = "import_quantity" if name == "interconnector_import" else "export_quantity"
+    return period_curve(tables.interconnector_trades, column, period, "interconnector_trades")
 
 
 def availability_rows(

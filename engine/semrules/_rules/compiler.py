@@ -5,18 +5,21 @@ from collections.abc import Callable, Iterator, Mapping
 from functools import cache
 from typing import Any
 
+from attrs import evolve
+
 from semrules import _technical as technical
 from semrules._errors import Fault, RulesError
 from semrules._rules.codes import codes_of, pairing_faults
 from semrules._rules.coherence import clock_of, coherence_faults
 from semrules._rules.expressions import Scope
+from semrules._rules.inputs import declared_inputs, input_faults
 from semrules._rules.kinds import KINDS
 from semrules._rules.rows import RowCompiler, listed
 from semrules._rules.ruleset import AnyTable, CompiledRules, Probe, Table
-from semrules._rules.spec import FLAG, NUMBER, NUMBERS, TEXT, Fact, Name, Type, fact_set
+from semrules._rules.spec import CURVE, FLAG, NUMBER, NUMBERS, TEXT, Fact, Name, Type, fact_set
 from semrules._rules.text import Definition, RuleText, TableText
 from semrules._rules.vocabulary.checks import CHECKED_COLUMNS, UNIT_COLUMN
-from semrules._rules.vocabulary.facts import FIXED_WORDS, OUTTURN
+from semrules._rules.vocabulary.facts import FIXED_WORDS, OUTTURN, PLAINLY_NAMED
 from semrules._rules.vocabulary.instructions import INSTRUCTION_CODES
 from semrules._rules.vocabulary.units import UNIT_TYPES
 
@@ -41,8 +44,14 @@ def _declared(definitions: Mapping[str, Definition], absent: Any) -> dict[str, F
 
 
 def fact_families(text: RuleText) -> dict[str, Mapping[str, Fact]]:
+    inputs, facts = declared_inputs(text), _declared(text.inputs, "false")
+    by_unit = {name: fact for name, fact in facts.items() if not inputs[name].is_timed}
+    timed = {name: fact for name, fact in facts.items() if name not in by_unit and name not in text.parameters}
     return {
-        "unit": {**_declared(text.unit_data, "fault"), **_STANDARD_UNIT_FACTS},
+        "unit": {**by_unit, **_declared(text.unit_data, "fault"), **_STANDARD_UNIT_FACTS},
+        "declared_by_unit": {name: fact for name, fact in by_unit.items() if name not in text.parameters},
+        "declared": timed,
+        "declared_curves": {name: Fact(CURVE, fact.says) for name, fact in timed.items() if fact.type == NUMBER},
         "memory": _declared(text.memory, "fault"),
         "outturn": OUTTURN,
     }
@@ -53,6 +62,7 @@ def words_of(text: RuleText) -> dict[str, list[str]]:
     words = defaultdict(list, {namespace: list(fixed) for namespace, fixed in FIXED_WORDS.items()})
     words |= {namespace: list(columns) for namespace, columns in CHECKED_COLUMNS.items()}
     words[UNIT_COLUMN] = [name for name, fact in fact_families(text)["unit"].items() if fact.type in (NUMBER, NUMBERS)]
+    words["input"] += fact_families(text)["declared_curves"]
     words["table"] = list(text.tables)
     for table in text.tables.values():
         kind = KINDS[table.kind]
@@ -67,9 +77,12 @@ def words_of(text: RuleText) -> dict[str, list[str]]:
 def nameable_facts(cls: type, families: Mapping[str, Mapping[str, Fact]]) -> dict[str, Fact]:
     """All that a class of facts lets an expression name, given the members of each family."""
     named = fact_set(cls)
+    paths = dict(named.families)
+    if "unit" in paths:  # an input that is given by unit is kept with the unit's data
+        paths["declared_by_unit"] = paths["unit"]
     members = {
-        f"{family}.{name}": Fact(fact.type, fact.says, fact.absent, f"{path}[{name!r}]")
-        for family, path in named.families.items()
+        name if family in PLAINLY_NAMED else f"{family}.{name}": evolve(fact, path=f"{path}[{name!r}]")
+        for family, path in paths.items()
         for name, fact in families[family].items()
     }
     return {**members, **named.facts}
@@ -114,8 +127,10 @@ def compile_rules(text: RuleText, *, probe: Probe | None = None, faults: list[Fa
         codes={code.name: code for code in codes_of(code_rows)},
         unit_types={name: row for row in type_rows for name in row.action.unit_type},
         unit_facts={name: fact.type.base for name, fact in fact_families(text)["unit"].items()},
+        inputs=declared_inputs(text),
         probe=probe,
     )
+    faults.extend(input_faults(text))
     faults.extend(coherence_faults(compiled))
     faults.extend(pairing_faults(compiled))
     if faults:

@@ -67,6 +67,7 @@ def read_text(folder: Path, faults: list[Fault], extended_by: tuple[Path, ...] =
         parameters=_parameters(base.parameters, head.get("parameters", {}), name, file, faults),
         unit_data={**base.unit_data, **_declarations(head.get("unit_data", {}), name, file)},
         memory={**base.memory, **_declarations(head.get("memory", {}), name, file)},
+        inputs={**base.inputs, **_declarations(head.get("inputs", {}), name, file)},
         tables=_tables(base.tables, folder, name, faults),
     )
 

@@ -11,6 +11,7 @@ from semrules._rules.expressions import ExpressionError, Scope, Translator, pars
 from semrules._rules.functions import function_of
 from semrules._rules.ruleset import AnyRow, Probe, Row
 from semrules._rules.spec import (
+    CURVE,
     FLAG,
     AnyFormula,
     AnyKind,
@@ -27,7 +28,7 @@ from semrules._rules.spec import (
 )
 from semrules._rules.text import Definition
 from semrules._rules.unreachable import unreachable_faults
-from semrules._rules.vocabulary.facts import ANY, INPUT_CURVES
+from semrules._rules.vocabulary.facts import ANY
 
 Path = tuple[str | int, ...]
 
@@ -141,7 +142,8 @@ class RowCompiler:
         if (node := self._parse(source, path)) is None:
             return None
         python, names = self._translate(node, wanted, scope, path, optional)
-        curves = tuple(name for name in INPUT_CURVES if name in names)
+        inputs = (name for name in scope.words["input"] if name in names and name in scope.facts)
+        curves = tuple(name for name in inputs if scope.facts[name].type == CURVE)
         formula = Formula(text_of(node), self._function(python), frozenset(names), curves)
         self.formulas.append(formula)
         return formula

@@ -7,6 +7,7 @@ from zoneinfo import ZoneInfo
 
 from attrs import field, frozen
 
+from semrules._records import DeclaredInput
 from semrules._rules.functions import function_of
 from semrules._rules.spec import ActionT, AnyFormula, FactsT, Formula, Kind
 from semrules._rules.text import Definition, RuleText
@@ -151,6 +152,7 @@ class CompiledRules:
     codes: Mapping[str, InstructionCode]  # by combination code, or by code if there is none
     unit_types: Mapping[str, Row[UnitFacts, UnitType]]
     unit_facts: Mapping[str, str]  # name: base type
+    inputs: Mapping[str, DeclaredInput]
     probe: Probe | None
     derived: dict[object, Any] = field(factory=dict, init=False)  # see `once_per_rule_set`
 

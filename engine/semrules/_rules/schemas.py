@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from semrules._rules.inputs import KEYS_PER
 from semrules._rules.kinds import KINDS
 from semrules._rules.spec import AnyKind, Assignments, Choice, Expr, ListOf, Name, Record, Spec, Switch
 
@@ -120,6 +121,20 @@ def table_schema(name: str) -> Schema:
     return {"$schema": _DIALECT, "title": f"A semrules table of kind {name}", **_said(_object(properties), kind.says)}
 
 
+def _inputs_schema() -> Schema:
+    keys = {
+        "per": _said({"enum": list(KEYS_PER)}, "What each value is for. A day is a Trading Day."),
+        "type": {"enum": list(DECLARED_TYPES)},
+        "unit": _TEXT,
+        "adds_up": _said({"type": "boolean"}, "It is an amount for its period. By default, true of an energy."),
+        "values": _said({"type": "array", "items": _TEXT, "minItems": 1}, "All that a text may be."),
+        "says": _TEXT,
+        "cites": _TEXT,
+        "reading": _READING,
+    }
+    return {"type": "object", "propertyNames": _IDENTIFIER, "additionalProperties": _object(keys, ("per", "type"))}
+
+
 def ruleset_schema() -> Schema:
     value = {"type": ["number", "string", "boolean", "null"]}
     parameter = _object({"value": value, "unit": _TEXT, "says": _TEXT, "cites": _TEXT, "reading": _READING}, ("value",))
@@ -138,6 +153,7 @@ def ruleset_schema() -> Schema:
             "additionalProperties": {**parameter, "type": ["object", *value["type"]]},
         },
         "unit_data": _said(declarations, "Further columns of the units table, and values derived for a unit."),
+        "inputs": _said(_inputs_schema(), "Further values that the data may give, by unit, period or day."),
         "memory": _said(declarations, "Values that rows keep from one instruction to the next."),
     }
     return {"$schema": _DIALECT, "title": "A semrules ruleset.yaml", **_object(properties, ("name",))}

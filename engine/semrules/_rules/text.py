@@ -5,7 +5,7 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
-from attrs import frozen
+from attrs import field, frozen
 
 from semrules._errors import Fault
 from semrules._rules.yaml_text import line_of
@@ -71,6 +71,7 @@ class RuleText:
     unit_data: Mapping[str, Definition]
     memory: Mapping[str, Definition]
     tables: Mapping[str, TableText]
+    inputs: Mapping[str, Definition] = field(factory=dict, kw_only=True)
 
     def digest(self) -> str:
         """A hash of the content. Layout, comments and the way it is split between files make no difference."""
@@ -79,4 +80,7 @@ class RuleText:
             [{name: entry.data["type"] for name, entry in group.items()} for group in (self.unit_data, self.memory)],
             {name: [t.kind, t.every_match, [row.data for row in t.rows]] for name, t in self.tables.items()},
         ]
+        if self.inputs:  # so that a rule set with none keeps the hash that saved states know it by
+            keys = ("per", "type", "unit", "adds_up", "values")
+            content.append({name: [entry.data.get(key) for key in keys] for name, entry in self.inputs.items()})
         return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()

@@ -1,23 +1,26 @@
 """Carry input rows over a cut, so that the next run needs only its own days' data."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
+from operator import attrgetter
 from typing import Any, TypeVar
 
 from attrs import astuple, evolve
 
 from semrules._curves import FOREVER, clip, gaps
 from semrules._profiling.day import Checkpoint
-from semrules._profiling.series import DatedUnit, OfferSet, UnitTables, fpn_curve, outturn_order
+from semrules._profiling.declared import span_of
+from semrules._profiling.series import DatedUnit, OfferSet, UnitTables, fpn_curve, outturn_order, period_of
 from semrules._profiling.unit import GeneratorUnit
-from semrules._records import Fpn, Instruction, Offer, Outturn
+from semrules._records import Fpn, Instruction, InterconnectorTrade, Meter, Offer, Outturn, Reading
 from semrules._rules.vocabulary.facts import OUTTURN
 from semrules._run.fingerprint import Fingerprint
 from semrules._run.state import UnitState
-from semrules._time import HOUR, moment
+from semrules._time import DAY, HOUR, moment
 
 _T = TypeVar("_T")
-TIMED = ("instructions", "fpn", "outturn", "offers", "meter", "interconnector_trades")
+_Row = TypeVar("_Row", Meter, InterconnectorTrade)
+TIMED = ("instructions", "fpn", "outturn", "offers", "meter", "interconnector_trades", "readings")
 
 
 def _tidy(rows: Iterable[Any]) -> tuple[Any, ...]:
@@ -48,7 +51,7 @@ def in_play(unit: GeneratorUnit, checkpoint: Checkpoint | None, cut: float) -> U
     since = min([time, *(one.step_1_ends for one in ramping if one.step_1_ends is not None)])
     aiming = [move.start for move in checkpoint.state.plan if move.style and move.arrival >= time] if checkpoint else []
     data_since = min([since, *aiming, *(one.rates_at for one in acceptances if one.rates_at is not None)])
-    first, last, replayed = moment(since - HOUR), moment(cut), moment(time)
+    last, replayed, period = moment(cut), moment(time), unit.rules.clock.settlement_period
     ends = [*(start for start, _ in tables.units[1:]), FOREVER]
     return UnitTables(
         tables.unit_id,
@@ -57,9 +60,26 @@ def in_play(unit: GeneratorUnit, checkpoint: Checkpoint | None, cut: float) -> U
         fpn=_fpn_in_play(tables.fpn, moment(since), last),
         outturn=_outturn_in_play(tables.outturn, moment(data_since), last),
         offers=_offers_in_play(unit.offers, time, [one.time for one in acceptances], cut),
-        meter=[row for row in tables.meter if first < row.period_start < last],
-        interconnector_trades=[row for row in tables.interconnector_trades if first < row.period_start < last],
+        meter=_periods_in_play(tables.meter, since, cut, period),
+        interconnector_trades=_periods_in_play(tables.interconnector_trades, since, cut, period),
+        readings=list(_readings_in_play(unit, data_since, [one.time for one in acceptances], cut)),
     )
+
+
+def _periods_in_play(rows: Sequence[_Row], since: float, cut: float, period: int) -> list[_Row]:
+    """With the whole of the settlement period in which `since` falls."""
+    earliest, recent, last = moment(since - HOUR - DAY), moment(since - HOUR), moment(cut)
+    near = (row for row in rows if earliest < row.period_start < last)
+    return [row for row in near if row.period_start > recent or period_of(row, period)[1] > since]
+
+
+def _readings_in_play(unit: GeneratorUnit, since: float, priced_at: Sequence[float], cut: float) -> Iterator[Reading]:
+    """With any that is filed before the cut, since the next day's rows will not bring it."""
+    for row in unit.tables.readings:
+        start, end = span_of(row, unit.rules.clock)
+        is_known = start < cut or (row._filed_at is not None and row._filed_at < moment(cut))
+        if is_known and (end > since - HOUR or any(start <= at < end for at in priced_at)):
+            yield row
 
 
 def latest_issue(rows: Iterable[Instruction], cut: float, known: datetime | None) -> datetime | None:
@@ -104,10 +124,11 @@ def _offers_in_play(sets: Sequence[OfferSet], time: float, priced_at: Sequence[f
     return pairs
 
 
-def _topped_up(rows: Sequence[_T], saved: Sequence[_T], column: str) -> list[_T]:
+def _topped_up(rows: Sequence[_T], saved: Sequence[_T], *columns: str) -> list[_T]:
     """The rows, and those saved for times that they say nothing about."""
-    given = {getattr(row, column) for row in rows} if saved else set()
-    return [*(row for row in saved if getattr(row, column) not in given), *rows]
+    key = attrgetter(*columns)
+    given = set(map(key, rows)) if saved else set()
+    return [*(row for row in saved if key(row) not in given), *rows]
 
 
 def filled(rows: Sequence[Fpn], saved: Sequence[Fpn]) -> list[Fpn]:
@@ -139,4 +160,5 @@ def resumed(tables: UnitTables, state: UnitState, cut: float) -> UnitTables:
         offers=_topped_up(tables.offers, state.offers, "effective_time"),
         meter=_topped_up(tables.meter, state.meter, "period_start"),
         interconnector_trades=_topped_up(tables.interconnector_trades, state.interconnector_trades, "period_start"),
+        readings=_topped_up(tables.readings, state.readings, "name", "period_start", "trading_day"),
     )

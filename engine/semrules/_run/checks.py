@@ -19,7 +19,6 @@ from semrules._records import Fpn, Instruction, Offer, Outturn, Unit
 from semrules._rules.ruleset import CompiledRules
 from semrules._rules.vocabulary.facts import FIXED_WORDS, OUTTURN
 from semrules._run.window import YEARS
-from semrules._time import minutes
 
 LARGEST = 1e9
 
@@ -28,13 +27,13 @@ def fault_in(record: Any, column: str | None, message: str, hint: str, value: ob
     if value is None and column:
         value = getattr(record, column, None)
     unit_id = getattr(record, "unit_id", None)
-    source = record.source
+    source, owner = record.source, f" of {unit_id}" if unit_id else ""
     return Fault(
         file=source.file if source else None,
         line=source.line if source else None,
         column=column,
         value=None if value is None else f"{value:%Y-%m-%dT%H:%M:%SZ}" if isinstance(value, datetime) else str(value),
-        message=message if source else f"{message} (in a {type(record).__name__} record of {unit_id})",
+        message=message if source else f"{message} (in a {type(record).__name__} record{owner})",
         hint=hint,
         unit_id=unit_id if isinstance(unit_id, str) else None,
     )
@@ -44,7 +43,7 @@ def place(record: Any) -> str:
     return f"{record.source.file}:{record.source.line}" if record.source else "another record"
 
 
-def _is_number(value: Any) -> bool:
+def is_number(value: Any) -> bool:
     return (
         isinstance(value, float | int | Real)
         and not isinstance(value, bool)
@@ -54,7 +53,7 @@ def _is_number(value: Any) -> bool:
 
 
 _TYPES: Mapping[type, tuple[Callable[[Any], bool], str]] = {
-    float: (_is_number, f"a number between -{LARGEST:,.0f} and {LARGEST:,.0f}"),
+    float: (is_number, f"a number between -{LARGEST:,.0f} and {LARGEST:,.0f}"),
     datetime: (lambda v: isinstance(v, datetime) and v.year in YEARS, f"a time from {YEARS[0]} to {YEARS[-1]}"),
     date: (lambda v: type(v) is date and v.year in YEARS, f"a date from {YEARS[0]} to {YEARS[-1]}"),
     str: (lambda value: isinstance(value, str) and bool(value), "text"),
@@ -67,7 +66,7 @@ def _typed_columns(record_type: Any) -> list[tuple[str, type, bool]]:
     columns = []
     for attribute in fields(record_type):
         options = get_args(attribute.type) or (attribute.type,)
-        if options[0] in _TYPES and attribute.name != "technical":
+        if options[0] in _TYPES and attribute.name not in ("technical", "value"):  # the rules give their types
             columns.append((attribute.name, options[0], NoneType in options))
     return columns
 
@@ -110,10 +109,12 @@ def unit_faults(compiled: CompiledRules, unit: Unit) -> Iterator[Fault]:
         yield fault_in(unit, "unit_type", message, suggest(unit.unit_type, compiled.unit_types))
     for name, value in unit.technical.items():
         base = compiled.unit_facts.get(name)
-        if base == "number" and not _is_number(value):
+        if base == "number" and not is_number(value):
             yield fault_in(unit, name, "this is not a usable number", "Give a number, or leave it empty.", value)
         elif base == "flag" and as_flag(value) is None:
             yield fault_in(unit, name, "this is not a flag", "Give true or false.", value)
+        elif name in compiled.inputs and (values := compiled.inputs[name].values) and value not in values:
+            yield fault_in(unit, name, "this is not a value that it takes", f"Give one of {', '.join(values)}.", value)
         elif base not in (None, "number", "flag", "text") or (base and name in attrs_of_unit()):
             yield fault_in(unit, name, "this cannot be given as technical data", "Give it by its own name.", value)
 
@@ -207,14 +208,3 @@ def offer_faults(rows: Sequence[Offer]) -> Iterator[Fault]:
             yield fault_in(row, "direction", "no such direction", "Use inc or dec.")
     key = attrgetter("effective_time", "end_time", "direction", "quantity")
     yield from _conflicts(rows, key, ["price"], "quantity in the same set")
-
-
-def period_faults(rows: Sequence[Any], period: int) -> Iterator[Fault]:
-    """For the tables that have one row for each settlement period."""
-    for row in rows:
-        if minutes(row.period_start) % period:
-            hint = f"Give one row for each period of {period} minutes."
-            yield fault_in(row, "period_start", "this is not the start of a settlement period", hint)
-    if len({row.period_start for row in rows}) < len(rows):
-        columns = [name for name, kind, _ in _typed_columns(rows[0].__class__) if kind is float]
-        yield from _conflicts(rows, attrgetter("period_start"), columns, "period")

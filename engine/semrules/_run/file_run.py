@@ -15,7 +15,7 @@ from semrules._errors import Fault, InputError, suggest
 from semrules._rules.loading import RuleSet
 from semrules._run import journal
 from semrules._run.day import Part, Wanted
-from semrules._run.intake import Terms
+from semrules._run.intake import Terms, inputs_of
 from semrules._run.job import Carried, Job
 from semrules._run.output.folder import staging
 from semrules._run.output.ownership import recorded
@@ -158,7 +158,7 @@ def profile_files(
         raise InputError(faults)
     saved = {"file": state._file, "sha256": sha256(state.to_json().encode()).hexdigest()} if state else None
     options = options_record((day, start, end), terms.units or (), timezone, terms.assume, {}, saved, as_of, period)
-    with spooled(Path(data), timezone, executor, no_progress) as spool:
+    with spooled(Path(data), timezone, inputs_of(terms.calendar), executor, no_progress) as spool:
         run = plan_run(
             spool, terms, (day, start, end), executor, state=state, period=period, wanted=Wanted(frozenset(tables))
         )

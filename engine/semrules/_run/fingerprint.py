@@ -29,6 +29,7 @@ TIME_OF: Final = {
     "offers": "effective_time",
     "meter": "period_start",
     "interconnector_trades": "period_start",
+    "readings": "_filed_at",
 }
 _DAYS_APART: Final = 35  # so many days have a batch each
 _BLOCK: Final = 28  # days: older rows have a batch for each block
@@ -104,7 +105,9 @@ def _hashes(columns: Mapping[str, Sequence[object]]) -> list[int]:
 
 
 def _row_hashes(rows: Sequence[Any]) -> list[int]:
-    names = (field.name for field in fields(type(rows[0])) if field.name not in ("unit_id", "source"))
+    # The end of a period may come from its file's spacing, which depends on how the rows are split between files.
+    left_out = ("unit_id", "source", *(["end_time"] if hasattr(rows[0], "period_start") else []))
+    names = (field.name for field in fields(type(rows[0])) if field.name not in left_out)
     return _hashes({name: list(map(attrgetter(name), rows)) for name in names})
 
 

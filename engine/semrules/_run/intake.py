@@ -5,20 +5,22 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from datetime import datetime
 from typing import Any, Self
 
-from attrs import evolve, frozen
+from attrs import evolve, field, frozen
 
-from semrules._curves import FOREVER
+from semrules._curves import FOREVER, energy
 from semrules._errors import Fault, suggest
+from semrules._input.spacing import spacings_in
 from semrules._profiling.day import Frequencies, SystemFrequency
 from semrules._profiling.instructions import InstructionOutcome
-from semrules._profiling.series import DatedUnit, UnitTables
-from semrules._records import Data, Frequency, Instruction, Unit
+from semrules._profiling.series import DatedUnit, UnitTables, period_curve
+from semrules._records import Data, DeclaredInput, Frequency, Instruction, Spacings, Unit
 from semrules._rules.ruleset import CompiledRules
 from semrules._run import checks
-from semrules._run.window import Calendar, in_minutes, trading_day_start
-from semrules._time import minutes, moment
+from semrules._run.readings import checked_readings, units_with, with_lengths
+from semrules._run.window import Calendar, day_start, in_minutes, trading_day_start
+from semrules._time import HOUR, cut_back, minutes, moment
 
-UNIT_TABLES = ("units", "instructions", "fpn", "outturn", "offers", "meter", "interconnector_trades")
+UNIT_TABLES = ("units", "instructions", "fpn", "outturn", "offers", "meter", "interconnector_trades", "readings")
 UnitRows = dict[str, list[Any]]  # one unit's records, by table
 
 
@@ -31,6 +33,7 @@ class Terms:
     assume: Mapping[str, str]
     as_of: datetime | None
     values_checked: bool = False  # every row's, a file at a time, which is quicker than a unit and day at a time
+    spacings: Spacings = field(factory=dict)
 
     @classmethod
     def of(
@@ -42,6 +45,17 @@ class Terms:
     @property
     def rule_sets(self) -> list[CompiledRules]:
         return list(dict.fromkeys(rules._compiled for _, rules in self.calendar))
+
+    @property
+    def periods(self) -> list[int]:
+        """The length of a settlement period, or each of its lengths under a calendar."""
+        return sorted({compiled.clock.settlement_period for compiled in self.rule_sets})
+
+
+def inputs_of(*calendars: Calendar) -> dict[str, DeclaredInput]:
+    """Those that any of the rule sets declares."""
+    every = (rules._compiled for calendar in calendars for _, rules in calendar)
+    return {name: declared for compiled in every for name, declared in compiled.inputs.items()}
 
 
 @frozen
@@ -58,6 +72,9 @@ def by_unit(data: Data) -> dict[str, UnitRows]:
     for name in UNIT_TABLES:
         for row in getattr(data, name):
             units[row.unit_id][name].append(row)
+    if data.readings and (shared := units.pop(None, None)):  # type: ignore[call-overload]
+        for rows in units.values():
+            rows["readings"] += shared["readings"]
     return dict(units)
 
 
@@ -93,10 +110,7 @@ def _doubtful(compiled: CompiledRules, rows: Sequence[Instruction]) -> Sequence[
 
 
 def _unit_faults(terms: Terms, rows: UnitRows) -> Iterator[Fault]:
-    rule_sets, unchecked = terms.rule_sets, () if terms.values_checked else rows.values()
-    if faults := [fault for table in unchecked for fault in checks.value_faults(table)]:
-        yield from faults
-        return
+    rule_sets = terms.rule_sets
     yield from (
         fault for compiled in rule_sets for unit in rows["units"] for fault in checks.unit_faults(compiled, unit)
     )
@@ -109,9 +123,21 @@ def _unit_faults(terms: Terms, rows: UnitRows) -> Iterator[Fault]:
     yield from checks.fpn_faults(rows["fpn"])
     yield from checks.outturn_faults(rows["outturn"])
     yield from checks.offer_faults(rows["offers"])
-    period = min(compiled.clock.settlement_period for compiled in rule_sets)
-    yield from checks.period_faults(rows["meter"], period)
-    yield from checks.period_faults(rows["interconnector_trades"], period)
+
+
+def _settle_readings(terms: Terms, rows: UnitRows) -> list[Fault]:
+    """Give each reading in `rows` its length, and move those that are by unit alone into the units table."""
+    faults = []
+    for name in ("meter", "interconnector_trades"):
+        if rows[name]:
+            rows[name], found = with_lengths(name, rows[name], terms.spacings, terms.periods)
+            faults += found
+    if rows["readings"]:
+        readings, found = checked_readings(rows["readings"], inputs_of(terms.calendar), terms.spacings, terms.periods)
+        rows["readings"] = [row for row in readings if row._filed_at]
+        rows["units"], clashes = units_with(rows["units"], [row for row in readings if not row._filed_at])
+        faults += [*found, *clashes]
+    return faults
 
 
 def _issued_by(as_of: datetime, rows: UnitRows) -> list[InstructionOutcome]:
@@ -129,7 +155,10 @@ def admit(
 ) -> tuple[UnitTables | None, list[InstructionOutcome], list[Fault]]:
     """A listed unit's tables, unless they have faults, and the instructions that the run does not look at."""
     rows = {**rows, "instructions": [_assumed(row, terms.assume) for row in rows["instructions"]]}
-    if faults := list(_unit_faults(terms, rows)):
+    unchecked = () if terms.values_checked else rows.values()
+    if faults := [fault for table in unchecked for fault in checks.value_faults(table)]:
+        return None, [], faults
+    if faults := [*_unit_faults(terms, rows), *_settle_readings(terms, rows)]:
         return None, [], faults
     set_aside = [] if terms.as_of is None else _issued_by(terms.as_of, rows)
     return UnitTables(unit_id, dated(rows.pop("units"), terms.calendar), **rows), set_aside, []
@@ -147,10 +176,31 @@ def skip(instructions: Sequence[Instruction]) -> tuple[list[InstructionOutcome],
 def frequencies_of(terms: Terms, rows: Sequence[Frequency]) -> tuple[Frequencies, list[Fault]]:
     if faults := list(checks.value_faults(rows)):
         return {}, faults
-    faults += checks.period_faults(rows, min(compiled.clock.settlement_period for compiled in terms.rule_sets))
-    return {
-        minutes(row.period_start): SystemFrequency(row.nominal_frequency, row.average_frequency) for row in rows
-    }, faults
+    rows, faults = with_lengths("frequency", rows, terms.spacings, terms.periods)
+    if faults or not rows:
+        return {}, faults
+    if all(row.end_time is None for row in rows):
+        return {minutes(r.period_start): SystemFrequency(r.nominal_frequency, r.average_frequency) for r in rows}, []
+    return dict(_average_frequencies(terms.calendar, rows)), []
+
+
+def _average_frequencies(calendar: Calendar, rows: Sequence[Frequency]) -> Iterator[tuple[float, SystemFrequency]]:
+    """For each settlement period that the rows cover whole."""
+    for compiled, (first, last) in times_in_force(calendar):
+        period = compiled.clock.settlement_period
+        curves = [period_curve(rows, name, period, name) for name in ("nominal_frequency", "average_frequency")]
+        starts = {at for one in curves[0] for at in range(int(cut_back(one.start, period)), int(one.end), period)}
+        for start in starts:
+            nominal, average = (energy(curve, start, start + period) for curve in curves)
+            if first <= start < last and nominal is not None and average is not None:
+                yield start, SystemFrequency(nominal * HOUR / period, average * HOUR / period)
+
+
+def times_in_force(calendar: Calendar) -> Iterator[tuple[CompiledRules, tuple[float, float]]]:
+    """The first rule set serves for whatever comes before it."""
+    starts = [day_start(calendar, day) for day, _ in calendar[1:]]
+    for (_, rules), start, end in zip(calendar, [-FOREVER, *starts], [*starts, FOREVER], strict=True):
+        yield rules._compiled, (start, end)
 
 
 def vetted(terms: Terms, listed: Set[str], unsound: Set[str | None]) -> tuple[Terms, list[Fault]]:
@@ -168,7 +218,7 @@ def take_in(
 ) -> CheckedInput:
     """Check the input without profiling it. `known` are the reader's faults, whose units are checked but left out."""
     unsound, listed = {fault.unit_id for fault in known}, {unit.unit_id for unit in data.units}
-    terms, faults = vetted(Terms(calendar, units, assume, None), listed, unsound)
+    terms, faults = vetted(Terms(calendar, units, assume, None, spacings=spacings_in(data)), listed, unsound)
     rows, tables, skipped = by_unit(data), {}, []
     for unit_id in sorted(rows if units is None else listed.intersection(units), key=str):
         if unit_id in listed:

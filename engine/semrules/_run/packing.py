@@ -6,17 +6,18 @@ from collections.abc import Iterable, Mapping, Sequence
 from operator import attrgetter
 from typing import Any, Final
 
-from attrs import fields, frozen
+from attrs import evolve, fields, frozen
 
 from semrules._curves import FOREVER
 from semrules._input.build import records_from
 from semrules._input.columns import TABLES, UNITS
+from semrules._input.further import READINGS
 from semrules._input.origins import TIME_OF
 from semrules._run.intake import UNIT_TABLES, UnitRows
-from semrules._time import moment
+from semrules._time import minutes, moment
 
 NO_UNIT: Final = ""  # owns the rows of a table that is not about units
-UNDATED: Final = 0  # the day of a units row that has no Trading Day
+UNDATED: Final = 0  # the day of a units row that has no Trading Day, or of a reading that is by unit alone
 
 _RECORDS: Final = {table.name: table.record for table in TABLES}
 _COLUMNS: Final = {name: [f.name for f in fields(record) if f.name != "source"] for name, record in _RECORDS.items()}
@@ -28,6 +29,10 @@ def pack(table: str, records: Sequence[Any]) -> dict[int, dict[str, bytes]]:
     if table == UNITS.name:
         for row in records:
             groups[row.trading_day.toordinal() if row.trading_day else UNDATED, row.unit_id].append(row)
+    elif table == READINGS.name:
+        for row in records:
+            time = row._filed_at
+            groups[time.toordinal() if time else UNDATED, row.unit_id or NO_UNIT].append(row)
     else:
         time_of, has_unit = attrgetter(TIME_OF[table]), "unit_id" in _COLUMNS[table]
         values_of = attrgetter(TIME_OF[table], "source.file", "source.line", *_COLUMNS[table])
@@ -46,6 +51,9 @@ def unpack(
     rows = [row for blob in blobs for row in pickle.loads(blob)]
     if table == UNITS.name:
         return rows
+    if table == READINGS.name:
+        wanted = (row for row in rows if not row._filed_at or start <= minutes(row._filed_at) < end)
+        return [row if row.unit_id in (None, unit_id) else evolve(row, unit_id=unit_id) for row in wanted]
     if start > -FOREVER:
         first = moment(start)
         rows = [row for row in rows if row[0] >= first]

@@ -13,7 +13,7 @@ from semrules._profiling.series import UnitTables
 from semrules._records import Data
 from semrules._rules.loading import RuleSet
 from semrules._run.day import EVERY_TABLE, Wanted
-from semrules._run.intake import Terms, admit, frequencies_of, vetted
+from semrules._run.intake import Terms, admit, frequencies_of, inputs_of, vetted
 from semrules._run.job import JobSettings
 from semrules._run.packing import PackedRows
 from semrules._run.revisions import revision_warnings
@@ -40,7 +40,8 @@ def plan_run(
 ) -> Run:
     """`faults` were found elsewhere, and join the run's own so that there is one report."""
     faulty = {fault.unit_id for fault in source.faults}
-    terms, of_options = vetted(evolve(terms, values_checked=source.values_checked), source.listed, faulty)
+    terms = evolve(terms, values_checked=source.values_checked, spacings=source.spacings)
+    terms, of_options = vetted(terms, source.listed, faulty)
     faults = [*faults, *source.faults, *of_options]
     unit_ids = profiled_units(source, terms)
     spells = [] if any(window) else source.spells(unit_ids)
@@ -79,7 +80,7 @@ def plan(
     """Plan a run over records. `faults` are the reader's. With `detail`, each part keeps the stages behind it."""
     check_types(data=data, day=day, start=start, end=end, assume=assume, state=state, as_of=as_of)
     terms = Terms.of(calendar_of(rules), units, assume, as_of)
-    source, wanted = InputInMemory(data, faults), Wanted(keep_stages=detail)
+    source, wanted = InputInMemory(data, inputs_of(terms.calendar), faults), Wanted(keep_stages=detail)
     return plan_run(source, terms, (day, start, end), state=state, period=period, wanted=wanted)
 
 

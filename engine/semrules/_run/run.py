@@ -15,7 +15,7 @@ from semrules._run.sources import InputInMemory, InputSource, Span, spans_betwee
 from semrules._run.state import Saved, State, UnitState
 from semrules._run.tasks import in_order
 from semrules._run.window import Slice, slices
-from semrules._time import moment
+from semrules._time import DAY, moment
 
 _T = TypeVar("_T")
 
@@ -65,7 +65,8 @@ class Run:
 
     def settings(self, span: Span) -> JobSettings:
         """For the jobs of one span. Its frequency rows are checked here, once for them all."""
-        frequencies, faults = frequencies_of(self.terms, self.source.frequency(span.rows_from, span.rows_until))
+        since = max(-FOREVER, span.rows_from - DAY)  # a row may be for as long as a day
+        frequencies, faults = frequencies_of(self.terms, self.source.frequency(since, span.rows_until))
         self.log.add_faults(faults)
         days = list(slices(self.terms.calendar, span.start, span.end))
         start, end = self.days[0].start, self.days[-1].end

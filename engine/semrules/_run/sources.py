@@ -7,7 +7,9 @@ from typing import Final, NamedTuple, Protocol
 
 from semrules._curves import FOREVER
 from semrules._errors import Fault
-from semrules._records import Data, Frequency
+from semrules._input.declared import Declared, with_readings
+from semrules._input.spacing import spacings_in
+from semrules._records import Data, Frequency, Spacings
 from semrules._run.intake import UnitRows, by_unit
 from semrules._run.packing import PackedRows
 from semrules._run.strays import Spell, spells_of
@@ -46,6 +48,7 @@ class InputSource(Protocol):
     faults: Sequence[Fault]  # the reader's
     warnings: Sequence[str]
     values_checked: bool  # every value is known to be of its column's type
+    spacings: Spacings
 
     def spells(self, unit_ids: Collection[str]) -> list[Spell]:
         """The stretches of time that these units' instructions cover."""
@@ -60,7 +63,9 @@ class InputSource(Protocol):
 class InputInMemory(InputSource):
     """Records that were read or built beforehand."""
 
-    def __init__(self, data: Data, faults: Sequence[Fault] = ()) -> None:
+    def __init__(self, data: Data, inputs: Declared, faults: Sequence[Fault] = ()) -> None:
+        data, in_readings = with_readings(data, inputs)
+        faults, self.spacings = [*faults, *in_readings], spacings_in(data)
         self._rows, self._frequency = by_unit(data), data.frequency
         self.listed, self.unit_ids = {unit.unit_id for unit in data.units}, set(self._rows)
         self.hashes, self.faults, self.warnings, self.values_checked = data.file_hashes, faults, data.warnings, False

@@ -18,13 +18,15 @@ from semrules._curves import FOREVER
 from semrules._errors import Fault, InputError
 from semrules._input.build import collector_paused
 from semrules._input.columns import INSTRUCTIONS, UNITS
+from semrules._input.declared import Declared, read_declared
 from semrules._input.disk import list_files, opened
 from semrules._input.files import Parsed, joined, parse_file
 from semrules._input.folder import absent_tables, spellings, zone_named
+from semrules._input.further import READINGS
 from semrules._input.origins import Catalogue, catalogue
 from semrules._input.overlap import OverlapTally, combine
 from semrules._input.overlap_report import overlap_faults, overlap_warnings
-from semrules._records import Data, Frequency
+from semrules._records import Data, Frequency, Spacings
 from semrules._run.checks import value_faults
 from semrules._run.intake import UNIT_TABLES
 from semrules._run.packing import NO_UNIT, UNDATED, PackedRows, pack, unpack
@@ -60,9 +62,10 @@ class _PackedFile:
     has_bad_values: bool
 
 
-def _pack_file(zone: tzinfo | None, file: _File) -> _PackedFile:
+def _pack_file(zone: tzinfo | None, inputs: Declared, file: _File) -> _PackedFile:
     with collector_paused():
         parsed = file.content if isinstance(file.content, Parsed) else parse_file(file.name, file.content, zone)
+        parsed = read_declared(parsed, inputs)
         blobs = {table: pack(table, rows) for table, rows in parsed.tables.items()}
         instructions = defaultdict(list)
         for row in parsed.tables.get(INSTRUCTIONS.name, ()):
@@ -117,6 +120,7 @@ class InputSpool(InputSource):
         self.faults: Sequence[Fault] = ()
         self.warnings: Sequence[str] = ()
         self.values_checked = True
+        self.spacings: Spacings = {}
 
     def spells(self, unit_ids: Collection[str]) -> list[Spell]:
         return [spell for unit_id in unit_ids for spell in self._spells.get(unit_id, ())]
@@ -127,10 +131,14 @@ class InputSpool(InputSource):
         last = FOREVER if end == FOREVER else moment(end - 1).toordinal()
         blobs = defaultdict[str, list[bytes]](list)
         for day, directories in sorted(self._directories.items()):
-            if first != UNDATED and not first - _UNITS_MARGIN <= day <= last + _UNITS_MARGIN:
+            is_near = first == UNDATED or first - _UNITS_MARGIN <= day <= last + _UNITS_MARGIN
+            if not is_near and day != UNDATED:
                 continue
             for table, place in directories:
-                if table == UNITS.name or first <= day <= last:
+                if table == READINGS.name and (day == UNDATED or first <= day <= last):
+                    for owner in dict.fromkeys((unit_id, NO_UNIT)):
+                        blobs[table] += map(self._read, self._directory(place).get(owner, ()))
+                elif is_near and (table == UNITS.name or first <= day <= last):
                     blobs[table] += map(self._read, self._directory(place).get(unit_id, ()))
         return PackedRows(unit_id, dict(blobs))
 
@@ -141,7 +149,8 @@ class InputSpool(InputSource):
         """A few units' rows, in memory."""
         units = [self.rows(unit_id, -FOREVER, FOREVER) for unit_id in unit_ids]
         tables: dict[str, Any] = {name: [row for unit in units for row in unit.table(name)] for name in UNIT_TABLES}
-        return Data(**tables, frequency=self.frequency(-FOREVER, FOREVER))
+        tables["readings"] = dict.fromkeys(tables["readings"])  # each unit came with those of the whole system
+        return Data(**tables, frequency=self.frequency(-FOREVER, FOREVER), spacings=self.spacings)
 
     def _write(self, content: bytes) -> _Place:
         try:
@@ -181,6 +190,7 @@ class InputSpool(InputSource):
             parts.append(evolve(one.parsed, origins=origins, unit_ids=frozenset()))
         whole = joined(name, parts)
         self.hashes = {part.name: part.sha256 for part in parts if part.sha256}
+        self.spacings = whole.spacings
         self._spelling = spellings(set(self.listed), set(self.unit_ids))
         self.unit_ids -= self._spelling.keys()
         self._note_spells([(listed, self._spells.pop(given, [])) for given, listed in self._spelling.items()])
@@ -210,7 +220,9 @@ class InputSpool(InputSource):
 
 
 @contextmanager
-def spooled(path: Path, timezone: str | None, executor: Executor | None, progress: Progress) -> Iterator[InputSpool]:
+def spooled(
+    path: Path, timezone: str | None, inputs: Declared, executor: Executor | None, progress: Progress
+) -> Iterator[InputSpool]:
     with SpooledTemporaryFile(_IN_MEMORY) as temporary:
         spool = InputSpool(temporary)
         try:
@@ -219,7 +231,7 @@ def spooled(path: Path, timezone: str | None, executor: Executor | None, progres
             spool.faults = error.faults
         else:
             contents = (_File(file.name, opened(file)) for file in files)
-            packed = in_order(executor, partial(_pack_file, zone), contents, _File.size)
+            packed = in_order(executor, partial(_pack_file, zone, inputs), contents, _File.size)
             with progress("Reading", len(files)) as advance:
                 spool.fill(os.fspath(path), advancing(packed, advance), executor)
         yield spool

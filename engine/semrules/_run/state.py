@@ -12,7 +12,7 @@ from attrs import field, frozen
 from semrules._errors import Fault, InputError
 from semrules._profiling.day import Checkpoint
 from semrules._profiling.series import DatedUnit
-from semrules._records import Fpn, Instruction, InterconnectorTrade, Meter, Offer, Outturn, Value
+from semrules._records import Fpn, Instruction, InterconnectorTrade, Meter, Offer, Outturn, Reading, Value
 from semrules._run.fingerprint import Batch, Fingerprint
 from semrules._run.stored_state import FORMAT, STORED_KEYS, migrated
 from semrules._time import moment
@@ -34,6 +34,7 @@ class UnitState:
     meter: tuple[Meter, ...]
     interconnector_trades: tuple[InterconnectorTrade, ...]
     fingerprint: Fingerprint | None = None  # the first release kept none
+    readings: tuple[Reading, ...] = ()
 
 
 @frozen

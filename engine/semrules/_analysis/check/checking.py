@@ -1,7 +1,7 @@
 """Gather the faults that would stop a run, and then try the data rules on whatever is sound enough."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from datetime import date
 from typing import Any
 
@@ -9,19 +9,17 @@ from attrs import evolve
 
 from semrules._analysis.check.applying import findings_of
 from semrules._analysis.check.findings import CheckReport, Finding
-from semrules._analysis.check.subjects import Span
-from semrules._curves import FOREVER
 from semrules._errors import Fault, InputError
 from semrules._formatting import some
+from semrules._input.declared import with_readings
 from semrules._profiling.series import UnitTables
 from semrules._profiling.unit import GeneratorUnit
 from semrules._records import Data, Unit
 from semrules._rules.functions import MissingError
 from semrules._rules.loading import RuleSet
-from semrules._rules.ruleset import CompiledRules
 from semrules._run.checks import fault_in
-from semrules._run.intake import UNIT_TABLES, dated, take_in
-from semrules._run.window import YEARS, Calendar, day_start
+from semrules._run.intake import UNIT_TABLES, dated, inputs_of, take_in, times_in_force
+from semrules._run.window import YEARS
 
 # The tables that data rules see besides the units, each with the time that places a row.
 _TIMED = {"instructions": "effective_time", "fpn": "from_time", "outturn": "effective_time", "offers": "effective_time"}
@@ -38,10 +36,11 @@ def check(
 ) -> CheckReport:
     """`faults` are those that the reader found."""
     calendar = [(date.min, rules)] if isinstance(rules, RuleSet) else sorted(rules.items())
-    intake = take_in(data, calendar, units, assume or {}, list(faults))
+    data, in_readings = with_readings(data, inputs_of(calendar))
+    intake = take_in(data, calendar, units, assume or {}, [*faults, *in_readings])
     found = list(intake.faults)
     faulty = {(fault.file, fault.line, fault.column) for fault in found}
-    by_unit, spans = _by_unit(data, units), list(_spans(calendar))
+    by_unit, spans = _by_unit(data, units), list(times_in_force(calendar))
     findings: list[Finding] = []
     for unit_id, rows in by_unit.items():
         usable = [unit for row in rows["units"] if (unit := _usable(row, faulty))]
@@ -65,13 +64,6 @@ def check(
         units=len(by_unit),
         rows=sum(len(getattr(data, name)) for name in (*UNIT_TABLES, "frequency")),
     )
-
-
-def _spans(calendar: Calendar) -> Iterator[tuple[CompiledRules, Span]]:
-    """The first rule set serves for whatever comes before it."""
-    starts = [day_start(calendar, day) for day, _ in calendar[1:]]
-    for (_, rules), start, end in zip(calendar, [-FOREVER, *starts], [*starts, FOREVER], strict=True):
-        yield rules._compiled, (start, end)
 
 
 def _by_unit(data: Data, wanted: Sequence[str] | None) -> dict[str, dict[str, list[Any]]]:

@@ -22,6 +22,9 @@ INPUT_CURVES: Mapping[str, Fact] = {
     "interconnector_export": Fact(CURVE, "The system operator's exports, which are negative."),
 }
 
+# The families of the inputs that a rule set declares. Rows name these with no prefix.
+PLAINLY_NAMED = ("declared", "declared_by_unit", "declared_curves")
+
 # Namespaces that the engine fills. The rule set fills the others: code, unit type, warmth, mark and table.
 FIXED_WORDS: Mapping[str, tuple[str, ...]] = {
     "direction": ("up", "down"),
@@ -67,6 +70,8 @@ class UnitInputs(Protocol):
     def curve(self, name: str) -> Curve: ...
     def outturn_at(self, time: float) -> Values: ...
     def time_of_day(self, time: float) -> float: ...
+    def declared_at(self, time: float) -> Values: ...
+    def declared_over(self, start: float, end: float) -> Values: ...
 
 
 class UnitState(Protocol):
@@ -121,6 +126,10 @@ class InstructionFacts(NamedTuple):
     @property
     def outturn(self) -> Annotated[Values, Family()]:
         return self.inputs.outturn_at(self.time)
+
+    @property
+    def declared(self) -> Annotated[Values, Family()]:
+        return self.inputs.declared_at(self.time)
 
 
 @frozen(kw_only=True)

@@ -44,6 +44,10 @@ class VolumeFacts(NamedTuple):
     profile: Annotated[Curve, Fact(CURVE, "The acceptance's profile.")]
     previous_profile: Annotated[Curve, Fact(CURVE, "The profile before it in the chain.")]
 
+    @property
+    def declared_curves(self) -> Annotated[Mapping[str, Curve], Family()]:
+        return self.curves
+
 
 @frozen(kw_only=True)
 class Measurement:
@@ -70,6 +74,7 @@ class PriceFacts(NamedTuple):
     band: Annotated[float, number("The band's number.")]
     offer_price: Annotated[float | None, maybe("The band's incremental price so far.")]
     bid_price: Annotated[float | None, maybe("The band's decremental price so far.")]
+    declared: Annotated[Values, Family()]
 
 
 _Price = Formula[PriceFacts, float | None]
@@ -157,6 +162,10 @@ class PeriodFacts(NamedTuple):
     @property
     def memory(self) -> Annotated[Values, Family()]:
         return self.profile.memory_over(self.start, self.end)
+
+    @property
+    def declared(self) -> Annotated[Values, Family()]:
+        return self.inputs.declared_over(self.start, self.end)
 
 
 @frozen(kw_only=True)

@@ -62,6 +62,10 @@ class CurveFacts(NamedTuple):
     target: Annotated[float | None, maybe("The target of the limit or hold.")] = None
     instructed: Annotated[Curve, Fact(CURVE, "For `quantity_from`: the profile that the instructions give.")] = ()
 
+    @property
+    def declared_curves(self) -> Annotated[Mapping[str, Curve], Family()]:
+        return self.curves
+
 
 CurveFormula = Formula[CurveFacts, Curve]
 

@@ -12,7 +12,12 @@ from semrules._rules.text import TableText
 from semrules._ruletools.diff.changes import Change, form_of
 from semrules._ruletools.diff.impact import Impact
 
-_GROUP_TITLES = {"parameters": "Parameters", "unit_data": "Declared unit data", "memory": "Declared memory"}
+_GROUP_TITLES = {
+    "parameters": "Parameters",
+    "unit_data": "Declared unit data",
+    "memory": "Declared memory",
+    "inputs": "Declared inputs",
+}
 
 
 @frozen

@@ -1,0 +1,65 @@
+"""The inputs that a rule set declares by period or by day, as functions of time."""
+
+from bisect import bisect_right
+from collections.abc import Iterable
+from datetime import timedelta
+from operator import attrgetter
+from typing import NamedTuple
+
+from semrules._curves import Curve, Piece
+from semrules._profiling.series import period_of
+from semrules._records import DeclaredInput, Reading, Value
+from semrules._rules.ruleset import Clock
+from semrules._time import start_of
+
+_END = attrgetter("end")
+
+
+class _Stretch(NamedTuple):
+    start: float
+    end: float
+    value: Value
+
+
+def span_of(row: Reading, clock: Clock) -> tuple[float, float]:
+    """The time for which a reading holds."""
+    if (day := row.trading_day) is None:
+        return period_of(row, clock.settlement_period)
+    zone, offset = clock.time_zone, clock.trading_day_start
+    return start_of(day, zone, offset), start_of(day + timedelta(1), zone, offset)
+
+
+class DeclaredSeries:
+    """One input over time. An amount that adds up is held as so much for each settlement period."""
+
+    def __init__(self, declared: DeclaredInput, rows: Iterable[Reading], clock: Clock) -> None:
+        self._declared = declared
+        values = {span_of(row, clock): row.value for row in rows if row.name == declared.name}
+        self._stretches = []
+        for (start, end), value in sorted(values.items()):
+            share = clock.settlement_period / (end - start) if declared.adds_up else 1
+            self._stretches.append(_Stretch(start, end, float(value) * share if declared.type == "number" else value))
+
+    def at(self, time: float) -> Value | None:
+        index = bisect_right(self._stretches, time, key=_END)
+        if index < len(self._stretches) and self._stretches[index].start <= time:
+            return self._stretches[index].value
+        return None
+
+    def over(self, start: float, end: float) -> Value | None:
+        """A number's average, or a flag or text that never changes. With any gap, it is not given."""
+        parts, time, index = [], start, bisect_right(self._stretches, start, key=_END)
+        while time < end:
+            if index == len(self._stretches) or (stretch := self._stretches[index]).start > time:
+                return None
+            parts.append((stretch.value, min(stretch.end, end) - time))
+            time, index = stretch.end, index + 1
+        if len({value for value, _ in parts}) == 1:
+            return parts[0][0]
+        if self._declared.type != "number":
+            return None
+        return sum(float(value) * length for value, length in parts) / (end - start)
+
+    def curve(self) -> Curve:
+        name = self._declared.name
+        return [Piece(start, end, float(value), float(value), name) for start, end, value in self._stretches]
