@@ -1,8 +1,21 @@
 """The output tables as records, named as their columns are. None is an empty cell."""
 
+from collections.abc import Mapping
 from datetime import datetime
+from typing import Final, Literal
 
-from attrs import frozen
+from attrs import field, fields, frozen
+
+Outputs = Mapping[str, float | bool | str | None]
+
+# The fields of DispatchQuantity that rows set. Every rule set has these outputs, whether or not it declares them.
+STANDARD_OUTPUTS: Final[Mapping[str, Literal["number", "flag", "text"]]] = {
+    "mode": "text",
+    "maximisation_flag": "flag",
+    "engineering_limit_mw": "number",
+    "tolerance_over_mw": "number",
+    "tolerance_under_mw": "number",
+}
 
 
 @frozen
@@ -19,6 +32,11 @@ class DispatchQuantity:
     engineering_limit_mw: float | None = None
     tolerance_over_mw: float | None = None
     tolerance_under_mw: float | None = None
+
+    @property
+    def outputs(self) -> Outputs:
+        """The further columns that the rule set declares, by name. Each is also an attribute."""
+        return {}
 
 
 @frozen
@@ -51,6 +69,47 @@ class Acceptance:
     offer_price: float | None
     bid_price: float | None
     note: str | None = None
+
+    @property
+    def outputs(self) -> Outputs:
+        """The further columns that the rule set declares, by name. Each is also an attribute."""
+        return {}
+
+
+@frozen
+class DispatchQuantityWithOutputs(DispatchQuantity):
+    """A row under a rule set that declares further columns."""
+
+    outputs: Outputs = field(kw_only=True, hash=False)
+
+    def __getattr__(self, name: str) -> float | bool | str | None:
+        return _output(self, name)
+
+
+@frozen
+class AcceptanceWithOutputs(Acceptance):
+    """A row under a rule set that declares further columns."""
+
+    outputs: Outputs = field(kw_only=True, hash=False)
+
+    def __getattr__(self, name: str) -> float | bool | str | None:
+        return _output(self, name)
+
+
+def _output(row: DispatchQuantity | Acceptance, name: str) -> float | bool | str | None:
+    if name == "outputs" or name not in row.outputs:  # `outputs` itself is absent while a row is being unpickled
+        raise AttributeError(f"this row has no column {name!r}", name=name, obj=row)
+    return row.outputs[name]
+
+
+def quantity_with(row: DispatchQuantity, outputs: Outputs) -> DispatchQuantity:
+    own = {column.name: getattr(row, column.name) for column in fields(DispatchQuantity)}
+    return DispatchQuantityWithOutputs(**own, outputs=outputs)
+
+
+def acceptance_with(row: Acceptance, outputs: Outputs) -> Acceptance:
+    own = {column.name: getattr(row, column.name) for column in fields(Acceptance)}
+    return AcceptanceWithOutputs(**own, outputs=outputs)
 
 
 @frozen

@@ -9,4 +9,5 @@ rows:
     cites: Table 6, rows 1 and 3
     reading: 61
     when: not unit.stepwise
-    then: {maximisation_flag: memory.maximising}
+    then:
+      set: {maximisation_flag: memory.maximising}

@@ -147,3 +147,6 @@ memory:
   maximising: {type: flag, says: A maximisation is under way.}
   last_mwof_level: {type: number, says: 'The level of the latest MWOF, alone or merged.'}
   ready_to_pump: {type: flag, says: An SCP has readied the unit for a PUMP.}
+
+outputs:
+  maximisation_flag: {type: flag, title: Maximisation Flag, cites: 'Appendix P, Table 6'}

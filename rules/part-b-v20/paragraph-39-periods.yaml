@@ -8,17 +8,20 @@ rows:
     says: A storage unit that is above 0 MW throughout a period is in Generating Mode.
     cites: F.2.1.3(a) and F.2.1.4(a)
     when: unit.storage and lowest_level > 0
-    then: {mode: generating}
+    then:
+      set: {mode: "'generating'"}
   - id: pumping-mode
     says: A Pumped Storage Unit that is below 0 MW at any moment is in Pumping Mode for the whole period.
     cites: F.2.1.3(b)
     when: unit.unit_type == 'pumped_storage' and lowest_level < 0
-    then: {mode: pumping}
+    then:
+      set: {mode: "'pumping'"}
   - id: charging-mode
     says: A battery that is below 0 MW at any moment is in Charging Mode for the whole period.
     cites: F.2.1.4(b)
     when: unit.unit_type == 'battery' and lowest_level < 0
-    then: {mode: charging}
+    then:
+      set: {mode: "'charging'"}
   - id: metered-while-pumping
     says: While a unit pumps or charges, its Dispatch Quantity is its Metered Quantity.
     cites: Appendix O, paragraph 40

@@ -77,3 +77,9 @@ unit_data:
 memory:
   maximising: {type: flag, says: A maximisation is under way.}
   last_mwof_level: {type: number, says: 'The level of the latest MWOF or SYNC, or of a MWOF merged into a DESY.'}
+
+outputs:
+  mode: {type: text, title: Mode, cites: F.2.1.3 and F.2.1.4}
+  engineering_limit_mw: {unit: MW, adds_up: false, title: qLIMENG, cites: F.9.2.4}
+  tolerance_over_mw: {unit: MW, adds_up: false, title: TOLOG, cites: F.9.2.5}
+  tolerance_under_mw: {unit: MW, adds_up: false, title: TOLUG, cites: F.9.2.5}

@@ -53,6 +53,8 @@ def takes(spec):
             return f"one of {quoted([*spec.options, *(f'{{{option}: NAME}}' for option in spec.with_name)])}"
         case Switch():
             return "`true` or `false`"
+        case Assignments(to="outputs"):
+            return "values for [outputs](#outputs)"
         case Assignments():
             return "values for " + (f"`{spec.to}` names" if isinstance(spec.to, str) else quoted(spec.to))
         case ListOf():

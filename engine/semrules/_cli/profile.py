@@ -68,7 +68,7 @@ def _say_resuming(time: datetime) -> None:
 def _into_workbook(files: FileRun, path: Path, tables: list[str]) -> str:
     from semrules._run.output.workbook import state_beside, writing_workbook
 
-    with writing_workbook(path, tables) as writer:
+    with writing_workbook(path, tables, files.run.columns) as writer:
         for part in files.parts():
             writer.add(part)
         writer.finish(files.run.state.to_json(), files.record)

@@ -39,6 +39,11 @@ class AcceptedVolumes(NamedTuple):
     unknown: Mapping[int, Sequence[str]]  # for the index of a period, the inputs that it lacks
     departure: Curve  # its profile, from where it leaves the one before to where it rejoins it
 
+    def cells(self) -> list[PeriodAndBand]:
+        """Each period and band that may have volume. A period whose volume is unknown has one."""
+        known = [cell for cell in self.offer.mwh.keys() | self.bid.mwh.keys() if cell[0] not in self.unknown]
+        return sorted([*known, *((period, 0) for period in self.unknown)])
+
 
 _NO_VOLUME = SideVolumes({})
 

@@ -12,15 +12,18 @@ from semrules._errors import Fault, RulesError
 from semrules._rules.codes import codes_of, pairing_faults
 from semrules._rules.coherence import clock_of, coherence_faults
 from semrules._rules.expressions import Scope
+from semrules._rules.functions import function_of
 from semrules._rules.inputs import declared_inputs, input_faults
 from semrules._rules.kinds import KINDS
+from semrules._rules.outputs import declaration_faults, output_facts, output_row_faults, outputs_of
 from semrules._rules.rows import RowCompiler, listed
-from semrules._rules.ruleset import AnyTable, CompiledRules, Probe, Table
+from semrules._rules.ruleset import AnyTable, CompiledRules, Probe, Table, once_per_rule_set
 from semrules._rules.spec import CURVE, FLAG, NUMBER, NUMBERS, TEXT, Fact, Name, Type, fact_set
 from semrules._rules.text import Definition, RuleText, TableText
 from semrules._rules.vocabulary.checks import CHECKED_COLUMNS, UNIT_COLUMN
 from semrules._rules.vocabulary.facts import FIXED_WORDS, OUTTURN, PLAINLY_NAMED
 from semrules._rules.vocabulary.instructions import INSTRUCTION_CODES
+from semrules._rules.vocabulary.quantities import BandFacts, PeriodFacts
 from semrules._rules.vocabulary.units import UNIT_TYPES
 
 _STANDARD_UNIT_FACTS: Mapping[str, Fact] = {
@@ -88,15 +91,49 @@ def nameable_facts(cls: type, families: Mapping[str, Mapping[str, Fact]]) -> dic
     return {**members, **named.facts}
 
 
+def facts_of(text: RuleText) -> Callable[[type], Mapping[str, Fact]]:
+    """A function that gives all that a class of facts lets this rule set's expressions name."""
+    families, outputs = fact_families(text), outputs_of(text)
+    return cache(lambda cls: nameable_facts(cls, families) | output_facts(cls, outputs))
+
+
+def _facts_before_outputs(text: RuleText, cls: type) -> Mapping[str, Fact]:
+    return nameable_facts(cls, fact_families(text))
+
+
+@once_per_rule_set
+def facts_shown(rules: CompiledRules) -> Mapping[str, Callable[[PeriodFacts], Any]]:
+    """How to read each fact that is also declared as an output, which then starts with the fact's value."""
+    facts = _facts_before_outputs(rules.text, PeriodFacts)
+    return {name: function_of(f"f{facts[name].path}") for name in rules.text.outputs if name in facts}
+
+
+def output_faults(rules: CompiledRules) -> list[Fault]:
+    facts = _facts_before_outputs(rules.text, BandFacts)
+    return [*declaration_faults(rules.text, facts), *output_row_faults(rules, facts)]
+
+
+def _strict(facts: Mapping[str, Fact]) -> dict[str, Fact]:
+    """The same facts, but comparing a number that is not given no longer comes out as false."""
+    return {
+        name: evolve(fact, absent="fault") if fact.type == NUMBER and fact.absent == "false" else fact
+        for name, fact in facts.items()
+    }
+
+
 def scopes_of(text: RuleText) -> Callable[[TableText, Definition], Scope]:
     """A function that gives what each row of this rule set may name."""
-    words, families = words_of(text), fact_families(text)
+    words, outputs, facts_in = words_of(text), outputs_of(text), facts_of(text)
     parameters = {name: definition.data["value"] for name, definition in text.parameters.items()}
-    facts_in: Callable[[type], Mapping[str, Fact]] = cache(lambda cls: nameable_facts(cls, families))
+    strict_facts_in: Callable[[type], Mapping[str, Fact]] = cache(lambda cls: _strict(facts_in(cls)))
+    further = {name for name, output in outputs.items() if output.is_further}
 
     def scope(table: TableText, row: Definition) -> Scope:
-        facts = facts_in(KINDS[table.kind].facts_class)
-        return Scope(facts, parameters, words, f"{table.name}/{row.id}", facts_in)
+        cls, rule = KINDS[table.kind].facts_class, f"{table.name}/{row.id}"
+        if cls not in (PeriodFacts, BandFacts):
+            return Scope(facts_in(cls), parameters, words, rule, facts_in)
+        own = facts_in if further.isdisjoint(row.data["then"].get("set", ())) else strict_facts_in
+        return Scope(own(cls), parameters, words, rule, strict_facts_in, outputs)
 
     return scope
 
@@ -133,6 +170,7 @@ def compile_rules(text: RuleText, *, probe: Probe | None = None, faults: list[Fa
     faults.extend(input_faults(text))
     faults.extend(coherence_faults(compiled))
     faults.extend(pairing_faults(compiled))
+    faults.extend(output_faults(compiled))
     if faults:
         raise RulesError(faults)
     return compiled

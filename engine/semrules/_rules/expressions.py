@@ -7,11 +7,12 @@ import ast
 from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from semrules._errors import suggest
 from semrules._rules.kinds import KINDS
-from semrules._rules.spec import CURVE, FLAG, NOTHING, NUMBER, NUMBERS, TEXT, Fact, Type, further_facts
+from semrules._rules.spec import CURVE, FLAG, NOTHING, NUMBER, NUMBERS, SUM, TEXT, Fact, Type, further_facts
+from semrules._rules.vocabulary.quantities import BandFacts
 from semrules._time import HOUR
 
 MAX_LENGTH = 2000
@@ -32,7 +33,7 @@ _SIGNATURES = {
     "range_start": (_RANGE, NUMBER, True),
     "range_end": (_RANGE, NUMBER, True),
 }
-FUNCTIONS = (*_SIGNATURES, "min", "max", "first", "latest", "given", "hours")
+FUNCTIONS = (*_SIGNATURES, "min", "max", "first", "latest", "given", "hours", SUM)
 
 
 def _fact_hints() -> dict[str, str]:
@@ -69,6 +70,7 @@ class Scope:
     words: Mapping[str, Collection[str]]
     rule: str
     facts_in: Callable[[type], Mapping[str, Fact]]  # for an expression that has a class of facts of its own
+    outputs: Collection[str] = ()
 
 
 @frozen
@@ -163,6 +165,8 @@ class Translator:
                 (yes, no), result = self._alike([self._term(node.body), self._term(node.orelse)])
                 python = f"{yes.python} if {self.typed(node.test, FLAG)} else {no.python}"
                 return self._made(python, result, text, optional=(yes.absent, no.absent) != ("never", "never"))
+            case ast.Call(func=ast.Name(id=function), args=[argument], keywords=[]) if function == SUM:
+                return self._sum(argument, text)
             case ast.Call(func=ast.Name(id=function), keywords=[]) if function in FUNCTIONS:
                 return self._call(function, [self._term(argument) for argument in node.args], text)
             case ast.Call():
@@ -170,6 +174,19 @@ class Translator:
                 raise ExpressionError(f"{text[:80]} is not a call that rules may make", suggest(function, FUNCTIONS))
         hint = "Use facts, parameters, numbers, + - * /, comparisons, and, or, not, and the listed functions."
         raise ExpressionError(f"{text[:80]} is not allowed in a rule", hint)
+
+    def _sum(self, argument: ast.expr, text: str) -> Term:
+        """The argument is worked out for each band of each acceptance in the period, with that band's facts."""
+        if not self.scope.outputs:
+            hint = "Use it in a table of kind periods or acceptance-outputs."
+            raise ExpressionError("sum adds up a period's acceptances, and there is no period here", hint)
+        inner = Translator(evolve(self.scope, facts=self.scope.facts_in(BandFacts)))
+        python = inner.typed(argument, NUMBER)
+        if SUM in inner.names:
+            raise ExpressionError("one sum is inside another", "Make the inner one an output of its own.")
+        self.names |= {SUM, *inner.names}
+        bands = f"f.bands if f.bands is not None else _missing('fpn', {self.scope.rule!r})"
+        return self._made(f"_sum(lambda f: {python}, {bands})", NUMBER, text)
 
     def _made(self, python: str, type: Type, text: str, *, optional: bool = False) -> Term:
         fallible = any(call in python for call in ("_missing(", "_divide(", "_bounded("))

@@ -3,7 +3,7 @@
 import operator
 from collections.abc import Callable, Sequence
 from functools import lru_cache, reduce
-from math import floor, isfinite
+from math import floor, fsum, isfinite
 from types import CodeType
 from typing import Any, NoReturn
 
@@ -72,6 +72,7 @@ RUNTIME: dict[str, Any] = {
     "_latest": _latest,
     "_min": min,
     "_max": max,
+    "_sum": lambda term, bands: fsum(map(term, bands)),
     "_abs": abs,
     "_round": lambda value: float(floor(value + 0.5)),
     "_mod": lambda value, divisor: value % divisor if divisor else None,

@@ -68,6 +68,7 @@ def read_text(folder: Path, faults: list[Fault], extended_by: tuple[Path, ...] =
         unit_data={**base.unit_data, **_declarations(head.get("unit_data", {}), name, file)},
         memory={**base.memory, **_declarations(head.get("memory", {}), name, file)},
         inputs={**base.inputs, **_declarations(head.get("inputs", {}), name, file)},
+        outputs={**base.outputs, **_declarations(head.get("outputs", {}), name, file)},
         tables=_tables(base.tables, folder, name, faults),
     )
 

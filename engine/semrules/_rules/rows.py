@@ -13,6 +13,7 @@ from semrules._rules.ruleset import AnyRow, Probe, Row
 from semrules._rules.spec import (
     CURVE,
     FLAG,
+    OUTPUTS,
     AnyFormula,
     AnyKind,
     Assignments,
@@ -185,16 +186,21 @@ class RowCompiler:
         }
 
     def _assignments(self, spec: Assignments, values: Mapping[str, Any], path: Path, scope: Scope) -> dict[str, Any]:
-        if isinstance(spec.to, str):
+        if spec.to == OUTPUTS:
+            targets = {name: scope.facts[name] for name in scope.outputs if name in scope.facts}
+        elif spec.prefix:
             targets = {
-                name.removeprefix(spec.to): fact
+                name.removeprefix(spec.prefix): fact
                 for name, fact in scope.facts.items()
-                if name.startswith(spec.to) and fact.type.base in ("number", "flag", "text")
+                if name.startswith(spec.prefix) and fact.type.base in ("number", "flag", "text")
             }
         else:
             targets = {name: scope.facts[name] for name in spec.to}
         for name in values.keys() - targets.keys():
-            self._fault(f"{name!r} cannot be set here", suggest(name, targets), (*path, name))
+            hint = suggest(name, targets)
+            if spec.to == OUTPUTS:
+                hint += " A new one is declared under `outputs` in ruleset.yaml, where `per` says which table sets it."
+            self._fault(f"{name!r} cannot be set here", hint, (*path, name))
         # Unit data and memory may stay not given. For an instruction or a result, only an explicit choice may.
         formulas = {
             name: formula
@@ -204,13 +210,12 @@ class RowCompiler:
                 formula := self._formula(source, targets[name].type, scope, (*path, name), _may_be_empty(spec, source))
             )
         }
-        prefix = spec.to if isinstance(spec.to, str) else ""
-        self.assigned |= {prefix + name: formula for name, formula in formulas.items()}
+        self.assigned |= {spec.prefix + name: formula for name, formula in formulas.items()}
         return formulas
 
 
 def _may_be_empty(spec: Assignments, source: Any) -> bool:
-    if isinstance(spec.to, str) or source is None:
+    if spec.prefix or source is None:
         return True
     try:
         node = parse(source)

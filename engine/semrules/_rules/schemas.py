@@ -135,6 +135,20 @@ def _inputs_schema() -> Schema:
     return {"type": "object", "propertyNames": _IDENTIFIER, "additionalProperties": _object(keys, ("per", "type"))}
 
 
+def _outputs_schema() -> Schema:
+    keys = {
+        "per": _said({"enum": ["period", "acceptance"]}, "What has a value. By default, each period."),
+        "type": _said({"enum": list(DECLARED_TYPES)}, "By default, a number."),
+        "unit": _said(_TEXT, "Of a number, such as MWh."),
+        "adds_up": _said({"type": "boolean"}, "True for an amount such as energy, and false for a level or a price."),
+        "title": _said(_TEXT, "What `explain` calls it."),
+        "says": _TEXT,
+        "cites": _TEXT,
+    }
+    outputs = {"type": "object", "propertyNames": _IDENTIFIER, "additionalProperties": _object(keys)}
+    return _said(outputs, "Further columns of dispatch_quantities.csv and acceptances.csv, which rows work out.")
+
+
 def ruleset_schema() -> Schema:
     value = {"type": ["number", "string", "boolean", "null"]}
     parameter = _object({"value": value, "unit": _TEXT, "says": _TEXT, "cites": _TEXT, "reading": _READING}, ("value",))
@@ -155,6 +169,7 @@ def ruleset_schema() -> Schema:
         "unit_data": _said(declarations, "Further columns of the units table, and values derived for a unit."),
         "inputs": _said(_inputs_schema(), "Further values that the data may give, by unit, period or day."),
         "memory": _said(declarations, "Values that rows keep from one instruction to the next."),
+        "outputs": _outputs_schema(),
     }
     return {"$schema": _DIALECT, "title": "A semrules ruleset.yaml", **_object(properties, ("name",))}
 

@@ -32,6 +32,8 @@ class Type:
 
 NUMBER, FLAG, TEXT, NUMBERS = Type("number"), Type("flag"), Type("text"), Type("numbers")
 CURVE, NOTHING = Type("curve"), Type("nothing")
+OUTPUTS = "outputs"  # as what Assignments are `to`
+SUM = "sum"  # among the names that a formula uses, if it calls that function
 
 
 @frozen(eq=False)
@@ -164,10 +166,14 @@ class Switch:
 
 @frozen
 class Assignments:
-    """A mapping from names to expressions. `to` gives the names: those facts, or all with that prefix."""
+    """A mapping from names to expressions. `to` gives the names: those facts, all with that prefix, or OUTPUTS."""
 
     to: str | tuple[str, ...]
     says: str
+
+    @property
+    def prefix(self) -> str:
+        return self.to if isinstance(self.to, str) and self.to != OUTPUTS else ""
 
 
 @frozen

@@ -58,6 +58,10 @@ class TableText:
     rows: tuple[Definition, ...]
 
 
+def _without_wording(data: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in data.items() if key not in ("title", "says", "cites")}
+
+
 @frozen
 class RuleText:
     """A whole rule set as written, with all that it inherits."""
@@ -72,10 +76,11 @@ class RuleText:
     memory: Mapping[str, Definition]
     tables: Mapping[str, TableText]
     inputs: Mapping[str, Definition] = field(factory=dict, kw_only=True)
+    outputs: Mapping[str, Definition] = field(factory=dict)
 
     def digest(self) -> str:
         """A hash of the content. Layout, comments and the way it is split between files make no difference."""
-        content = [
+        content: list[object] = [
             {name: entry.data["value"] for name, entry in self.parameters.items()},
             [{name: entry.data["type"] for name, entry in group.items()} for group in (self.unit_data, self.memory)],
             {name: [t.kind, t.every_match, [row.data for row in t.rows]] for name, t in self.tables.items()},
@@ -83,4 +88,6 @@ class RuleText:
         if self.inputs:  # so that a rule set with none keeps the hash that saved states know it by
             keys = ("per", "type", "unit", "adds_up", "values")
             content.append({name: [entry.data.get(key) for key in keys] for name, entry in self.inputs.items()})
+        if self.outputs:
+            content.append([[name, _without_wording(entry.data)] for name, entry in self.outputs.items()])
         return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()

@@ -10,6 +10,7 @@ from semrules._errors import Fault
 from semrules._profiling.checkpoint import next_checkpoint
 from semrules._profiling.day import Checkpoint, UnitDay
 from semrules._profiling.decided import rules_that_decided
+from semrules._profiling.outputs import periods_need_volumes
 from semrules._profiling.pipeline import ProfiledDay, Stage, profile_day
 from semrules._profiling.validation import Undoing
 from semrules._results import Acceptance, Decision, DispatchQuantity, Imbalance, ProfilePoint
@@ -79,12 +80,14 @@ def run_day(day: UnitDay, wanted: Wanted, *, is_last: bool) -> Outcome:
         part = Part(decisions=unprofiled_decisions(day, day.window.start), day=day if wanted.keep_stages else None)
         return Outcome(part, decided_from=day.window.start)
     needed = max((_STAGE_FOR[table] for table in wanted.tables), default=Stage.DISPATCH_QUANTITIES)
+    if periods_need_volumes(day.rules):
+        needed = Stage.VOLUMES
     profiled = profile_day(day, max(needed, Stage.ACCEPTANCE_PROFILES) if is_last else needed)
     _tell_probe(day, rules_that_decided(profiled))
     part = Part(
         dispatch_quantities=rows.quantity_rows(profiled),
         profiles=rows.profile_points(profiled) if "profiles" in wanted.tables else (),
-        acceptances=rows.acceptance_rows(day, profiled.volumes),
+        acceptances=rows.acceptance_rows(day, profiled.volumes, profiled.quantities),
         decisions=decisions_of(profiled) if "decisions" in wanted.tables else (),
         imbalances=rows.imbalance_rows(profiled),
         day=day if wanted.keep_stages else None,

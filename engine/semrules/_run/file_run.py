@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 from semrules._errors import Fault, InputError, suggest
 from semrules._rules.loading import RuleSet
 from semrules._run import journal
+from semrules._run.columns import FurtherColumns
 from semrules._run.day import Part, Wanted
 from semrules._run.intake import Terms, inputs_of
 from semrules._run.job import Carried, Job
@@ -38,12 +39,12 @@ class _UnitText(NamedTuple):
     tally: Tally
 
 
-def _as_text(tables: Sequence[str], job: Job[Any], carried: Carried) -> _UnitText:
+def _as_text(tables: Sequence[str], further: FurtherColumns, job: Job[Any], carried: Carried) -> _UnitText:
     parts, tally = carried.runs[0].parts, Tally()
     for part in parts:
         tally.add(part)
     rows = {name: [row for part in parts for row in getattr(part, name)] for name in tables}
-    lines = {name: lines_of(TABLES[name], own).encode() for name, own in rows.items()}
+    lines = {name: lines_of(TABLES[name], own, further.get(name, ())).encode() for name, own in rows.items()}
     return _UnitText(lines, {name: len(own) for name, own in rows.items()}, tally)
 
 
@@ -69,7 +70,9 @@ class FileRun:
         """Each day's, in order of unit. Raises InputError at the end, with every fault that was met."""
         run, spans = self.run, self.run.spans[first_day:]
         with self._progress("Profiling", run.size // len(run.spans) * len(spans)) as advance:
-            for texts in run_days([run], spans, partial(_as_text, tables), self._executor, advance, self._carried):
+            for texts in run_days(
+                [run], spans, partial(_as_text, tables, run.columns), self._executor, advance, self._carried
+            ):
                 for text in texts:
                     self.tally.include(text.tally)
                 yield texts
@@ -103,7 +106,7 @@ class FileRun:
             files = {name: stack.enter_context((new / f"{name}.csv").open("ab")) for name in names}
             for name, file in files.items():
                 file.truncate(point.sizes[f"{name}.csv"] if point else 0)  # a day that was cut short is written again
-                file.write(b"" if point else header_line(TABLES[name]).encode())
+                file.write(b"" if point else header_line(TABLES[name], self.run.columns.get(name, ())).encode())
             for days, texts in enumerate(self._texts(names, first_day), first_day + 1):
                 for name, file in files.items():
                     file.writelines(text.lines[name] for text in texts)

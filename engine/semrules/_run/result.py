@@ -7,7 +7,15 @@ from datetime import date, datetime
 from attrs import field, frozen
 
 from semrules._records import Data
-from semrules._results import Acceptance, Decision, DispatchQuantity, Imbalance, ProfilePoint
+from semrules._results import (
+    Acceptance,
+    Decision,
+    DispatchQuantity,
+    Imbalance,
+    ProfilePoint,
+    acceptance_with,
+    quantity_with,
+)
 from semrules._rules.loading import RuleSet
 from semrules._run.planning import plan
 from semrules._run.state import State
@@ -59,12 +67,19 @@ def profile(
         data, rules, day=day, start=start, end=end, units=units, assume=assume, state=state, as_of=as_of, period=period
     )
     parts = list(run.parts(executor=executor))
+    quantities = [row for part in parts for row in part.dispatch_quantities]
+    acceptances = [row for part in parts for row in part.acceptances]
+    if len(run.calendar) > 1:  # a column that only some rule sets declare is empty under the others
+        if empty := dict.fromkeys(run.columns.get("dispatch_quantities", ())):
+            quantities = [quantity_with(row, {**empty, **row.outputs}) for row in quantities]
+        if empty := dict.fromkeys(run.columns.get("acceptances", ())):
+            acceptances = [acceptance_with(row, {**empty, **row.outputs}) for row in acceptances]
     return Result(
         start=run.start,
         end=run.end,
-        dispatch_quantities=tuple(row for part in parts for row in part.dispatch_quantities),
+        dispatch_quantities=tuple(quantities),
         profiles=tuple(row for part in parts for row in part.profiles),
-        acceptances=tuple(row for part in parts for row in part.acceptances),
+        acceptances=tuple(acceptances),
         decisions=tuple(row for part in parts for row in part.decisions),
         imbalances=tuple(row for part in parts for row in part.imbalances),
         warnings=run.warnings,

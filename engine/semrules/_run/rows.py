@@ -2,15 +2,28 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from attrs import evolve
 
 from semrules._curves import DUST, Curve, clip
 from semrules._profiling.balance import BalanceFailure
 from semrules._profiling.day import UnitDay
 from semrules._profiling.pipeline import ProfiledDay
-from semrules._profiling.quantities import PeriodQuantity
+from semrules._profiling.quantities import DispatchQuantities, PeriodQuantity
 from semrules._profiling.volumes import AcceptedVolumes
-from semrules._results import Acceptance, DispatchQuantity, Imbalance, ProfilePoint
+from semrules._results import (
+    STANDARD_OUTPUTS,
+    Acceptance,
+    DispatchQuantity,
+    Imbalance,
+    Outputs,
+    ProfilePoint,
+    acceptance_with,
+    quantity_with,
+)
 from semrules._rounding import maybe_rounded, rounded
+from semrules._rules.outputs import Output, further_outputs
 from semrules._time import HOUR, moment
 
 _UNEXPLAINED = "Unexplained: no row of the balance table accounts for the whole of this difference."
@@ -18,8 +31,17 @@ _UNCHECKED = "The row gives no size, so this cause is not checked."
 
 
 def quantity_rows(profiled: ProfiledDay) -> tuple[DispatchQuantity, ...]:
-    unit_id, length = profiled.day.unit.unit_id, profiled.day.window.period
-    return tuple([_quantity_row(unit_id, quantity, length) for quantity in profiled.quantities])
+    day = profiled.day
+    unit_id, length = day.unit.unit_id, day.window.period
+    rows = [_quantity_row(unit_id, quantity, length) for quantity in profiled.quantities]
+    if further := further_outputs(day.rules)["period"]:
+        share = length / day.settlement_periods.period
+        periods = (quantity.settlement_period for quantity in profiled.quantities)
+        rows = [
+            quantity_with(row, _cells_of(further, period.sheet.values if period else {}, share))
+            for row, period in zip(rows, periods, strict=True)
+        ]
+    return tuple(rows)
 
 
 def _quantity_row(unit_id: str, quantity: PeriodQuantity, length: int) -> DispatchQuantity:
@@ -28,18 +50,17 @@ def _quantity_row(unit_id: str, quantity: PeriodQuantity, length: int) -> Dispat
     note = " ".join(dict.fromkeys(quantity.notes)) if quantity.notes else None
     if period is None:
         return DispatchQuantity(unit_id, moment(quantity.start), area, average, note)
-    return DispatchQuantity(
-        unit_id=unit_id,
-        period_start=moment(quantity.start),
-        quantity_mwh=area,
-        average_mw=average,
-        note=note,
-        mode=period.mode,
-        maximisation_flag=period.maximisation_flag,
-        engineering_limit_mw=maybe_rounded(period.facts.results["engineering_limit_mw"]),
-        tolerance_over_mw=maybe_rounded(period.facts.results["tolerance_over_mw"]),
-        tolerance_under_mw=maybe_rounded(period.facts.results["tolerance_under_mw"]),
-    )
+    standard = {name: _cell(period.sheet.values[name]) for name in STANDARD_OUTPUTS}
+    return DispatchQuantity(unit_id, moment(quantity.start), area, average, note, **standard)
+
+
+def _cell(value: Any, share: float = 1) -> Any:
+    return value if value is None or isinstance(value, bool | str) else rounded(value * share)
+
+
+def _cells_of(outputs: Sequence[Output], values: Mapping[str, Any], share: float) -> Outputs:
+    """A row that is only part of a settlement period takes its `share` of what adds up, and repeats the rest."""
+    return {output.name: _cell(values.get(output.name), share if output.adds_up else 1) for output in outputs}
 
 
 def step_causes(profiled: ProfiledDay) -> dict[float, str | None] | None:
@@ -86,8 +107,14 @@ def profile_points(profiled: ProfiledDay) -> tuple[ProfilePoint, ...]:
     return tuple(points)
 
 
-def acceptance_rows(day: UnitDay, measured: Sequence[AcceptedVolumes]) -> tuple[Acceptance, ...]:
-    """By period, and then in the order of the chain, numbering only the acceptances that have volume."""
+def acceptance_rows(
+    day: UnitDay, measured: Sequence[AcceptedVolumes], quantities: DispatchQuantities = ()
+) -> tuple[Acceptance, ...]:
+    """By period, and then in the order of the chain, numbering only the acceptances that have volume.
+
+    The rows have their outputs only if `quantities`, which hold those, are given.
+    """
+    further = further_outputs(day.rules)["acceptance"] if quantities else ()
     by_period: dict[int, list[Acceptance]] = defaultdict(list)
     for volumes in measured:
         code, combination = volumes.acceptance.code, volumes.acceptance.combination
@@ -96,8 +123,25 @@ def acceptance_rows(day: UnitDay, measured: Sequence[AcceptedVolumes]) -> tuple[
             rows, start = by_period[period], moment(day.window.start_of(period))
             number = rows[-1].acceptance + 1 if rows else 1
             for line in lines:
-                rows.append(Acceptance(day.unit.unit_id, start, number, code, combination, effective, *line))
+                row = Acceptance(day.unit.unit_id, start, number, code, combination, effective, *line)
+                rows.append(_with_outputs(row, further, volumes, period, quantities) if further else row)
     return tuple([row for period in sorted(by_period) for row in by_period[period]])
+
+
+def _with_outputs(
+    row: Acceptance, further: Sequence[Output], volumes: AcceptedVolumes, period: int, quantities: DispatchQuantities
+) -> Acceptance:
+    """A row takes a share of its band's outputs by its share of the band's volume in the settlement period."""
+    settled = quantities[period].settlement_period
+    own = (band for band in (settled.bands if settled else ()) if band.acceptance is volumes.acceptance)
+    band = next((band for band in own if band.facts.band == row.band), None)
+    if band is None or row.offer_mwh is None:  # the volume is unknown, here or elsewhere in the settlement period
+        return acceptance_with(evolve(row, note=row.note or "no_volume"), _cells_of(further, {}, 1))
+    cell = period, band.band_index
+    part = volumes.offer.mwh.get(cell, 0) - volumes.bid.mwh.get(cell, 0)
+    whole = (band.facts.offer_mwh or 0) - (band.facts.bid_mwh or 0)
+    note = " ".join(dict.fromkeys(band.sheet.notes)) or None
+    return acceptance_with(evolve(row, note=note), _cells_of(further, band.sheet.values, part / whole))
 
 
 # The columns from `band` to `note`.

@@ -7,6 +7,7 @@ from operator import attrgetter
 from typing import Any, TypeVar
 
 from semrules._curves import FOREVER
+from semrules._run.columns import further_columns
 from semrules._run.day import Part, Wanted
 from semrules._run.intake import Terms, frequencies_of
 from semrules._run.job import Carried, DayReducer, Job, JobResult, JobSettings, run_job
@@ -37,6 +38,7 @@ class Run:
         self.start, self.end, self.rules = moment(days[0].start), moment(days[-1].end), days[-1].rules
         # Each rule set that the run uses, with the time from which it does.
         self.calendar = tuple((moment(next(group).start), rules) for rules, group in groupby(days, attrgetter("rules")))
+        self.columns = further_columns(rules for _, rules in self.calendar)
         self.period = period or self.rules._compiled.clock.settlement_period
         self.spans = spans_between([days[0].start, *(day.end for day in days)])
         self.unit_ids = profiled_units(source, terms)

@@ -8,6 +8,7 @@ from attrs import asdict, evolve
 
 from semrules._analysis.explain import instructions
 from semrules._analysis.explain.days import DayToExplain
+from semrules._analysis.explain.outputs import worked_outputs
 from semrules._analysis.explain.records import Accepted, Balance, Explanation, Quantity, Rule, total
 from semrules._analysis.explain.segments import baseline_segments, profile_segments
 from semrules._analysis.explain.volumes import acceptances
@@ -15,9 +16,9 @@ from semrules._analysis.explain.words import figure, lacking
 from semrules._formatting import time_text
 from semrules._profiling.day import UnitDay
 from semrules._profiling.pipeline import ProfiledDay
-from semrules._profiling.quantities import PeriodRow
 from semrules._results import DispatchQuantity
 from semrules._rounding import rounded
+from semrules._rules.outputs import further_outputs
 from semrules._rules.ruleset import AnyRow, CompiledRules
 from semrules._rules.vocabulary.acceptances import ACCEPTANCES
 from semrules._rules.vocabulary.motion import START
@@ -37,7 +38,7 @@ def _noted(rules: CompiledRules, row: DispatchQuantity) -> Iterator[str]:
             yield f"Note {word}: {lacking([word.removeprefix('no_')])} for some or all of the period."
 
 
-def _replacement(row: PeriodRow, facts: PeriodFacts, length: int) -> str:
+def _replacement(row: AnyRow, facts: PeriodFacts, length: int) -> str:
     formula, mwh = row.action.set["quantity_mwh"], facts.results["quantity_mwh"]
     values = {name: getattr(facts, name, None) for name in sorted(formula.names - {formula.text})}
     given = "".join(f", with {name} = {figure(value)}" for name, value in values.items() if isinstance(value, float))
@@ -55,6 +56,8 @@ def _quantity(stages: ProfiledDay, row: DispatchQuantity, index: int) -> Quantit
     notes, replaced_by = list(_noted(day.rules, row)), period.replaced_by if period else None
     if period and replaced_by:
         notes.insert(0, _replacement(replaced_by, period.facts, day.window.period))
+    if day.window.period != day.settlement_periods.period and any(further_outputs(day.rules).values()):
+        notes.append("Outputs are shown for the whole settlement period. This period takes a share of any that add up.")
     return Quantity(
         segments=segments,
         area_mwh=total(segment.mwh for segment in segments),
@@ -62,6 +65,7 @@ def _quantity(stages: ProfiledDay, row: DispatchQuantity, index: int) -> Quantit
         rules=tuple(rule.ref for rule in period.rows) if period else (),
         row=row,
         notes=tuple(notes),
+        outputs=tuple(worked_outputs(day.rules, period.sheet)) if period else (),
     )
 
 
@@ -108,7 +112,7 @@ def explain(subject: DayToExplain, start: float) -> Explanation:
     else:
         quantity = _quantity(stages, subject.part.dispatch_quantities[index], index)
         if (note := _why_no_acceptances(day, subject.part)) is None:
-            accepted = tuple(acceptances(day, stages.volumes, index))
+            accepted = tuple(acceptances(stages, index))
             balance = _balance(subject, quantity, accepted, start)
     found = Explanation(
         unit_id=day.unit.unit_id,

@@ -52,6 +52,20 @@ class BandEdges:
 
 
 @frozen
+class WorkedOutput:
+    """An output, for the whole settlement period. One that shows an input, or lacks one, may have no formula."""
+
+    name: str
+    title: str
+    value: float | bool | str | None
+    unit: str
+    band: int | None  # of an acceptance's output
+    rule: str | None
+    formula: str | None
+    given: Mapping[str, float | bool | str | None]  # what the names in the formula stood for
+
+
+@frozen
 class Accepted:
     """One acceptance in the period. Its strips add up to its rows."""
 
@@ -64,6 +78,7 @@ class Accepted:
     strips: tuple[Strip, ...]
     rows: tuple[Acceptance, ...]
     notes: tuple[str, ...]
+    outputs: tuple[WorkedOutput, ...] = ()
 
 
 @frozen
@@ -76,6 +91,7 @@ class Quantity:
     rules: tuple[str, ...]  # the rows of the periods table that applied
     row: DispatchQuantity
     notes: tuple[str, ...]
+    outputs: tuple[WorkedOutput, ...] = ()
 
 
 @frozen

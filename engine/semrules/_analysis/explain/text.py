@@ -4,7 +4,16 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 from textwrap import wrap
 
-from semrules._analysis.explain.records import Accepted, Balance, BandEdges, Explanation, Quantity, Segment, Strip
+from semrules._analysis.explain.records import (
+    Accepted,
+    Balance,
+    BandEdges,
+    Explanation,
+    Quantity,
+    Segment,
+    Strip,
+    WorkedOutput,
+)
 from semrules._analysis.explain.words import clock, instruction_name, mw
 from semrules._analysis.explain.words import figure as _figure
 from semrules._formatting import printable
@@ -21,17 +30,16 @@ _OUTCOMES = {
     "before_window": "came before the window",
     "duplicate": "repeats another row",
 }
-_RESULTS = {
-    "mode": "Mode: {}.",
-    "maximisation_flag": "Maximisation Flag: {}.",
-    "engineering_limit_mw": "qLIMENG: {} MW.",
-    "tolerance_over_mw": "TOLOG: {} MW.",
-    "tolerance_under_mw": "TOLUG: {} MW.",
-}
 
 
 def figure(value: float | None) -> str:
     return _figure(maybe_rounded(value))
+
+
+def _value(value: float | bool | str | None) -> str:
+    if isinstance(value, bool):
+        return str(value).lower()
+    return "unknown" if value is None else value if isinstance(value, str) else figure(value)
 
 
 def _mwh(value: float | None) -> str:
@@ -139,13 +147,20 @@ class _Page:
         yield from self._segments(quantity.segments)
         area = _sum([part.mwh for part in quantity.segments], quantity.area_mwh)
         yield 1, f"{'Area' if quantity.replaced_by else 'Dispatch Quantity'}: {area}"
-        for name, form in _RESULTS.items():
-            if (value := getattr(quantity.row, name)) is not None:
-                yield 1, form.format(figure(value) if isinstance(value, float) else str(value).lower())
-        yield from self._rules(1, quantity.rules)
+        for output in quantity.outputs:
+            yield from self._output(1, output)
+        yield from self._rules(1, (ref for ref in quantity.rules if ref not in {one.rule for one in quantity.outputs}))
         yield from ((1, note) for note in quantity.notes)
         if quantity.replaced_by:
             yield 1, f"Dispatch Quantity: {_mwh(quantity.row.quantity_mwh)}"
+
+    def _output(self, depth: int, output: WorkedOutput) -> Iterator[_Line]:
+        unit = f" {output.unit}" if output.unit and output.value is not None else ""
+        yield depth, f"{output.title}: {_value(output.value)}{unit}."
+        if output.formula and (output.given or "(" in output.formula):
+            given = ", ".join(f"{name} = {_value(value)}" for name, value in output.given.items())
+            yield depth + 2, f"{output.name} = {output.formula}" + (f", with {given}" if given else "")
+        yield from self._rules(depth + 2, [output.rule])
 
     def _accepted(self, accepted: Accepted) -> Iterator[_Line]:
         number = f"{accepted.rows[0].acceptance}. " if accepted.rows else ""
@@ -160,6 +175,9 @@ class _Page:
         for row in accepted.rows:
             if row.band in bands:
                 yield from self._band(row, bands[row.band], accepted.strips)
+            for output in accepted.outputs:
+                if output.band == row.band:
+                    yield from self._output(3, output)
         yield from ((2, note) for note in accepted.notes)
 
     def _band(self, row: Acceptance, edges: BandEdges, strips: Sequence[Strip]) -> Iterator[_Line]:

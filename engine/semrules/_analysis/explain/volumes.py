@@ -6,12 +6,14 @@ from math import isfinite
 
 from attrs import evolve
 
+from semrules._analysis.explain.outputs import worked_outputs
 from semrules._analysis.explain.records import Accepted, BandEdges, Strip
 from semrules._analysis.explain.segments import segment
 from semrules._analysis.explain.words import figure, lacking
 from semrules._curves import DUST, Piece, clip, joined
 from semrules._profiling.bands import Band
 from semrules._profiling.day import UnitDay
+from semrules._profiling.pipeline import ProfiledDay
 from semrules._profiling.volumes import AcceptedVolumes, Areas
 from semrules._results import Acceptance
 from semrules._run.rows import acceptance_rows
@@ -107,11 +109,18 @@ def _accepted(day: UnitDay, volumes: AcceptedVolumes, rows: Sequence[Acceptance]
     )
 
 
-def acceptances(day: UnitDay, measured: Sequence[AcceptedVolumes], index: int) -> Iterator[Accepted]:
+def acceptances(stages: ProfiledDay, index: int) -> Iterator[Accepted]:
     """Those that have volume, or something to note, in the period with this index."""
+    day, period = stages.day, stages.quantities[index].settlement_period
     numbers, time = count(1), moment(day.window.start_of(index))
-    for volumes in measured:
-        rows = [row for row in acceptance_rows(day, [volumes]) if row.period_start == time]
+    for volumes in stages.volumes:
+        rows = [row for row in acceptance_rows(day, [volumes], stages.quantities) if row.period_start == time]
         number = next(numbers) if rows else 0
         if found := _accepted(day, volumes, [evolve(row, acceptance=number) for row in rows], index):
-            yield found
+            outputs = [
+                output
+                for band in (period.bands if period else ())
+                if band.acceptance is volumes.acceptance
+                for output in worked_outputs(day.rules, band.sheet, volumes.bands[band.band_index].number)
+            ]
+            yield evolve(found, outputs=tuple(outputs))

@@ -1,6 +1,6 @@
 """Tables that turn profiles into quantities."""
 
-from collections.abc import Mapping, Set
+from collections.abc import Mapping, Sequence, Set
 from typing import Annotated, NamedTuple, Protocol
 
 from attrs import field, frozen
@@ -10,6 +10,8 @@ from semrules._rules.spec import (
     CURVE,
     FLAG,
     NUMBER,
+    OUTPUTS,
+    AnyFormula,
     Assignments,
     Expr,
     Fact,
@@ -25,7 +27,7 @@ from semrules._rules.spec import (
 from semrules._rules.vocabulary.facts import CODES, INPUT_CURVES, WARN, Codes, UnitInputs, Values, flag, maybe, number
 from semrules._time import HOUR
 
-PERIOD_RESULTS = ("quantity_mwh", "engineering_limit_mw", "tolerance_over_mw", "tolerance_under_mw")
+QUANTITY = "quantity_mwh"
 
 
 class SideFacts(NamedTuple):
@@ -114,10 +116,8 @@ class PeriodFacts(NamedTuple):
     unit: Annotated[Values, Family()]
     nominal_frequency: Annotated[float | None, maybe("The Nominal System Frequency.")]
     average_frequency: Annotated[float | None, maybe("The Average System Frequency.")]
-    results: Annotated[
-        Mapping[str, float | None],
-        Members(dict.fromkeys(PERIOD_RESULTS, maybe("The output column, as worked out so far."))),
-    ]
+    results: Annotated[Values, Members({QUANTITY: maybe("The Dispatch Quantity.")})]  # and every other output
+    bands: Sequence["BandFacts"] | None = None  # over which `sum` runs, if the period can have acceptances
 
     @property
     def period_hours(self) -> Annotated[float, number("The period's length.")]:
@@ -168,25 +168,73 @@ class PeriodFacts(NamedTuple):
         return self.inputs.declared_over(self.start, self.end)
 
 
+class BandFacts(NamedTuple):
+    """One band of one acceptance, in one settlement period. Where its volume is unknown, so are its band and prices."""
+
+    period: Annotated[PeriodFacts, Included()]
+    results: Values  # its own outputs
+    code: Annotated[Codes, Fact(CODES, "The acceptance's code.")]
+    time: Annotated[float, number("Its effective time.")]
+    band: Annotated[float | None, maybe("The band's number.")] = None
+    offer_mwh: Annotated[float | None, maybe("The Accepted Offer Quantity.")] = None
+    bid_mwh: Annotated[float | None, maybe("The Accepted Bid Quantity, which is negative.")] = None
+    offer_price: Annotated[float | None, maybe("The band's incremental price.")] = None
+    bid_price: Annotated[float | None, maybe("The band's decremental price.")] = None
+
+    @property
+    def bands(self) -> Sequence["BandFacts"] | None:
+        return self.period.bands
+
+
+_SET = Assignments(OUTPUTS, "A formula for each. Missing input leaves one empty, with a note.")
+
+
 @frozen(kw_only=True)
 class PeriodValues:
     """What is worked out for a settlement period."""
 
-    set: Annotated[
-        Mapping[str, Formula[PeriodFacts, float | None]],
-        Assignments(PERIOD_RESULTS, "Output columns. Missing input leaves one empty, with a note."),
-    ] = field(factory=dict)
-    mode: Annotated[str | None, Name("mode", "The `mode` column.", defines=True)] = None
-    maximisation_flag: Annotated[Formula[PeriodFacts, bool] | None, Expr(FLAG, "The column of that name.")] = None
+    set: Annotated[Mapping[str, AnyFormula], _SET] = field(factory=dict)
+    mode: Annotated[str | None, Name("mode", "Short for setting `mode` to this word.", defines=True)] = None
+    maximisation_flag: Annotated[AnyFormula | None, Expr(FLAG, "Short for setting the output of that name.")] = None
     note: Annotated[str | None, Name("note", "A word for the `note` column.", defines=True)] = None
     warn: Annotated[bool, WARN] = False
+
+    @property
+    def formulas(self) -> Mapping[str, AnyFormula]:
+        """`set`, with the two keys that are short for it."""
+        formulas = dict(self.set)
+        if word := self.mode:
+            formulas["mode"] = Formula(repr(word), lambda _: word, frozenset())
+        if self.maximisation_flag:
+            formulas["maximisation_flag"] = self.maximisation_flag
+        return formulas
 
 
 PERIODS = kind_of(
     "periods",
-    "Values for each settlement period. A flag in memory is true if it was so at any moment of the period.",
+    "Outputs for each settlement period. A flag in memory is true if it was so at any moment of the period.",
     PeriodFacts,
     PeriodValues,
+    every_match=True,
+)
+
+
+@frozen(kw_only=True)
+class BandValues:
+    """What is worked out for one band of an acceptance."""
+
+    set: Annotated[Mapping[str, AnyFormula], _SET]
+
+    @property
+    def formulas(self) -> Mapping[str, AnyFormula]:
+        return self.set
+
+
+ACCEPTANCE_OUTPUTS = kind_of(
+    "acceptance-outputs",
+    "Outputs for each acceptance and band in a settlement period. These are also the facts within `sum`.",
+    BandFacts,
+    BandValues,
     every_match=True,
 )
 
@@ -237,4 +285,4 @@ BALANCE = kind_of(
     Cause,
 )
 
-QUANTITY_KINDS = (VOLUMES, PRICES, PERIODS, BALANCE)
+QUANTITY_KINDS = (VOLUMES, PRICES, PERIODS, ACCEPTANCE_OUTPUTS, BALANCE)

@@ -29,7 +29,13 @@ def _free_name(table: TableText, files: dict[str, str]) -> str:
 
 
 def _head(text: RuleText) -> dict[str, Any]:
-    groups = {"parameters": text.parameters, "unit_data": text.unit_data, "inputs": text.inputs, "memory": text.memory}
+    groups = {
+        "parameters": text.parameters,
+        "unit_data": text.unit_data,
+        "inputs": text.inputs,
+        "memory": text.memory,
+        "outputs": text.outputs,
+    }
     head = {"format": FORMAT, "name": text.name, "title": text.title, "says": text.says}
     head |= {key: {name: entry.data for name, entry in group.items()} for key, group in groups.items()}
     return {key: value for key, value in head.items() if value}

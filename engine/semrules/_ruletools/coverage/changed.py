@@ -7,7 +7,7 @@ from semrules._rules.ruleset import Clock, CompiledRules
 from semrules._ruletools.coverage.measure import Coverage
 from semrules._ruletools.diff.changes import Change, compare
 
-_PREFIXES = {"parameters": "", "unit_data": "unit.", "memory": "memory.", "inputs": ""}
+_PREFIXES = {"parameters": "", "unit_data": "unit.", "memory": "memory.", "inputs": "", "outputs": ""}
 
 
 def _rows_touched(change: Change, compiled: CompiledRules) -> list[str]:

@@ -1,11 +1,12 @@
 """Quantities, volumes and money for a unit and period. None is an unknown figure, and never counts as zero."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from attrs import define, field
 
 from semrules._results import Acceptance
+from semrules._rules.outputs import Output
 
 
 class Amounts(NamedTuple):
@@ -75,11 +76,43 @@ class Sum:
     left_out: int = 0
 
 
+class ComparedOutput(NamedTuple):
+    """A column, and which of the versions have it."""
+
+    output: Output
+    in_old: bool
+    in_new: bool
+
+
+@define
+class OutputTotal:
+    """One output, over the periods for which every version that has it gives it. Only amounts are added up."""
+
+    old: float | None = None
+    new: float | None = None
+    differing: int = 0
+    left_out: int = 0
+
+    @property
+    def change(self) -> float | None:
+        return None if self.old is None or self.new is None else round(self.new - self.old, 6)
+
+    def include(self, other: "OutputTotal") -> None:
+        self.old = self.old if other.old is None else total([self.old or 0, other.old])
+        self.new = self.new if other.new is None else total([self.new or 0, other.new])
+        self.differing += other.differing
+        self.left_out += other.left_out
+
+
+OutputTotals = Mapping[ComparedOutput, OutputTotal]
+
+
 @define
 class ImpactTotals:
     """The sum of each measure, and how many periods were compared and differ."""
 
     sums: tuple[Sum, ...] = field(factory=lambda: tuple(Sum() for _ in MEASURES))
+    outputs: dict[ComparedOutput, OutputTotal] = field(factory=dict)
     periods: int = 0
     differing: int = 0
 
@@ -94,11 +127,18 @@ class ImpactTotals:
                 one.compared += 1
 
     def include(self, other: "ImpactTotals") -> None:
+        for column, own in other.outputs.items():
+            self.outputs.setdefault(column, OutputTotal()).include(own)
         self.periods += other.periods
         self.differing += other.differing
         for one, more in zip(self.sums, other.sums, strict=True):
             one.old, one.new, one.gross = one.old + more.old, one.new + more.new, one.gross + more.gross
             one.compared, one.left_out = one.compared + more.compared, one.left_out + more.left_out
+
+    @property
+    def notable_outputs(self) -> OutputTotals:
+        """The further columns, and any standard one that differs."""
+        return {column: one for column, one in self.outputs.items() if column.output.is_further or one.differing}
 
     @property
     def gross(self) -> Amounts:

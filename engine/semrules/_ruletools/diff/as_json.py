@@ -7,7 +7,7 @@ from typing import Any
 from attrs import asdict
 
 from semrules._formatting import picked, time_text
-from semrules._ruletools.diff.amounts import MEASURES, ImpactTotals
+from semrules._ruletools.diff.amounts import MEASURES, ComparedOutput, ImpactTotals, OutputTotal
 from semrules._ruletools.diff.causes import DifferenceCause
 from semrules._ruletools.diff.impact import Impact
 from semrules._ruletools.diff.rule_diff import ChangeDetail, RuleDiff, WitnessSearch
@@ -58,12 +58,24 @@ def _cause(cause: DifferenceCause) -> dict[str, Any]:
     return document
 
 
+def _output_total(column: ComparedOutput, total: OutputTotal) -> dict[str, Any]:
+    return {
+        **picked(column.output, ("name", "per", "unit", "adds_up")),
+        **picked(column, ("in_old", "in_new")),
+        **picked(total, ("old", "new", "change")),
+        "differing_periods": total.differing,
+        "periods_left_out": total.left_out,
+    }
+
+
 def _totals(totals: ImpactTotals) -> dict[str, Any]:
     document: dict[str, Any] = {"periods": totals.periods, "differing_periods": totals.differing}
     for name, one in zip(MEASURES, totals.sums, strict=True):
         figures = {"old": one.old, "new": one.new, "change": one.new - one.old, "gross": one.gross}
         known = {key: round(value, 6) + 0.0 if one.compared else None for key, value in figures.items()}
         document[name] = {**known, "periods_left_out": one.left_out}
+    if outputs := totals.notable_outputs:
+        document["outputs"] = [_output_total(column, own) for column, own in outputs.items()]
     return document
 
 
@@ -83,6 +95,10 @@ def _impact(impact: Impact) -> dict[str, Any]:
                 "cause": _cause(one.cause),
             }
             for one in impact.differences
+        ],
+        "output_periods": [
+            {"name": one.column.output.name, **picked(one, ("unit_id", "period_start", "old", "new", "change"))}
+            for one in impact.output_differences
         ],
         "warnings": impact.warnings,
     }

@@ -9,7 +9,7 @@ from semrules._rules.loading import RuleSet
 from semrules._rules.text import Definition, RuleText, TableText
 from semrules._ruletools.diff.normal import WORDING, normal
 
-GROUPS = ("parameters", "unit_data", "memory", "inputs")
+GROUPS = ("parameters", "unit_data", "memory", "inputs", "outputs")
 # What a table says of itself is reported as if it were rows with these ids.
 SETTINGS = {"kind": ("kind",), "every_match": ("every_match",), "heading": ("title", "cites")}
 

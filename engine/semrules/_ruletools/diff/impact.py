@@ -4,8 +4,10 @@ import heapq
 from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
 from datetime import datetime
+from itertools import groupby, islice
 from math import lcm
-from typing import Any
+from operator import attrgetter
+from typing import Any, NamedTuple
 
 from attrs import frozen
 
@@ -13,10 +15,11 @@ from semrules._errors import Fault, InputError
 from semrules._formatting import time_text
 from semrules._rules.loading import RuleSet
 from semrules._rules.vocabulary.acceptances import ACCEPTANCES
-from semrules._ruletools.diff.amounts import Amounts, ImpactTotals, change, differ, size
+from semrules._ruletools.diff.amounts import Amounts, ImpactTotals, OutputTotal, OutputTotals, change, differ, size
 from semrules._ruletools.diff.causes import CauseTracer, DifferenceCause
 from semrules._ruletools.diff.changes import Change
-from semrules._ruletools.diff.stream import side_by_side
+from semrules._ruletools.diff.outputs import OutputDifference, compared_outputs, figure_of, period_total
+from semrules._ruletools.diff.stream import PeriodPair, side_by_side
 from semrules._ruletools.diff.suspects import CandidateChanges
 from semrules._run.intake import Terms
 from semrules._run.job import Carried, Job
@@ -60,6 +63,7 @@ class Impact:
     units: Mapping[str, ImpactTotals]  # largest change first
     differences: tuple[Difference, ...]  # the largest, in order
     warnings: tuple[str, ...]
+    output_differences: tuple[OutputDifference, ...] = ()  # the largest of each output
 
 
 def plan_both(source: InputSource, terms: Sequence[Terms], window: WindowOptions, executor: Executor | None) -> Runs:
@@ -103,6 +107,30 @@ def _largest(differences: list[Difference], top: int | None) -> list[Difference]
     return differences if top is None else heapq.nsmallest(top, differences, key=_rank)
 
 
+def _largest_in_outputs(differences: list[OutputDifference], top: int | None) -> list[OutputDifference]:
+    """The `top` of each output, since their units cannot be ranked against each other."""
+    ranked = sorted(differences, key=lambda one: (one.column, -one.size, one.period_start, one.unit_id))
+    return [one for _, group in groupby(ranked, attrgetter("column")) for one in islice(group, top)]
+
+
+def _compare_outputs(unit_id: str, pair: PeriodPair, totals: OutputTotals) -> list[OutputDifference]:
+    """Adds the period to the totals, and returns what differs in it."""
+    found = []
+    for column, so_far in totals.items():
+        old = figure_of(column.output, pair.old) if column.in_old else None
+        new = figure_of(column.output, pair.new) if column.in_new else None
+        so_far.include(own := period_total(column, old, new))
+        if own.differing:
+            found.append(OutputDifference(unit_id, moment(pair.start), column, old, new))
+    return found
+
+
+class _Found(NamedTuple):
+    differences: list[Difference]
+    in_outputs: list[OutputDifference]
+    final_totals: dict[str, ImpactTotals]
+
+
 @frozen
 class _Comparison:
     """The reducer that gives a unit's largest differences on one day, and after the last day its totals."""
@@ -112,20 +140,24 @@ class _Comparison:
     period: int
     top: int | None
 
-    def __call__(self, job: Job[Any], carried: Carried) -> tuple[list[Difference], dict[str, ImpactTotals]]:
+    def __call__(self, job: Job[Any], carried: Carried) -> _Found:
         old, new = (rules._compiled for rules in self.rules)
         suspects, found = CandidateChanges(old, new, self.changes), []
         accepted = all(compiled.table(ACCEPTANCES).rows for compiled in (old, new))
         of_old, of_new = (self.period // compiled.clock.settlement_period for compiled in (old, new))
         tracer, totals = carried.memory.setdefault("comparison", (CauseTracer(self.period), ImpactTotals()))
+        totals.outputs = totals.outputs or {column: OutputTotal() for column in compared_outputs(old, new)}
+        found_in_outputs: list[OutputDifference] = []
         for pair in side_by_side(job, carried, self.period):
             a, b = pair.old.amounts(of_old, accepted), pair.new.amounts(of_new, accepted)
             cause = tracer.see(pair, differ(a, b), suspects)
-            if pair.old.quantities or pair.new.quantities:
+            if pair.old.periods or pair.new.periods:
                 totals.add(a, b, cause is not None)
+                found_in_outputs += _compare_outputs(job.unit_id, pair, totals.outputs)
             if cause:
                 found.append(Difference(job.unit_id, moment(pair.start), a, b, cause))
-        return _largest(found, self.top), {job.unit_id: totals} if job.span.is_last and totals.periods else {}
+        final_totals = {job.unit_id: totals} if job.span.is_last and totals.periods else {}
+        return _Found(_largest(found, self.top), _largest_in_outputs(found_in_outputs, self.top), final_totals)
 
 
 def measure(
@@ -136,12 +168,14 @@ def measure(
     spans = spans_between(sorted({old.days[0].start, *(cut_back(day.end, runs.period) for day in old.days)}))
     comparison = _Comparison((old.rules, new.rules), changes, runs.period, top)
     kept, units = list[Difference](), dict[str, ImpactTotals]()
+    kept_outputs: list[OutputDifference] = []
     with progress("Profiling", old.size // len(old.spans) * len(spans)) as advance:
         for by_unit in run_days([old, new], spans, comparison, executor, advance, {}):
-            for differences, final_totals in by_unit:
+            for differences, in_outputs, final_totals in by_unit:
                 kept += differences
+                kept_outputs += in_outputs
                 units |= final_totals
-            kept = _largest(kept, top)
+            kept, kept_outputs = _largest(kept, top), _largest_in_outputs(kept_outputs, top)
     if faults := [*old.log.faults, *new.log.faults]:
         raise InputError(faults)
     units, totals = dict(sorted(units.items())), ImpactTotals()
@@ -158,4 +192,5 @@ def measure(
         dict(sorted(units.items(), key=lambda item: size(item[1].gross), reverse=True)),
         tuple(sorted(kept, key=_rank)),
         _warnings(old, new),
+        tuple(kept_outputs),
     )

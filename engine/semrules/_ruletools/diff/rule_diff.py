@@ -17,6 +17,7 @@ _GROUP_TITLES = {
     "unit_data": "Declared unit data",
     "memory": "Declared memory",
     "inputs": "Declared inputs",
+    "outputs": "Declared outputs",
 }
 
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from attrs import define, field
 
-from semrules._results import Acceptance, Decision, ProfilePoint
+from semrules._results import Acceptance, Decision, DispatchQuantity, ProfilePoint
 from semrules._ruletools.diff.amounts import Amounts, amounts_of, total
 from semrules._run import Part
 from semrules._run.job import Carried, Job
@@ -19,7 +19,7 @@ from semrules._time import moment
 class PeriodRows:
     """One version's rows for one unit and one of the periods compared."""
 
-    quantities: list[float | None] = field(factory=list)
+    periods: list[DispatchQuantity] = field(factory=list)
     acceptances: list[Acceptance] = field(factory=list)
     decisions: list[Decision] = field(factory=list)
     profiles: list[tuple[ProfilePoint, ...]] = field(factory=list)  # of each day that the period touches
@@ -27,9 +27,10 @@ class PeriodRows:
 
     def amounts(self, periods: int, with_acceptances: bool) -> Amounts:
         """`periods` is how many of the version's own periods make up the one compared."""
-        if len(self.quantities) != periods:
+        if len(self.periods) != periods:
             return Amounts()
-        return amounts_of(total(self.quantities), self.acceptances if with_acceptances and self.has_baseline else None)
+        quantity = total(row.quantity_mwh for row in self.periods)
+        return amounts_of(quantity, self.acceptances if with_acceptances and self.has_baseline else None)
 
 
 class PeriodPair(NamedTuple):
@@ -45,7 +46,7 @@ def _by_period(
     for part in parts:
         for row in part.dispatch_quantities:
             slot = slots[bisect_right(starts, row.period_start) - 1]
-            slot.quantities.append(row.quantity_mwh)
+            slot.periods.append(row)
             if not slot.profiles or slot.profiles[-1] is not part.profiles:
                 slot.profiles.append(part.profiles)
         for accepted in part.acceptances:

@@ -5,9 +5,10 @@ from datetime import datetime
 
 from semrules._formatting import Grid, counted, number_text
 from semrules._results import Decision
-from semrules._ruletools.diff.amounts import Amounts, Sum, size
+from semrules._ruletools.diff.amounts import Amounts, ComparedOutput, Sum, size
 from semrules._ruletools.diff.causes import DecisionPair, DifferenceCause
 from semrules._ruletools.diff.impact import Impact
+from semrules._ruletools.diff.outputs import Figure
 from semrules._ruletools.diff.rule_diff import RuleDiff, WitnessSearch
 from semrules._ruletools.diff.segments import Divergence, ProfileSegment
 
@@ -69,6 +70,12 @@ def compared(impact: Impact) -> list[str]:
         f"Compared {counted(len(impact.units), 'unit')} from {_time(impact.start)} to {_time(impact.end)} UTC, "
         f"in periods of {impact.period} minutes. "
         f"Results differ in {totals.differing:,} of {counted(totals.periods, 'unit-period')}.",
+        *(
+            f"The output {column.output.name} differs in {counted(one.differing, 'unit-period')}."
+            if column.in_old and column.in_new
+            else f"Only the {'new' if column.in_new else 'old'} version has the output {_output_name(column)}."
+            for column, one in totals.notable_outputs.items()
+        ),
         *impact.notes,
     ]
 
@@ -99,10 +106,47 @@ def _by_unit(impact: Impact) -> Grid:
     return Grid(("Unit", "Periods", *_HEADS, "Gross MWh"), rows, title="Change by unit, in MWh and money", note=note)
 
 
+def _output_name(column: ComparedOutput) -> str:
+    return column.output.name + (f" ({column.output.unit})" if column.output.unit else "")
+
+
+def _output_cells(column: ComparedOutput, old: Figure, new: Figure, change: float | None) -> list[str]:
+    def cell(figure: Figure, *, signed: bool = False) -> str:
+        return figure if isinstance(figure, str) else _figure(figure, signed=signed)
+
+    return [
+        cell(old) if column.in_old else "none",
+        cell(new) if column.in_new else "none",
+        cell(change, signed=True) if column.in_old and column.in_new and column.output.type == "number" else "",
+    ]
+
+
+def _output_grids(impact: Impact) -> list[Grid]:
+    totals = []
+    for column, overall in impact.totals.notable_outputs.items():
+        units = {name: one.outputs[column] for name, one in impact.units.items() if one.outputs[column].differing}
+        for name, one in [("All units", overall), *units.items()]:
+            cells = _output_cells(column, one.old, one.new, one.change) if column.output.adds_up else [""] * 3
+            totals.append((_output_name(column), name, f"{one.differing:,}", *cells, f"{one.left_out:,}"))
+    periods = [
+        (
+            *(_output_name(one.column), one.unit_id, _time(one.period_start)),
+            *_output_cells(one.column, one.old, one.new, one.change),
+        )
+        for one in impact.output_differences
+    ]
+    note = "Periods: those that differ. Left out: those in which a figure is unknown. Only amounts are added up."
+    found = [
+        Grid(("Output", "Unit", "Periods", "Old", "New", "Change", "Left out"), totals, 2, "Outputs by unit", note),
+        Grid(("Output", "Unit", "Period", "Old", "New", "Change"), periods, 3, "Outputs by period, largest first"),
+    ]
+    return [grid for grid in found if grid.rows]
+
+
 def grids(impact: Impact) -> tuple[list[Grid], list[str]]:
     """The tables, and the causes to which the last one refers by number."""
     if not impact.differences:
-        return [_totals(impact)], []
+        return [_totals(impact), *_output_grids(impact)], []
     causes: dict[str, int] = {}
     rows = []
     for one in impact.differences:
@@ -111,7 +155,7 @@ def grids(impact: Impact) -> tuple[list[Grid], list[str]]:
     more = impact.totals.differing - len(rows)
     note = f"And {more:,} more, which --top 0 lists." if more else ""
     periods = Grid(("Unit", "Period", *_HEADS, "Cause"), rows, 2, "Change by period, largest first", note)
-    return [_totals(impact), _by_unit(impact), periods], list(causes)
+    return [_totals(impact), _by_unit(impact), *_output_grids(impact), periods], list(causes)
 
 
 def _outcome(row: Decision | None, other: Decision | None) -> str:

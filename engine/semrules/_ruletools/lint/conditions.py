@@ -4,7 +4,7 @@ import ast
 from collections.abc import Mapping
 from functools import reduce
 
-from semrules._rules.compiler import fact_families, nameable_facts, words_of
+from semrules._rules.compiler import facts_of, words_of
 from semrules._rules.expressions import name_of, parse
 from semrules._rules.kinds import KINDS
 from semrules._rules.rows import listed
@@ -38,7 +38,7 @@ class ConditionReader:
     """Reads the conditions of one kind of table. They have been compiled, so names and types are right."""
 
     def __init__(self, compiled: CompiledRules, kind: str) -> None:
-        self.facts = nameable_facts(KINDS[kind].facts_class, fact_families(compiled.text))
+        self.facts = dict(facts_of(compiled.text)(KINDS[kind].facts_class))
         self.words = words_of(compiled.text)
         self.code_sets = _code_sets(compiled, kind)
         self.parameters = {name: entry.data["value"] for name, entry in compiled.text.parameters.items()}

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from semrules._rules.compiler import fact_families, nameable_facts, words_of
+from semrules._rules.compiler import facts_of, words_of
 from semrules._rules.kinds import KINDS
 from semrules._rules.rows import Path, listed
 from semrules._rules.ruleset import CompiledRules
@@ -18,7 +18,7 @@ class Editor:
 
     def __init__(self, compiled: CompiledRules, kind: str) -> None:
         self._compiled, self._kind, self._name = compiled, KINDS[kind], kind
-        self._facts = nameable_facts(self._kind.facts_class, fact_families(compiled.text))
+        self._facts = facts_of(compiled.text)(self._kind.facts_class)
         self._words = words_of(compiled.text)
 
     def edits(self, row: Mapping[str, Any]) -> Iterator[Placed]:
@@ -50,9 +50,8 @@ class Editor:
                 for key, item in value.items():
                     yield from self._value(spec.fields[key], item, (*path, key))
             case Assignments():
-                prefix = spec.to if isinstance(spec.to, str) else ""
                 for name, source in value.items():
-                    edits = formula_edits(source, self._facts[prefix + name].type)
+                    edits = formula_edits(source, self._facts[spec.prefix + name].type)
                     yield from (((*path, name), edit) for edit in edits)
             case ListOf(item=Choice()) if len(value) > 1:
                 yield from ((path, edit) for edit in _drops(value))

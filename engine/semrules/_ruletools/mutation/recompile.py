@@ -4,7 +4,7 @@ from attrs import evolve
 
 from semrules._errors import Fault, RulesError
 from semrules._rules.coherence import coherence_faults
-from semrules._rules.compiler import compile_rules, scopes_of, words_of
+from semrules._rules.compiler import compile_rules, output_faults, scopes_of, words_of
 from semrules._rules.kinds import KINDS
 from semrules._rules.rows import RowCompiler
 from semrules._rules.ruleset import AnyTable, CompiledRules, Table
@@ -32,6 +32,7 @@ def recompiled(compiled: CompiledRules, table: TableText) -> CompiledRules:
         rows={row.ref: row for one in tables.values() for row in one.rows},
     )
     faults.extend(coherence_faults(changed))
+    faults.extend(output_faults(changed))
     if faults:
         raise RulesError(faults)
     return changed

@@ -8,7 +8,7 @@ from semrules._records import Data
 from semrules._rules.loading import RuleSet
 from semrules._rules.yaml_text import LinedDict
 from semrules._ruletools.scenarios import inputs
-from semrules._ruletools.scenarios.expectations import read_expect, times_named
+from semrules._ruletools.scenarios.expectations import read_expect, times_named, with_outputs
 from semrules._ruletools.scenarios.notation import NotationError, NotationReader, midnight, read_day, read_time
 from semrules._ruletools.scenarios.records import Case, Expectation, Market
 from semrules._ruletools.scenarios.schema import COLUMNS, ENERGY_SCALES, FIGURES, OF_A_SCHEDULE, OF_A_UNIT
@@ -78,7 +78,7 @@ def cases_of(
             assume=tuple((code.upper(), other.upper()) for code, other in scenario.get("assume", {}).items()),
             energy_scale=scale,
             tolerance=scenario.get("tolerance", DEFAULT_TOLERANCE),
-            expected=tuple(filter(None, expected[rules.name].values())),
+            expected=tuple(with_outputs(reader, one, rules._compiled) for one in expected[rules.name].values() if one),
             market=_market(scenario, expected[rules.name]) if is_schedule else None,
         )
 

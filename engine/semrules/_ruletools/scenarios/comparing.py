@@ -43,7 +43,8 @@ def _agrees(cell: Cell, actual: Any, case: Case, summed: int = 1) -> bool:
 
 
 def _actual(row: Any, cell: Cell) -> Any:
-    return getattr(row, "rules_applied" if cell.column == "rules_include" else cell.column)
+    """A scenario may be run on other rules than its own, which lack an output that it names."""
+    return getattr(row, "rules_applied" if cell.column == "rules_include" else cell.column, None)
 
 
 def _differences(case: Case, subject: str, claim: Claim, cells: Sequence[Cell], row: Any) -> Iterator[Mismatch]:
@@ -101,7 +102,7 @@ def _imbalances(case: Case, expectation: Expectation, result: Result) -> Iterato
 
 
 def _total(rows: Sequence[Any], column: str) -> float | None:
-    values = [getattr(row, column) for row in rows]
+    values: list[Any] = [getattr(row, column, None) for row in rows]
     return None if None in values else float(sum(values))
 
 
@@ -115,7 +116,7 @@ def _acceptances(case: Case, expectation: Expectation, result: Result) -> Iterat
         ]
         claimed.update(rows)
         for cell in claim.rows[0]:
-            summed = cell.column.endswith("_mwh")
+            summed = cell.adds_up or cell.column in ("offer_mwh", "bid_mwh")
             values = [_total(rows, cell.column)] if summed else list(dict.fromkeys(_actual(row, cell) for row in rows))
             if not values or not all(_agrees(cell, value, case, len(rows) if summed else 1) for value in values):
                 actual = ", ".join(_shown(value, cell.scale) for value in values) if rows else "no such acceptance"

@@ -3,13 +3,17 @@
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+from attrs import evolve
+
 from semrules._errors import suggest
+from semrules._rules.outputs import further_outputs
+from semrules._rules.ruleset import CompiledRules
 from semrules._rules.yaml_text import LinedDict
 from semrules._ruletools.scenarios.checks import read_checks
 from semrules._ruletools.scenarios.inputs import POINT
 from semrules._ruletools.scenarios.notation import Form, NotationError, NotationReader, midnight, read_number
 from semrules._ruletools.scenarios.records import Cell, Claim, Expectation, Figure, ProfileCorner
-from semrules._ruletools.scenarios.schema import ENERGIES, FIGURES, NUMERIC
+from semrules._ruletools.scenarios.schema import COLUMNS, ENERGIES, FIGURES, NUMERIC, OUTPUTS_PER
 from semrules._ruletools.scenarios.steps import read_steps
 from semrules._time import DAY
 
@@ -90,7 +94,7 @@ def _cells(subject: str, given: Any, energy_scale: float) -> tuple[Cell, ...]:
         given = {side or _PLAIN_VALUE[subject]: given}
     cells = [_cell(name, value, energy_scale) for name, value in given.items()]
     if subject == "acceptances":  # a side that is not mentioned has no volume, or is as unknown as the other
-        sides = {cell.column: cell.value for cell in cells if cell.column.endswith("_mwh")}
+        sides = {cell.column: cell.value for cell in cells if cell.column in ("offer_mwh", "bid_mwh")}
         usual = None if None in sides.values() else 0
         cells += [_cell(side, usual, energy_scale) for side in ("offer", "bid") if f"{side}_mwh" not in sides]
     return tuple(cells)
@@ -102,6 +106,32 @@ def _cell(name: str, value: Any, energy_scale: float) -> Cell:
     elif name in NUMERIC and value is not None:
         value = read_number(value)
     return Cell(name, f"{name}_mwh", value, energy_scale) if name in ENERGIES else Cell(name, name, value)
+
+
+def with_outputs(reader: NotationReader, expectation: Expectation, rules: CompiledRules) -> Expectation:
+    """The same, with each further column checked against the outputs of these rules, and read as its type."""
+    if expectation.subject not in OUTPUTS_PER:
+        return expectation
+    known = COLUMNS[expectation.subject]
+    outputs = {output.name: output for output in further_outputs(rules)[OUTPUTS_PER[expectation.subject]]}
+
+    def read(cell: Cell) -> Cell:
+        if cell.name in known:
+            return cell
+        if (output := outputs.get(cell.name)) is None:
+            message = f"{rules.text.name} has no column {cell.name!r} among its {expectation.subject}"
+            raise NotationError(message, suggest(cell.name, [*known, *outputs]))
+        if cell.value is not None and output.type == "number":
+            return Cell(cell.name, cell.name, read_number(cell.value), adds_up=output.adds_up)
+        if not isinstance(cell.value, (bool if output.type == "flag" else str) | None):
+            raise NotationError(f"{cell.name} is of type {output.type}, and {cell.value!r} is not", "Correct it.")
+        return Cell(cell.name, cell.name, cell.value, adds_up=output.adds_up)
+
+    claims = []
+    for claim in expectation.items:
+        with reader.at(claim.line):
+            claims.append(evolve(claim, rows=tuple(tuple(map(read, cells)) for cells in claim.rows)))
+    return evolve(expectation, items=tuple(claims))
 
 
 def times_named(expectations: Iterable[Expectation | None], first: float) -> Iterator[float]:

@@ -20,6 +20,7 @@ class Cell:
     column: str
     value: Any
     scale: float = 1
+    adds_up: bool = False  # it is an output of which several rows make one total
 
 
 @frozen(kw_only=True)

@@ -4,6 +4,7 @@ import json
 from typing import Any
 
 from semrules._input.schedule_tables import DEMAND_VALUES, UNIT_PERIOD_VALUES
+from semrules._results import STANDARD_OUTPUTS
 
 FORMAT = 1
 ENERGY_SCALES = {"MWh": 1, "MW-min": 60}
@@ -24,15 +25,15 @@ _TEXT = _of("string", minLength=1)
 _NUMBER = _of("number string null", "A number, a fraction such as 100/3, or null for an empty cell.")
 _WORD = _of("string null")
 _TEXTS = _of("array", items=_TEXT)
+_OF_TYPE = {"number": _NUMBER, "flag": _of("boolean null"), "text": _WORD}
 
 # What may be expected of each output table. A name that is not an output column is an energy, less its `_mwh`.
 ENERGIES = ("quantity", "offer", "bid", "fpn", "accepted", "difference")
 COLUMNS: dict[str, Schema] = {
     "quantities": {
         **dict.fromkeys(("quantity", "quantity_mwh", "average_mw"), _NUMBER),
-        **dict.fromkeys(("note", "mode"), _WORD),
-        "maximisation_flag": _of("boolean null"),
-        **dict.fromkeys(("engineering_limit_mw", "tolerance_over_mw", "tolerance_under_mw"), _NUMBER),
+        "note": _WORD,
+        **{name: _OF_TYPE[type] for name, type in STANDARD_OUTPUTS.items()},
     },
     "acceptances": {
         **dict.fromkeys(("offer", "offer_mwh", "bid", "bid_mwh", "offer_price", "bid_price", "acceptance"), _NUMBER),
@@ -49,6 +50,7 @@ COLUMNS: dict[str, Schema] = {
         "rule": _WORD,
     },
 }
+OUTPUTS_PER = {"quantities": "period", "acceptances": "acceptance"}  # these tables may have further columns
 NUMERIC = frozenset(name for columns in COLUMNS.values() for name, schema in columns.items() if schema is _NUMBER)
 
 REGISTRATION: Schema = {
@@ -63,7 +65,10 @@ def _unit(types: str, says: str, properties: Schema = REGISTRATION, **more: Any)
 
 
 def _claims(table: str, types: str, says: str, **more: Any) -> Schema:
-    return _of("object null", says, additionalProperties=_record(COLUMNS[table], types, minProperties=1, **more))
+    row = _record(COLUMNS[table], types, minProperties=1, **more)
+    if table in OUTPUTS_PER:
+        row["additionalProperties"] = _of("number boolean string null", "An output that the rule set declares.")
+    return _of("object null", says, additionalProperties=row)
 
 
 # What may be expected of a market schedule: the values of the whole system, and those that follow a name.

@@ -135,7 +135,7 @@ class HybridBuilder:
         if change.table in GROUPS:
             return {change.id}
         alone = {change.table: evolve(self.donor.tables[change.table], rows=(entry,))}
-        return _defined(evolve(self.donor, tables=alone, parameters={}, unit_data={}, memory={}, inputs={}))
+        return _defined(evolve(self.donor, tables=alone, parameters={}, unit_data={}, memory={}, inputs={}, outputs={}))
 
     def _closed(self, group: list[Change]) -> list[Change]:
         """Add the changes that use a name which would be lost, and those that define one which would be missing."""

@@ -53,14 +53,22 @@ def _columns(record: type[AttrsInstance]) -> dict[str, _Cells]:
     return {field.name: _CELLS[_kind(annotations[field.name])] for field in fields(record)}
 
 
-def header_line(record: type[AttrsInstance]) -> str:
-    return ",".join(_columns(record)) + "\n"
+def _output_cell(value: object) -> str:
+    return "" if value is None else _CELLS[type(value)][value]
 
 
-def lines_of(record: type[_Record], records: Sequence[_Record]) -> str:
+def header_line(record: type[AttrsInstance], further: Sequence[str] = ()) -> str:
+    return ",".join([*_columns(record), *further]) + "\n"
+
+
+def lines_of(record: type[_Record], records: Sequence[_Record], further: Sequence[str] = ()) -> str:
+    """`further` are the columns that rule sets declare. A record that lacks one has an empty cell."""
     if not records:
         return ""
     columns = [map(cells.__getitem__, map(attrgetter(name), records)) for name, cells in _columns(record).items()]
+    for name in further:
+        values = [getattr(row, name, None) for row in records]
+        columns.append(map(_output_cell, values))
     return "\n".join(map(",".join, zip(*columns, strict=True))) + "\n"
 
 

@@ -133,15 +133,19 @@ def _flattened(value: object, key: str = "") -> Iterator[tuple[str, object]]:
 class WorkbookWriter:
     """Takes the parts of a run as they come, and keeps none in memory."""
 
-    def __init__(self, path: Path, tables: Sequence[str]) -> None:
+    def __init__(self, path: Path, tables: Sequence[str], further: Mapping[str, Sequence[str]]) -> None:
         self._path, self._book = path, Workbook(write_only=True)
         self._columns = {name: [field.name for field in fields(TABLES[name])] for name in tables}
-        self._tables = {name: _Table(self._book, name, columns) for name, columns in self._columns.items()}
+        self._further = {name: further.get(name, ()) for name in tables}
+        self._tables = {
+            name: _Table(self._book, name, [*columns, *self._further[name]]) for name, columns in self._columns.items()
+        }
 
     def add(self, part: "Part") -> None:
         for name, table in self._tables.items():
-            for values in map(attrgetter(*self._columns[name]), getattr(part, name)):
-                table.append(values)
+            own_values = attrgetter(*self._columns[name])
+            for row in getattr(part, name):
+                table.append([*own_values(row), *(row.outputs.get(column) for column in self._further[name])])
 
     def finish(self, state_json: str, record: Mapping[str, object]) -> None:
         rows = {name: table.rows for name, table in self._tables.items()}
@@ -171,14 +175,16 @@ class WorkbookWriter:
 
 
 @contextmanager
-def writing_workbook(path: Path, tables: Sequence[str]) -> Iterator[WorkbookWriter]:
+def writing_workbook(
+    path: Path, tables: Sequence[str], further: Mapping[str, Sequence[str]] | None = None
+) -> Iterator[WorkbookWriter]:
     """A writer whose workbook and state appear when its `finish` succeeds."""
     nearest = next(folder for folder in path.absolute().parents if folder.exists())
     if not nearest.is_dir() or not os.access(nearest, os.W_OK):  # better known before a long run than after
         message = f"cannot write the results: {nearest} is not a folder that you may write to"
         raise InputError([Fault(file=str(path), message=message, hint="Write elsewhere.")])
     refuse_foreign(path.parent, (state_beside(path).name, path.name), _is_ours)
-    writer = WorkbookWriter(path, tables)
+    writer = WorkbookWriter(path, tables, further or {})
     try:
         yield writer
     finally:

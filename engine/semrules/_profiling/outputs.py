@@ -1,0 +1,261 @@
+"""Outputs: what rows work out for each settlement period, and for each acceptance and band in it (Chapter F)."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from attrs import define, evolve, field
+
+from semrules._curves import clip, covers, energies
+from semrules._profiling.chain import BidOfferAcceptance, codes_of
+from semrules._profiling.closing import InstructionProfile
+from semrules._profiling.day import SystemFrequency, UnitDay
+from semrules._profiling.uninstructed import UninstructedProfile
+from semrules._profiling.volumes import AcceptedVolumes, measure_volumes
+from semrules._rounding import rounded
+from semrules._rules.compiler import facts_shown
+from semrules._rules.functions import MissingError
+from semrules._rules.outputs import Step, further_outputs, outputs_of, working_order
+from semrules._rules.ruleset import AnyRow, CompiledRules, once_per_rule_set
+from semrules._rules.spec import SUM, AnyFormula
+from semrules._rules.vocabulary.quantities import PERIODS, QUANTITY, BandFacts, BandValues, PeriodFacts
+
+
+class Working(NamedTuple):
+    """One formula, as it was worked out."""
+
+    row: AnyRow
+    name: str
+    before: Mapping[str, Any]  # the outputs that it saw
+    value: Any
+
+
+@define(eq=False)
+class Sheet:
+    """The outputs of one period, or of one band of an acceptance, and how they came about."""
+
+    facts: PeriodFacts | BandFacts
+    values: dict[str, Any]  # which are the `results` of the facts
+    rows: list[AnyRow] = field(factory=list)  # those that applied
+    in_doubt: dict[AnyRow, Sequence[str]] = field(factory=dict)  # those whose test lacked an input, with notes
+    workings: list[Working] = field(factory=list)
+    lacks: dict[str, Sequence[str]] = field(factory=dict)  # for an empty output, the words for the note
+
+    @property
+    def notes(self) -> list[str]:
+        return [note for notes in self.lacks.values() for note in notes]
+
+
+class AcceptedBand(NamedTuple):
+    """One band of one acceptance, over a whole settlement period."""
+
+    acceptance: BidOfferAcceptance
+    band_index: int  # among the acceptance's bands
+    facts: BandFacts
+    sheet: Sheet
+
+
+class SettlementPeriod(NamedTuple):
+    """What was worked out for one Imbalance Settlement Period."""
+
+    facts: PeriodFacts
+    sheet: Sheet
+    bands: Sequence[AcceptedBand]
+
+    @property
+    def rows(self) -> Sequence[AnyRow]:
+        """Those of the periods table that applied."""
+        return self.sheet.rows
+
+    @property
+    def notes(self) -> list[str]:
+        return [*self.sheet.notes, *(row.action.note for row in self.rows if row.action.note)]
+
+    @property
+    def replaced_by(self) -> AnyRow | None:
+        """The row that put something else in place of the area under the profile."""
+        return next((one.row for one in reversed(self.sheet.workings) if one.name == QUANTITY), None)
+
+
+SettlementPeriods = Mapping[int, SettlementPeriod]  # by their index; one with nothing to work out is left out
+
+
+class Accepted(NamedTuple):
+    """What the acceptance stages returned."""
+
+    profiles: Sequence[InstructionProfile]
+    volumes: Sequence[AcceptedVolumes]
+
+
+@once_per_rule_set
+def periods_need_volumes(rules: CompiledRules) -> bool:
+    return SUM in rules.table(PERIODS).names
+
+
+@once_per_rule_set
+def _period_outputs(rules: CompiledRules) -> list[str]:
+    return [name for name, output in outputs_of(rules.text).items() if output.per == "period"]
+
+
+def work_out_outputs(day: UnitDay, profile: UninstructedProfile, accepted: Accepted | None) -> SettlementPeriods:
+    """`accepted` is None if the unit has no acceptances, or if nothing that is wanted needs them."""
+    whole, steps, shown = day.settlement_periods, _steps_that_may_apply(day, profile), facts_shown(day.rules)
+    if not steps and not shown:
+        return {}
+    volumes = _volumes_by_settlement_period(day, accepted)
+    periods = {}
+    for index, mwh in enumerate(energies(profile.curve, whole.start, whole.period, whole.size)):
+        start, values = whole.start_of(index), dict.fromkeys(_period_outputs(day.rules)) | {QUANTITY: mwh}
+        summed: list[BandFacts] | None = None
+        if accepted and (index in volumes or covers(day.baseline, start, start + whole.period)):
+            summed = []
+        facts = _facts(day, profile, start, start + whole.period, values)._replace(bands=summed)
+        bands = [band for one in volumes.get(index, ()) for band in _bands(day, facts, one, index)]
+        if summed is not None:
+            summed += [band.facts for band in bands]
+        period = SettlementPeriod(facts, Sheet(facts, values), bands)
+        for name, read in shown.items():
+            values[name] = read(facts)
+            if values[name] is None:
+                period.sheet.lacks[name] = [_note_for(name)]
+        _work_through(day.rules, steps, period)
+        if shown or bands or period.rows or period.sheet.lacks:
+            periods[index] = period
+    return periods
+
+
+def _volumes_by_settlement_period(day: UnitDay, accepted: Accepted | None) -> Mapping[int, list[AcceptedVolumes]]:
+    if accepted is None or not (periods_need_volumes(day.rules) or further_outputs(day.rules)["acceptance"]):
+        return {}
+    measured = accepted.volumes
+    if day.window != day.settlement_periods:  # no output may depend on the periods in which it is reported
+        measured = measure_volumes(evolve(day, window=day.settlement_periods), accepted.profiles)
+    by_period = defaultdict(list)
+    for volumes in measured:
+        for index in {index for index, _ in volumes.cells()}:
+            by_period[index].append(volumes)
+    return by_period
+
+
+def _bands(day: UnitDay, period: PeriodFacts, volumes: AcceptedVolumes, index: int) -> Iterator[AcceptedBand]:
+    """One for each row that the acceptance has in the period."""
+    lacking = volumes.unknown.get(index)
+    for cell in (cell for cell in volumes.cells() if cell[0] == index):
+        band, offer, bid = volumes.bands[cell[1]], volumes.offer.mwh.get(cell, 0.0), volumes.bid.mwh.get(cell, 0.0)
+        if lacking is None and not rounded(offer) and not rounded(bid):
+            continue
+        values = dict.fromkeys(output.name for output in further_outputs(day.rules)["acceptance"])
+        facts = BandFacts(period, values, codes_of(day.rules, volumes.acceptance), volumes.acceptance.time)
+        if lacking is None:
+            facts = facts._replace(
+                band=band.number, offer_mwh=offer, bid_mwh=bid, offer_price=band.offer_price, bid_price=band.bid_price
+            )
+        yield AcceptedBand(volumes.acceptance, cell[1], facts, Sheet(facts, values))
+
+
+def _facts(
+    day: UnitDay, profile: UninstructedProfile, start: float, end: float, results: Mapping[str, Any]
+) -> PeriodFacts:
+    frequency = day.frequencies.get(start) or SystemFrequency()
+    return PeriodFacts(
+        inputs=day.unit,
+        profile=profile,
+        baseline=day.baseline,
+        start=start,
+        end=end,
+        unit=day.unit.data_at(start).facts,
+        nominal_frequency=frequency.nominal,
+        average_frequency=frequency.average,
+        results=results,
+    )
+
+
+def _work_through(rules: CompiledRules, steps: Sequence[Step], period: SettlementPeriod) -> None:
+    for step in steps:
+        sheets = [period.sheet]
+        if isinstance(step.row.action, BandValues):
+            sheets = [band.sheet for band in period.bands if step.row.is_about(band.facts.code)]
+        for sheet in sheets:
+            if step.formula:
+                _set(step, step.formula, sheet, period)
+            else:
+                _try(rules, step.row, sheet, period)
+
+
+def _try(rules: CompiledRules, row: AnyRow, sheet: Sheet, period: SettlementPeriod) -> None:
+    try:
+        if row.test is None or row.test(sheet.facts):
+            sheet.rows.append(row)
+    except MissingError as error:
+        if not _sets_further_output(rules, row):
+            raise
+        sheet.in_doubt[row] = _notes_for(error, sheet, period)
+
+
+def _set(step: Step, formula: AnyFormula, sheet: Sheet, period: SettlementPeriod) -> None:
+    row, name = step.row, step.name
+    if row in sheet.in_doubt:
+        sheet.values[name], sheet.lacks[name] = None, sheet.in_doubt[row]
+    elif row in sheet.rows:
+        before = dict(sheet.values)
+        try:
+            sheet.values[name] = formula.compute(sheet.facts)
+            sheet.lacks.pop(name, None)
+        except MissingError as error:
+            sheet.values[name], sheet.lacks[name] = None, _notes_for(error, sheet, period)
+        sheet.workings.append(Working(row, name, before, sheet.values[name]))
+
+
+def _sets_further_output(rules: CompiledRules, row: AnyRow) -> bool:
+    return any(output.name in row.action.formulas for per in further_outputs(rules).values() for output in per)
+
+
+def _notes_for(error: MissingError, sheet: Sheet, period: SettlementPeriod) -> Sequence[str]:
+    """The input that is lacking. Where another output is empty, that is the input which it lacked."""
+    for other in (sheet, period.sheet, *(band.sheet for band in period.bands)):
+        if error.name in other.lacks:
+            return other.lacks[error.name]
+    if error.name == QUANTITY and sheet is period.sheet:  # that has its own note
+        return ()
+    return [_note_for(error.name)]
+
+
+def _note_for(name: str) -> str:
+    return f"no_{name.removeprefix('unit.')}".replace(" ", "_")
+
+
+def _steps_that_may_apply(day: UnitDay, profile: UninstructedProfile) -> list[Step]:
+    """Those of the rows that no fact which stays the same all day rules out. For most units there are none."""
+    whole, outputs = day.settlement_periods, _period_outputs(day.rules)
+    all_day = _facts(day, profile, whole.start, whole.end, dict.fromkeys(outputs))
+    steady = set(outputs) - {QUANTITY}  # which are empty, until a row may set them
+    if not any(whole.start_of(index) in day.frequencies for index in range(whole.size)):
+        steady |= {"nominal_frequency", "average_frequency"}
+    if not clip(day.unit.curve("fpn"), whole.start, whole.end):
+        steady.add("fpn_mwh")
+    if len(all_day.drawn_from) == 1 and covers(day.baseline, whole.start, whole.end):
+        steady.add("drawn_from")
+    steady -= facts_shown(day.rules).keys()
+    late_data = day.unit.data_at(whole.end - whole.period).facts
+    cases = [all_day] if late_data is all_day.unit else [all_day, all_day._replace(unit=late_data)]
+    steps, ruled_out = [], set()
+    for step in working_order(day.rules):
+        is_period_test = not step.name and not isinstance(step.row.action, BandValues)
+        if is_period_test and all(_is_ruled_out(step.row, facts, steady) for facts in cases):
+            ruled_out.add(step.row)
+        if step.row not in ruled_out:
+            steps.append(step)
+            steady.discard(step.name)
+    return steps
+
+
+def _is_ruled_out(row: AnyRow, all_day: PeriodFacts, steady: set[str]) -> bool:
+    for part in row.conjuncts:
+        if not all(name.startswith("unit.") or name in steady for name in part.names):
+            return False  # a later part may count on this one having held
+        try:
+            if not part.compute(all_day):
+                return True
+        except MissingError:  # each period will meet it again, and deal with it
+            return False
+    return False

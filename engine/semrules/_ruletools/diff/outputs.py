@@ -1,0 +1,79 @@
+"""The outputs that either version declares, compared for each unit and period."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from typing import NamedTuple
+
+from semrules._formatting import number_text
+from semrules._rules.outputs import Output, outputs_of
+from semrules._rules.ruleset import CompiledRules
+from semrules._ruletools.diff.amounts import ComparedOutput, OutputTotal, total
+from semrules._ruletools.diff.stream import PeriodRows
+
+_TOLERANCE = 0.0001  # results are rounded row by row
+
+Figure = float | str | None
+
+
+class OutputDifference(NamedTuple):
+    """One output of one unit and period. None is a figure that is unknown, or that a version does not have."""
+
+    unit_id: str
+    period_start: datetime
+    column: ComparedOutput
+    old: Figure
+    new: Figure
+
+    @property
+    def change(self) -> float | None:
+        return round(self.new - self.old, 6) if isinstance(self.old, float) and isinstance(self.new, float) else None
+
+    @property
+    def size(self) -> float:
+        """For ranking: the change, or else the one figure that there is."""
+        figures = (self.change, self.new, self.old)
+        return next((abs(figure) for figure in figures if isinstance(figure, float)), 0)
+
+
+def compared_outputs(old: CompiledRules, new: CompiledRules) -> Sequence[ComparedOutput]:
+    """A name that the versions declare with different units or types is two columns, each in one version."""
+    before, after = (outputs_of(rules.text) for rules in (old, new))
+    was, now = [before[name] for name in old.text.outputs], [after[name] for name in new.text.outputs]
+    columns = [ComparedOutput(output, any(map(output.is_like, was)), True) for output in now]
+    columns += [ComparedOutput(output, True, False) for output in was if not any(map(output.is_like, now))]
+    return [column for column in columns if column.output.is_further or (column.in_old and column.in_new)]
+
+
+def figure_of(output: Output, rows: PeriodRows) -> Figure:
+    """The sum of an amount. Anything else is its value, or as text the several values that it takes."""
+    if not rows.periods or (output.per == "acceptance" and not rows.has_baseline):
+        return None
+    values = [getattr(row, output.name) for row in (rows.periods if output.per == "period" else rows.acceptances)]
+    if output.adds_up:
+        return total(values)
+    distinct = list(dict.fromkeys(values))
+    if len(distinct) > 1:
+        return ", ".join(map(_text, distinct))
+    only: Figure = distinct[0] if distinct else None
+    return _text(only) if isinstance(only, bool) else only
+
+
+def _text(value: Figure) -> str:
+    if isinstance(value, bool):
+        return str(value).lower()
+    return "unknown" if value is None else value if isinstance(value, str) else number_text(value)
+
+
+def period_total(column: ComparedOutput, old: Figure, new: Figure) -> OutputTotal:
+    if isinstance(old, float) and isinstance(new, float):
+        differs = abs(new - old) >= _TOLERANCE
+    elif column.output.adds_up and not (column.in_old and column.in_new):
+        differs = bool(old or new)  # none of an amount that only one version has is no news
+    else:
+        differs = old != new
+    if not column.output.adds_up:
+        return OutputTotal(differing=differs)
+    if (column.in_old and old is None) or (column.in_new and new is None):
+        return OutputTotal(differing=differs, left_out=1)
+    assert not isinstance(old, str) and not isinstance(new, str)
+    return OutputTotal(old, new, differs)
