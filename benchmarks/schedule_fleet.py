@@ -6,7 +6,7 @@ rts_gmlc instances come from the RTS-GMLC system of Barrows and others (2019).
 
 from itertools import pairwise
 
-from semrules._schedule.problem import Initial, Penalties, Problem, Resource, Start, Step
+from semrules._schedule.problem import Initial, Penalties, Problem, Resource, StartOption, Step
 
 HOURS, PER_HOUR = 30, 2
 PERIODS = HOURS * PER_HOUR
@@ -62,7 +62,9 @@ def _thermal(unit, plain):
         steps=[steps] * PERIODS,
         no_load_cost=curve[0]["cost"] - steps[0].price * curve[0]["mw"],
         starts=[
-            Start(str(index), index and PER_HOUR * start["lag"], start["cost"], [unit["ramp_startup_limit"]] * PERIODS)
+            StartOption(
+                str(index), index and PER_HOUR * start["lag"], start["cost"], [unit["ramp_startup_limit"]] * PERIODS
+            )
             for index, start in enumerate(starts)
         ],
         stop_limit=[unit["ramp_shutdown_limit"]] * PERIODS,

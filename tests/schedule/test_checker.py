@@ -23,7 +23,7 @@ from semrules._schedule.problem import (
     Reservoir,
     Resource,
     Slack,
-    Start,
+    StartOption,
     Step,
 )
 from semrules._schedule.solving import solve
@@ -133,7 +133,15 @@ SMALL = Problem(
     demand=[60, 150, 170, 80, 60, 60],
     resources=[
         unit("BASE", 20, 100, 30, committed=True, no_load_cost=100, initial=Initial(True, 4, 50)),
-        unit("PEAK", 10, 100, 80, committed=True, starts=[Start("cold", 0, 900, None)], initial=Initial(False, 2, 0)),
+        unit(
+            "PEAK",
+            10,
+            100,
+            80,
+            committed=True,
+            starts=[StartOption("cold", 0, 900, None)],
+            initial=Initial(False, 2, 0),
+        ),
         unit("PUMP", -40, 0, 0, reservoir="R", efficiency=0.5),
         unit("LINK", 0, 10, 5, interconnector="L"),
     ],
@@ -171,7 +179,7 @@ def test_the_result_to_be_spoilt_is_sound():
         ("PEAK", {"minimum_off": 4}, "N.23A(2)(c)"),
         ("PEAK", {"minimum": [41] * 6}, "N.23A(2)(e)"),
         ("PEAK", {"maximum": [59] * 6}, "N.23A(2)(e)"),
-        ("PEAK", {"starts": [Start("cold", 0, 900, [39] * 6)]}, "N.23A(2)(f)"),
+        ("PEAK", {"starts": [StartOption("cold", 0, 900, [39] * 6)]}, "N.23A(2)(f)"),
         ("PEAK", {"stop_limit": [59] * 6}, "N.23A(2)(g)"),
         ("PEAK", {"stop_limit": [60] * 6, "initial": Initial(True, 9, 61)}, "N.23A(2)(g)"),
         ("PEAK", {"committed": False, "starts": (), "no_load_cost": 900}, "N.23A(2)"),
@@ -179,7 +187,7 @@ def test_the_result_to_be_spoilt_is_sound():
         ("BASE", {"ramp_down": 29}, "N.23A(3)(b)"),
         ("PEAK", {"energy_limits": [EnergyLimit(range(5), 49)]}, "N.23A(3)(d)"),
         ("PUMP", {"efficiency": 0.6}, "N.23A(3)(g)"),
-        ("PEAK", {"starts": [Start("hot", 0, 900, None), Start("cold", 3, 950, None)]}, "N.23A(1)"),
+        ("PEAK", {"starts": [StartOption("hot", 0, 900, None), StartOption("cold", 3, 950, None)]}, "N.23A(1)"),
         ("BASE", {"no_load_cost": 101}, "N.23A(1)"),
         ("LINK", {"maximum": [11] * 6, "steps": [[Step(11, 5)]] * 6}, "N.23B(1)"),
     ],

@@ -19,7 +19,7 @@ from semrules._schedule.problem import (
     Reservoir,
     Resource,
     Slack,
-    Start,
+    StartOption,
     Step,
 )
 from semrules._schedule.solver import program, search
@@ -49,7 +49,9 @@ def solved(demand, *resources, hours=1.0, **details):
 
 
 def test_energy_and_no_load_are_paid_by_the_hour_and_a_start_once():
-    found = solved(100, unit(price=50, no_load_cost=480, starts=[Start("hot", 0, 6000, None)], initial=OFF), hours=0.5)
+    found = solved(
+        100, unit(price=50, no_load_cost=480, starts=[StartOption("hot", 0, 6000, None)], initial=OFF), hours=0.5
+    )
     assert found.cost == pytest.approx(2 * (100 * 50 + 480) + 6000)
     assert (found.status, found.gap, found.marginal_costs) == ("optimal", 0, [50] * N)
 
@@ -68,14 +70,14 @@ def test_energy_and_no_load_are_paid_by_the_hour_and_a_start_once():
     ],
 )
 def test_a_start_costs_what_its_warmth_does_even_if_another_is_cheaper(costs, demand, initial, warmth):
-    starts = [Start(str(off_for), off_for, cost, None) for off_for, cost in zip((0, 2, 3), costs, strict=True)]
+    starts = [StartOption(str(off_for), off_for, cost, None) for off_for, cost in zip((0, 2, 3), costs, strict=True)]
     found = solved(demand, unit(low=50, price=0, starts=starts, initial=initial))
     assert found.cost == pytest.approx(costs[warmth])
 
 
 @pytest.mark.parametrize(("off_for", "limit"), [(1, 20), (5, 70)])
 def test_a_start_is_held_to_the_limit_of_its_own_warmth(off_for, limit):
-    starts = [Start("hot", 0, 0, each(20)), Start("cold", 5, 0, each(70))]
+    starts = [StartOption("hot", 0, 0, each(20)), StartOption("cold", 5, 0, each(70))]
     found = solved(100, unit(starts=starts, initial=Initial(False, off_for, 0)), backup())
     assert found.levels["A"] == [limit, 100, 100, 100]
 

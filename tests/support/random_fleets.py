@@ -10,7 +10,7 @@ from semrules._schedule.problem import (
     Problem,
     Reservoir,
     Resource,
-    Start,
+    StartOption,
     Step,
 )
 
@@ -88,7 +88,7 @@ def _generator(random, unit_id, periods, conflicts):
         maximum=maximum,
         steps=[_steps(random, 0, high)] * periods,
         no_load_cost=random.choice([0, 200, 900]),
-        starts=[Start(*start, limit()) for start in zip(("hot", "warm", "cold"), off_for, costs, strict=False)],
+        starts=[StartOption(*start, limit()) for start in zip(("hot", "warm", "cold"), off_for, costs, strict=False)],
         stop_limit=limit(),
         ramp_up=random.choice([None, 10, 25]),
         ramp_down=random.choice([None, 10, 25]),
@@ -108,7 +108,7 @@ def _storage(random, unit_id, periods):
         minimum=[-random.choice([20, 40])] * periods,
         maximum=[40] * periods,
         steps=[_steps(random, -40, 40) if random.random() < 0.3 else [Step(40, 0)]] * periods,
-        starts=[Start("hot", 0, random.choice([0, 50]), [10] * periods)] if committed else (),
+        starts=[StartOption("hot", 0, random.choice([0, 50]), [10] * periods)] if committed else (),
         stop_limit=[10] * periods if committed else None,
         ramp_up=ramp,
         ramp_down=ramp,

@@ -15,7 +15,7 @@ from semrules._profiling.unit import GeneratorUnit
 from semrules._records import Fpn, Instruction, InterconnectorTrade, Meter, Offer, Outturn, Reading
 from semrules._rules.vocabulary.facts import OUTTURN
 from semrules._run.fingerprint import Fingerprint
-from semrules._run.state import UnitState
+from semrules._run.state import CarriedUnit
 from semrules._time import DAY, HOUR, moment
 
 _T = TypeVar("_T")
@@ -93,9 +93,9 @@ def carried(
     cut: float,
     known_issue: datetime | None,
     fingerprint: Fingerprint | None,
-) -> UnitState:
+) -> CarriedUnit:
     tables = in_play(unit, checkpoint, cut)
-    return UnitState(
+    return CarriedUnit(
         checkpoint=checkpoint,
         latest_issue=latest_issue(unit.tables.instructions, cut, known_issue),
         units=tuple(DatedUnit(start, evolve(record, source=None)) for start, record in tables.units),
@@ -148,7 +148,7 @@ def _units_resumed(rows: Sequence[DatedUnit], saved: Sequence[DatedUnit], cut: f
     return [*saved, *(DatedUnit(start, record) for start, record in later.items())]
 
 
-def resumed(tables: UnitTables, state: UnitState, cut: float) -> UnitTables:
+def resumed(tables: UnitTables, state: CarriedUnit, cut: float) -> UnitTables:
     """The new run's rows prevail, except that the unit's data before the cut stays as it was."""
     given = set(tables.instructions)
     return UnitTables(

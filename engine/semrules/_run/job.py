@@ -14,7 +14,7 @@ from semrules._run.intake import UNIT_TABLES, Terms, UnitRows, admit, dated, ski
 from semrules._run.notices import RunLog
 from semrules._run.packing import PackedRows
 from semrules._run.sources import Span
-from semrules._run.state import UnitState
+from semrules._run.state import CarriedUnit
 from semrules._run.unit import SkippedUnit, UnitRun
 from semrules._run.window import Slice
 from semrules._time import moment
@@ -59,7 +59,7 @@ class Job(Generic[_T]):
     unit_id: str
     is_listed: bool
     has_faults: bool  # that the reader found
-    saved: Mapping[str, UnitState] | None  # the unit's own entry, if any, in the state that the run resumes from
+    saved: Mapping[str, CarriedUnit] | None  # the unit's own entry, if any, in the state that the run resumes from
     span: Span
     settings: Sequence[JobSettings]  # of each run
     rows: UnitRows | PackedRows
@@ -80,7 +80,7 @@ class JobResult(Generic[_T]):
     value: _T  # the reducer's
     logs: Sequence[RunLog]  # of each run
     carried: Carried | bytes | None = None
-    states: Sequence[UnitState | None] = ()  # of each run, after the last span
+    states: Sequence[CarriedUnit | None] = ()  # of each run, after the last span
 
 
 def run_job(job: Job[_T]) -> JobResult[_T] | None:

@@ -20,7 +20,7 @@ from semrules._run.revisions import revision_warnings
 from semrules._run.run import Run, parts_of, profiled_units, run_span
 from semrules._run.sources import InputInMemory, InputSource, Span
 from semrules._run.state import State
-from semrules._run.strays import Spell, stray_faults
+from semrules._run.strays import InstructionSpell, stray_faults
 from semrules._run.window import Calendar, Slice, bounds, check_periods, refusal, slices
 from semrules._time import minutes, stamp
 
@@ -117,7 +117,7 @@ def check_types(**arguments: object) -> None:
 def _days(
     calendar: Calendar,
     window: WindowOptions,
-    spells: Sequence[Spell],
+    spells: Sequence[InstructionSpell],
     state: State | None,
     period: int | None,
     faults: Sequence[Fault],

@@ -13,7 +13,7 @@ from semrules._run.intake import Terms, frequencies_of
 from semrules._run.job import Carried, DayReducer, Job, JobResult, JobSettings, run_job
 from semrules._run.notices import RunLog
 from semrules._run.sources import InputInMemory, InputSource, Span, spans_between
-from semrules._run.state import Saved, State, UnitState
+from semrules._run.state import CarriedUnit, SavedRun, State
 from semrules._run.tasks import in_order
 from semrules._run.window import Slice, slices
 from semrules._time import DAY, moment
@@ -45,7 +45,7 @@ class Run:
         self.size = len(days) * len(_chosen_units(source, terms))  # in jobs
         self.first_warnings: list[str] = []
         self.log = RunLog()
-        self.unit_states: dict[str, UnitState] = {}
+        self.unit_states: dict[str, CarriedUnit] = {}
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -53,7 +53,7 @@ class Run:
 
     @property
     def state(self) -> State:
-        return State(Saved(self.days[-1].end, self.rules.name, self.rules.hash, self.unit_states))
+        return State(SavedRun(self.days[-1].end, self.rules.name, self.rules.hash, self.unit_states))
 
     def parts(self, advance: Callable[[], None] = lambda: None, executor: Executor | None = None) -> Iterator[Part]:
         """Day by day, and within a day by unit. Raises InputError at the end, with every fault that was met."""

@@ -12,7 +12,7 @@ from semrules._input.spacing import spacings_in
 from semrules._records import Data, Frequency, Spacings
 from semrules._run.intake import UnitRows, by_unit
 from semrules._run.packing import PackedRows
-from semrules._run.strays import Spell, spells_of
+from semrules._run.strays import InstructionSpell, spells_of
 from semrules._time import DAY
 
 LOOK_AHEAD: Final = DAY  # a later instruction can undo an earlier one, and a closing aims at the FPN to come
@@ -50,7 +50,7 @@ class InputSource(Protocol):
     values_checked: bool  # every value is known to be of its column's type
     spacings: Spacings
 
-    def spells(self, unit_ids: Collection[str]) -> list[Spell]:
+    def spells(self, unit_ids: Collection[str]) -> list[InstructionSpell]:
         """The stretches of time that these units' instructions cover."""
 
     def rows(self, unit_id: str, start: float, end: float) -> UnitRows | PackedRows:
@@ -70,7 +70,7 @@ class InputInMemory(InputSource):
         self.listed, self.unit_ids = {unit.unit_id for unit in data.units}, set(self._rows)
         self.hashes, self.faults, self.warnings, self.values_checked = data.file_hashes, faults, data.warnings, False
 
-    def spells(self, unit_ids: Collection[str]) -> list[Spell]:
+    def spells(self, unit_ids: Collection[str]) -> list[InstructionSpell]:
         rows = (row for unit_id in unit_ids for row in self._rows[unit_id]["instructions"])
         return spells_of(row for row in rows if isinstance(row.effective_time, datetime))
 

@@ -31,7 +31,7 @@ from semrules._run.checks import value_faults
 from semrules._run.intake import UNIT_TABLES
 from semrules._run.packing import NO_UNIT, UNDATED, PackedRows, pack, unpack
 from semrules._run.sources import InputSource
-from semrules._run.strays import Spell, joined_spells, spells_of
+from semrules._run.strays import InstructionSpell, joined_spells, spells_of
 from semrules._run.tasks import Progress, advancing, in_order
 from semrules._time import moment
 
@@ -58,7 +58,7 @@ class _PackedFile:
     parsed: Parsed
     blobs: Mapping[str, Mapping[int, Mapping[str, bytes]]]  # by table, day and unit
     listed: frozenset[str]
-    spells: Mapping[str, Sequence[Spell]]  # by unit
+    spells: Mapping[str, Sequence[InstructionSpell]]  # by unit
     has_bad_values: bool
 
 
@@ -115,14 +115,14 @@ class InputSpool(InputSource):
         self._directories: dict[int, list[tuple[str, _Place]]] = defaultdict(list)  # by day, each with its table
         self._directory = lru_cache(_DIRECTORIES_KEPT)(self._read_directory)
         self._spelling: Mapping[str, str] = {}  # from a unit's id in some file to that in the units table
-        self._spells: dict[str, list[Spell]] = {}
+        self._spells: dict[str, list[InstructionSpell]] = {}
         self.listed, self.unit_ids, self.hashes = set(), set(), {}
         self.faults: Sequence[Fault] = ()
         self.warnings: Sequence[str] = ()
         self.values_checked = True
         self.spacings: Spacings = {}
 
-    def spells(self, unit_ids: Collection[str]) -> list[Spell]:
+    def spells(self, unit_ids: Collection[str]) -> list[InstructionSpell]:
         return [spell for unit_id in unit_ids for spell in self._spells.get(unit_id, ())]
 
     def rows(self, unit_id: str, start: float, end: float) -> PackedRows:
@@ -202,7 +202,7 @@ class InputSpool(InputSource):
         self.faults = [*faults, *overlap_faults(tally, self.listed), *absent_tables(whole)]
         self.warnings = [*whole.warnings, *overlap_warnings(tally)]
 
-    def _note_spells(self, by_unit: Iterable[tuple[str, Sequence[Spell]]]) -> None:
+    def _note_spells(self, by_unit: Iterable[tuple[str, Sequence[InstructionSpell]]]) -> None:
         for unit_id, spells in by_unit:
             self._spells[unit_id] = joined_spells([*self._spells.get(unit_id, ()), *spells])
 

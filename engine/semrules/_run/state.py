@@ -21,7 +21,7 @@ STATE_BYTES = 500_000_000  # of either kind of state, which is parsed whole in m
 
 
 @frozen
-class UnitState:
+class CarriedUnit:
     """Where one unit stands at the end of a run, with its input rows that are still in play."""
 
     checkpoint: Checkpoint
@@ -38,13 +38,13 @@ class UnitState:
 
 
 @frozen
-class Saved:
+class SavedRun:
     """The content of a state."""
 
     cut: float
     rules_name: str
     rules_hash: str
-    units: Mapping[str, UnitState]
+    units: Mapping[str, CarriedUnit]
 
 
 @cache
@@ -132,7 +132,7 @@ class SavedFormat:
 
 _FORMAT = SavedFormat(
     version=FORMAT,
-    record=Saved,
+    record=SavedRun,
     body="state",
     keys=frozenset({"time", "state"}),
     signed=lambda document: {key: document[key] for key in ("time", "state")},
@@ -147,7 +147,7 @@ _FORMAT = SavedFormat(
 class State:
     """All that the next run needs. Take it from `Result.state`, and store it with `to_json`."""
 
-    _saved: Saved
+    _saved: SavedRun
     _file: str | None = field(default=None, eq=False)
 
     @property

@@ -12,7 +12,7 @@ from semrules._run.window import YEARS
 LONGEST_GAP: Final = timedelta(days=180)  # a wrong year leaves a longer one, unless the input spans half a year
 
 
-class Spell(NamedTuple):
+class InstructionSpell(NamedTuple):
     """Instructions with no long gap between one and the next."""
 
     first: Instruction
@@ -20,27 +20,29 @@ class Spell(NamedTuple):
     rows: int
 
 
-def _in_order(spell: Spell) -> tuple[datetime, str, int]:
+def _in_order(spell: InstructionSpell) -> tuple[datetime, str, int]:
     source = spell.first.source or Source("", 0)
     return spell.first.effective_time, source.file, source.line
 
 
-def joined_spells(spells: Iterable[Spell]) -> list[Spell]:
-    result: list[Spell] = []
+def joined_spells(spells: Iterable[InstructionSpell]) -> list[InstructionSpell]:
+    result: list[InstructionSpell] = []
     for spell in sorted(spells, key=_in_order):
         if result and spell.first.effective_time - result[-1].end <= LONGEST_GAP:
             earlier = result.pop()
-            result.append(Spell(earlier.first, max(earlier.end, spell.end), earlier.rows + spell.rows))
+            result.append(InstructionSpell(earlier.first, max(earlier.end, spell.end), earlier.rows + spell.rows))
         else:
             result.append(spell)
     return result
 
 
-def spells_of(rows: Iterable[Instruction]) -> list[Spell]:
-    return joined_spells(Spell(row, row.effective_time, 1) for row in rows if row.effective_time.year in YEARS)
+def spells_of(rows: Iterable[Instruction]) -> list[InstructionSpell]:
+    return joined_spells(
+        InstructionSpell(row, row.effective_time, 1) for row in rows if row.effective_time.year in YEARS
+    )
 
 
-def stray_faults(spells: Iterable[Spell], resumed_at: datetime | None) -> Iterator[Fault]:
+def stray_faults(spells: Iterable[InstructionSpell], resumed_at: datetime | None) -> Iterator[Fault]:
     """One for each spell but the main one. A run that resumes starts at a known time, so earlier rows do no harm."""
     every = joined_spells(spells)
     if resumed_at:

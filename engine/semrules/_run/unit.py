@@ -17,7 +17,7 @@ from semrules._run.checks import fault_in
 from semrules._run.day import EVERY_TABLE, Notice, Outcome, Part, Wanted, run_day
 from semrules._run.decisions import in_order, real_decision
 from semrules._run.fingerprint import Fingerprint, extended
-from semrules._run.state import UnitState
+from semrules._run.state import CarriedUnit
 from semrules._run.window import Slice
 from semrules._time import minutes, moment, stamp
 
@@ -58,7 +58,7 @@ class UnitRun:
         self,
         tables: UnitTables,
         set_aside: Iterable[InstructionOutcome],
-        saved: Mapping[str, UnitState] | None,
+        saved: Mapping[str, CarriedUnit] | None,
         start: float,
         end: float,
     ) -> None:
@@ -158,7 +158,7 @@ class UnitRun:
         undone = [at for time, at in outcome.undoings if self.state.checkpoint.origin <= time < self.start <= at]
         return [*(Notice(_UNDONE, unit_id, at) for at in undone), *(Notice(_LATE, unit_id, at) for at in late)]
 
-    def saved(self) -> UnitState | None:
+    def saved(self) -> CarriedUnit | None:
         if self.unit is None or self.checkpoint is None:
             return None
         return carried(self.unit, self.checkpoint, self.end, self._latest_issue, self._fingerprint)

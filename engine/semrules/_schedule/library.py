@@ -13,7 +13,7 @@ from semrules._schedule.arguments import check_arguments, need_solver, price_par
 from semrules._schedule.deriving import derive
 from semrules._schedule.reading import ScheduleData, read_schedule_tables
 from semrules._schedule.results import Schedule
-from semrules._schedule.state import Saved, ScheduleState, mismatches
+from semrules._schedule.state import SavedSchedule, ScheduleState, mismatches
 
 __all__ = ["Schedule", "ScheduleData", "ScheduleState", "read_schedule_data", "run", "schedule"]
 
@@ -91,7 +91,9 @@ def run(
     if saved and saved.rules_hash != derived.rules.hash:
         warnings.append(f"The saved state was made under other rules or parameter values, named {saved.rules_name}.")
     carried = {cost.unit_id: cost.carried_forward for cost in costs if cost.carried_forward}
-    left = Saved(day, run_type, rules.name, derived.rules.hash, publishing.end_of_day(derived, dispatch), carried)
+    left = SavedSchedule(
+        day, run_type, rules.name, derived.rules.hash, publishing.end_of_day(derived, dispatch), carried
+    )
     return Schedule(
         day=day,
         run_type=run_type,

@@ -20,7 +20,7 @@ class Step(NamedTuple):
 
 
 @frozen
-class Start:
+class StartOption:
     """A start at one warmth. It applies once the unit has been off for `off_for` periods, until the next does."""
 
     warmth: str
@@ -63,7 +63,7 @@ class Resource:
     # For each period, rising in level and price, and covering min(minimum, 0) to maximum. Level 0 costs nothing.
     steps: Sequence[Sequence[Step]]
     no_load_cost: float = 0.0  # for each hour on
-    starts: Sequence[Start] = ()  # in order of `off_for`, of which the first is 0
+    starts: Sequence[StartOption] = ()  # in order of `off_for`, of which the first is 0
     stop_limit: Series | None = None  # on the level in the last period before a stop
     ramp_up: float | None = None  # between two periods on. With a reservoir, on the level above 0 alone
     ramp_down: float | None = None

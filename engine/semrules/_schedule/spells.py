@@ -5,7 +5,7 @@ from itertools import groupby
 from math import inf
 from typing import NamedTuple
 
-from semrules._schedule.problem import Initial, Resource, Start, Step
+from semrules._schedule.problem import Initial, Resource, StartOption, Step
 
 
 class Spell(NamedTuple):
@@ -13,7 +13,7 @@ class Spell(NamedTuple):
 
     periods: range  # of the horizon
     started: bool  # False if it was under way already
-    start: Start | None  # None too if the unit has no starts
+    start: StartOption | None  # None too if the unit has no starts
 
 
 def spells(resource: Resource, on: Sequence[bool]) -> Iterator[Spell]:

@@ -16,7 +16,7 @@ STATE_FILE: Final = "schedule-state.json"
 
 
 @frozen
-class Saved:
+class SavedSchedule:
     """The contents of a `ScheduleState`."""
 
     day: date
@@ -29,7 +29,7 @@ class Saved:
 
 _FORMAT: Final = SavedFormat(
     version=FORMAT,
-    record=Saved,
+    record=SavedSchedule,
     body="schedule",
     keys=frozenset({"schedule"}),
     signed=lambda document: document["schedule"],
@@ -43,7 +43,7 @@ _FORMAT: Final = SavedFormat(
 class ScheduleState:
     """All that the next day's run needs. Take it from `Schedule.state`, and store it with `to_json`."""
 
-    _saved: Saved
+    _saved: SavedSchedule
     _file: str | None = field(default=None, eq=False)
 
     def __repr__(self) -> str:

@@ -9,7 +9,7 @@ from attrs import asdict, evolve
 from semrules._analysis.explain import instructions
 from semrules._analysis.explain.days import DayToExplain
 from semrules._analysis.explain.outputs import worked_outputs
-from semrules._analysis.explain.records import Accepted, Balance, Explanation, Quantity, Rule, total
+from semrules._analysis.explain.records import Accepted, Balance, ExplainedQuantity, Explanation, Rule, total
 from semrules._analysis.explain.segments import baseline_segments, profile_segments
 from semrules._analysis.explain.volumes import acceptances
 from semrules._analysis.explain.words import figure, lacking
@@ -50,7 +50,7 @@ def _replacement(row: AnyRow, facts: PeriodFacts, length: int) -> str:
     return f"{sentence} for the settlement period. This period takes {length}/{figure(whole)} of that."
 
 
-def _quantity(stages: ProfiledDay, row: DispatchQuantity, index: int) -> Quantity:
+def _quantity(stages: ProfiledDay, row: DispatchQuantity, index: int) -> ExplainedQuantity:
     day, period = stages.day, stages.quantities[index].settlement_period
     segments = profile_segments(day, stages.uninstructed, day.window.start_of(index), day.window.start_of(index + 1))
     notes, replaced_by = list(_noted(day.rules, row)), period.replaced_by if period else None
@@ -58,7 +58,7 @@ def _quantity(stages: ProfiledDay, row: DispatchQuantity, index: int) -> Quantit
         notes.insert(0, _replacement(replaced_by, period.facts, day.window.period))
     if day.window.period != day.settlement_periods.period and any(further_outputs(day.rules).values()):
         notes.append("Outputs are shown for the whole settlement period. This period takes a share of any that add up.")
-    return Quantity(
+    return ExplainedQuantity(
         segments=segments,
         area_mwh=total(segment.mwh for segment in segments),
         replaced_by=replaced_by.ref if replaced_by else None,
@@ -69,7 +69,7 @@ def _quantity(stages: ProfiledDay, row: DispatchQuantity, index: int) -> Quantit
     )
 
 
-def _balance(subject: DayToExplain, quantity: Quantity, accepted: Sequence[Accepted], start: float) -> Balance:
+def _balance(subject: DayToExplain, quantity: ExplainedQuantity, accepted: Sequence[Accepted], start: float) -> Balance:
     segments = baseline_segments(subject.day, start, start + subject.day.window.period)
     fpn = total(segment.mwh for segment in segments)
     unknown = any(row.offer_mwh is None for one in accepted for row in one.rows)

@@ -15,7 +15,7 @@ class Rule:
 
 
 @frozen
-class Segment:
+class ExplainedSegment:
     """A straight piece of a profile, and the area under it. A step lasts no time, and a gap has no levels."""
 
     start: datetime
@@ -73,7 +73,7 @@ class Accepted:
     combination_code: str | None
     effective_time: datetime
     rules: tuple[str, ...]  # those that open, measure and price it
-    profile: tuple[Segment, ...]  # where it differs from the one before
+    profile: tuple[ExplainedSegment, ...]  # where it differs from the one before
     bands: tuple[BandEdges, ...]
     strips: tuple[Strip, ...]
     rows: tuple[Acceptance, ...]
@@ -82,10 +82,10 @@ class Accepted:
 
 
 @frozen
-class Quantity:
+class ExplainedQuantity:
     """The segments add up to `area_mwh`, which is the Dispatch Quantity unless a rule has replaced it."""
 
-    segments: tuple[Segment, ...]
+    segments: tuple[ExplainedSegment, ...]
     area_mwh: float | None
     replaced_by: str | None
     rules: tuple[str, ...]  # the rows of the periods table that applied
@@ -98,7 +98,7 @@ class Quantity:
 class Balance:
     """The FPN plus the accepted volumes, against the Dispatch Quantity."""
 
-    segments: tuple[Segment, ...]
+    segments: tuple[ExplainedSegment, ...]
     fpn_mwh: float | None
     accepted_mwh: float | None
     difference_mwh: float | None
@@ -117,7 +117,7 @@ class Explanation:
     profiling_rule: str | None
     earlier_instructions: tuple[Decision, ...]
     instructions: tuple[Decision, ...]
-    quantity: Quantity | None
+    quantity: ExplainedQuantity | None
     acceptances: tuple[Accepted, ...]
     balance: Balance | None
     notes: tuple[str, ...]

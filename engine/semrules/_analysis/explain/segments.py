@@ -5,7 +5,7 @@ from operator import attrgetter
 
 from attrs import evolve
 
-from semrules._analysis.explain.records import Segment
+from semrules._analysis.explain.records import ExplainedSegment
 from semrules._analysis.explain.words import clock, figure, input_name, lacking, mw
 from semrules._curves import DUST, Piece, clip, covers, gaps, joined
 from semrules._profiling.active import ActiveInstruction, ActiveInstructions, lowest
@@ -40,11 +40,11 @@ def _motion(piece: Piece) -> str:
     return f"{'Pauses' if _is_pause(piece) else 'Stays'} at {mw(piece.start_level)}"
 
 
-def segment(day: UnitDay, piece: Piece, words: str | None = None) -> Segment:
+def segment(day: UnitDay, piece: Piece, words: str | None = None) -> ExplainedSegment:
     rule, length = piece.cause and piece.cause.removesuffix(PAUSE), piece.end - piece.start
     # A level that is only held can bear the name of the move that went before it.
     idle = day.data.profiling.ramps and length > 0 and not _is_moving(piece) and not _is_pause(piece)
-    return Segment(
+    return ExplainedSegment(
         start=moment(piece.start),
         end=moment(piece.end),
         minutes=length,
@@ -56,15 +56,17 @@ def segment(day: UnitDay, piece: Piece, words: str | None = None) -> Segment:
     )
 
 
-def _gap(start: float, end: float, names: Iterable[str]) -> Segment:
-    return Segment(moment(start), moment(end), end - start, None, None, None, f"Unknown, because {lacking(names)}.")
+def _gap(start: float, end: float, names: Iterable[str]) -> ExplainedSegment:
+    return ExplainedSegment(
+        moment(start), moment(end), end - start, None, None, None, f"Unknown, because {lacking(names)}."
+    )
 
 
-def _in_order(segments: Iterable[Segment]) -> tuple[Segment, ...]:
+def _in_order(segments: Iterable[ExplainedSegment]) -> tuple[ExplainedSegment, ...]:
     return tuple(sorted(segments, key=attrgetter("start", "end")))
 
 
-def baseline_segments(day: UnitDay, start: float, end: float) -> tuple[Segment, ...]:
+def baseline_segments(day: UnitDay, start: float, end: float) -> tuple[ExplainedSegment, ...]:
     names = sorted(day.data.profiling.baseline.curves) if day.data.profiling.baseline else []
     segments = []
     for piece in joined(clip(day.baseline, start, end)):
@@ -118,7 +120,7 @@ def _held(day: UnitDay, piece: Piece, active: ActiveInstructions) -> str:
     return ". ".join(sentences)
 
 
-def _known_segments(day: UnitDay, profile: UninstructedProfile, start: float, end: float) -> Iterator[Segment]:
+def _known_segments(day: UnitDay, profile: UninstructedProfile, start: float, end: float) -> Iterator[ExplainedSegment]:
     for behind, ahead in profile.steps():
         if start <= ahead.time < end:
             step = Piece(ahead.time, ahead.time, behind.level, ahead.level, ahead.cause)
@@ -134,7 +136,9 @@ def _known_segments(day: UnitDay, profile: UninstructedProfile, start: float, en
                 yield evolve(found, rule=found.rule or day.data.profiling_rule)
 
 
-def profile_segments(day: UnitDay, profile: UninstructedProfile, start: float, end: float) -> tuple[Segment, ...]:
+def profile_segments(
+    day: UnitDay, profile: UninstructedProfile, start: float, end: float
+) -> tuple[ExplainedSegment, ...]:
     unknown = gaps(profile.curve, start, end)
     missing = (_gap(first, last, missing_inputs(day, profile, first, last)) for first, last in unknown)
     return _in_order([*_known_segments(day, profile, start, end), *missing])

@@ -8,9 +8,9 @@ from semrules._analysis.explain.records import (
     Accepted,
     Balance,
     BandEdges,
+    ExplainedQuantity,
+    ExplainedSegment,
     Explanation,
-    Quantity,
-    Segment,
     Strip,
     WorkedOutput,
 )
@@ -76,7 +76,7 @@ class _Page:
     def _at(self, time: datetime) -> str:
         return clock(time, self.explanation.period_start)
 
-    def _during(self, part: Segment | Strip) -> str:
+    def _during(self, part: ExplainedSegment | Strip) -> str:
         return self._at(part.start) + (f" to {self._at(part.end)}" if part.minutes else "")
 
     def _rules(self, depth: int, refs: Iterable[str | None], *, again: bool = True) -> Iterator[_Line]:
@@ -134,7 +134,7 @@ class _Page:
             refs = [*row.rules_applied, row.rule or ""]
             yield from self._rules(3, (ref for ref in refs if not self._only_remembers(ref)))
 
-    def _segments(self, segments: Sequence[Segment]) -> Iterator[_Line]:
+    def _segments(self, segments: Sequence[ExplainedSegment]) -> Iterator[_Line]:
         for part in segments:
             yield 1, f"{self._during(part)}  {part.cause}"
             if part.rule != self.explanation.profiling_rule:
@@ -142,7 +142,7 @@ class _Page:
             if part.minutes and part.from_mw is not None and part.to_mw is not None and part.mwh is not None:
                 yield 3, _trapezoid(part.from_mw, part.to_mw, part.minutes, part.mwh)
 
-    def _quantity(self, quantity: Quantity) -> Iterator[_Line]:
+    def _quantity(self, quantity: ExplainedQuantity) -> Iterator[_Line]:
         yield from (_BLANK, (0, "The instructed profile, and the area under it"))
         yield from self._segments(quantity.segments)
         area = _sum([part.mwh for part in quantity.segments], quantity.area_mwh)

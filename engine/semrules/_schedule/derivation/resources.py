@@ -20,7 +20,7 @@ from semrules._schedule.derivation.offers import Pairs, steps_of
 from semrules._schedule.derivation.ranges import Ranges, ranges_of
 from semrules._schedule.derivation.units import ScheduledUnit
 from semrules._schedule.derived import Previous
-from semrules._schedule.problem import EnergyLimit, Resource, Start
+from semrules._schedule.problem import EnergyLimit, Resource, StartOption
 from semrules._time import snap
 
 _SHARE = Allowed(lambda value: 0 < value <= 1, "above 0 and at most 1")
@@ -76,7 +76,7 @@ def _with_commitment(resource: Resource, evaluator: Evaluator, ranges: Ranges) -
     )
 
 
-def _starts(evaluator: Evaluator, ranges: Ranges) -> Iterator[Start]:
+def _starts(evaluator: Evaluator, ranges: Ranges) -> Iterator[StartOption]:
     facts, off_for = evaluator.unit_facts, 0
     for row in evaluator.rows(SCHEDULE_STARTS, facts):
         up_to = evaluator.optional(row, row.action.up_to, facts, NOT_NEGATIVE)
@@ -85,7 +85,9 @@ def _starts(evaluator: Evaluator, ranges: Ranges) -> Iterator[Start]:
             continue  # no whole number of periods off has this warmth
         formula = None if ranges.ramp_up is None else row.action.limit
         limit = ranges.series(evaluator, row, formula) if formula else None
-        yield Start(row.action.warmth, off_for, evaluator.number(row, row.action.cost, facts, NOT_NEGATIVE), limit)
+        yield StartOption(
+            row.action.warmth, off_for, evaluator.number(row, row.action.cost, facts, NOT_NEGATIVE), limit
+        )
         if last is None:
             return
         off_for = last + 1

@@ -6,8 +6,8 @@ from math import inf
 
 from attrs import frozen
 
-from semrules._schedule.problem import Resource, Start
-from semrules._schedule.solver.limits import Limits
+from semrules._schedule.problem import Resource, StartOption
+from semrules._schedule.solver.limits import UnitLimits
 from semrules._schedule.solver.program import TOLERANCE, Program, ones
 
 
@@ -30,7 +30,7 @@ class _Warmth:
     limit: list[float]
 
 
-def add_commitment(program: Program, unit: Resource, limits: Limits) -> Commitment:
+def add_commitment(program: Program, unit: Resource, limits: UnitLimits) -> Commitment:
     periods = range(len(limits.floor))
     if not unit.committed:
         return Commitment([program.column(lower=1, upper=1) for _ in periods])
@@ -58,7 +58,7 @@ def _window(columns: Sequence[int], last: int, length: int) -> Sequence[int]:
 
 def _warmths(unit: Resource, periods: int) -> list[_Warmth]:
     """Those that the minimum off time leaves possible."""
-    starts = unit.starts or [Start("", 0, 0.0, None)]
+    starts = unit.starts or [StartOption("", 0, 0.0, None)]
     ends = [start.off_for for start in starts[1:]]
     ends.append(max(starts[-1].off_for, unit.minimum_off) + periods + (unit.initial.periods or 0))
     warmths = [
@@ -69,7 +69,7 @@ def _warmths(unit: Resource, periods: int) -> list[_Warmth]:
 
 
 def _add_warmths(
-    program: Program, unit: Resource, limits: Limits, start: list[int], stop: list[int]
+    program: Program, unit: Resource, limits: UnitLimits, start: list[int], stop: list[int]
 ) -> list[list[tuple[int, float]]]:
     warmths = _warmths(unit, len(start))
     first_stop = None if unit.initial.on or unit.initial.periods is None else -unit.initial.periods

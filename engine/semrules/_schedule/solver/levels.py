@@ -7,7 +7,7 @@ from attrs import frozen
 
 from semrules._schedule.problem import Resource, Step
 from semrules._schedule.solver.commitment import Commitment, add_commitment
-from semrules._schedule.solver.limits import Limits, limits_of
+from semrules._schedule.solver.limits import UnitLimits, limits_of
 from semrules._schedule.solver.program import Program, Terms, ones, scaled
 
 Caps = list[list[tuple[int, float]]]  # by distance in time: each start or stop, and the highest level that it allows
@@ -18,7 +18,7 @@ class UnitModel:
     """One unit's columns in the program, by period."""
 
     unit: Resource
-    limits: Limits
+    limits: UnitLimits
     on: list[int]
     output: list[Terms]  # the level, or with a reservoir the part above 0
     pumped: list[Terms]  # the part below 0, as a positive number
@@ -61,7 +61,7 @@ def add_unit(program: Program, unit: Resource, periods: int, hours: float) -> Un
     return UnitModel(unit, limits, commitment.on, output, pumped)
 
 
-def _caps(unit: Resource, limits: Limits, commitment: Commitment, t: int) -> list[list[tuple[int, float]]]:
+def _caps(unit: Resource, limits: UnitLimits, commitment: Commitment, t: int) -> list[list[tuple[int, float]]]:
     """Sets of starts and stops that hold the level in period t down. At most one of a set can happen."""
     run, periods = max(unit.minimum_on, 1), len(limits.floor)
     starts: Caps = []
@@ -93,7 +93,7 @@ def _bound_band(program: Program, column: int, on: int, bottom: float, top: floa
         program.row([(column, 1), (on, bottom - top), *cuts], upper=0)
 
 
-def _add_ramps(program: Program, limits: Limits, commitment: Commitment, above: list[Terms], t: int) -> None:
+def _add_ramps(program: Program, limits: UnitLimits, commitment: Commitment, above: list[Terms], t: int) -> None:
     """Written on the level above the floor, which is 0 for a unit that is off."""
     if t:
         earlier, floor, maximum = above[t - 1], limits.floor[t - 1], limits.maximum[t - 1]

@@ -13,7 +13,7 @@ from semrules._schedule.solver.program import TOLERANCE
 
 
 @frozen(kw_only=True)
-class Limits:
+class UnitLimits:
     """A unit's limits in each period. With a reservoir, all but `minimum` are limits on the level above 0."""
 
     minimum: list[float]
@@ -29,7 +29,7 @@ class Limits:
     relaxations: list[Relaxation]
 
 
-def limits_of(unit: Resource, periods: int) -> Limits:
+def limits_of(unit: Resource, periods: int) -> UnitLimits:
     minimum, maximum, relaxations = _ranges(unit)
     lowest = -inf if unit.reservoir is None else 0.0
     stop = [inf] * periods if unit.stop_limit is None else [unit.stop_limit[0], *unit.stop_limit[:-1]]
@@ -38,7 +38,7 @@ def limits_of(unit: Resource, periods: int) -> Limits:
     allowed = min(allowed, [*available, False].index(False))
     if owed > allowed:
         relaxations.append(Relaxation(unit.unit_id, "minimum_on", allowed, _time_owed(unit) - allowed))
-    limits = Limits(
+    limits = UnitLimits(
         minimum=minimum,
         floor=[max(level, lowest) for level in minimum],
         maximum=maximum,
@@ -91,7 +91,7 @@ def _first_run(unit: Resource, periods: int) -> tuple[int, int]:
     return min(_time_owed(unit), periods), min(left, periods)
 
 
-def _ways(unit_id: str, limits: Limits) -> Iterator[list[Relaxation]]:
+def _ways(unit_id: str, limits: UnitLimits) -> Iterator[list[Relaxation]]:
     """For each length that the first run may have, the fewest MW by which its ramps and stop limit must give."""
     low, high = (-inf, inf) if limits.initial is None else (limits.initial, limits.initial)
     ramps: list[Relaxation] = []
