@@ -1,16 +1,29 @@
 import json
+import signal
 from types import SimpleNamespace
 
 import pytest
 
 import shipped_rules
 from semrules._cli import main
+from semrules._run.output.folder import STOP_SIGNALS
 
 
 def pytest_configure(config):
     patch = pytest.MonkeyPatch()
     config.add_cleanup(patch.undo)
     shipped_rules.share(patch)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def signals_heeded():
+    """A background job starts with some signals ignored. Tests, and the processes they start, need them to work."""
+    ignored = [number for number in STOP_SIGNALS if signal.getsignal(number) is signal.SIG_IGN]
+    for number in ignored:
+        signal.signal(number, signal.default_int_handler if number == signal.SIGINT else signal.SIG_DFL)
+    yield
+    for number in ignored:
+        signal.signal(number, signal.SIG_IGN)
 
 
 @pytest.fixture

@@ -111,12 +111,8 @@ def test_a_file_that_will_not_move_puts_the_others_back(out, monkeypatch, move):
 
 def test_ctrl_c_waits_for_the_swap_to_finish(out, monkeypatch):
     before_move(monkeypatch, 3, lambda: signal.raise_signal(signal.SIGINT))
-    handler = signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
-    try:
-        with pytest.raises(KeyboardInterrupt):
-            write(out)
-    finally:
-        signal.signal(signal.SIGINT, handler)
+    with pytest.raises(KeyboardInterrupt):
+        write(out)
     assert contents(out) == LATER
 
 
