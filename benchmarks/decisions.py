@@ -142,8 +142,8 @@ def _facts(rules: CompiledRules, question: Mapping[str, Any]) -> ValidationFacts
         instruction,
         memory={},
         previous=none,
-        seen=none,
-        before_run=False,
+        earlier_codes=none,
+        before_window=False,
         starting_level=None,
         level_at=lambda _: level,
     )

@@ -74,5 +74,5 @@ rows:
     cites: Appendix P, P.7(1) and (30)
     columns: [registered_capacity]
     match: {received: [MWOF, SYNC]}
-    when: not given(value) and unit.takes_targets
+    when: not given(value) and unit.can_be_sent_to_a_level
     then: {severity: warning}

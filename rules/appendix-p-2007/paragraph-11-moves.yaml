@@ -61,7 +61,7 @@ rows:
     cites: Appendix P, P.11(8)(f)
     reading: 17
     match: {code: MXON}
-    when: not before_run
+    when: not before_window
     then:
       move: {by: line, rate: 'first(last(unit.ramp_up_rate_N), unit.maximum_ramp_up_rate)'}
   - id: mxof
@@ -69,7 +69,7 @@ rows:
     cites: Appendix P, P.11(8)(g)
     reading: 17
     match: {code: MXOF}
-    when: not before_run
+    when: not before_window
     then:
       move: {by: line, rate: 'first(unit.ramp_down_rate_1, unit.maximum_ramp_down_rate)'}
   - id: sync-reaches-msg

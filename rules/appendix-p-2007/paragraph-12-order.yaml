@@ -39,7 +39,7 @@ rows:
     says: Its target is checked. The sequence is settled by now, whatever the level later makes of it.
     cites: Appendix P, P.13
     apply: targets
-    counts_from_here: true
+    ignored_still_counts: true
   - id: pump-readiness
     says: A PUMP needs an SCP before it.
     cites: Appendix P, P.13(b)

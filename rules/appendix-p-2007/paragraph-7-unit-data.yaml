@@ -37,4 +37,4 @@ rows:
     reading: 20
     when: not unit.stepwise
     then:
-      set: {takes_targets: true}
+      set: {can_be_sent_to_a_level: true}

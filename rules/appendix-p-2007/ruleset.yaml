@@ -1,5 +1,5 @@
 # yaml-language-server: $schema=../schemas/ruleset.json
-format: 1
+format: 2
 name: appendix-p-2007
 title: Appendix P, draft of 30 March 2007
 says: The ancestor of Appendix O. It has Dispatch Quantities, but no acceptances or pseudo instructions.
@@ -111,7 +111,7 @@ unit_data:
   storage_demand: {type: number, says: The MW that a storage unit draws while it pumps or charges.}
   weather_driven: {type: flag, says: The unit's output follows the weather.}
   stepwise: {type: flag, says: The unit is held down by limits and moves in steps.}
-  takes_targets: {type: flag, says: The unit can be sent to a level.}
+  can_be_sent_to_a_level: {type: flag, formerly: takes_targets, says: The unit can be sent to a level.}
   # Only the market schedule uses the rest.
   price_maker: {type: flag, says: The market schedule chooses the unit's output.}
   autonomous: {type: flag, says: The unit is an Autonomous Generator Unit.}

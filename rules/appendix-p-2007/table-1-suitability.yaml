@@ -23,7 +23,7 @@ rows:
     cites: Appendix P, P.11(8)(e)
     reading: 20
     match: {code: MWOF}
-    when: not unit.takes_targets
+    when: not unit.can_be_sent_to_a_level
     then: {outcome: ignore, warn: true}
   - id: stepwise-units-do-not-start-or-stop
     says: A start, stop, trip or maximisation of a unit that moves in steps is ignored.

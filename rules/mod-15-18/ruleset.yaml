@@ -1,5 +1,5 @@
 # yaml-language-server: $schema=../schemas/ruleset.json
-format: 1
+format: 2
 name: mod-15-18
 title: Appendix O as changed by Mod_15_18 of 11 April 2018
 says: Clarifies acceptances around a SYNC and under wind limits, and stops relying on meter data.

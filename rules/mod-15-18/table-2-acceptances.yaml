@@ -8,7 +8,7 @@ rows:
     reading: [22, 23]
     match: {code: MWOF}
     then:
-      until: latest(arrival, pause_end, effective_until)
+      step_1_ends: latest(arrival, pause_end, effective_until)
       close_to: [{profile_of: SYNC}, fpn]
   - id: pgen
     says: A PGEN buys the move up to its level, and closes to a SYNC that still holds, or the FPN.
@@ -16,7 +16,7 @@ rows:
     reading: [22, 23]
     match: {code: PGEN}
     then:
-      until: latest(arrival, pause_end, effective_until)
+      step_1_ends: latest(arrival, pause_end, effective_until)
       close_to: [{profile_of: SYNC}, fpn]
   - id: mxon
     says: A MXON buys the move to the maximisation level, and closes to a SYNC that still holds, or the FPN.
@@ -24,7 +24,7 @@ rows:
     reading: [22, 23]
     match: {code: MXON}
     then:
-      until: latest(arrival, pause_end, effective_until)
+      step_1_ends: latest(arrival, pause_end, effective_until)
       close_to: [{profile_of: SYNC}, fpn]
   - id: mxof
     says: A MXOF buys the move back, and closes to a SYNC that still holds, or the FPN.
@@ -32,14 +32,14 @@ rows:
     reading: [22, 23]
     match: {code: MXOF}
     then:
-      until: latest(arrival, pause_end, effective_until)
+      step_1_ends: latest(arrival, pause_end, effective_until)
       close_to: [{profile_of: SYNC}, fpn]
   - id: sync-with-mwof
     before: sync
     says: A SYNC with a MWOF above Minimum Stable Generation gives two acceptances on one start.
     cites: Table 6, SYNC not at Minimum Stable Generation
     reading: 24
-    match: {code: SYNC, marks: keeps-its-mwof}
+    match: {code: SYNC, labels: keeps-its-mwof}
     then:
       split:
         - {as: SYNC, target: unit.minimum_stable_generation}
@@ -61,7 +61,7 @@ rows:
     reading: [22, 23]
     match: {code: SYNC}
     then:
-      until: latest(arrival, pause_end, effective_until, time + hours(unit.minimum_on_time))
+      step_1_ends: latest(arrival, pause_end, effective_until, time + hours(unit.minimum_on_time))
       close_to: [fpn]
   - id: desy
     says: A DESY sells the shutdown and a Minimum Off Time counted from 0 MW, and then closes.
@@ -69,7 +69,7 @@ rows:
     reading: [22, 23]
     match: {code: DESY}
     then:
-      until: latest(arrival, effective_until, arrival + hours(unit.minimum_off_time))
+      step_1_ends: latest(arrival, effective_until, arrival + hours(unit.minimum_off_time))
       close_to: [fpn]
   - id: trip
     says: A TRIP ends the SYNC's claim, stays at 0 MW until the next entry on the timeline, and then closes.

@@ -6,7 +6,7 @@ rows:
     cites: Table 3, PSYN; Table 8, PSYN
     reading: [24, 27]
     match: {trigger: instruction, code: SYNC}
-    when: not is_part
+    when: not is_part_of_split
     then:
       create: PSYN
       at: latest(arrival, pause_end, time + hours(unit.minimum_on_time))
@@ -17,7 +17,7 @@ rows:
     cites: Table 3, PMWO; Table 8, PMWO
     reading: [27, 30]
     match: {trigger: instruction, code: MWOF}
-    when: "'starts-generating' not in marks"
+    when: "'starts-generating' not in labels"
     then: {create: PMWO, at: arrival, hold: target, close_to: [{profile_of: SYNC}, fpn]}
   - id: pdes
     says: A Minimum Off Time after a DESY reaches 0 MW, a PDES holds the unit off.
@@ -33,7 +33,7 @@ rows:
     says: When a PGEN arrives, a PPGE holds its level.
     cites: Table 3, PPGE; Table 9, rows 16 and 20
     reading: [27, 30]
-    match: {trigger: instruction, marks: starts-generating}
+    match: {trigger: instruction, labels: starts-generating}
     then: {create: PPGE, at: arrival, hold: target, close_to: [{profile_of: SYNC}, fpn]}
   - id: pmxn
     says: When a MXON arrives, a PMXN holds its level.

@@ -16,4 +16,4 @@ rows:
     reading: 24
     match: {code: SYNC, merged_with: MWOF}
     when: target > unit.minimum_stable_generation
-    then: {mark: keeps-its-mwof}
+    then: {add_label: keeps-its-mwof}

@@ -7,4 +7,4 @@ rows:
     reading: [20, 33]
     when: not unit.stepwise or not unit.priority_dispatch
     then:
-      set: {takes_targets: true}
+      set: {can_be_sent_to_a_level: true}

@@ -1,5 +1,5 @@
 # yaml-language-server: $schema=../schemas/ruleset.json
-format: 1
+format: 2
 name: npdr-draft
 title: Appendix O as drafted for non-priority-dispatch renewables
 says: An undated draft, and the latest text at hand. It is not known to be the Code in force.

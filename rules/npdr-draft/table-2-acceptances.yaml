@@ -7,5 +7,5 @@ rows:
     reading: [22, 23]
     match: {code: MWOF}
     then:
-      until: latest(arrival, pause_end, effective_until)
+      step_1_ends: latest(arrival, pause_end, effective_until)
       close_to: [{profile_of: SYNC}, open_limit, fpn]

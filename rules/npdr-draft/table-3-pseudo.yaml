@@ -6,7 +6,7 @@ rows:
     cites: Table 3, PMWO; Table 8, PMWO
     reading: [27, 30]
     match: {trigger: instruction, code: MWOF}
-    when: "'starts-generating' not in marks"
+    when: "'starts-generating' not in labels"
     then: {create: PMWO, at: arrival, hold: target, close_to: [{profile_of: SYNC}, open_limit, fpn]}
   - id: pcod
     says: When new offers come into force, a PCOD renews the hold at their prices, unless it is above a limit.

@@ -90,5 +90,5 @@ rows:
     cites: Appendix O, paragraph 10
     columns: [maximum_generation]
     match: {received: [MWOF, SYNC]}
-    when: not given(value) and unit.takes_targets
+    when: not given(value) and unit.can_be_sent_to_a_level
     then: {severity: warning}

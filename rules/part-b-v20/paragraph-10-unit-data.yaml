@@ -34,7 +34,7 @@ rows:
     reading: 20
     when: not unit.stepwise
     then:
-      set: {takes_targets: true}
+      set: {can_be_sent_to_a_level: true}
   - id: follows-availability
     says: The FPN that counts for a priority unit that is not dispatchable is its availability, whatever it submitted.
     cites: F.2.4.4

@@ -61,7 +61,7 @@ rows:
     cites: Appendix O, paragraph 37(f)
     reading: 17
     match: {code: MXON}
-    when: not before_run
+    when: not before_window
     then:
       move: {by: line, rate: 'first(last(unit.ramp_up_rate_N), unit.maximum_ramp_up_rate)'}
   - id: mxof
@@ -69,7 +69,7 @@ rows:
     cites: Appendix O, paragraph 37(g)
     reading: 17
     match: {code: MXOF}
-    when: not before_run
+    when: not before_window
     then:
       move: {by: line, rate: 'first(unit.ramp_down_rate_1, unit.maximum_ramp_down_rate)'}
   - id: sync-reaches-msg
@@ -98,7 +98,7 @@ rows:
     match: {code: [PGEN, MWOF]}
     then:
       set: {target: unit.minimum_stable_generation}
-      mark: starts-generating
+      add_label: starts-generating
   - id: last-mwof
     says: The level of a MWOF is kept for a later MXOF. One that was merged counts, and so does a SYNC on its own.
     cites: Appendix O, paragraph 37(g)

@@ -1,5 +1,5 @@
 # yaml-language-server: $schema=../schemas/ruleset.json
-format: 1
+format: 2
 name: part-b-v20
 title: Appendix O in version 20 of Part B
 says: >-
@@ -72,7 +72,7 @@ unit_data:
   weather_driven: {type: flag, says: The unit's output follows the weather.}
   stepwise: {type: flag, says: The unit is held down by limits and moves in steps.}
   follows_availability: {type: flag, says: The unit's availability counts as its FPN.}
-  takes_targets: {type: flag, says: The unit can be sent to a level.}
+  can_be_sent_to_a_level: {type: flag, formerly: takes_targets, says: The unit can be sent to a level.}
 
 memory:
   maximising: {type: flag, says: A maximisation is under way.}

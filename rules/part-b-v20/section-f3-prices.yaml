@@ -7,7 +7,7 @@ rows:
   - id: one-band
     says: A unit that takes only limits has a single band.
     cites: F.2.1.10
-    when: not unit.dispatchable and not unit.takes_targets
+    when: not unit.dispatchable and not unit.can_be_sent_to_a_level
     then: {single_band: true}
   - id: free-priority-bids
     says: The bids of a priority unit that is not dispatchable and costs nothing to run are priced at zero.

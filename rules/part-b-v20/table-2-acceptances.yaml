@@ -3,7 +3,7 @@ table: acceptances
 kind: acceptances
 title: The Physical Notification Instruction Profile of each instruction
 cites: Appendix O, paragraph 14, Table 2
-# Step 1 follows the instruction until `until`. Step 2 closes to the first of `close_to` that applies.
+# Step 1 follows the instruction until `step_1_ends`. Step 2 closes to the first of `close_to` that applies.
 rows:
   - id: mwof
     says: A MWOF buys the move to its level, and any pause owed there, and then closes.
@@ -11,7 +11,7 @@ rows:
     reading: [22, 23]
     match: {code: MWOF}
     then:
-      until: latest(arrival, pause_end, effective_until)
+      step_1_ends: latest(arrival, pause_end, effective_until)
       close_to: [fpn]
   - id: pgen
     says: A PGEN buys the move up to its level, and then closes.
@@ -19,7 +19,7 @@ rows:
     reading: [22, 23]
     match: {code: PGEN}
     then:
-      until: latest(arrival, pause_end, effective_until)
+      step_1_ends: latest(arrival, pause_end, effective_until)
       close_to: [fpn]
   - id: mxon
     says: A MXON buys the move to the maximisation level, and then closes.
@@ -27,7 +27,7 @@ rows:
     reading: [22, 23]
     match: {code: MXON}
     then:
-      until: latest(arrival, pause_end, effective_until)
+      step_1_ends: latest(arrival, pause_end, effective_until)
       close_to: [fpn]
   - id: mxof
     says: A MXOF buys the move back, and then closes.
@@ -35,7 +35,7 @@ rows:
     reading: [22, 23]
     match: {code: MXOF}
     then:
-      until: latest(arrival, pause_end, effective_until)
+      step_1_ends: latest(arrival, pause_end, effective_until)
       close_to: [fpn]
   - id: sync
     says: A SYNC buys the start and the Minimum On Time, and then closes.
@@ -43,7 +43,7 @@ rows:
     reading: [22, 23]
     match: {code: SYNC}
     then:
-      until: latest(arrival, pause_end, effective_until, time + hours(unit.minimum_on_time))
+      step_1_ends: latest(arrival, pause_end, effective_until, time + hours(unit.minimum_on_time))
       close_to: [fpn]
   - id: desy
     says: A DESY sells the shutdown and a Minimum Off Time counted from the instruction, and then closes.
@@ -51,7 +51,7 @@ rows:
     reading: [22, 23]
     match: {code: DESY}
     then:
-      until: latest(arrival, effective_until, time + hours(unit.minimum_off_time))
+      step_1_ends: latest(arrival, effective_until, time + hours(unit.minimum_off_time))
       close_to: [fpn]
   - id: trip
     says: A TRIP stays at 0 MW until the next entry on the timeline, and then closes.

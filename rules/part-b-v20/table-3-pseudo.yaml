@@ -20,7 +20,7 @@ rows:
     cites: Table 3, PMWO; Table 8, PMWO
     reading: [27, 30]
     match: {trigger: instruction, code: MWOF}
-    when: "'starts-generating' not in marks"
+    when: "'starts-generating' not in labels"
     then: {create: PMWO, at: arrival, hold: target, close_to: [fpn]}
   - id: pdes
     says: A Minimum Off Time after a DESY, a PDES holds the unit off.
@@ -36,7 +36,7 @@ rows:
     says: When a PGEN arrives, a PPGE holds its level.
     cites: Table 3, PPGE; Table 9, rows 16 and 20
     reading: [27, 30]
-    match: {trigger: instruction, marks: starts-generating}
+    match: {trigger: instruction, labels: starts-generating}
     then: {create: PPGE, at: arrival, hold: target, close_to: [fpn]}
   - id: pmxn
     says: When a MXON arrives, a PMXN holds its level.

@@ -3,7 +3,7 @@ table: merge
 kind: merge
 title: Two instructions at one effective time
 cites: Appendix O, paragraph 22, Table 4
-# A pair merges in either order, so one row here stands for both of the Code's. With `repeats`, a row also takes
+# A pair merges in either order, so one row here stands for both of the Code's. With `also_merges_results`, a row also takes
 # the result of an earlier merge, so SYNC, PGEN and MWOF(x) together are SYNC(x).
 rows:
   - id: mwof-with-sync
@@ -13,7 +13,7 @@ rows:
     pair: [MWOF, SYNC]
     result: SYNC
     level_from: MWOF
-    repeats: true
+    also_merges_results: true
   - id: mwof-with-desy
     says: A MWOF gives its level to a DESY.
     cites: Table 4, rows 3 and 4
@@ -21,7 +21,7 @@ rows:
     pair: [MWOF, DESY]
     result: DESY
     level_from: MWOF
-    repeats: true
+    also_merges_results: true
   - id: mwof-with-pgen
     says: A MWOF takes in a PGEN, and remembers it.
     cites: Table 4, rows 5 and 6
@@ -29,7 +29,7 @@ rows:
     pair: [MWOF, PGEN]
     result: MWOF
     level_from: MWOF
-    repeats: true
+    also_merges_results: true
   - id: pump-with-any
     says: A PUMP takes in everything else at its time.
     cites: Table 4, rows 7 and 8
@@ -37,7 +37,7 @@ rows:
     pair: [any, PUMP]
     result: PUMP
     level_from: any
-    repeats: true
+    also_merges_results: true
   - id: mwof-with-curl
     says: A MWOF gives its level to a CURL.
     cites: Table 4, row 9
@@ -45,7 +45,7 @@ rows:
     pair: [MWOF, CURL]
     result: CURL
     level_from: MWOF
-    repeats: true
+    also_merges_results: true
   - id: mwof-with-crlo
     says: A CRLO takes in a MWOF.
     cites: Table 4, row 10
@@ -53,7 +53,7 @@ rows:
     pair: [MWOF, CRLO]
     result: CRLO
     level_from: MWOF
-    repeats: true
+    also_merges_results: true
   - id: mwof-with-locl
     says: A MWOF gives its level to a LOCL.
     cites: Table 4, row 11
@@ -61,7 +61,7 @@ rows:
     pair: [MWOF, LOCL]
     result: LOCL
     level_from: MWOF
-    repeats: true
+    also_merges_results: true
   - id: mwof-with-lclo
     says: A LCLO takes in a MWOF.
     cites: Table 4, row 12
@@ -69,4 +69,4 @@ rows:
     pair: [MWOF, LCLO]
     result: LCLO
     level_from: MWOF
-    repeats: true
+    also_merges_results: true

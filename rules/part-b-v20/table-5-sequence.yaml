@@ -36,7 +36,7 @@ rows:
     cites: Table 5, SYNC then FAIL after the hour
     reading: 9
     match: {code: FAIL}
-    when: "'SYNC' in seen"
+    when: "'SYNC' in earlier_codes"
     then: {outcome: ignore}
   - id: unmatched-fail
     says: A FAIL with no SYNC before it is ignored.

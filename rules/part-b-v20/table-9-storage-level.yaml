@@ -119,7 +119,7 @@ rows:
     when: level < 0 and target == 0
     then:
       set: {target: unit.minimum_stable_generation}
-      mark: starts-generating
+      add_label: starts-generating
   - id: pgen-without-level-while-pumping
     says: A PGEN with a MWOF that has no level does the same.
     cites: Table 9, row 17
@@ -129,7 +129,7 @@ rows:
     when: level < 0 and not given(target)
     then:
       set: {target: unit.minimum_stable_generation}
-      mark: starts-generating
+      add_label: starts-generating
   - id: pgen-with-level-while-pumping
     says: A PGEN with any other MWOF stops the pumping, and the unit goes on to that level.
     cites: Table 9, row 18

@@ -84,7 +84,7 @@ def test_a_mistake_in_a_file_is_placed(tmp_path, text, line, message):
         ("parameters: {time_zone: Mars/Olympus}", "time zone"),
         ("parameters: {level: {value: 1}}", "has the name of a fact"),
         ("paramters: {lag_time: 2}", "Did you mean 'parameters'?"),
-        ("format: 2", "Upgrade semrules"),
+        ("format: 3", "Upgrade semrules"),
     ],
 )
 def test_a_mistake_in_the_head_is_placed(tmp_path, head, message):
@@ -114,7 +114,7 @@ FOR_EVER = "match: {trigger: pseudo_instruction, code: PISP}, then: {create: PIS
         (one_row("sequence", f"when: \"__import__('os').getpid() > 0\", {IGNORE}"), "not a call that rules may make"),
         (one_row("sequence", f"when: unit.__class__ == 1, {IGNORE}"), "unknown name"),
         (one_row("sequence", f"when: level.real.real > 1, {IGNORE}"), "not allowed"),
-        (one_row("sequence", f"when: '[x for x in marks]', {IGNORE}"), "not allowed"),
+        (one_row("sequence", f"when: '[x for x in labels]', {IGNORE}"), "not allowed"),
         (one_row("sequence", f"when: 9 ** 9 ** 9 > 1, {IGNORE}"), "not allowed"),
         (one_row("sequence", f"when: \"'a' * 999999999 == 'b'\", {IGNORE}"), "where a number is needed"),
         (one_row("sequence", f"when: {'9' * 400} > 1, {IGNORE}"), "not a usable number"),

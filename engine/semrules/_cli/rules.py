@@ -12,12 +12,14 @@ from semrules._cli.rules_print import print_findings, print_grids
 from semrules._formatting import counted
 from semrules._rules.layers import shipped_names
 from semrules._rules.loading import RuleSet, default_name, load_rules
+from semrules._rules.schemas import FORMAT
 from semrules._rules.text import Definition, TableText
 from semrules._ruletools.authoring import layout, lookup
 from semrules._ruletools.authoring.export import exported_files
 from semrules._ruletools.authoring.folder import write_rule_set
 from semrules._ruletools.authoring.layout import versions_grid
 from semrules._ruletools.authoring.starter import starter_files
+from semrules._ruletools.authoring.upgrade import upgrade
 from semrules._ruletools.lint import lint
 from semrules._ruletools.scenarios import load_suite, select
 from semrules._ruletools.traceability import page
@@ -97,6 +99,21 @@ def export_command(name: str, out: str, as_json: bool) -> None:
     folder, rules = destinations.named_folder(out, "DIR"), load_rules(name)
     files = exported_files(rules._compiled.text)
     _write(folder, files, rules, as_json, f"Exported {rules.name} to {out}: {counted(len(files), 'file')}.")
+
+
+@command.command("upgrade", short_help="Rewrite a rule set in the present format.")
+@options.format_option
+@click.argument("name", metavar="DIR")
+def upgrade_command(name: str, as_json: bool) -> None:
+    """Rewrite the rule set in DIR in the present words. Its meaning, comments and layout stay as they are."""
+    folder = destinations.named_folder(name, "DIR")
+    files = [path.name for path in upgrade(folder)]
+    if as_json:
+        _print(folder=str(folder), hash=load_rules(folder).hash, files=files)
+    elif files:
+        terminal.print_lines(f"Upgraded {name} to format {FORMAT}. Changed: {', '.join(files)}.")
+    else:
+        terminal.print_lines(f"{name} is already in format {FORMAT}.")
 
 
 @command.command("lint", short_help="Find mistakes in a rule set.")

@@ -115,7 +115,7 @@ class _ChainBuilder:
         if steps.bars_closing_to:
             self.closable.pop(steps.bars_closing_to, None)
             self.closable.pop(None, None)
-        ends = max(snap(steps.until.compute(part.facts)), start) if steps.until else None
+        ends = max(snap(steps.step_1_ends.compute(part.facts)), start) if steps.step_1_ends else None
         self._add(
             self._new(part.kind, part.time, start, part.row.ref, part.plan, ends, steps.close_to), steps.closed_to_as
         )

@@ -42,7 +42,7 @@ class ValidatedInstruction(NamedTuple):
 
 def style_of(validation: Validation) -> MoveStyle:
     facts = validation.instruction
-    terms = MoveTerms(facts.code, facts.marks, facts.dispatch_ramp_up_rate, facts.dispatch_ramp_down_rate)
+    terms = MoveTerms(facts.code, facts.labels, facts.dispatch_ramp_up_rate, facts.dispatch_ramp_down_rate)
     return validation.style._replace(terms=terms)
 
 

@@ -150,7 +150,7 @@ def _can_merge(row: Row[MergeFacts, Merge], giver: MergedInstruction, partner: M
     return (
         (giver_code == ANY or giver_code in giver.kind.codes)
         and (partner_code == ANY or partner_code in partner.kind.codes)
-        and (row.action.repeats or not (giver.facts.merged_with or partner.facts.merged_with))
+        and (row.action.also_merges_results or not (giver.facts.merged_with or partner.facts.merged_with))
         and row.applies(MergeFacts(giver.facts, partner.facts.issue_time, partner.facts.target), giver.kind.codes)
     )
 

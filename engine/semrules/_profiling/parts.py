@@ -43,7 +43,7 @@ def parts_of(unit: GeneratorUnit, instruction: ValidatedInstruction) -> list[Ins
         kind, target = unit.rules.codes[instruction.kind.meant(part.as_, row.codes)], part.target.compute(facts)
         plan = _own_plan(unit, instruction, Goal(target))
         own = validation.instruction._replace(code=kind.codes, target=target)
-        own_facts = AcceptanceFacts(own, state, plan[-1].arrival, plan[-1].pause_end, is_part=True)
+        own_facts = AcceptanceFacts(own, state, plan[-1].arrival, plan[-1].pause_end, is_part_of_split=True)
         own_row = next((other for other in table.matching(own_facts, kind.codes) if not other.action.split), None)
         parts.append(InstructionPart(instruction, kind, own_facts, plan, own_row, split_by=row.ref))
     return parts

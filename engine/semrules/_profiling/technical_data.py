@@ -44,8 +44,9 @@ def technical_data(rules: CompiledRules, record: Unit, outturn: Values) -> Techn
 
 def _given(rules: CompiledRules, record: Unit) -> dict[str, Any]:
     facts = _nothing_given(rules).copy()
-    for name, value in record.technical.items():
-        if (base := rules.unit_facts.get(name)) is not None:
+    for column, value in record.technical.items():
+        if name := rules.unit_columns.get(column):
+            base = rules.unit_facts[name]
             facts[name] = float(value) if base == "number" else as_flag(value) if base == "flag" else str(value)
     facts.update({name: getattr(record, name) for name in (*REGISTRATION, "fuel_type")})
     gather_families(facts, record.technical)

@@ -26,7 +26,7 @@ class MoveTerms(NamedTuple):
     """What the trajectories table may ask about the instruction behind a move."""
 
     code: Codes = frozenset()
-    marks: frozenset[str] = frozenset()
+    labels: frozenset[str] = frozenset()
     dispatch_ramp_up_rate: float | None = None
     dispatch_ramp_down_rate: float | None = None
     closing: bool = False
@@ -82,7 +82,7 @@ def _rows_ask_about_the_instruction(rules: CompiledRules) -> bool:
 def terms_that_matter(rules: CompiledRules, terms: MoveTerms) -> MoveTerms:
     """The terms, less those that no row asks about, so that most of a unit's moves share one trajectory."""
     if not _rows_ask_about_the_instruction(rules):
-        return MoveTerms(frozenset(), terms.marks, terms.dispatch_ramp_up_rate, terms.dispatch_ramp_down_rate)
+        return MoveTerms(frozenset(), terms.labels, terms.dispatch_ramp_up_rate, terms.dispatch_ramp_down_rate)
     return terms
 
 
@@ -96,7 +96,7 @@ def operating_trajectory(
         warmth=warmth,
         code=terms.code,
         closing=terms.closing,
-        marks=terms.marks,
+        labels=terms.labels,
         dispatch_ramp_up_rate=terms.dispatch_ramp_up_rate,
         dispatch_ramp_down_rate=terms.dispatch_ramp_down_rate,
     )

@@ -19,7 +19,7 @@ ValidationRow = Row[ValidationFacts, ValidationAction]
 
 # Facts that history may not have come to yet. A row that must reckon with one of them does not apply there.
 _UNKNOWN_AT_FIRST = frozenset({"level", "starting_level", "time_on", "time_off", "previous_time", "previous_target"})
-# Actions that change what happens, as against those that only warn, mark or remember.
+# Actions that change what happens, as against those that only warn, label or remember.
 _DECIDING_ACTIONS = frozenset({"outcome", "set", "warmth", "move", "limit", "release", "treat_as"})
 
 
@@ -79,7 +79,7 @@ def _steps(rules: CompiledRules) -> dict[str, list[_TableInOrder]]:
 
     def matters(step: _TableInOrder, kind: InstructionCode) -> bool:
         has_rows = step.table is not None and (code_can_change or bool(step.table.rows_for(kind.codes)))
-        return has_rows or step.row.action.counts_from_here
+        return has_rows or step.row.action.ignored_still_counts
 
     return {name: [step for step in steps if matters(step, kind)] for name, kind in rules.codes.items()}
 
@@ -98,8 +98,8 @@ def validate(
         instruction=instruction,
         memory=state.memory,
         previous=state.previous,
-        seen=state.seen,
-        before_run=not state.begun,
+        earlier_codes=state.seen,
+        before_window=not state.begun,
         starting_level=state.starting_level,
         previous_time=state.previous_time,
         previous_arrival=None if state.previous_time is None else state.plan[-1].arrival,
@@ -111,7 +111,7 @@ def validate(
     found = Validation(facts, merged.kind, merged.is_follow_up, deciding_rule, list(merged.trail), [merged.kind.rule])
     for step, table in _steps(unit.rules)[merged.kind.name]:
         if step.applies(found.facts, found.kind.codes):
-            found.counts_if_ignored |= step.action.counts_from_here
+            found.counts_if_ignored |= step.action.ignored_still_counts
             if table and _apply_table(unit.rules, table, found, earlier):
                 found.rules.append(step.ref)
                 if found.is_settled:
@@ -144,7 +144,7 @@ def _apply_table(
 
 
 def _holds(row: ValidationRow, facts: ValidationFacts) -> bool:
-    if not facts.before_run:
+    if not facts.before_window:
         return row.test is None or row.test(facts)
     try:
         return not row.action.skipped_before_window and (row.test is None or row.test(facts))
@@ -206,8 +206,8 @@ def _act(rules: CompiledRules, row: ValidationRow, key: str, found: Validation) 
         case "remember":
             remembered = {name: value.compute(facts) for name, value in action.remember.items()}
             found.facts = facts._replace(memory={**facts.memory, **remembered})
-        case "mark" if action.mark:
-            marked = facts.instruction._replace(marks=facts.instruction.marks | {action.mark})
+        case "add_label" if action.add_label:
+            marked = facts.instruction._replace(labels=facts.instruction.labels | {action.add_label})
             found.facts = facts._replace(instruction=marked)
         case "treat_as" if action.treat_as:
             found.kind = rules.codes[found.kind.meant(action.treat_as, row.codes)]

@@ -131,7 +131,7 @@ def _table_counts(compiled: CompiledRules) -> Iterator[Fault]:
 
 def _parameter_names(compiled: CompiledRules) -> Iterator[Fault]:
     for name, definition in compiled.text.parameters.items():
-        if name in FACT_HINTS:
+        if name in FACT_HINTS and not definition.data.get("qualified"):
             yield definition.fault(f"the parameter {name!r} has the name of a fact", "Rename it.")
         if isinstance(definition.data["value"], int | float) and not abs(definition.data["value"]) < 1e12:
             yield definition.fault(f"{name} is too large", "Use a plain number below 1e12.")

@@ -146,6 +146,11 @@ def _tables(text: RuleText, probe: Probe | None, faults: list[Fault]) -> Iterato
         yield Table(table.name, table.kind, rows, table.every_match, probe)
 
 
+def _unit_columns(text: RuleText) -> dict[str, str]:
+    former = {entry.data["formerly"]: name for name, entry in text.unit_data.items() if "formerly" in entry.data}
+    return {name: name for name in fact_families(text)["unit"]} | former
+
+
 def compile_rules(text: RuleText, *, probe: Probe | None = None, faults: list[Fault] | None = None) -> CompiledRules:
     """Raises RulesError with all that is wrong, including any `faults` found while reading."""
     faults = list(faults or ())
@@ -165,6 +170,7 @@ def compile_rules(text: RuleText, *, probe: Probe | None = None, faults: list[Fa
         unit_types={name: row for row in type_rows for name in row.action.unit_type},
         unit_facts={name: fact.type.base for name, fact in fact_families(text)["unit"].items()},
         inputs=declared_inputs(text),
+        unit_columns=_unit_columns(text),
         probe=probe,
     )
     faults.extend(input_faults(text))

@@ -18,6 +18,7 @@ from semrules._time import HOUR
 MAX_LENGTH = 2000
 MAX_DEPTH = 16
 MAX_NUMBER = 1e12
+PARAMETER_PREFIX = "parameters."  # tells a parameter from a fact of the same name
 
 _LITERALS = {"true": True, "false": False, "null": None}
 _ORDERINGS = {ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">="}
@@ -202,8 +203,9 @@ class Translator:
         raise ExpressionError(f"{text[:40]} is not a usable number", f"Use a plain one below {MAX_NUMBER:.0e}.")
 
     def _name(self, name: str) -> Term:
+        fact, name = self.scope.facts.get(name), name.removeprefix(PARAMETER_PREFIX)
         self.names.add(name)
-        if fact := self.scope.facts.get(name):
+        if fact:
             return Term(f"f{fact.path}", fact.type, name, fact.absent)
         if name in self.scope.parameters:
             value = self.scope.parameters[name]

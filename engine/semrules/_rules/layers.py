@@ -3,12 +3,14 @@
 import os
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from attrs import evolve
 
 from semrules._errors import Fault, RulesError, suggest
+from semrules._rules import format_1
 from semrules._rules.amending import amended
+from semrules._rules.document_edits import edited
 from semrules._rules.kinds import KINDS
 from semrules._rules.schema_faults import schema_faults
 from semrules._rules.schemas import FORMAT, PLACING_KEYS, ruleset_schema, table_schema
@@ -42,8 +44,15 @@ def not_found(name: object, file: str | None = None, line: int | None = None) ->
     return Fault(file=file, line=line, message=message, hint=suggest(name, shipped_names()))
 
 
-def read_text(folder: Path, faults: list[Fault], extended_by: tuple[Path, ...] = ()) -> RuleText:
-    """The rule set, less any rows that are malformed. Raises only if there is nothing to go on with."""
+class Layer(NamedTuple):
+    """One folder's files as they are written, and the rule set that it extends."""
+
+    head: LinedDict
+    tables: Mapping[Path, LinedDict]
+    base: RuleText
+
+
+def read_layer(folder: Path, faults: list[Fault], extended_by: tuple[Path, ...] = ()) -> Layer:
     file = str(folder / HEAD)
     head = _read_head(folder / HEAD, faults)
     base = _NOTHING
@@ -57,7 +66,26 @@ def read_text(folder: Path, faults: list[Fault], extended_by: tuple[Path, ...] =
             message = f"`extends` goes round in a loop, or over {MAX_LAYERS} deep: {names}"
             raise RulesError([*faults, Fault(file=file, line=line, message=message, hint="Extend a shipped version.")])
         base = read_text(parent, faults, chain)
-    name = head.get("name", folder.name)
+    paths = (path for path in sorted(folder.iterdir()) if _is_table_file(path))
+    return Layer(head, {path: table for path in paths if (table := read_yaml(path, faults)) is not None}, base)
+
+
+def _is_table_file(path: Path) -> bool:
+    return path.suffix.lower() in (".yaml", ".yml") and path.name != HEAD and not path.name.startswith(".")
+
+
+def _in_present_format(layer: Layer) -> Layer:
+    if layer.head.get("format", 1) == FORMAT:
+        return layer
+    head_edits, edits = format_1.edits_of(layer.head, layer.tables, layer.base)
+    tables = {path: edited(document, edits[path]) for path, document in layer.tables.items()}
+    return Layer(edited(layer.head, head_edits), tables, layer.base)
+
+
+def read_text(folder: Path, faults: list[Fault], extended_by: tuple[Path, ...] = ()) -> RuleText:
+    """The rule set, less any rows that are malformed. Raises only if there is nothing to go on with."""
+    head, tables, base = _in_present_format(read_layer(folder, faults, extended_by))
+    name, file = head.get("name", folder.name), str(folder / HEAD)
     return RuleText(
         name=name,
         title=head.get("title", ""),
@@ -69,7 +97,7 @@ def read_text(folder: Path, faults: list[Fault], extended_by: tuple[Path, ...] =
         memory={**base.memory, **_declarations(head.get("memory", {}), name, file)},
         inputs={**base.inputs, **_declarations(head.get("inputs", {}), name, file)},
         outputs={**base.outputs, **_declarations(head.get("outputs", {}), name, file)},
-        tables=_tables(base.tables, folder, name, faults),
+        tables=_tables(base.tables, tables, name, faults),
     )
 
 
@@ -120,14 +148,13 @@ def _parameters(
     return parameters
 
 
-def _tables(inherited: Mapping[str, TableText], folder: Path, origin: str, faults: list[Fault]) -> dict[str, TableText]:
+def _tables(
+    inherited: Mapping[str, TableText], documents: Mapping[Path, LinedDict], origin: str, faults: list[Fault]
+) -> dict[str, TableText]:
     tables = dict(inherited)
     seen: dict[str, str] = {}
-    for path in sorted(folder.iterdir()):
-        if path.suffix.lower() not in (".yaml", ".yml") or path.name == HEAD or path.name.startswith("."):
-            continue
-        document = read_yaml(path, faults)
-        if document is None or (table := _table_named(document, tables, path, faults)) is None:
+    for path, document in documents.items():
+        if (table := _table_named(document, tables, path, faults)) is None:
             continue
         if seen.setdefault(table.name, path.name) != path.name:
             message = f"the table {table.name!r} is also in {seen[table.name]}"

@@ -147,7 +147,7 @@ def declaration_faults(text: RuleText, facts: Mapping[str, Fact]) -> Iterator[Fa
             if (output.type, output.per, output.adds_up) != (STANDARD_OUTPUTS[name], "period", False):
                 hint = f"It is of type {STANDARD_OUTPUTS[name]}, is for each period, and does not add up."
                 yield entry.fault(f"the standard column {name} cannot be changed in this way", hint)
-        elif name in reserved or name in text.parameters:
+        elif name in reserved or (name in text.parameters and not text.parameters[name].data.get("qualified")):
             yield entry.fault(f"the output {name!r} has the name of a column, a fact or a parameter", "Rename it.")
         elif fact and (output.per != "period" or fact.type != Type(output.type)):
             hint = "Rename it. To show or change that fact, declare it for each period, with the same type."

@@ -153,6 +153,7 @@ class CompiledRules:
     unit_types: Mapping[str, Row[UnitFacts, UnitType]]
     unit_facts: Mapping[str, str]  # name: base type
     inputs: Mapping[str, DeclaredInput]
+    unit_columns: Mapping[str, str]  # the fact that each column gives, by its present name or a former one
     probe: Probe | None
     derived: dict[object, Any] = field(factory=dict, init=False)  # see `once_per_rule_set`
 

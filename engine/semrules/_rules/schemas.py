@@ -11,7 +11,7 @@ from semrules._rules.spec import AnyKind, Assignments, Choice, Expr, ListOf, Nam
 
 Schema = dict[str, Any]
 
-FORMAT = 1
+FORMAT = 2
 CALENDAR_FORMAT = 1
 DECLARED_TYPES = ("number", "flag", "text")
 PLACING_KEYS = ("before", "after")
@@ -152,8 +152,16 @@ def _outputs_schema() -> Schema:
 def ruleset_schema() -> Schema:
     value = {"type": ["number", "string", "boolean", "null"]}
     parameter = _object({"value": value, "unit": _TEXT, "says": _TEXT, "cites": _TEXT, "reading": _READING}, ("value",))
+    parameter["properties"]["qualified"] = _said(
+        {"type": "boolean"}, "A fact has the same name, so rows write this one as `parameters.NAME`."
+    )
     declared = _object({"type": {"enum": list(DECLARED_TYPES)}, "says": _TEXT}, ("type",))
     declarations = {"type": "object", "propertyNames": _IDENTIFIER, "additionalProperties": declared}
+    history = {
+        "formerly": _said(_TEXT, "An earlier name. A column of that name is read as this one."),
+        "since": _said({"const": FORMAT}, "The format in which it came. A rule set in format 1 may have its own."),
+    }
+    column = {**declared, "properties": declared["properties"] | history}
     properties = {
         "format": _said({"type": "integer", "minimum": 1}, "The version of the rule language. By default, 1."),
         "name": _TEXT,
@@ -166,7 +174,10 @@ def ruleset_schema() -> Schema:
             "propertyNames": _IDENTIFIER,
             "additionalProperties": {**parameter, "type": ["object", *value["type"]]},
         },
-        "unit_data": _said(declarations, "Further columns of the units table, and values derived for a unit."),
+        "unit_data": _said(
+            {**declarations, "additionalProperties": column},
+            "Further columns of the units table, and values derived for a unit.",
+        ),
         "inputs": _said(_inputs_schema(), "Further values that the data may give, by unit, period or day."),
         "memory": _said(declarations, "Values that rows keep from one instruction to the next."),
         "outputs": _outputs_schema(),

@@ -108,7 +108,7 @@ def unit_faults(compiled: CompiledRules, unit: Unit) -> Iterator[Fault]:
         message = f"{compiled.text.name} has no such type of unit"
         yield fault_in(unit, "unit_type", message, suggest(unit.unit_type, compiled.unit_types))
     for name, value in unit.technical.items():
-        base = compiled.unit_facts.get(name)
+        base = compiled.unit_facts.get(compiled.unit_columns.get(name, name))
         if base == "number" and not is_number(value):
             yield fault_in(unit, name, "this is not a usable number", "Give a number, or leave it empty.", value)
         elif base == "flag" and as_flag(value) is None:

@@ -40,7 +40,7 @@ STORED_KEYS: Final[Mapping[type, Mapping[str, str]]] = {
     FollowUpInstruction: _keys("time name target rule unless"),
     Move: _keys("start goal approach active style"),
     MoveStyle: _keys("terms by rate rule warmth"),
-    MoveTerms: _keys("code marks dispatch_ramp_up_rate dispatch_ramp_down_rate closing"),
+    MoveTerms: _keys("code dispatch_ramp_up_rate dispatch_ramp_down_rate closing", labels="marks"),
     Goal: _keys("target is_limit"),
     Coordinate: _keys("time level since warmth owed cancelled_pause", cause="rule"),
     Warmth: _keys("name rule"),

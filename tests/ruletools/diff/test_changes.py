@@ -31,8 +31,8 @@ def test_layout_makes_no_difference(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new"),
     [
-        ("(before_run or target > 1) and level > 1", "before_run or target > 1 and level > 1"),
-        ("not (before_run and level > 1)", "not before_run and level > 1"),
+        ("(before_window or target > 1) and level > 1", "before_window or target > 1 and level > 1"),
+        ("not (before_window and level > 1)", "not before_window and level > 1"),
         ("target - (level - 1) > 0", "target - level - 1 > 0"),
         ("target > 1", "target >= 1"),
     ],

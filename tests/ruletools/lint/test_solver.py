@@ -18,15 +18,15 @@ TERMS = ["target", "level", "0", "3", "first(target, level, 0)", "latest(target,
 def condition(chance, depth):
     if depth == 0:
         compared = f"{chance.choice(TERMS)} {chance.choice(['<', '<=', '==', '!=', '>'])} {chance.choice(TERMS)}"
-        return chance.choice([compared, compared, compared, "given(target)", "before_run"])
+        return chance.choice([compared, compared, compared, "given(target)", "before_window"])
     one, other = condition(chance, depth - 1), condition(chance, depth - 1)
     return chance.choice([f"({one} and {other})", f"({one} and not {other})", f"not ({one} or {other})"])
 
 
-def facts_with(target, level, before_run):
+def facts_with(target, level, before_window):
     none = frozenset()
     instruction = InstructionFacts(inputs=None, unit={}, code=none, time=0, issue_time=0, target=target)
-    return ValidationFacts(instruction, {}, none, none, before_run, starting_level=None, level_at=lambda _: level)
+    return ValidationFacts(instruction, {}, none, none, before_window, starting_level=None, level_at=lambda _: level)
 
 
 def test_the_solver_agrees_with_the_engine(tmp_path):

@@ -75,7 +75,7 @@ class AcceptanceFacts(NamedTuple):
     state: Annotated[StateFacts, Included()]
     arrival: Annotated[float, number("When it reaches its target.")]
     pause_end: Annotated[float | None, maybe("When the soak or dwell owed at its target ends.")] = None
-    is_part: Annotated[bool, flag("It is one part of an instruction that a row has split.")] = False
+    is_part_of_split: Annotated[bool, flag("It is one part of an instruction that a row has split.")] = False
 
 
 class ReleaseFacts(NamedTuple):
@@ -122,7 +122,7 @@ class SplitPart:
 class AcceptanceSteps:
     """The two steps of the acceptance that an instruction opens."""
 
-    until: Annotated[Formula[AcceptanceFacts, float] | None, Expr(NUMBER, "When Step 1 ends.")] = None
+    step_1_ends: Annotated[Formula[AcceptanceFacts, float] | None, Expr(NUMBER, "When Step 1 ends.")] = None
     until_next_entry: Annotated[bool, Switch("Step 1 ends at the next entry on the timeline.")] = False
     until_released: Annotated[bool, Switch("It is a limit, and lasts until it is lifted.")] = False
     shared: Annotated[bool, Switch("One acceptance follows the lowest of all limits, until none is left.")] = False
@@ -143,7 +143,7 @@ ACCEPTANCES = kind_of(
     "The acceptance that an instruction opens.",
     AcceptanceFacts,
     AcceptanceSteps,
-    one_of=("until", "until_next_entry", "until_released", "split"),
+    one_of=("step_1_ends", "until_next_entry", "until_released", "split"),
 )
 
 

@@ -25,7 +25,7 @@ INPUT_CURVES: Mapping[str, Fact] = {
 # The families of the inputs that a rule set declares. Rows name these with no prefix.
 PLAINLY_NAMED = ("declared", "declared_by_unit", "declared_curves")
 
-# Namespaces that the engine fills. The rule set fills the others: code, unit type, warmth, mark and table.
+# Namespaces that the engine fills. The rule set fills the others: code, unit type, warmth, label and table.
 FIXED_WORDS: Mapping[str, tuple[str, ...]] = {
     "direction": ("up", "down"),
     "input": tuple(INPUT_CURVES),
@@ -109,7 +109,7 @@ class InstructionFacts(NamedTuple):
     dispatch_ramp_up_rate: Annotated[float | None, maybe("Its Dispatch Ramp Up Rate.")] = None
     dispatch_ramp_down_rate: Annotated[float | None, maybe("Its Dispatch Ramp Down Rate.")] = None
     merged_with: Annotated[Codes, Fact(CODES, "The codes of the instructions that it took in.")] = frozenset()
-    marks: Annotated[frozenset[str], Fact(Type("words", "mark"), "What earlier rows marked it with.")] = frozenset()
+    labels: Annotated[frozenset[str], Fact(Type("words", "label"), "What earlier rows labelled it with.")] = frozenset()
 
     @property
     def time_of_day(self) -> Annotated[float, number("Its effective time, in minutes after local midnight.")]:

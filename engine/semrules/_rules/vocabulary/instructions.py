@@ -66,8 +66,10 @@ class ValidationFacts(NamedTuple):
     instruction: Annotated[InstructionFacts, Included()]
     memory: Annotated[Values, Family()]
     previous: Annotated[Codes, Fact(CODES, "The code of the latest instruction that was not ignored.")]
-    seen: Annotated[Codes, Fact(CODES, "The codes of all earlier instructions that were not ignored.")]
-    before_run: Annotated[bool, flag("It comes before a run with no saved state, and helps to set the starting level.")]
+    earlier_codes: Annotated[Codes, Fact(CODES, "The codes of all earlier instructions that were not ignored.")]
+    before_window: Annotated[
+        bool, flag("It comes before a run with no saved state, and helps to set the starting level.")
+    ]
     starting_level: Annotated[float | None, maybe("The level at which the run started.")]
     previous_time: Annotated[float | None, maybe("The effective time of the latest instruction that was not ignored.")]
     previous_arrival: Annotated[float | None, maybe("When that instruction reaches its target, or did.")]
@@ -101,9 +103,9 @@ class OrderStep:
     """One step in the order of validation."""
 
     apply: Annotated[str, OnRow(Name("table", "The table to apply."))]
-    counts_from_here: Annotated[
+    ignored_still_counts: Annotated[
         bool,
-        OnRow(Switch("From here, even an instruction that is ignored counts for `previous`, `seen` and `look_back`.")),
+        OnRow(Switch("From here, even an ignored instruction counts for `previous`, `earlier_codes` and `look_back`.")),
     ] = False
 
 
@@ -161,7 +163,7 @@ class Merge:
     ]
     result: Annotated[str, OnRow(Name("code", "The code of the result."))]
     level_from: Annotated[str, OnRow(Name("code", "Which of the pair gives the level and ramp rates.", or_any=True))]
-    repeats: Annotated[bool, OnRow(Switch("It also applies to the results of other merges."))] = False
+    also_merges_results: Annotated[bool, OnRow(Switch("It also applies to the results of other merges."))] = False
 
 
 MERGE = kind_of(
@@ -269,7 +271,7 @@ class ValidationAction:
         Mapping[str, Formula[ValidationFacts, float | bool | str | None]],
         Assignments("memory.", "Keep values for later instructions."),
     ] = field(factory=dict)
-    mark: Annotated[str | None, Name("mark", "A label that later rows can ask about.", defines=True)] = None
+    add_label: Annotated[str | None, Name("label", "A label that later rows can ask about.", defines=True)] = None
     warmth: Annotated[str | None, Name("warmth", "Start with this warmth, however long the unit has been off.")] = None
     move: Annotated[WayToMove | None, record_of(WayToMove, "How it reaches its target.")] = None
     lag: Annotated[_Number | None, Expr(NUMBER, "Minutes before it acts.")] = None

@@ -74,8 +74,8 @@ class TrajectoryFacts(NamedTuple):
     direction: Annotated[str, Fact(Type("word", "direction"), "Which way the unit is moving.")]
     warmth: Annotated[str | None, Fact(Type("word", "warmth"), "The warmth of its start.", "false")]
     code: Annotated[Codes, Fact(CODES, "The code of the instruction, real or pseudo.")]
-    closing: Annotated[bool, flag("The move is Step 2 of an acceptance, which has no marks or dispatch rates.")]
-    marks: Annotated[frozenset[str], Fact(Type("words", "mark"), "What earlier rows marked the instruction with.")]
+    closing: Annotated[bool, flag("The move is Step 2 of an acceptance, which has no labels or dispatch rates.")]
+    labels: Annotated[frozenset[str], Fact(Type("words", "label"), "What earlier rows labelled the instruction with.")]
     dispatch_ramp_up_rate: Annotated[float | None, maybe("The instruction's Dispatch Ramp Up Rate.")]
     dispatch_ramp_down_rate: Annotated[float | None, maybe("The instruction's Dispatch Ramp Down Rate.")]
 

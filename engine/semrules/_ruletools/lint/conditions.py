@@ -50,7 +50,7 @@ class ConditionReader:
         if isinstance(row.action, ValidationAction) and (look_back := row.action.look_back):
             tests.append(self._look_back(look_back.to, look_back.within.text))
         if isinstance(row.action, AcceptanceSteps) and row.action.split:  # a part is never split again
-            tests.append(flag("is_part").negated())
+            tests.append(flag("is_part_of_split").negated())
         return both(*tests)
 
     def pair(self, row: Row[MergeFacts, Merge], *, either_way: bool) -> Test:
@@ -60,7 +60,7 @@ class ConditionReader:
         giver, partner = ([code for code in codes if name == ANY or name in code] for name in names)
         orders = [(giver, partner), (partner, giver)] if either_way else [(giver, partner)]
         fits = either(*(both(among("giver", one, codes), among("partner", other, codes)) for one, other in orders))
-        return fits if row.action.repeats else both(fits, flag("merged already").negated())
+        return fits if row.action.also_merges_results else both(fits, flag("merged already").negated())
 
     def matches(self, name: str, wanted: object) -> Test:
         return either(*(self._equal(ast.Name(name), ast.Constant(option)) for option in listed(wanted)))

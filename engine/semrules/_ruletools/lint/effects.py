@@ -10,7 +10,7 @@ from semrules._rules.spec import Formula
 from semrules._rules.vocabulary.instructions import ValidationAction
 
 # Actions that add up when several rows apply, so that no row undoes another's.
-_CUMULATIVE = ("warn", "mark", "outcome", "cancel_earlier")
+_CUMULATIVE = ("warn", "add_label", "outcome", "cancel_earlier")
 
 
 def _plain(value: Any) -> Any:
@@ -30,7 +30,9 @@ def actions(row: AnyRow) -> dict[str, Any]:
     return {
         key: values[key]
         for key in row.keys
-        if key not in ("look_back", "pair", "repeats", "warn") and values[key] is not False and values[key] != "profile"
+        if key not in ("look_back", "pair", "also_merges_results", "warn")
+        and values[key] is not False
+        and values[key] != "profile"
     }
 
 
@@ -41,7 +43,7 @@ def assigned(row: AnyRow) -> dict[str, Any]:
 
 
 def changed_facts(row: AnyRow) -> set[str]:
-    return {*assigned(row), *(fact for key, fact in (("mark", "marks"), ("lag", "level")) if key in row.keys)}
+    return {*assigned(row), *(fact for key, fact in (("add_label", "labels"), ("lag", "level")) if key in row.keys)}
 
 
 def asked_facts(row: AnyRow) -> set[str]:

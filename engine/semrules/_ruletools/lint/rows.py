@@ -18,7 +18,7 @@ from semrules._ruletools.lint.logic import Claim, Solver, both, either
 
 # Kinds in which the rows that match each add something of their own.
 _INDEPENDENT = names_of(ORDER, SELECTION, TRAJECTORIES, PSEUDO, SCHEDULE_STARTS, *CHECK_KINDS)
-_STEADY = ("code", "merged_with", "previous", "seen", "before_run")  # no validation row can change these
+_STEADY = ("code", "merged_with", "previous", "earlier_codes", "before_window")  # no validation row can change these
 _SIMPLIFY = "Lint follows sums and comparisons, up to a limit on its work. Simplify it, or cover it with a scenario."
 
 

@@ -24,11 +24,11 @@ def unused_findings(compiled: CompiledRules) -> Iterator[LintFinding]:
     yield from _idle_places(compiled)
     yield from _idle_tables(compiled)
     yield from _parameters(compiled)
-    asked = {word for row in words if "marks" in row.names for word in words[row]}
+    asked = {word for row in words if "labels" in row.names for word in words[row]}
     for row in compiled.rows_of(VALIDATION):
-        if (mark := row.action.mark) and mark not in asked:
-            message = f"no row asks about the mark {mark!r}"
-            hint = f"Use it, as in `match: {{marks: {mark}}}`, or remove it."
+        if (label := row.action.add_label) and label not in asked:
+            message = f"no row asks about the label {label!r}"
+            hint = f"Use it, as in `match: {{labels: {label}}}`, or remove it."
             yield about(row, _severity(compiled, row.definition), "unused-mark", message, hint)
 
 
@@ -38,7 +38,7 @@ def _severity(compiled: CompiledRules, entry: Definition) -> Severity:
 
 
 def _words(row: AnyRow) -> set[object]:
-    """The codes, marks and other words that a row asks about."""
+    """The codes, labels and other words that a row asks about."""
     nodes = [node for formula in row.formulas for node in ast.walk(parse(formula.text))]
     matched = {word for wanted in row.definition.data.get("match", {}).values() for word in listed(wanted)}
     return matched | {node.value for node in nodes if isinstance(node, ast.Constant)}

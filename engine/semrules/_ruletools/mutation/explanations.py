@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 
 from semrules._errors import Fault, InputError
+from semrules._rules.format_1.words import FACTS, respelt, respelt_key
 from semrules._rules.schema_faults import read_checked
 from semrules._rules.yaml_text import line_of
 from semrules._ruletools.mutation.records import MutantResult, StaleExplanation, SurvivorExplanation
@@ -64,7 +65,15 @@ def _read(path: Path, lineage: Sequence[str], faults: list[Fault]) -> Iterator[t
         for entry in document["survivors"].get(name, ()):
             for index, mutant in enumerate(entry["mutants"]):
                 reason, line = " ".join(entry["reason"].split()), line_of(entry, "mutants", index)
-                yield distance, SurvivorExplanation(mutant, reason, file, line, distance > 0)
+                yield distance, SurvivorExplanation(_in_present_words(mutant), reason, file, line, distance > 0)
+
+
+def _in_present_words(mutant: str) -> str:
+    """A mutant's id quotes keys and facts, which rule sets in format 1 knew by other names."""
+    match mutant.split(":", 3):
+        case [rule, key, operator, *about] if key != "swap":
+            return ":".join([rule, respelt_key(key), operator, *(respelt(text, FACTS) for text in about)])
+    return mutant
 
 
 def stale(

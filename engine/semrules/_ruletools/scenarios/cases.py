@@ -29,7 +29,7 @@ def cases_of(
 ) -> Iterator[Case]:
     """`versions` are keyed by what loads them, and `named` are the units that the scenario may name."""
     reader, scale = _reader(scenario, file, faults), ENERGY_SCALES[scenario.get("energy", "MWh")]
-    columns = {name for rules in versions.values() for name in rules._compiled.unit_facts if not name.endswith("_N")}
+    columns = {name for rules in versions.values() for name in rules._compiled.unit_columns if not name.endswith("_N")}
     if _mixes_kinds(reader, scenario):
         return
     is_schedule = "schedule" in scenario

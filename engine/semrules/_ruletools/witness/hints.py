@@ -57,7 +57,7 @@ def _affected(change: Change, rule_sets: Sequence[CompiledRules]) -> list[AnyRow
 
 
 def _enablers(words: set[str], rule_sets: Sequence[CompiledRules]) -> list[AnyRow]:
-    """The rows that give rise to something in `words`: a pseudo instruction, mark, limit or derived value."""
+    """The rows that give rise to something in `words`: a pseudo instruction, label, limit or derived value."""
     return [row for compiled in rule_sets for row in profiling_rows(compiled) if _made_by(row) & words]
 
 
@@ -66,8 +66,8 @@ def _made_by(row: AnyRow) -> set[str | None]:
     match row.action:
         case Creation(create=code):
             made.add(code)
-        case ValidationAction(mark=mark, limit=limit):
-            made |= {mark, "limit" if limit else None}
+        case ValidationAction(add_label=label, limit=limit):
+            made |= {label, "limit" if limit else None}
     return made
 
 

@@ -138,7 +138,7 @@ class CaseGenerator:
         start = (self.random.choice(hours) - 1) * HOUR if hours else NOON
         case = TrialCase(self._unit_type(), self._columns(), start=start, hours=_HOURS, whole_day=self.hints.whole_day)
         at: float = start + self.random.choice((0, 10, 10, 20, 30))
-        if self._maybe(0.08, "before_run", "last_target", "instructed", "time_off"):
+        if self._maybe(0.08, "before_window", "last_target", "instructed", "time_off"):
             at -= self.random.choice((1, 2, 6)) * HOUR
         orders = []
         pair = self.random.choice(self.hints.pairs) if self.hints.pairs and self._maybe(0.7) else ()
