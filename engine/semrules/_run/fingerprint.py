@@ -5,11 +5,11 @@ from bisect import bisect_right
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import UTC, datetime, timedelta
 from functools import lru_cache
-from itertools import groupby
+from itertools import groupby, repeat
 from numbers import Real
 from operator import attrgetter
 from types import NoneType
-from typing import Any, Final, NamedTuple, Self
+from typing import Any, Final, NamedTuple, NewType, Self
 from zlib import crc32
 from zoneinfo import ZoneInfo
 
@@ -40,6 +40,7 @@ _NUMBER: Final = struct.Struct("<d")
 _EARLIEST: Final = datetime.min.replace(tzinfo=UTC)
 
 Mark = tuple[float, int]  # a row's time and hash
+BatchText = NewType("BatchText", str)  # a batch as it is saved, and as it is carried from day to day
 
 
 class Batch(NamedTuple):
@@ -62,8 +63,8 @@ class Batch(NamedTuple):
         rows = sum(batch.rows for batch in batches)
         return cls(batches[0].first, batches[-1].last, rows, total, batches[-1].last_hash)
 
-    def to_text(self) -> str:
-        return f"{self.first!r} {self.last!r} {self.rows} {self.total:010x} {self.last_hash:010x}"
+    def to_text(self) -> BatchText:
+        return BatchText(f"{self.first!r} {self.last!r} {self.rows} {self.total:010x} {self.last_hash:010x}")
 
     @classmethod
     def from_text(cls, text: str) -> Self:
@@ -74,26 +75,32 @@ class Batch(NamedTuple):
 @frozen
 class Fingerprint:
     since: float  # nothing is known of earlier rows, if the series of states began in a release that kept none
-    tables: Mapping[str, tuple[Batch, ...]]
+    tables: Mapping[str, tuple[BatchText, ...]]
     units: tuple[tuple[float, int], ...]  # each change to the unit's own data, and the hash of what it became
+
+    def batches(self, table: str) -> list[Batch]:
+        return [Batch.from_text(text) for text in self.tables.get(table, ())]
 
 
 @lru_cache(maxsize=8192)
-def _encoded(value: object) -> bytes:
+def _cell(name: bytes, value: object) -> bytes:
     """Saved states hold hashes of these, so they can never change. 100 and 100.0 are the same."""
+    if value is None:  # left out, so that a later release can add a column
+        return b""
     if isinstance(value, datetime):
         value = minutes(value)
-    return _NUMBER.pack(float(value) + 0.0) if isinstance(value, Real) else f"={value};".encode(errors="replace")
+    if isinstance(value, Real):
+        return name + _NUMBER.pack(float(value) + 0.0)
+    return name + f"={value};".encode(errors="replace")
 
 
 def _cells(column: str, values: Sequence[Any]) -> list[bytes]:
-    """Values not given are left out, so that a later release can add a column."""
     name = column.encode()
     if (types := set(map(type, values))) == {NoneType}:
         return [b""] * len(values)
     if types == {float}:  # which seldom repeat, and would only crowd the cache
         return [name + _NUMBER.pack(value + 0.0) for value in values]
-    return [b"" if value is None else name + _encoded(value) for value in values]
+    return list(map(_cell, repeat(name), values))
 
 
 def _hashes(columns: Mapping[str, Sequence[object]]) -> list[int]:
@@ -190,7 +197,11 @@ def extended(known: Fingerprint | None, rows: UnitTables, day: Slice, cut: float
     for table in TIME_OF:
         marks = marks_of(rows, table, since, day.end, clock)
         if marks or table in known.tables:
-            tables[table] = _batches(table, known.tables.get(table, ()), marks, cut, clock)
+            texts = known.tables.get(table, ())
+            # New rows can join only the latest batch, so the others are left alone until the state is due.
+            settled, unsettled = ((), texts) if day.end == cut else (texts[:-1], texts[-1:])
+            batches = _batches(table, list(map(Batch.from_text, unsettled)), marks, cut, clock)
+            tables[table] = (*settled, *map(Batch.to_text, batches))
     changes = list(known.units)
     for time, unit in rows.units:
         is_new = time < day.end and (not changes or time > changes[-1][0])

@@ -40,8 +40,8 @@ def _differences(marks: Sequence[Mark], batches: Sequence[Batch], left_out: Set[
 def _days_left_out(marks: Mapping[str, Sequence[Mark]], known: Fingerprint, clock: Clock) -> set[int]:
     """Those that had rows in several tables, and now have none in any: their files are absent, not corrected."""
     tables_by_day = defaultdict(set)
-    for table, batches in known.tables.items():
-        for batch in batches:
+    for table in known.tables:
+        for batch in known.batches(table):
             tables_by_day[day_number(batch.first, clock)].add(table)
     given = {day_number(time, clock) for own in marks.values() for time, _ in own}
     return {day for day, tables in tables_by_day.items() if len(tables) > 1} - given
@@ -52,7 +52,7 @@ def _revised_rows(
 ) -> Iterator[tuple[str, float]]:
     left_out = _days_left_out(marks, known, clock)
     for table, own in marks.items():
-        batches = known.tables.get(table, ())
+        batches = known.batches(table)
         if table != "instructions" and batches and batches[0].first <= origin:
             # The first run had the row in force at its start, so still older ones would have changed nothing.
             own = own[bisect_left(own, batches[0].first, key=_time) :]
@@ -116,7 +116,7 @@ def _revisions(state: State, units: Iterable[UnitTables], clock: Clock) -> Itera
         yield from ((tables.unit_id, table, time) for table, time in found)
         if all(table != "instructions" for table, _ in found):  # a late row does not show how far back the input goes
             given = sorted({time for time, _ in marks["instructions"]})[:2]
-            batches = known.tables.get("instructions", ())
+            batches = known.batches("instructions")
             absent = [batch.first for batch in batches if not given or batch.first < given[0]]
             openings[tables.unit_id] = _Opening(given, absent, origin)
     yield from ((unit_id, "instructions", time) for unit_id, time in _removed_at_the_start(openings))

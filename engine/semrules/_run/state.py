@@ -13,7 +13,7 @@ from semrules._errors import Fault, InputError
 from semrules._profiling.day import Checkpoint
 from semrules._profiling.series import DatedUnit
 from semrules._records import Fpn, Instruction, InterconnectorTrade, Meter, Offer, Outturn, Reading, Value
-from semrules._run.fingerprint import Batch, Fingerprint
+from semrules._run.fingerprint import Batch, BatchText, Fingerprint
 from semrules._run.stored_state import FORMAT, STORED_KEYS, migrated
 from semrules._time import moment
 
@@ -70,9 +70,9 @@ def _converter() -> Any:
     )
     converter.register_unstructure_hook_func(lambda cls: cls == frozenset[str], sorted)
     converter.register_unstructure_hook(float, float)
-    # There are many batches, so each is one short text.
-    converter.register_unstructure_hook_func(lambda cls: cls is Batch, Batch.to_text)
-    converter.register_structure_hook_func(lambda cls: cls is Batch, lambda text, _: Batch.from_text(text))
+    converter.register_structure_hook_func(
+        lambda cls: cls is BatchText, lambda text, _: Batch.from_text(text).to_text()
+    )
     for kind in (datetime, date):
         converter.register_unstructure_hook(kind, kind.isoformat)
         converter.register_structure_hook(kind, lambda text, cls: cls.fromisoformat(text))
