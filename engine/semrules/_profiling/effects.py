@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from semrules._profiling.active import ActiveInstructions, with_hold, with_limit, without_limits
 from semrules._profiling.instructions import InstructionOutcome, MergedInstruction
-from semrules._profiling.motion import PLAIN, Coordinate, MoveStyle
+from semrules._profiling.motion import PLAIN, Coordinate, MoveStyle, coordinate_at, path_from
 from semrules._profiling.operating_state import FollowUpInstruction, OperatingState
-from semrules._profiling.plans import Goal, Move, PlannedProfile, goal_under, with_move
+from semrules._profiling.plans import Goal, Move, PlannedProfile, followed_by, goal_under, same_goal, with_move
 from semrules._profiling.technical_data import TechnicalData
 from semrules._profiling.trajectories import MoveTerms
 from semrules._profiling.unit import GeneratorUnit
@@ -87,6 +87,10 @@ def _plan(unit: GeneratorUnit, data: TechnicalData, validation: Validation, befo
         if not data.profiling.ramps or validation.is_limit_or_release:
             start = max(start, latest.start)  # each set of active instructions builds on the one before
         move = Move(start, goal_under(active), active=active)
+        if validation.is_limit_or_release and latest.arrival > start and same_goal(move.goal, latest.goal, data):
+            # It changes nothing, so the unit goes on at the rates of the instruction that set it moving.
+            rest = (coordinate_at(latest.approach, start), *path_from(latest.approach, start)[1:])
+            return followed_by(before.plan, time, move._replace(approach=rest, style=latest.style))
     elif validation.is_limit_or_release:
         raise MissingError("code", validation.deciding_rule, "cannot set or lift a limit, since the unit takes none")
     else:
@@ -97,7 +101,7 @@ def _plan(unit: GeneratorUnit, data: TechnicalData, validation: Validation, befo
         return (move,)
     # In history, a unit is taken to be at its target at once.
     was = latest.approach[-1] if latest.approach else None
-    since = was.since if was and (was.level == 0) == (level == 0) else time
+    since = was.since if was and (was.level == level or was.level * level > 0) else time
     return (move._replace(approach=(Coordinate(time, level, since),)),)
 
 

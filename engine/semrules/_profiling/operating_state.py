@@ -73,6 +73,13 @@ class UnitInState:
         return snap(time - here.since) if here and here.level == 0 and here.since is not None else None
 
 
+def previous_arrival(unit: GeneratorUnit, state: OperatingState) -> float | None:
+    """When the latest instruction reaches its target. One from history is taken to have done so at once."""
+    move = state.plan[-1]
+    is_starting_level = bool(move.approach) and move.approach[-1].cause in unit.rules.table(START).by_ref
+    return state.previous_time if is_starting_level or state.previous_time is None else move.arrival
+
+
 def start_of_run(
     unit: GeneratorUnit, history: OperatingState, origin: float
 ) -> tuple[OperatingState, Row[StartFacts, Start] | None]:
@@ -101,6 +108,8 @@ def start_of_run(
         active = with_hold(active, data.profiling, holds[-1].name if holds else "", target, origin)
         goal, level = goal_under(active), min([target, *limits_in(active)])
     at_zero_since = start.at_zero_since.compute(facts) if start.at_zero_since else None
-    here = Coordinate(origin, level, origin if level else at_zero_since, cause=row.ref)
+    left = last_move.approach[-1] if last_move.approach else None  # where history has left the unit
+    running_since = left.since if left and left.level * level > 0 else origin
+    here = Coordinate(origin, level, running_since if level else at_zero_since, cause=row.ref)
     plan = (Move(origin, goal, (here,) if data.profiling.ramps else (), active),)
     return history._replace(begun=True, note=start.note, plan=plan, target=target, starting_level=target), row

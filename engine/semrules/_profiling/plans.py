@@ -68,6 +68,10 @@ def formula_of(goal: Goal, data: TechnicalData) -> CurveFormula | None:
     return data.profiling.under_limit if goal.is_limit else data.profiling.under_hold
 
 
+def same_goal(one: Goal, other: Goal, data: TechnicalData) -> bool:
+    return one.target == other.target and formula_of(one, data) is formula_of(other, data)
+
+
 def capped(unit: GeneratorUnit, data: TechnicalData, curve: Curve) -> Curve:
     """A curve, kept under any level that the unit is never above."""
     ceiling = data.profiling.never_above
@@ -156,6 +160,11 @@ def with_move(
     """The plan from `time`: as it was until the new move starts, and then that move, with its approach worked out."""
     if data.profiling.ramps:
         move = _aimed(unit, data, move, coordinate_on(unit, data, plan, move.start), style)
+    return followed_by(plan, time, move)
+
+
+def followed_by(plan: PlannedProfile, time: float, move: Move) -> PlannedProfile:
+    """The plan from `time`, with a move that is already worked out."""
     if move.start <= time:
         return (move,)
     return (*(earlier for earlier in plan_from(plan, time) if earlier.start <= move.start), move)

@@ -167,7 +167,7 @@ class _TimelineBuilder:
         if len(self.pending) > older and self.state is not part.instruction.after:
             self._profile_those_due(older)
         self.state, self._unit_in_state = part.instruction.after, part.facts.state.state
-        if not part.instruction.validation.is_limit_or_release:
+        if not part.instruction.validation.is_limit_or_release or self.day.data.profiling.limits == "cap_targets":
             self.pseudo_target = None
         self.entries.append(part)
         self._create_following("instruction", part.facts, with_instruction=True)

@@ -12,7 +12,7 @@ from semrules._profiling.effects import ValidatedInstruction, counted, profiled,
 from semrules._profiling.faults import fault_from
 from semrules._profiling.instructions import InstructionOutcome, MergedInstruction, as_given
 from semrules._profiling.merging import InstructionGroup
-from semrules._profiling.operating_state import OperatingState, start_of_run
+from semrules._profiling.operating_state import FollowUpInstruction, OperatingState, start_of_run
 from semrules._profiling.validation_tables import Validation, validate
 from semrules._records import Instruction
 from semrules._rules.functions import MissingError
@@ -181,9 +181,13 @@ class _Validator:
         first, *since = self.earlier[index:]
         looking_back = rows_that_look_back(self.unit.rules).get(rule)
         kept = _standing(since) if looking_back and looking_back.action.keep_between else []
-        self.set_aside += [
-            one.outcome("ignored", rule, rule) for one in _standing([first] if kept else [first, *since])
-        ]
+        undone = [first] if kept else [first, *since]
+        if kept:  # so every follow-up since is issued afresh, or not at all
+            undone_at = moment(first.time)
+            self.set_aside = [
+                one for one in self.set_aside if not (one.is_follow_up and one.record.effective_time > undone_at)
+            ]
+        self._set_aside_undone(_standing(undone), first.before.follow_ups, rule)
         self.memory_changes = [change for change in self.memory_changes if change.time < first.time]
         if first.before.memory is not self.memory_changes[-1].memory:  # by others at the same time
             self.memory_changes.append(MemoryChange(first.time, first.before.memory))
@@ -195,6 +199,16 @@ class _Validator:
                 self._take(instruction.merged, instruction.time)
         if kept:
             self.issue_follow_ups(before=time)
+
+    def _set_aside_undone(
+        self, undone: Sequence[ValidatedInstruction], arranged: Sequence[FollowUpInstruction], rule: str
+    ) -> None:
+        """Follow-ups that were arranged before all of these will be issued again, and only then get an outcome."""
+        again = {(one.rule, moment(one.time)) for one in arranged}
+        outcomes = [*self.set_aside, *(one.outcome("ignored", rule, rule) for one in undone)]
+        self.set_aside = [
+            one for one in outcomes if not (one.is_follow_up and (one.trail[0], one.record.effective_time) in again)
+        ]
 
     def _ignore(self, merged: MergedInstruction, validation: Validation) -> None:
         rule, trail = validation.deciding_rule, tuple(validation.trail)

@@ -7,7 +7,7 @@ from attrs import Factory, define
 
 from semrules._profiling.instructions import MergedInstruction
 from semrules._profiling.motion import MoveStyle
-from semrules._profiling.operating_state import FollowUpInstruction, OperatingState, UnitInState
+from semrules._profiling.operating_state import FollowUpInstruction, OperatingState, UnitInState, previous_arrival
 from semrules._profiling.unit import GeneratorUnit
 from semrules._rules.functions import MissingError
 from semrules._rules.ruleset import CompiledRules, InstructionCode, Row, Table, once_per_rule_set
@@ -18,7 +18,9 @@ from semrules._time import snap
 ValidationRow = Row[ValidationFacts, ValidationAction]
 
 # Facts that history may not have come to yet. A row that must reckon with one of them does not apply there.
-_UNKNOWN_AT_FIRST = frozenset({"level", "starting_level", "time_on", "time_off", "previous_time", "previous_target"})
+_UNKNOWN_AT_FIRST = frozenset(
+    {"level", "starting_level", "time_on", "time_off", "previous_time", "previous_arrival", "previous_target"}
+)
 # Actions that change what happens, as against those that only warn, label or remember.
 _DECIDING_ACTIONS = frozenset({"outcome", "set", "warmth", "move", "limit", "release", "treat_as"})
 
@@ -102,7 +104,7 @@ def validate(
         before_window=not state.begun,
         starting_level=state.starting_level,
         previous_time=state.previous_time,
-        previous_arrival=None if state.previous_time is None else state.plan[-1].arrival,
+        previous_arrival=previous_arrival(unit, state),
         previous_target=state.target,
         state=UnitInState(unit, state),
     )

@@ -86,7 +86,7 @@ class ValidationFacts(NamedTuple):
         return self.state.pause_end_at(self.instruction.time + self.lag)
 
     @property
-    def time_on(self) -> Annotated[float | None, maybe("The minutes since it left 0 MW, or the run began.")]:
+    def time_on(self) -> Annotated[float | None, maybe("The minutes since it left 0 MW, as far back as is known.")]:
         return self.state.time_on_at(self.instruction.time + self.lag)
 
     @property

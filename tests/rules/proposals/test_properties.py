@@ -1,0 +1,266 @@
+"""What must hold on any input under the proposals that change motion, limits and closing.
+
+Set SEMRULES_SEEDS to try more inputs.
+"""
+
+import os
+from bisect import bisect_right
+from functools import cache
+from itertools import pairwise
+from pathlib import Path
+from random import Random
+
+import pytest
+from attrs import evolve
+
+import cases
+import semrules
+from random_data import CODES, END, LENGTH, START, UNIT, at
+from replays import check_same, write_data
+from rule_folders import write_rules
+from seeded_markets import market
+
+PROPOSALS = Path(__file__).parents[3] / "fixtures/proposals"
+SEEDS = range(int(os.environ.get("SEMRULES_SEEDS", "3")))
+LIMITS = CODES["wind"]
+
+# Uses of the vocabulary that no example proposal makes: what each extends, and its files.
+VARIANTS = {
+    "stepping-generator": (
+        "npdr-draft",
+        {
+            "a": "table: profiling\namend: [{id: dispatchable, then: {motion: steps}}]",
+            "b": "table: moves\nremove: [mxon, mxof]",
+        },
+    ),
+    "lowest-holder": (
+        PROPOSALS / "ramped-renewables",
+        {"a": "table: acceptances\namend: [{id: limit, then: {after_release: {which: lowest}}}]"},
+    ),
+    "other-codes": (
+        "npdr-draft",
+        {
+            "a": """
+            table: acceptances
+            amend:
+              - {id: mxon, then: {closed_to_as: DESY}}
+              - {id: mwof, then: {close_to: [{profile_of: DESY}, {profile_of: MWOF}, {profile_of: PISP}, fpn]}}
+            """
+        },
+    ),
+    "always-previous": (
+        "npdr-draft",
+        {
+            table: f"table: {table}\namend:\n"
+            + "".join(f"  - {{id: {row}, then: {{close_to: [previous_acceptance]}}}}\n" for row in rows.split())
+            for table, rows in {
+                "acceptances": "mwof pgen mxon mxof sync desy trip limit",
+                "pseudo": "psyn pmwo pdes pmxn pmxf pisp poff pcod",
+            }.items()
+        },
+    ),
+}
+CASES = [
+    ("ramped-renewables", "wind", None),
+    ("ramped-renewables", "solar_without_priority", CODES["wind_without_priority"]),
+    ("limits-on-generators", "generator", CODES["generator"] + LIMITS),
+    ("dwell-either-way", "generator", None),
+    ("close-to-previous", "generator", None),
+    ("close-to-previous", "wind_without_priority", None),
+    ("battery-ramps", "battery", CODES["battery"] + ["MWOF"] * 4),
+    ("stepping-generator", "generator", None),
+    ("lowest-holder", "wind_without_priority", None),
+    ("other-codes", "generator", None),
+    ("always-previous", "generator", None),
+    ("always-previous", "wind_without_priority", None),
+]
+each_case = pytest.mark.parametrize(("name", "kind", "codes"), CASES, ids=[f"{a}-{b}" for a, b, _ in CASES])
+
+
+@pytest.fixture(scope="module")
+def folder_of(tmp_path_factory):
+    @cache
+    def find(name):
+        if name not in VARIANTS:
+            return PROPOSALS / name
+        extends, files = VARIANTS[name]
+        return write_rules(tmp_path_factory.mktemp("rules") / name, extends=extends, **files)
+
+    return find
+
+
+@pytest.fixture(scope="module")
+def rules(folder_of):
+    @cache
+    def load(name, lag):
+        return semrules.load_rules(folder_of(name) if name else "npdr-draft", parameters={"lag_time": lag})
+
+    return lambda name, lag=0: load(name, lag)
+
+
+def run(data, rules, start=START, end=END, **options):
+    return semrules.profile(data, rules, start=start, end=end, **options)
+
+
+def own_input(data, start, end):
+    """The rows of one window alone."""
+    return evolve(
+        data,
+        instructions=[row for row in data.instructions if (start == START or start <= row.effective_time)],
+        fpn=[row for row in data.fpn if row.to_time > start and row.from_time < end],
+        outturn=[
+            row for row in data.outturn if (start == START or start <= row.effective_time) and row.effective_time < end
+        ],
+    )
+
+
+def numbers(*results):
+    """Each Dispatch Quantity and each acceptance's volumes."""
+    found = {}
+    for result in results:
+        for row in result.dispatch_quantities:
+            found[f"{row.period_start:%H:%M}"] = row.quantity_mwh
+        for row in result.acceptances:
+            name = f"{row.period_start:%H:%M} {row.combination_code or row.code} of {row.effective_time:%H:%M}"
+            for side, volume in (("offer", row.offer_mwh), ("bid", row.bid_mwh)):
+                if volume is None or abs(volume) > 1e-4:
+                    found[f"{name} {side}"] = volume
+    return found
+
+
+@each_case
+def test_a_run_resumed_at_any_boundaries_equals_a_whole_one(rules, name, kind, codes):
+    for seed in SEEDS:
+        data, rule_set = market(seed, kind, codes, gaps=seed % 3 == 2), rules(name, lag=seed % 2 * 7)
+        cuts = sorted(Random(seed).sample(range(30, LENGTH, 30), 5))
+        parts, state, start = [], None, START
+        for end in [*map(at, cuts), END]:
+            given = own_input(data, start, end) if seed % 3 == 1 else data
+            parts.append(run(given, rule_set, start, end, state=state))
+            state, start = semrules.State.from_json(parts[-1].state.to_json()), end
+        assert numbers(*parts) == pytest.approx(numbers(run(data, rule_set)), abs=1e-5), (seed, cuts)
+
+
+@each_case
+def test_files_give_the_same_results_and_can_be_explained(rules, folder_of, name, kind, codes, tmp_path, invoke):
+    for seed in SEEDS[::6]:
+        folder = write_data(tmp_path / f"data-{seed}", market(seed, kind, codes))
+        assert isinstance(check_same(folder, rules(name), start=START, end=END), dict), seed
+        window = "--from", START.isoformat(), "--to", END.isoformat(), "--rules", folder_of(name)
+        moment = at(Random(seed).randrange(LENGTH)).isoformat()
+        explained = invoke("explain", folder, "--unit", UNIT, "--at", moment, *window)
+        assert explained.status == 0 and "Dispatch Quantity" in explained.out, (seed, explained.err)
+        assert invoke("report", folder, "--out", f"{seed}.html", *window).status == 0
+        assert UNIT in (tmp_path / f"{seed}.html").read_text()
+
+
+def unbalanced(result):
+    return {row.period_start for row in result.imbalances}
+
+
+@each_case
+def test_volumes_balance_but_for_the_codes_own_exceptions(rules, name, kind, codes):
+    """Without a DESY no PSYN outlives one, and one kind of limit or hold cannot lie above another."""
+    weather_driven = kind.startswith(("wind", "solar"))
+    if weather_driven:
+        codes = ["MWOF"] if "without" in kind else ["WIND/CURL", "WIND/CURL", "WIND/CRLO"]
+    for seed in SEEDS:
+        data = market(seed, kind, codes)
+        if "without" in kind:  # availability under the FPN is an exception too
+            data = evolve(data, outturn=[evolve(row, outturn_availability=130) for row in data.outturn])
+        result = run(data, rules(name, lag=seed % 2 * 7))
+        base = unbalanced(run(data, rules(None, lag=seed % 2 * 7)))
+        found = {row.period_start for row in result.imbalances if row.rule != "balance/psyn-after-desy"}
+        assert found <= base, seed
+
+
+def minutes(time):
+    return (time - START).total_seconds() / 60
+
+
+def ramped_in_small_steps(data, lag, step=0.05):
+    """Each period's MWh for a wind unit, from the wording of ramped-renewables alone."""
+    unit = data.units[0]
+    changes = [minutes(row.effective_time) for row in data.outturn]
+    lines = [(minutes(row.from_time), minutes(row.to_time), row.from_mw, row.to_mw) for row in data.fpn]
+    due = [(time + lag if (time := minutes(row.effective_time)) >= 0 else -1, row) for row in data.instructions]
+    limits, holds, level, direction, areas = {}, [], None, 0, [0] * (LENGTH // 30)
+
+    def goal_at(time):
+        available = data.outturn[bisect_right(changes, time) - 1].outturn_availability
+        if limits or holds or unit.priority_dispatch:
+            return min([available, *limits.values(), *holds]), available
+        start, end, first, last = next(line for line in lines if line[0] <= time < line[1])
+        return min(available, first + (last - first) * (time - start) / (end - start)), available
+
+    for index in range(round(LENGTH / step)):
+        now = (index + 0.5) * step
+        while due and due[0][0] < now:
+            (time, row), *due = due
+            if time >= 0 and not direction:
+                level = goal_at(now)[0]
+            if row.code == "MWOF":
+                if row.target_level == 0 and time >= 0 and min(level, goal_at(now)[1]) == 0:
+                    continue  # Table 8
+                between = [sorted([held, row.target_level]) for held in holds]
+                kept = [any(low < limit < high for limit in limits.values()) for low, high in between]
+                holds = [*(held for held, keep in zip(holds, kept, strict=True) if keep), row.target_level]
+            elif row.target_level is None:
+                limits.pop({"CRLO": "CURL", "LCLO": "LOCL"}[row.combination_code], None)
+            else:
+                limits[row.combination_code] = row.target_level
+            if time >= 0:
+                goal, available = goal_at(now)
+                level = min(level, available)
+                direction = 0 if abs(goal - level) < 1e-9 else 1 if goal > level else -1
+        goal, available = goal_at(now)
+        if direction:
+            rate = unit.technical["ramp_up_rate_1" if direction > 0 else "ramp_down_rate_1"]
+            level = min(level, available) + direction * rate * step
+            direction = direction if direction * (goal - level) > 0 else 0
+        level = level if direction else goal
+        areas[int(now // 30)] += level * step / 60
+    return areas
+
+
+@pytest.mark.parametrize("kind", ["wind", "wind_without_priority"])
+def test_ramped_renewables_agree_with_a_calculation_in_small_steps(rules, kind):
+    for seed in SEEDS:
+        data, lag = market(seed, kind), seed % 2 * 7
+        found = [row.quantity_mwh for row in run(data, rules("ramped-renewables", lag)).dispatch_quantities]
+        assert found == pytest.approx(ramped_in_small_steps(data, lag), abs=0.15), seed
+
+
+@pytest.mark.parametrize("kind", ["wind", "wind_without_priority"])
+def test_ramped_renewables_never_exceed_availability_where_input_has_gaps(rules, kind):
+    for seed in SEEDS:
+        data = market(seed, kind, gaps=True)
+        points = [one for one in run(data, rules("ramped-renewables")).profiles if one.profile == "uninstructed"]
+        for first, last in pairwise(points):
+            known = [row.outturn_availability for row in data.outturn if row.effective_time <= first.time]
+            if known and first.time < last.time and None not in (first.mw, last.mw):
+                assert max(first.mw, last.mw) <= known[-1] + 1e-6, (seed, first)
+
+
+def test_a_limit_that_does_not_bind_leaves_a_dispatch_ramp_rate_in_force(rules):
+    case = cases.data(cases.PEAKER, "08:00-1d MWOF 120; 10:00 MWOF 180 up=1; 10:20 WIND/CURL 250", fpn=120)
+    result = semrules.profile(case, rules("limits-on-generators"), day=cases.DAY)
+    assert cases.path(result) == "10:00 120; 11:00 180"
+    assert not result.imbalances
+
+
+def test_a_limited_generator_moves_as_if_given_the_equivalent_mwofs(rules):
+    for seed in SEEDS:
+        data = market(seed, "generator", ["MWOF", "MWOF", "MWOF", *LIMITS])
+        first = semrules.Instruction(data.units[0].unit_id, at(-90), "MWOF", 90)
+        given = [first, *(evolve(row, target_level=15) if row.target_level == 0 else row for row in data.instructions)]
+        levels, equivalent = {}, []
+        for row in given:
+            if row.target_level is None:
+                levels.pop({"CRLO": "CURL", "LCLO": "LOCL"}[row.combination_code], None)
+            else:
+                levels[row.combination_code] = row.target_level
+            equivalent.append(evolve(row, code="MWOF", combination_code=None, target_level=min(levels.values())))
+        rule_set = rules("limits-on-generators", lag=seed % 2 * 7)
+        limited, moved = (run(evolve(data, instructions=rows), rule_set) for rows in (given, equivalent))
+        assert list(numbers(limited).values()) == pytest.approx(list(numbers(moved).values()), abs=1e-5), seed
