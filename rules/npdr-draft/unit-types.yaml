@@ -1,8 +1,6 @@
 # yaml-language-server: $schema=../schemas/unit-types.json
 table: unit-types
-rows:
+amend:
   - id: solar
     says: A Solar Power Unit is treated as wind is.
-    cites: Appendix O, paragraph 37(e)
-    unit_type: solar
-    defaults: {controllable: true, priority_dispatch: true, weather_driven: true}
+    defaults: {weather_driven: true}
