@@ -97,7 +97,7 @@ def test_recompiling_one_table_gives_what_compiling_all_does(rules, mutants):
         ("level/zero-mwof-while-off:swap:mwof-while-off", "same"),  # a target cannot be 0 and above 0
         ("level/mwof-while-off:when:shift:target", "same"),  # the row before takes a target of 0
         ("acceptances/mxon:close_to:drop:fpn", "same"),
-        ("acceptances/mxon:close_to:drop:anchor", "survived"),
+        ("acceptances/mxon:close_to:drop:profile_of SYNC", "survived"),
         ("level/sync-below-msg:when:shift:target", "survived"),
         ("storage-level/sync-while-pumping:delete", "survived"),  # only one outcome of it is marked unreachable
         ("warmth/hot:swap:warm", "survived"),

@@ -101,6 +101,7 @@ def _word(old: str, new: str) -> Edit:
     return Edit("word", "", f"`{old}` becomes `{new}`", new)
 
 
-def _drops(items: Sequence[str]) -> Iterator[Edit]:
+def _drops(items: Sequence[str | Mapping[str, str]]) -> Iterator[Edit]:
     for item in items:
-        yield Edit("drop", item, f"`{item}` is dropped", [other for other in items if other != item])
+        name = item if isinstance(item, str) else " ".join(f"{key} {word}" for key, word in item.items())
+        yield Edit("drop", name, f"`{name}` is dropped", [other for other in items if other != item])
