@@ -99,7 +99,7 @@ class Outturn:
 
 @frozen
 class Offer:
-    """One Price Quantity Pair. A unit's pairs with one effective time and end time are a set."""
+    """One Price Quantity Pair. A unit's pairs with one effective time, end time and type are a set."""
 
     unit_id: str
     effective_time: datetime = field(converter=_utc)
@@ -107,6 +107,7 @@ class Offer:
     quantity: float
     price: float
     end_time: datetime | None = field(default=None, kw_only=True, converter=_optional_utc)
+    offer_type: str | None = field(default=None, kw_only=True)  # "default", "complex" or "simple"
     source: Source | None = field(default=None, kw_only=True, eq=False)
 
 
@@ -174,6 +175,10 @@ class DeclaredInput(NamedTuple):
     @property
     def is_timed(self) -> bool:
         return self.keys != ("unit_id",)
+
+    @property
+    def is_by_unit_and_day(self) -> bool:
+        return self.keys == ("unit_id", "trading_day")
 
 
 class Spacing(NamedTuple):

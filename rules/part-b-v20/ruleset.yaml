@@ -74,6 +74,28 @@ unit_data:
   follows_availability: {type: flag, says: The unit's availability counts as its FPN.}
   can_be_sent_to_a_level: {type: flag, formerly: takes_targets, says: The unit can be sent to a level.}
 
+inputs:
+  currency:
+    per: unit
+    type: text
+    values: [EUR, GBP]
+    says: The currency of the unit's offers. Where it is not given, they are in euro.
+    cites: D.4.2.2
+    reading: 65
+  euro_per_pound: {per: day, type: number, unit: EUR/GBP, says: The Trading Day's exchange rate., cites: D.4.2.2}
+  forecast_availability:
+    {per: unit and period, type: number, unit: MW, says: The Forecast Availability Profile., cites: D.4.2.8}
+  forecast_minimum_output:
+    {per: unit and period, type: number, unit: MW, says: The Forecast Minimum Output Profile., cites: D.4.2.9}
+  forecast_minimum_stable_generation:
+    {per: unit and period, type: number, unit: MW, says: The Forecast Minimum Stable Generation Profile., cites: D.4.2.10}
+  energy_limit: {per: unit and day, type: number, unit: MWh, says: The Energy Limit., cites: D.4.2.6(c)}
+  no_load_cost: {per: unit and day, type: number, says: The No Load Cost., cites: D.4.3.1(a)}
+  start_cost_hot: {per: unit and day, type: number, says: The Hot Start Up Cost., cites: D.4.3.1(b)}
+  start_cost_warm: {per: unit and day, type: number, says: The Warm Start Up Cost., cites: D.4.3.1(b)}
+  start_cost_cold: {per: unit and day, type: number, says: The Cold Start Up Cost., cites: D.4.3.1(b)}
+  shutdown_cost: {per: unit and day, type: number, says: The Shut Down Cost., cites: D.4.3.2}
+
 memory:
   maximising: {type: flag, says: A maximisation is under way.}
   last_mwof_level: {type: number, says: 'The level of the latest MWOF or SYNC, or of a MWOF merged into a DESY.'}

@@ -134,6 +134,7 @@ _OFFERS = InputTable(
         Column("quantity", "number", "value"),
         Column("price", "number", "value"),
         _END_TIME,
+        Column("offer_type", "word"),
     ),
 )
 _METER = InputTable(

@@ -6,12 +6,12 @@ from math import inf
 from operator import attrgetter
 from typing import NamedTuple
 
-from semrules._profiling.series import OfferSet, offers_at
+from semrules._profiling.series import OfferSet, offers_at, order_of_effect, sets_by_type
 from semrules._profiling.technical_data import TechnicalData
 from semrules._profiling.unit import GeneratorUnit, once_per_unit
 from semrules._records import Offer, Value
 from semrules._rules.vocabulary.facts import Codes
-from semrules._rules.vocabulary.quantities import PRICES, PriceFacts
+from semrules._rules.vocabulary.quantities import OFFER_SETS, PRICES, OfferSetFacts, PriceFacts
 
 
 class Band(NamedTuple):
@@ -22,19 +22,42 @@ class Band(NamedTuple):
     high: float
     offer_price: float | None = None
     bid_price: float | None = None
+    note: str | None = None  # why a price is empty
 
 
 class PricedBands(NamedTuple):
-    """The bands of an acceptance, from the lowest up, and the rows of the prices table that changed them."""
+    """The bands of an acceptance, from the lowest up, and the rows that chose its offers or changed them."""
 
     bands: Sequence[Band]
     rules: tuple[str, ...]
 
 
 def bands_for(unit: GeneratorUnit, codes: Codes, time: float) -> PricedBands:
-    """An acceptance is priced by the offers in force at its effective time."""
-    declared = tuple(unit.declared_at(time).items()) if unit.tables.readings else ()
-    return _priced(unit, unit.data_at(time), codes, offers_at(unit.offers, time), declared)
+    """An acceptance is priced by offers that are in force at its effective time."""
+    declared = tuple(unit.declared_at(time).items()) if unit.has_declared else ()
+    offers, rule = chosen_offers(unit, codes, time)
+    return _priced(unit, unit.data_at(time), codes, offers, rule, declared)
+
+
+def chosen_offers(unit: GeneratorUnit, codes: Codes, time: float) -> tuple[OfferSet | None, str | None]:
+    """The set that would price an acceptance, and the row that says so (D.4.2.4 to 7)."""
+    if not unit.offers:
+        return None, None
+    in_force = filter(None, (offers_at(sets, time) for sets in _sets_by_type(unit)))
+    latest_first, table = sorted(in_force, key=order_of_effect, reverse=True), unit.rules.table(OFFER_SETS)
+    if not table.rows:
+        return next(iter(latest_first), None), None
+    data, declared = unit.data_at(time), {} if table.names.isdisjoint(unit.rules.inputs) else unit.declared_at(time)
+    for row in table.rows_for(codes):
+        for offers in latest_first:
+            if row.applies(OfferSetFacts(data.facts, codes, offers.offer_type, declared), codes):
+                return offers, row.ref
+    return None, None
+
+
+@once_per_unit
+def _sets_by_type(unit: GeneratorUnit) -> list[list[OfferSet]]:
+    return sets_by_type(unit.offers)
 
 
 @once_per_unit
@@ -43,11 +66,12 @@ def _priced(
     data: TechnicalData,
     codes: Codes,
     offers: OfferSet | None,
+    chosen_by: str | None,
     declared: tuple[tuple[str, Value | None], ...],
 ) -> PricedBands:
     inputs = dict.fromkeys(unit.rules.inputs) | dict(declared)
     bands = list(_offered_bands(unit, offers)) if offers else [Band(1, -inf, inf)]
-    applied = []
+    applied = [chosen_by] if chosen_by else []
     for row in unit.rules.table(PRICES).rows_for(codes):
         for index, band in enumerate(bands):
             facts = PriceFacts(data.facts, codes, band.number, band.offer_price, band.bid_price, inputs)
@@ -57,10 +81,14 @@ def _priced(
             bands[index] = band._replace(
                 offer_price=row.action.offer_price.compute(facts) if row.action.offer_price else band.offer_price,
                 bid_price=row.action.bid_price.compute(facts) if row.action.bid_price else band.bid_price,
+                note=row.action.note or band.note,
             )
             if row.action.single_band and (band.number >= 1 or band.high == inf):
                 bands = [bands[index]._replace(number=1, low=-inf, high=inf)]
                 break
+    bands = [
+        one._replace(note=None) if one.note and None not in (one.offer_price, one.bid_price) else one for one in bands
+    ]
     return PricedBands(bands, tuple(dict.fromkeys(applied)))
 
 

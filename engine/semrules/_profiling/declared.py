@@ -1,13 +1,14 @@
 """The inputs that a rule set declares by period or by day, as functions of time."""
 
 from bisect import bisect_right
-from collections.abc import Iterable
+from collections.abc import Sequence
 from datetime import timedelta
 from operator import attrgetter
 from typing import NamedTuple
 
-from semrules._curves import Curve, Piece
-from semrules._profiling.series import period_of
+from semrules._curves import FOREVER, Curve, Piece, gaps
+from semrules._profiling.series import DatedUnit, UnitTables, period_of
+from semrules._profiling.technical_data import as_flag
 from semrules._records import DeclaredInput, Reading, Value
 from semrules._rules.ruleset import Clock
 from semrules._time import start_of
@@ -29,12 +30,27 @@ def span_of(row: Reading, clock: Clock) -> tuple[float, float]:
     return start_of(day, zone, offset), start_of(day + timedelta(1), zone, offset)
 
 
+def _from_units_table(
+    declared: DeclaredInput, units: Sequence[DatedUnit], taken: Sequence[tuple[float, float]]
+) -> dict[tuple[float, float], Value]:
+    """A further column of the units table holds while its row does, on the days that have no reading."""
+    starts, covered = [-FOREVER, *(row.start for row in units[1:])], [Piece(*span, 0, 0) for span in taken]
+    values: dict[tuple[float, float], Value] = {}
+    for row, start, end in zip(units, starts, [*starts[1:], FOREVER], strict=True):
+        if (cell := row.record.technical.get(declared.name)) is not None:
+            value = bool(as_flag(cell)) if declared.type == "flag" else str(cell) if declared.type == "text" else cell
+            values |= dict.fromkeys(gaps(covered, start, end), value)
+    return values
+
+
 class DeclaredSeries:
     """One input over time. An amount that adds up is held as so much for each settlement period."""
 
-    def __init__(self, declared: DeclaredInput, rows: Iterable[Reading], clock: Clock) -> None:
+    def __init__(self, declared: DeclaredInput, tables: UnitTables, clock: Clock) -> None:
         self._declared = declared
-        values = {span_of(row, clock): row.value for row in rows if row.name == declared.name}
+        values = {span_of(row, clock): row.value for row in tables.readings if row.name == declared.name}
+        if declared.is_by_unit_and_day:
+            values |= _from_units_table(declared, tables.units, sorted(values))
         self._stretches = []
         for (start, end), value in sorted(values.items()):
             share = clock.settlement_period / (end - start) if declared.adds_up else 1

@@ -129,16 +129,33 @@ class OfferSet:
     start: float
     end: float
     pairs: Sequence[Offer]
+    offer_type: str
+
+
+def type_of(row: Offer) -> str:
+    return row.offer_type or ("complex" if row.end_time is None else "simple")
 
 
 def offer_sets(rows: Iterable[Offer]) -> list[OfferSet]:
     """The sets in order of effect. Of two that start together, the one that ends sooner comes later, and prevails."""
-    groups: dict[tuple[float, float], list[Offer]] = {}
+    groups: dict[tuple[float, float, str], list[Offer]] = {}
     for row in rows:
         end = FOREVER if row.end_time is None else minutes(row.end_time)
-        groups.setdefault((minutes(row.effective_time), end), []).append(row)
-    sets = [OfferSet(start, end, pairs) for (start, end), pairs in groups.items()]
-    return sorted(sets, key=lambda offers: (offers.start, -offers.end))
+        groups.setdefault((minutes(row.effective_time), end, type_of(row)), []).append(row)
+    sets = [OfferSet(start, end, pairs, offer_type) for (start, end, offer_type), pairs in groups.items()]
+    return sorted(sets, key=order_of_effect)
+
+
+def order_of_effect(offers: OfferSet) -> tuple[float, float, str]:
+    return offers.start, -offers.end, offers.offer_type
+
+
+def sets_by_type(sets: Iterable[OfferSet]) -> list[list[OfferSet]]:
+    """A set replaces only those of its own type. The rules choose between the types."""
+    by_type: dict[str, list[OfferSet]] = {}
+    for offers in sets:
+        by_type.setdefault(offers.offer_type, []).append(offers)
+    return list(by_type.values())
 
 
 def offers_at(sets: Sequence[OfferSet], time: float) -> OfferSet | None:

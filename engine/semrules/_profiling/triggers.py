@@ -5,8 +5,10 @@ from itertools import pairwise
 from math import ceil
 
 from semrules._curves import clip
+from semrules._profiling.bands import chosen_offers
 from semrules._profiling.day import UnitDay
 from semrules._profiling.trajectories import DOWN, UP
+from semrules._rules.vocabulary.quantities import OFFER_SETS
 
 
 def _multiples(step: int, day: UnitDay) -> Iterable[float]:
@@ -26,10 +28,13 @@ def _fpn_leaves_zero(day: UnitDay, direction: int) -> Iterator[float]:
 
 
 def _new_offers(day: UnitDay) -> Iterator[float]:
-    """A unit's first set revises nothing."""
+    """A unit's first set revises nothing, and nor does one that the rules pass over for another."""
+    cases = {row.codes or frozenset() for row in day.rules.table(OFFER_SETS).rows} or {frozenset()}
     for before, offers in pairwise(day.unit.offers):
         if before.start < offers.start and day.start <= offers.start < day.end:
-            yield offers.start
+            chosen = (chosen_offers(day.unit, codes, offers.start)[0] for codes in cases)
+            if any(one and one.start == offers.start for one in chosen):
+                yield offers.start
 
 
 def _new_availability(day: UnitDay) -> Iterator[float]:

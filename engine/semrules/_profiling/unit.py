@@ -53,6 +53,9 @@ class GeneratorUnit:
         timed = (TimedInstruction(minutes(record.effective_time), record) for record in tables.instructions)
         self.instructions = sorted(timed, key=attrgetter("time"))
         self.derived: dict[Hashable, Any] = {}  # see `once_per_unit`
+        timed_inputs = {name for name, one in rules.inputs.items() if one.is_timed}
+        in_units_table = any(not timed_inputs.isdisjoint(row.record.technical) for row in tables.units)
+        self.has_declared = bool(tables.readings) or in_units_table  # some input by period or by day
         self._outturn_names = _outturn_in_unit_data(rules)
         self._data: dict[Hashable, TechnicalData] = {}
         self._row_starts = [row.start for row in tables.units]
@@ -76,6 +79,8 @@ class GeneratorUnit:
 
     def declared_at(self, time: float) -> Values:
         """The inputs that the rule set declares by period or by day."""
+        if not self.has_declared:
+            return _none_given(self.rules)
         return {name: series.at(time) for name, series in _declared_series(self).items()}
 
     def declared_over(self, start: float, end: float) -> Values:
@@ -114,10 +119,15 @@ def _outturn_in_unit_data(rules: CompiledRules) -> list[str]:
     return sorted(name.removeprefix("outturn.") for name in names if name.startswith("outturn."))
 
 
+@once_per_rule_set
+def _none_given(rules: CompiledRules) -> Values:
+    return dict.fromkeys(rules.inputs)
+
+
 @once_per_unit
 def _declared_series(unit: GeneratorUnit) -> dict[str, DeclaredSeries]:
     timed = (one for one in unit.rules.inputs.values() if one.is_timed)
-    return {one.name: DeclaredSeries(one, unit.tables.readings, unit.rules.clock) for one in timed}
+    return {one.name: DeclaredSeries(one, unit.tables, unit.rules.clock) for one in timed}
 
 
 @once_per_unit

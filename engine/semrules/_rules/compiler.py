@@ -20,7 +20,7 @@ from semrules._rules.rows import RowCompiler, listed
 from semrules._rules.ruleset import AnyTable, CompiledRules, Probe, Table, once_per_rule_set
 from semrules._rules.spec import CURVE, FLAG, NUMBER, NUMBERS, TEXT, Fact, Name, Type, fact_set
 from semrules._rules.text import Definition, RuleText, TableText
-from semrules._rules.vocabulary.checks import CHECKED_COLUMNS, UNIT_COLUMN
+from semrules._rules.vocabulary.checks import CHECKED_COLUMNS, INPUT_COLUMN, UNIT_COLUMN
 from semrules._rules.vocabulary.facts import FIXED_WORDS, OUTTURN, PLAINLY_NAMED
 from semrules._rules.vocabulary.instructions import INSTRUCTION_CODES
 from semrules._rules.vocabulary.quantities import BandFacts, PeriodFacts
@@ -66,6 +66,7 @@ def words_of(text: RuleText) -> dict[str, list[str]]:
     words |= {namespace: list(columns) for namespace, columns in CHECKED_COLUMNS.items()}
     words[UNIT_COLUMN] = [name for name, fact in fact_families(text)["unit"].items() if fact.type in (NUMBER, NUMBERS)]
     words["input"] += fact_families(text)["declared_curves"]
+    words[INPUT_COLUMN] = [one.name for one in declared_inputs(text).values() if one.is_timed and one.type == "number"]
     words["table"] = list(text.tables)
     for table in text.tables.values():
         kind = KINDS[table.kind]

@@ -10,7 +10,15 @@ from attrs import astuple, evolve
 from semrules._curves import FOREVER, clip, gaps
 from semrules._profiling.day import Checkpoint
 from semrules._profiling.declared import span_of
-from semrules._profiling.series import DatedUnit, OfferSet, UnitTables, fpn_curve, outturn_order, period_of
+from semrules._profiling.series import (
+    DatedUnit,
+    OfferSet,
+    UnitTables,
+    fpn_curve,
+    outturn_order,
+    period_of,
+    sets_by_type,
+)
 from semrules._profiling.unit import GeneratorUnit
 from semrules._records import Fpn, Instruction, InterconnectorTrade, Meter, Offer, Outturn, Reading
 from semrules._rules.vocabulary.facts import OUTTURN
@@ -52,6 +60,7 @@ def in_play(unit: GeneratorUnit, checkpoint: Checkpoint | None, cut: float) -> U
     aiming = [move.start for move in checkpoint.state.plan if move.style and move.arrival >= time] if checkpoint else []
     data_since = min([since, *aiming, *(one.rates_at for one in acceptances if one.rates_at is not None)])
     last, replayed, period = moment(cut), moment(time), unit.rules.clock.settlement_period
+    priced_at = [one.time for one in acceptances]
     ends = [*(start for start, _ in tables.units[1:]), FOREVER]
     return UnitTables(
         tables.unit_id,
@@ -59,10 +68,10 @@ def in_play(unit: GeneratorUnit, checkpoint: Checkpoint | None, cut: float) -> U
         instructions=[row for row in tables.instructions if replayed <= row.effective_time < last],
         fpn=_fpn_in_play(tables.fpn, moment(since), last),
         outturn=_outturn_in_play(tables.outturn, moment(data_since), last),
-        offers=_offers_in_play(unit.offers, time, [one.time for one in acceptances], cut),
+        offers=[row for own in sets_by_type(unit.offers) for row in _offers_in_play(own, time, priced_at, cut)],
         meter=_periods_in_play(tables.meter, since, cut, period),
         interconnector_trades=_periods_in_play(tables.interconnector_trades, since, cut, period),
-        readings=list(_readings_in_play(unit, data_since, [one.time for one in acceptances], cut)),
+        readings=list(_readings_in_play(unit, data_since, priced_at, cut)),
     )
 
 
@@ -157,7 +166,7 @@ def resumed(tables: UnitTables, state: CarriedUnit, cut: float) -> UnitTables:
         instructions=[*tables.instructions, *(row for row in state.instructions if row not in given)],
         fpn=filled(tables.fpn, state.fpn),
         outturn=_topped_up(tables.outturn, state.outturn, "effective_time"),
-        offers=_topped_up(tables.offers, state.offers, "effective_time"),
+        offers=_topped_up(tables.offers, state.offers, "effective_time", "offer_type"),
         meter=_topped_up(tables.meter, state.meter, "period_start"),
         interconnector_trades=_topped_up(tables.interconnector_trades, state.interconnector_trades, "period_start"),
         readings=_topped_up(tables.readings, state.readings, "name", "period_start", "trading_day"),

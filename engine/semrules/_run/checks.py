@@ -13,7 +13,7 @@ from typing import Any, get_args
 from attrs import fields
 
 from semrules._errors import Fault, suggest
-from semrules._profiling.series import outturn_order
+from semrules._profiling.series import outturn_order, type_of
 from semrules._profiling.technical_data import as_flag
 from semrules._records import Fpn, Instruction, Offer, Outturn, Unit
 from semrules._rules.ruleset import CompiledRules
@@ -109,6 +109,7 @@ def unit_faults(compiled: CompiledRules, unit: Unit) -> Iterator[Fault]:
         yield fault_in(unit, "unit_type", message, suggest(unit.unit_type, compiled.unit_types))
     for name, value in unit.technical.items():
         base = compiled.unit_facts.get(compiled.unit_columns.get(name, name))
+        base = base or (compiled.inputs[name].type if name in compiled.inputs else None)
         if base == "number" and not is_number(value):
             yield fault_in(unit, name, "this is not a usable number", "Give a number, or leave it empty.", value)
         elif base == "flag" and as_flag(value) is None:
@@ -206,5 +207,10 @@ def offer_faults(rows: Sequence[Offer]) -> Iterator[Fault]:
     for row in rows:
         if row.direction not in ("inc", "dec"):
             yield fault_in(row, "direction", "no such direction", "Use inc or dec.")
-    key = attrgetter("effective_time", "end_time", "direction", "quantity")
-    yield from _conflicts(rows, key, ["price"], "quantity in the same set")
+        if row.offer_type is not None and row.offer_type not in FIXED_WORDS["offer type"]:
+            yield fault_in(row, "offer_type", "no such type", suggest(row.offer_type, FIXED_WORDS["offer type"]))
+    yield from _conflicts(rows, _pair_key, ["price"], "quantity in the same set")
+
+
+def _pair_key(row: Offer) -> Hashable:
+    return row.effective_time, row.end_time, type_of(row), row.direction, row.quantity

@@ -12,7 +12,7 @@ from semrules._errors import Fault
 from semrules._profiling.series import period_of
 from semrules._records import DeclaredInput, Reading, Spacings, Unit
 from semrules._run.checks import fault_in, is_number, place
-from semrules._time import DAY
+from semrules._time import DAY, minutes
 
 _VALUES: Final = {
     "meter": ("metered_mwh",),
@@ -29,6 +29,8 @@ def with_lengths(
 
     `periods` are the settlement periods of the run's rule sets, which serve for the other rows.
     """
+    if _are_plain(name, rows, spacings, periods):
+        return list(rows), []
     timed, faults = [], {}
     for row in rows:
         file = row.source and row.source.file
@@ -43,6 +45,17 @@ def with_lengths(
                 message = f"the rows do not show whether each is for {min(periods)} minutes or for {spacing.minutes}"
                 faults[file] = fault_in(row, "period_start", message, "Add an end_time column.")
     return timed, [*faults.values(), *_period_faults(name, timed, min(periods))]
+
+
+def _are_plain(name: str, rows: Sequence[Any], spacings: Spacings, periods: Sequence[int]) -> bool:
+    """A quick look for the usual case: one row for each of some settlement periods, and nothing to work out."""
+    period, starts = periods[0], {minutes(row.period_start) for row in rows}
+    if len(periods) > 1 or len(starts) < len(rows) or any(start % period for start in starts):
+        return False
+    if ends := {row.end_time and row.end_time - row.period_start for row in rows} - {None}:
+        return ends == {timedelta(minutes=period)} and all(row.end_time for row in rows)
+    found = (spacings.get((file, name)) for file in {row.source and row.source.file for row in rows})
+    return all(spacing is None or spacing.minutes == period for spacing in found)
 
 
 def _fits(start: float, end: float, period: int) -> bool:

@@ -7,26 +7,28 @@ from functools import lru_cache
 from typing import TypeVar
 
 from semrules._analysis.check.findings import Finding
-from semrules._analysis.check.subjects import Span, fpn_rows, offer_rows, outturn_rows, unit_rows
+from semrules._analysis.check.subjects import Span, fpn_rows, input_rows, offer_rows, outturn_rows, unit_rows
 from semrules._profiling.unit import GeneratorUnit
-from semrules._records import Fpn, Offer, Outturn, Unit
+from semrules._records import Fpn, Offer, Outturn, Reading, Unit
 from semrules._rules.functions import MissingError
 from semrules._rules.ruleset import CompiledRules, Row
 from semrules._rules.spec import FactsT, Kind
 from semrules._rules.vocabulary.checks import (
     FPN_CHECKS,
+    INPUT_CHECKS,
     OFFER_CHECKS,
     OUTTURN_CHECKS,
     UNIT_CHECKS,
     DataRule,
     FpnRowFacts,
+    InputRowFacts,
     OfferRowFacts,
     OutturnRowFacts,
     UnitRowFacts,
 )
 from semrules._time import minutes
 
-_Record = Unit | Fpn | Offer | Outturn
+_Record = Unit | Fpn | Offer | Outturn | Reading
 _Rule = TypeVar("_Rule", bound=DataRule)
 _TimedFacts = TypeVar("_TimedFacts", FpnRowFacts, OfferRowFacts, OutturnRowFacts)
 
@@ -36,6 +38,7 @@ def findings_of(unit: GeneratorUnit, span: Span) -> Iterator[Finding]:
     yield from _timed_findings(unit.rules, FPN_CHECKS, fpn_rows(unit, span))
     yield from _timed_findings(unit.rules, OFFER_CHECKS, offer_rows(unit, span))
     yield from _timed_findings(unit.rules, OUTTURN_CHECKS, outturn_rows(unit, span))
+    yield from _input_findings(unit.rules, input_rows(unit, span))
 
 
 def _trials(rules: CompiledRules, kind: Kind[FactsT, _Rule]) -> list[tuple[Row[FactsT, _Rule], str]]:
@@ -74,6 +77,23 @@ def _unit_findings(rules: CompiledRules, subjects: Iterable[tuple[Unit, UnitRowF
                     previous = value
 
 
+def _input_findings(
+    rules: CompiledRules, subjects: Iterable[tuple[dict[str, Reading], InputRowFacts]]
+) -> Iterator[Finding]:
+    trials = _trials(rules, INPUT_CHECKS)
+    for readings, row_facts in subjects if trials else ():
+        for row, column in trials:
+            beside = next((readings[name] for name in row.action.columns if name in readings), None)
+            if column in readings:
+                record, value = readings[column], float(readings[column].value)
+            elif beside and row_facts.declared[column] is None:
+                record, value = beside, None
+            else:
+                continue
+            if finding := _tried(rules, row, row_facts._replace(value=value), record, column, value):
+                yield finding
+
+
 def _tried(
     rules: CompiledRules,
     row: Row[FactsT, _Rule],
@@ -91,7 +111,9 @@ def _tried(
         message = f"The rule cannot be tried, since {error.name} {error.problem}."
         hint = "Supply it, or guard the rule with given(...)."
     file, line = (record.source.file, record.source.line) if record.source else (None, None)
-    return Finding(row.action.severity, file, line, record.unit_id, column, value, row.ref, row.cites, message, hint)
+    return Finding(
+        row.action.severity, file, line, record.unit_id or "", column, value, row.ref, row.cites, message, hint
+    )
 
 
 @lru_cache(maxsize=1024)

@@ -14,7 +14,7 @@ from semrules._formatting import some
 from semrules._input.declared import with_readings
 from semrules._profiling.series import UnitTables
 from semrules._profiling.unit import GeneratorUnit
-from semrules._records import Data, Unit
+from semrules._records import Data, Reading, Unit
 from semrules._rules.functions import MissingError
 from semrules._rules.loading import RuleSet
 from semrules._run.checks import fault_in
@@ -44,9 +44,13 @@ def check(
     findings: list[Finding] = []
     for unit_id, rows in by_unit.items():
         usable = [unit for row in rows["units"] if (unit := _usable(row, faulty))]
+        readings: Sequence[Reading] = ()
+        if sound := intake.tables.get(unit_id):  # readings that have faults cannot be laid out in time
+            usable, readings = [row.record for row in sound.units], sound.readings
         for compiled, span in spans:
             if known := [unit for unit in usable if unit.unit_type in compiled.unit_types]:
-                tables = UnitTables(unit_id, dated(known, calendar), **{name: rows[name] for name in _TIMED})
+                timed = {name: rows[name] for name in _TIMED}
+                tables = UnitTables(unit_id, dated(known, calendar), **timed, readings=readings)
                 try:
                     findings += findings_of(GeneratorUnit(compiled, tables), span)
                 except MissingError as error:  # in working out the unit's derived values, as a run would have to

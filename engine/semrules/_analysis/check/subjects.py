@@ -7,10 +7,11 @@ from itertools import groupby
 from operator import attrgetter, itemgetter
 
 from semrules._curves import FOREVER, level_at
+from semrules._profiling.declared import span_of
 from semrules._profiling.unit import GeneratorUnit, TimedInstruction
-from semrules._records import Fpn, Offer, Outturn, Unit
+from semrules._records import Fpn, Offer, Outturn, Reading, Unit
 from semrules._rules.ruleset import Clock
-from semrules._rules.vocabulary.checks import FpnRowFacts, OfferRowFacts, OutturnRowFacts, UnitRowFacts
+from semrules._rules.vocabulary.checks import FpnRowFacts, InputRowFacts, OfferRowFacts, OutturnRowFacts, UnitRowFacts
 from semrules._time import day_of, minutes, start_of
 
 Span = tuple[float, float]  # the time for which the unit's rule set is in force
@@ -63,7 +64,15 @@ def fpn_rows(unit: GeneratorUnit, span: Span) -> Iterator[tuple[Fpn, FpnRowFacts
             if span[0] <= from_time < span[1]:
                 data = unit.data_at(from_time).facts
                 facts = FpnRowFacts(
-                    data, from_time, from_mw, to_time, to_mw, previous_to_time, previous_to_mw, in_steps
+                    data,
+                    from_time,
+                    from_mw,
+                    to_time,
+                    to_mw,
+                    previous_to_time,
+                    previous_to_mw,
+                    in_steps,
+                    unit.declared_at(from_time),
                 )
                 yield rows[stretch], facts
             previous_to_time, previous_to_mw = to_time, to_mw
@@ -89,6 +98,7 @@ def offer_rows(unit: GeneratorUnit, span: Span) -> Iterator[tuple[Offer, OfferRo
                     pair_count=len(side),
                     opposite_count=len(pairs) - len(side),
                     availability_level=availability,
+                    declared=unit.declared_at(offers.start),
                 )
                 yield row, facts
 
@@ -96,4 +106,19 @@ def offer_rows(unit: GeneratorUnit, span: Span) -> Iterator[tuple[Offer, OfferRo
 def outturn_rows(unit: GeneratorUnit, span: Span) -> Iterator[tuple[Outturn, OutturnRowFacts]]:
     for row in unit.tables.outturn:
         if span[0] <= (time := _minutes(row.effective_time)) < span[1]:
-            yield row, OutturnRowFacts(unit.data_at(time).facts)
+            yield row, OutturnRowFacts(unit.data_at(time).facts, unit.declared_at(time))
+
+
+def input_rows(unit: GeneratorUnit, span: Span) -> Iterator[tuple[dict[str, Reading], InputRowFacts]]:
+    """The readings that start together, by name. Further columns of the units table count as readings."""
+    by_start: dict[float, dict[str, Reading]] = {}
+    for start, row in unit.tables.units:
+        for name in row.technical.keys() & unit.rules.inputs.keys():
+            if unit.rules.inputs[name].is_by_unit_and_day:
+                reading = Reading(name, row.technical[name], unit_id=row.unit_id, source=row.source)
+                by_start.setdefault(start, {})[name] = reading
+    for reading in unit.tables.readings:
+        by_start.setdefault(span_of(reading, unit.rules.clock)[0], {})[reading.name] = reading
+    for start, readings in sorted(by_start.items()):
+        if span[0] <= start < span[1]:
+            yield readings, InputRowFacts(unit.data_at(start).facts, unit.declared_at(start))

@@ -9,6 +9,7 @@ from semrules._rules.spec import Choice, Fact, Family, Name, OnRow, Type, kind_o
 from semrules._rules.vocabulary.facts import CODES, OUTTURN, Codes, Values, flag, maybe, number
 
 UNIT_COLUMN = "unit column"  # a namespace, which has the rule set's own columns too
+INPUT_COLUMN = "input column"  # a namespace: the declared numbers that are given by period or by day
 CHECKED_COLUMNS: Mapping[str, tuple[str, ...]] = {
     "fpn column": ("from_time", "from_mw", "to_time", "to_mw"),
     "offers column": ("quantity", "price"),
@@ -75,6 +76,7 @@ class FpnRowFacts(NamedTuple):
     day_in_steps: Annotated[
         bool, flag("Each stretch that starts in its Trading Day is flat, between period boundaries.")
     ]
+    declared: Annotated[Values, Family()]
     value: _Value = None
 
 
@@ -102,6 +104,7 @@ class OfferRowFacts(NamedTuple):
     pair_count: Annotated[float, number("How many pairs there are.")]
     opposite_count: Annotated[float, number("How many the set has in the other direction.")]
     availability_level: Annotated[float | None, maybe("The availability when the set takes effect.")]
+    declared: Annotated[Values, Family()]
     value: _Value = None
 
 
@@ -126,6 +129,7 @@ class OutturnRowFacts(NamedTuple):
     """A row of the outturn table."""
 
     unit: Annotated[Values, Family()]
+    declared: Annotated[Values, Family()]
     value: _Value = None
 
 
@@ -145,4 +149,29 @@ OUTTURN_CHECKS = kind_of(
     several=True,
 )
 
-CHECK_KINDS = (UNIT_CHECKS, FPN_CHECKS, OFFER_CHECKS, OUTTURN_CHECKS)
+
+class InputRowFacts(NamedTuple):
+    """A period or day for which a declared input is given."""
+
+    unit: Annotated[Values, Family()]
+    declared: Annotated[Values, Family()]
+    value: _Value = None
+
+
+@frozen(kw_only=True)
+class InputRule(DataRule):
+    """A data rule for declared inputs."""
+
+    columns: Annotated[tuple[str, ...], _columns(INPUT_COLUMN)]
+
+
+INPUT_CHECKS = kind_of(
+    "input-checks",
+    "Data rules for inputs that are declared by period or by day. A row is tried wherever any of its columns is given.",
+    InputRowFacts,
+    InputRule,
+    every_match=True,
+    several=True,
+)
+
+CHECK_KINDS = (UNIT_CHECKS, FPN_CHECKS, OFFER_CHECKS, OUTTURN_CHECKS, INPUT_CHECKS)

@@ -32,6 +32,7 @@ FIXED_WORDS: Mapping[str, tuple[str, ...]] = {
     "part of the balance": ("volumes", "profiles", "quantity"),
     "side": ("offer", "bid"),
     "offer direction": ("inc", "dec"),
+    "offer type": ("default", "complex", "simple"),
     "rating flag": ("primary", "secondary"),
     "run type": ("ex-ante", "ex-post-indicative", "ex-post"),
     "trigger": (

@@ -68,6 +68,29 @@ VOLUMES = kind_of(
 )
 
 
+class OfferSetFacts(NamedTuple):
+    """A set of offers that is in force at an acceptance's effective time."""
+
+    unit: Annotated[Values, Family()]
+    code: Annotated[Codes, Fact(CODES, "The acceptance's code.")]
+    offer_type: Annotated[str, Fact(Type("word", "offer type"), "The type of the set.")]
+    declared: Annotated[Values, Family()]
+
+
+@frozen
+class UseOffers:
+    """The set prices the acceptance. There is nothing more to say."""
+
+
+OFFER_SETS = kind_of(
+    "offer-sets",
+    "Which set of offers prices an acceptance. Each row is tried on the set of each type that is in force, and of "
+    "several that it matches, the latest is used. With no rows, the latest of all is used.",
+    OfferSetFacts,
+    UseOffers,
+)
+
+
 class PriceFacts(NamedTuple):
     """One band of an acceptance."""
 
@@ -89,6 +112,9 @@ class Repricing:
     single_band: Annotated[bool, Switch("All its volume is in band 1.")] = False
     offer_price: Annotated[_Price | None, Expr(NUMBER, "The price of its offers.", optional=True)] = None
     bid_price: Annotated[_Price | None, Expr(NUMBER, "The price of its bids.", optional=True)] = None
+    note: Annotated[str | None, Name("note", "A word for the `note` column, if a price stays empty.", defines=True)] = (
+        None
+    )
 
 
 PRICES = kind_of(
@@ -285,4 +311,4 @@ BALANCE = kind_of(
     Cause,
 )
 
-QUANTITY_KINDS = (VOLUMES, PRICES, PERIODS, ACCEPTANCE_OUTPUTS, BALANCE)
+QUANTITY_KINDS = (VOLUMES, OFFER_SETS, PRICES, PERIODS, ACCEPTANCE_OUTPUTS, BALANCE)

@@ -10,6 +10,7 @@ from semrules._rules.yaml_text import LinedDict
 from semrules._ruletools.scenarios import inputs
 from semrules._ruletools.scenarios.expectations import read_expect, times_named, with_outputs
 from semrules._ruletools.scenarios.notation import NotationError, NotationReader, midnight, read_day, read_time
+from semrules._ruletools.scenarios.readings import readings_of
 from semrules._ruletools.scenarios.records import Case, Expectation, Market
 from semrules._ruletools.scenarios.schema import COLUMNS, ENERGY_SCALES, FIGURES, OF_A_SCHEDULE, OF_A_UNIT
 from semrules._ruletools.scenarios.units import unit_rows
@@ -19,7 +20,7 @@ DEFAULT_DAY = date(2024, 1, 15)  # in winter, when Irish time is UTC
 DEFAULT_TOLERANCE = 0.001
 _LONGEST_DAYS = 400
 _NEED_NO_RUN = ("fault", "checks")
-_OF_A_PROFILE = ("fpn", "frequency", "window", "period", "as_of", "profile", "checks", *COLUMNS)
+_OF_A_PROFILE = ("fpn", "frequency", "readings", "window", "period", "as_of", "profile", "checks", *COLUMNS)
 
 _Expected = dict[str, Expectation | None]
 
@@ -30,6 +31,8 @@ def cases_of(
     """`versions` are keyed by what loads them, and `named` are the units that the scenario may name."""
     reader, scale = _reader(scenario, file, faults), ENERGY_SCALES[scenario.get("energy", "MWh")]
     columns = {name for rules in versions.values() for name in rules._compiled.unit_columns if not name.endswith("_N")}
+    declared = {name: one for rules in versions.values() for name, one in rules._compiled.inputs.items()}
+    columns |= {name for name, one in declared.items() if one.is_by_unit_and_day}
     if _mixes_kinds(reader, scenario):
         return
     is_schedule = "schedule" in scenario
@@ -60,6 +63,7 @@ def cases_of(
             data = market_data(reader, scenario, named, columns, span, period, scale)
         else:
             tables = inputs.other_tables(reader, scenario, unit_id, span, period, scale)
+            tables["readings"] = list(readings_of(reader, scenario, declared, unit_id, span, period))
             data = Data(units=units, instructions=instructions, **tables)  # type: ignore[arg-type]
         yield Case(
             title=scenario["title"],

@@ -1,9 +1,13 @@
 """A scenario's lines as input records, each of which knows its line."""
 
 from collections.abc import Iterator
+from datetime import timedelta
 from itertools import pairwise
 from typing import Any
 
+from attrs import evolve
+
+from semrules._input.columns import PERIOD_TABLES
 from semrules._records import Fpn, Frequency, Instruction, InterconnectorTrade, Meter, Offer, Outturn, Source
 from semrules._rules.yaml_text import LinedDict
 from semrules._ruletools.scenarios.notation import Form, NotationReader
@@ -40,10 +44,10 @@ _OUTTURN = Form(
     },
 )
 _OFFER = Form(
-    "TIME inc|dec QUANTITY PRICE [until=TIME]",
+    "TIME inc|dec QUANTITY PRICE [until=TIME] [type=default|complex|simple]",
     (_EFFECTIVE, ("direction", "inc|dec"), ("quantity", "number"), ("price", "number")),
     4,
-    {"until": ("end_time", "time")},
+    {"until": ("end_time", "time"), "type": ("offer_type", "default|complex|simple")},
 )
 _METER = Form("TIME ENERGY", (_PERIOD, ("energy", "number")), 2)
 _FREQUENCY = Form(
@@ -81,10 +85,14 @@ def other_tables(
         lines = reader.lines(scenario.get(key), form)
         return [record(source=Source(reader.file, line), **values, **more) for line, values in lines]
 
+    def whole_periods(rows: list[Any]) -> list[Any]:
+        """A line is for one settlement period, however far it is from the next."""
+        return [evolve(row, end_time=row.period_start + timedelta(minutes=period)) for row in rows]
+
     start, end = span[0] - _MARGIN, span[1] + _MARGIN
     fpn, outturn, trades = scenario.get("fpn"), scenario.get("outturn"), scenario.get("interconnector_trades")
     stretches = isinstance(fpn, list) and any(len(text.split()) == len(_STRETCH.words) for text in fpn)
-    return {
+    tables = {
         "fpn": records("fpn", Fpn, _STRETCH, unit_id=unit_id)
         if stretches
         else list(_joined(reader, scenario, unit_id, start, end)),
@@ -110,6 +118,7 @@ def other_tables(
         if isinstance(trades, int | float)
         else records("interconnector_trades", InterconnectorTrade, _TRADE, unit_id=unit_id),
     }
+    return tables | {name: whole_periods(tables[name]) for name in PERIOD_TABLES}
 
 
 def _joined(reader: NotationReader, scenario: LinedDict, unit_id: str, start: float, end: float) -> Iterator[Fpn]:

@@ -139,7 +139,7 @@ SHARED: Schema = {
     "instructions": _lines("TIME CODE[/COMBINATION] [LEVEL] [issued=TIME] [until=TIME] [up=RATE] [down=RATE]"),
     "fpn": _lines("TIME MW, or TIME MW TIME MW", constant=True),
     "outturn": _lines("TIME [MW] [until=] [issued=] [msg=] [min_output=] [changed=] [secondary=] [rating=]", True),
-    "offers": _lines("TIME inc|dec QUANTITY PRICE [until=TIME]"),
+    "offers": _lines("TIME inc|dec QUANTITY PRICE [until=TIME] [type=default|complex|simple]"),
     "meter": {
         **_of("array number object null", "Lines of the form TIME ENERGY, or each period's from each TIME."),
         "items": _TEXT,
@@ -147,6 +147,13 @@ SHARED: Schema = {
     },
     "frequency": _lines("TIME NOMINAL AVERAGE"),
     "interconnector_trades": _lines("TIME IMPORT EXPORT", constant=True),
+    "readings": _of(
+        "object",
+        "Declared inputs, by name: one value throughout, or a value from each TIME or for each Trading Day.",
+        additionalProperties=_of(
+            "number boolean string object null", additionalProperties=_of("number boolean string null")
+        ),
+    ),
     "day": _of("string", "The date that times are on. Default: 2024-01-15."),
     "window": _of("array string", "[FROM, TO], or `day`. Default: as long as the scenario needs.", items=_TEXT),
     "period": _of("integer", "The minutes in each period reported.", minimum=1),

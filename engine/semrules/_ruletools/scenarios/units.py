@@ -44,13 +44,13 @@ def unit_rows(
         line = later.line
         change({name: value for name, value in later.items() if name != "trading_day"})
         with reader.at(line):
-            rows.append(_row(values, _trading_day(later["trading_day"], reader.day), Source(reader.file, line)))
+            rows.append(_row(values, read_trading_day(later["trading_day"], reader.day), Source(reader.file, line)))
             if rows[-1].unit_id != rows[0].unit_id:
                 raise NotationError("a unit cannot change its unit_id", "Remove it.")
     return rows
 
 
-def _trading_day(given: str | int, day: date) -> date:
+def read_trading_day(given: str | int, day: date) -> date:
     if isinstance(given, str):
         return read_day(given)
     if abs(given) > _MOST_DAYS:
