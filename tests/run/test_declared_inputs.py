@@ -3,6 +3,7 @@
 import csv
 from datetime import date, datetime
 
+import openpyxl
 import pytest
 from attrs import evolve
 
@@ -62,6 +63,7 @@ def at_ten(result):
         ("unit", "own", "unit_id,price_now\nw,7", [7, 7]),
         ("unit", "units", "unit_id,unit_type,price_now\nW,wind,7", [7, 7]),
         ("unit and day", "own", "unit_id,trading_day,price_now\nW,2024-01-15,7\nX,2024-01-15,8", [7, 7]),
+        ("unit and day", "units", "unit_id,unit_type,trading_day,price_now\nW,wind,,6\nW,wind,2024-01-15,7", [7, 7]),
         ("unit and period", "meter", "unit_id,period_start,metered_mwh,price_now\nW,@10:30,1,7", [None, 7]),
     ],
 )
@@ -130,11 +132,13 @@ def test_what_is_not_declared_is_named(tmp_path):
         rules(tmp_path, PRICE, "price_now"),
         own="period_start,price_now,spare\n@10:00,7,1",
         other="period_start,unknown\n@10:00,7",
+        units="unit_id,unit_type,curency\nW,wind,GBP",
         daily="trading_day,price_now\n2024-01-15,7",
         meter="unit_id,period_start,metered_mwh,remark\nW,@10:00,1,x",
     )
     for file, words in [("own", "'spare'"), ("other", "not read"), ("daily", "no period_start"), ("meter", "'remark'")]:
         assert any(warning.startswith(f"{file}.csv") and words in warning for warning in result.warnings)
+    assert any("column curency is not used" in warning for warning in result.warnings)
 
 
 def test_readings_in_memory_are_used_checked_or_named(tmp_path):
@@ -174,3 +178,30 @@ def test_an_input_is_a_curve_in_a_curve_formula(tmp_path):
 def test_an_input_cannot_take_a_name_that_is_in_use(tmp_path, name):
     with pytest.raises(RulesError, match="has the name of"):
         rules(tmp_path, f"{name}: {{per: day, type: number}}", "1")
+
+
+def test_an_input_is_read_from_a_workbook(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["Period Start", "Price Now"])
+    book.active.append([datetime(2024, 1, 15, 10), 7])
+    book.save(folder(tmp_path) / "book.xlsx")
+    quantities, result = run(tmp_path, rules(tmp_path, PRICE, "price_now"))
+    assert quantities == [7, None]
+    assert not any("book.xlsx" in warning for warning in result.warnings)
+
+
+def test_an_open_acceptance_keeps_its_own_days_rate_in_every_kind_of_run(tmp_path):
+    files = {
+        "units": "unit_id,unit_type,zero_variable_cost,currency\nW,wind,no,GBP",
+        "instructions": "unit_id,effective_time,code,combination_code,target_level\nW,2024-01-14 23:30,WIND,CURL,40",
+        "offers": "unit_id,effective_time,direction,quantity,price\nW,2024-01-10 00:00,dec,100,20",
+        "rates": "trading_day,euro_per_pound\n2024-01-14,1.1\n2024-01-15,1.2\n2024-01-16,1.3\n2024-01-17,1.4",
+    }
+    rule_set, data = semrules.load_rules("npdr-draft"), folder(tmp_path, **files)
+    semrules.profile_files(data, rule_set, tmp_path / "out", start=date(2024, 1, 14), end=date(2024, 1, 17))
+    with (tmp_path / "out/acceptances.csv").open() as file:
+        assert {float(row["bid_price"]) for row in csv.DictReader(file)} == {24}  # 20 x 1.2, from 23:00 on the 14th
+    first = semrules.profile(semrules.read_data(data), rule_set, start=date(2024, 1, 14), end=date(2024, 1, 16))
+    (data / "rates.csv").unlink()
+    later = semrules.profile(semrules.read_data(data), rule_set, day=date(2024, 1, 17), state=first.state)
+    assert {row.bid_price for row in (*first.acceptances, *later.acceptances)} == {24}

@@ -140,7 +140,7 @@ def _with_outputs(
     cell = period, band.band_index
     part = volumes.offer.mwh.get(cell, 0) - volumes.bid.mwh.get(cell, 0)
     whole = (band.facts.offer_mwh or 0) - (band.facts.bid_mwh or 0)
-    note = " ".join(dict.fromkeys(band.sheet.notes)) or None
+    note = " ".join(dict.fromkeys([*(row.note or "").split(), *band.sheet.notes])) or None
     return acceptance_with(evolve(row, note=note), _cells_of(further, band.sheet.values, part / whole))
 
 
@@ -159,7 +159,7 @@ def _lines_by_period(volumes: AcceptedVolumes) -> dict[int, list[_Line]]:
             period, index = cell
             band = volumes.bands[index]
             prices = maybe_rounded(band.offer_price), maybe_rounded(band.bid_price)
-            lines[period].append((band.number, offered, bid, *prices, None))
+            lines[period].append((band.number, offered, bid, *prices, band.note))
     for period, lacking in volumes.unknown.items():
         lines[period] = [(1, None, None, None, None, " ".join(f"no_{name}" for name in lacking))]
     return lines

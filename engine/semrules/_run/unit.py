@@ -24,7 +24,15 @@ from semrules._time import minutes, moment, stamp
 _UNDONE = "An instruction undoes one from before this window. Run the earlier window again, unless its run saw both."
 _LATE = "An instruction for a time before this window was issued after the saved state's. Run the earlier window again."
 _NEW_MODEL = "The unit is now profiled in another way, so it starts afresh from its latest instruction."
+_UNDECLARED = "The units table's column {} is not used, since the rule set declares no such value for a unit."
 _NOT_SAVED = "The saved state has nothing for the unit, so it starts from its latest instruction."
+
+
+def _columns_not_used(unit: GeneratorUnit) -> list[Notice]:
+    rules = unit.rules
+    known = {*rules.unit_facts, *(name for name, one in rules.inputs.items() if one.is_by_unit_and_day)}
+    names = {name for row in unit.tables.units for name in row.record.technical} - known
+    return [Notice(_UNDECLARED.format(name), unit.unit_id) for name in sorted(names)]
 
 
 class _SetAside:
@@ -122,7 +130,7 @@ class UnitRun:
         outcomes = self._aside.due_by(window.end)
         if window.start == self.start:
             outcomes += self._outside(-FOREVER, outcome.decided_from, "before")
-            notices += self._resuming(outcome)
+            notices += [*self._resuming(outcome), *_columns_not_used(unit)]
         elif saved is None:
             decisions = tuple(row for row in decisions if row.effective_time >= moment(window.start))
         if window.end == self.end:
