@@ -30,7 +30,7 @@ _NOT_SAVED = "The saved state has nothing for the unit, so it starts from its la
 
 def _columns_not_used(unit: GeneratorUnit) -> list[Notice]:
     rules = unit.rules
-    known = {*rules.unit_facts, *(name for name, one in rules.inputs.items() if one.is_by_unit_and_day)}
+    known = {*rules.unit_columns, *(name for name, one in rules.inputs.items() if one.is_by_unit_and_day)}
     names = {name for row in unit.tables.units for name in row.record.technical} - known
     return [Notice(_UNDECLARED.format(name), unit.unit_id) for name in sorted(names)]
 

@@ -43,7 +43,9 @@ def test_every_column_can_be_written(suite):
     assert data.outturn == (Outturn("U", at(10), 9, rating_flag="secondary", **times, **levels),)
     assert data.offers == (Offer("U", at(10), "dec", 50, -2, end_time=at(0, day=16)),)
     assert data.meter == (Meter("U", at(10), 10, end_time=at(10) + timedelta(minutes=30)),)
-    assert data.interconnector_trades == (InterconnectorTrade("U", at(10), 30, -10, end_time=at(10) + timedelta(minutes=30)),)
+    assert data.interconnector_trades == (
+        InterconnectorTrade("U", at(10), 30, -10, end_time=at(10) + timedelta(minutes=30)),
+    )
 
 
 def test_fpn_points_are_joined_except_across_a_gap(suite):
