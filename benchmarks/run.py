@@ -1,6 +1,6 @@
 """Measure every speed and memory target side by side, and print the results as Markdown. For Linux and macOS.
 
-python benchmarks/run.py [--no-year]
+python benchmarks/run.py [--no-year | --year-units N] [--against COMMIT]
 """
 
 import argparse
@@ -19,11 +19,12 @@ from statistics import median
 from time import perf_counter
 from typing import NamedTuple
 
+from compare_commits import ComparisonError, check_out
 from market import write_market
 
-ROOT = Path(__file__).resolve().parent.parent
 SEMRULES = (sys.executable, "-m", "semrules")
 MONTH, YEAR = 30, 365
+UNITS = 400
 
 
 class Cost(NamedTuple):
@@ -50,9 +51,11 @@ class Line(NamedTuple):
         return f"| {self.measure} | {self.sides} | {self.ratio:.2f}{self.unit} | {target} | {met} |"
 
 
-def cost_of(*command: object, status: int = 0) -> Cost:
+def cost_of(*command: object, status: int = 0, checkout: Path | None = None) -> Cost:
     # An installed package has its bytecode, so the checkout should too.
     environment = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
+    if checkout:
+        environment["PYTHONPATH"] = str(checkout / "engine")
     with tempfile.TemporaryFile("w+") as said:
         began = perf_counter()
         process = subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=said, env=environment)
@@ -87,43 +90,59 @@ def _compared(measure: str, one: Cost, other: Cost, **target: float) -> Line:
     return Line(measure, sides, one.seconds / other.seconds, target.get("at_most"), target.get("at_least"))
 
 
-def of_markets(work: Path, repeats: int, with_year: bool) -> Iterator[Line]:
-    def profile(name: str, out: str, *options: str) -> Callable[[], Cost]:
-        return lambda: cost_of(*SEMRULES, "profile", work / name, "--out", work / out, *options)
+def _write_market(folder: Path, days: int, units: int = UNITS) -> None:
+    """A quarter of the units are dispatchable, and the rest are wind."""
+    write_market(folder, days, dispatchable=units // 4, wind=units - units // 4)
 
-    write_market(work / "month", MONTH)
-    write_market(work / "fewer-days", MONTH // 10)
-    write_market(work / "fewer-units", MONTH, dispatchable=10, wind=30)
-    month, least, two, fewer_days, fewer_units = in_turns(
+
+def _profile(data: Path, out: Path, *options: str, checkout: Path | None = None) -> Callable[[], Cost]:
+    return lambda: cost_of(*SEMRULES, "profile", data, "--out", out, *options, checkout=checkout)
+
+
+def of_markets(work: Path, repeats: int, against: str | None, year_units: int | None) -> Iterator[Line]:
+    earlier = []
+    if against:
+        check_out(against, work / "checkout")
+        earlier.append(_profile(work / "month", work / "earlier", checkout=work / "checkout"))
+    _write_market(work / "month", MONTH)
+    _write_market(work / "fewer-days", MONTH // 10)
+    _write_market(work / "fewer-units", MONTH, UNITS // 10)
+    month, least, quantities, two, fewer_days, fewer_units, *before = in_turns(
         repeats,
-        profile("month", "one"),
+        _profile(work / "month", work / "one"),
         lambda: floor(work / "month", work / "one", work / "floor.csv"),
-        profile("month", "two", "--jobs", "2"),
-        profile("fewer-days", "small"),
-        profile("fewer-units", "small"),
+        _profile(work / "month", work / "quantities", "--outputs", "dispatch_quantities"),
+        _profile(work / "month", work / "two", "--jobs", "2"),
+        _profile(work / "fewer-days", work / "small"),
+        _profile(work / "fewer-units", work / "small"),
+        *earlier,
     )
     if filecmp.cmpfiles(work / "one", work / "two", os.listdir(work / "one"), shallow=False)[1:] != ([], []):
         sys.exit("--jobs 2 gave other results than --jobs 1")
     yield _compared("A month in one process, against the `csv` floor", month, least, at_most=10)
+    for cost in before:
+        yield _compared(f"A month in one process, against {against}", month, cost, at_most=1)
+    yield _compared("`--outputs dispatch_quantities` against a full run", quantities, month, at_most=0.45)
     yield _compared("30 days against 3", month, fewer_days, at_most=11)
     yield _compared("400 units against 40", month, fewer_units, at_most=11)
     yield _compared("`--jobs 1` against `--jobs 2`, with the same bytes", month, two, at_least=1.6)
     diff = cost_of(*SEMRULES, "diff", "mod-15-18", "npdr-draft", "--data", work / "month", "--jobs", "2", status=1)
     yield _compared("`diff --data` of two versions against one `profile`, both with `--jobs 2`", diff, two)
-    if with_year:
-        write_market(work / "year", YEAR)
-        year = profile("year", "one")()
-        yield _compared("A year against a month, in one process", year, month)
-        sides = f"{year.megabytes:.0f} MB and {month.megabytes:.0f} MB"
-        yield Line("Peak memory for a year against a month", sides, year.megabytes / month.megabytes, at_most=1.5)
-        yield Line("Peak memory for a year", "", year.megabytes / 1000, at_most=1, unit=" GB")
+    if year_units:
+        yield from of_a_year(work, year_units, month if year_units == UNITS else None)
 
 
-def of_start_up(work: Path) -> Line:
-    day = (*SEMRULES, "profile", ROOT / "fixtures" / "market-day", "--day", "2024-01-15", "--out", work / "day")
-    imports = (sys.executable, "-c", "import yaml, jsonschema, attrs, rich.console")
-    sides = in_turns(15, lambda: cost_of(*day), lambda: cost_of(*imports))
-    return _compared("The fixture day, against importing four libraries", *sides, at_most=3)
+def of_a_year(work: Path, units: int, month: Cost | None) -> Iterator[Line]:
+    """`month` is the cost of a month of the same units, if that is already known."""
+    if month is None:
+        _write_market(work / "month-of-year", MONTH, units)
+        month = _profile(work / "month-of-year", work / "one")()
+    _write_market(work / "year", YEAR, units)
+    year = _profile(work / "year", work / "one")()
+    subject, sides = f"year of {units} units", f"{year.megabytes:.0f} MB and {month.megabytes:.0f} MB"
+    yield _compared(f"A {subject} against a month, in one process", year, month)
+    yield Line(f"Peak memory for a {subject} against a month", sides, year.megabytes / month.megabytes, at_most=1.5)
+    yield Line(f"Peak memory for a {subject}", "", year.megabytes / 1000, at_most=1, unit=" GB")
 
 
 def in_this_process() -> Iterator[Line]:
@@ -142,17 +161,24 @@ def in_this_process() -> Iterator[Line]:
 
 def main(arguments: Sequence[str] | None = None) -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--no-year", action="store_true", help="leave out the year, which takes most of the time")
+    year = parser.add_mutually_exclusive_group()
+    year.add_argument("--no-year", action="store_true", help="leave out the year, which takes most of the time")
+    year.add_argument("--year-units", type=int, default=UNITS, metavar="N", help=f"in the year. Default: {UNITS}")
+    parser.add_argument("--against", metavar="COMMIT", help="also time the month as this commit runs it")
     parser.add_argument("--repeats", type=int, default=3, help="of each month, for a median. Default: 3")
     options = parser.parse_args(arguments)
+    if options.year_units < 1 or options.repeats < 1:
+        parser.error("--year-units and --repeats must each be at least 1")
+    year_units = None if options.no_year else options.year_units
     print(f"{platform.system()} on {platform.machine()}, {os.cpu_count()} CPUs, Python {platform.python_version()}\n")
     print("| Measure | Sides | Result | Target | Met |\n|---|---|---|---|---|")
     work = Path(tempfile.mkdtemp(prefix="semrules-benchmark-"))
     try:
-        print(of_start_up(work), flush=True)
-        for lines in (of_markets(work, options.repeats, not options.no_year), in_this_process()):
+        for lines in (of_markets(work, options.repeats, options.against, year_units), in_this_process()):
             for line in lines:
                 print(line, flush=True)
+    except ComparisonError as error:
+        sys.exit(str(error))
     finally:
         shutil.rmtree(work)
 
