@@ -1,7 +1,7 @@
 """Turn a rule set's text into tables that the engine can consult."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache
 from typing import Any
 
@@ -17,7 +17,7 @@ from semrules._rules.inputs import declared_inputs, input_faults
 from semrules._rules.kinds import KINDS
 from semrules._rules.outputs import declaration_faults, output_facts, output_row_faults, outputs_of
 from semrules._rules.rows import RowCompiler, listed
-from semrules._rules.ruleset import AnyTable, CompiledRules, Probe, Table, once_per_rule_set
+from semrules._rules.ruleset import AnyRow, AnyTable, CompiledRules, Probe, Table, once_per_rule_set
 from semrules._rules.spec import CURVE, FLAG, NUMBER, NUMBERS, TEXT, Fact, Name, Type, fact_set
 from semrules._rules.text import Definition, RuleText, TableText
 from semrules._rules.vocabulary.checks import CHECKED_COLUMNS, INPUT_COLUMN, UNIT_COLUMN
@@ -139,11 +139,14 @@ def scopes_of(text: RuleText) -> Callable[[TableText, Definition], Scope]:
     return scope
 
 
-def _tables(text: RuleText, probe: Probe | None, faults: list[Fault]) -> Iterator[AnyTable]:
+def _tables(text: RuleText, probe: Probe | None, faults: list[Fault], kept: Mapping[str, AnyRow]) -> Iterator[AnyTable]:
     scope_of = scopes_of(text)
     for table in text.tables.values():
         kind = KINDS[table.kind]
-        rows = tuple(RowCompiler(row, kind, scope_of(table, row), probe, faults).row() for row in table.rows)
+        rows = tuple(
+            kept.get(f"{table.name}/{row.id}") or RowCompiler(row, kind, scope_of(table, row), probe, faults).row()
+            for row in table.rows
+        )
         yield Table(table.name, table.kind, rows, table.every_match, probe)
 
 
@@ -154,8 +157,18 @@ def _unit_columns(text: RuleText) -> dict[str, str]:
 
 def compile_rules(text: RuleText, *, probe: Probe | None = None, faults: list[Fault] | None = None) -> CompiledRules:
     """Raises RulesError with all that is wrong, including any `faults` found while reading."""
-    faults = list(faults or ())
-    tables = {table.name: table for table in _tables(text, probe, faults)}
+    return _compiled(text, probe, list(faults or ()), {})
+
+
+def with_new_values(rules: CompiledRules, text: RuleText, faults: Sequence[Fault] = ()) -> CompiledRules:
+    """As `compile_rules`, for a text that differs from that of `rules` only in its parameters' values."""
+    changed = {name for name, entry in text.parameters.items() if entry is not rules.text.parameters[name]}
+    kept = {ref: row for ref, row in rules.rows.items() if changed.isdisjoint(row.names)}
+    return _compiled(text, rules.probe, list(faults), kept)
+
+
+def _compiled(text: RuleText, probe: Probe | None, faults: list[Fault], kept: Mapping[str, AnyRow]) -> CompiledRules:
+    tables = {table.name: table for table in _tables(text, probe, faults, kept)}
     # By name, so that the order does not depend on what the files are called.
     code_rows = [
         row for name in sorted(tables) if tables[name].kind == INSTRUCTION_CODES.name for row in tables[name].rows

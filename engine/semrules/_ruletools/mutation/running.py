@@ -6,7 +6,7 @@ from functools import cache
 from attrs import frozen
 
 from semrules._errors import RulesError
-from semrules._rules.compiler import compile_rules
+from semrules._rules.compiler import with_new_values
 from semrules._rules.kinds import MARKET_KINDS
 from semrules._rules.loading import RuleSet
 from semrules._rules.unreachable import unreachable_reason
@@ -94,7 +94,8 @@ def _applied(mutant: Mutant, rules: RuleSet) -> RuleSet:
     if mutant.table != PARAMETERS:
         return RuleSet(recompiled(rules._compiled, mutant.text.tables[mutant.table]))
     name = _parameter(mutant)
-    return RuleSet(compile_rules(with_value(rules._compiled.text, name, mutant.text.parameters[name].data["value"])))
+    text = with_value(rules._compiled.text, name, mutant.text.parameters[name].data["value"])
+    return RuleSet(with_new_values(rules._compiled, text))
 
 
 def _noticed(trial: _Trial, rules: RuleSet) -> str | None:
