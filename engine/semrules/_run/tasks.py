@@ -1,14 +1,17 @@
 """The one use of executors: a piece of work done for each of many arguments, with the results in order."""
 
 import os
+import pickle
 import signal
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import BrokenExecutor, Executor, Future
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import Any, Final, Generic, TypeVar
 from uuid import uuid4
+
+from attrs import frozen
 
 from semrules._errors import Fault, SemrulesError
 from semrules._identity import ENGINE
@@ -17,6 +20,7 @@ from semrules._run.output.folder import STOP_SIGNALS
 _T = TypeVar("_T")
 _A = TypeVar("_A")
 _RETRIES: Final = 2
+_PATIENCE_SECONDS: Final = 120.0
 _BYTES_IN_FLIGHT: Final = 64_000_000
 
 # Given what is being done and how many pieces it has, it gives a function to call after each piece.
@@ -31,33 +35,81 @@ class _OtherEngineError(SemrulesError):
     """A worker's semrules is not the caller's."""
 
 
-def _attempt(engine: str, attempt_id: str, work: Callable[..., _T], *arguments: Any) -> _T:
+@frozen
+class _PickledCall:
+    """A `_Call` as it reaches another process."""
+
+    content: bytes
+
+    def run(self) -> Any:
+        work, arguments = pickle.loads(self.content)
+        return work(*arguments)
+
+
+@frozen
+class _Call(Generic[_T]):
+    """A function and its arguments. It travels as bytes, since a Dask worker that cannot unpickle a task shuts down."""
+
+    work: Callable[..., _T]
+    arguments: tuple[Any, ...]
+
+    def run(self) -> _T:
+        return self.work(*self.arguments)
+
+    def __reduce__(self) -> tuple[type[_PickledCall], tuple[bytes]]:
+        return _PickledCall, (pickle.dumps((self.work, self.arguments)),)
+
+
+def _attempt(engine: str, attempt_id: str, call: _Call[_T]) -> _T:
     """What a worker runs. Dask answers a repeated call with the first one's error, so each has its own `attempt_id`."""
     if engine != ENGINE:
         message = f"a worker has another engine ({ENGINE[:12]}) than this run ({engine[:12]})"
         hint = "Install the same semrules on every worker, and restart them."
         raise _OtherEngineError([Fault(message=message, hint=hint)])
-    return work(*arguments)
+    return call.run()
 
 
 class Task(Generic[_T]):
     """Work that an executor has been given. It is run again if it fails, as a lost worker can show as any error."""
 
     def __init__(self, executor: Executor, work: Callable[..., _T], *arguments: Any) -> None:
-        self._submit: Callable[[], Future[_T]] = lambda: executor.submit(
-            _attempt, ENGINE, uuid4().hex, work, *arguments
-        )
-        self.future = self._submit()
+        self._executor = executor
+        self._call = _Call(work, arguments)
+        self._attempts: list[Future[_T]] = []
+        self._submit()
 
     def result(self) -> _T:
-        for _ in range(_RETRIES):
-            try:
-                return self.future.result()
-            except (BrokenExecutor, _OtherEngineError):
-                raise
-            except Exception:
-                self.future = self._submit()
-        return self.future.result()
+        try:
+            for _ in range(_RETRIES):
+                try:
+                    return self._first_answer()
+                except (BrokenExecutor, _OtherEngineError):
+                    raise
+                except Exception:
+                    self._submit()
+            return self._first_answer()
+        finally:
+            self.cancel()
+
+    def cancel(self) -> None:
+        for attempt in self._attempts:
+            attempt.cancel()
+
+    def _submit(self) -> None:
+        self._attempts.append(self._executor.submit(_attempt, ENGINE, uuid4().hex, self._call))
+
+    def _first_answer(self) -> _T:
+        """Dask's executor never answers if it fails to fetch a result, so a long silence starts another attempt.
+
+        The earlier ones go on, as they may only be slow.
+        """
+        patience = _PATIENCE_SECONDS
+        while (answered := next((attempt for attempt in self._attempts if attempt.done()), None)) is None:
+            if not wait(self._attempts, patience, FIRST_COMPLETED).done:
+                self._submit()
+                patience *= 2
+        self._attempts.remove(answered)
+        return answered.result()
 
 
 def in_order(
@@ -80,7 +132,7 @@ def in_order(
             yield running.popleft()[0].result()
     finally:
         for task, _ in running:
-            task.future.cancel()
+            task.cancel()
 
 
 def advancing(items: Iterable[_T], advance: Callable[[], None]) -> Iterator[_T]:

@@ -1,18 +1,20 @@
-"""One result never mixes two engines, and a task that raises on a cluster is really run again."""
+"""One result never mixes two engines, and a task that fails on a cluster is really run again."""
 
 import json
+import os
 import shutil
 import signal
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import Executor, Future, ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
 
 import pytest
 
 import semrules
+from failing_work import UnreadableIn, flaky, unreadable_at_first
 from semrules import _identity
 from semrules._cli import main
-from semrules._run import journal
+from semrules._run import journal, tasks
 from semrules._run.tasks import Task
 
 RULES = semrules.load_rules()
@@ -63,19 +65,45 @@ def test_only_the_same_engine_carries_on(market, tmp_path, monkeypatch, capsys, 
     assert json.loads((tmp_path / "run.json").read_text())["product"]["engine"] == _identity.ENGINE
 
 
-def test_dask_runs_a_task_again_when_it_raises(tmp_path):
+@pytest.fixture(scope="module")
+def dask_executor():
     distributed = pytest.importorskip("distributed")
-
-    def flaky(log, failures):
-        with open(log, "a") as file:
-            file.write("x")
-        if (attempts := Path(log).stat().st_size) <= failures:
-            raise OSError("not this time")
-        return attempts
-
     options = {"n_workers": 1, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
     with distributed.LocalCluster(**options) as cluster, distributed.Client(cluster) as client:
-        assert Task(client.get_executor(), flaky, str(tmp_path / "twice"), 2).result() == 3
-        with pytest.raises(OSError, match="not this time"):
-            Task(client.get_executor(), flaky, str(tmp_path / "always"), 99).result()
+        yield client.get_executor()
+
+
+def test_dask_runs_a_task_again_when_it_raises(dask_executor, tmp_path):
+    assert Task(dask_executor, flaky, tmp_path / "twice", 2).result() == 3
+    with pytest.raises(OSError, match="not this time"):
+        Task(dask_executor, flaky, tmp_path / "always", 99).result()
     assert (tmp_path / "always").read_text() == "xxx"
+
+
+def test_dask_runs_a_task_again_when_its_answer_cannot_be_fetched(dask_executor, tmp_path, monkeypatch):
+    monkeypatch.setattr(tasks, "_PATIENCE_SECONDS", 0.2)
+    assert Task(dask_executor, unreadable_at_first, tmp_path / "log", os.getpid()).result() == "readable"
+
+
+def test_a_dask_worker_outlives_a_task_that_it_cannot_unpickle(dask_executor):
+    worker = Task(dask_executor, os.getpid).result()
+    with pytest.raises(ImportError, match="not in this process"):
+        Task(dask_executor, str, UnreadableIn(worker)).result()
+    assert Task(dask_executor, os.getpid).result() == worker
+
+
+def test_a_slow_task_may_answer_after_it_was_submitted_again(monkeypatch):
+    class SlowThenSilent(Executor):
+        def __init__(self):
+            self.futures = []
+
+        def submit(self, work, *arguments):
+            self.futures.append(Future())
+            if len(self.futures) == 5:
+                self.futures[0].set_result(work(*arguments))
+            return self.futures[-1]
+
+    monkeypatch.setattr(tasks, "_PATIENCE_SECONDS", 0.001)
+    executor = SlowThenSilent()
+    assert Task(executor, abs, -1).result() == 1
+    assert [future.cancelled() for future in executor.futures] == [False, True, True, True, True]
