@@ -8,10 +8,10 @@ rows:
     says: Prices in pounds are turned into euro, at the rate of the Trading Day on which the acceptance takes effect.
     cites: D.4.2.2
     reading: 65
-    when: currency == 'GBP' and euro_per_pound > 0
+    when: currency == 'GBP' and given(euro_per_pound)
     then: {offer_price: offer_price * euro_per_pound, bid_price: bid_price * euro_per_pound}
   - id: sterling-without-rate
-    says: With no exchange rate, a price in pounds is left empty, so that it is never taken for euro.
+    says: With no exchange rate above zero, a price in pounds is left empty, so that it is never taken for euro.
     cites: D.4.2.2
     reading: 65
     when: currency == 'GBP' and not euro_per_pound > 0 and given(first(offer_price, bid_price))

@@ -26,7 +26,7 @@ ROWS = {
             last_status_change_time=d, secondary_availability=4, rating_flag="secondary",
         ),
     ),
-    "offers": (f"GU_1,{A},Incremental,1,-2,{B}", Offer("GU_1", a, "inc", 1, -2, end_time=b)),
+    "offers": (f"GU_1,{A},Incremental,1,-2,{B},", Offer("GU_1", a, "inc", 1, -2, end_time=b)),
     "meter": (f"GU_1,{A},1.5,", Meter("GU_1", a, 1.5)),
     "frequency": (f"{A},50,49.9,", Frequency(a, 50, 49.9)),
     "interconnector_trades": (f"I_1,{A},1,-2,", InterconnectorTrade("I_1", a, 1, -2)),

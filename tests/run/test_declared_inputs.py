@@ -9,6 +9,7 @@ from attrs import evolve
 
 import semrules
 from semrules import InputError, Reading, RulesError, State
+from semrules._ruletools.lint.unused import unused_findings
 
 DAY = date(2024, 1, 15)
 BASE = {
@@ -205,3 +206,9 @@ def test_an_open_acceptance_keeps_its_own_days_rate_in_every_kind_of_run(tmp_pat
     (data / "rates.csv").unlink()
     later = semrules.profile(semrules.read_data(data), rule_set, day=date(2024, 1, 17), state=first.state)
     assert {row.bid_price for row in (*first.acceptances, *later.acceptances)} == {24}
+
+
+def test_lint_names_an_input_that_no_row_uses(tmp_path):
+    rule_set = rules(tmp_path, f"{PRICE}, spare: {{per: day, type: flag}}", "price_now")
+    [finding] = [one for one in unused_findings(rule_set._compiled) if "input" in one.fault.message]
+    assert "'spare'" in finding.fault.message

@@ -6,11 +6,12 @@ from math import inf
 from operator import attrgetter
 from typing import NamedTuple
 
-from semrules._profiling.series import OfferSet, offers_at, order_of_effect, sets_by_type
+from semrules._profiling.series import OfferSet, offers_at, order_of_effect
 from semrules._profiling.technical_data import TechnicalData
 from semrules._profiling.unit import GeneratorUnit, once_per_unit
 from semrules._records import Offer, Value
-from semrules._rules.vocabulary.facts import Codes
+from semrules._rules.ruleset import CompiledRules
+from semrules._rules.vocabulary.facts import Codes, Values
 from semrules._rules.vocabulary.quantities import OFFER_SETS, PRICES, OfferSetFacts, PriceFacts
 
 
@@ -32,44 +33,48 @@ class PricedBands(NamedTuple):
     rules: tuple[str, ...]
 
 
+class _Moment(NamedTuple):
+    """All that prices can depend on at some time. It seldom changes, so they are worked out once for each."""
+
+    data: TechnicalData
+    in_force: tuple[OfferSet | None, ...]  # of each type
+    declared: tuple[tuple[str, Value | None], ...]
+
+    def inputs(self, rules: CompiledRules) -> Values:
+        return dict.fromkeys(rules.inputs) | dict(self.declared)
+
+
+def _moment(unit: GeneratorUnit, time: float) -> _Moment:
+    in_force = tuple([offers_at(sets, time) for sets in unit.offers_by_type])
+    return _Moment(unit.data_at(time), in_force, tuple(unit.declared_at(time).items()) if unit.has_declared else ())
+
+
 def bands_for(unit: GeneratorUnit, codes: Codes, time: float) -> PricedBands:
     """An acceptance is priced by offers that are in force at its effective time."""
-    declared = tuple(unit.declared_at(time).items()) if unit.has_declared else ()
-    offers, rule = chosen_offers(unit, codes, time)
-    return _priced(unit, unit.data_at(time), codes, offers, rule, declared)
+    return _priced(unit, codes, _moment(unit, time))
 
 
-def chosen_offers(unit: GeneratorUnit, codes: Codes, time: float) -> tuple[OfferSet | None, str | None]:
-    """The set that would price an acceptance, and the row that says so (D.4.2.4 to 7)."""
-    if not unit.offers:
-        return None, None
-    in_force = filter(None, (offers_at(sets, time) for sets in _sets_by_type(unit)))
-    latest_first, table = sorted(in_force, key=order_of_effect, reverse=True), unit.rules.table(OFFER_SETS)
+def chosen_offers(unit: GeneratorUnit, codes: Codes, time: float) -> OfferSet | None:
+    return _chosen(unit.rules, codes, _moment(unit, time))[0]
+
+
+def _chosen(rules: CompiledRules, codes: Codes, moment: _Moment) -> tuple[OfferSet | None, str | None]:
+    """The set that prices an acceptance, and the row that says so (D.4.2.4 to 7)."""
+    latest_first = sorted(filter(None, moment.in_force), key=order_of_effect, reverse=True)
+    table = rules.table(OFFER_SETS)
     if not table.rows:
         return next(iter(latest_first), None), None
-    data, declared = unit.data_at(time), {} if table.names.isdisjoint(unit.rules.inputs) else unit.declared_at(time)
     for row in table.rows_for(codes):
         for offers in latest_first:
-            if row.applies(OfferSetFacts(data.facts, codes, offers.offer_type, declared), codes):
+            if row.applies(OfferSetFacts(moment.data.facts, codes, offers.offer_type, moment.inputs(rules)), codes):
                 return offers, row.ref
     return None, None
 
 
 @once_per_unit
-def _sets_by_type(unit: GeneratorUnit) -> list[list[OfferSet]]:
-    return sets_by_type(unit.offers)
-
-
-@once_per_unit
-def _priced(
-    unit: GeneratorUnit,
-    data: TechnicalData,
-    codes: Codes,
-    offers: OfferSet | None,
-    chosen_by: str | None,
-    declared: tuple[tuple[str, Value | None], ...],
-) -> PricedBands:
-    inputs = dict.fromkeys(unit.rules.inputs) | dict(declared)
+def _priced(unit: GeneratorUnit, codes: Codes, moment: _Moment) -> PricedBands:
+    data, inputs = moment.data, moment.inputs(unit.rules)
+    offers, chosen_by = _chosen(unit.rules, codes, moment)
     bands = list(_offered_bands(unit, offers)) if offers else [Band(1, -inf, inf)]
     applied = [chosen_by] if chosen_by else []
     for row in unit.rules.table(PRICES).rows_for(codes):

@@ -32,7 +32,7 @@ def _new_offers(day: UnitDay) -> Iterator[float]:
     cases = {row.codes or frozenset() for row in day.rules.table(OFFER_SETS).rows} or {frozenset()}
     for before, offers in pairwise(day.unit.offers):
         if before.start < offers.start and day.start <= offers.start < day.end:
-            chosen = (chosen_offers(day.unit, codes, offers.start)[0] for codes in cases)
+            chosen = (chosen_offers(day.unit, codes, offers.start) for codes in cases)
             if any(one and one.start == offers.start for one in chosen):
                 yield offers.start
 

@@ -17,6 +17,7 @@ from semrules._profiling.series import (
     meter_curve,
     offer_sets,
     period_curve,
+    sets_by_type,
 )
 from semrules._profiling.technical_data import TechnicalData, technical_data
 from semrules._records import Instruction
@@ -50,6 +51,7 @@ class GeneratorUnit:
         self.rules, self.tables, self.unit_id = rules, tables, tables.unit_id
         self.outturn = OutturnSeries(tables.outturn)
         self.offers = offer_sets(tables.offers)
+        self.offers_by_type = sets_by_type(self.offers)
         timed = (TimedInstruction(minutes(record.effective_time), record) for record in tables.instructions)
         self.instructions = sorted(timed, key=attrgetter("time"))
         self.derived: dict[Hashable, Any] = {}  # see `once_per_unit`

@@ -17,7 +17,6 @@ from semrules._profiling.series import (
     fpn_curve,
     outturn_order,
     period_of,
-    sets_by_type,
 )
 from semrules._profiling.unit import GeneratorUnit
 from semrules._records import Fpn, Instruction, InterconnectorTrade, Meter, Offer, Outturn, Reading
@@ -68,7 +67,7 @@ def in_play(unit: GeneratorUnit, checkpoint: Checkpoint | None, cut: float) -> U
         instructions=[row for row in tables.instructions if replayed <= row.effective_time < last],
         fpn=_fpn_in_play(tables.fpn, moment(since), last),
         outturn=_outturn_in_play(tables.outturn, moment(data_since), last),
-        offers=[row for own in sets_by_type(unit.offers) for row in _offers_in_play(own, time, priced_at, cut)],
+        offers=[row for own in unit.offers_by_type for row in _offers_in_play(own, time, priced_at, cut)],
         meter=_periods_in_play(tables.meter, since, cut, period),
         interconnector_trades=_periods_in_play(tables.interconnector_trades, since, cut, period),
         readings=list(_readings_in_play(unit, data_since, priced_at, cut)),

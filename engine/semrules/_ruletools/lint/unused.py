@@ -12,6 +12,7 @@ from semrules._rules.spec import ActionT, FactsT, Kind
 from semrules._rules.text import Definition
 from semrules._rules.unreachable import unreachable_reason
 from semrules._rules.vocabulary.acceptances import ACCEPTANCES, PSEUDO, PSEUDO_ORDER
+from semrules._rules.vocabulary.checks import DataRule
 from semrules._rules.vocabulary.facts import ANY, NoFacts, Place
 from semrules._rules.vocabulary.instructions import MERGE, ORDER, PRECEDENCE, VALIDATION
 from semrules._ruletools.lint.findings import LintFinding, Severity, about
@@ -24,6 +25,7 @@ def unused_findings(compiled: CompiledRules) -> Iterator[LintFinding]:
     yield from _idle_places(compiled)
     yield from _idle_tables(compiled)
     yield from _parameters(compiled)
+    yield from _inputs(compiled)
     asked = {word for row in words if "labels" in row.names for word in words[row]}
     for row in compiled.rows_of(VALIDATION):
         if (label := row.action.add_label) and label not in asked:
@@ -127,3 +129,13 @@ def _parameters(compiled: CompiledRules) -> Iterator[LintFinding]:
             hint = near if near.endswith("?") else "Use it in a row, or remove it."
             fault = entry.fault(f"no row uses the parameter {name!r}", hint)
             yield LintFinding(_severity(compiled, entry), "unused-parameter", fault)
+
+
+def _inputs(compiled: CompiledRules) -> Iterator[LintFinding]:
+    rows = compiled.rows.values()
+    used = {name.removeprefix("unit.") for row in rows for name in row.names}
+    used |= {name for row in rows if isinstance(row.action, DataRule) for name in row.action.columns}
+    for name, entry in compiled.text.inputs.items():
+        if name not in used:
+            fault = entry.fault(f"no row uses the input {name!r}", "Use it in a row, or remove it.")
+            yield LintFinding(_severity(compiled, entry), "unused-input", fault)
