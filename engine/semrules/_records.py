@@ -156,6 +156,8 @@ class Reading:
     end_time: datetime | None = field(default=None, kw_only=True, converter=_optional_utc)
     trading_day: date | None = field(default=None, kw_only=True)
     source: Source | None = field(default=None, kw_only=True, eq=False)
+    # In place of `unit_id`, while a reading that other units may share is on its way to them all.
+    _shared_from: str | None = field(default=None, kw_only=True, repr=False)
 
     @property
     def _filed_at(self) -> datetime | None:
@@ -171,6 +173,7 @@ class DeclaredInput(NamedTuple):
     keys: tuple[str, ...]  # the columns that say what a value is for
     adds_up: bool  # it is an amount for its period, like an energy, and not a level or a rate
     values: tuple[str, ...] = ()  # all that text may be, if that is limited
+    shared_by: str | None = None  # the input by unit that names another unit, whose readings a unit then has too
 
     @property
     def is_timed(self) -> bool:

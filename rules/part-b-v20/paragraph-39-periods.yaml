@@ -53,12 +53,17 @@ rows:
     when: given(unit.maximum_on_time) and time_on > hours(unit.maximum_on_time)
     then: {warn: true}
   - id: engineering-limit
-    says: qLIMENG is the unit's share of its average instructed level, but no less than the MW Tolerance.
-    cites: F.9.2.4
-    when: given(average_frequency) and (unit.dispatchable or unit.controllable)
+    says: qLIMENG is the unit's share of its average instructed level, but no less than the day's MW Tolerance.
+    cites: F.9.2.4, F.9.1.1 and F.9.2.1
+    when: >-
+      given(average_frequency) and (unit.dispatchable or unit.controllable)
+      and unit.unit_type not in ['interconnector_error', 'interconnector_residual_capacity']
     then:
       set:
-        engineering_limit_mw: max(abs(quantity_mwh / period_hours) * unit.engineering_tolerance, mw_tolerance)
+        engineering_limit_mw: >-
+          max(abs(quantity_mwh / period_hours) * unit.engineering_tolerance, daily_mw_tolerance)
+          if given(daily_mw_tolerance)
+          else max(abs(quantity_mwh / period_hours) * unit.engineering_tolerance, mw_tolerance)
   - id: tolerances-at-low-frequency
     says: When frequency is at or under nominal, TOLOG widens with the shortfall, and TOLUG is qLIMENG.
     cites: F.9.2.5

@@ -4,6 +4,24 @@ kind: profiling
 title: Which units are profiled, and how
 cites: Appendix O, paragraphs 6 and 37(e); F.2.4
 rows:
+  - id: interconnector
+    says: >-
+      An interconnector is at the level that the system operator submits, and so are its residual capacity unit and
+      its error unit.
+    cites: F.2.4.6 and F.2.4.7
+    reading: 59
+    when: >-
+      unit.unit_type in ['interconnector', 'interconnector_error', 'interconnector_residual_capacity']
+      and 'interconnector_dispatch_mw' in supplied
+    then: {profiled: default_level_only, default_level: interconnector_dispatch_mw}
+  - id: trades-alone
+    says: A residual capacity unit that has trades but no submitted level has volumes, and an unknown quantity.
+    cites: F.2.4.8
+    reading: 59
+    when: >-
+      unit.unit_type == 'interconnector_residual_capacity'
+      and ('trade_offer_mwh' in supplied or 'trade_bid_mwh' in supplied)
+    then: {profiled: default_level_only, default_level: interconnector_dispatch_mw}
   - id: no-plant
     says: Trading and interconnector units are not profiled. Any quantity that they have comes from the system operator.
     cites: Appendix O, paragraph 6; F.2.4.6 and F.2.4.7

@@ -58,7 +58,7 @@ parameters:
   mw_tolerance:
     value: null
     unit: MW
-    says: TOLMW, the least Engineering Limit. It is set each year, so the user supplies it.
+    says: TOLMW, the least Engineering Limit. The user supplies it, for days that have no daily_mw_tolerance.
     cites: F.9.1.2(b)
   regulation_factor:
     value: null
@@ -95,6 +95,29 @@ inputs:
   start_cost_warm: {per: unit and day, type: number, says: The Warm Start Up Cost., cites: D.4.3.1(b)}
   start_cost_cold: {per: unit and day, type: number, says: The Cold Start Up Cost., cites: D.4.3.1(b)}
   shutdown_cost: {per: unit and day, type: number, says: The Shut Down Cost., cites: D.4.3.2}
+  daily_mw_tolerance:
+    per: day
+    type: number
+    unit: MW
+    says: TOLMW for one Trading Day. On a day that has none, the parameter mw_tolerance serves.
+    cites: F.9.1.2(b)
+  interconnector:
+    per: unit
+    type: text
+    says: The id of the interconnector to which a residual capacity unit or an error unit belongs.
+    cites: F.2.4.7
+  interconnector_dispatch_mw:
+    per: unit and period
+    type: number
+    unit: MW
+    shared_by: interconnector
+    says: An interconnector's Dispatch Quantity, as the system operator submits it.
+    cites: F.2.4.6 and F.2.4.7
+    reading: 59
+  trade_offer_mwh: {per: unit and period, type: number, unit: MWh, says: A trade's offer volume., cites: F.2.4.8}
+  trade_offer_price: {per: unit and period, type: number, unit: EUR/MWh, says: That offer's price., cites: F.2.4.8}
+  trade_bid_mwh: {per: unit and period, type: number, unit: MWh, says: A trade's negative bid volume., cites: F.2.4.8}
+  trade_bid_price: {per: unit and period, type: number, unit: EUR/MWh, says: That bid's price., cites: F.2.4.8}
 
 memory:
   maximising: {type: flag, says: A maximisation is under way.}

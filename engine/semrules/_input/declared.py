@@ -16,7 +16,7 @@ from semrules._input.header import Layout, is_semos
 from semrules._input.rows import read_rows
 from semrules._input.sheet import Sheet
 from semrules._input.spacing import spacing_of
-from semrules._records import Data, DeclaredInput, FurtherColumns
+from semrules._records import Data, DeclaredInput, FurtherColumns, Reading
 
 Declared = Mapping[str, DeclaredInput]
 _KINDS: Final[Mapping[str, Kind]] = {"number": "number", "flag": "flag", "text": "text"}
@@ -35,7 +35,10 @@ def with_readings(data: Data, declared: Declared) -> tuple[Data, list[Fault]]:
         warnings.append(f"Some readings are not used, since the rule set declares no such input: {some(unknown)}.")
     whole = evolve(
         data,
-        readings=(*(row for row in data.readings if str(row.name) in declared), *respelt(rows, spelling)),
+        readings=(
+            *(_for_sharing(row, declared[row.name]) for row in data.readings if str(row.name) in declared),
+            *respelt(rows, spelling),
+        ),
         file_hashes={**data.file_hashes, **{name: _hash(content) for name, content in used.items()}},
         warnings=warnings,
         further=(),
@@ -65,6 +68,11 @@ def read_declared(parsed: Parsed, declared: Declared) -> Parsed:
     # Each column of a sheet is read on its own, so what is wrong with a key is met more than once.
     faults, warnings = tuple(dict.fromkeys(whole.faults)), tuple(dict.fromkeys(whole.warnings))
     return evolve(whole, sha256=sha256, faults=faults, warnings=warnings)
+
+
+def _for_sharing(row: Reading, declared: DeclaredInput) -> Reading:
+    """One that other units may share goes to every unit, as a reading of the whole system does."""
+    return evolve(row, unit_id=None, shared_from=row.unit_id) if declared.shared_by and row.unit_id else row
 
 
 def _hash(content: bytes) -> str:
@@ -104,7 +112,11 @@ def _read_column(columns: FurtherColumns, sheet: Sheet, index: int, declared: De
     starts = (row.period_start for row in rows.records if row.period_start)
     return Parsed(
         name=columns.name,
-        tables={READINGS.name: [evolve(row, name=declared.name) for row in rows.records if row.value is not None]},
+        tables={
+            READINGS.name: [
+                _for_sharing(evolve(row, name=declared.name), declared) for row in rows.records if row.value is not None
+            ]
+        },
         unit_ids=frozenset(rows.unit_ids),
         faults=tuple(evolve(f, column=declared.name) if f.column == "value" else f for f in rows.faults),
         warnings=(*sheet.warnings, *rows.warnings),

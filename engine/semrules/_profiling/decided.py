@@ -27,6 +27,7 @@ def rules_that_decided(profiled: ProfiledDay) -> Iterator[str]:
         if quantity.settlement_period:
             yield from (row.ref for row in quantity.settlement_period.rows)
             yield from (row.ref for band in quantity.settlement_period.bands for row in band.sheet.rows)
+            yield from (one.row.ref for one, _ in quantity.settlement_period.submitted)
     yield from _of_acceptances(profiled)
 
 

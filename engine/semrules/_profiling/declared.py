@@ -11,7 +11,7 @@ from semrules._profiling.series import DatedUnit, UnitTables, period_of
 from semrules._profiling.technical_data import as_flag
 from semrules._records import DeclaredInput, Reading, Value
 from semrules._rules.ruleset import Clock
-from semrules._time import start_of
+from semrules._time import day_of, start_of
 
 _END = attrgetter("end")
 
@@ -41,6 +41,17 @@ def _from_units_table(
             value = bool(as_flag(cell)) if declared.type == "flag" else str(cell) if declared.type == "text" else cell
             values |= dict.fromkeys(gaps(covered, start, end), value)
     return values
+
+
+def days_supplied(rows: Sequence[Reading], clock: Clock) -> set[tuple[str, float, float]]:
+    """The name of each input that a unit has of its own, with the start and end of whole days on which it has."""
+    zone, offset, found = clock.time_zone, clock.day_start, set()
+    for row in rows:
+        if row.unit_id is not None:
+            start, end = span_of(row, clock)
+            first, last = day_of(start, zone, offset), day_of(end - 1, zone, offset)
+            found.add((row.name, start_of(first, zone, offset), start_of(last + timedelta(1), zone, offset)))
+    return found
 
 
 class DeclaredSeries:

@@ -10,6 +10,7 @@ from semrules._curves import clip, covers, energies
 from semrules._profiling.chain import BidOfferAcceptance, codes_of
 from semrules._profiling.closing import InstructionProfile
 from semrules._profiling.day import SystemFrequency, UnitDay
+from semrules._profiling.submitted import SubmittedAcceptance, submitted_acceptances
 from semrules._profiling.uninstructed import UninstructedProfile
 from semrules._profiling.volumes import AcceptedVolumes, measure_volumes
 from semrules._rounding import rounded
@@ -49,7 +50,7 @@ class Sheet:
 class AcceptedBand(NamedTuple):
     """One band of one acceptance, over a whole settlement period."""
 
-    acceptance: BidOfferAcceptance
+    acceptance: BidOfferAcceptance | SubmittedAcceptance
     band_index: int  # among the acceptance's bands
     facts: BandFacts
     sheet: Sheet
@@ -70,6 +71,10 @@ class SettlementPeriod(NamedTuple):
     @property
     def notes(self) -> list[str]:
         return [*self.sheet.notes, *(row.action.note for row in self.rows if row.action.note)]
+
+    @property
+    def submitted(self) -> list[tuple[SubmittedAcceptance, AcceptedBand]]:
+        return [(band.acceptance, band) for band in self.bands if isinstance(band.acceptance, SubmittedAcceptance)]
 
     @property
     def replaced_by(self) -> AnyRow | None:
@@ -100,17 +105,19 @@ def _period_outputs(rules: CompiledRules) -> list[str]:
 def work_out_outputs(day: UnitDay, profile: UninstructedProfile, accepted: Accepted | None) -> SettlementPeriods:
     """`accepted` is None if the unit has no acceptances, or if nothing that is wanted needs them."""
     whole, steps, shown = day.settlement_periods, _steps_that_may_apply(day, profile), facts_shown(day.rules)
-    if not steps and not shown:
+    submitted = submitted_acceptances(day)
+    if not steps and not shown and not submitted:
         return {}
     volumes = _volumes_by_settlement_period(day, accepted)
     periods = {}
     for index, mwh in enumerate(energies(profile.curve, whole.start, whole.period, whole.size)):
         start, values = whole.start_of(index), dict.fromkeys(_period_outputs(day.rules)) | {QUANTITY: mwh}
-        summed: list[BandFacts] | None = None
-        if accepted and (index in volumes or covers(day.baseline, start, start + whole.period)):
-            summed = []
+        can_be_measured = accepted and (index in volumes or covers(day.baseline, start, start + whole.period))
+        all_are_submitted = index in submitted and day.data.profiling.baseline is None
+        summed: list[BandFacts] | None = [] if can_be_measured or all_are_submitted else None
         facts = _facts(day, profile, start, start + whole.period, values)._replace(bands=summed)
         bands = [band for one in volumes.get(index, ()) for band in _bands(day, facts, one, index)]
+        bands += [_submitted_band(day, facts, one) for one in submitted.get(index, ())]
         if summed is not None:
             summed += [band.facts for band in bands]
         period = SettlementPeriod(facts, Sheet(facts, values), bands)
@@ -151,6 +158,16 @@ def _bands(day: UnitDay, period: PeriodFacts, volumes: AcceptedVolumes, index: i
                 band=band.number, offer_mwh=offer, bid_mwh=bid, offer_price=band.offer_price, bid_price=band.bid_price
             )
         yield AcceptedBand(volumes.acceptance, cell[1], facts, Sheet(facts, values))
+
+
+def _submitted_band(day: UnitDay, period: PeriodFacts, submitted: SubmittedAcceptance) -> AcceptedBand:
+    values = dict.fromkeys(output.name for output in further_outputs(day.rules)["acceptance"])
+    facts = BandFacts(period, values, frozenset(), period.start, band=1, offer_mwh=0.0, bid_mwh=0.0)
+    if submitted.mwh > 0:
+        facts = facts._replace(offer_mwh=submitted.mwh, offer_price=submitted.price)
+    else:
+        facts = facts._replace(bid_mwh=submitted.mwh, bid_price=submitted.price)
+    return AcceptedBand(submitted, 0, facts, Sheet(facts, values))
 
 
 def _facts(

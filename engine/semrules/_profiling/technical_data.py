@@ -9,7 +9,7 @@ from semrules import _technical as technical
 from semrules._records import Unit
 from semrules._rules.ruleset import CompiledRules, once_per_rule_set
 from semrules._rules.vocabulary.facts import UnitFacts, Values
-from semrules._rules.vocabulary.units import PROFILING, UNIT_DATA, OutturnFacts, Profiling
+from semrules._rules.vocabulary.units import PROFILING, UNIT_DATA, OutturnFacts, Profiling, ProfilingFacts
 
 REGISTRATION = ("unit_id", "unit_type", "dispatchable", "controllable", "priority_dispatch", "zero_variable_cost")
 NOT_PROFILED = Profiling(profiled="never")
@@ -27,7 +27,9 @@ class TechnicalData:
     rules: tuple[str, ...]  # every row that decided something here
 
 
-def technical_data(rules: CompiledRules, record: Unit, outturn: Values) -> TechnicalData:
+def technical_data(
+    rules: CompiledRules, record: Unit, outturn: Values, supplied: frozenset[str] = frozenset()
+) -> TechnicalData:
     facts = _given(rules, record)
     unit_type = rules.unit_types[record.unit_type]
     applied = [unit_type.ref]
@@ -37,7 +39,7 @@ def technical_data(rules: CompiledRules, record: Unit, outturn: Values) -> Techn
     for row in rules.table(UNIT_DATA).matching(known):
         applied.append(row.ref)
         _update(facts, {name: value.compute(known) for name, value in row.action.set.items()})
-    if profiling := rules.table(PROFILING).first_match(UnitFacts(facts)):
+    if profiling := rules.table(PROFILING).first_match(ProfilingFacts(facts, supplied)):
         return TechnicalData(record, facts, profiling.action, profiling.ref, (*applied, profiling.ref))
     return TechnicalData(record, facts, NOT_PROFILED, None, tuple(applied))
 

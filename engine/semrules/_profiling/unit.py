@@ -8,7 +8,7 @@ from operator import attrgetter
 from typing import Any, NamedTuple, TypeVar, TypeVarTuple
 
 from semrules._curves import Curve, Piece, clip, joined
-from semrules._profiling.declared import DeclaredSeries
+from semrules._profiling.declared import DeclaredSeries, days_supplied
 from semrules._profiling.series import (
     DatedUnit,
     OutturnSeries,
@@ -59,6 +59,7 @@ class GeneratorUnit:
         in_units_table = any(not timed_inputs.isdisjoint(row.record.technical) for row in tables.units)
         self.has_declared = bool(tables.readings) or in_units_table  # some input by period or by day
         self._outturn_names = _outturn_in_unit_data(rules)
+        self._supplied = days_supplied(tables.readings, rules.clock)
         self._data: dict[Hashable, TechnicalData] = {}
         self._row_starts = [row.start for row in tables.units]
 
@@ -67,13 +68,16 @@ class GeneratorUnit:
         return self.tables.units[bisect_right(self._row_starts, time, 1) - 1]
 
     def data_at(self, time: float) -> TechnicalData:
-        if self._data and len(self._row_starts) == 1 and not self._outturn_names:
+        if self._data and len(self._row_starts) == 1 and not self._outturn_names and not self._supplied:
             return self._data[self._row_starts[0]]
         row = self.units_row_at(time)
         outturn = self.outturn.at(time) if self._outturn_names else {}
-        key = (row.start, *(outturn[name] for name in self._outturn_names)) if outturn else row.start
+        key: Hashable = (row.start, *(outturn[name] for name in self._outturn_names)) if outturn else row.start
+        supplied = frozenset(name for name, start, end in self._supplied if start <= time < end)
+        if supplied:
+            key = key, supplied
         if key not in self._data:
-            self._data[key] = technical_data(self.rules, row.record, outturn)
+            self._data[key] = technical_data(self.rules, row.record, outturn, supplied)
         return self._data[key]
 
     def outturn_at(self, time: float) -> Values:

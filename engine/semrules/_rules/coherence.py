@@ -23,7 +23,7 @@ from semrules._rules.vocabulary.acceptances import (
     Creation,
     PseudoFacts,
 )
-from semrules._rules.vocabulary.facts import ANY, NoFacts, UnitFacts
+from semrules._rules.vocabulary.facts import ANY, NoFacts
 from semrules._rules.vocabulary.instructions import (
     INSTRUCTION_CODES,
     MERGE,
@@ -36,7 +36,7 @@ from semrules._rules.vocabulary.instructions import (
     ValidationAction,
     ValidationFacts,
 )
-from semrules._rules.vocabulary.units import PROFILING, UNIT_TYPES, Profiling
+from semrules._rules.vocabulary.units import PROFILING, UNIT_TYPES, Profiling, ProfilingFacts
 from semrules._time import DAY, HOUR
 
 GROUP_KINDS = names_of(SELECTION, MERGE, PRECEDENCE)  # these act on all the instructions at one time
@@ -261,7 +261,7 @@ def _pseudo_row(row: Row[PseudoFacts, Creation], compiled: CompiledRules) -> Ite
         yield row.definition.fault("`at` is only for a row that follows an instruction", "Remove it.", "then", "at")
 
 
-def _profiling_row(row: Row[UnitFacts, Profiling], compiled: CompiledRules) -> Iterator[Fault]:
+def _profiling_row(row: Row[ProfilingFacts, Profiling], compiled: CompiledRules) -> Iterator[Fault]:
     action = row.action
     if action.profiled == "default_level_only" and not action.default_level:
         yield row.definition.fault("`profiled: default_level_only` needs a `default_level`", "Add one.", "then")

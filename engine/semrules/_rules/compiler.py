@@ -67,6 +67,7 @@ def words_of(text: RuleText) -> dict[str, list[str]]:
     words[UNIT_COLUMN] = [name for name, fact in fact_families(text)["unit"].items() if fact.type in (NUMBER, NUMBERS)]
     words["input"] += fact_families(text)["declared_curves"]
     words[INPUT_COLUMN] = [one.name for one in declared_inputs(text).values() if one.is_timed and one.type == "number"]
+    words["declared input"] = list(text.inputs)
     words["table"] = list(text.tables)
     for table in text.tables.values():
         kind = KINDS[table.kind]

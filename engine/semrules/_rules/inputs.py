@@ -29,7 +29,9 @@ def _declared(definition: Definition) -> DeclaredInput:
     keys, unit = KEYS_PER[data["per"]], data.get("unit", "")
     is_energy = unit.endswith("Wh") and unit.isalpha()
     adds_up = "period_start" in keys and data.get("adds_up", is_energy)
-    return DeclaredInput(definition.id, data["type"], keys, adds_up, tuple(data.get("values", ())))
+    return DeclaredInput(
+        definition.id, data["type"], keys, adds_up, tuple(data.get("values", ())), data.get("shared_by")
+    )
 
 
 def input_faults(text: RuleText) -> Iterator[Fault]:
@@ -45,5 +47,12 @@ def input_faults(text: RuleText) -> Iterator[Fault]:
             yield definition.fault(f"the input {name!r} has the name of a parameter", "Rename it.")
         if data.get("adds_up") and (data["type"] != "number" or "period_start" not in KEYS_PER[data["per"]]):
             yield definition.fault("only a number that is given by period can add up", "Remove `adds_up`.", "adds_up")
+        if "shared_by" in data:
+            link = text.inputs.get(data["shared_by"])
+            if not link or (link.data["per"], link.data["type"]) != ("unit", "text") or " and " not in data["per"]:
+                hint = (
+                    "Name an input that is `per: unit` and of `type: text`, from one that is by unit and period or day."
+                )
+                yield definition.fault(f"{name!r} cannot be shared by {data['shared_by']!r}", hint, "shared_by")
         if "values" in data and data["type"] != "text":
             yield definition.fault("only text can have a list of values", "Remove `values`.", "values")

@@ -128,6 +128,7 @@ def _inputs_schema() -> Schema:
         "unit": _TEXT,
         "adds_up": _said({"type": "boolean"}, "It is an amount for its period. By default, true of an energy."),
         "values": _said({"type": "array", "items": _TEXT, "minItems": 1}, "All that a text may be."),
+        "shared_by": _said(_TEXT, "An input by unit that names another unit, whose values a unit then has too."),
         "says": _TEXT,
         "cites": _TEXT,
         "reading": _READING,

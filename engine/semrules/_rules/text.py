@@ -86,7 +86,7 @@ class RuleText:
             {name: [t.kind, t.every_match, [row.data for row in t.rows]] for name, t in self.tables.items()},
         ]
         if self.inputs:  # so that a rule set with none keeps the hash that saved states know it by
-            keys = ("per", "type", "unit", "adds_up", "values")
+            keys = ("per", "type", "unit", "adds_up", "values", "shared_by")
             content.append({name: [entry.data.get(key) for key in keys] for name, entry in self.inputs.items()})
         if self.outputs:
             content.append([[name, _without_wording(entry.data)] for name, entry in self.outputs.items()])

@@ -87,7 +87,7 @@ def run_day(day: UnitDay, wanted: Wanted, *, is_last: bool) -> Outcome:
     part = Part(
         dispatch_quantities=rows.quantity_rows(profiled),
         profiles=rows.profile_points(profiled) if "profiles" in wanted.tables else (),
-        acceptances=rows.acceptance_rows(day, profiled.volumes, profiled.quantities),
+        acceptances=rows.all_acceptance_rows(profiled),
         decisions=decisions_of(profiled) if "decisions" in wanted.tables else (),
         imbalances=rows.imbalance_rows(profiled),
         day=day if wanted.keep_stages else None,

@@ -16,7 +16,7 @@ from semrules._profiling.series import DatedUnit, UnitTables, period_curve
 from semrules._records import Data, DeclaredInput, Frequency, Instruction, Spacings, Unit
 from semrules._rules.ruleset import CompiledRules
 from semrules._run import checks
-from semrules._run.readings import checked_readings, units_with, with_lengths
+from semrules._run.readings import checked_readings, own_and_shared, units_with, with_lengths
 from semrules._run.window import Calendar, day_start, in_minutes, trading_day_start
 from semrules._time import HOUR, cut_back, minutes, moment
 
@@ -133,10 +133,12 @@ def _settle_readings(terms: Terms, rows: UnitRows) -> list[Fault]:
             rows[name], found = with_lengths(name, rows[name], terms.spacings, terms.periods)
             faults += found
     if rows["readings"]:
-        readings, found = checked_readings(rows["readings"], inputs_of(terms.calendar), terms.spacings, terms.periods)
+        inputs = inputs_of(terms.calendar)
+        own, unclear = own_and_shared(rows["readings"], rows["units"], inputs)
+        readings, found = checked_readings(own, inputs, terms.spacings, terms.periods)
         rows["readings"] = [row for row in readings if row._filed_at]
         rows["units"], clashes = units_with(rows["units"], [row for row in readings if not row._filed_at])
-        faults += [*found, *clashes]
+        faults += [*unclear, *found, *clashes]
     return faults
 
 

@@ -95,6 +95,27 @@ def _disagreements(name: str, earlier: Any, row: Any, what: str) -> Iterator[Fau
             yield fault_in(row, column if name in _VALUES else name, message, "Keep one.", mine)
 
 
+def own_and_shared(
+    rows: Sequence[Reading], units: Sequence[Unit], inputs: Mapping[str, DeclaredInput]
+) -> tuple[list[Reading], list[Fault]]:
+    """Of the readings that units may share, a unit takes as its own those of itself and of the unit that it names."""
+    if not units or not any(row._shared_from for row in rows):
+        return list(rows), []
+    unit_id, sources, faults = units[0].unit_id, {}, []
+    for name, declared in inputs.items():
+        if link := declared.shared_by:
+            named = {unit.technical.get(link) for unit in units} | {row.value for row in rows if row.name == link}
+            sources[name] = {str(one).casefold() for one in (unit_id, *named) if one is not None}
+            if len(named - {None}) > 1:
+                faults.append(fault_in(units[-1], link, "this differs between the unit's rows", "Give just one."))
+    kept = [
+        evolve(row, unit_id=unit_id, shared_from=None) if row._shared_from else row
+        for row in rows
+        if not row._shared_from or row._shared_from.casefold() in sources.get(row.name, ())
+    ]
+    return kept, faults
+
+
 def checked_readings(
     rows: Sequence[Reading], inputs: Mapping[str, DeclaredInput], spacings: Spacings, periods: Sequence[int]
 ) -> tuple[list[Reading], list[Fault]]:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from operator import attrgetter
 from typing import Any
 
 from attrs import evolve
@@ -126,6 +127,45 @@ def acceptance_rows(
                 row = Acceptance(day.unit.unit_id, start, number, code, combination, effective, *line)
                 rows.append(_with_outputs(row, further, volumes, period, quantities) if further else row)
     return tuple([row for period in sorted(by_period) for row in by_period[period]])
+
+
+def all_acceptance_rows(profiled: ProfiledDay) -> tuple[Acceptance, ...]:
+    """In each period, those that are measured, and then any that are submitted."""
+    day = profiled.day
+    measured = acceptance_rows(day, profiled.volumes, profiled.quantities)
+    submitted = [
+        row
+        for quantity in profiled.quantities
+        if quantity.settlement_period and quantity.settlement_period.bands
+        for row in submitted_rows(day, quantity, measured)
+    ]
+    return tuple(sorted([*measured, *submitted], key=attrgetter("period_start"))) if submitted else measured
+
+
+def submitted_rows(day: UnitDay, quantity: PeriodQuantity, measured: Sequence[Acceptance] = ()) -> Iterator[Acceptance]:
+    """Those of one period, numbered after its `measured` ones. A part of a settlement period takes an even share."""
+    if not quantity.settlement_period or not (submitted := quantity.settlement_period.submitted):
+        return
+    start, share = moment(quantity.start), day.window.period / day.settlement_periods.period
+    last = max((row.acceptance for row in measured if row.period_start == start), default=0)
+    for number, (one, band) in enumerate(submitted, last + 1):
+        notes = [*(["no_price"] if one.price is None else []), *band.sheet.notes]
+        row = Acceptance(
+            unit_id=day.unit.unit_id,
+            period_start=start,
+            acceptance=number,
+            code=one.row.action.called,
+            combination_code=None,
+            effective_time=moment(band.facts.time),
+            band=1,
+            offer_mwh=_cell(band.facts.offer_mwh, share),
+            bid_mwh=_cell(band.facts.bid_mwh, share),
+            offer_price=_cell(band.facts.offer_price),
+            bid_price=_cell(band.facts.bid_price),
+            note=" ".join(dict.fromkeys(notes)) or None,
+        )
+        further = further_outputs(day.rules)["acceptance"]
+        yield acceptance_with(row, _cells_of(further, band.sheet.values, share)) if further else row
 
 
 def _with_outputs(

@@ -11,7 +11,7 @@ from semrules._analysis.explain.days import DayToExplain
 from semrules._analysis.explain.outputs import worked_outputs
 from semrules._analysis.explain.records import Accepted, Balance, ExplainedQuantity, Explanation, Rule, total
 from semrules._analysis.explain.segments import baseline_segments, profile_segments
-from semrules._analysis.explain.volumes import acceptances
+from semrules._analysis.explain.volumes import acceptances, submitted_acceptances
 from semrules._analysis.explain.words import figure, lacking
 from semrules._formatting import time_text
 from semrules._profiling.day import UnitDay
@@ -114,6 +114,8 @@ def explain(subject: DayToExplain, start: float) -> Explanation:
         if (note := _why_no_acceptances(day, subject.part)) is None:
             accepted = tuple(acceptances(stages, index))
             balance = _balance(subject, quantity, accepted, start)
+        if submitted := tuple(submitted_acceptances(stages, index, accepted)):
+            accepted, note = (*accepted, *submitted), None
     found = Explanation(
         unit_id=day.unit.unit_id,
         unit_type=day.data.record.unit_type,

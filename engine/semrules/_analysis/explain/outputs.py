@@ -1,15 +1,17 @@
 """The working behind each output of a period and of its acceptances."""
 
-from collections.abc import Iterator, Mapping
+import ast
+from collections.abc import Iterator
 from typing import Any
 
 from semrules._analysis.explain.records import WorkedOutput
-from semrules._profiling.outputs import Sheet
-from semrules._rules.compiler import facts_of
+from semrules._profiling.outputs import Sheet, Working
+from semrules._rules.compiler import scopes_of
+from semrules._rules.expressions import Translator, name_of, parse, text_of
 from semrules._rules.functions import function_of
 from semrules._rules.outputs import outputs_of
 from semrules._rules.ruleset import CompiledRules
-from semrules._rules.spec import AnyFormula
+from semrules._rules.spec import NUMBER, SUM
 from semrules._rules.vocabulary.quantities import QUANTITY
 
 
@@ -21,20 +23,34 @@ def worked_outputs(rules: CompiledRules, sheet: Sheet, band: int | None = None) 
         if name != QUANTITY and name not in formulas and (value is not None or name in sheet.lacks):
             output = outputs[name]
             yield WorkedOutput(name, output.title or name, value, output.unit, band, None, None, {})
-    for row, name, before, value in sheet.workings:
+    for working in sheet.workings:
+        row, name, value = working.row, working.name, working.value
         if name != QUANTITY:
             output, formula = outputs[name], row.action.formulas[name]
-            given = _named_values(rules, formula, sheet, before)
+            given = _named_values(rules, working, sheet)
             yield WorkedOutput(name, output.title or name, value, output.unit, band, row.ref, formula.text, given)
 
 
-def _named_values(rules: CompiledRules, formula: AnyFormula, sheet: Sheet, before: Mapping[str, Any]) -> dict[str, Any]:
-    """What each name stood for. One within `sum` stands for many values, and is left out."""
-    known, facts = facts_of(rules.text)(type(sheet.facts)), sheet.facts._replace(results=before)
+def _named_values(rules: CompiledRules, working: Working, sheet: Sheet) -> dict[str, Any]:
+    """What each name and each sum in the formula stood for."""
+    table = rules.text.tables[working.row.ref.partition("/")[0]]
+    scope, facts = scopes_of(rules.text)(table, working.row.definition), sheet.facts._replace(results=working.before)
     values = {}
-    for name in sorted(formula.names):
-        if name in known:
-            values[name] = function_of(f"f{known[name].path}")(facts)
-        elif name in rules.text.parameters:
-            values[name] = rules.text.parameters[name].data["value"]
+    for node in _terms(parse(working.row.action.formulas[working.name].text)):
+        name = text_of(node)
+        if name in scope.facts:
+            values[name] = function_of(f"f{scope.facts[name].path}")(facts)
+        elif name in scope.parameters:
+            values[name] = scope.parameters[name]
+        elif isinstance(node, ast.Call):
+            values[name] = function_of(Translator(scope).typed(node, NUMBER, optional=True))(facts)
     return {name: value for name, value in values.items() if isinstance(value, int | float | str | None)}
+
+
+def _terms(node: ast.AST) -> Iterator[ast.expr]:
+    """The names and the sums, but not the names within a sum, each of which stands for many values."""
+    if isinstance(node, ast.Name | ast.Attribute) or (isinstance(node, ast.Call) and name_of(node.func) == SUM):
+        yield node
+    else:
+        for child in node.args if isinstance(node, ast.Call) else ast.iter_child_nodes(node):
+            yield from _terms(child)

@@ -114,6 +114,10 @@ class _Page:
             for accepted in found.acceptances:
                 yield from self._accepted(accepted)
             yield from self._balance(found.balance)
+        elif found.acceptances:
+            yield from (_BLANK, (0, "Acceptances"))
+            for accepted in found.acceptances:
+                yield from self._accepted(accepted)
         for note in found.notes:
             yield from (_BLANK, (0, note))
 

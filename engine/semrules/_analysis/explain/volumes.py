@@ -16,7 +16,7 @@ from semrules._profiling.day import UnitDay
 from semrules._profiling.pipeline import ProfiledDay
 from semrules._profiling.volumes import AcceptedVolumes, Areas
 from semrules._results import Acceptance
-from semrules._run.rows import acceptance_rows
+from semrules._run.rows import acceptance_rows, submitted_rows
 from semrules._time import HOUR, moment
 
 
@@ -124,3 +124,23 @@ def acceptances(stages: ProfiledDay, index: int) -> Iterator[Accepted]:
                 for output in worked_outputs(day.rules, band.sheet, volumes.bands[band.band_index].number)
             ]
             yield evolve(found, outputs=tuple(outputs))
+
+
+def submitted_acceptances(stages: ProfiledDay, index: int, measured: Sequence[Accepted]) -> Iterator[Accepted]:
+    """Those that the input gives for the period with this index."""
+    day, quantity = stages.day, stages.quantities[index]
+    rows = submitted_rows(day, quantity, [row for one in measured for row in one.rows])
+    submitted = quantity.settlement_period.submitted if quantity.settlement_period else ()
+    for row, (one, band) in zip(rows, submitted, strict=True):
+        yield Accepted(
+            code=row.code,
+            combination_code=None,
+            effective_time=row.effective_time,
+            rules=(one.row.ref,),
+            profile=(),
+            bands=(BandEdges(row.band, None, None),),
+            strips=(),
+            rows=(row,),
+            notes=("The input gives its volume and price.",),
+            outputs=tuple(worked_outputs(day.rules, band.sheet, row.band)),
+        )

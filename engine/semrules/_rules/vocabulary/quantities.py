@@ -122,6 +122,42 @@ PRICES = kind_of(
 )
 
 
+class SubmissionFacts(NamedTuple):
+    """The input for one settlement period of one unit."""
+
+    inputs: UnitInputs
+    start: float
+    end: float
+    unit: Annotated[Values, Family()]
+
+    @property
+    def declared(self) -> Annotated[Values, Family()]:
+        return self.inputs.declared_over(self.start, self.end)
+
+
+_Submitted = Formula[SubmissionFacts, float]
+
+
+@frozen(kw_only=True)
+class Submission:
+    """An accepted offer or bid that the input gives."""
+
+    called: Annotated[str, Name("submission", "A word for the `code` column.", defines=True)]
+    offer_mwh: Annotated[_Submitted | None, Expr(NUMBER, "The Accepted Offer Quantity.")] = None
+    bid_mwh: Annotated[_Submitted | None, Expr(NUMBER, "The Accepted Bid Quantity, which is negative.")] = None
+    price: Annotated[Formula[SubmissionFacts, float | None] | None, Expr(NUMBER, "Its price.", optional=True)] = None
+
+
+SUBMITTED_ACCEPTANCES = kind_of(
+    "submitted-acceptances",
+    "Acceptances that declared inputs give for a settlement period. Each row makes one, in band 1.",
+    SubmissionFacts,
+    Submission,
+    one_of=("offer_mwh", "bid_mwh"),
+    every_match=True,
+)
+
+
 class InstructedProfile(Protocol):
     """The Uninstructed Imbalance profile, for the facts that are worked out only if a row asks."""
 
@@ -311,4 +347,4 @@ BALANCE = kind_of(
     Cause,
 )
 
-QUANTITY_KINDS = (VOLUMES, OFFER_SETS, PRICES, PERIODS, ACCEPTANCE_OUTPUTS, BALANCE)
+QUANTITY_KINDS = (VOLUMES, OFFER_SETS, PRICES, SUBMITTED_ACCEPTANCES, PERIODS, ACCEPTANCE_OUTPUTS, BALANCE)

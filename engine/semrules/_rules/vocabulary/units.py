@@ -18,6 +18,7 @@ from semrules._rules.spec import (
     Members,
     Name,
     OnRow,
+    Type,
     kind_of,
 )
 from semrules._rules.vocabulary.facts import INPUT_CURVES, UnitFacts, Values, maybe
@@ -72,6 +73,16 @@ CurveFormula = Formula[CurveFacts, Curve]
 
 def _curve(says: str) -> Expr:
     return Expr(CURVE, says, facts=CurveFacts)
+
+
+class ProfilingFacts(NamedTuple):
+    """A unit on one day."""
+
+    unit: Annotated[Values, Family()]
+    supplied: Annotated[
+        frozenset[str],
+        Fact(Type("words", "declared input"), "The unit's own declared inputs that have a value that day."),
+    ] = frozenset()
 
 
 @frozen(kw_only=True)
@@ -134,7 +145,7 @@ class Profiling:
         return "limits" if self.limits == "own_acceptances" else f"steps with {self.limits}"
 
 
-PROFILING = kind_of("profiling", "Which units are profiled, and how.", UnitFacts, Profiling, required=True)
+PROFILING = kind_of("profiling", "Which units are profiled, and how.", ProfilingFacts, Profiling, required=True)
 
 
 @frozen(kw_only=True)

@@ -50,7 +50,9 @@ def _by_period(
             if not slot.profiles or slot.profiles[-1] is not part.profiles:
                 slot.profiles.append(part.profiles)
         for accepted in part.acceptances:
-            slots[bisect_right(starts, accepted.period_start) - 1].acceptances.append(accepted)
+            slot = slots[bisect_right(starts, accepted.period_start) - 1]
+            slot.acceptances.append(accepted)
+            slot.has_baseline = True  # or it needs none, since the input gives its acceptances
         for decision in part.decisions:
             if decision.effective_time < end:  # history goes with the first period
                 slots[max(bisect_right(starts, decision.effective_time) - 1, 0)].decisions.append(decision)

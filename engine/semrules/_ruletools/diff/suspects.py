@@ -9,14 +9,14 @@ from semrules._rules.spec import names_of
 from semrules._rules.vocabulary.acceptances import ACCEPTANCE_KINDS
 from semrules._rules.vocabulary.instructions import ORDER, PRECEDENCE
 from semrules._rules.vocabulary.motion import START, WARMTH
-from semrules._rules.vocabulary.quantities import ACCEPTANCE_OUTPUTS, PERIODS, PRICES, VOLUMES
+from semrules._rules.vocabulary.quantities import ACCEPTANCE_OUTPUTS, PERIODS, PRICES, SUBMITTED_ACCEPTANCES, VOLUMES
 from semrules._rules.vocabulary.units import AVAILABILITY, PROFILING, UNIT_KINDS
 from semrules._ruletools.diff.changes import Change
 
 # Kinds of table whose rows act without being named in a trace, by what they can alter.
 _LEVEL = names_of(*UNIT_KINDS, START, WARMTH, ORDER, PRECEDENCE)
 _ACCEPTANCE = (*_LEVEL, *names_of(*ACCEPTANCE_KINDS))
-_AMOUNT = names_of(VOLUMES, PRICES, PERIODS, ACCEPTANCE_OUTPUTS, PROFILING, AVAILABILITY)
+_AMOUNT = names_of(VOLUMES, PRICES, SUBMITTED_ACCEPTANCES, PERIODS, ACCEPTANCE_OUTPUTS, PROFILING, AVAILABILITY)
 
 
 def _facts_set(row: AnyRow) -> set[str]:
