@@ -71,7 +71,7 @@ unit_data:
   storage_demand: {type: number, says: The MW that a storage unit draws while it pumps or charges.}
   weather_driven: {type: flag, says: The unit's output follows the weather.}
   stepwise: {type: flag, says: The unit is held down by limits and moves in steps.}
-  follows_availability: {type: flag, says: The unit's availability counts as its FPN.}
+  follows_availability: {type: flag, since: 2, says: The unit's availability counts as its FPN.}
   can_be_sent_to_a_level: {type: flag, formerly: takes_targets, says: The unit can be sent to a level.}
 
 inputs:

@@ -2,6 +2,7 @@
 
 import random
 from itertools import combinations, product
+from types import SimpleNamespace
 
 import semrules
 from rule_folders import NAMED, write_rules
@@ -26,7 +27,8 @@ def condition(chance, depth):
 def facts_with(target, level, before_window):
     none = frozenset()
     instruction = InstructionFacts(inputs=None, unit={}, code=none, time=0, issue_time=0, target=target)
-    return ValidationFacts(instruction, {}, none, none, before_window, starting_level=None, level_at=lambda _: level)
+    state = SimpleNamespace(level_at=lambda _: level)
+    return ValidationFacts(instruction, {}, none, none, before_window, None, None, None, None, state=state)
 
 
 def test_the_solver_agrees_with_the_engine(tmp_path):
