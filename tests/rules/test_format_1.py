@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import semrules
-from cases import DAY, PEAKER, areas, data
+from cases import DAY, PEAKER, areas, changed, data
 from rule_folders import NAMED, faults_of, one_row, write_rules
 from semrules._ruletools.authoring.upgrade import upgrade
 
@@ -141,3 +141,10 @@ def test_unit_data_keeps_a_name_that_its_base_has_since_taken(tmp_path):
     rules = upgraded(write_rules(tmp_path / "mine", "unit_data: {cap: {type: number}}", extends="../base", t=text))
     assert rules._compiled.unit_columns["cap"] == "own_cap"
     assert row(rules, "targets/new")["then"] == {"set": {"target": "unit.own_cap"}}
+
+
+def test_unit_data_keeps_a_name_that_an_input_has_since_taken(tmp_path):
+    text = one_row("targets", "match: {code: MWOF}, when: unit.currency == 'punt', then: {set: {target: 180}}")
+    rules = upgraded(write_rules(tmp_path, "unit_data: {currency: {type: text}}", t=text))
+    case = data(changed(PEAKER, currency="punt"), "10:00 MWOF 240", fpn=120)
+    assert areas(semrules.profile(case, rules, day=DAY), "11:00") == [30 * 180]

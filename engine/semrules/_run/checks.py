@@ -108,13 +108,13 @@ def unit_faults(compiled: CompiledRules, unit: Unit) -> Iterator[Fault]:
         message = f"{compiled.text.name} has no such type of unit"
         yield fault_in(unit, "unit_type", message, suggest(unit.unit_type, compiled.unit_types))
     for name, value in unit.technical.items():
-        base = compiled.unit_facts.get(compiled.unit_columns.get(name, name))
-        base = base or (compiled.inputs[name].type if name in compiled.inputs else None)
+        fact = compiled.unit_columns.get(name, name)
+        base = compiled.unit_facts.get(fact) or (compiled.inputs[fact].type if fact in compiled.inputs else None)
         if base == "number" and not is_number(value):
             yield fault_in(unit, name, "this is not a usable number", "Give a number, or leave it empty.", value)
         elif base == "flag" and as_flag(value) is None:
             yield fault_in(unit, name, "this is not a flag", "Give true or false.", value)
-        elif name in compiled.inputs and (values := compiled.inputs[name].values) and value not in values:
+        elif fact in compiled.inputs and (values := compiled.inputs[fact].values) and value not in values:
             yield fault_in(unit, name, "this is not a value that it takes", f"Give one of {', '.join(values)}.", value)
         elif base not in (None, "number", "flag", "text") or (base and name in attrs_of_unit()):
             yield fault_in(unit, name, "this cannot be given as technical data", "Give it by its own name.", value)

@@ -55,7 +55,8 @@ def names_of(head: Mapping[str, Any], base: RuleText) -> tuple[dict[str, str], l
                 edits.append(Insert(("parameters", name, "value"), "qualified", True))
     renamed = {entry.data["formerly"]: name for name, entry in base.unit_data.items() if "formerly" in entry.data}
     for name, data in mapping(head.get("unit_data")).items():
-        if name not in renamed and name in base.unit_data and "since" in base.unit_data[name].data:
+        is_taken = name in base.inputs or (name in base.unit_data and "since" in base.unit_data[name].data)
+        if is_taken and name not in renamed:
             renamed[name] = f"own_{name}"
         if name in renamed and "formerly" not in data:
             edits += [Rename(("unit_data", name), renamed[name]), Insert(("unit_data", name, "type"), "formerly", name)]
