@@ -145,6 +145,6 @@ def test_unit_data_keeps_a_name_that_its_base_has_since_taken(tmp_path):
 
 def test_unit_data_keeps_a_name_that_an_input_has_since_taken(tmp_path):
     text = one_row("targets", "match: {code: MWOF}, when: unit.currency == 'punt', then: {set: {target: 180}}")
-    rules = upgraded(write_rules(tmp_path, "unit_data: {currency: {type: text}}", t=text))
-    case = data(changed(PEAKER, currency="punt"), "10:00 MWOF 240", fpn=120)
+    rules = upgraded(write_rules(tmp_path, "unit_data: {currency: {type: text}, energy_limit: {type: text}}", t=text))
+    case = data(changed(PEAKER, currency="punt", energy_limit="low"), "10:00 MWOF 240", fpn=120)
     assert areas(semrules.profile(case, rules, day=DAY), "11:00") == [30 * 180]

@@ -57,10 +57,10 @@ def days_supplied(rows: Sequence[Reading], clock: Clock) -> set[tuple[str, float
 class DeclaredSeries:
     """One input over time. An amount that adds up is held as so much for each settlement period."""
 
-    def __init__(self, declared: DeclaredInput, tables: UnitTables, clock: Clock) -> None:
+    def __init__(self, declared: DeclaredInput, tables: UnitTables, clock: Clock, *, in_units_table: bool) -> None:
         self._declared = declared
         values = {span_of(row, clock): row.value for row in tables.readings if row.name == declared.name}
-        if declared.is_by_unit_and_day:
+        if in_units_table:
             values |= _from_units_table(declared, tables.units, sorted(values))
         self._stretches = []
         for (start, end), value in sorted(values.items()):

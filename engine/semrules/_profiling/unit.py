@@ -133,7 +133,12 @@ def _none_given(rules: CompiledRules) -> Values:
 @once_per_unit
 def _declared_series(unit: GeneratorUnit) -> dict[str, DeclaredSeries]:
     timed = (one for one in unit.rules.inputs.values() if one.is_timed)
-    return {one.name: DeclaredSeries(one, unit.tables, unit.rules.clock) for one in timed}
+    return {
+        one.name: DeclaredSeries(
+            one, unit.tables, unit.rules.clock, in_units_table=unit.rules.is_daily_column(one.name)
+        )
+        for one in timed
+    }
 
 
 @once_per_unit

@@ -173,6 +173,12 @@ class CompiledRules:
         table = self.tables.get(name)
         return table if table and table.kind == kind.name else None
 
+    def is_daily_column(self, name: str) -> bool:
+        """Whether the units table's column of this name gives the input by unit and day, and not other unit data."""
+        declared, fact = self.inputs[name], self.unit_columns.get(name, name)
+        is_claimed = fact != name or self.unit_facts.get(name, declared.type) != declared.type
+        return declared.is_by_unit_and_day and not is_claimed
+
     def meant(self, code: str, row: AnyRow, subject: Codes) -> str:
         """What a code stands for when a row applies to the instruction that goes by the `subject` codes."""
         sibling = _siblings(self).get(subject)

@@ -114,7 +114,7 @@ def input_rows(unit: GeneratorUnit, span: Span) -> Iterator[tuple[dict[str, Read
     by_start: dict[float, dict[str, Reading]] = {}
     for start, row in unit.tables.units:
         for name in row.technical.keys() & unit.rules.inputs.keys():
-            if unit.rules.inputs[name].is_by_unit_and_day:
+            if unit.rules.is_daily_column(name):
                 reading = Reading(name, row.technical[name], unit_id=row.unit_id, source=row.source)
                 by_start.setdefault(start, {})[name] = reading
     for reading in unit.tables.readings:
