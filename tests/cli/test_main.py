@@ -60,17 +60,23 @@ def test_a_fault_of_our_own_gives_no_traceback(semrules, monkeypatch):
     assert not Path("out").exists()
 
 
+# Python would cut its own bytecode files short at the limit, and every later process would fail to import them.
+# So it is told to write none, after start-up, where nothing in the environment can say otherwise.
+SHORT_OF_ROOM = """
+import sys
+sys.dont_write_bytecode = True
+import resource, runpy
+resource.setrlimit(resource.RLIMIT_FSIZE, (4096, 4096))
+runpy.run_module("semrules", run_name="__main__")
+"""
+
+
 @posix
 def test_running_out_of_room_leaves_earlier_results(semrules):
-    import resource
-
     semrules(f"{DAY} --out out")
     earlier = results()
-    done = process(
-        f"{DAY} --period 5 --out out",
-        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (4096, 4096)),
-        env={**os.environ, "PYTHONDONTWRITEBYTECODE": "1"},
-    )
+    command = [sys.executable, "-c", SHORT_OF_ROOM, *f"{DAY} --period 5 --out out".split()]
+    done = subprocess.run(command, capture_output=True, text=True, check=False)
     assert done.returncode == 2
     assert "cannot write the results" in done.stderr
     assert results() == earlier

@@ -1,5 +1,6 @@
 """The one use of executors: a piece of work done for each of many arguments, with the results in order."""
 
+import operator
 import os
 import pickle
 import signal
@@ -8,10 +9,11 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
 from contextlib import AbstractContextManager, contextmanager, nullcontext
+from functools import partial
 from typing import Any, Final, Generic, TypeVar
 from uuid import uuid4
 
-from attrs import frozen
+from attrs import field, frozen
 
 from semrules._errors import Fault, SemrulesError
 from semrules._identity import ENGINE
@@ -35,38 +37,46 @@ class _OtherEngineError(SemrulesError):
     """A worker's semrules is not the caller's."""
 
 
-@frozen
-class _PickledCall:
-    """A `_Call` as it reaches another process."""
-
-    content: bytes
-
-    def run(self) -> Any:
-        work, arguments = pickle.loads(self.content)
-        return work(*arguments)
-
-
-@frozen
-class _Call(Generic[_T]):
-    """A function and its arguments. It travels as bytes, since a Dask worker that cannot unpickle a task shuts down."""
-
-    work: Callable[..., _T]
-    arguments: tuple[Any, ...]
-
-    def run(self) -> _T:
-        return self.work(*self.arguments)
-
-    def __reduce__(self) -> tuple[type[_PickledCall], tuple[bytes]]:
-        return _PickledCall, (pickle.dumps((self.work, self.arguments)),)
-
-
-def _attempt(engine: str, attempt_id: str, call: _Call[_T]) -> _T:
-    """What a worker runs. Dask answers a repeated call with the first one's error, so each has its own `attempt_id`."""
+def _run_pickled(engine: str, attempt_id: str, call: bytes) -> Any:
+    """What another process runs. Dask answers a repeated call with the first one's error, so each has its own id."""
     if engine != ENGINE:
         message = f"a worker has another engine ({ENGINE[:12]}) than this run ({engine[:12]})"
         hint = "Install the same semrules on every worker, and restart them."
         raise _OtherEngineError([Fault(message=message, hint=hint)])
-    return call.run()
+    work, arguments = pickle.loads(call)
+    return work(*arguments)
+
+
+@frozen
+class _RunWhenUnpickled:
+    """A pickled call, which unpickles as its result."""
+
+    attempt_id: str
+    call: bytes
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _run_pickled, (ENGINE, self.attempt_id, self.call)
+
+
+@frozen(eq=False, repr=False)
+class _Attempt(Generic[_T]):
+    """One try at some work, for an executor to call.
+
+    A Dask worker that cannot unpickle a task shuts down for good, and the task waits for ever. So an attempt reaches
+    another process as `pickle.loads` and some bytes, which need no semrules. If the worker's semrules is missing,
+    damaged or different, the call itself then fails, and the caller is told why.
+    """
+
+    work: Callable[..., _T]
+    arguments: tuple[Any, ...]
+    attempt_id: str = field(factory=lambda: uuid4().hex)
+
+    def __call__(self) -> _T:
+        return self.work(*self.arguments)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        call = _RunWhenUnpickled(self.attempt_id, pickle.dumps((self.work, self.arguments)))
+        return partial, (pickle.loads, pickle.dumps(call))
 
 
 class Task(Generic[_T]):
@@ -74,7 +84,8 @@ class Task(Generic[_T]):
 
     def __init__(self, executor: Executor, work: Callable[..., _T], *arguments: Any) -> None:
         self._executor = executor
-        self._call = _Call(work, arguments)
+        self._work = work
+        self._arguments = arguments
         self._attempts: list[Future[_T]] = []
         self._submit()
 
@@ -96,7 +107,7 @@ class Task(Generic[_T]):
             attempt.cancel()
 
     def _submit(self) -> None:
-        self._attempts.append(self._executor.submit(_attempt, ENGINE, uuid4().hex, self._call))
+        self._attempts.append(self._executor.submit(operator.call, _Attempt(self._work, self._arguments)))
 
     def _first_answer(self) -> _T:
         """Dask's executor never answers if it fails to fetch a result, so a long silence starts another attempt.

@@ -18,6 +18,7 @@ from semrules._run import journal, tasks
 from semrules._run.tasks import Task
 
 RULES = semrules.load_rules()
+ONE_WORKER = {"n_workers": 1, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
 
 
 @pytest.fixture
@@ -68,8 +69,7 @@ def test_only_the_same_engine_carries_on(market, tmp_path, monkeypatch, capsys, 
 @pytest.fixture(scope="module")
 def dask_executor():
     distributed = pytest.importorskip("distributed")
-    options = {"n_workers": 1, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
-    with distributed.LocalCluster(**options) as cluster, distributed.Client(cluster) as client:
+    with distributed.LocalCluster(**ONE_WORKER) as cluster, distributed.Client(cluster) as client:
         yield client.get_executor()
 
 
@@ -90,6 +90,18 @@ def test_a_dask_worker_outlives_a_task_that_it_cannot_unpickle(dask_executor):
     with pytest.raises(ImportError, match="not in this process"):
         Task(dask_executor, str, UnreadableIn(worker)).result()
     assert Task(dask_executor, os.getpid).result() == worker
+
+
+def test_a_dask_worker_that_cannot_import_semrules_says_so(copy, monkeypatch):
+    distributed = pytest.importorskip("distributed")
+    (copy / "__init__.py").write_text("raise ImportError('a damaged installation')")
+    monkeypatch.syspath_prepend(copy.parent)  # a spawned worker imports from here
+    with (
+        distributed.LocalCluster(**ONE_WORKER) as cluster,
+        distributed.Client(cluster) as client,
+        pytest.raises(ImportError, match="a damaged installation"),
+    ):
+        Task(client.get_executor(), abs, -1).result()
 
 
 def test_a_slow_task_may_answer_after_it_was_submitted_again(monkeypatch):
