@@ -4,6 +4,7 @@ PEAKER moves at 6 MW/min everywhere, and has a Minimum Stable Generation of 60 M
 """
 
 import pytest
+from attrs import evolve
 
 import cases
 import semrules
@@ -107,6 +108,48 @@ def test_a_pseudo_instruction_can_have_other_triggers(run, trigger):
     result = run(data(PEAKER, UP, fpn=60, availability="00:00 300; 10:45 200"), a=row)
     # Each hold buys 15 minutes at 60 MW, less the 300 of closing that the one before it has in this period.
     assert volumes(result, "10:30") == {"10:10 PMWO": 300, "10:30 PISP": 900, "10:45 PISP": 600}
+
+
+@pytest.mark.parametrize("end", ["10:30", "10:45"])
+def test_a_pseudo_instruction_can_come_when_offers_lapse(run, end):
+    row = one_row("pseudo", "match: {trigger: offers_lapse}, then: {create: PCOD, hold: target}")
+    simple = [evolve(pair, end_time=cases.at(end)) for pair in offers("09:00", (300, 80, 10))]
+    result = run(data(PEAKER, UP, fpn=60, offers=[*offers("00:00", (300, 50, 10)), *simple]), a=row)
+    assert [price for _, price in bands(result, "10:30", f"{end} PCOD").values()] == [50]
+
+
+def test_a_pseudo_instruction_can_renew_the_highest_hold(run):
+    lines = "09:00 MWOF 20; 09:05 WIND/CURL 50; 09:10 MWOF 70; 09:15 WIND/CRLO"
+    case = data(cases.MERCHANT_WIND, lines, fpn=80, availability=80)
+    result = run(case, a="table: pseudo\namend: [{id: pisp, then: {hold: highest_hold}}]")
+    assert sum(volumes(result, "11:00").values()) == 30 * (70 - 80)
+
+
+def test_other_target_is_not_given_outside_a_release(run):
+    changes = "table: acceptances\namend: [{id: mwof, then: {until: 'first(other_target, arrival)'}}]"
+    assert volumes(run(data(PEAKER, UP, fpn=60), a=changes), "10:00")["10:00 MWOF"] == 600
+
+
+def test_a_merge_can_take_its_rates_from_the_partner(run):
+    row = one_row("merge", "pair: [MWOF, MXON], result: MWOF, level_from: MWOF, rates_from: partner")
+    case = data(PEAKER, "20:00-1d MWOF 60; 10:00 MWOF 120 up=3; 10:00 MXON up=2")
+    assert path(run(case, a=row)) == "10:00 60; 10:30 120"
+
+
+@pytest.mark.parametrize(("priority", "level"), [("0", 30), ("-partner_issue_time", 80)])
+def test_a_priority_chooses_the_partner_of_a_merge(run, priority, level):
+    """The MWOF gives its level to the LOCL, or else to the CURL, which then loses to the later issue."""
+    changes = f"""
+        table: merge
+        rows:
+          - {{id: both, {NAMED}, before: mwof-with-sync, pair: [MWOF, CURL], result: CURL, level_from: MWOF,
+             priority: "{priority}"}}
+          - {{id: other, {NAMED}, after: both, pair: [MWOF, LOCL], result: LOCL, level_from: MWOF,
+             priority: "{priority}"}}
+    """
+    lines = "10:00 WIND/CURL 80 issued=09:50; 10:00 WIND/LOCL 80 issued=09:55; 10:00 MWOF 30 issued=09:50"
+    result = run(data(WIND, lines, availability=100), a=changes)
+    assert areas(result, "10:00") == [30 * level]
 
 
 def test_small_volumes_can_be_dropped(run):

@@ -23,7 +23,7 @@ from semrules._profiling.pseudo import ProfiledPseudoInstruction, Timeline
 from semrules._rules.functions import MissingError
 from semrules._rules.ruleset import CompiledRules, InstructionCode, once_per_rule_set
 from semrules._rules.spec import Chosen
-from semrules._rules.vocabulary.acceptances import ACCEPTANCES, PSEUDO, AcceptanceFacts, ReleaseFacts, StateFacts
+from semrules._rules.vocabulary.acceptances import ACCEPTANCES, PSEUDO, AcceptanceFacts, StateFacts
 from semrules._rules.vocabulary.facts import ANY, InstructionFacts
 from semrules._rules.vocabulary.units import Profiling
 from semrules._time import snap
@@ -259,7 +259,7 @@ class _ChainBuilder:
         if row is None or row.action.after_release is None:
             return
         instruction = now.facts.instruction._replace(target=released.plan[-1].goal.target)
-        facts = ReleaseFacts(now.facts._replace(instruction=instruction), other.plan[-1].goal.target)
+        facts = now.facts._replace(instruction=instruction, other_target=other.plan[-1].goal.target)
         rest = tuple(number for number in released.open_at_release if number != other.number)
         if row.action.after_release.follows_another_if.compute(facts):
             held_down = (*released.held_down, Holder(other.number, now.instruction.start))

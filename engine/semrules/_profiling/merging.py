@@ -143,6 +143,15 @@ class _Pair(NamedTuple):
     giver: MergedInstruction  # of the level
     partner: MergedInstruction
 
+    @property
+    def priority(self) -> float:
+        formula = self.row.action.priority
+        return formula.compute(_facts_of_pair(self.giver, self.partner)) if formula else 0.0
+
+
+def _facts_of_pair(giver: MergedInstruction, partner: MergedInstruction) -> MergeFacts:
+    return MergeFacts(giver.facts, partner.facts.issue_time, partner.facts.target)
+
 
 def _can_merge(row: Row[MergeFacts, Merge], giver: MergedInstruction, partner: MergedInstruction) -> bool:
     first, second = row.action.pair
@@ -151,7 +160,7 @@ def _can_merge(row: Row[MergeFacts, Merge], giver: MergedInstruction, partner: M
         (giver_code == ANY or giver_code in giver.kind.codes)
         and (partner_code == ANY or partner_code in partner.kind.codes)
         and (row.action.also_merges_results or not (giver.facts.merged_with or partner.facts.merged_with))
-        and row.applies(MergeFacts(giver.facts, partner.facts.issue_time, partner.facts.target), giver.kind.codes)
+        and row.applies(_facts_of_pair(giver, partner), giver.kind.codes)
     )
 
 
@@ -162,14 +171,14 @@ def _pairs(table: Table[MergeFacts, Merge], instructions: Sequence[MergedInstruc
 
 
 def _merged(rules: CompiledRules, table: Table[MergeFacts, Merge], group: InstructionGroup) -> InstructionGroup:
-    """Merge pairs until none is left. The latest issued partner goes first, and then the last in precedence."""
+    """Merge pairs until none is left. They go by priority, then by the partner's issue time and precedence."""
     precedence = rules.table(PRECEDENCE)
 
     def rank(instruction: MergedInstruction) -> tuple[float, int, tuple[float, ...]]:
         return instruction.facts.issue_time, place_of(precedence, instruction.kind).position, _content(instruction)
 
     while pairs := list(_pairs(table, group.survivors)):
-        chosen = max(pairs, key=lambda pair: (rank(pair.partner), rank(pair.giver)))
+        chosen = max(pairs, key=lambda pair: (pair.priority, rank(pair.partner), rank(pair.giver)))
         result, absorbed = _merge(rules, chosen)
         deciding = [chosen.row.ref, result.kind.rule]
         for pair in pairs:
@@ -200,13 +209,14 @@ def _merge(rules: CompiledRules, pair: _Pair) -> tuple[MergedInstruction, Merged
     giver, partner = pair.giver.facts, pair.partner.facts
     taken_in = absorbed.kind.codes if kept.kind == kind else absorbed.kind.codes | kept.kind.codes
     untils = [facts.effective_until for facts in (giver, partner) if facts.effective_until is not None]
-    earlier = partner if partner.merged_with else giver  # rates from an earlier merge are not lost to a later one
+    rates, other = (partner, giver) if pair.row.action.rates_from == "partner" else (giver, partner)
+    earlier = other if other.merged_with else rates  # rates from an earlier merge are not lost to a later one
     facts = giver._replace(
         code=kind.codes,
         issue_time=max(giver.issue_time, partner.issue_time),
         effective_until=max(untils, default=None),
-        dispatch_ramp_up_rate=giver.dispatch_ramp_up_rate or earlier.dispatch_ramp_up_rate,
-        dispatch_ramp_down_rate=giver.dispatch_ramp_down_rate or earlier.dispatch_ramp_down_rate,
+        dispatch_ramp_up_rate=rates.dispatch_ramp_up_rate or earlier.dispatch_ramp_up_rate,
+        dispatch_ramp_down_rate=rates.dispatch_ramp_down_rate or earlier.dispatch_ramp_down_rate,
         merged_with=giver.merged_with | partner.merged_with | taken_in,
     )
     return MergedInstruction(kept.record, kind, facts, (*kept.trail, pair.row.ref)), absorbed

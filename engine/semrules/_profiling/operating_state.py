@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from semrules._curves import FOREVER, level_at
-from semrules._profiling.active import limits_in, with_hold
+from semrules._profiling.active import holds_in, limits_in, with_hold
 from semrules._profiling.motion import Coordinate
 from semrules._profiling.plans import Goal, Move, PlannedProfile, coordinate_on, goal_under, move_at
 from semrules._profiling.unit import GeneratorUnit, baseline_of
@@ -59,6 +59,9 @@ class UnitInState:
 
     def lowest_limit_at(self, time: float) -> float | None:
         return min(limits_in(move_at(self._plan, time).active), default=None)
+
+    def highest_hold_at(self, time: float) -> float | None:
+        return max(holds_in(move_at(self._plan, time).active), default=None)
 
     def pause_end_at(self, time: float) -> float | None:
         here = self._at(time)

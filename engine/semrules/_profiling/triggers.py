@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import pairwise
-from math import ceil
+from math import ceil, nextafter
 
 from semrules._curves import clip
 from semrules._profiling.bands import chosen_offers
 from semrules._profiling.day import UnitDay
+from semrules._profiling.series import offers_at
 from semrules._profiling.trajectories import DOWN, UP
 from semrules._rules.vocabulary.quantities import OFFER_SETS
 
@@ -37,6 +38,13 @@ def _new_offers(day: UnitDay) -> Iterator[float]:
                 yield offers.start
 
 
+def _offers_lapse(day: UnitDay) -> set[float]:
+    """A set that was in force comes to its end time."""
+    sets = day.unit.offers
+    ending = (offers for offers in sets if day.start <= offers.end < day.end)
+    return {offers.end for offers in ending if offers_at(sets, nextafter(offers.end, offers.start)) is offers}
+
+
 def _new_availability(day: UnitDay) -> Iterator[float]:
     for before, piece in pairwise(clip(day.unit.curve("availability"), day.start - 1, day.end)):
         if piece.start >= day.start and piece.start_level != before.end_level:
@@ -49,5 +57,6 @@ TRIGGERS: Mapping[str, Callable[[UnitDay], Iterable[float]]] = {
     "fpn_leaves_zero": lambda day: _fpn_leaves_zero(day, UP),
     "fpn_falls_from_zero": lambda day: _fpn_leaves_zero(day, DOWN),
     "new_offers": _new_offers,
+    "offers_lapse": _offers_lapse,
     "new_availability": _new_availability,
 }

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple, Protocol
 
-from attrs import Factory, define
+from attrs import Factory, define, evolve
 
 from semrules._profiling.instructions import MergedInstruction
 from semrules._profiling.motion import MoveStyle
@@ -130,7 +130,7 @@ def _apply_table(
     """Returns whether any row applied."""
     applied = False
     for row in table.rows_for(found.kind.codes):
-        if not _holds(row, found.facts):
+        if not _holds(rules, row, found):
             continue
         if row.action.look_back:
             index = _looked_back_to(row.action.look_back.to, row, found, earlier)
@@ -145,15 +145,20 @@ def _apply_table(
     return applied
 
 
-def _holds(row: ValidationRow, facts: ValidationFacts) -> bool:
+def _holds(rules: CompiledRules, row: ValidationRow, found: Validation) -> bool:
+    facts = found.facts
     if not facts.before_window:
         return row.test is None or row.test(facts)
     try:
-        return not row.action.skipped_before_window and (row.test is None or row.test(facts))
+        if row.action.skipped_before_window or (row.test and not row.test(facts)):
+            return False
+        if not row.action.look_back:  # its actions may need such a fact too, so they are tried on a copy
+            _apply_row(rules, row, evolve(found, trail=[], rules=[], follow_ups=[], warnings=[]))
     except MissingError as error:
         if error.name in _UNKNOWN_AT_FIRST:
             return False
         raise
+    return True
 
 
 def _looked_back_to(

@@ -124,7 +124,7 @@ def _offers_in_play(sets: Sequence[OfferSet], time: float, priced_at: Sequence[f
     pairs, replaced_at, has_earlier = list[Offer](), FOREVER, False
     for one in reversed([one for one in sets if one.start < cut]):
         end = min(one.end, replaced_at)
-        if not has_earlier or end > time or any(one.start <= at < end for at in priced_at):
+        if not has_earlier or end > time or one.end == time or any(one.start <= at < end for at in priced_at):
             pairs += one.pairs
         has_earlier |= one.start < time
         if one.end == FOREVER:

@@ -35,6 +35,12 @@ def test_a_row_looks_back_to_before_the_run(tmp_path, start):
     assert set(quantities(result)) == {0}
 
 
+def test_an_action_that_needs_the_level_waits_until_history_has_one(tmp_path):
+    row = one_row("sequence", "match: {code: MWOF}, then: {set: {target: 'min(target, level + 20)'}}")
+    result = run(data(PEAKER, "20:00-1d MWOF 100; 22:00-1d MWOF 200", fpn=0), load(tmp_path, sequence=row))
+    assert quantities(result) == [120 / 2] * 48
+
+
 def test_when_guards_look_back(tmp_path):
     result = run(data(PEAKER, RESTART, fpn=0), load(tmp_path, GAP, sequence=TOO_SOON))
     assert outcomes(result, "01:00 SYNC") == ["profiled"]

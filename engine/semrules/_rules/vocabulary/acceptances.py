@@ -64,6 +64,10 @@ class StateFacts(NamedTuple):
         return self.state.lowest_limit_at(self.time)
 
     @property
+    def highest_hold(self) -> Annotated[float | None, maybe("The highest open hold, for a unit that takes limits.")]:
+        return self.state.highest_hold_at(self.time)
+
+    @property
     def memory(self) -> Annotated[Values, Family()]:
         return self.state.memory
 
@@ -76,13 +80,7 @@ class AcceptanceFacts(NamedTuple):
     arrival: Annotated[float, number("When it reaches its target.")]
     pause_end: Annotated[float | None, maybe("When the soak or dwell owed at its target ends.")] = None
     is_part_of_split: Annotated[bool, flag("It is one part of an instruction that a row has split.")] = False
-
-
-class ReleaseFacts(NamedTuple):
-    """A release, with the target of the limit that it lifts, and another instruction that is active."""
-
-    release: Annotated[AcceptanceFacts, Included()]
-    other_target: Annotated[float | None, maybe("The target of another open limit or hold.")]
+    other_target: Annotated[float | None, maybe("Only in `follows_another_if`: the other one's target.")] = None
 
 
 class FollowedFacts(NamedTuple):
@@ -98,8 +96,8 @@ class AfterRelease:
     """Which of the instructions that were active at its release a limit follows. With none left, it closes."""
 
     follows_another_if: Annotated[
-        Formula[ReleaseFacts, bool],
-        Expr(FLAG, "Asked of each at the release, and again if it is revised. A yes lasts.", facts=ReleaseFacts),
+        Formula[AcceptanceFacts, bool],
+        Expr(FLAG, "Asked of each at the release, and again if it is revised. A yes lasts."),
     ]
     which: Annotated[
         Literal["latest", "lowest"], Choice(("latest", "lowest"), "Of several, the one set last, or the lowest target.")

@@ -162,7 +162,15 @@ class Merge:
         tuple[str, ...], OnRow(ListOf(Name("code", "A code, or `any`.", or_any=True), "The two, in either order."))
     ]
     result: Annotated[str, OnRow(Name("code", "The code of the result."))]
-    level_from: Annotated[str, OnRow(Name("code", "Which of the pair gives the level and ramp rates.", or_any=True))]
+    level_from: Annotated[str, OnRow(Name("code", "Which of the pair gives the level.", or_any=True))]
+    rates_from: Annotated[
+        Literal["level_giver", "partner"],
+        OnRow(Choice(("level_giver", "partner"), "Which gives the ramp rates: that one (the default), or the other.")),
+    ] = "level_giver"
+    priority: Annotated[
+        Formula[MergeFacts, float] | None,
+        OnRow(Expr(NUMBER, "Of the pairs that could merge, the highest goes first. By default, 0.")),
+    ] = None
     also_merges_results: Annotated[bool, OnRow(Switch("It also applies to the results of other merges."))] = False
 
 
