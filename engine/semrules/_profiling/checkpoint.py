@@ -45,7 +45,7 @@ def _still_in_play(chain: CarriedChain, profiles: Mapping[int, InstructionProfil
         return tuple(number for number in numbers if number in by_number and by_number[number].is_open_at(time))
 
     def is_unfinished(one: BidOfferAcceptance) -> bool:
-        is_closing = one.has_volume and profiles[one.number].joins_at > time
+        is_closing = one.has_volume and _may_still_be_closing(profiles[one.number], time)
         return not one.closed and (one.step_1_ends is None or is_closing or bool(still_open(one.open_at_release)))
 
     # An approach is drawn again from its start, so whatever it aims at must be kept whole too.
@@ -83,6 +83,11 @@ def _still_in_play(chain: CarriedChain, profiles: Mapping[int, InstructionProfil
     return chain._replace(
         acceptances=tuple(kept), closable=tuple(one for one in chain.closable if still_open([one.number]))
     )
+
+
+def _may_still_be_closing(profile: InstructionProfile, time: float) -> bool:
+    """Contact at that very time may be with a step in the baseline that is only the end of the day's input."""
+    return profile.joins_at > time or (profile.joins_at == time and len(profile.closing) > 1)
 
 
 def _first_unfinished(profile: InstructionProfile | None, unfinished: Mapping[int, BidOfferAcceptance]) -> int | None:

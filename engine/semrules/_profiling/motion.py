@@ -77,7 +77,7 @@ def approach(
             if piece.start >= path[-1].time:
                 break
             there = coordinate_at(tuple(path), piece.start)
-            if piece.start > here.time and piece.start_level < there.level - DUST:
+            if piece.start >= here.time and piece.start_level < there.level - DUST:
                 dropped = there._replace(level=piece.start_level, owed=None, cause=data.profiling_rule)
                 earlier = [point for point in path if point.time < there.time]
                 path = [*earlier, there, *_path_to(unit, data, dropped, goal, style)]

@@ -49,6 +49,17 @@ def parts_of(unit: GeneratorUnit, instruction: ValidatedInstruction) -> list[Ins
     return parts
 
 
+def arrival_on_curve(unit: GeneratorUnit, instruction: ValidatedInstruction) -> float | None:
+    """When an instruction meets its goal, if that is a curve, since then input from a later day can change the time."""
+    profiling, validation = unit.data_at(instruction.time).profiling, instruction.validation
+    if not profiling.ramps or not instruction.before.begun or validation.outcome != "profile":
+        return None
+    move = instruction.after.plan[-1]
+    if profiling.limits == "own_acceptances" and not validation.is_limit_or_release:
+        move = _own_plan(unit, instruction, Goal(validation.instruction.target))[-1]
+    return None if move.style is None else move.arrival
+
+
 def _own_plan(unit: GeneratorUnit, instruction: ValidatedInstruction, goal: Goal) -> PlannedProfile:
     """The way to a goal from wherever the instruction finds the unit."""
     data = unit.data_at(instruction.time)

@@ -175,10 +175,11 @@ def _aimed(unit: GeneratorUnit, data: TechnicalData, move: Move, here: Coordinat
         if here is None:
             raise MissingError("the level to move from", "", "is not known")
         return Move(move.start, move.goal, approach(unit, data, here, move.goal.target, style), move.active)
-    if here is None:  # the input has a gap here, and after it the unit is taken to be on its goal
-        return move
-    curve = bridged(goal_curve(unit, data, move.goal, here.time, FOREVER))
-    return Move(move.start, move.goal, approach(unit, data, here, curve, style), move.active, style)
+    curve = goal_curve(unit, data, move.goal, here.time, FOREVER) if here else ()
+    if here is None or level_at(curve, here.time) is None:
+        # The input has a gap here, and after it the unit is taken to be on its goal.
+        return Move(move.start, move.goal, active=move.active)
+    return Move(move.start, move.goal, approach(unit, data, here, bridged(curve), style), move.active, style)
 
 
 def aimed_afresh(unit: GeneratorUnit, plan: PlannedProfile, time: float) -> PlannedProfile:

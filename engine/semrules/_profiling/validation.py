@@ -13,6 +13,7 @@ from semrules._profiling.faults import fault_from
 from semrules._profiling.instructions import InstructionOutcome, MergedInstruction, as_given
 from semrules._profiling.merging import InstructionGroup
 from semrules._profiling.operating_state import FollowUpInstruction, OperatingState, start_of_run
+from semrules._profiling.parts import arrival_on_curve
 from semrules._profiling.validation_tables import Validation, validate
 from semrules._records import Instruction
 from semrules._rules.functions import MissingError
@@ -107,7 +108,7 @@ class _Validator:
         self.memory_changes = [MemoryChange(-FOREVER, self.state.memory)]
         self.undoable_until = -FOREVER
         self._states_before: list[tuple[float, OperatingState]] = []  # each time that has instructions
-        self._reaches: list[tuple[float, float]] = []  # from an instruction to the last time that looks back to it
+        self._reaches: list[tuple[float, float]] = []  # from an instruction to the last time that can bear on it
 
     def take_group(self, group: InstructionGroup) -> None:
         self.issue_follow_ups(before=group.time)
@@ -229,6 +230,8 @@ class _Validator:
             self._reaches.append((instruction.time, reach))
             if instruction.time < self.day.end:
                 self.undoable_until = max(self.undoable_until, reach)
+        if (arrival := arrival_on_curve(self.unit, instruction)) is not None:
+            self._reaches.append((instruction.time, arrival))
         self.earlier.append(instruction)
         self.state = instruction.after
 

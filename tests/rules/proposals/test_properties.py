@@ -242,6 +242,34 @@ def test_ramped_renewables_never_exceed_availability_where_input_has_gaps(rules,
                 assert max(first.mw, last.mw) <= known[-1] + 1e-6, (seed, first)
 
 
+def test_a_ramp_towards_unknown_availability_has_no_quantity(rules):
+    plant = cases.changed(cases.WIND, ramp_up_rate=[1], ramp_down_rate=[1])
+    case = cases.data(plant, "10:00 WIND/CURL 20", fpn=80, availability="12:00 50")
+    result = semrules.profile(case, rules("ramped-renewables"), day=cases.DAY)
+    assert cases.areas(result, "09:30 10:00 11:30 12:00") == [30 * 80, None, None, 30 * 20]
+
+
+@pytest.mark.parametrize(
+    ("lines", "fpn", "availability"),
+    [
+        # The ramp to 90 MW meets availability at 10:40, which the first run cannot know.
+        ("10:20 MWOF 90", "00:00 20; 12:00 20", "00:00 100; 10:35 40"),
+        # Availability drops beneath the ramp just as the first run ends, and the limit is lowered then.
+        ("09:30 WIND/CURL 10; 09:50 WIND/CURL 90; 10:30 WIND/CURL 20", "00:00 20; 12:00 20", "00:00 100; 10:30 40"),
+        # The MWOF is still closing when the first run's FPN ends, and availability stands in for it.
+        ("09:40 MWOF 50", "00:00 20; 10:30 20; 12:00 20", "00:00 100"),
+    ],
+)
+def test_a_ramp_across_the_end_of_a_runs_input_is_worked_out_again(rules, lines, fpn, availability):
+    plant = cases.changed(cases.MERCHANT_WIND, ramp_up_rate=[1], ramp_down_rate=[1])
+    case, rule_set = cases.data(plant, lines, fpn=fpn, availability=availability), rules("ramped-renewables")
+    start, cut, end = map(cases.at, ("09:00", "10:30", "12:00"))
+    early = evolve(case, fpn=case.fpn[:1], outturn=case.outturn[:1])
+    state = semrules.State.from_json(run(early, rule_set, start, cut).state.to_json())
+    whole = {name: value for name, value in numbers(run(case, rule_set, start, end)).items() if name >= "10:30"}
+    assert numbers(run(case, rule_set, cut, end, state=state)) == pytest.approx(whole)
+
+
 def test_a_limit_that_does_not_bind_leaves_a_dispatch_ramp_rate_in_force(rules):
     case = cases.data(cases.PEAKER, "08:00-1d MWOF 120; 10:00 MWOF 180 up=1; 10:20 WIND/CURL 250", fpn=120)
     result = semrules.profile(case, rules("limits-on-generators"), day=cases.DAY)
