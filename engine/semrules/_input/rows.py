@@ -82,6 +82,8 @@ class _Pass:
 
     def _allow_trailing_delimiter(self, batch: RowBatch) -> None:
         # Only when all rows end so: one long row among others has more likely had its cells shifted.
+        if max(map(len, batch.rows), default=0) <= self.named:
+            return
         rows = [row for row in batch.rows if not _is_blank(row)]
         if rows and all(len(row) == len(rows[0]) > self.named and _is_blank(row[self.named :]) for row in rows):
             self.widths.add(len(rows[0]))

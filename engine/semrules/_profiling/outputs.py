@@ -246,7 +246,7 @@ def _steps_that_may_apply(day: UnitDay, profile: UninstructedProfile) -> list[St
     whole, outputs = day.settlement_periods, _period_outputs(day.rules)
     all_day = _facts(day, profile, whole.start, whole.end, dict.fromkeys(outputs))
     steady = set(outputs) - {QUANTITY}  # which are empty, until a row may set them
-    if not any(whole.start_of(index) in day.frequencies for index in range(whole.size)):
+    if not day.frequencies or not any(whole.start_of(index) in day.frequencies for index in range(whole.size)):
         steady |= {"nominal_frequency", "average_frequency"}
     if not clip(day.unit.curve("fpn"), whole.start, whole.end):
         steady.add("fpn_mwh")

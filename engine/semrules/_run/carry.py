@@ -38,11 +38,9 @@ def _tidy(rows: Iterable[Any]) -> tuple[Any, ...]:
 def _outturn_in_play(rows: Sequence[Outturn], since: datetime, cut: datetime) -> list[Outturn]:
     ordered = sorted((row for row in rows if row.effective_time < cut), key=outturn_order)
     earlier = [row for row in ordered if row.effective_time < since]
-    latest = (
-        next((row for row in reversed(earlier) if getattr(row, name) is not None), None)
-        for name in (*OUTTURN, "last_status_change_time")
-    )
-    return [*(row for row in latest if row), *ordered[len(earlier) :]]
+    given = (name for name in (*OUTTURN, "last_status_change_time") if set(map(attrgetter(name), earlier)) - {None})
+    latest = (next(row for row in reversed(earlier) if getattr(row, name) is not None) for name in given)
+    return [*latest, *ordered[len(earlier) :]]
 
 
 def issued(row: Instruction) -> datetime:
@@ -78,7 +76,8 @@ def _periods_in_play(rows: Sequence[_Row], since: float, cut: float, period: int
     """With the whole of the settlement period in which `since` falls."""
     earliest, recent, last = moment(since - HOUR - DAY), moment(since - HOUR), moment(cut)
     near = (row for row in rows if earliest < row.period_start < last)
-    return [row for row in near if row.period_start > recent or period_of(row, period)[1] > since]
+    not_long_over = (row for row in near if row.end_time is None or row.end_time > recent)
+    return [row for row in not_long_over if row.period_start > recent or period_of(row, period)[1] > since]
 
 
 def _readings_in_play(unit: GeneratorUnit, since: float, priced_at: Sequence[float], cut: float) -> Iterator[Reading]:

@@ -4,7 +4,7 @@ import struct
 from bisect import bisect_right
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import UTC, datetime, timedelta
-from functools import lru_cache
+from functools import cache, lru_cache
 from itertools import groupby, repeat
 from numbers import Real
 from operator import attrgetter
@@ -111,11 +111,17 @@ def _hashes(columns: Mapping[str, Sequence[object]]) -> list[int]:
     return [checksum * checksum % _HASHES for checksum in checksums]
 
 
-def _row_hashes(rows: Sequence[Any]) -> list[int]:
+@cache
+def _hashed_columns(record: type) -> list[str]:
+    names = [field.name for field in fields(record)]
     # The end of a period may come from its file's spacing, which depends on how the rows are split between files.
-    left_out = ("unit_id", "source", *(["end_time"] if hasattr(rows[0], "period_start") else []))
-    names = (field.name for field in fields(type(rows[0])) if field.name not in left_out)
-    return _hashes({name: list(map(attrgetter(name), rows)) for name in names})
+    left_out = ("unit_id", "source", *(["end_time"] if "period_start" in names else []))
+    return [name for name in names if name not in left_out]
+
+
+def _row_hashes(rows: Sequence[Any]) -> list[int]:
+    names = _hashed_columns(rows[0].__class__)
+    return _hashes(dict(zip(names, zip(*map(attrgetter(*names), rows), strict=True), strict=True)))
 
 
 def unit_hash(unit: Unit) -> int:
@@ -183,7 +189,9 @@ def _batches(table: str, known: Sequence[Batch], marks: Sequence[Mark], cut: flo
 
     batches, done = list(known), 0
     while done < len(marks):
-        end = bisect_right(marks, group(marks[done][0]), lo=done, key=lambda mark: group(mark[0]))
+        current, end = group(marks[done][0]), len(marks)
+        if group(marks[-1][0]) != current:  # on most days, all are in one group
+            end = bisect_right(marks, current, lo=done, key=lambda mark: group(mark[0]))
         batches.append(Batch.of(marks[done:end]))
         done = end
     groups = (list(own) for _, own in groupby(batches, lambda batch: group(batch.first)))
@@ -195,7 +203,7 @@ def extended(known: Fingerprint | None, rows: UnitTables, day: Slice, cut: float
     since, known = (day.start, known) if known else (-FOREVER, Fingerprint(-FOREVER, {}, ()))
     tables, clock = {}, day.rules._compiled.clock
     for table in TIME_OF:
-        marks = marks_of(rows, table, since, day.end, clock)
+        marks = marks_of(rows, table, since, day.end, clock) if getattr(rows, table) else []
         if marks or table in known.tables:
             texts = known.tables.get(table, ())
             # New rows can join only the latest batch, so the others are left alone until the state is due.

@@ -38,6 +38,7 @@ from semrules._time import moment
 _IN_MEMORY: Final = 4_000_000  # bytes: a small input never touches the disk
 _UNITS_MARGIN: Final = 2  # days: a units row is kept under its Trading Day's date, and starts within this of it
 _DIRECTORIES_KEPT: Final = 64
+_SPANS_KEPT: Final = 4
 _Place = tuple[int, int]  # in the spool: an offset and a size
 
 
@@ -114,6 +115,7 @@ class InputSpool(InputSource):
         self._file = file
         self._directories: dict[int, list[tuple[str, _Place]]] = defaultdict(list)  # by day, each with its table
         self._directory = lru_cache(_DIRECTORIES_KEPT)(self._read_directory)
+        self._directories_between = lru_cache(_SPANS_KEPT)(self._find_directories)  # not asked until it is filled
         self._spelling: Mapping[str, str] = {}  # from a unit's id in some file to that in the units table
         self._spells: dict[str, list[InstructionSpell]] = {}
         self.listed, self.unit_ids, self.hashes = set(), set(), {}
@@ -130,17 +132,23 @@ class InputSpool(InputSource):
         first = UNDATED if start == -FOREVER else moment(start).toordinal()
         last = FOREVER if end == FOREVER else moment(end - 1).toordinal()
         blobs = defaultdict[str, list[bytes]](list)
+        for table, place in self._directories_between(first, last):
+            directory = self._directory(place)
+            blobs[table] += map(self._read, directory.get(unit_id, ()))
+            if table == READINGS.name and unit_id != NO_UNIT:  # the whole system's bear on every unit
+                blobs[table] += map(self._read, directory.get(NO_UNIT, ()))
+        return PackedRows(unit_id, dict(blobs))
+
+    def _find_directories(self, first: int, last: float) -> list[tuple[str, _Place]]:
+        """Those that `rows` reads from one day to another, each with its table. They are the same for every unit."""
+        found = []
         for day, directories in sorted(self._directories.items()):
             is_near = first == UNDATED or first - _UNITS_MARGIN <= day <= last + _UNITS_MARGIN
-            if not is_near and day != UNDATED:
-                continue
             for table, place in directories:
-                if table == READINGS.name and (day == UNDATED or first <= day <= last):
-                    for owner in dict.fromkeys((unit_id, NO_UNIT)):
-                        blobs[table] += map(self._read, self._directory(place).get(owner, ()))
-                elif is_near and (table == UNITS.name or first <= day <= last):
-                    blobs[table] += map(self._read, self._directory(place).get(unit_id, ()))
-        return PackedRows(unit_id, dict(blobs))
+                is_undated_reading = table == READINGS.name and day == UNDATED
+                if first <= day <= last or is_undated_reading or (table == UNITS.name and is_near):
+                    found.append((table, place))
+        return found
 
     def frequency(self, start: float, end: float) -> Sequence[Frequency]:
         return self.rows(NO_UNIT, start, end).table("frequency")
