@@ -62,12 +62,13 @@ class _RecordsOnly(pickle.Unpickler):
 
     _STANDARD = ("datetime.datetime", "datetime.date", "datetime.timezone", "datetime.timedelta")
     _COLLECTIONS = ("collections.Counter", "collections.defaultdict")
+    _FROM_RULES = ("semrules._rules.spec.Chosen",)  # a pseudo instruction that is still to come keeps its row's goals
     _RECORDS = ("_errors", "_records", "_results", "_profiling.", "_run.output.tally")
     _RUNNING = ("_run.day", "_run.fingerprint", "_run.job", "_run.notices", "_run.state", "_run.unit")
 
     def find_class(self, module: str, name: str) -> Any:
         ours = module.startswith(tuple(f"semrules.{part}" for part in (*self._RECORDS, *self._RUNNING)))
-        if f"{module}.{name}" in (*self._STANDARD, *self._COLLECTIONS):
+        if f"{module}.{name}" in (*self._STANDARD, *self._COLLECTIONS, *self._FROM_RULES):
             return super().find_class(module, name)
         if ours and "." not in name:
             found = super().find_class(module, name)
