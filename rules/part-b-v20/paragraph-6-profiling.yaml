@@ -7,20 +7,14 @@ rows:
   - id: interconnector
     says: >-
       An interconnector is at the level that the system operator submits, and so are its residual capacity unit and
-      its error unit.
-    cites: F.2.4.6 and F.2.4.7
+      its error unit. A residual capacity unit that has trades but no such level has an unknown quantity.
+    cites: F.2.4.6 to F.2.4.8
     reading: 59
     when: >-
-      unit.unit_type in ['interconnector', 'interconnector_error', 'interconnector_residual_capacity']
-      and 'interconnector_dispatch_mw' in supplied
-    then: {profiled: default_level_only, default_level: interconnector_dispatch_mw}
-  - id: trades-alone
-    says: A residual capacity unit that has trades but no submitted level has volumes, and an unknown quantity.
-    cites: F.2.4.8
-    reading: 59
-    when: >-
-      unit.unit_type == 'interconnector_residual_capacity'
-      and ('trade_offer_mwh' in supplied or 'trade_bid_mwh' in supplied)
+      (unit.unit_type in ['interconnector', 'interconnector_error', 'interconnector_residual_capacity']
+      and 'interconnector_dispatch_mw' in supplied)
+      or (unit.unit_type == 'interconnector_residual_capacity'
+      and ('trade_offer_mwh' in supplied or 'trade_bid_mwh' in supplied))
     then: {profiled: default_level_only, default_level: interconnector_dispatch_mw}
   - id: no-plant
     says: Trading and interconnector units are not profiled. Any quantity that they have comes from the system operator.

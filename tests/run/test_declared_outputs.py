@@ -122,6 +122,22 @@ def test_mistakes_are_faults_at_load(tmp_path, outputs, periods, bands, words):
     assert words in fault.message and fault.line
 
 
+def test_lint_finds_an_output_that_no_row_sets(tmp_path, capsys):
+    assert main(["rules", "lint", str(folder(tmp_path, f"x: {AMOUNT}"))]) == 1
+    assert "no row sets the output 'x'" in " ".join(capsys.readouterr().out.split())
+
+
+def test_a_shared_level_outlasts_a_saved_state():
+    link = semrules.Unit("R", "interconnector_residual_capacity", {"interconnector": "A"})
+    span = {"period_start": at("00:00-1d"), "end_time": at("00:00+1d")}
+    level = semrules.Reading("interconnector_dispatch_mw", 300, unit_id="A", **span)
+    case = semrules.Data(units=[semrules.Unit("A", "interconnector"), link], instructions=[], readings=[level])
+    state = semrules.State.from_json(semrules.profile(case, rules(), day=DAY - timedelta(1)).state.to_json())
+    result = semrules.profile(case, rules(), day=DAY, state=state)
+    assert {(row.unit_id, row.quantity_mwh) for row in result.dispatch_quantities} == {("A", 150), ("R", 150)}
+    assert result.warnings == ()
+
+
 def test_records_pickle_compare_and_hash(costs):
     result = run(costs)
     for row in (result.dispatch_quantities[0], result.acceptances[0]):

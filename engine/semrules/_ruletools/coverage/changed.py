@@ -16,7 +16,8 @@ def _rows_touched(change: Change, compiled: CompiledRules) -> list[str]:
     if "id" in change.new.data:
         return [change.ref]
     if change.table in _PREFIXES:
-        return [row.ref for row in compiled.rows.values() if _PREFIXES[change.table] + change.id in row.names]
+        name = _PREFIXES[change.table] + change.id
+        return [row.ref for row in compiled.rows.values() if name in row.names or name in row.assigned]
     return [row.ref for row in compiled.tables[change.table].rows]  # how the whole table is read
 
 

@@ -5,6 +5,8 @@ from collections.abc import Iterator, Mapping
 
 from semrules._errors import suggest
 from semrules._rules.coherence import CLOCK_PARAMETERS, GROUP_KINDS
+from semrules._rules.compiler import facts_shown
+from semrules._rules.outputs import working_order
 from semrules._rules.expressions import parse
 from semrules._rules.rows import listed
 from semrules._rules.ruleset import AnyRow, CompiledRules, InstructionCode, Row
@@ -25,6 +27,7 @@ def unused_findings(compiled: CompiledRules) -> Iterator[LintFinding]:
     yield from _idle_places(compiled)
     yield from _idle_tables(compiled)
     yield from _parameters(compiled)
+    yield from _outputs(compiled)
     yield from _inputs(compiled)
     asked = {word for row in words if "labels" in row.names for word in words[row]}
     for row in compiled.rows_of(VALIDATION):
@@ -121,6 +124,14 @@ def _idle_tables(compiled: CompiledRules) -> Iterator[LintFinding]:
             )
 
 
+def _outputs(compiled: CompiledRules) -> Iterator[LintFinding]:
+    filled = {*facts_shown(compiled), *(step.name for step in working_order(compiled))}
+    for name, entry in compiled.text.outputs.items():
+        if name not in filled:
+            fault = entry.fault(f"no row sets the output {name!r}, so it is always empty", "Set it, or remove it.")
+            yield LintFinding(_severity(compiled, entry), "unused-output", fault)
+
+
 def _parameters(compiled: CompiledRules) -> Iterator[LintFinding]:
     used = {*CLOCK_PARAMETERS, *(name for row in compiled.rows.values() for name in row.names)}
     for name, entry in compiled.text.parameters.items():
@@ -135,6 +146,8 @@ def _inputs(compiled: CompiledRules) -> Iterator[LintFinding]:
     rows = compiled.rows.values()
     used = {name.removeprefix("unit.") for row in rows for name in row.names}
     used |= {name for row in rows if isinstance(row.action, DataRule) for name in row.action.columns}
+    used |= {one.shared_by for one in compiled.inputs.values() if one.shared_by}
+    used |= facts_shown(compiled).keys()
     for name, entry in compiled.text.inputs.items():
         if name not in used:
             fault = entry.fault(f"no row uses the input {name!r}", "Use it in a row, or remove it.")
