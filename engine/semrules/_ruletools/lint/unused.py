@@ -6,8 +6,8 @@ from collections.abc import Iterator, Mapping
 from semrules._errors import suggest
 from semrules._rules.coherence import CLOCK_PARAMETERS, GROUP_KINDS
 from semrules._rules.compiler import facts_shown
-from semrules._rules.outputs import working_order
 from semrules._rules.expressions import parse
+from semrules._rules.outputs import working_order
 from semrules._rules.rows import listed
 from semrules._rules.ruleset import AnyRow, CompiledRules, InstructionCode, Row
 from semrules._rules.spec import ActionT, FactsT, Kind
