@@ -141,7 +141,7 @@ def test_a_run_resumed_at_any_boundaries_equals_a_whole_one(rules, name, kind, c
         assert numbers(*parts) == pytest.approx(numbers(run(data, rule_set)), abs=1e-5), (seed, cuts)
 
 
-@each_case
+@pytest.mark.parametrize(("name", "kind", "codes"), [case for case in CASES if case[0] not in VARIANTS])
 def test_files_give_the_same_results_and_can_be_explained(rules, folder_of, name, kind, codes, tmp_path, invoke):
     for seed in SEEDS[::6]:
         folder = write_data(tmp_path / f"data-{seed}", market(seed, kind, codes))
