@@ -8,6 +8,7 @@ from attrs import asdict, has
 from semrules._rules.ruleset import AnyRow
 from semrules._rules.spec import Formula
 from semrules._rules.vocabulary.instructions import ValidationAction
+from semrules._rules.vocabulary.quantities import Submission
 
 # Actions that add up when several rows apply, so that no row undoes another's.
 _CUMULATIVE = ("warn", "add_label", "outcome", "cancel_earlier")
@@ -38,6 +39,8 @@ def actions(row: AnyRow) -> dict[str, Any]:
 
 def assigned(row: AnyRow) -> dict[str, Any]:
     """What a later row could overwrite, under the names by which expressions know it."""
+    if isinstance(row.action, Submission):  # each such row makes an acceptance of its own
+        return {}
     done = {key: value for key, value in actions(row).items() if key not in (*_CUMULATIVE, "set", "remember")}
     return {**done, **_plain(row.assigned)}
 
