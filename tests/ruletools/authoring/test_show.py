@@ -26,7 +26,7 @@ def test_list_gives_the_chain_and_the_default(rules):
             for name in ("sequence", "5", "table-5", "Table 5", "table-5-sequence.yaml")
         ],
         ("npdr-draft", "paragraph 19", {"latest-issue", "latest-mwof", "precedence"}),
-        ("npdr-draft", "paragraph 28", {"trajectories"}),
+        ("npdr-draft", "paragraph 28", {"trajectories", "reversal"}),
         ("npdr-draft", "F.3", {"prices"}),
         ("appendix-p-2007", "Table 4", {"sequence"}),
         ("appendix-p-2007", "P.19", {"periods"}),
@@ -39,9 +39,11 @@ def test_a_table_by_any_of_its_names(rules, version, wanted, names):
 
 def test_rows_have_their_facts_in_columns_and_their_version(rules):
     out = rules("show", "npdr-draft", "5").out
-    assert re.search(r"^Row +previous +code +Condition +Action +Meaning +Citation +From", out, re.M)
+    assert re.search(
+        r"^Row +previous +code +skipped_before_window +Condition +Action +Meaning +Citation +From", out, re.M
+    )
     assert re.search(r"^desy-before-msg +SYNC +DESY .* npdr-draft", out, re.M)
-    assert re.search(r"^repeated-desy +DESY +DESY +outcome: ignore .* part-b-v20", out, re.M)
+    assert re.search(r"^repeated-desy +DESY +DESY +true +outcome: ignore .* part-b-v20", out, re.M)
 
 
 def test_a_narrow_terminal_breaks_no_name(rules, monkeypatch):
