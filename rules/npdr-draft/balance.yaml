@@ -2,6 +2,7 @@
 table: balance
 rows:
   - id: psyn-after-desy
+    before: limit-above-a-lower-one
     says: A PSYN outlived a DESY, and holds Minimum Stable Generation while the unit is instructed off.
     cites: Table 3, PSYN
     reading: 25
