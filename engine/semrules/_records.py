@@ -195,13 +195,20 @@ class Spacing(NamedTuple):
 Spacings = Mapping[tuple[str | None, str], Spacing]  # by file, and by table or declared input
 
 
+class TimeStyle(NamedTuple):
+    """What the user has said of how the input's times are written."""
+
+    zone: tzinfo | None = None  # of those with no offset
+    date_order: str | None = None  # "dmy" or "mdy"
+
+
 @frozen(kw_only=True)
 class FurtherColumns:
     """A sheet's columns that no built-in table has. They can be read only once the rules say what they hold."""
 
     name: str  # of the file
     content: bytes = field(repr=False)
-    zone: tzinfo | None
+    style: TimeStyle
     sheet: str
     line: int
     header: tuple[str, ...]

@@ -12,6 +12,7 @@ import semrules
 from semrules._errors import InputError
 from semrules._input import read_data, read_tables
 from semrules._input.files import parse_file
+from semrules._records import TimeStyle
 
 SEMO = Path(__file__).parents[3] / "shared" / "semo"
 ORDERS = "unit_id,effective_time,code\nGU_1,2024-01-15 10:00,SYNC\n"
@@ -98,7 +99,7 @@ def test_units_that_are_not_listed_are_named_once(read):
 
 
 def test_a_file_is_parsed_from_its_bytes_into_something_that_pickles():
-    parsed = parse_file("orders_D4.csv", ORDERS.encode(), None)
+    parsed = parse_file("orders_D4.csv", ORDERS.encode(), TimeStyle())
     [origin] = parsed.origins
     assert pickle.loads(pickle.dumps(parsed)) == parsed
     assert (origin.table, origin.report, origin.days) == ("instructions", "D+4", {date(2024, 1, 15)})

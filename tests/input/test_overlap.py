@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from semrules._input.files import joined, parse_file
 from semrules._input.origins import catalogue, report_in
 from semrules._input.overlap import OverlapTally, combine
+from semrules._records import TimeStyle
 
 
 def orders(*rows):
@@ -144,7 +145,7 @@ ROWS = st.tuples(st.integers(9, 11), st.integers(1, 2), st.sampled_from("AB"), s
 @settings(max_examples=150, deadline=None)
 @given(st.dictionaries(st.sampled_from(["a", "b", "a_D1", "b_D1", "a_D4", "b_D4"]), st.lists(ROWS, min_size=1)))
 def test_groups_of_a_unit_and_a_day_combine_as_the_whole_does(files):
-    whole = joined("", [parse_file(f"{name}.csv", orders(*rows).encode(), None) for name, rows in files.items()])
+    whole = joined("", [parse_file(f"{name}.csv", orders(*rows).encode(), TimeStyle()) for name, rows in files.items()])
     rows, index = whole.tables.get("instructions", []), catalogue("instructions", whole.origins)
     groups, kept, total = defaultdict(list), [], OverlapTally()
     for row in reversed(rows):

@@ -46,7 +46,7 @@ def command(data: options.DataOptions, rules: options.RulesOptions, draft: Path 
     chosen = chosen_rules(rules)
     rule_sets = list(dict.fromkeys(chosen.values())) if isinstance(chosen, Mapping) else [chosen]
     with progress("Reading"):
-        tables, unreadable = read_tables(data.path, timezone=data.zone_name)
+        tables, unreadable = read_tables(data.path, timezone=data.zone_name, date_order=data.date_order)
     if draft is not None:
         _draft(draft, data, tables, unreadable, [one._compiled for one in rule_sets], as_json)
         return

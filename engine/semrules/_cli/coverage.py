@@ -123,7 +123,7 @@ def _of_scenarios(paths: Sequence[Path], rules: RuleSet | None, written_for: str
 def _of_data(rules: RuleSet, data: options.DataOptions, window: options.WindowOptions) -> _Measured:
     recorder = Recorder(rules)
     with progress("Reading"):
-        tables, unreadable = read_tables(data.path, timezone=data.zone_name)
+        tables, unreadable = read_tables(data.path, timezone=data.zone_name, date_order=data.date_order)
         units = data.units or None
         run = plan(tables, recorder.rules, **asdict(window), units=units, assume=data.assume, faults=unreadable)
     checking = partial(check, tables, recorder.rules, units=units, assume=data.assume)

@@ -31,7 +31,10 @@ def impact_of(
 ) -> tuple[Impact, VersionPlots | None]:
     terms = [Terms.of(calendar_of(rules), data.units or None, data.assume, None) for rules in versions]
     inputs = inputs_of(*(one.calendar for one in terms))
-    with pool_of(jobs) as executor, spooled(data.path, data.zone_name, inputs, executor, progress) as spool:
+    with (
+        pool_of(jobs) as executor,
+        spooled(data.path, data.zone_name, inputs, executor, progress, date_order=data.date_order) as spool,
+    ):
         runs = plan_both(spool, terms, astuple(window), executor)
         impact = measure(runs, changes, top, executor, progress)
         faults.warn(impact.warnings)

@@ -74,7 +74,15 @@ def _load(request: Request) -> _Loaded:
     state, saved = read_state(request.state_file, _parse_state, hint, faults)
     data, window, parameters = request.data, astuple(request.window), request.rules.parameters
     options = options_record(
-        window, data.units, data.zone_name, data.assume, parameters, saved, request.as_of, request.period
+        window,
+        data.units,
+        data.zone_name,
+        data.date_order,
+        data.assume,
+        parameters,
+        saved,
+        request.as_of,
+        request.period,
     )
     return _Loaded(rules, state, faults, options)
 
@@ -96,7 +104,7 @@ def prepare(request: Request, window: WindowOptions, *, detail: bool = False) ->
     request = evolve(request, window=window)
     loaded, data = _load(request), request.data
     with progress("Reading"):
-        records, faults = read_tables(data.path, timezone=data.zone_name)
+        records, faults = read_tables(data.path, timezone=data.zone_name, date_order=data.date_order)
         source = InputInMemory(records, _inputs(loaded), faults)
         return Prepared(_plan(request, loaded, source, None, Wanted(keep_stages=detail)), source.hashes, loaded.options)
 
@@ -106,7 +114,10 @@ def profiling(request: Request, jobs: int, tables: Collection[str]) -> Iterator[
     """The run, with its input spooled so that it can go a day at a time."""
     loaded, data = _load(request), request.data
     inputs = _inputs(loaded)
-    with pool_of(jobs) as executor, spooled(data.path, data.zone_name, inputs, executor, progress) as spool:
+    with (
+        pool_of(jobs) as executor,
+        spooled(data.path, data.zone_name, inputs, executor, progress, date_order=data.date_order) as spool,
+    ):
         yield FileRun(
             _plan(request, loaded, spool, executor, Wanted(frozenset(tables))), loaded.options, executor, progress
         )

@@ -11,6 +11,7 @@ import click
 from attrs import frozen
 
 from semrules._cli import terminal, values
+from semrules._input.times import DATE_ORDERS
 
 _Command = Callable[..., None]
 
@@ -21,6 +22,7 @@ class DataOptions:
     timezone: ZoneInfo | None
     units: tuple[str, ...]
     assume: Mapping[str, str]
+    date_order: str | None = None
 
     @property
     def zone_name(self) -> str | None:
@@ -55,6 +57,11 @@ timezone_option = click.option(
     metavar="ZONE",
     help="The zone of times that have no offset, in the tables and in options, such as Europe/Dublin. Default: UTC.",
 )
+date_order_option = click.option(
+    "--date-order",
+    type=click.Choice(DATE_ORDERS, case_sensitive=False),
+    help="Whether a date such as 03/04/2024 in the tables puts the day or the month first. Default: dmy.",
+)
 assume_option = click.option(
     "--assume",
     type=values.assumption,
@@ -80,17 +87,23 @@ def state_option(says: str) -> Callable[[_Command], _Command]:
 
 
 def data_options(command: _Command) -> _Command:
-    """DATA, --unit, --timezone and --assume, passed on as `data`."""
+    """DATA, --unit, --timezone, --date-order and --assume, passed on as `data`."""
 
     @click.argument("path", metavar="DATA", type=existing_path)
     @unit_option
     @timezone_option
+    @date_order_option
     @assume_option
     @wraps(command)
     def gather(
-        path: Path, units: tuple[str, ...], timezone: ZoneInfo | None, assume: dict[str, str], **others: Any
+        path: Path,
+        units: tuple[str, ...],
+        timezone: ZoneInfo | None,
+        date_order: str | None,
+        assume: dict[str, str],
+        **others: Any,
     ) -> None:
-        command(data=DataOptions(path, timezone, tuple(sorted(set(units))), assume), **others)
+        command(data=DataOptions(path, timezone, tuple(sorted(set(units))), assume, date_order), **others)
 
     return gather
 
@@ -122,15 +135,21 @@ def optional_data_options(command: _Command) -> _Command:
 
     @unit_option
     @timezone_option
+    @date_order_option
     @assume_option
     @_window_options
     @wraps(command)
     def gather(
-        path: Path | None, units: tuple[str, ...], timezone: ZoneInfo | None, assume: dict[str, str], **others: Any
+        path: Path | None,
+        units: tuple[str, ...],
+        timezone: ZoneInfo | None,
+        date_order: str | None,
+        assume: dict[str, str],
+        **others: Any,
     ) -> None:
         if path is None:
-            refuse(("day", "start", "end", "units", "timezone", "assume"), "has no use without --data.")
-        data = DataOptions(path, timezone, tuple(sorted(set(units))), assume) if path else None
+            refuse(("day", "start", "end", "units", "timezone", "date_order", "assume"), "has no use without --data.")
+        data = DataOptions(path, timezone, tuple(sorted(set(units))), assume, date_order) if path else None
         window = _window(others.pop("day"), others.pop("start"), others.pop("end"), timezone)
         command(data=data, window=window, **others)
 

@@ -54,7 +54,7 @@ def command(request: Request, published: Path, tolerance: float, as_json: bool) 
     Example:
       semrules reconcile data --published dispatch-quantity.csv
     """
-    listed, warnings = read_published(published, timezone=request.data.zone_name)
+    listed, warnings = read_published(published, timezone=request.data.zone_name, date_order=request.data.date_order)
     if not listed:
         raise InputError([Fault(file=published.name, message="it has no rows", hint="There is nothing to check.")])
     window = _window(request, _respelt(listed, request.data.units))

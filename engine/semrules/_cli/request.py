@@ -45,6 +45,7 @@ class Request:
             *(("--set", f"{key}={value!r}") for key, value in rules.parameters.items()),
             *(("--assume", f"{key}={value}") for key, value in data.assume.items()),
             ("--timezone", data.timezone),
+            ("--date-order", data.date_order),
             ("--state", self.state_file),
             ("--as-of", self.as_of),
             ("--period", self.period),

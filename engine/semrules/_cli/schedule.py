@@ -56,6 +56,7 @@ from semrules._schedule.state import STATE_FILE, ScheduleState
     help="Stop the search for a commitment then, and price the best one found. Default: 600.",
 )
 @options.timezone_option
+@options.date_order_option
 @options.assume_option
 def command(
     path: Path,
@@ -69,6 +70,7 @@ def command(
     gap: float,
     time_limit: float,
     timezone: ZoneInfo | None,
+    date_order: str | None,
     assume: Mapping[str, str],
     as_json: bool,
 ) -> None:
@@ -88,7 +90,7 @@ def command(
     hint = f"Give the {STATE_FILE} that the run of the day before wrote."
     state, state_record = read_state(state_file, _parse_state, hint, found)
     with progress("Reading"):
-        data, unreadable = read_schedule_tables(path, timezone=zone)
+        data, unreadable = read_schedule_tables(path, timezone=zone, date_order=date_order)
     found += unreadable
     try:
         chosen = load_rules(arguments.shipped_with_schedule() if rules is None else rules, parameters=parameters)
@@ -103,7 +105,9 @@ def command(
             terminal.tell("This is an ex-post run, but there is no meter data. For forecasts, add --run-type ex-ante.")
         raise
     given = {"day": day.isoformat(), "timezone": zone, "assume": assume, "set": parameters, "state": state_record}
-    record = output.run_record(result, data.file_hashes, {**given, "gap": gap, "time_limit": time_limit})
+    record = output.run_record(
+        result, data.file_hashes, {**given, "date_order": date_order, "gap": gap, "time_limit": time_limit}
+    )
     written = "Nothing was written. Add --out DIR to keep the results."
     if folder:
         output.write(folder, result, record)

@@ -108,7 +108,7 @@ def _read_column(columns: FurtherColumns, sheet: Sheet, index: int, declared: De
         fault = Fault(file=sheet.file, line=sheet.header_line, column=twice[0], message=message, hint=hint)
         return Parsed(name=columns.name, faults=(fault,))
     layout = Layout(READINGS, {**keyed, index: Column("value", _KINDS[declared.type])}, (), ())
-    rows = read_rows(sheet, layout, columns.zone)
+    rows = read_rows(sheet, layout, columns.style)
     starts = (row.period_start for row in rows.records if row.period_start)
     return Parsed(
         name=columns.name,

@@ -1,6 +1,5 @@
 """Listing and opening files."""
 
-from datetime import tzinfo
 from pathlib import Path
 from typing import Final
 
@@ -8,6 +7,7 @@ from semrules._errors import InputError
 from semrules._input import limits
 from semrules._input.columns import TABLES, InputTable
 from semrules._input.files import DELIMITED, NOT_READ, READ, WORKBOOKS, Parsed, not_read, parse_file, skipped, suffix_of
+from semrules._records import TimeStyle
 
 _OUR_OWN: Final = frozenset(("run.json", "state.json", "schedule-state.json"))
 
@@ -63,9 +63,9 @@ def opened(path: Path) -> bytes | Parsed:
         return Parsed(name=path.name, faults=error.faults)
 
 
-def read_file(path: Path, zone: tzinfo | None, tables: tuple[InputTable, ...] = TABLES) -> Parsed:
+def read_file(path: Path, style: TimeStyle, tables: tuple[InputTable, ...] = TABLES) -> Parsed:
     content = opened(path)
-    return content if isinstance(content, Parsed) else parse_file(path.name, content, zone, tables)
+    return content if isinstance(content, Parsed) else parse_file(path.name, content, style, tables)
 
 
 def _unreadable(name: str, error: OSError) -> InputError:

@@ -2,7 +2,6 @@
 
 import hashlib
 from collections.abc import Mapping, Sequence
-from datetime import tzinfo
 from pathlib import PurePath
 from typing import Any, Final
 
@@ -19,7 +18,7 @@ from semrules._input.origins import Origin, origin_of
 from semrules._input.rows import read_rows
 from semrules._input.sheet import Sheet
 from semrules._input.spacing import spacing_of
-from semrules._records import FurtherColumns, Spacings
+from semrules._records import FurtherColumns, Spacings, TimeStyle
 
 _OFTEN_PROSE: Final = ".txt"
 DELIMITED: Final = frozenset((".csv", ".tsv", _OFTEN_PROSE))
@@ -82,11 +81,11 @@ def sheets_of(name: str, content: bytes) -> list[Sheet]:
     return sheets
 
 
-def parse_file(name: str, content: bytes, zone: tzinfo | None, tables: tuple[InputTable, ...] = TABLES) -> Parsed:
+def parse_file(name: str, content: bytes, style: TimeStyle, tables: tuple[InputTable, ...] = TABLES) -> Parsed:
     """A file's tables, or why it has none. What is wrong is in the result, and is never raised."""
     try:
         with collector_paused():
-            parts = [_parse_sheet(name, content, sheet, zone, tables) for sheet in sheets_of(name, content)]
+            parts = [_parse_sheet(name, content, sheet, style, tables) for sheet in sheets_of(name, content)]
     except InputError as error:
         if suffix_of(name) != _OFTEN_PROSE:
             return Parsed(name=name, faults=error.faults)
@@ -122,12 +121,10 @@ def skipped(name: str, file: str, why: str) -> Parsed:
     return Parsed(name=name, warnings=(f"{file} was not read: {why}",), skipped=(file,))
 
 
-def _parse_sheet(
-    name: str, content: bytes, sheet: Sheet, zone: tzinfo | None, tables: tuple[InputTable, ...]
-) -> Parsed:
+def _parse_sheet(name: str, content: bytes, sheet: Sheet, style: TimeStyle, tables: tuple[InputTable, ...]) -> Parsed:
     def left_to_the_rules(why: str) -> Parsed:
         passed = skipped(name, sheet.file, why)
-        return evolve(passed, further=further_columns(name, content, zone, sheet, None, passed.warnings[0]))
+        return evolve(passed, further=further_columns(name, content, style, sheet, None, passed.warnings[0]))
 
     if sheet.hidden:
         return skipped(name, sheet.file, "the sheet is hidden.")
@@ -135,13 +132,13 @@ def _parse_sheet(
         return skipped(name, sheet.file, "it holds results, not input.")
     if is_of_another(sheet, tables):
         return left_to_the_rules("only the market schedule uses it.")
-    if not (layout := recognise(sheet, zoned=zone is not None, tables=tables)):
+    if not (layout := recognise(sheet, zoned=style.zone is not None, tables=tables)):
         why = "its header is not that of an input table." if sheet.header else "it has no rows."
         return left_to_the_rules(why)
     table, warnings = layout.table.name, (*sheet.warnings, *layout.warnings)
     if layout.faults:
         return Parsed(name=name, tables={table: ()}, faults=layout.faults, warnings=warnings)
-    rows = read_rows(sheet, layout, zone)
+    rows = read_rows(sheet, layout, style)
     origin = origin_of(name, sheet, table, rows)
     starts = (row.period_start for row in rows.records)
     return Parsed(
@@ -151,6 +148,6 @@ def _parse_sheet(
         unit_ids=frozenset(rows.unit_ids),
         faults=tuple(rows.faults),
         warnings=(*warnings, *rows.warnings),
-        further=further_columns(name, content, zone, sheet, layout),
+        further=further_columns(name, content, style, sheet, layout),
         spacings={(sheet.file, table): spacing_of(starts)} if table in PERIOD_TABLES else {},
     )

@@ -2,13 +2,12 @@
 
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from datetime import tzinfo
 from pathlib import Path
 from typing import Any
 
 from attrs import evolve
 
-from semrules._errors import Fault, InputError, suggest
+from semrules._errors import Fault, InputError
 from semrules._input.build import collector_paused
 from semrules._input.columns import INSTRUCTIONS, TABLES, UNITS, InputTable
 from semrules._input.disk import list_files, read_file
@@ -16,38 +15,45 @@ from semrules._input.files import WORKBOOKS, Parsed, joined, suffix_of
 from semrules._input.origins import catalogue
 from semrules._input.overlap import OverlapTally, combine
 from semrules._input.overlap_report import overlap_faults, overlap_warnings
+from semrules._input.times import time_style
 from semrules._records import Data
 
 _PROFILING_NEEDS = (UNITS, INSTRUCTIONS)
 
 
-def read_data(path: str | os.PathLike[str], *, timezone: str | None = None) -> Data:
+def read_data(path: str | os.PathLike[str], *, timezone: str | None = None, date_order: str | None = None) -> Data:
     """Read a folder of tables, or a workbook. Times with no offset are UTC, or in `timezone` ("Europe/Dublin").
 
-    Raises InputError, which lists every fault.
+    Dates such as 03/04/2024 are day first, unless `date_order` is "mdy". Raises InputError, which lists every fault.
     """
-    data, faults = read_tables(path, timezone=timezone)
+    data, faults = read_tables(path, timezone=timezone, date_order=date_order)
     if faults:
         raise InputError(faults)
     return data
 
 
-def read_tables(path: str | os.PathLike[str], *, timezone: str | None = None) -> tuple[Data, tuple[Fault, ...]]:
+def read_tables(
+    path: str | os.PathLike[str], *, timezone: str | None = None, date_order: str | None = None
+) -> tuple[Data, tuple[Fault, ...]]:
     """What could be read, and the faults. A faulty row is left out, but a unit only loses its bad cell."""
-    fields, faults = read_fields(path, timezone, TABLES, _PROFILING_NEEDS)
+    fields, faults = read_fields(path, timezone, date_order, TABLES, _PROFILING_NEEDS)
     return Data(**fields), faults
 
 
 def read_fields(
-    path: str | os.PathLike[str], timezone: str | None, wanted: tuple[InputTable, ...], needed: Sequence[InputTable]
+    path: str | os.PathLike[str],
+    timezone: str | None,
+    date_order: str | None,
+    wanted: tuple[InputTable, ...],
+    needed: Sequence[InputTable],
 ) -> tuple[dict[str, Any], tuple[Fault, ...]]:
     """The rows of each wanted table that is there, the hashes and the warnings, named as in Data; and the faults."""
     try:
-        zone, files = zone_named(timezone), list_files(Path(path))
+        style, files = time_style(timezone, date_order), list_files(Path(path))
     except InputError as error:
         return {}, error.faults
     with collector_paused():
-        parts = [read_file(file, zone, wanted) for file in files]
+        parts = [read_file(file, style, wanted) for file in files]
         whole, tally = joined(os.fspath(path), parts), OverlapTally()
         spelling = spellings((unit.unit_id for unit in whole.tables.get(UNITS.name, ())), whole.unit_ids)
         tables: dict[str, Any] = {}
@@ -60,19 +66,6 @@ def read_fields(
     warnings = (*whole.warnings, *overlap_warnings(tally))
     kept = {"further": whole.further, "spacings": whole.spacings}
     return {**tables, **kept, "file_hashes": hashes, "warnings": warnings}, InputError(faults).faults
-
-
-def zone_named(name: str | None) -> tzinfo | None:
-    if name is None:
-        return None
-    from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
-
-    try:
-        return ZoneInfo(name)
-    except (ZoneInfoNotFoundError, ValueError, OSError):
-        hint = suggest(name, available_timezones())
-        hint = hint if hint.startswith("Did") else "Give a name such as Europe/Dublin."
-        raise InputError([Fault(column="timezone", value=name, message="No such time zone", hint=hint)]) from None
 
 
 def absent_tables(whole: Parsed, needed: Sequence[InputTable] = _PROFILING_NEEDS) -> Iterator[Fault]:

@@ -1,13 +1,12 @@
 """Find the columns of a sheet that a rule set might declare as inputs."""
 
 from collections.abc import Sequence
-from datetime import tzinfo
 from typing import Final
 
 from semrules._input.columns import PERIOD_END, PERIOD_START, PERIOD_TABLES, UNIT_ID, Column, InputTable, by_key, keys
 from semrules._input.header import Layout
 from semrules._input.sheet import Sheet
-from semrules._records import FurtherColumns, Reading
+from semrules._records import FurtherColumns, Reading, TimeStyle
 
 _TRADING_DAY: Final = Column("trading_day", "date", "value", ("TradeDate", "day", "date"))
 READINGS: Final = InputTable("readings", Reading, (UNIT_ID, PERIOD_START, PERIOD_END, _TRADING_DAY))
@@ -20,7 +19,7 @@ def key_columns(header: Sequence[str]) -> dict[int, Column]:
 
 
 def further_columns(
-    name: str, content: bytes, zone: tzinfo | None, sheet: Sheet, layout: Layout | None, skipped: str | None = None
+    name: str, content: bytes, style: TimeStyle, sheet: Sheet, layout: Layout | None, skipped: str | None = None
 ) -> tuple[FurtherColumns, ...]:
     """None or one. The units table keeps its own further columns, and the other tables lack the keys."""
     if layout and layout.table.name not in PERIOD_TABLES:
@@ -33,7 +32,7 @@ def further_columns(
     further = FurtherColumns(
         name=name,
         content=content,
-        zone=zone,
+        style=style,
         sheet=sheet.file,
         line=sheet.header_line,
         header=sheet.header,

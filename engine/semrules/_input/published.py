@@ -11,10 +11,10 @@ from semrules._errors import Fault, InputError
 from semrules._input.columns import PERIOD_START, UNIT_ID, Column, InputTable
 from semrules._input.disk import load
 from semrules._input.files import sheets_of
-from semrules._input.folder import zone_named
 from semrules._input.header import recognise
 from semrules._input.limits import refusal
 from semrules._input.rows import Rows, read_rows
+from semrules._input.times import time_style
 from semrules._records import Source
 
 
@@ -43,12 +43,12 @@ _COLUMNS: Final = frozenset(_TABLE.required)
 
 
 def read_published(
-    path: str | os.PathLike[str], *, timezone: str | None = None
+    path: str | os.PathLike[str], *, timezone: str | None = None, date_order: str | None = None
 ) -> tuple[tuple[Published, ...], tuple[str, ...]]:
     """Every row of one file, in its order, and the warnings. Raises InputError."""
-    name, zone = Path(path).name, zone_named(timezone)
+    name, style = Path(path).name, time_style(timezone, date_order)
     sheets = [sheet for sheet in sheets_of(name, load(Path(path))) if not sheet.hidden]
-    fits = [(s, layout) for s in sheets if (layout := recognise(s, zoned=zone is not None, tables=(_TABLE,)))]
+    fits = [(s, layout) for s in sheets if (layout := recognise(s, zoned=style.zone is not None, tables=(_TABLE,)))]
     # A workbook of results has other sheets that are nearly this table.
     whole = [(sheet, layout) for sheet, layout in fits if {c.name for c in layout.columns.values()} >= _COLUMNS]
     if not whole:
@@ -59,7 +59,7 @@ def read_published(
         raise refusal(name, None, "It holds no table of Dispatch Quantities", hint)
     records, warnings, faults = [], list[str](), list[Fault]()
     for sheet, layout in whole:
-        rows = Rows() if layout.faults else read_rows(sheet, layout, zone)
+        rows = Rows() if layout.faults else read_rows(sheet, layout, style)
         records += rows.records
         warnings += (*sheet.warnings, *layout.warnings, *rows.warnings)
         faults += (*layout.faults, *rows.faults)

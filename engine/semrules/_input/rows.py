@@ -1,7 +1,6 @@
 """A recognised sheet's rows as records: whole columns at a time, and row by row only where something is amiss."""
 
 from collections.abc import Sequence
-from datetime import tzinfo
 from typing import Any, Final
 
 from attrs import Factory, define
@@ -17,7 +16,7 @@ from semrules._input.schedule_tables import Demand
 from semrules._input.sheet import CellError, RowBatch, Sheet
 from semrules._input.times import Times
 from semrules._input.words import clean
-from semrules._records import Source
+from semrules._records import Source, TimeStyle
 
 _EXPORT_ROWS: Final = 5000  # where SEMO's exports stop
 
@@ -36,13 +35,13 @@ class Rows:
         return len(self.records) + len({fault.line for fault in self.faults}) == _EXPORT_ROWS
 
 
-def read_rows(sheet: Sheet, layout: Layout, zone: tzinfo | None) -> Rows:
-    zone = None if sheet.in_utc else zone
-    numbers, times = Numbers(), Times(zone)
+def read_rows(sheet: Sheet, layout: Layout, style: TimeStyle) -> Rows:
+    style = style._replace(zone=None) if sheet.in_utc else style
+    numbers, times = Numbers(), Times(style)
     rows = _Pass(sheet, layout, numbers, times).read()
     # A late row can show how the early ones were meant. That is rare, so it is cheaper to go back than to look ahead.
     if numbers.needs_second_pass or times.needs_second_pass:
-        numbers, times = Numbers(frozenset(numbers.marks)), Times(zone, times.month_first)
+        numbers, times = Numbers(frozenset(numbers.marks)), Times(style, times.month_first)
         rows = _Pass(sheet, layout, numbers, times).read()
     rows.warnings += [f"{sheet.file}: {doubt}" for doubt in times.doubts()]
     # The system's demand runs to thousands of MW, so there a point before three digits may well mark thousands.

@@ -1,17 +1,24 @@
-"""Dates and times: ISO or day first, and UTC unless an offset or a time zone says otherwise."""
+"""Dates and times: ISO, day first or month first, and UTC unless an offset or a time zone says otherwise."""
 
 import re
 from datetime import UTC, date, datetime, timedelta, timezone, tzinfo
 from typing import Final
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
 
 from attrs import define
 
+from semrules._errors import Fault, InputError, suggest
 from semrules._input.sheet import CellError
+from semrules._records import TimeStyle
+
+DATE_ORDERS: Final = ("dmy", "mdy")
 
 _MONTH_NAMES: Final = "january february march april may june july august september october november december"
 _MONTHS: Final = {name[:size]: n for n, name in enumerate(_MONTH_NAMES.split(), 1) for size in (3, 4, 9)}
 _YEARS: Final = range(1900, 3000)
 _HINT: Final = "Write it as 2024-01-15T10:00:00, or day first as 15/01/2024 10:00."
+_ORDER_HINT: Final = "Say which with --date-order dmy or --date-order mdy."
+_MONTH_FIRST_HINT: Final = f"If all the tables put the month first, give --date-order mdy. {_HINT}"
 
 _USUAL: Final = re.compile(r"2\d{3}-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d)?Z?", re.ASCII)
 _CLOCK: Final = (
@@ -24,15 +31,33 @@ _YEAR_FIRST: Final = r"(?P<year>\d{4})([-/.])(?P<month>\d\d?)\2(?P<day>\d\d?)"
 _COMPACT: Final = r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)"
 # 24-01-15 could begin with its year, so a short year is taken only after / or a dot.
 _DAY_FIRST: Final = r"(?P<day>\d\d?)([-/.])(?P<month>\d\d?)\2(?P<year>\d{4}|(?<!-)\d\d)"
+_MONTH_FIRST: Final = r"(?P<month>\d\d?)([-/.])(?P<day>\d\d?)\2(?P<year>\d{4}|(?<!-)\d\d)"
 _DAY_NAME: Final = r"(?P<day>\d\d?)(?:st|nd|rd|th)?[-/ ](?P<month>[a-z]+)[.,]?[-/ ](?P<year>\d{4}|\d\d)"
 _NAME_DAY: Final = r"(?P<month>[a-z]+)\.? (?P<day>\d\d?)(?:st|nd|rd|th)?,? (?P<year>\d{4})"
+
+
+def time_style(timezone: str | None, date_order: str | None) -> TimeStyle:
+    """The style that these options give. Raises InputError."""
+    if date_order is not None and date_order not in DATE_ORDERS:
+        hint = f"Give {' or '.join(DATE_ORDERS)}."
+        raise InputError([Fault(column="date_order", value=str(date_order), message="No such order", hint=hint)])
+    return TimeStyle(None if timezone is None else _zone_named(timezone), date_order)
+
+
+def _zone_named(name: str) -> tzinfo:
+    try:
+        return ZoneInfo(name)
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        hint = suggest(name, available_timezones())
+        hint = hint if hint.startswith("Did") else "Give a name such as Europe/Dublin."
+        raise InputError([Fault(column="timezone", value=name, message="No such time zone", hint=hint)]) from None
 
 
 @define
 class Times:
     """Reads one file's times, and notes what they show about the order of day and month."""
 
-    zone: tzinfo | None = None
+    style: TimeStyle
     known_month_first: str | None = None  # from an earlier pass over the same file
     # The first cell of each sort, for messages.
     month_first: str | None = None
@@ -42,7 +67,7 @@ class Times:
 
     def time(self, cell: str, *, utc: bool = False) -> datetime:
         """`utc` is for a column whose heading says that it is in UTC."""
-        zone = None if utc else self.zone
+        zone = None if utc else self.style.zone
         if _USUAL.fullmatch(cell) and (zone is None or cell[-1] == "Z"):
             try:
                 return datetime.fromisoformat(cell if cell[-1] == "Z" else cell + "Z")
@@ -71,17 +96,21 @@ class Times:
     def doubts(self) -> list[str]:
         doubts = []
         if self.either_order and not self.day_first and not self.month_first:
-            doubts.append(f"dates such as {self.either_order!r} were read day first, and none in the file proves it.")
+            doubts.append(
+                f"dates such as {self.either_order!r} were read day first, and none in the file proves it. "
+                + _ORDER_HINT
+            )
         if self.no_clock:
             doubts.append(f"dates with no time of day, such as {self.no_clock!r}, were read as 00:00.")
         return doubts
 
     def _match(self, cell: str) -> re.Match[str]:
         text = " ".join(cell.split())
-        for form in (_YEAR_FIRST, _DAY_FIRST, _DAY_NAME, _NAME_DAY, _COMPACT):
+        year_last = _MONTH_FIRST if self.style.date_order == "mdy" else _DAY_FIRST
+        for form in (_YEAR_FIRST, year_last, _DAY_NAME, _NAME_DAY, _COMPACT):
             # Compiled on first use, and kept, by `re`: most runs never get here.
             if parts := re.fullmatch(_WEEKDAY + form + _CLOCK, text, re.ASCII | re.IGNORECASE):
-                if form is _DAY_FIRST:
+                if form is year_last:
                     self._check_order(cell, int(parts["day"]), int(parts["month"]))
                 return parts
         if re.fullmatch(r"\d{5}([.,]\d+)?", text):
@@ -90,16 +119,21 @@ class Times:
         raise CellError("This is not a date and time", _HINT)
 
     def _check_order(self, cell: str, day: int, month: int) -> None:
+        if order := self.style.date_order:
+            if day <= 12 < month <= 31:
+                hint = "Write it as 2024-01-15T10:00:00, which is read in either order, or change --date-order."
+                raise CellError(f"There is no month {month}, and the order of dates is given as {order}", hint)
+            return
         if day <= 12 < month <= 31:
             self.month_first = self.month_first or cell
-            raise CellError("This date puts the month first, and dates are read day first", _HINT)
+            raise CellError("This date puts the month first, and dates are read day first", _MONTH_FIRST_HINT)
         if month <= 12 < day:
             self.day_first = self.day_first or cell
         elif day != month and month <= 12:
             self.either_order = self.either_order or cell
             if self.known_month_first:
                 cause = f"{self.known_month_first!r} in the same file puts the month first"
-                raise CellError(f"The order of day and month is ambiguous, because {cause}", _HINT)
+                raise CellError(f"The order of day and month is ambiguous, because {cause}", _MONTH_FIRST_HINT)
 
 
 def _wall_time(parts: re.Match[str]) -> datetime:

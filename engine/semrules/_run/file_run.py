@@ -131,6 +131,7 @@ def profile_files(
     end: date | datetime | None = None,
     units: Iterable[str] | None = None,
     timezone: str | None = None,
+    date_order: str | None = None,
     assume: Mapping[str, str] | None = None,
     state: State | None = None,
     as_of: datetime | None = None,
@@ -160,8 +161,12 @@ def profile_files(
     if faults:
         raise InputError(faults)
     saved = {"file": state._file, "sha256": sha256(state.to_json().encode()).hexdigest()} if state else None
-    options = options_record((day, start, end), terms.units or (), timezone, terms.assume, {}, saved, as_of, period)
-    with spooled(Path(data), timezone, inputs_of(terms.calendar), executor, no_progress) as spool:
+    options = options_record(
+        (day, start, end), terms.units or (), timezone, date_order, terms.assume, {}, saved, as_of, period
+    )
+    with spooled(
+        Path(data), timezone, inputs_of(terms.calendar), executor, no_progress, date_order=date_order
+    ) as spool:
         run = plan_run(
             spool, terms, (day, start, end), executor, state=state, period=period, wanted=Wanted(frozenset(tables))
         )

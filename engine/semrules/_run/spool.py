@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from contextlib import contextmanager
-from datetime import date, tzinfo
+from datetime import date
 from functools import lru_cache, partial
 from pathlib import Path
 from tempfile import SpooledTemporaryFile, gettempdir
@@ -21,12 +21,13 @@ from semrules._input.columns import INSTRUCTIONS, UNITS
 from semrules._input.declared import Declared, read_declared
 from semrules._input.disk import list_files, opened
 from semrules._input.files import Parsed, joined, parse_file
-from semrules._input.folder import absent_tables, spellings, zone_named
+from semrules._input.folder import absent_tables, spellings
 from semrules._input.further import READINGS
 from semrules._input.origins import Catalogue, catalogue
 from semrules._input.overlap import OverlapTally, combine
 from semrules._input.overlap_report import overlap_faults, overlap_warnings
-from semrules._records import Data, Frequency, Spacings
+from semrules._input.times import time_style
+from semrules._records import Data, Frequency, Spacings, TimeStyle
 from semrules._run.checks import value_faults
 from semrules._run.intake import UNIT_TABLES
 from semrules._run.packing import NO_UNIT, UNDATED, PackedRows, pack, unpack
@@ -63,9 +64,9 @@ class _PackedFile:
     has_bad_values: bool
 
 
-def _pack_file(zone: tzinfo | None, inputs: Declared, file: _File) -> _PackedFile:
+def _pack_file(style: TimeStyle, inputs: Declared, file: _File) -> _PackedFile:
     with collector_paused():
-        parsed = file.content if isinstance(file.content, Parsed) else parse_file(file.name, file.content, zone)
+        parsed = file.content if isinstance(file.content, Parsed) else parse_file(file.name, file.content, style)
         parsed = read_declared(parsed, inputs)
         blobs = {table: pack(table, rows) for table, rows in parsed.tables.items()}
         instructions = defaultdict(list)
@@ -229,17 +230,23 @@ class InputSpool(InputSource):
 
 @contextmanager
 def spooled(
-    path: Path, timezone: str | None, inputs: Declared, executor: Executor | None, progress: Progress
+    path: Path,
+    timezone: str | None,
+    inputs: Declared,
+    executor: Executor | None,
+    progress: Progress,
+    *,
+    date_order: str | None,
 ) -> Iterator[InputSpool]:
     with SpooledTemporaryFile(_IN_MEMORY) as temporary:
         spool = InputSpool(temporary)
         try:
-            zone, files = zone_named(timezone), list_files(path)
+            style, files = time_style(timezone, date_order), list_files(path)
         except InputError as error:
             spool.faults = error.faults
         else:
             contents = (_File(file.name, opened(file)) for file in files)
-            packed = in_order(executor, partial(_pack_file, zone, inputs), contents, _File.size)
+            packed = in_order(executor, partial(_pack_file, style, inputs), contents, _File.size)
             with progress("Reading", len(files)) as advance:
                 spool.fill(os.fspath(path), advancing(packed, advance), executor)
         yield spool

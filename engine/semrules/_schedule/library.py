@@ -18,9 +18,11 @@ from semrules._schedule.state import SavedSchedule, ScheduleState, mismatches
 __all__ = ["Schedule", "ScheduleData", "ScheduleState", "read_schedule_data", "run", "schedule"]
 
 
-def read_schedule_data(path: str | os.PathLike[str], *, timezone: str | None = None) -> ScheduleData:
+def read_schedule_data(
+    path: str | os.PathLike[str], *, timezone: str | None = None, date_order: str | None = None
+) -> ScheduleData:
     """As `read_data`, with the market schedule's own tables too. Raises InputError, which lists every fault."""
-    data, faults = read_schedule_tables(path, timezone=timezone)
+    data, faults = read_schedule_tables(path, timezone=timezone, date_order=date_order)
     if faults:
         raise InputError(faults)
     return data

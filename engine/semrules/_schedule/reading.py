@@ -25,8 +25,8 @@ class ScheduleData(Data):
 
 
 def read_schedule_tables(
-    path: str | os.PathLike[str], *, timezone: str | None = None
+    path: str | os.PathLike[str], *, timezone: str | None = None, date_order: str | None = None
 ) -> tuple[ScheduleData, tuple[Fault, ...]]:
     """What could be read, and the faults, as `read_tables` gives them."""
-    fields, faults = read_fields(path, timezone, ALL_TABLES, (UNITS,))
+    fields, faults = read_fields(path, timezone, date_order, ALL_TABLES, (UNITS,))
     return ScheduleData(**fields, lacks_instructions=INSTRUCTIONS.name not in fields), faults
