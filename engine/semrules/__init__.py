@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     )
     from semrules._results import Acceptance, Decision, DispatchQuantity, Imbalance, ProfilePoint
     from semrules._rules.loading import RuleSet, load_rules
+    from semrules._ruletools.lint import LintFinding, LintReport, lint
     from semrules._run.file_run import profile_files
     from semrules._run.result import Result, profile
     from semrules._run.state import State
@@ -49,6 +50,8 @@ __all__ = [
     "InputError",
     "Instruction",
     "InterconnectorTrade",
+    "LintFinding",
+    "LintReport",
     "Meter",
     "Offer",
     "Outturn",
@@ -66,6 +69,7 @@ __all__ = [
     "Unit",
     "UnitPeriod",
     "__version__",
+    "lint",
     "load_rules",
     "profile",
     "profile_files",
@@ -86,6 +90,7 @@ _HOMES = (
     "_run.state",
     "_run.result",
     "_run.file_run",
+    "_ruletools.lint",
     "_schedule.library",
 )
 

@@ -8,7 +8,7 @@ from attrs import asdict
 
 from semrules._cli import destinations, options, terminal
 from semrules._cli.faults import warn
-from semrules._cli.rules_print import print_findings, print_grids
+from semrules._cli.rules_print import print_grids
 from semrules._formatting import counted
 from semrules._rules.layers import shipped_names
 from semrules._rules.loading import RuleSet, default_name, load_rules
@@ -119,24 +119,15 @@ def upgrade_command(name: str, as_json: bool) -> None:
 @command.command("lint", short_help="Find mistakes in a rule set.")
 @options.format_option
 @click.argument("name", metavar="RULES")
-@click.option("--all", "everything", is_flag=True, help="Also list the overlaps that the Code itself has.")
+@click.option("--all", "everything", is_flag=True, help="Also list settled overlaps, and notes on inherited rows.")
 def lint_command(name: str, everything: bool, as_json: bool) -> None:
     """Find rows of RULES that can never apply, rows that overlap and disagree, and codes that no row handles.
 
     The exit status is 1 if there is a fault, and 2 if RULES does not load.
     """
-    rules = load_rules(name)
-    findings = lint(rules._compiled)
-    if as_json:
-        lists = {"fault": "faults", "warning": "warnings", "undecided": "undecided", "marked": "marked_unreachable"}
-        report = {
-            key: [{"check": f.check, **asdict(f.fault), "rules": f.rules} for f in findings if f.severity == severity]
-            for severity, key in {**lists, "settled": "settled_overlaps"}.items()
-        }
-        _print(name=rules.name, hash=rules.hash, **report)
-    else:
-        print_findings(rules.name, findings, everything=everything)
-    if any(finding.severity == "fault" for finding in findings):
+    report = lint(name)
+    click.echo(report.to_json() if as_json else report.to_text(everything=everything), nl=False)
+    if not report.ok:
         raise click.exceptions.Exit(CHECK_FAILED)
 
 

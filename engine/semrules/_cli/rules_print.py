@@ -1,17 +1,14 @@
-"""Print rule tables and lint's findings."""
+"""Print rule tables."""
 
 import os
-from collections import Counter
 from collections.abc import Sequence
 
-from attrs import evolve
 from rich import box
 from rich.table import Table
 
 from semrules._cli import terminal
-from semrules._formatting import counted, printable, printable_lines
+from semrules._formatting import printable, printable_lines
 from semrules._ruletools.authoring.layout import RuleGrid
-from semrules._ruletools.lint import LintFinding
 
 _PIPED_WIDTH = 200
 _GAP = 3  # characters between columns
@@ -66,21 +63,3 @@ def _widths(columns: Sequence[Sequence[str]], room: int, least: int) -> list[int
         if cramped := [index for index, width in enumerate(widths) if width < most[index]]:
             widths[max(cramped, key=lambda index: most[index] / widths[index])] += 1
     return widths if spare >= 0 else None
-
-
-def print_findings(name: str, findings: Sequence[LintFinding], *, everything: bool) -> None:
-    lines = []
-    for severity, label in (("fault", ""), ("warning", "warning: "), ("undecided", "")):
-        chosen = [finding.fault for finding in findings if finding.severity == severity]
-        lines += [str(evolve(fault, message=label + fault.message)) for fault in chosen]
-    apart = {"marked": "Marked unreachable:", **({"settled": "Overlaps in the Code itself:"} if everything else {})}
-    for severity, heading in apart.items():
-        if listed := [f"  {finding.fault}" for finding in findings if finding.severity == severity]:
-            lines += [heading, *listed]
-    counts = Counter(finding.severity for finding in findings)
-    totals = [counted(counts["fault"], "fault") if counts["fault"] else "no faults"]
-    if counts["warning"]:
-        totals.append(counted(counts["warning"], "warning"))
-    if counts["undecided"]:
-        totals.append(f"{counts['undecided']:,} undecided")
-    terminal.print_lines(*lines, f"{name}: {', '.join(totals)}.")

@@ -1,23 +1,42 @@
 """Find what is wrong with a rule set that loads: rows that cannot apply or that clash, and things left unused."""
 
+import os
 from functools import cache
+
+from attrs import evolve
 
 from semrules._errors import RulesError
 from semrules._rules.kinds import KINDS
 from semrules._rules.layers import shipped_names
-from semrules._rules.loading import load_rules
+from semrules._rules.loading import RuleSet, load_rules
 from semrules._rules.ruleset import AnyRow, AnyTable, CompiledRules
 from semrules._rules.unreachable import unreachable_reason
 from semrules._rules.vocabulary.instructions import MERGE
 from semrules._ruletools.lint.findings import LintFinding, about
 from semrules._ruletools.lint.logic import Solver
+from semrules._ruletools.lint.report import LintReport
 from semrules._ruletools.lint.rows import TableCheck
 from semrules._ruletools.lint.unused import unused_findings
 
-__all__ = ["LintFinding", "idle_rows", "lint"]
+__all__ = ["LintFinding", "LintReport", "idle_rows", "lint"]
 
 
-def lint(compiled: CompiledRules) -> list[LintFinding]:
+def lint(rules: str | os.PathLike[str] | RuleSet) -> LintReport:
+    """Find the mistakes in a rule set, which is a shipped version's name, a folder or a `RuleSet`.
+
+    Raises RulesError if it does not load.
+    """
+    loaded = rules if isinstance(rules, RuleSet) else load_rules(rules)
+    compiled = loaded._compiled
+    inherited = {ref for ref, row in compiled.rows.items() if row.definition.origin != loaded.name}
+    findings = (
+        evolve(finding, inherited=bool(finding.rules) and inherited.issuperset(finding.rules))
+        for finding in _findings(compiled)
+    )
+    return LintReport(loaded.name, loaded.hash, tuple(findings))
+
+
+def _findings(compiled: CompiledRules) -> list[LintFinding]:
     findings, solver = list(unused_findings(compiled)), Solver()
     # The longest go last, so that one which uses up the solver's steps leaves the others checked.
     for table in sorted(compiled.tables.values(), key=lambda table: (len(table.rows), table.name)):

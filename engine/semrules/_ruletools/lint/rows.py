@@ -1,6 +1,6 @@
 """Rows that can never apply, and rows that claim the same case and disagree."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 
 from semrules._rules.expressions import parse
 from semrules._rules.ruleset import AnyRow, AnyTable, CompiledRules
@@ -13,18 +13,13 @@ from semrules._rules.vocabulary.motion import TRAJECTORIES
 from semrules._rules.vocabulary.scheduling import SCHEDULE_STARTS
 from semrules._ruletools.lint import effects
 from semrules._ruletools.lint.conditions import ALWAYS, ConditionReader
-from semrules._ruletools.lint.findings import LintFinding, about
+from semrules._ruletools.lint.findings import LintFinding, about, named
 from semrules._ruletools.lint.logic import Claim, Solver, both, either
 
 # Kinds in which the rows that match each add something of their own.
 _INDEPENDENT = names_of(ORDER, SELECTION, TRAJECTORIES, PSEUDO, SCHEDULE_STARTS, *CHECK_KINDS)
 _STEADY = ("code", "merged_with", "previous", "earlier_codes", "before_window")  # no validation row can change these
 _SIMPLIFY = "Lint follows sums and comparisons, up to a limit on its work. Simplify it, or cover it with a scenario."
-
-
-def _named(rows: Sequence[AnyRow]) -> str:
-    names = [f"{row.definition.id!r} ({row.definition.file}:{row.definition.line})" for row in rows[:5]]
-    return " and ".join(names) + (f" and {len(rows) - 5} more" if len(rows) > 5 else "")
 
 
 def _context(compiled: CompiledRules, table: AnyTable, reader: ConditionReader) -> Claim:
@@ -127,7 +122,7 @@ class TableCheck:
             return about(row, "fault", "never-holds", message, "Put it in another table, or change the order's row.")
         needed = self._fewest(holds, ahead)
         takes = "comes first and takes" if len(needed) == 1 else "come first and between them take"
-        message = f"{row.ref} can never apply: {_named(needed)} {takes} all its cases"
+        message = f"{row.ref} can never apply: {named(needed)} {takes} all its cases"
         hint = f"Put it ahead with `before: {needed[0].definition.id}`, narrow what comes first, or remove it."
         return about(
             row, "fault", "unreachable", message, f"{hint} If it is meant, add `unreachable: REASON`.", *needed
@@ -170,9 +165,9 @@ class TableCheck:
         lineage = self.compiled.text.lineage
         row, other = min((second, first), (first, second), key=lambda pair: lineage.index(pair[0].definition.origin))
         if shared is None or partial is None:
-            message = f"cannot decide whether {row.ref} overlaps {_named([other])}"
+            message = f"cannot decide whether {row.ref} overlaps {named([other])}"
             return about(row, "undecided", "overlap", message, _SIMPLIFY, other)
-        message = f"{row.ref} overlaps {_named([other])}, and they disagree on {', '.join(disputed)}"
+        message = f"{row.ref} overlaps {named([other])}, and they disagree on {', '.join(disputed)}"
         hint = f"Where both match, {winner.definition.id!r} wins only by its place."
         if self.asks[first] != self.asks[second] and is_settled(first, second):
             return about(row, "settled", "overlap", message, hint, other)
