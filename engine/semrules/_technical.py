@@ -2,6 +2,8 @@
 
 from typing import Final
 
+from semrules._measures import HOURS, MINUTES, MW, MW_A_MINUTE
+
 _SINGLE: Final = (
     "registered_capacity",
     "maximum_generation",
@@ -55,3 +57,14 @@ FAMILY_SIZE: Final = 9
 
 NUMBERS: Final = (*_SINGLE, *(f"{family}_{n}" for family in NUMBERED for n in range(1, FAMILY_SIZE + 1)))
 FLAGS: Final = ("block_load_flag",)
+
+
+def unit_of(name: str) -> str:
+    """The unit of measure of a numeric column, or of a family of them. It is empty where the rule set decides."""
+    if name == "engineering_tolerance":
+        return ""
+    if "_rate" in name:
+        return MW_A_MINUTE
+    if name.endswith(("_on_time", "_off_time", "_down_time", "_cooling_boundary")):
+        return HOURS
+    return MINUTES if "_time" in name and "_trigger_point" not in name else MW

@@ -108,7 +108,7 @@ parameters:
 
 unit_data:
   storage: {type: flag, says: The unit can pump or charge.}
-  storage_demand: {type: number, says: The MW that a storage unit draws while it pumps or charges.}
+  storage_demand: {type: number, unit: MW, says: The MW that a storage unit draws while it pumps or charges.}
   weather_driven: {type: flag, says: The unit's output follows the weather.}
   stepwise: {type: flag, says: The unit is held down by limits and moves in steps.}
   can_be_sent_to_a_level: {type: flag, formerly: takes_targets, says: The unit can be sent to a level.}
@@ -118,34 +118,34 @@ unit_data:
   variable: {type: flag, says: The unit is Variable rather than Predictable.}
   wind_power: {type: flag, says: The unit is a Wind Power Unit.}
   under_test: {type: flag, says: The unit is under test.}
-  no_load_cost: {type: number, says: The cost of each hour on.}
-  start_cost: {type: number, says: The cost of a start whose warmth has no cost of its own.}
-  start_cost_hot: {type: number, says: The cost of a hot start.}
-  start_cost_warm: {type: number, says: The cost of a warm start.}
-  start_cost_cold: {type: number, says: The cost of a cold start.}
-  shutdown_cost: {type: number, says: The cost of calling on a Demand Side Unit.}
-  energy_limit: {type: number, says: The most MWh in the Trading Day.}
-  revised_energy_limit: {type: number, says: The Energy Limit as it was submitted again.}
-  energy_limit_factor: {type: number, says: The share of the Energy Limit that is allowed in the overlap.}
-  energy_limit_from: {type: number, says: The hours into the Trading Day at which the Energy Limit begins.}
-  energy_limit_to: {type: number, says: The hours into the Trading Day at which it ends.}
+  no_load_cost: {type: number, unit: money/h, says: The cost of each hour on.}
+  start_cost: {type: number, unit: money, says: The cost of a start whose warmth has no cost of its own.}
+  start_cost_hot: {type: number, unit: money, says: The cost of a hot start.}
+  start_cost_warm: {type: number, unit: money, says: The cost of a warm start.}
+  start_cost_cold: {type: number, unit: money, says: The cost of a cold start.}
+  shutdown_cost: {type: number, unit: money, says: The cost of calling on a Demand Side Unit.}
+  energy_limit: {type: number, unit: MWh, says: The most MWh in the Trading Day.}
+  revised_energy_limit: {type: number, unit: MWh, says: The Energy Limit as it was submitted again.}
+  energy_limit_factor: {type: number, unit: ratio, says: The share of the Energy Limit that is allowed in the overlap.}
+  energy_limit_from: {type: number, unit: hours, says: The hours into the Trading Day at which the Energy Limit begins.}
+  energy_limit_to: {type: number, unit: hours, says: The hours into the Trading Day at which it ends.}
   reservoir: {type: text, says: The name of the unit's reservoir.}
-  minimum_reservoir_capacity: {type: number, says: The fewest MWh in the reservoir.}
-  maximum_reservoir_capacity: {type: number, says: The most MWh in the reservoir.}
-  operational_reservoir_capacity: {type: number, says: The most MWh in the reservoir on this day.}
-  target_reservoir_level: {type: number, says: The fewest MWh at the end of the Trading Day.}
+  minimum_reservoir_capacity: {type: number, unit: MWh, says: The fewest MWh in the reservoir.}
+  maximum_reservoir_capacity: {type: number, unit: MWh, says: The most MWh in the reservoir.}
+  operational_reservoir_capacity: {type: number, unit: MWh, says: The most MWh in the reservoir on this day.}
+  target_reservoir_level: {type: number, unit: MWh, says: The fewest MWh at the end of the Trading Day.}
   target_reservoir_level_percent: {type: number, says: The percentage of that target which is due at the end of the horizon.}
-  cycle_efficiency: {type: number, says: The MWh stored for each MWh drawn.}
+  cycle_efficiency: {type: number, unit: ratio, says: The MWh stored for each MWh drawn.}
   interconnector: {type: text, says: The name of the unit's interconnector.}
-  aggregate_ramp_rate: {type: number, says: The MW a minute by which the interconnector's flow may change.}
-  initial_level: {type: number, says: The MW in the period before the Trading Day.}
+  aggregate_ramp_rate: {type: number, unit: MW/min, says: The MW a minute by which the interconnector's flow may change.}
+  initial_level: {type: number, unit: MW, says: The MW in the period before the Trading Day.}
   initial_on: {type: flag, says: The unit was on in that period.}
-  initial_hours: {type: number, says: The hours for which it had been on or off.}
-  initial_reservoir_level: {type: number, says: The MWh in the reservoir when the Trading Day begins.}
+  initial_hours: {type: number, unit: hours, says: The hours for which it had been on or off.}
+  initial_reservoir_level: {type: number, unit: MWh, says: The MWh in the reservoir when the Trading Day begins.}
 
 memory:
   maximising: {type: flag, says: A maximisation is under way.}
-  last_mwof_level: {type: number, says: 'The level of the latest MWOF, alone or merged.'}
+  last_mwof_level: {type: number, unit: MW, says: 'The level of the latest MWOF, alone or merged.'}
   ready_to_pump: {type: flag, says: An SCP has readied the unit for a PUMP.}
 
 outputs:

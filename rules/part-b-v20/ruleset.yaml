@@ -68,7 +68,7 @@ parameters:
 
 unit_data:
   storage: {type: flag, says: The unit can pump or charge.}
-  storage_demand: {type: number, says: The MW that a storage unit draws while it pumps or charges.}
+  storage_demand: {type: number, unit: MW, says: The MW that a storage unit draws while it pumps or charges.}
   weather_driven: {type: flag, says: The unit's output follows the weather.}
   stepwise: {type: flag, says: The unit is held down by limits and moves in steps.}
   follows_availability: {type: flag, since: 2, says: The unit's availability counts as its FPN.}
@@ -121,7 +121,7 @@ inputs:
 
 memory:
   maximising: {type: flag, says: A maximisation is under way.}
-  last_mwof_level: {type: number, says: 'The level of the latest MWOF or SYNC, or of a MWOF merged into a DESY.'}
+  last_mwof_level: {type: number, unit: MW, says: 'The level of the latest MWOF or SYNC, or of a MWOF merged into a DESY.'}
 
 outputs:
   mode: {type: text, title: Mode, cites: F.2.1.3 and F.2.1.4}

@@ -32,7 +32,9 @@ def quoted(words):
     return ", ".join(f"`{word}`" for word in words)
 
 
-def type_name(type):
+def type_name(type, unit=""):
+    if unit:
+        return f"{type_name(type)} ({unit})"
     if type.namespace in FIXED_WORDS:
         return f"one of {quoted(FIXED_WORDS[type.namespace])}"
     return TYPE_NAMES.get(type.base, type.base).format(type.namespace)
@@ -40,13 +42,14 @@ def type_name(type):
 
 def fact_rows(facts, prefix="", where=""):
     for name, fact in facts.items():
-        yield f"`{prefix}{name}`", type_name(fact.type) + ", optional" * (fact.absent != "never"), fact.says + where
+        optional = ", optional" * (fact.absent != "never")
+        yield f"`{prefix}{name}`", type_name(fact.type, fact.unit) + optional, fact.says + where
 
 
 def takes(spec):
     match spec:
         case Expr():
-            return type_name(spec.type) + ", optional" * spec.optional
+            return type_name(spec.type, spec.unit) + ", optional" * spec.optional
         case Name():
             return "new or known " * spec.defines + spec.namespace + " or list" * spec.many + " or `any`" * spec.or_any
         case Choice():

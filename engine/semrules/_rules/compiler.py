@@ -34,15 +34,15 @@ _STANDARD_UNIT_FACTS: Mapping[str, Fact] = {
         ("dispatchable", "controllable", "priority_dispatch", "zero_variable_cost", *technical.FLAGS),
         Fact(FLAG, absent="fault"),
     ),
-    **dict.fromkeys(technical.NUMBERS, Fact(NUMBER, absent="fault")),
-    **{f"{family}_N": Fact(NUMBERS) for family in technical.NUMBERED},
+    **{name: Fact(NUMBER, absent="fault", unit=technical.unit_of(name)) for name in technical.NUMBERS},
+    **{f"{family}_N": Fact(NUMBERS, unit=technical.unit_of(family)) for family in technical.NUMBERED},
 }
 
 
 def _declared(definitions: Mapping[str, Definition], absent: Any) -> dict[str, Fact]:
     return {
-        name: Fact(Type(definition.data["type"]), definition.data.get("says", ""), absent)
-        for name, definition in definitions.items()
+        name: Fact(Type(entry.data["type"]), entry.data.get("says", ""), absent, unit=entry.data.get("unit", ""))
+        for name, entry in definitions.items()
     }
 
 
@@ -54,7 +54,9 @@ def fact_families(text: RuleText) -> dict[str, Mapping[str, Fact]]:
         "unit": {**by_unit, **_declared(text.unit_data, "fault"), **_STANDARD_UNIT_FACTS},
         "declared_by_unit": {name: fact for name, fact in by_unit.items() if name not in text.parameters},
         "declared": timed,
-        "declared_curves": {name: Fact(CURVE, fact.says) for name, fact in timed.items() if fact.type == NUMBER},
+        "declared_curves": {
+            name: Fact(CURVE, fact.says, unit=fact.unit) for name, fact in timed.items() if fact.type == NUMBER
+        },
         "memory": _declared(text.memory, "fault"),
         "outturn": OUTTURN,
     }

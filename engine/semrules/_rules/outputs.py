@@ -60,7 +60,7 @@ def output_facts(cls: type, outputs: Mapping[str, Output]) -> dict[str, Fact]:
     }
     within = paths.get(cls, {})
     return {
-        name: Fact(Type(output.type), absent="false", path=f"{within[output.per]}[{name!r}]")
+        name: Fact(Type(output.type), absent="false", path=f"{within[output.per]}[{name!r}]", unit=output.unit)
         for name, output in outputs.items()
         if output.per in within
     }

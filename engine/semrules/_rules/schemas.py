@@ -156,7 +156,7 @@ def ruleset_schema() -> Schema:
     parameter["properties"]["qualified"] = _said(
         {"type": "boolean"}, "A fact has the same name, so rows write this one as `parameters.NAME`."
     )
-    declared = _object({"type": {"enum": list(DECLARED_TYPES)}, "says": _TEXT}, ("type",))
+    declared = _object({"type": {"enum": list(DECLARED_TYPES)}, "unit": _TEXT, "says": _TEXT}, ("type",))
     declarations = {"type": "object", "propertyNames": _IDENTIFIER, "additionalProperties": declared}
     history = {
         "formerly": _said(_TEXT, "An earlier name. A column of that name is read as this one."),

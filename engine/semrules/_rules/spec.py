@@ -60,6 +60,7 @@ class Fact:
     says: str = ""
     absent: Literal["never", "false", "fault"] = "never"
     path: str = ""  # how a compiled expression reaches it from the facts, such as `.instruction.target`
+    unit: str = ""  # of measure, where it is known
 
 
 @frozen
@@ -125,6 +126,7 @@ class Expr:
 
     type: Type
     says: str
+    unit: str = ""  # of measure, where the value must be in one
     optional: bool = False  # may come out as not given
     facts: Any = None  # the class of its facts, where that is not the table's own
 

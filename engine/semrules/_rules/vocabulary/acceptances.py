@@ -5,6 +5,7 @@ from typing import Annotated, Literal, NamedTuple
 from attrs import frozen
 
 from semrules._curves import Curve
+from semrules._measures import MINUTES, MW, TIME
 from semrules._rules.spec import (
     CURVE,
     FLAG,
@@ -56,15 +57,17 @@ class StateFacts(NamedTuple):
     time: float
 
     @property
-    def level(self) -> Annotated[float | None, maybe("The Instructed Quantity then.")]:
+    def level(self) -> Annotated[float | None, maybe("The Instructed Quantity then.", MW)]:
         return self.state.level_at(self.time)
 
     @property
-    def lowest_limit(self) -> Annotated[float | None, maybe("The lowest open limit.")]:
+    def lowest_limit(self) -> Annotated[float | None, maybe("The lowest open limit.", MW)]:
         return self.state.lowest_limit_at(self.time)
 
     @property
-    def highest_hold(self) -> Annotated[float | None, maybe("The highest open hold, for a unit that takes limits.")]:
+    def highest_hold(
+        self,
+    ) -> Annotated[float | None, maybe("The highest open hold, for a unit that takes limits.", MW)]:
         return self.state.highest_hold_at(self.time)
 
     @property
@@ -77,18 +80,18 @@ class AcceptanceFacts(NamedTuple):
 
     instruction: Annotated[InstructionFacts, Included()]
     state: Annotated[StateFacts, Included()]
-    arrival: Annotated[float, number("When it reaches its target.")]
-    pause_end: Annotated[float | None, maybe("When the soak or dwell owed at its target ends.")] = None
+    arrival: Annotated[float, number("When it reaches its target.", TIME)]
+    pause_end: Annotated[float | None, maybe("When the soak or dwell owed at its target ends.", TIME)] = None
     is_part_of_split: Annotated[bool, flag("It is one part of an instruction that a row has split.")] = False
-    other_target: Annotated[float | None, maybe("Only in `follows_another_if`: the other one's target.")] = None
+    other_target: Annotated[float | None, maybe("Only in `follows_another_if`: the other one's target.", MW)] = None
 
 
 class FollowedFacts(NamedTuple):
     """What the profile of a released limit can be made of."""
 
     unit: Annotated[Values, Family()]
-    baseline: Annotated[Curve, Fact(CURVE, "The FPN that counts for the unit.")]
-    other_profile: Annotated[Curve, Fact(CURVE, "The profile of the limit or hold that it follows.")]
+    baseline: Annotated[Curve, Fact(CURVE, "The FPN that counts for the unit.", unit=MW)]
+    other_profile: Annotated[Curve, Fact(CURVE, "The profile of the limit or hold that it follows.", unit=MW)]
 
 
 @frozen(kw_only=True)
@@ -104,7 +107,7 @@ class AfterRelease:
     ] = "latest"
     level: Annotated[
         Formula[FollowedFacts, Curve] | None,
-        Expr(CURVE, "Its level meanwhile. By default, `min(baseline, other_profile)`.", facts=FollowedFacts),
+        Expr(CURVE, "Its level meanwhile. By default, `min(baseline, other_profile)`.", MW, facts=FollowedFacts),
     ] = None
 
 
@@ -113,14 +116,14 @@ class SplitPart:
     """One of the acceptances into which an instruction is split."""
 
     as_: Annotated[str, Name("code", "The part's code.")]
-    target: Annotated[Formula[AcceptanceFacts, float], Expr(NUMBER, "The part's target.")]
+    target: Annotated[Formula[AcceptanceFacts, float], Expr(NUMBER, "The part's target.", MW)]
 
 
 @frozen(kw_only=True)
 class AcceptanceSteps:
     """The two steps of the acceptance that an instruction opens."""
 
-    step_1_ends: Annotated[Formula[AcceptanceFacts, float] | None, Expr(NUMBER, "When Step 1 ends.")] = None
+    step_1_ends: Annotated[Formula[AcceptanceFacts, float] | None, Expr(NUMBER, "When Step 1 ends.", TIME)] = None
     until_next_entry: Annotated[bool, Switch("Step 1 ends at the next entry on the timeline.")] = False
     until_released: Annotated[bool, Switch("It is a limit, and lasts until it is lifted.")] = False
     shared: Annotated[bool, Switch("One acceptance follows the lowest of all limits, until none is left.")] = False
@@ -151,7 +154,9 @@ class PseudoFacts(NamedTuple):
     cause: Annotated[AcceptanceFacts, Included()]
     trigger: Annotated[str, Fact(Type("word", "trigger"), "What has happened.")]
     previous: Annotated[Codes, Fact(CODES, "The code of the latest entry on the timeline, real or pseudo.")]
-    previous_target: Annotated[float | None, maybe("The target of the latest entry that is not a limit or release.")]
+    previous_target: Annotated[
+        float | None, maybe("The target of the latest entry that is not a limit or release.", MW)
+    ]
     with_instruction: Annotated[bool, flag("A real instruction takes effect at that very time.")]
 
 
@@ -164,13 +169,16 @@ class Creation:
 
     create: Annotated[str, Name("code", "The pseudo instruction.")]
     at: Annotated[
-        _Number | None, Expr(NUMBER, "For one that follows an instruction, its effective time. By default, at once.")
+        _Number | None,
+        Expr(NUMBER, "For one that follows an instruction, its effective time. By default, at once.", TIME),
     ] = None
     hold: Annotated[
         Formula[PseudoFacts, float | None],
-        Expr(NUMBER, "The level that it holds. If that is not given, it is not created.", optional=True),
+        Expr(NUMBER, "The level that it holds. If that is not given, it is not created.", MW, optional=True),
     ]
-    for_: Annotated[_Number | None, Expr(NUMBER, "The minutes that it holds. By default, until the next entry.")] = None
+    for_: Annotated[
+        _Number | None, Expr(NUMBER, "The minutes that it holds. By default, until the next entry.", MINUTES)
+    ] = None
     close_to: Annotated[tuple[Chosen, ...], _CLOSE_TO] = ()
 
 
@@ -189,8 +197,8 @@ class CancellationFacts(NamedTuple):
 
     instruction: Annotated[InstructionFacts, Included()]
     pseudo: Annotated[Codes, Fact(CODES, "The pseudo instruction's code.")]
-    pseudo_time: Annotated[float, number("When it is due.")]
-    parent_arrival: Annotated[float, number("When the instruction that it follows reaches its target.")]
+    pseudo_time: Annotated[float, number("When it is due.", TIME)]
+    parent_arrival: Annotated[float, number("When the instruction that it follows reaches its target.", TIME)]
 
 
 @frozen(kw_only=True)

@@ -5,6 +5,7 @@ from typing import Annotated, Literal, NamedTuple
 
 from attrs import frozen
 
+from semrules._measures import MW, PRICE, TIME
 from semrules._rules.spec import Choice, Fact, Family, Name, OnRow, Type, kind_of
 from semrules._rules.vocabulary.facts import CODES, OUTTURN, Codes, Values, flag, maybe, number
 
@@ -65,14 +66,14 @@ class FpnRowFacts(NamedTuple):
     """One stretch of a Final Physical Notification."""
 
     unit: Annotated[Values, Family()]
-    from_time: Annotated[float, number("When it starts.")]
-    from_mw: Annotated[float, number("The level then.")]
-    to_time: Annotated[float, number("When it ends.")]
-    to_mw: Annotated[float, number("The level then.")]
+    from_time: Annotated[float, number("When it starts.", TIME)]
+    from_mw: Annotated[float, number("The level then.", MW)]
+    to_time: Annotated[float, number("When it ends.", TIME)]
+    to_mw: Annotated[float, number("The level then.", MW)]
     previous_to_time: Annotated[
-        float | None, maybe("When the stretch before it ends. Not given for a Trading Day's first.")
+        float | None, maybe("When the stretch before it ends. Not given for a Trading Day's first.", TIME)
     ]
-    previous_to_mw: Annotated[float | None, maybe("The level then.")]
+    previous_to_mw: Annotated[float | None, maybe("The level then.", MW)]
     day_in_steps: Annotated[
         bool, flag("Each stretch that starts in its Trading Day is flat, between period boundaries.")
     ]
@@ -97,13 +98,13 @@ class OfferRowFacts(NamedTuple):
 
     unit: Annotated[Values, Family()]
     offer_direction: Annotated[str, Fact(Type("word", "offer direction"), "Incremental or decremental.")]
-    quantity: Annotated[float, number("Its quantity.")]
-    price: Annotated[float, number("Its price.")]
-    previous_price: Annotated[float | None, maybe("The price of the pair before it.")]
+    quantity: Annotated[float, number("Its quantity.", MW)]
+    price: Annotated[float, number("Its price.", PRICE)]
+    previous_price: Annotated[float | None, maybe("The price of the pair before it.", PRICE)]
     pair_number: Annotated[float, number("Its place, from 1.")]
     pair_count: Annotated[float, number("How many pairs there are.")]
     opposite_count: Annotated[float, number("How many the set has in the other direction.")]
-    availability_level: Annotated[float | None, maybe("The availability when the set takes effect.")]
+    availability_level: Annotated[float | None, maybe("The availability when the set takes effect.", MW)]
     declared: Annotated[Values, Family()]
     value: _Value = None
 

@@ -6,6 +6,7 @@ from typing import Annotated, Any, NamedTuple, Protocol
 from attrs import frozen
 
 from semrules._curves import Curve, level_at
+from semrules._measures import MINUTES, MW, MW_A_MINUTE, TIME
 from semrules._rules.spec import CURVE, FLAG, NUMBER, Fact, Family, Name, OnRow, Switch, Type
 
 ANY = "any"
@@ -15,11 +16,11 @@ Codes = frozenset[str]  # all that `match: {code: ...}` may call an instruction
 Values = Mapping[str, Any]  # a family of facts, whose names and types a rule set can add to
 
 INPUT_CURVES: Mapping[str, Fact] = {
-    "fpn": Fact(CURVE, "The Final Physical Notification."),
-    "availability": Fact(CURVE, "Availability, as the availability table picks it."),
-    "meter": Fact(CURVE, "The Metered Quantity, as an even level over each period."),
-    "interconnector_import": Fact(CURVE, "The system operator's imports."),
-    "interconnector_export": Fact(CURVE, "The system operator's exports, which are negative."),
+    "fpn": Fact(CURVE, "The Final Physical Notification.", unit=MW),
+    "availability": Fact(CURVE, "Availability, as the availability table picks it.", unit=MW),
+    "meter": Fact(CURVE, "The Metered Quantity, as an even level over each period.", unit=MW),
+    "interconnector_import": Fact(CURVE, "The system operator's imports.", unit=MW),
+    "interconnector_export": Fact(CURVE, "The system operator's exports, which are negative.", unit=MW),
 }
 
 # The families of the inputs that a rule set declares. Rows name these with no prefix.
@@ -42,12 +43,12 @@ FIXED_WORDS: Mapping[str, tuple[str, ...]] = {
 }
 
 
-def number(says: str) -> Fact:
-    return Fact(NUMBER, says)
+def number(says: str, unit: str = "") -> Fact:
+    return Fact(NUMBER, says, unit=unit)
 
 
-def maybe(says: str) -> Fact:
-    return Fact(NUMBER, says, "false")
+def maybe(says: str, unit: str = "") -> Fact:
+    return Fact(NUMBER, says, "false", unit=unit)
 
 
 def flag(says: str) -> Fact:
@@ -55,10 +56,10 @@ def flag(says: str) -> Fact:
 
 
 OUTTURN: Mapping[str, Fact] = {
-    "outturn_availability": maybe("Outturn Availability, in MW."),
-    "secondary_availability": maybe("Secondary Fuel Type Outturn Availability, in MW."),
-    "outturn_minimum_stable_generation": maybe("Outturn Minimum Stable Generation, in MW."),
-    "outturn_minimum_output": maybe("Outturn Minimum Output, in MW."),
+    "outturn_availability": maybe("Outturn Availability.", MW),
+    "secondary_availability": maybe("Secondary Fuel Type Outturn Availability.", MW),
+    "outturn_minimum_stable_generation": maybe("Outturn Minimum Stable Generation.", MW),
+    "outturn_minimum_output": maybe("Outturn Minimum Output.", MW),
     "rating_flag": Fact(Type("word", "rating flag"), "The fuel in use.", "false"),
 }
 
@@ -104,25 +105,25 @@ class InstructionFacts(NamedTuple):
     inputs: UnitInputs
     unit: Annotated[Values, Family()]
     code: Annotated[Codes, Fact(CODES, "The instruction's code. Its combination code matches too.")]
-    time: Annotated[float, number("Its effective time.")]
-    issue_time: Annotated[float, number("Its issue time.")]
-    target: Annotated[float | None, maybe("Its Target Instruction Level.")]
-    effective_until: Annotated[float | None, maybe("Its Effective Until Time.")] = None
-    dispatch_ramp_up_rate: Annotated[float | None, maybe("Its Dispatch Ramp Up Rate.")] = None
-    dispatch_ramp_down_rate: Annotated[float | None, maybe("Its Dispatch Ramp Down Rate.")] = None
+    time: Annotated[float, number("Its effective time.", TIME)]
+    issue_time: Annotated[float, number("Its issue time.", TIME)]
+    target: Annotated[float | None, maybe("Its Target Instruction Level.", MW)]
+    effective_until: Annotated[float | None, maybe("Its Effective Until Time.", TIME)] = None
+    dispatch_ramp_up_rate: Annotated[float | None, maybe("Its Dispatch Ramp Up Rate.", MW_A_MINUTE)] = None
+    dispatch_ramp_down_rate: Annotated[float | None, maybe("Its Dispatch Ramp Down Rate.", MW_A_MINUTE)] = None
     merged_with: Annotated[Codes, Fact(CODES, "The codes of the instructions that it took in.")] = frozenset()
     labels: Annotated[frozenset[str], Fact(Type("words", "label"), "What earlier rows labelled it with.")] = frozenset()
 
     @property
-    def time_of_day(self) -> Annotated[float, number("Its effective time, in minutes after local midnight.")]:
+    def time_of_day(self) -> Annotated[float, number("Its effective time, in minutes after local midnight.", MINUTES)]:
         return self.inputs.time_of_day(self.time)
 
     @property
-    def fpn_level(self) -> Annotated[float | None, maybe("The FPN at that time.")]:
+    def fpn_level(self) -> Annotated[float | None, maybe("The FPN at that time.", MW)]:
         return level_at(self.inputs.curve("fpn"), self.time)
 
     @property
-    def availability_level(self) -> Annotated[float | None, maybe("The availability at that time.")]:
+    def availability_level(self) -> Annotated[float | None, maybe("The availability at that time.", MW)]:
         return level_at(self.inputs.curve("availability"), self.time)
 
     @property

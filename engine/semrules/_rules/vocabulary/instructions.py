@@ -5,6 +5,7 @@ from typing import Annotated, Literal, NamedTuple
 
 from attrs import field, frozen
 
+from semrules._measures import MINUTES, MW, MW_A_MINUTE, TIME
 from semrules._rules.spec import (
     NUMBER,
     Assignments,
@@ -70,31 +71,39 @@ class ValidationFacts(NamedTuple):
     before_window: Annotated[
         bool, flag("It comes before a run with no saved state, and helps to set the starting level.")
     ]
-    starting_level: Annotated[float | None, maybe("The level at which the run started.")]
-    previous_time: Annotated[float | None, maybe("The effective time of the latest instruction that was not ignored.")]
-    previous_arrival: Annotated[float | None, maybe("When that instruction reaches its target, or did.")]
-    previous_target: Annotated[float | None, maybe("The target of the latest that is not a limit or release.")]
+    starting_level: Annotated[float | None, maybe("The level at which the run started.", MW)]
+    previous_time: Annotated[
+        float | None, maybe("The effective time of the latest instruction that was not ignored.", TIME)
+    ]
+    previous_arrival: Annotated[float | None, maybe("When that instruction reaches its target, or did.", TIME)]
+    previous_target: Annotated[float | None, maybe("The target of the latest that is not a limit or release.", MW)]
     state: UnitState
     lag: float = 0.0
 
     @property
-    def level(self) -> Annotated[float | None, maybe("The Instructed Quantity at the effective time, plus any lag.")]:
+    def level(
+        self,
+    ) -> Annotated[float | None, maybe("The Instructed Quantity at the effective time, plus any lag.", MW)]:
         return self.state.level_at(self.instruction.time + self.lag)
 
     @property
-    def pause_end(self) -> Annotated[float | None, maybe("When the soak or dwell that the unit is in then ends.")]:
+    def pause_end(
+        self,
+    ) -> Annotated[float | None, maybe("When the soak or dwell that the unit is in then ends.", TIME)]:
         return self.state.pause_end_at(self.instruction.time + self.lag)
 
     @property
-    def time_on(self) -> Annotated[float | None, maybe("The minutes since it left 0 MW, as far back as is known.")]:
+    def time_on(
+        self,
+    ) -> Annotated[float | None, maybe("The minutes since it left 0 MW, as far back as is known.", MINUTES)]:
         return self.state.time_on_at(self.instruction.time + self.lag)
 
     @property
-    def time_off(self) -> Annotated[float | None, maybe("The minutes for which it has been at 0 MW.")]:
+    def time_off(self) -> Annotated[float | None, maybe("The minutes for which it has been at 0 MW.", MINUTES)]:
         return self.state.time_off_at(self.instruction.time + self.lag)
 
     @property
-    def lowest_limit(self) -> Annotated[float | None, maybe("The lowest open limit.")]:
+    def lowest_limit(self) -> Annotated[float | None, maybe("The lowest open limit.", MW)]:
         return self.state.lowest_limit_at(self.instruction.time + self.lag)
 
 
@@ -150,8 +159,8 @@ class MergeFacts(NamedTuple):
     """A pair of instructions. The first is the one that gives the level."""
 
     instruction: Annotated[InstructionFacts, Included()]
-    partner_issue_time: Annotated[float, number("The other's issue time.")]
-    partner_target: Annotated[float | None, maybe("The other's Target Instruction Level.")]
+    partner_issue_time: Annotated[float, number("The other's issue time.", TIME)]
+    partner_target: Annotated[float | None, maybe("The other's Target Instruction Level.", MW)]
 
 
 @frozen(kw_only=True)
@@ -194,9 +203,9 @@ PRECEDENCE = kind_of(
 class EarlierFacts(NamedTuple):
     """An instruction that a later one may look back to."""
 
-    time: Annotated[float, number("The earlier instruction's effective time.")]
-    target: Annotated[float | None, maybe("Its target.")]
-    arrival: Annotated[float, number("When it reaches its target.")]
+    time: Annotated[float, number("The earlier instruction's effective time.", TIME)]
+    target: Annotated[float | None, maybe("Its target.", MW)]
+    arrival: Annotated[float, number("When it reaches its target.", TIME)]
 
 
 class LookBackFacts(NamedTuple):
@@ -212,7 +221,8 @@ class LookBack:
 
     to: Annotated[str, Name("code", "The code of the earlier instruction: the latest not ignored.")]
     within: Annotated[
-        Formula[LookBackFacts, float], Expr(NUMBER, "The most minutes that may lie between them.", facts=LookBackFacts)
+        Formula[LookBackFacts, float],
+        Expr(NUMBER, "The most minutes that may lie between them.", MINUTES, facts=LookBackFacts),
     ]
 
 
@@ -226,8 +236,10 @@ class FollowWith:
     """A further instruction, to be issued later."""
 
     code: Annotated[str, Name("code", "The instruction to issue.")]
-    at: Annotated[_OptionalNumber, Expr(NUMBER, "Its effective time. With none, it is not issued.", optional=True)]
-    target: Annotated[_OptionalNumber | None, Expr(NUMBER, "Its target.", optional=True)] = None
+    at: Annotated[
+        _OptionalNumber, Expr(NUMBER, "Its effective time. With none, it is not issued.", TIME, optional=True)
+    ]
+    target: Annotated[_OptionalNumber | None, Expr(NUMBER, "Its target.", MW, optional=True)] = None
     unless: Annotated[
         tuple[str, ...] | None, Name("code", "The instructions that call it off. By default, any.", many=True)
     ] = None
@@ -238,7 +250,7 @@ class WayToMove:
     """How an instruction reaches its target."""
 
     by: Annotated[MoveBy, Choice(("trajectories", "line", "step"), "A line has no pauses; a step takes no time.")]
-    rate: Annotated[_Number | None, Expr(NUMBER, "The rate of a line, in MW a minute.")] = None
+    rate: Annotated[_Number | None, Expr(NUMBER, "The rate of a line, in MW a minute.", MW_A_MINUTE)] = None
 
 
 @frozen(kw_only=True)
@@ -282,7 +294,7 @@ class ValidationAction:
     add_label: Annotated[str | None, Name("label", "A label that later rows can ask about.", defines=True)] = None
     warmth: Annotated[str | None, Name("warmth", "Start with this warmth, however long the unit has been off.")] = None
     move: Annotated[WayToMove | None, record_of(WayToMove, "How it reaches its target.")] = None
-    lag: Annotated[_Number | None, Expr(NUMBER, "Minutes before it acts.")] = None
+    lag: Annotated[_Number | None, Expr(NUMBER, "Minutes before it acts.", MINUTES)] = None
     limit: Annotated[Limit | None, record_of(Limit, "Its target is a limit, open until released.")] = None
     release: Annotated[tuple[str, ...] | None, Name("code", "The limits that it lifts.", many=True)] = None
     warn: Annotated[bool, WARN] = False

@@ -5,6 +5,7 @@ from typing import Annotated, Literal, NamedTuple
 
 from attrs import frozen
 
+from semrules._measures import MINUTES, MW, MW_A_MINUTE, TIME
 from semrules._rules.spec import (
     NUMBER,
     NUMBERS,
@@ -28,19 +29,19 @@ class StartFacts(NamedTuple):
 
     unit: Annotated[Values, Family()]
     instructed: Annotated[bool, flag("An instruction before the window stands.")]
-    last_target: Annotated[float | None, maybe("The target of the latest such instruction.")]
-    last_time: Annotated[float | None, maybe("Its effective time.")]
-    fpn_level: Annotated[float | None, maybe("The baseline at the start.")]
-    last_status_change_time: Annotated[float | None, maybe("The latest Last Status Change Time up to the start.")]
+    last_target: Annotated[float | None, maybe("The target of the latest such instruction.", MW)]
+    last_time: Annotated[float | None, maybe("Its effective time.", TIME)]
+    fpn_level: Annotated[float | None, maybe("The baseline at the start.", MW)]
+    last_status_change_time: Annotated[float | None, maybe("The latest Last Status Change Time up to the start.", TIME)]
 
 
 @frozen(kw_only=True)
 class Start:
     """The initial MW/Time Co-ordinate."""
 
-    level: Annotated[Formula[StartFacts, float] | None, Expr(NUMBER, "The starting level.")] = None
+    level: Annotated[Formula[StartFacts, float] | None, Expr(NUMBER, "The starting level.", MW)] = None
     at_zero_since: Annotated[
-        Formula[StartFacts, float | None] | None, Expr(NUMBER, "If that is 0 MW, since when.", optional=True)
+        Formula[StartFacts, float | None] | None, Expr(NUMBER, "If that is 0 MW, since when.", TIME, optional=True)
     ] = None
     note: Annotated[str | None, Name("note", "A note for periods up to the first instruction.", defines=True)] = None
     warn: Annotated[bool, WARN] = False
@@ -54,7 +55,7 @@ class WarmthFacts(NamedTuple):
 
     unit: Annotated[Values, Family()]
     starting: Annotated[bool, flag("The unit is leaving 0 MW.")]
-    time_off: Annotated[float | None, maybe("The minutes that it has been there.")]
+    time_off: Annotated[float | None, maybe("The minutes that it has been there.", MINUTES)]
 
 
 @frozen(kw_only=True)
@@ -76,8 +77,8 @@ class TrajectoryFacts(NamedTuple):
     code: Annotated[Codes, Fact(CODES, "The code of the instruction, real or pseudo.")]
     closing: Annotated[bool, flag("The move is Step 2 of an acceptance, which has no labels or dispatch rates.")]
     labels: Annotated[frozenset[str], Fact(Type("words", "label"), "What earlier rows labelled the instruction with.")]
-    dispatch_ramp_up_rate: Annotated[float | None, maybe("The instruction's Dispatch Ramp Up Rate.")]
-    dispatch_ramp_down_rate: Annotated[float | None, maybe("The instruction's Dispatch Ramp Down Rate.")]
+    dispatch_ramp_up_rate: Annotated[float | None, maybe("The instruction's Dispatch Ramp Up Rate.", MW_A_MINUTE)]
+    dispatch_ramp_down_rate: Annotated[float | None, maybe("The instruction's Dispatch Ramp Down Rate.", MW_A_MINUTE)]
 
 
 _Level = Formula[TrajectoryFacts, float]
@@ -88,25 +89,25 @@ _Numbers = Formula[TrajectoryFacts, Sequence[float | None]]
 class Pauses:
     """Soak Times or Dwell Times, with their trigger points."""
 
-    at: Annotated[_Numbers, Expr(NUMBERS, "The trigger points.")]
-    minutes: Annotated[_Numbers, Expr(NUMBERS, "The time at each.")]
+    at: Annotated[_Numbers, Expr(NUMBERS, "The trigger points.", MW)]
+    minutes: Annotated[_Numbers, Expr(NUMBERS, "The time at each.", MINUTES)]
 
 
 @frozen(kw_only=True)
 class TrajectoryRange:
     """The rates and pauses over one range of levels."""
 
-    above: Annotated[_Level | None, Expr(NUMBER, "The range is above this level.")] = None
-    up_to: Annotated[_Level | None, Expr(NUMBER, "The range is up to and including this level.")] = None
-    rates: Annotated[_Numbers | None, Expr(NUMBERS, "MW a minute. The last one continues.")] = None
-    break_points: Annotated[_Numbers | None, Expr(NUMBERS, "Where one rate gives way to the next.")] = None
+    above: Annotated[_Level | None, Expr(NUMBER, "The range is above this level.", MW)] = None
+    up_to: Annotated[_Level | None, Expr(NUMBER, "The range is up to and including this level.", MW)] = None
+    rates: Annotated[_Numbers | None, Expr(NUMBERS, "MW a minute. The last one continues.", MW_A_MINUTE)] = None
+    break_points: Annotated[_Numbers | None, Expr(NUMBERS, "Where one rate gives way to the next.", MW)] = None
     numbered_from: Annotated[
         Literal["bottom", "top"], Choice(("bottom", "top"), "The end of the range at which the first rate applies.")
     ] = "bottom"
     pauses: Annotated[Pauses | None, record_of(Pauses, "Soak or dwell times.")] = None
     step: Annotated[bool, Switch("The range is crossed at once.")] = False
     block_load: Annotated[
-        _Level | None, Expr(NUMBER, "Leaving 0 MW, step to this level, or to the target if that is lower.")
+        _Level | None, Expr(NUMBER, "Leaving 0 MW, step to this level, or to the target if that is lower.", MW)
     ] = None
 
 
@@ -125,8 +126,8 @@ class ReversalFacts(NamedTuple):
     """A unit that is told to turn back during a soak or dwell."""
 
     move: Annotated[TrajectoryFacts, Included()]
-    level: Annotated[float, number("The trigger point at which it is waiting.")]
-    minutes_left: Annotated[float, number("What remains of the soak or dwell.")]
+    level: Annotated[float, number("The trigger point at which it is waiting.", MW)]
+    minutes_left: Annotated[float, number("What remains of the soak or dwell.", MINUTES)]
 
 
 @frozen(kw_only=True)

@@ -5,6 +5,7 @@ from typing import Annotated, Any, NamedTuple
 
 from attrs import frozen
 
+from semrules._measures import MONEY, PRICE
 from semrules._rules.spec import FLAG, NUMBER, Assignments, Expr, Family, Formula, Kind, Members, kind_of
 from semrules._rules.vocabulary.facts import NoFacts, UnitFacts, Values, maybe, number
 
@@ -28,14 +29,14 @@ PRICE_PARAMETERS = kind_of(
 class ShadowPriceFacts(NamedTuple):
     """One period of the economic dispatch."""
 
-    marginal_cost: Annotated[float, number("What one more MWh of demand would cost, with the commitment fixed.")]
+    marginal_cost: Annotated[float, number("What one more MWh of demand would cost, with the commitment fixed.", PRICE)]
 
 
 @frozen(kw_only=True)
 class ShadowPrice:
     """A period's Shadow Price."""
 
-    price: Annotated[Formula[ShadowPriceFacts, float], Expr(NUMBER, "The Shadow Price.")]
+    price: Annotated[Formula[ShadowPriceFacts, float], Expr(NUMBER, "The Shadow Price.", PRICE)]
 
 
 SHADOW_PRICE = kind_of("shadow-price", "A period's Shadow Price, in a market schedule.", ShadowPriceFacts, ShadowPrice)
@@ -63,16 +64,16 @@ class SpellFacts(NamedTuple):
     stop_period: Annotated[float, number("Its last period, or else the last of the horizon.")]
     day_periods: Annotated[float, number("How many periods the Trading Day has.")]
     start_up_cost: Annotated[
-        float | None, maybe("The cost of its start, at the unit's warmth then, if that was on this day.")
+        float | None, maybe("The cost of its start, at the unit's warmth then, if that was on this day.", MONEY)
     ]
     brought_forward: Annotated[
-        float | None, maybe("What the day before carried forward, if it began on an earlier day.")
+        float | None, maybe("What the day before carried forward, if it began on an earlier day.", MONEY)
     ]
-    energy_cost: Annotated[float, number("The cost of its output within the day, at the prices offered.")]
-    no_load_cost: Annotated[float, number("Its No Load Cost within the day.")]
+    energy_cost: Annotated[float, number("The cost of its output within the day, at the prices offered.", MONEY)]
+    no_load_cost: Annotated[float, number("Its No Load Cost within the day.", MONEY)]
     results: Annotated[
         Mapping[str, float | None],
-        Members(dict.fromkeys(COST_RESULTS, maybe("The output column, as worked out so far."))),
+        Members(dict.fromkeys(COST_RESULTS, maybe("The output column, as worked out so far.", MONEY))),
     ]
 
 
@@ -99,7 +100,7 @@ class UpliftFacts(NamedTuple):
     """The Trading Day, before its Uplift is known."""
 
     minimum_revenue: Annotated[
-        float, number("The least that the relevant units can be paid and still recover their costs.")
+        float, number("The least that the relevant units can be paid and still recover their costs.", MONEY)
     ]
 
 
@@ -112,7 +113,7 @@ class UpliftTerms:
 
     payment_weight: Annotated[_UpliftTerm, Expr(NUMBER, "The weight on what the relevant units are paid.")]
     square_weight: Annotated[_UpliftTerm, Expr(NUMBER, "The weight on the sum of the squares of Uplift.")]
-    revenue_limit: Annotated[_UpliftTerm, Expr(NUMBER, "The most that they may be paid.")]
+    revenue_limit: Annotated[_UpliftTerm, Expr(NUMBER, "The most that they may be paid.", MONEY)]
 
 
 UPLIFT = kind_of("uplift", "What the day's Uplift minimises, and its limit.", UpliftFacts, UpliftTerms)
@@ -121,15 +122,15 @@ UPLIFT = kind_of("uplift", "What the day's Uplift minimises, and its limit.", Up
 class MarketPriceFacts(NamedTuple):
     """The two parts of one period's price."""
 
-    shadow_price: Annotated[float, number("The Shadow Price.")]
-    uplift: Annotated[float, number("The Uplift.")]
+    shadow_price: Annotated[float, number("The Shadow Price.", PRICE)]
+    uplift: Annotated[float, number("The Uplift.", PRICE)]
 
 
 @frozen(kw_only=True)
 class MarketPrice:
     """A period's System Marginal Price."""
 
-    price: Annotated[Formula[MarketPriceFacts, float], Expr(NUMBER, "The System Marginal Price.")]
+    price: Annotated[Formula[MarketPriceFacts, float], Expr(NUMBER, "The System Marginal Price.", PRICE)]
 
 
 MARKET_PRICE = kind_of("market-price", "A period's System Marginal Price.", MarketPriceFacts, MarketPrice)

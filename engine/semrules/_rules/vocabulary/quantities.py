@@ -6,6 +6,7 @@ from typing import Annotated, NamedTuple, Protocol
 from attrs import field, frozen
 
 from semrules._curves import Curve, clip, covers, energy
+from semrules._measures import HERTZ, HOURS, MINUTES, MW, MWH, PRICE, TIME
 from semrules._rules.spec import (
     CURVE,
     FLAG,
@@ -43,8 +44,8 @@ class VolumeFacts(NamedTuple):
 
     side: Annotated[SideFacts, Included()]
     curves: Annotated[Mapping[str, Curve], Members(INPUT_CURVES)]
-    profile: Annotated[Curve, Fact(CURVE, "The acceptance's profile.")]
-    previous_profile: Annotated[Curve, Fact(CURVE, "The profile before it in the chain.")]
+    profile: Annotated[Curve, Fact(CURVE, "The acceptance's profile.", unit=MW)]
+    previous_profile: Annotated[Curve, Fact(CURVE, "The profile before it in the chain.", unit=MW)]
 
     @property
     def declared_curves(self) -> Annotated[Mapping[str, Curve], Family()]:
@@ -55,11 +56,11 @@ class VolumeFacts(NamedTuple):
 class Measurement:
     """Between which curves a volume lies."""
 
-    from_: Annotated[Formula[VolumeFacts, Curve], Expr(CURVE, "Measured from this.", facts=VolumeFacts)]
-    to: Annotated[Formula[VolumeFacts, Curve], Expr(CURVE, "Measured to this.", facts=VolumeFacts)]
+    from_: Annotated[Formula[VolumeFacts, Curve], Expr(CURVE, "Measured from this.", MW, facts=VolumeFacts)]
+    to: Annotated[Formula[VolumeFacts, Curve], Expr(CURVE, "Measured to this.", MW, facts=VolumeFacts)]
     at_least: Annotated[
         Formula[SideFacts, float] | None,
-        Expr(NUMBER, "In a period in which it comes to fewer MWh than this, it counts as none."),
+        Expr(NUMBER, "In a period in which it comes to fewer MWh than this, it counts as none.", MWH),
     ] = None
 
 
@@ -97,8 +98,8 @@ class PriceFacts(NamedTuple):
     unit: Annotated[Values, Family()]
     code: Annotated[Codes, Fact(CODES, "The acceptance's code.")]
     band: Annotated[float, number("The band's number.")]
-    offer_price: Annotated[float | None, maybe("The band's incremental price so far.")]
-    bid_price: Annotated[float | None, maybe("The band's decremental price so far.")]
+    offer_price: Annotated[float | None, maybe("The band's incremental price so far.", PRICE)]
+    bid_price: Annotated[float | None, maybe("The band's decremental price so far.", PRICE)]
     declared: Annotated[Values, Family()]
 
 
@@ -110,8 +111,8 @@ class Repricing:
     """A change to the bands or prices that the offers give."""
 
     single_band: Annotated[bool, Switch("All its volume is in band 1.")] = False
-    offer_price: Annotated[_Price | None, Expr(NUMBER, "The price of its offers.", optional=True)] = None
-    bid_price: Annotated[_Price | None, Expr(NUMBER, "The price of its bids.", optional=True)] = None
+    offer_price: Annotated[_Price | None, Expr(NUMBER, "The price of its offers.", PRICE, optional=True)] = None
+    bid_price: Annotated[_Price | None, Expr(NUMBER, "The price of its bids.", PRICE, optional=True)] = None
     note: Annotated[str | None, Name("note", "A word for the `note` column, if a price stays empty.", defines=True)] = (
         None
     )
@@ -143,9 +144,11 @@ class Submission:
     """An accepted offer or bid that the input gives."""
 
     called: Annotated[str, Name("submission", "A word for the `code` column.", defines=True)]
-    offer_mwh: Annotated[_Submitted | None, Expr(NUMBER, "The Accepted Offer Quantity.")] = None
-    bid_mwh: Annotated[_Submitted | None, Expr(NUMBER, "The Accepted Bid Quantity, which is negative.")] = None
-    price: Annotated[Formula[SubmissionFacts, float | None] | None, Expr(NUMBER, "Its price.", optional=True)] = None
+    offer_mwh: Annotated[_Submitted | None, Expr(NUMBER, "The Accepted Offer Quantity.", MWH)] = None
+    bid_mwh: Annotated[_Submitted | None, Expr(NUMBER, "The Accepted Bid Quantity, which is negative.", MWH)] = None
+    price: Annotated[
+        Formula[SubmissionFacts, float | None] | None, Expr(NUMBER, "Its price.", PRICE, optional=True)
+    ] = None
 
 
 SUBMITTED_ACCEPTANCES = kind_of(
@@ -176,13 +179,13 @@ class PeriodFacts(NamedTuple):
     start: float
     end: float
     unit: Annotated[Values, Family()]
-    nominal_frequency: Annotated[float | None, maybe("The Nominal System Frequency.")]
-    average_frequency: Annotated[float | None, maybe("The Average System Frequency.")]
-    results: Annotated[Values, Members({QUANTITY: maybe("The Dispatch Quantity.")})]  # and every other output
+    nominal_frequency: Annotated[float | None, maybe("The Nominal System Frequency.", HERTZ)]
+    average_frequency: Annotated[float | None, maybe("The Average System Frequency.", HERTZ)]
+    results: Annotated[Values, Members({QUANTITY: maybe("The Dispatch Quantity.", MWH)})]  # and every other output
     bands: Sequence["BandFacts"] | None = None  # over which `sum` runs, if the period can have acceptances
 
     @property
-    def period_hours(self) -> Annotated[float, number("The period's length.")]:
+    def period_hours(self) -> Annotated[float, number("The period's length.", HOURS)]:
         return (self.end - self.start) / HOUR
 
     def levels(self) -> list[float]:
@@ -192,27 +195,29 @@ class PeriodFacts(NamedTuple):
         return [level for piece in pieces for level in (piece.start_level, piece.end_level)]
 
     @property
-    def lowest_level(self) -> Annotated[float | None, maybe("The lowest level in the period.")]:
+    def lowest_level(self) -> Annotated[float | None, maybe("The lowest level in the period.", MW)]:
         return min(self.levels(), default=None)
 
     @property
-    def highest_level(self) -> Annotated[float | None, maybe("The highest level in the period.")]:
+    def highest_level(self) -> Annotated[float | None, maybe("The highest level in the period.", MW)]:
         return max(self.levels(), default=None)
 
     @property
-    def time_on(self) -> Annotated[float | None, maybe("The most minutes above 0 MW, unbroken, that are reached.")]:
+    def time_on(
+        self,
+    ) -> Annotated[float | None, maybe("The most minutes above 0 MW, unbroken, that are reached.", MINUTES)]:
         return self.profile.longest_time_on(self.start, self.end)
 
     @property
-    def metered_mwh(self) -> Annotated[float | None, maybe("The Metered Quantity.")]:
+    def metered_mwh(self) -> Annotated[float | None, maybe("The Metered Quantity.", MWH)]:
         return energy(self.inputs.curve("meter"), self.start, self.end)
 
     @property
-    def fpn_mwh(self) -> Annotated[float | None, maybe("The area under the FPN.")]:
+    def fpn_mwh(self) -> Annotated[float | None, maybe("The area under the FPN.", MWH)]:
         return energy(self.inputs.curve("fpn"), self.start, self.end)
 
     @property
-    def availability_mwh(self) -> Annotated[float | None, maybe("The area under the availability.")]:
+    def availability_mwh(self) -> Annotated[float | None, maybe("The area under the availability.", MWH)]:
         return energy(self.inputs.curve("availability"), self.start, self.end)
 
     @property
@@ -236,12 +241,12 @@ class BandFacts(NamedTuple):
     period: Annotated[PeriodFacts, Included()]
     results: Values  # its own outputs
     code: Annotated[Codes, Fact(CODES, "The acceptance's code.")]
-    time: Annotated[float, number("Its effective time.")]
+    time: Annotated[float, number("Its effective time.", TIME)]
     band: Annotated[float | None, maybe("The band's number.")] = None
-    offer_mwh: Annotated[float | None, maybe("The Accepted Offer Quantity.")] = None
-    bid_mwh: Annotated[float | None, maybe("The Accepted Bid Quantity, which is negative.")] = None
-    offer_price: Annotated[float | None, maybe("The band's incremental price.")] = None
-    bid_price: Annotated[float | None, maybe("The band's decremental price.")] = None
+    offer_mwh: Annotated[float | None, maybe("The Accepted Offer Quantity.", MWH)] = None
+    bid_mwh: Annotated[float | None, maybe("The Accepted Bid Quantity, which is negative.", MWH)] = None
+    offer_price: Annotated[float | None, maybe("The band's incremental price.", PRICE)] = None
+    bid_price: Annotated[float | None, maybe("The band's decremental price.", PRICE)] = None
 
     @property
     def bands(self) -> Sequence["BandFacts"] | None:
@@ -312,22 +317,28 @@ class BalanceFacts(NamedTuple):
 
     unit: Annotated[Values, Family()]
     arises_in: Annotated[str, _ARISES_IN]
-    gap: Annotated[float, number("The MW by which that raises the baseline plus the volumes above the quantity.")]
-    difference_mwh: Annotated[float, number("The baseline plus the volumes, less the quantity, over the whole period.")]
+    gap: Annotated[float, number("The MW by which that raises the baseline plus the volumes above the quantity.", MW)]
+    difference_mwh: Annotated[
+        float, number("The baseline plus the volumes, less the quantity, over the whole period.", MWH)
+    ]
     quantity_replaced: Annotated[bool, flag("A periods row replaced the area under the profile.")]
-    instructed_level: Annotated[float | None, maybe("The level of the Uninstructed Imbalance profile.")]
-    instructed_target: Annotated[float | None, maybe("The target of the latest instruction, bar limits and releases.")]
-    lowest_target: Annotated[float | None, maybe("The lowest open limit or hold.")]
-    lowest_limit: Annotated[float | None, maybe("The lowest open limit.")]
-    fpn_level: Annotated[float | None, maybe("The baseline.")]
-    availability_level: Annotated[float | None, maybe("The availability.")]
-    metered_level: Annotated[float | None, maybe("The Metered Quantity, as an even level over its period.")]
+    instructed_level: Annotated[float | None, maybe("The level of the Uninstructed Imbalance profile.", MW)]
+    instructed_target: Annotated[
+        float | None, maybe("The target of the latest instruction, bar limits and releases.", MW)
+    ]
+    lowest_target: Annotated[float | None, maybe("The lowest open limit or hold.", MW)]
+    lowest_limit: Annotated[float | None, maybe("The lowest open limit.", MW)]
+    fpn_level: Annotated[float | None, maybe("The baseline.", MW)]
+    availability_level: Annotated[float | None, maybe("The availability.", MW)]
+    metered_level: Annotated[float | None, maybe("The Metered Quantity, as an even level over its period.", MW)]
     last: Annotated[Codes, Fact(CODES, "The code of the latest acceptance.")] = frozenset()
     last_is_open: Annotated[bool, flag("That acceptance has not begun to close.")] = False
-    last_level: Annotated[float | None, maybe("The level of its profile.")] = None
-    last_target: Annotated[float | None, maybe("Its target.")] = None
-    followed_target: Annotated[float | None, maybe("If it is a released limit, the target that holds it down.")] = None
-    followed_level: Annotated[float | None, maybe("The level of the instruction that does so.")] = None
+    last_level: Annotated[float | None, maybe("The level of its profile.", MW)] = None
+    last_target: Annotated[float | None, maybe("Its target.", MW)] = None
+    followed_target: Annotated[float | None, maybe("If it is a released limit, the target that holds it down.", MW)] = (
+        None
+    )
+    followed_level: Annotated[float | None, maybe("The level of the instruction that does so.", MW)] = None
 
 
 @frozen(kw_only=True)
@@ -336,7 +347,7 @@ class Cause:
 
     accounts_for: Annotated[
         Formula[BalanceFacts, float | None] | None,
-        Expr(NUMBER, "The gap that this cause makes. It is named only where that is so.", optional=True),
+        Expr(NUMBER, "The gap that this cause makes. It is named only where that is so.", MW, optional=True),
     ] = None
 
 

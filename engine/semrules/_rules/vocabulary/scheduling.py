@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, NamedTuple
 
 from attrs import field, frozen
 
+from semrules._measures import MINUTES, MONEY, MONEY_AN_HOUR, MW, MW_A_MINUTE, MWH, PRICE, RATIO
 from semrules._rules.spec import (
     FLAG,
     NUMBER,
@@ -36,10 +37,10 @@ PERIOD_VALUES: Mapping[str, Fact] = {
             *("forecast_output", "nominated_quantity", "maximum_import_capacity", "maximum_export_capacity"),
             *("import_capacity_holding", "export_capacity_holding", "modified_nomination", "actual_availability"),
         ),
-        maybe("From `unit_periods`."),
+        maybe("From `unit_periods`.", MW),
     ),
-    **dict.fromkeys(AVERAGES, maybe("From `schedule-averages`.")),
-    "metered_mw": maybe("The Metered Quantity, as an even level."),
+    **dict.fromkeys(AVERAGES, maybe("From `schedule-averages`.", MW)),
+    "metered_mw": maybe("The Metered Quantity, as an even level.", MW),
 }
 _RUN_TYPE = Fact(Type("word", "run type"), "The type of run.")
 _Given = Mapping[str, float | None]
@@ -47,8 +48,8 @@ _UnitNumber = Formula[UnitFacts, float]
 _UnitNumberOrNone = Formula[UnitFacts, float | None]
 
 
-def _or_none(says: str) -> Expr:
-    return Expr(NUMBER, says, optional=True)
+def _or_none(says: str, unit: str) -> Expr:
+    return Expr(NUMBER, says, unit, optional=True)
 
 
 class RunFacts(NamedTuple):
@@ -61,7 +62,7 @@ class HorizonPeriodFacts(NamedTuple):
     """One period of a run."""
 
     run_type: Annotated[str, _RUN_TYPE]
-    elapsed: Annotated[float, number("The minutes from the start of the Trading Day to that of the period.")]
+    elapsed: Annotated[float, number("The minutes from the start of the Trading Day to that of the period.", MINUTES)]
     in_overlap: Annotated[bool, flag("The period is after the Trading Day.")]
 
 
@@ -112,9 +113,9 @@ SCHEDULE_ROLES = kind_of("schedule-roles", "The part that a unit plays in a mark
 class Averages:
     """The levels that are averaged over each period."""
 
-    average_availability: Annotated[Formula[OutturnFacts, float | None], _or_none("MW.")]
-    average_minimum_stable_generation: Annotated[Formula[OutturnFacts, float | None], _or_none("MW.")]
-    average_minimum_output: Annotated[Formula[OutturnFacts, float | None], _or_none("MW.")]
+    average_availability: Annotated[Formula[OutturnFacts, float | None], _or_none("MW.", MW)]
+    average_minimum_stable_generation: Annotated[Formula[OutturnFacts, float | None], _or_none("MW.", MW)]
+    average_minimum_output: Annotated[Formula[OutturnFacts, float | None], _or_none("MW.", MW)]
 
 
 SCHEDULE_AVERAGES = kind_of(
@@ -171,8 +172,8 @@ class LimitFacts(NamedTuple):
 class Limits:
     """The range of a unit's output."""
 
-    minimum_level: Annotated[Formula[LimitFacts, float], Expr(NUMBER, "The lowest MW while it is on.")]
-    maximum_level: Annotated[Formula[LimitFacts, float], Expr(NUMBER, "The highest.")]
+    minimum_level: Annotated[Formula[LimitFacts, float], Expr(NUMBER, "The lowest MW while it is on.", MW)]
+    maximum_level: Annotated[Formula[LimitFacts, float], Expr(NUMBER, "The highest.", MW)]
 
 
 SCHEDULE_LIMITS = kind_of("schedule-limits", "The range of a unit's output in one period.", LimitFacts, Limits)
@@ -182,8 +183,8 @@ class RangeFacts(NamedTuple):
     """The range of a unit's output in one period."""
 
     unit: Annotated[Values, Family()]
-    minimum_level: Annotated[float, number("The unit's lowest level while on, in the period.")]
-    maximum_level: Annotated[float, number("Its highest.")]
+    minimum_level: Annotated[float, number("The unit's lowest level while on, in the period.", MW)]
+    maximum_level: Annotated[float, number("Its highest.", MW)]
 
 
 @frozen(kw_only=True)
@@ -209,36 +210,38 @@ class RampFacts(NamedTuple):
 
     unit: Annotated[Values, Family()]
     direction: Annotated[str, Fact(Type("word", "direction"), "Up or down.")]
-    lowest_minimum: Annotated[float, number("The least of its minimum levels over the horizon.")]
-    highest_maximum: Annotated[float, number("The greatest of its maximum levels.")]
-    period_minutes: Annotated[float, number("The length of a period.")]
+    lowest_minimum: Annotated[float, number("The least of its minimum levels over the horizon.", MW)]
+    highest_maximum: Annotated[float, number("The greatest of its maximum levels.", MW)]
+    period_minutes: Annotated[float, number("The length of a period.", MINUTES)]
 
 
 class ClimbFacts(NamedTuple):
     """The same, with the times that a row's `climb` takes, once they are known."""
 
     ramp: Annotated[RampFacts, Included()]
-    ramp_time: Annotated[float | None, maybe("The minutes spent moving.")] = None
-    dwell_time: Annotated[float | None, maybe("The minutes spent dwelling.")] = None
+    ramp_time: Annotated[float | None, maybe("The minutes spent moving.", MINUTES)] = None
+    dwell_time: Annotated[float | None, maybe("The minutes spent dwelling.", MINUTES)] = None
 
 
 ClimbNumbers = Formula[ClimbFacts, Sequence[float | None]]
 
 
-def _of_climb(wanted: Type, says: str) -> Expr:
-    return Expr(wanted, says, facts=ClimbFacts)
+def _of_climb(wanted: Type, says: str, unit: str) -> Expr:
+    return Expr(wanted, says, unit, facts=ClimbFacts)
 
 
 @frozen(kw_only=True)
 class Climb:
     """A range of levels, with the rates and Dwell Times on the way across it."""
 
-    from_: Annotated[Formula[ClimbFacts, float], _of_climb(NUMBER, "The bottom.")]
-    to: Annotated[Formula[ClimbFacts, float], _of_climb(NUMBER, "The top.")]
-    rates: Annotated[ClimbNumbers, _of_climb(NUMBERS, "MW a minute, from the bottom. The last one continues.")]
-    break_points: Annotated[ClimbNumbers, _of_climb(NUMBERS, "The levels at which one rate gives way to the next.")]
-    dwell_at: Annotated[ClimbNumbers, _of_climb(NUMBERS, "The trigger points. Those at either end count.")]
-    dwell_for: Annotated[ClimbNumbers, _of_climb(NUMBERS, "The minutes at each.")]
+    from_: Annotated[Formula[ClimbFacts, float], _of_climb(NUMBER, "The bottom.", MW)]
+    to: Annotated[Formula[ClimbFacts, float], _of_climb(NUMBER, "The top.", MW)]
+    rates: Annotated[
+        ClimbNumbers, _of_climb(NUMBERS, "MW a minute, from the bottom. The last one continues.", MW_A_MINUTE)
+    ]
+    break_points: Annotated[ClimbNumbers, _of_climb(NUMBERS, "The levels at which one rate gives way to the next.", MW)]
+    dwell_at: Annotated[ClimbNumbers, _of_climb(NUMBERS, "The trigger points. Those at either end count.", MW)]
+    dwell_for: Annotated[ClimbNumbers, _of_climb(NUMBERS, "The minutes at each.", MINUTES)]
 
 
 @frozen(kw_only=True)
@@ -246,7 +249,7 @@ class SingleRamp:
     """A unit's single ramp rate."""
 
     ramp: Annotated[
-        Formula[ClimbFacts, float] | None, _of_climb(NUMBER, "The most MW of change from one period to the next.")
+        Formula[ClimbFacts, float] | None, _of_climb(NUMBER, "The most MW of change from one period to the next.", MW)
     ] = None
     climb: Annotated[Climb | None, record_of(Climb, "The range over which `ramp_time` and `dwell_time` are taken.")] = (
         None
@@ -266,8 +269,8 @@ class StartStopFacts(NamedTuple):
     """What a limit on starting or stopping in one period is worked out from."""
 
     levels: Annotated[RangeFacts, Included()]
-    single_ramp_up: Annotated[float | None, maybe("From `schedule-ramps`.")]
-    single_ramp_down: Annotated[float | None, maybe("From `schedule-ramps`.")]
+    single_ramp_up: Annotated[float | None, maybe("From `schedule-ramps`.", MW)]
+    single_ramp_down: Annotated[float | None, maybe("From `schedule-ramps`.", MW)]
 
 
 StartStopLimit = Formula[StartStopFacts, float]
@@ -277,15 +280,16 @@ StartStopLimit = Formula[StartStopFacts, float]
 class CommitmentTerms:
     """The costs and times of being on and off."""
 
-    no_load_cost: Annotated[_UnitNumber | None, Expr(NUMBER, "For each hour on.")] = None
-    minimum_on: Annotated[_UnitNumberOrNone | None, _or_none("Minutes, rounded up to whole periods.")] = None
-    maximum_on: Annotated[_UnitNumberOrNone | None, _or_none("Minutes, rounded down.")] = None
-    minimum_off: Annotated[_UnitNumberOrNone | None, _or_none("Minutes, rounded up.")] = None
+    no_load_cost: Annotated[_UnitNumber | None, Expr(NUMBER, "For each hour on.", MONEY_AN_HOUR)] = None
+    minimum_on: Annotated[_UnitNumberOrNone | None, _or_none("Minutes, rounded up to whole periods.", MINUTES)] = None
+    maximum_on: Annotated[_UnitNumberOrNone | None, _or_none("Minutes, rounded down.", MINUTES)] = None
+    minimum_off: Annotated[_UnitNumberOrNone | None, _or_none("Minutes, rounded up.", MINUTES)] = None
     stop_limit: Annotated[
         StartStopLimit | None,
         Expr(
             NUMBER,
             "The most MW in the period before a stop, if there is a limit on ramping down.",
+            MW,
             facts=StartStopFacts,
         ),
     ] = None
@@ -304,12 +308,17 @@ class StartTerms:
     """One way in which a unit can start."""
 
     warmth: Annotated[str, Name("warmth", "Its name.", defines=True)]
-    up_to: Annotated[_UnitNumber | None, Expr(NUMBER, "The most minutes for which the unit may have been off.")] = None
-    cost: Annotated[_UnitNumber, Expr(NUMBER, "Of one start.")]
+    up_to: Annotated[
+        _UnitNumber | None, Expr(NUMBER, "The most minutes for which the unit may have been off.", MINUTES)
+    ] = None
+    cost: Annotated[_UnitNumber, Expr(NUMBER, "Of one start.", MONEY)]
     limit: Annotated[
         StartStopLimit | None,
         Expr(
-            NUMBER, "The most MW in the period of the start, if there is a limit on ramping up.", facts=StartStopFacts
+            NUMBER,
+            "The most MW in the period of the start, if there is a limit on ramping up.",
+            MW,
+            facts=StartStopFacts,
         ),
     ] = None
 
@@ -328,24 +337,25 @@ class EnergyFacts(NamedTuple):
 
     unit: Annotated[Values, Family()]
     run_type: Annotated[str, _RUN_TYPE]
-    day_metered_mwh: Annotated[float | None, maybe("The sum over the Trading Day of `metered_mw`, in MWh.")]
+    day_metered_mwh: Annotated[float | None, maybe("The sum over the Trading Day of `metered_mw`, in MWh.", MWH)]
 
 
 @frozen(kw_only=True)
 class EnergyTerms:
     """An Energy Limit, and the time for which it holds."""
 
-    day: Annotated[Formula[EnergyFacts, float], Expr(NUMBER, "MWh in the Trading Day.")]
+    day: Annotated[Formula[EnergyFacts, float], Expr(NUMBER, "MWh in the Trading Day.", MWH)]
     from_: Annotated[
         Formula[EnergyFacts, float | None] | None,
-        _or_none("The minutes into the day at which that limit begins. By default, 0."),
+        _or_none("The minutes into the day at which that limit begins. By default, 0.", MINUTES),
     ] = None
     to: Annotated[
-        Formula[EnergyFacts, float | None] | None, _or_none("The minutes at which it ends. By default, with the day.")
+        Formula[EnergyFacts, float | None] | None,
+        _or_none("The minutes at which it ends. By default, with the day.", MINUTES),
     ] = None
     overlap_share: Annotated[
         Formula[EnergyFacts, float] | None,
-        Expr(NUMBER, "The share of that limit which is allowed after the Trading Day."),
+        Expr(NUMBER, "The share of that limit which is allowed after the Trading Day.", RATIO),
     ] = None
 
 
@@ -358,12 +368,14 @@ SCHEDULE_ENERGY = kind_of(
 class ReservoirTerms:
     """The limits and targets of a reservoir."""
 
-    minimum: Annotated[_UnitNumber, Expr(NUMBER, "MWh.")]
-    maximum: Annotated[_UnitNumber, Expr(NUMBER, "MWh.")]
-    day_target: Annotated[_UnitNumber, Expr(NUMBER, "The fewest MWh at the end of the Trading Day.")]
-    final_share: Annotated[_UnitNumber, Expr(NUMBER, "The share of that which is due at the end of the horizon.")]
+    minimum: Annotated[_UnitNumber, Expr(NUMBER, "MWh.", MWH)]
+    maximum: Annotated[_UnitNumber, Expr(NUMBER, "MWh.", MWH)]
+    day_target: Annotated[_UnitNumber, Expr(NUMBER, "The fewest MWh at the end of the Trading Day.", MWH)]
+    final_share: Annotated[
+        _UnitNumber, Expr(NUMBER, "The share of that which is due at the end of the horizon.", RATIO)
+    ]
     initial: Annotated[
-        _UnitNumberOrNone, _or_none("The MWh at the start, with no saved state. By default, the day's target.")
+        _UnitNumberOrNone, _or_none("The MWh at the start, with no saved state. By default, the day's target.", MWH)
     ]
 
 
@@ -371,7 +383,7 @@ class ReservoirTerms:
 class FlowTerms:
     """The limit on an interconnector's flow."""
 
-    ramp: Annotated[_UnitNumberOrNone, _or_none("The MW a minute by which the units' total may change.")]
+    ramp: Annotated[_UnitNumberOrNone, _or_none("The MW a minute by which the units' total may change.", MW_A_MINUTE)]
 
 
 @frozen(kw_only=True)
@@ -380,9 +392,9 @@ class Sharing:
 
     name: Annotated[Formula[UnitFacts, str], Expr(TEXT, "Of the reservoir or interconnector.")]
     reservoir: Annotated[ReservoirTerms | None, record_of(ReservoirTerms, "It draws on a reservoir.")] = None
-    efficiency: Annotated[_UnitNumber | None, Expr(NUMBER, "The MWh that this unit stores for each that it draws.")] = (
-        None
-    )
+    efficiency: Annotated[
+        _UnitNumber | None, Expr(NUMBER, "The MWh that this unit stores for each that it draws.", RATIO)
+    ] = None
     flow: Annotated[FlowTerms | None, record_of(FlowTerms, "It trades over an interconnector.")] = None
 
 
@@ -400,11 +412,11 @@ class InitialTerms:
     """A unit in the period before the Trading Day."""
 
     running: Annotated[Formula[UnitFacts, bool], Expr(FLAG, "It was on.")]
-    level: Annotated[_UnitNumberOrNone | None, _or_none("Its MW. With none, no ramp limit binds the first period.")] = (
-        None
-    )
+    level: Annotated[
+        _UnitNumberOrNone | None, _or_none("Its MW. With none, no ramp limit binds the first period.", MW)
+    ] = None
     minutes: Annotated[
-        _UnitNumberOrNone | None, _or_none("How long it had been on, or off. With none, too long to matter.")
+        _UnitNumberOrNone | None, _or_none("How long it had been on, or off. With none, too long to matter.", MINUTES)
     ] = None
     warn: Annotated[bool, WARN] = False
 
@@ -418,21 +430,21 @@ class TieFacts(NamedTuple):
     """A pair that has the same price as another."""
 
     unit: Annotated[Values, Family()]
-    price: Annotated[float, number("Its price.")]
-    random: Annotated[float, number("From 0 to 1, fixed by the seed, the day and the pair.")]
+    price: Annotated[float, number("Its price.", PRICE)]
+    random: Annotated[float, number("From 0 to 1, fixed by the seed, the day and the pair.", RATIO)]
 
 
 @frozen(kw_only=True)
 class TiePrice:
     """The price that breaks a tie."""
 
-    price: Annotated[Formula[TieFacts, float], Expr(NUMBER, "Its new price.")]
+    price: Annotated[Formula[TieFacts, float], Expr(NUMBER, "Its new price.", PRICE)]
 
 
 TIE_BREAKS = kind_of("tie-breaks", "The price of a pair that has the same price as another.", TieFacts, TiePrice)
 
 RunNumber = Formula[RunFacts, float]
-_PER_MWH = Expr(NUMBER, "Per MWh.")
+_PER_MWH = Expr(NUMBER, "Per MWh.", PRICE)
 
 
 @frozen(kw_only=True)
@@ -450,15 +462,15 @@ class PenaltyTerms:
 class RunTerms:
     """Some of the settings of a run."""
 
-    overlap: Annotated[RunNumber | None, Expr(NUMBER, "The minutes by which the horizon outlasts the Trading Day.")] = (
-        None
-    )
+    overlap: Annotated[
+        RunNumber | None, Expr(NUMBER, "The minutes by which the horizon outlasts the Trading Day.", MINUTES)
+    ] = None
     penalties: Annotated[PenaltyTerms | None, record_of(PenaltyTerms, "The costs of breaking a constraint.")] = None
-    lowest_price: Annotated[Formula[RunFacts, float | None] | None, _or_none("An offer below this gets a warning.")] = (
-        None
-    )
+    lowest_price: Annotated[
+        Formula[RunFacts, float | None] | None, _or_none("An offer below this gets a warning.", PRICE)
+    ] = None
     highest_price: Annotated[
-        Formula[RunFacts, float | None] | None, _or_none("An offer above this gets a warning.")
+        Formula[RunFacts, float | None] | None, _or_none("An offer above this gets a warning.", PRICE)
     ] = None
 
 
@@ -472,7 +484,9 @@ class DemandFacts(NamedTuple):
 
     period: Annotated[HorizonPeriodFacts, Included()]
     any_metered: Annotated[bool, flag("Some unit has a Metered Quantity for the period.")]
-    values: Annotated[_Given, Members(dict.fromkeys(("forecast_demand", "demand_control"), maybe("From `demand`.")))]
+    values: Annotated[
+        _Given, Members(dict.fromkeys(("forecast_demand", "demand_control"), maybe("From `demand`.", MW)))
+    ]
 
 
 @frozen(kw_only=True)
@@ -480,13 +494,15 @@ class DemandBasis:
     """What Schedule Demand is built on."""
 
     basis: Annotated[str, Name("basis", "A word for `schedule-contributions` to match.", defines=True)]
-    demand: Annotated[Formula[DemandFacts, float], Expr(NUMBER, "The MW to which the units' contributions are added.")]
+    demand: Annotated[
+        Formula[DemandFacts, float], Expr(NUMBER, "The MW to which the units' contributions are added.", MW)
+    ]
     warn: Annotated[bool, WARN] = False
 
 
 SCHEDULE_DEMAND = kind_of("schedule-demand", "What a period's Schedule Demand is built on.", DemandFacts, DemandBasis)
 
-_DISPATCH_MW = maybe("The Dispatch Quantity, as an even level. The unit is profiled if a row asks for it.")
+_DISPATCH_MW = maybe("The Dispatch Quantity, as an even level. The unit is profiled if a row asks for it.", MW)
 
 
 class ContributionFacts(NamedTuple):
@@ -506,9 +522,10 @@ class ContributionFacts(NamedTuple):
 class Contribution:
     """What a unit adds to Schedule Demand."""
 
-    add: Annotated[Formula[ContributionFacts, float] | None, Expr(NUMBER, "MW.")] = None
+    add: Annotated[Formula[ContributionFacts, float] | None, Expr(NUMBER, "MW.", MW)] = None
     quantity: Annotated[
-        Formula[ContributionFacts, float | None] | None, _or_none("The scheduled MW of a unit whose role is `given`.")
+        Formula[ContributionFacts, float | None] | None,
+        _or_none("The scheduled MW of a unit whose role is `given`.", MW),
     ] = None
 
 

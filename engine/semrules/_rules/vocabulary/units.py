@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, NamedTuple
 from attrs import field, frozen
 
 from semrules._curves import Curve
+from semrules._measures import MW
 from semrules._rules.spec import (
     CURVE,
     NUMBER,
@@ -60,8 +61,10 @@ class CurveFacts(NamedTuple):
 
     unit: Annotated[Values, Family()]
     curves: Annotated[Mapping[str, Curve], Members(INPUT_CURVES)]
-    target: Annotated[float | None, maybe("The target of the limit or hold.")] = None
-    instructed: Annotated[Curve, Fact(CURVE, "For `quantity_from`: the profile that the instructions give.")] = ()
+    target: Annotated[float | None, maybe("The target of the limit or hold.", MW)] = None
+    instructed: Annotated[
+        Curve, Fact(CURVE, "For `quantity_from`: the profile that the instructions give.", unit=MW)
+    ] = ()
 
     @property
     def declared_curves(self) -> Annotated[Mapping[str, Curve], Family()]:
@@ -72,7 +75,7 @@ CurveFormula = Formula[CurveFacts, Curve]
 
 
 def _curve(says: str) -> Expr:
-    return Expr(CURVE, says, facts=CurveFacts)
+    return Expr(CURVE, says, MW, facts=CurveFacts)
 
 
 class ProfilingFacts(NamedTuple):
@@ -152,7 +155,7 @@ PROFILING = kind_of("profiling", "Which units are profiled, and how.", Profiling
 class Availability:
     """The outturn value that is a unit's availability."""
 
-    availability: Annotated[Formula[OutturnFacts, float | None], Expr(NUMBER, "The availability.", optional=True)]
+    availability: Annotated[Formula[OutturnFacts, float | None], Expr(NUMBER, "The availability.", MW, optional=True)]
 
 
 AVAILABILITY = kind_of("availability", "Which outturn value is the unit's availability.", OutturnFacts, Availability)

@@ -14,6 +14,7 @@ from semrules._rules.unreachable import unreachable_reason
 from semrules._rules.vocabulary.instructions import MERGE
 from semrules._ruletools.lint.findings import LintFinding, about
 from semrules._ruletools.lint.logic import Solver
+from semrules._ruletools.lint.measures import measure_findings
 from semrules._ruletools.lint.report import LintReport
 from semrules._ruletools.lint.rows import TableCheck
 from semrules._ruletools.lint.unused import unused_findings
@@ -37,7 +38,7 @@ def lint(rules: str | os.PathLike[str] | RuleSet) -> LintReport:
 
 
 def _findings(compiled: CompiledRules) -> list[LintFinding]:
-    findings, solver = list(unused_findings(compiled)), Solver()
+    findings, solver = [*unused_findings(compiled), *measure_findings(compiled)], Solver()
     # The longest go last, so that one which uses up the solver's steps leaves the others checked.
     for table in sorted(compiled.tables.values(), key=lambda table: (len(table.rows), table.name)):
         if _has_conditions(table):
