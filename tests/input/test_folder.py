@@ -30,8 +30,15 @@ def test_other_files(read, tmp_path):
     (tmp_path / "old.csv" / "a.csv").write_text(ORDERS)
     quiet = dict.fromkeys(("README.md", "notes.txt", "run.json", "state.json", "._a.csv", "~$a.xlsx"), "words")
     data, faults = read({**quiet, "a.xml": "<project/>", "b.json": "{}", "c.xls": "", "d.ods": "", "e.zip": ""})
-    assert [warning.split()[0] for warning in data.warnings] == ["a.xml", "b.json", "c.xls", "d.ods", "e.zip"]
-    assert ".xlsx" in data.warnings[2] and ".xlsx" in data.warnings[3] and "Unpack" in data.warnings[4]
+    assert [warning.split()[0] for warning in data.warnings] == [
+        "e.zip",
+        "old.csv",
+        "a.xml",
+        "b.json",
+        "c.xls",
+        "d.ods",
+    ]
+    assert ".xlsx" in data.warnings[4] and ".xlsx" in data.warnings[5] and "--recursive" in data.warnings[0]
     assert (data.instructions, faults) == ((), ())
 
 
@@ -53,7 +60,7 @@ def test_paths_that_cannot_be_read(read, tmp_path):
     (tmp_path / "link.csv").symlink_to("nowhere")
     assert [fault.file for fault in read({})[1]] == ["link.csv"]
     assert [fault.message for fault in read_tables(tmp_path / "absent")[1]] == ["There is no such folder"]
-    assert [fault.message for fault in read_tables(tmp_path / "units.csv")[1]] == ["This is not a folder"]
+    assert [fault.message for fault in read_tables(tmp_path / "units.csv")[1]] == ["There is no instructions table"]
 
 
 @pytest.mark.parametrize("zone", ["Europe/Dubln", "Europe", "", "../x"])

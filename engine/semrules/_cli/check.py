@@ -14,6 +14,7 @@ from semrules._cli.progress import progress
 from semrules._errors import Fault, InputError, suggest
 from semrules._formatting import counted, some_distinct
 from semrules._input import read_tables
+from semrules._input.finding import Location
 from semrules._records import Data
 from semrules._rules.ruleset import CompiledRules
 from semrules._run.output.cells import text_cell
@@ -46,7 +47,7 @@ def command(data: options.DataOptions, rules: options.RulesOptions, draft: Path 
     chosen = chosen_rules(rules)
     rule_sets = list(dict.fromkeys(chosen.values())) if isinstance(chosen, Mapping) else [chosen]
     with progress("Reading"):
-        tables, unreadable = read_tables(data.path, timezone=data.zone_name, date_order=data.date_order)
+        tables, unreadable = read_tables(data.location, timezone=data.zone_name, date_order=data.date_order)
     if draft is not None:
         _draft(draft, data, tables, unreadable, [one._compiled for one in rule_sets], as_json)
         return
@@ -57,13 +58,13 @@ def command(data: options.DataOptions, rules: options.RulesOptions, draft: Path 
     if as_json:
         terminal.print_json(document(report, names))
     else:
-        lacks_table = any(_is_absent_table(fault, data.path) for fault in unreadable)
+        lacks_table = any(_is_absent_table(fault, data.location) for fault in unreadable)
         terminal.print_lines(*_lines(report, names, needs_units=lacks_table and bool(tables.instructions)))
     click.get_current_context().exit(2 if report.faults else 1 if report.count("error") else 0)
 
 
-def _is_absent_table(fault: Fault, data: Path) -> bool:
-    return fault.line is None and fault.file == str(data)
+def _is_absent_table(fault: Fault, data: Location) -> bool:
+    return fault.line is None and fault.file == data.name
 
 
 def _lines(report: CheckReport, rules: Sequence[str], *, needs_units: bool) -> Iterator[str]:
@@ -94,11 +95,11 @@ def _draft(
     named = {row.unit_id for row in tables.instructions}
     if not named:
         message = "there are no instructions from which to take the units"
-        raise InputError([*unreadable, Fault(file=str(data.path), message=message, hint="Add some.")])
+        raise InputError([*unreadable, Fault(file=data.location.name, message=message, hint="Add some.")])
     if unknown := [unit for unit in data.units if unit not in named]:
         raise InputError(Fault(message=f"no instruction names {unit!r}", hint=suggest(unit, named)) for unit in unknown)
     units = write_draft(path, (row for row in tables.instructions if row.unit_id in (data.units or named)), rule_sets)
-    lost = [fault for fault in unreadable if not _is_absent_table(fault, data.path)]
+    lost = [fault for fault in unreadable if not _is_absent_table(fault, data.location)]
     warnings = [*tables.warnings, *(f"The draft takes nothing from {fault}" for fault in lost)]
     if listed := sorted({unit.unit_id for unit in tables.units}.intersection(units)):
         warnings.append(f"A units table already lists {some_distinct(listed)}. Keep only one row for each.")

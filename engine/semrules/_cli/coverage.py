@@ -13,6 +13,7 @@ from semrules._cli import destinations, faults, options, terminal
 from semrules._cli.mutate import mutation_options, run_mutation
 from semrules._cli.progress import progress
 from semrules._input import read_tables
+from semrules._input.finding import Location
 from semrules._rules.loading import RuleSet, load_rules
 from semrules._ruletools.coverage.by_line import cobertura, lcov
 from semrules._ruletools.coverage.changed import changed_only, changed_refs
@@ -48,7 +49,7 @@ _FORMS = {".md": "markdown", ".json": "json", ".xml": "cobertura", ".info": "lco
 )
 @click.option("--out", metavar="FILE", help="Write the report here, and print it as text.")
 @click.option("--junit", metavar="FILE", help="Also write the scenarios' results as JUnit XML.")
-@click.option("--data", "path", type=options.existing_path, metavar="DATA", help="Run these tables, not scenarios.")
+@options.data_option("Run these tables, not scenarios.")
 @mutation_options
 @options.optional_data_options
 def command(
@@ -77,7 +78,7 @@ def command(
     """
     form = form or _FORMS.get(Path(out or "").suffix.lower(), "text")
     terminal.use_format(form)
-    _check_usage(data.path if data else None, mutation is not None, form, fail_under, out, junit)
+    _check_usage(data.location if data else None, mutation is not None, form, fail_under, out, junit)
     rules, base = (None if one is None else load_rules(one) for one in (name, changed_since))
     if data:
         measured = [_of_data(rules or load_rules(), data, window)]
@@ -97,7 +98,7 @@ def command(
 
 
 def _check_usage(
-    data: Path | None, mutate: bool, form: str, fail_under: float | None, out: str | None, junit: str | None
+    data: Location | None, mutate: bool, form: str, fail_under: float | None, out: str | None, junit: str | None
 ) -> None:
     if data:
         options.refuse(("paths", "written_for", "junit", "mutate"), "is for scenarios, and has no use with --data.")
@@ -123,7 +124,7 @@ def _of_scenarios(paths: Sequence[Path], rules: RuleSet | None, written_for: str
 def _of_data(rules: RuleSet, data: options.DataOptions, window: options.WindowOptions) -> _Measured:
     recorder = Recorder(rules)
     with progress("Reading"):
-        tables, unreadable = read_tables(data.path, timezone=data.zone_name, date_order=data.date_order)
+        tables, unreadable = read_tables(data.location, timezone=data.zone_name, date_order=data.date_order)
         units = data.units or None
         run = plan(tables, recorder.rules, **asdict(window), units=units, assume=data.assume, faults=unreadable)
     checking = partial(check, tables, recorder.rules, units=units, assume=data.assume)

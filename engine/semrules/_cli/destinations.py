@@ -1,16 +1,18 @@
 """Check the files and folders that commands write to, none of which may be one that they read."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
 import click
 
+from semrules._input.finding import Location
 from semrules._run.output.folder import replacing
 
 _ONLY_INPUT = (".yaml", ".yml", ".csv", ".tsv", ".xlsx", ".xlsm")
 _INPUT_OR_REPORT = (".xml", ".json", ".txt")
 
 
-def check_report_name(option: str, file: str | None, data: Path | None = None) -> None:
+def check_report_name(option: str, file: str | None, data: Location | None = None) -> None:
     if file is None:
         return
     path = Path(file)
@@ -18,8 +20,18 @@ def check_report_name(option: str, file: str | None, data: Path | None = None) -
         raise click.BadParameter(f"{file!r} is a folder. Name a file.", param_hint=option)
     if path.suffix.lower() in _ONLY_INPUT:
         raise click.BadParameter(f"{file} is named like input. Give it another ending.", param_hint=option)
-    if data and path.suffix.lower() in _INPUT_OR_REPORT and path.parent.exists() and path.parent.samefile(data):
+    if data and path.suffix.lower() in _INPUT_OR_REPORT and _would_be_read(path, data):
         raise click.BadParameter(f"{file} would be among the input tables. Use another folder.", param_hint=option)
+
+
+def _is_among(path: Path, others: Iterable[Path]) -> bool:
+    return path.exists() and any(other.exists() and path.samefile(other) for other in others)
+
+
+def _would_be_read(file: Path, data: Location) -> bool:
+    if data.recursive and any(file.resolve().is_relative_to(path.resolve()) for path in data.paths):
+        return True
+    return data.includes(file.parent) or _is_among(file, data.paths)
 
 
 def write(file: str, text: str) -> None:
@@ -28,14 +40,14 @@ def write(file: str, text: str) -> None:
         files[path.name].write(text)
 
 
-def results_workbook(out: str, data: Path) -> Path:
+def results_workbook(out: str, data: Location) -> Path:
     path = Path(out)
     if path.is_dir():
         raise click.BadParameter(f"{out} is a folder. Give the workbook another name.", param_hint="--out")
-    inputs = list(data.iterdir()) if data.is_dir() else [data]
-    if path.exists() and any(one.exists() and path.samefile(one) for one in inputs):
+    inputs = [file for given in data.paths for file in (given.iterdir() if given.is_dir() else [given])]
+    if _is_among(path, inputs):
         raise click.BadParameter(f"{out} is part of the input. Write elsewhere.", param_hint="--out")
-    if data.is_dir() and path.parent.exists() and path.parent.samefile(data):  # the next run would read it
+    if _would_be_read(path, data):
         advice = f"Use another, such as {path.parent / 'out' / path.name}, so that results and input stay apart."
         raise click.BadParameter(f"{out} is in the folder of the input. {advice}", param_hint="--out")
     return path
@@ -47,11 +59,11 @@ def named_folder(out: str, option: str) -> Path:
     return Path(out)
 
 
-def results_folder(out: str, data: Path) -> Path:
+def results_folder(out: str, data: Location) -> Path:
     folder = named_folder(out, "--out")
     if folder.exists() and not folder.is_dir():
         raise click.BadParameter(f"{out} is a file. Name a folder.", param_hint="--out")
-    if data.is_dir() and folder.exists() and folder.samefile(data):
+    if data.includes(folder):
         advice = f"Use another, such as {folder / 'out'}, so that results and input stay apart."
         raise click.BadParameter(f"{out} is the folder of the input. {advice}", param_hint="--out")
     return folder

@@ -12,6 +12,7 @@ from semrules._cli.diff_data import impact_of
 from semrules._cli.inputs import warn_of_idle_rows
 from semrules._cli.progress import progress
 from semrules._errors import Fault, RulesError, SemrulesError
+from semrules._input.finding import Location
 from semrules._rules.layers import shipped_names
 from semrules._rules.loading import RuleSet, load_rules
 from semrules._ruletools.diff import as_json, as_markdown, as_text, wording
@@ -42,7 +43,7 @@ _FILE_WIDTH = 120
 @click.option("--seed", type=int, default=0, metavar="N", help="The seed of that search. Default: 0.")
 @click.option("--budget", type=float, default=45, metavar="SECONDS", help="The time that it may take. Default: 45.")
 @click.option("--save", metavar="DIR", help="Save each witness here as a scenario test.")
-@click.option("--data", "path", type=options.existing_path, metavar="DATA", help="Run both versions on these tables.")
+@options.data_option("Run both versions on these tables.")
 @click.option(
     "--top",
     type=click.IntRange(min=0),
@@ -75,7 +76,7 @@ def command(
     """
     form = form or _FORMS.get(Path(out or "").suffix.lower(), "text")
     terminal.use_format(form)
-    _check_usage(data.path if data else None, witness, out, save, budget)
+    _check_usage(data.location if data else None, witness, out, save, budget)
     before, after = _load(old, new)
     warn_of_idle_rows(after)
     changes, impact, searches, plots = compare(before, after), None, None, None
@@ -89,7 +90,7 @@ def command(
     raise click.exceptions.Exit(1 if changes or (impact and impact.totals.differing) else 0)
 
 
-def _check_usage(data: Path | None, witness: bool, out: str | None, save: str | None, budget: float) -> None:
+def _check_usage(data: Location | None, witness: bool, out: str | None, save: str | None, budget: float) -> None:
     if not data:
         options.refuse(("top", "jobs"), "has no use without --data.")
     if not witness:

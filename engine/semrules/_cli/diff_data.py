@@ -33,7 +33,7 @@ def impact_of(
     inputs = inputs_of(*(one.calendar for one in terms))
     with (
         pool_of(jobs) as executor,
-        spooled(data.path, data.zone_name, inputs, executor, progress, date_order=data.date_order) as spool,
+        spooled(data.location, data.zone_name, inputs, executor, progress, date_order=data.date_order) as spool,
     ):
         runs = plan_both(spool, terms, astuple(window), executor)
         impact = measure(runs, changes, top, executor, progress)

@@ -104,7 +104,7 @@ def prepare(request: Request, window: WindowOptions, *, detail: bool = False) ->
     request = evolve(request, window=window)
     loaded, data = _load(request), request.data
     with progress("Reading"):
-        records, faults = read_tables(data.path, timezone=data.zone_name, date_order=data.date_order)
+        records, faults = read_tables(data.location, timezone=data.zone_name, date_order=data.date_order)
         source = InputInMemory(records, _inputs(loaded), faults)
         return Prepared(_plan(request, loaded, source, None, Wanted(keep_stages=detail)), source.hashes, loaded.options)
 
@@ -116,7 +116,7 @@ def profiling(request: Request, jobs: int, tables: Collection[str]) -> Iterator[
     inputs = _inputs(loaded)
     with (
         pool_of(jobs) as executor,
-        spooled(data.path, data.zone_name, inputs, executor, progress, date_order=data.date_order) as spool,
+        spooled(data.location, data.zone_name, inputs, executor, progress, date_order=data.date_order) as spool,
     ):
         yield FileRun(
             _plan(request, loaded, spool, executor, Wanted(frozenset(tables))), loaded.options, executor, progress

@@ -11,6 +11,7 @@ import click
 from attrs import frozen
 
 from semrules._cli import terminal, values
+from semrules._input.finding import Location
 from semrules._input.times import DATE_ORDERS
 
 _Command = Callable[..., None]
@@ -18,7 +19,7 @@ _Command = Callable[..., None]
 
 @frozen
 class DataOptions:
-    path: Path
+    location: Location
     timezone: ZoneInfo | None
     units: tuple[str, ...]
     assume: Mapping[str, str]
@@ -47,6 +48,10 @@ class RulesOptions:
 
 existing_path = click.Path(exists=True, path_type=Path)
 scenario_paths = click.argument("paths", metavar="[PATH]...", nargs=-1, type=existing_path)
+data_argument = click.argument("data_paths", metavar="DATA...", nargs=-1, required=True, type=existing_path)
+recursive_option = click.option(
+    "--recursive", is_flag=True, help="Read subfolders too, and the archives in a folder, but no folder of results."
+)
 written_for_option = click.option(
     "--written-for", metavar="VERSION", help="Only the scenarios for this version, whatever --rules extends."
 )
@@ -81,29 +86,38 @@ set_option = click.option(
 )
 
 
+def data_option(says: str) -> Callable[[_Command], _Command]:
+    """A command's own --data, which goes with `optional_data_options`."""
+    text = f"{says} May be repeated."
+    return click.option("--data", "data_paths", type=existing_path, multiple=True, metavar="DATA", help=text)
+
+
 def state_option(says: str) -> Callable[[_Command], _Command]:
     unchecked = click.Path(path_type=Path, readable=False)
     return click.option("--state", "state_file", type=unchecked, metavar="FILE", help=says)
 
 
 def data_options(command: _Command) -> _Command:
-    """DATA, --unit, --timezone, --date-order and --assume, passed on as `data`."""
+    """DATA, --recursive, --unit, --timezone, --date-order and --assume, passed on as `data`."""
 
-    @click.argument("path", metavar="DATA", type=existing_path)
+    @data_argument
+    @recursive_option
     @unit_option
     @timezone_option
     @date_order_option
     @assume_option
     @wraps(command)
     def gather(
-        path: Path,
+        data_paths: tuple[Path, ...],
+        recursive: bool,
         units: tuple[str, ...],
         timezone: ZoneInfo | None,
         date_order: str | None,
         assume: dict[str, str],
         **others: Any,
     ) -> None:
-        command(data=DataOptions(path, timezone, tuple(sorted(set(units))), assume, date_order), **others)
+        location = Location(data_paths, recursive)
+        command(data=DataOptions(location, timezone, tuple(sorted(set(units))), assume, date_order), **others)
 
     return gather
 
@@ -133,6 +147,7 @@ def window_options(command: _Command) -> _Command:
 def optional_data_options(command: _Command) -> _Command:
     """The options that go with a command's own --data, passed on as `window` and as `data`, which may be None."""
 
+    @recursive_option
     @unit_option
     @timezone_option
     @date_order_option
@@ -140,16 +155,19 @@ def optional_data_options(command: _Command) -> _Command:
     @_window_options
     @wraps(command)
     def gather(
-        path: Path | None,
+        data_paths: tuple[Path, ...],
+        recursive: bool,
         units: tuple[str, ...],
         timezone: ZoneInfo | None,
         date_order: str | None,
         assume: dict[str, str],
         **others: Any,
     ) -> None:
-        if path is None:
-            refuse(("day", "start", "end", "units", "timezone", "date_order", "assume"), "has no use without --data.")
-        data = DataOptions(path, timezone, tuple(sorted(set(units))), assume, date_order) if path else None
+        if not data_paths:
+            names = ("day", "start", "end", "recursive", "units", "timezone", "date_order", "assume")
+            refuse(names, "has no use without --data.")
+        location = Location(data_paths, recursive)
+        data = DataOptions(location, timezone, tuple(sorted(set(units))), assume, date_order) if data_paths else None
         window = _window(others.pop("day"), others.pop("start"), others.pop("end"), timezone)
         command(data=data, window=window, **others)
 

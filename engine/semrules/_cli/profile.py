@@ -31,7 +31,7 @@ from semrules._run.output.results import TABLES
 )
 @options.jobs_option
 def command(request: Request, out: str | None, outputs: tuple[str, ...] | None, jobs: int, as_json: bool) -> None:
-    """Profile the dispatch instructions in DATA, a folder of tables or a workbook, and print a summary.
+    """Profile the dispatch instructions in DATA (folders, files or zip archives), and print a summary.
 
     Two dates are those days, inclusive. Two times run from the first up to the second. If a run into a folder is
     stopped, the same command carries on from its last finished day.
@@ -43,8 +43,8 @@ def command(request: Request, out: str | None, outputs: tuple[str, ...] | None, 
     if outputs and out is None:
         raise click.UsageError("--outputs has no use without --out.")
     tables = [name for name in TABLES if name in (outputs or TABLES)]
-    workbook = results_workbook(out, request.data.path) if out and out.lower().endswith(".xlsx") else None
-    folder = None if out is None or workbook else results_folder(out, request.data.path)
+    workbook = results_workbook(out, request.data.location) if out and out.lower().endswith(".xlsx") else None
+    folder = None if out is None or workbook else results_folder(out, request.data.location)
     with profiling(request, jobs, tables) as files:
         if workbook:
             written = _into_workbook(files, workbook, tables)

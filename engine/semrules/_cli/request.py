@@ -50,9 +50,10 @@ class Request:
             ("--as-of", self.as_of),
             ("--period", self.period),
         ]
-        path = f"./{data.path}" if str(data.path).startswith("-") else str(data.path)
+        paths = [f"./{path}" if str(path).startswith("-") else str(path) for path in data.location.paths]
+        recursive = ["--recursive"] if data.location.recursive else []
         words = [word for flag, value in given if value is not None for word in (flag, typed(value))]
-        return shlex.join(["semrules", name, path, *first, *words])
+        return shlex.join(["semrules", name, *paths, *recursive, *first, *words])
 
 
 def typed(value: object) -> str:

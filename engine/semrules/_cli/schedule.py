@@ -19,6 +19,7 @@ from semrules._cli.progress import progress
 from semrules._cli.state_file import read_state
 from semrules._errors import Fault, InputError, SemrulesError
 from semrules._formatting import printable, time_text
+from semrules._input.finding import Location
 from semrules._rules.loading import load_rules
 from semrules._schedule import arguments, library, output
 from semrules._schedule.reading import read_schedule_tables
@@ -28,7 +29,8 @@ from semrules._schedule.state import STATE_FILE, ScheduleState
 
 @click.command("schedule")
 @options.format_option
-@click.argument("path", metavar="DATA", type=click.Path(exists=True, path_type=Path))
+@options.data_argument
+@options.recursive_option
 @click.option("--day", type=values.day, metavar="DATE", required=True, help="The Trading Day.")
 @click.option("--out", metavar="DIR", help="Write the results to this folder. Without it, nothing is written.")
 @click.option(
@@ -59,7 +61,8 @@ from semrules._schedule.state import STATE_FILE, ScheduleState
 @options.date_order_option
 @options.assume_option
 def command(
-    path: Path,
+    data_paths: tuple[Path, ...],
+    recursive: bool,
     day: date,
     out: str | None,
     run_type: str,
@@ -82,7 +85,8 @@ def command(
       semrules schedule fixtures/msp-day --day 2008-01-15 --out out/schedule
     """
     arguments.need_solver()
-    folder = None if out is None else _folder(out, path)
+    location = Location(data_paths, recursive)
+    folder = None if out is None else _folder(out, location)
     if folder:
         output.check_folder(folder)
     zone = timezone.key if timezone else None
@@ -90,7 +94,7 @@ def command(
     hint = f"Give the {STATE_FILE} that the run of the day before wrote."
     state, state_record = read_state(state_file, _parse_state, hint, found)
     with progress("Reading"):
-        data, unreadable = read_schedule_tables(path, timezone=zone, date_order=date_order)
+        data, unreadable = read_schedule_tables(location, timezone=zone, date_order=date_order)
     found += unreadable
     try:
         chosen = load_rules(arguments.shipped_with_schedule() if rules is None else rules, parameters=parameters)
@@ -120,7 +124,7 @@ def command(
         _print_summary(result, record, written)
 
 
-def _folder(out: str, data: Path) -> Path:
+def _folder(out: str, data: Location) -> Path:
     if out.lower().endswith(".xlsx"):
         raise click.BadParameter("a schedule is not written as a workbook. Name a folder.", param_hint="--out")
     folder = results_folder(out, data)

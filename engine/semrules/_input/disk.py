@@ -1,71 +1,70 @@
-"""Listing and opening files."""
+"""Folders and files on disk."""
 
+import os
+from collections.abc import Mapping
+from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
-from typing import Final
 
 from semrules._errors import InputError
 from semrules._input import limits
-from semrules._input.columns import TABLES, InputTable
-from semrules._input.files import DELIMITED, NOT_READ, READ, WORKBOOKS, Parsed, not_read, parse_file, skipped, suffix_of
-from semrules._records import TimeStyle
-
-_OUR_OWN: Final = frozenset(("run.json", "state.json", "schedule-state.json"))
+from semrules._input.archive import archive_contents
+from semrules._input.files import ARCHIVE, DELIMITED, READ, not_read, suffix_of
+from semrules._input.listing import Contents, Folder, InputFile, visible, within
 
 
-def list_files(data: Path) -> list[Path]:
-    """A folder's files that may hold tables, in order of name, or a workbook itself. Raises InputError."""
+def contents_of(paths: Mapping[str, Path], open_archives: ExitStack) -> Contents:
+    """These paths, by the names to give them. An archive counts as a folder."""
+    found = Contents([], [])
+    for name, path in paths.items():
+        if os.path.isdir(path):
+            contents = partial(_of_folder, name, path, open_archives)
+            found.subfolders.append(Folder(name, contents, os.path.realpath(path)))
+        elif suffix_of(name) == ARCHIVE:
+            contents = partial(_of_archive, name, path, open_archives)
+            found.subfolders.append(Folder(name, contents, os.path.realpath(path)))
+        else:
+            size = path.stat().st_size if os.path.isfile(path) else 0
+            place = os.path.join(os.path.realpath(path.parent), path.name)
+            found.files.append(InputFile(name, size, partial(load, path, name), place))
+    return found
+
+
+def _of_folder(name: str, path: Path, open_archives: ExitStack) -> Contents:
     try:
-        return sorted(filter(_may_hold_tables, data.iterdir()), key=lambda file: file.name)
-    except (FileNotFoundError, ValueError):
-        what = "workbook" if suffix_of(data.name) in WORKBOOKS else "folder"
-        raise limits.refusal(str(data), None, f"There is no such {what}", "Check the path.") from None
-    except NotADirectoryError:
-        if suffix_of(data.name) in WORKBOOKS:
-            return [data]
-        if suffix_of(data.name) in NOT_READ:
-            raise not_read(str(data)) from None
-        hint = "Give the folder that holds the tables, or an Excel workbook."
-        raise limits.refusal(str(data), None, "This is not a folder", hint) from None
+        return contents_of({within(name, entry): path / entry for entry in visible(os.listdir(path))}, open_archives)
     except OSError as error:
-        raise _unreadable(str(data), error) from None
+        raise _unreadable(name or str(path), error) from None
 
 
-def _may_hold_tables(path: Path) -> bool:
-    if path.name.startswith((".", "~$")) or path.name.lower() in _OUR_OWN:  # hidden files, and Excel's locks
-        return False
-    return (suffix_of(path.name) in READ or suffix_of(path.name) in NOT_READ) and not path.is_dir()
-
-
-def load(path: Path) -> bytes:
-    """A file's bytes. Raises InputError, before reading much, if the file is beyond the limits."""
+def _of_archive(name: str, path: Path, open_archives: ExitStack) -> Contents:
     try:
-        if not path.is_file():
-            raise OSError(0, "it is not an ordinary file" if path.exists() else "there is no such file")
-        if suffix_of(path.name) not in READ:
-            raise not_read(path.name)
-        limits.check_size(path.name, path.stat().st_size)
+        _check_ordinary(path)
+        return archive_contents(name, open_archives.enter_context(path.open("rb")))
+    except OSError as error:
+        raise _unreadable(name, error) from None
+
+
+def load(path: Path, name: str | None = None) -> bytes:
+    """A file's bytes. Raises InputError, before reading much, if the file is beyond the limits."""
+    name = name or path.name
+    try:
+        _check_ordinary(path)
+        if suffix_of(name) not in READ:
+            raise not_read(name)
+        limits.check_size(name, path.stat().st_size)
         with path.open("rb", buffering=0) as file:
-            if suffix_of(path.name) in DELIMITED:
-                limits.check_lines(path.name, file.read(4 * limits.LINE_BYTES))
+            if suffix_of(name) in DELIMITED:
+                limits.check_lines(name, file.read(4 * limits.LINE_BYTES))
                 file.seek(0)
             return file.readall()
     except OSError as error:
-        raise _unreadable(path.name, error) from None
+        raise _unreadable(name, error) from None
 
 
-def opened(path: Path) -> bytes | Parsed:
-    """A file's bytes, or else all that there is to say of it."""
-    if (suffix := suffix_of(path.name)) in NOT_READ:
-        return skipped(path.name, path.name, f"{suffix} files are not. {NOT_READ[suffix]}")
-    try:
-        return load(path)
-    except InputError as error:
-        return Parsed(name=path.name, faults=error.faults)
-
-
-def read_file(path: Path, style: TimeStyle, tables: tuple[InputTable, ...] = TABLES) -> Parsed:
-    content = opened(path)
-    return content if isinstance(content, Parsed) else parse_file(path.name, content, style, tables)
+def _check_ordinary(path: Path) -> None:
+    if not path.is_file():
+        raise OSError(0, "it is not an ordinary file" if path.exists() else "there is no such file")
 
 
 def _unreadable(name: str, error: OSError) -> InputError:

@@ -20,14 +20,15 @@ from semrules._input.sheet import Sheet
 from semrules._input.spacing import spacing_of
 from semrules._records import FurtherColumns, Spacings, TimeStyle
 
-_OFTEN_PROSE: Final = ".txt"
-DELIMITED: Final = frozenset((".csv", ".tsv", _OFTEN_PROSE))
+OFTEN_PROSE: Final = ".txt"
+DELIMITED: Final = frozenset((".csv", ".tsv", OFTEN_PROSE))
 WORKBOOKS: Final = frozenset((".xlsx", ".xlsm"))
 READ: Final = DELIMITED | WORKBOOKS | {".xml", ".json"}
+ARCHIVE: Final = ".zip"  # which is listed as a folder, unless it is within another
 # What to do with each kind of file that may hold a table, but is not read.
 NOT_READ: Final = {
     **dict.fromkeys((".xls", ".xlsb", ".ods", ".numbers"), "Save it as an Excel Workbook (.xlsx), or as CSV."),
-    **dict.fromkeys((".zip", ".gz", ".7z"), "Unpack it first."),
+    **dict.fromkeys((ARCHIVE, ".gz", ".tgz", ".tar", ".7z", ".rar"), "Unpack it first."),
 }
 
 
@@ -51,9 +52,14 @@ def suffix_of(name: str) -> str:
     return PurePath(name).suffix.lower()
 
 
+def last_part(name: str) -> str:
+    """A file's own name, without the folders or archive that it is in."""
+    return name.rpartition("/")[2]
+
+
 def not_read(name: str) -> InputError:
     suffix = suffix_of(name)
-    hint = NOT_READ.get(suffix, f"Give a file whose name ends in one of {', '.join(sorted(READ))}.")
+    hint = NOT_READ.get(suffix, f"Give a file whose name ends in one of {', '.join(sorted({*READ, ARCHIVE}))}.")
     return refusal(name, None, f"Files of this kind ({suffix or 'no ending'}) are not read", hint)
 
 
@@ -87,7 +93,7 @@ def parse_file(name: str, content: bytes, style: TimeStyle, tables: tuple[InputT
         with collector_paused():
             parts = [_parse_sheet(name, content, sheet, style, tables) for sheet in sheets_of(name, content)]
     except InputError as error:
-        if suffix_of(name) != _OFTEN_PROSE:
+        if suffix_of(name) != OFTEN_PROSE:
             return Parsed(name=name, faults=error.faults)
         return skipped(name, name, f"{error.faults[0].message.lower()}.") if content.strip() else Parsed(name=name)
     if not parts:
@@ -95,7 +101,7 @@ def parse_file(name: str, content: bytes, style: TimeStyle, tables: tuple[InputT
     whole = joined(name, parts)
     if whole.tables:
         return evolve(whole, sha256=hashlib.sha256(content).hexdigest())
-    return Parsed(name=name, further=whole.further) if suffix_of(name) == _OFTEN_PROSE else whole
+    return Parsed(name=name, further=whole.further) if suffix_of(name) == OFTEN_PROSE else whole
 
 
 def joined(name: str, parts: Sequence[Parsed]) -> Parsed:
@@ -139,7 +145,7 @@ def _parse_sheet(name: str, content: bytes, sheet: Sheet, style: TimeStyle, tabl
     if layout.faults:
         return Parsed(name=name, tables={table: ()}, faults=layout.faults, warnings=warnings)
     rows = read_rows(sheet, layout, style)
-    origin = origin_of(name, sheet, table, rows)
+    origin = origin_of(last_part(name), sheet, table, rows)
     starts = (row.period_start for row in rows.records)
     return Parsed(
         name=name,

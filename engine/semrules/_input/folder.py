@@ -1,8 +1,6 @@
-"""A folder of tables, or a workbook, as one Data."""
+"""All the input's files as one Data."""
 
-import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from pathlib import Path
 from typing import Any
 
 from attrs import evolve
@@ -10,8 +8,8 @@ from attrs import evolve
 from semrules._errors import Fault, InputError
 from semrules._input.build import collector_paused
 from semrules._input.columns import INSTRUCTIONS, TABLES, UNITS, InputTable
-from semrules._input.disk import list_files, read_file
 from semrules._input.files import WORKBOOKS, Parsed, joined, suffix_of
+from semrules._input.finding import Location, Paths, found_at
 from semrules._input.origins import catalogue
 from semrules._input.overlap import OverlapTally, combine
 from semrules._input.overlap_report import overlap_faults, overlap_warnings
@@ -21,19 +19,22 @@ from semrules._records import Data
 _PROFILING_NEEDS = (UNITS, INSTRUCTIONS)
 
 
-def read_data(path: str | os.PathLike[str], *, timezone: str | None = None, date_order: str | None = None) -> Data:
-    """Read a folder of tables, or a workbook. Times with no offset are UTC, or in `timezone` ("Europe/Dublin").
+def read_data(
+    path: Paths, *, timezone: str | None = None, date_order: str | None = None, recursive: bool = False
+) -> Data:
+    """Read the tables in a folder, file or zip archive, or in a list of them. `recursive` reads subfolders too.
 
+    Times with no offset are UTC, or in `timezone` ("Europe/Dublin").
     Dates such as 03/04/2024 are day first, unless `date_order` is "mdy". Raises InputError, which lists every fault.
     """
-    data, faults = read_tables(path, timezone=timezone, date_order=date_order)
+    data, faults = read_tables(Location.of(path, recursive), timezone=timezone, date_order=date_order)
     if faults:
         raise InputError(faults)
     return data
 
 
 def read_tables(
-    path: str | os.PathLike[str], *, timezone: str | None = None, date_order: str | None = None
+    path: Location | Paths, *, timezone: str | None = None, date_order: str | None = None
 ) -> tuple[Data, tuple[Fault, ...]]:
     """What could be read, and the faults. A faulty row is left out, but a unit only loses its bad cell."""
     fields, faults = read_fields(path, timezone, date_order, TABLES, _PROFILING_NEEDS)
@@ -41,20 +42,22 @@ def read_tables(
 
 
 def read_fields(
-    path: str | os.PathLike[str],
+    path: Location | Paths,
     timezone: str | None,
     date_order: str | None,
     wanted: tuple[InputTable, ...],
     needed: Sequence[InputTable],
 ) -> tuple[dict[str, Any], tuple[Fault, ...]]:
     """The rows of each wanted table that is there, the hashes and the warnings, named as in Data; and the faults."""
+    location = path if isinstance(path, Location) else Location.of(path)
     try:
-        style, files = time_style(timezone, date_order), list_files(Path(path))
+        style = time_style(timezone, date_order)
+        with collector_paused(), found_at(location) as found:
+            parts = [found.report(), *(file.parsed(style, wanted) for file in found.files)]
     except InputError as error:
         return {}, error.faults
     with collector_paused():
-        parts = [read_file(file, style, wanted) for file in files]
-        whole, tally = joined(os.fspath(path), parts), OverlapTally()
+        whole, tally = joined(location.name, parts), OverlapTally()
         spelling = spellings((unit.unit_id for unit in whole.tables.get(UNITS.name, ())), whole.unit_ids)
         tables: dict[str, Any] = {}
         for table, rows in whole.tables.items():
@@ -77,7 +80,7 @@ def absent_tables(whole: Parsed, needed: Sequence[InputTable] = _PROFILING_NEEDS
     for table in needed:
         if table.name not in whole.tables:
             add = f"Add a {'sheet' if is_workbook else 'file'} with the columns {', '.join(table.required)}."
-            hint = " ".join([add if is_workbook else f"{add} Subfolders are not read.", *passed[:5]])
+            hint = " ".join([add, *passed[:5]])
             yield Fault(file=whole.name, message=f"There is no {table.name} table", hint=hint)
 
 

@@ -52,7 +52,7 @@ class KeyedRows:
             in_utc=is_semos(self._header),
         )
         # A day may have no instructions, and then only its name shows what the report is.
-        if not self._rows and "instr" in (title or self.file).lower():
+        if not self._rows and "instr" in (title or self.file.rpartition("/")[2]).lower():
             return evolve(sheet, header=INSTRUCTIONS.required)
         return sheet
 

@@ -9,7 +9,11 @@ JSON_BYTES: Final = 500_000_000  # it is parsed whole, which takes several times
 LINE_BYTES: Final = 1_000_000
 COLUMNS: Final = 2_000
 EXPANSION: Final = 100  # real workbooks unpack to between 5 and 30 times their size
+ARCHIVE_EXPANSION: Final = 200  # SEMO's XML repeats its names in every row, so it packs far better
+MEMBERS: Final = 200_000  # a year of a five-minute report is about half of this
+FOLDER_DEPTH: Final = 50
 SMALL_BYTES: Final = 20_000_000  # below this, any expansion is harmless
+_UNPACK: Final = "If you trust it, unpack it and give the folder."
 
 
 def refusal(file: str, line: int | None, message: str, hint: str) -> InputError:
@@ -24,10 +28,24 @@ def check_size(file: str, size: int) -> None:
 
 
 def check_unpacked(file: str, packed: int, unpacked: int) -> None:
-    if unpacked > min(FILE_BYTES, max(SMALL_BYTES, EXPANSION * packed)):
-        limit = f"{FILE_BYTES:,}" if unpacked > FILE_BYTES else f"{EXPANSION} times its size"
-        message = f"The workbook would unpack to {unpacked:,} bytes, and the limit is {limit}"
-        raise refusal(file, None, message, "If you trust it, save its sheets as CSV.")
+    _check_expansion(file, "workbook", packed, unpacked, EXPANSION, "If you trust it, save its sheets as CSV.")
+
+
+def _check_expansion(file: str, what: str, packed: int, unpacked: int, most: int, hint: str) -> None:
+    if unpacked > min(FILE_BYTES, max(SMALL_BYTES, most * packed)):
+        limit = f"{FILE_BYTES:,}" if unpacked > FILE_BYTES else f"{most} times its size"
+        raise refusal(file, None, f"The {what} would unpack to {unpacked:,} bytes, and the limit is {limit}", hint)
+
+
+def check_members(file: str, count: int, depth: int) -> None:
+    if count > MEMBERS:
+        raise refusal(file, None, f"The archive has {count:,} members, and the limit is {MEMBERS:,}", _UNPACK)
+    if depth > FOLDER_DEPTH:
+        raise refusal(file, None, f"The archive's folders go {depth:,} deep, and the limit is {FOLDER_DEPTH}", _UNPACK)
+
+
+def check_archive(file: str, packed: int, unpacked: int) -> None:
+    _check_expansion(file, "archive", packed, unpacked, ARCHIVE_EXPANSION, _UNPACK)
 
 
 def check_lines(file: str, content: bytes) -> None:

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from semrules._errors import Fault, InputError, suggest
+from semrules._input.finding import Location, Paths
 from semrules._rules.loading import RuleSet
 from semrules._run import journal
 from semrules._run.columns import FurtherColumns
@@ -122,7 +123,7 @@ class FileRun:
 
 
 def profile_files(
-    data: str | os.PathLike[str],
+    data: Paths,
     rules: RuleSet | Mapping[date, RuleSet],
     out: str | os.PathLike[str],
     *,
@@ -132,6 +133,7 @@ def profile_files(
     units: Iterable[str] | None = None,
     timezone: str | None = None,
     date_order: str | None = None,
+    recursive: bool = False,
     assume: Mapping[str, str] | None = None,
     state: State | None = None,
     as_of: datetime | None = None,
@@ -156,7 +158,8 @@ def profile_files(
         for name in tables
         if name not in TABLES
     ]
-    if os.path.exists(out) and os.path.exists(data) and os.path.samefile(out, data):
+    location = Location.of(data, recursive)
+    if location.includes(Path(out)):
         faults.append(Fault(file=os.fspath(out), message="this holds the input", hint="Write the results elsewhere."))
     if faults:
         raise InputError(faults)
@@ -164,9 +167,7 @@ def profile_files(
     options = options_record(
         (day, start, end), terms.units or (), timezone, date_order, terms.assume, {}, saved, as_of, period
     )
-    with spooled(
-        Path(data), timezone, inputs_of(terms.calendar), executor, no_progress, date_order=date_order
-    ) as spool:
+    with spooled(location, timezone, inputs_of(terms.calendar), executor, no_progress, date_order=date_order) as spool:
         run = plan_run(
             spool, terms, (day, start, end), executor, state=state, period=period, wanted=Wanted(frozenset(tables))
         )

@@ -5,10 +5,9 @@ import pickle
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from datetime import date
 from functools import lru_cache, partial
-from pathlib import Path
 from tempfile import SpooledTemporaryFile, gettempdir
 from typing import IO, Any, Final, NamedTuple
 
@@ -19,8 +18,8 @@ from semrules._errors import Fault, InputError
 from semrules._input.build import collector_paused
 from semrules._input.columns import INSTRUCTIONS, UNITS
 from semrules._input.declared import Declared, read_declared
-from semrules._input.disk import list_files, opened
 from semrules._input.files import Parsed, joined, parse_file
+from semrules._input.finding import Location, found_at
 from semrules._input.folder import absent_tables, spellings
 from semrules._input.further import READINGS
 from semrules._input.origins import Catalogue, catalogue
@@ -185,8 +184,8 @@ class InputSpool(InputSource):
             directory = {unit_id: self._write(blob) for unit_id, blob in blobs.items()}
             self._directories[day].append((table, self._write(pickle.dumps(directory))))
 
-    def fill(self, name: str, files: Iterable[_PackedFile], executor: Executor | None) -> None:
-        parts, alike = [], dict[frozenset[str], frozenset[str]]()
+    def fill(self, name: str, search: Parsed, files: Iterable[_PackedFile], executor: Executor | None) -> None:
+        parts, alike = [search], dict[frozenset[str], frozenset[str]]()
         for one in files:
             for table, packed in one.blobs.items():
                 self._add(table, packed)
@@ -230,7 +229,7 @@ class InputSpool(InputSource):
 
 @contextmanager
 def spooled(
-    path: Path,
+    location: Location,
     timezone: str | None,
     inputs: Declared,
     executor: Executor | None,
@@ -240,13 +239,14 @@ def spooled(
 ) -> Iterator[InputSpool]:
     with SpooledTemporaryFile(_IN_MEMORY) as temporary:
         spool = InputSpool(temporary)
-        try:
-            style, files = time_style(timezone, date_order), list_files(path)
-        except InputError as error:
-            spool.faults = error.faults
-        else:
-            contents = (_File(file.name, opened(file)) for file in files)
-            packed = in_order(executor, partial(_pack_file, style, inputs), contents, _File.size)
-            with progress("Reading", len(files)) as advance:
-                spool.fill(os.fspath(path), advancing(packed, advance), executor)
+        with ExitStack() as reading:
+            try:
+                style, found = time_style(timezone, date_order), reading.enter_context(found_at(location))
+            except InputError as error:
+                spool.faults = error.faults
+            else:
+                contents = (_File(file.name, file.opened()) for file in found.files)
+                packed = in_order(executor, partial(_pack_file, style, inputs), contents, _File.size)
+                with progress("Reading", len(found.files)) as advance:
+                    spool.fill(location.name, found.report(), advancing(packed, advance), executor)
         yield spool

@@ -1,10 +1,10 @@
 """The market schedule's calls. The solver is loaded only when a day is scheduled."""
 
-import os
 from collections.abc import Iterable, Mapping
 from datetime import date
 
 from semrules._errors import Fault, InputError
+from semrules._input.finding import Location, Paths
 from semrules._rounding import rounded
 from semrules._rules.functions import MissingError
 from semrules._rules.loading import RuleSet
@@ -19,10 +19,10 @@ __all__ = ["Schedule", "ScheduleData", "ScheduleState", "read_schedule_data", "r
 
 
 def read_schedule_data(
-    path: str | os.PathLike[str], *, timezone: str | None = None, date_order: str | None = None
+    path: Paths, *, timezone: str | None = None, date_order: str | None = None, recursive: bool = False
 ) -> ScheduleData:
     """As `read_data`, with the market schedule's own tables too. Raises InputError, which lists every fault."""
-    data, faults = read_schedule_tables(path, timezone=timezone, date_order=date_order)
+    data, faults = read_schedule_tables(Location.of(path, recursive), timezone=timezone, date_order=date_order)
     if faults:
         raise InputError(faults)
     return data

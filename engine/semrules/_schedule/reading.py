@@ -1,11 +1,10 @@
 """The market schedule's input: every table that profiling reads, and three more."""
 
-import os
-
 from attrs import field, frozen
 
 from semrules._errors import Fault
 from semrules._input.columns import ALL_TABLES, INSTRUCTIONS, UNITS
+from semrules._input.finding import Location, Paths
 from semrules._input.folder import read_fields
 from semrules._input.schedule_tables import Demand, Parameter, UnitPeriod
 from semrules._records import Data, _rows
@@ -25,7 +24,7 @@ class ScheduleData(Data):
 
 
 def read_schedule_tables(
-    path: str | os.PathLike[str], *, timezone: str | None = None, date_order: str | None = None
+    path: Location | Paths, *, timezone: str | None = None, date_order: str | None = None
 ) -> tuple[ScheduleData, tuple[Fault, ...]]:
     """What could be read, and the faults, as `read_tables` gives them."""
     fields, faults = read_fields(path, timezone, date_order, ALL_TABLES, (UNITS,))
