@@ -233,3 +233,16 @@ class Data:
     warnings: tuple[str, ...] = field(default=(), converter=_rows, eq=False)
     _further: tuple[FurtherColumns, ...] = field(default=(), eq=False, repr=False)
     _spacings: Spacings = field(factory=dict, eq=False, repr=False)
+
+    @staticmethod
+    def from_frames(*, timezone: str | None = None, date_order: str | None = None, **tables: object) -> "Data":
+        """Read pandas or Polars data frames, named as the tables are: `units=`, `instructions=`, `fpn=` and so on.
+
+        Their columns are matched and checked as a file's are, and NaN, NaT and NA mean "not given". A frame of an input
+        that a rule set declares may have any other name. `timezone` and `date_order` are as for `read_data`.
+
+        Raises InputError, whose faults give the frame's name as their `file`, and the row, from 1, as their `line`.
+        """
+        from semrules._input.from_frames import data_from_frames
+
+        return data_from_frames(tables, timezone, date_order)

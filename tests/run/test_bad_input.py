@@ -32,7 +32,7 @@ def faults(options=None, **tables):
         ("instructions", [Instruction("A", at(9), "WIND", 1, source=LINE_7)], "combination_code", "--assume WIND="),
         ("instructions", [Instruction("A", at(9), "MWOF", source=LINE_7)], "target_level", "is not given"),
         ("instructions", [Instruction("A", at(9), "MWOF", -5, source=LINE_7)], None, "Only a storage unit"),
-        ("instructions", [Instruction("A", at(9), "MWOF", float("nan"), source=LINE_7)], "target_level", "a number"),
+        ("instructions", [Instruction("A", at(9), "MWOF", float("inf"), source=LINE_7)], "target_level", "a number"),
         ("instructions", [Instruction("A", at(9), "MWOF", "90", source=LINE_7)], "target_level", "a number"),
         ("instructions", [Instruction("A", "09:00", "MWOF", 90, source=LINE_7)], "effective_time", "a time"),
         ("units", [Unit("A", "genrator", source=LINE_7)], "unit_type", "Did you mean 'generator'?"),

@@ -8,7 +8,7 @@ import click
 from semrules._input.finding import Location
 from semrules._run.output.folder import replacing
 
-_ONLY_INPUT = (".yaml", ".yml", ".csv", ".tsv", ".xlsx", ".xlsm")
+_ONLY_INPUT = (".yaml", ".yml", ".csv", ".tsv", ".xlsx", ".xlsm", ".parquet")
 _INPUT_OR_REPORT = (".xml", ".json", ".txt")
 
 

@@ -12,6 +12,7 @@ from semrules._cli.request import Request, request_options
 from semrules._cli.summary import print_summary
 from semrules._formatting import time_text
 from semrules._run.file_run import FileRun
+from semrules._run.output.formats import FILE_FORMATS, check_file_format
 from semrules._run.output.results import TABLES
 
 
@@ -29,8 +30,20 @@ from semrules._run.output.results import TABLES
     metavar="TABLE,...",
     help=f"Work out and write only these tables, of: {', '.join(TABLES)}. Default: all.",
 )
+@click.option(
+    "--file-format",
+    type=click.Choice(list(FILE_FORMATS), case_sensitive=False),
+    help="The format of the tables that are written to a folder. Default: csv.",
+)
 @options.jobs_option
-def command(request: Request, out: str | None, outputs: tuple[str, ...] | None, jobs: int, as_json: bool) -> None:
+def command(
+    request: Request,
+    out: str | None,
+    outputs: tuple[str, ...] | None,
+    file_format: str | None,
+    jobs: int,
+    as_json: bool,
+) -> None:
     """Profile the dispatch instructions in DATA (folders, files or zip archives), and print a summary.
 
     Two dates are those days, inclusive. Two times run from the first up to the second. If a run into a folder is
@@ -42,6 +55,9 @@ def command(request: Request, out: str | None, outputs: tuple[str, ...] | None, 
     """
     if outputs and out is None:
         raise click.UsageError("--outputs has no use without --out.")
+    if file_format and (out is None or out.lower().endswith(".xlsx")):
+        raise click.UsageError("--file-format has no use unless --out names a folder.")
+    check_file_format(file_format := file_format or "csv")
     tables = [name for name in TABLES if name in (outputs or TABLES)]
     workbook = results_workbook(out, request.data.location) if out and out.lower().endswith(".xlsx") else None
     folder = None if out is None or workbook else results_folder(out, request.data.location)
@@ -49,8 +65,8 @@ def command(request: Request, out: str | None, outputs: tuple[str, ...] | None, 
         if workbook:
             written = _into_workbook(files, workbook, tables)
         elif folder:
-            files.into_folder(folder, _say_resuming)
-            written = f"Written to {folder}: {', '.join(f'{name}.csv' for name in tables)}, state.json, run.json"
+            record = files.into_folder(folder, _say_resuming, file_format)
+            written = f"Written to {folder}: {', '.join(record['rows'])}, state.json, run.json"
         else:
             files.without_output()
             written = "Nothing was written. Add --out DIR to keep the results."

@@ -11,6 +11,7 @@ from semrules._errors import Fault, InputError
 from semrules._input.build import collector_paused
 from semrules._input.columns import PERIOD_TABLES, TABLES, InputTable
 from semrules._input.delimited import csv_sheets
+from semrules._input.frames import frame_sheets
 from semrules._input.further import further_columns
 from semrules._input.header import is_of_another, is_results, recognise
 from semrules._input.limits import check_columns, refusal
@@ -23,7 +24,7 @@ from semrules._records import FurtherColumns, Spacings, TimeStyle
 OFTEN_PROSE: Final = ".txt"
 DELIMITED: Final = frozenset((".csv", ".tsv", OFTEN_PROSE))
 WORKBOOKS: Final = frozenset((".xlsx", ".xlsm"))
-READ: Final = DELIMITED | WORKBOOKS | {".xml", ".json"}
+READ: Final = DELIMITED | WORKBOOKS | {".xml", ".json", ".parquet"}
 ARCHIVE: Final = ".zip"  # which is listed as a folder, unless it is within another
 # What to do with each kind of file that may hold a table, but is not read.
 NOT_READ: Final = {
@@ -80,6 +81,12 @@ def sheets_of(name: str, content: bytes) -> list[Sheet]:
         from semrules._input.json_report import json_sheets
 
         sheets = json_sheets(name, content)
+    elif suffix == ".parquet":
+        from semrules._input.parquet import parquet_sheets
+
+        sheets = parquet_sheets(name, content)
+    elif name.isidentifier():  # a keyword of Data.from_frames: a file with no ending is never opened
+        sheets = frame_sheets(name, content)
     else:
         raise not_read(name)
     for sheet in sheets:

@@ -56,8 +56,15 @@ def read_fields(
             parts = [found.report(), *(file.parsed(style, wanted) for file in found.files)]
     except InputError as error:
         return {}, error.faults
+    return fields_of(location.name, parts, needed)
+
+
+def fields_of(
+    name: str, parts: Sequence[Parsed], needed: Sequence[InputTable]
+) -> tuple[dict[str, Any], tuple[Fault, ...]]:
+    """As `read_fields`, from files that have been parsed."""
     with collector_paused():
-        whole, tally = joined(location.name, parts), OverlapTally()
+        whole, tally = joined(name, parts), OverlapTally()
         spelling = spellings((unit.unit_id for unit in whole.tables.get(UNITS.name, ())), whole.unit_ids)
         tables: dict[str, Any] = {}
         for table, rows in whole.tables.items():

@@ -6,6 +6,7 @@ from semrules._errors import Fault, InputError
 
 FILE_BYTES: Final = 4_000_000_000  # a workbook is measured unpacked as well
 JSON_BYTES: Final = 500_000_000  # it is parsed whole, which takes several times its size in memory
+PARQUET_CELLS: Final = 200_000_000
 LINE_BYTES: Final = 1_000_000
 COLUMNS: Final = 2_000
 EXPANSION: Final = 100  # real workbooks unpack to between 5 and 30 times their size
@@ -35,6 +36,13 @@ def _check_expansion(file: str, what: str, packed: int, unpacked: int, most: int
     if unpacked > min(FILE_BYTES, max(SMALL_BYTES, most * packed)):
         limit = f"{FILE_BYTES:,}" if unpacked > FILE_BYTES else f"{most} times its size"
         raise refusal(file, None, f"The {what} would unpack to {unpacked:,} bytes, and the limit is {limit}", hint)
+
+
+def check_parquet(file: str, cells: int, unpacked: int) -> None:
+    """Parquet packs a repeated value into almost nothing, so its own size says little."""
+    if cells > PARQUET_CELLS or unpacked > FILE_BYTES:
+        message = f"The file unpacks to more than the limit of {PARQUET_CELLS:,} cells or {FILE_BYTES:,} bytes"
+        raise refusal(file, None, message, "Split it by month: several files may hold one table.")
 
 
 def check_members(file: str, count: int, depth: int) -> None:

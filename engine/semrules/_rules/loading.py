@@ -11,11 +11,14 @@ from typing import Any
 from attrs import evolve
 
 from semrules._errors import Fault, RulesError, suggest
+from semrules._plain import plain
 from semrules._rules.compiler import compile_rules
 from semrules._rules.layers import locate, not_found, read_text, wanted_for
 from semrules._rules.ruleset import CompiledRules
 from semrules._rules.text import Definition, RuleText
 from semrules._shipped import rules_folder
+
+_OVERRIDDEN = "parameters"  # in place of a file, where a value was given by the caller
 
 
 class RuleSet:
@@ -36,6 +39,11 @@ class RuleSet:
     @property
     def parameters(self) -> Mapping[str, float | str | None]:
         return MappingProxyType({name: entry.data["value"] for name, entry in self._compiled.text.parameters.items()})
+
+    @property
+    def _overrides(self) -> dict[str, float | str | None]:
+        entries = self._compiled.text.parameters
+        return {name: entry.data["value"] for name, entry in entries.items() if entry.file == _OVERRIDDEN}
 
     def __repr__(self) -> str:
         return f"<RuleSet {self.name} {self.hash[:12]}>"
@@ -60,7 +68,10 @@ def from_text(text: RuleText) -> RuleSet:
 
 def with_parameters(text: RuleText, values: Mapping[str, float | None], faults: list[Fault]) -> RuleText:
     parameters = dict(text.parameters)
-    for name, value in values.items():
+    for name, given in values.items():
+        value = plain(given)
+        if value is None and isinstance(given, float):  # NaN, which must not pass for "no value"
+            value = given
         if name not in parameters:
             faults.append(Fault(message=f"unknown parameter {name!r}", hint=suggest(name, parameters)))
         elif not isinstance(value, int | float | str | None) or wanted_for(value) != wanted_for(
@@ -72,9 +83,7 @@ def with_parameters(text: RuleText, values: Mapping[str, float | None], faults: 
             faults.append(Fault(message=f"the parameter {name} is not a finite number", hint="Give a plain number."))
         else:
             value = int(value) if isinstance(value, float) and value.is_integer() else value
-            parameters[name] = Definition(
-                name, {**parameters[name].data, "value": value}, text.name, "parameters", None
-            )
+            parameters[name] = Definition(name, {**parameters[name].data, "value": value}, text.name, _OVERRIDDEN, None)
     return evolve(text, parameters=parameters)
 
 

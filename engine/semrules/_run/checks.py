@@ -98,9 +98,14 @@ def value_faults(records: Sequence[Any]) -> Iterator[Fault]:
             continue
         for record, value in zip(records, values, strict=True):
             if not (optional if value is None else test(value)):
-                yield fault_in(
-                    record, name, "this is not given" if value is None else "this cannot be used", f"Give {wanted}."
-                )
+                yield fault_in(record, name, _why_unusable(value, kind), f"Give {wanted}.")
+
+
+def _why_unusable(value: object, kind: type) -> str:
+    if value is None:
+        return "this is not given"
+    is_of_its_kind = type(value) is kind or (kind is float and type(value) is int)
+    return "this cannot be used" if is_of_its_kind else f"this is of type {type(value).__name__}"
 
 
 def unit_faults(compiled: CompiledRules, unit: Unit) -> Iterator[Fault]:
@@ -111,7 +116,9 @@ def unit_faults(compiled: CompiledRules, unit: Unit) -> Iterator[Fault]:
         fact = compiled.unit_columns.get(name, name)
         base = compiled.unit_facts.get(fact) or (compiled.inputs[fact].type if fact in compiled.inputs else None)
         if base == "number" and not is_number(value):
-            yield fault_in(unit, name, "this is not a usable number", "Give a number, or leave it empty.", value)
+            named = "" if isinstance(value, str | float) else f": it is of type {type(value).__name__}"
+            hint = "Give a number, or leave it empty."
+            yield fault_in(unit, name, f"this is not a usable number{named}", hint, value)
         elif base == "flag" and as_flag(value) is None:
             yield fault_in(unit, name, "this is not a flag", "Give true or false.", value)
         elif fact in compiled.inputs and (values := compiled.inputs[fact].values) and value not in values:

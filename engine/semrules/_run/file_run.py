@@ -2,51 +2,53 @@
 
 import os
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import Executor
 from contextlib import ExitStack
 from datetime import date, datetime
 from functools import partial
 from hashlib import sha256
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, BinaryIO, Literal, NamedTuple
 
 from semrules._errors import Fault, InputError, suggest
 from semrules._input.finding import Location, Paths
+from semrules._input.times import time_style
+from semrules._plain import plain
 from semrules._rules.loading import RuleSet
 from semrules._run import journal
-from semrules._run.columns import FurtherColumns
 from semrules._run.day import Part, Wanted
 from semrules._run.intake import Terms, inputs_of
 from semrules._run.job import Carried, Job
 from semrules._run.output.folder import staging
+from semrules._run.output.formats import FILE_FORMATS, TableFile, check_file_format
 from semrules._run.output.ownership import recorded
-from semrules._run.output.results import FILES, TABLES, files_listed, options_record, record_text, run_record
-from semrules._run.output.table import header_line, lines_of
+from semrules._run.output.results import TABLES, files_listed, files_to_replace, options_record, record_text, run_record
 from semrules._run.output.tally import Tally
 from semrules._run.planning import calendar_of, check_types, plan_run
 from semrules._run.run import Run, run_days
 from semrules._run.spool import spooled
 from semrules._run.state import State
 from semrules._run.tasks import Progress, no_progress
+from semrules._run.window import Calendar
 from semrules._time import moment
 
 
-class _UnitText(NamedTuple):
-    """One unit's day as lines of CSV, by table."""
+class _EncodedDay(NamedTuple):
+    """One unit's day as bytes for each table's file."""
 
-    lines: Mapping[str, bytes]
+    content: Mapping[str, bytes]
     rows: Mapping[str, int]
     tally: Tally
 
 
-def _as_text(tables: Sequence[str], further: FurtherColumns, job: Job[Any], carried: Carried) -> _UnitText:
+def _encode(files: Mapping[str, TableFile], job: Job[Any], carried: Carried) -> _EncodedDay:
     parts, tally = carried.runs[0].parts, Tally()
     for part in parts:
         tally.add(part)
-    rows = {name: [row for part in parts for row in getattr(part, name)] for name in tables}
-    lines = {name: lines_of(TABLES[name], own, further.get(name, ())).encode() for name, own in rows.items()}
-    return _UnitText(lines, {name: len(own) for name, own in rows.items()}, tally)
+    rows = {table: [row for part in parts for row in getattr(part, table)] for table in files}
+    content = {table: files[table].encoded(own) for table, own in rows.items()}
+    return _EncodedDay(content, {table: len(own) for table, own in rows.items()}, tally)
 
 
 class FileRun:
@@ -67,59 +69,71 @@ class FileRun:
                 self.tally.add(part)
                 yield part
 
-    def _texts(self, tables: Sequence[str], first_day: int = 0) -> Iterator[list[_UnitText]]:
+    def _days(self, files: Mapping[str, TableFile], first_day: int = 0) -> Iterator[list[_EncodedDay]]:
         """Each day's, in order of unit. Raises InputError at the end, with every fault that was met."""
         run, spans = self.run, self.run.spans[first_day:]
         with self._progress("Profiling", run.size // len(run.spans) * len(spans)) as advance:
-            for texts in run_days(
-                [run], spans, partial(_as_text, tables, run.columns), self._executor, advance, self._carried
-            ):
-                for text in texts:
-                    self.tally.include(text.tally)
-                yield texts
+            for units in run_days([run], spans, partial(_encode, files), self._executor, advance, self._carried):
+                for unit in units:
+                    self.tally.include(unit.tally)
+                yield units
         run.log.raise_faults()
 
     def without_output(self) -> None:
-        for _ in self._texts(()):
+        for _ in self._days({}):
             pass
 
-    def into_folder(self, folder: Path, on_resuming: Callable[[datetime], None]) -> dict[str, object]:
+    def into_folder(
+        self, folder: Path, on_resuming: Callable[[datetime], None], file_format: str = "csv"
+    ) -> dict[str, Any]:
         """Returns what run.json holds. A run that stops part-way leaves a journal, from which the same run goes on."""
         if (folder / "schedule-state.json").exists():  # both write a run.json
             hint = "Give each its own folder."
             raise InputError([Fault(file=str(folder), message="this holds the results of `schedule`", hint=hint)])
-        names = [name for name in TABLES if name in self.run.wanted.tables]
+        files = {
+            table: FILE_FORMATS[file_format](table, record, self.run.columns.get(table, {}))
+            for table, record in TABLES.items()
+            if table in self.run.wanted.tables
+        }
+        names = [file.name for file in files.values()]
         key = journal.key_of({**self.record, "tables": names}) if len(self.run.spans) > 1 else None
-        with staging(folder, FILES, recorded(files_listed), key=key) as new:
+        with staging(folder, files_to_replace(folder, file_format), recorded(files_listed), key=key) as new:
             point = journal.read(new.parent, new) if key else None
             if point:
                 self._carried, self.run.log, self.tally = point.carried, point.log, point.tally
                 on_resuming(moment(self.run.spans[point.days].start))
-            rows = self._write_tables(new, names, point)
-            record = {**self.record, "rows": {f"{name}.csv": rows[name] for name in names}}
+            rows = self._write_drafts(new, files, point)
+            for file in files.values():
+                file.finish(new)
+            record = {**self.record, "rows": {file.name: rows[table] for table, file in files.items()}}
             (new / "state.json").write_bytes(self.run.state.to_json().encode())
             (new / "run.json").write_bytes(record_text(record).encode())
         return record
 
-    def _write_tables(self, new: Path, names: Sequence[str], point: journal.ResumePoint | None) -> Mapping[str, int]:
+    def _write_drafts(
+        self, new: Path, files: Mapping[str, TableFile], point: journal.ResumePoint | None
+    ) -> Mapping[str, int]:
         rows, first_day = Counter(point.rows if point else {}), point.days if point else 0
         with ExitStack() as stack:
-            files = {name: stack.enter_context((new / f"{name}.csv").open("ab")) for name in names}
-            for name, file in files.items():
-                file.truncate(point.sizes[f"{name}.csv"] if point else 0)  # a day that was cut short is written again
-                file.write(b"" if point else header_line(TABLES[name], self.run.columns.get(name, ())).encode())
-            for days, texts in enumerate(self._texts(names, first_day), first_day + 1):
-                for name, file in files.items():
-                    file.writelines(text.lines[name] for text in texts)
-                    rows[name] += sum(text.rows[name] for text in texts)
+            drafts = {table: stack.enter_context((new / file.draft_name).open("ab")) for table, file in files.items()}
+            for table, file in files.items():
+                drafts[table].truncate(point.sizes[file.draft_name] if point else 0)  # an unfinished day is redone
+                drafts[table].write(b"" if point else file.opening())
+            for days, units in enumerate(self._days(files, first_day), first_day + 1):
+                for table, draft in drafts.items():
+                    draft.writelines(unit.content[table] for unit in units)
+                    rows[table] += sum(unit.rows[table] for unit in units)
                 if days < len(self.run.spans):
-                    for file in files.values():
-                        file.flush()
-                        os.fsync(file.fileno())
-                    sizes = {f"{name}.csv": os.fstat(file.fileno()).st_size for name, file in files.items()}
+                    sizes = {file.draft_name: _size_on_disk(drafts[table]) for table, file in files.items()}
                     point = journal.ResumePoint(days, sizes, rows, self._carried, self.run.log, self.tally)
                     journal.write(new.parent, point)
         return rows
+
+
+def _size_on_disk(file: BinaryIO) -> int:
+    file.flush()
+    os.fsync(file.fileno())
+    return os.fstat(file.fileno()).st_size
 
 
 def profile_files(
@@ -139,18 +153,21 @@ def profile_files(
     as_of: datetime | None = None,
     period: int | None = None,
     outputs: Iterable[str] | None = None,
+    file_format: Literal["csv", "parquet"] = "csv",
     executor: Executor | None = None,
 ) -> dict[str, Any]:
     """Read the tables in `data` and write the results to the folder `out`, a day at a time. Returns run.json's content.
 
     It is `read_data`, `profile` and the command's output files in one, for windows too long to hold in memory.
     `outputs` names the tables to write, by default all. Only what they need is worked out.
+    `timezone` is that of the files. As in `profile`, a `start`, `end` or `as_of` with no offset is UTC.
     Workers of the `executor` need no access to either folder.
     A call that was cut short carries on from its last finished day when it is made again.
 
     Raises InputError, whose `faults` list all that is wrong.
     """
     check_types(day=day, start=start, end=end, assume=assume, state=state, as_of=as_of)
+    check_file_format(file_format)
     terms = Terms.of(calendar_of(rules), units, assume, as_of)
     tables = list(TABLES) if outputs is None else [outputs] if isinstance(outputs, str) else list(outputs)
     faults = [
@@ -165,10 +182,38 @@ def profile_files(
         raise InputError(faults)
     saved = {"file": state._file, "sha256": sha256(state.to_json().encode()).hexdigest()} if state else None
     options = options_record(
-        (day, start, end), terms.units or (), timezone, date_order, terms.assume, {}, saved, as_of, period
+        (day, start, end),
+        terms.units or (),
+        timezone,
+        date_order,
+        terms.assume,
+        _overridden(terms.calendar),
+        saved,
+        as_of,
+        period,
     )
     with spooled(location, timezone, inputs_of(terms.calendar), executor, no_progress, date_order=date_order) as spool:
         run = plan_run(
             spool, terms, (day, start, end), executor, state=state, period=period, wanted=Wanted(frozenset(tables))
         )
-        return FileRun(run, options, executor, no_progress).into_folder(Path(out), lambda _: None)
+        run.first_warnings[:0] = _times_taken_as_utc(timezone, start=start, end=end, as_of=as_of)
+        return FileRun(run, options, executor, no_progress).into_folder(Path(out), lambda _: None, file_format)
+
+
+def _overridden(calendar: Calendar) -> dict[str, float | str | None]:
+    """The parameter values that the caller gave to every rule set, as `--set` would have."""
+    first, *others = (rules._overrides for _, rules in calendar)
+    return {name: value for name, value in first.items() if all((name, value) in one.items() for one in others)}
+
+
+def _times_taken_as_utc(timezone: str | None, **arguments: date | None) -> list[str]:
+    """The command takes such times as local. Programs rely on their being UTC, so the difference is only warned of."""
+    zone = time_style(timezone, None).zone
+    times = {name: plain(time) for name, time in arguments.items() if isinstance(plain(time), datetime)}
+    doubtful = [name for name, time in times.items() if zone and time.tzinfo is None and zone.utcoffset(time)]
+    if not doubtful:
+        return []
+    return [
+        f"The times given for {', '.join(doubtful)} have no offset, so they were taken as UTC, though the files' times "
+        f"were read in {timezone}. The command's --timezone would take them as local. Give each a tzinfo."
+    ]

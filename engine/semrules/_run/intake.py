@@ -10,6 +10,7 @@ from attrs import evolve, field, frozen
 from semrules._curves import FOREVER, energy
 from semrules._errors import Fault, suggest
 from semrules._input.spacing import spacings_in
+from semrules._plain import plain
 from semrules._profiling.day import Frequencies, SystemFrequency
 from semrules._profiling.instructions import InstructionOutcome
 from semrules._profiling.series import DatedUnit, UnitTables, period_curve
@@ -39,8 +40,8 @@ class Terms:
     def of(
         cls, calendar: Calendar, units: Iterable[str] | None, assume: Mapping[str, str] | None, as_of: datetime | None
     ) -> Self:
-        wanted = None if units is None else [units] if isinstance(units, str) else list(units)
-        return cls(calendar, wanted, dict(assume or {}), None if as_of is None else moment(in_minutes(as_of)))
+        wanted = None if units is None else [units] if isinstance(units, str) else [str(plain(one)) for one in units]
+        return cls(calendar, wanted, dict(assume or {}), None if as_of is None else moment(in_minutes(plain(as_of))))
 
     @property
     def rule_sets(self) -> list[CompiledRules]:

@@ -9,6 +9,7 @@ from attrs import evolve
 from semrules._curves import FOREVER
 from semrules._errors import Fault, InputError
 from semrules._formatting import some
+from semrules._plain import plain
 from semrules._profiling.series import UnitTables
 from semrules._records import Data
 from semrules._rules.loading import RuleSet
@@ -39,6 +40,7 @@ def plan_run(
     faults: Sequence[Fault] = (),
 ) -> Run:
     """`faults` were found elsewhere, and join the run's own so that there is one report."""
+    window, period = (plain(window[0]), plain(window[1]), plain(window[2])), _whole_minutes(period)
     faulty = {fault.unit_id for fault in source.faults}
     terms = evolve(terms, values_checked=source.values_checked, spacings=source.spacings)
     terms, of_options = vetted(terms, source.listed, faulty)
@@ -108,10 +110,18 @@ def check_types(**arguments: object) -> None:
     faults = [
         Fault(message=f"{name} is of type {type(value).__name__}", hint=f"Pass {_ARGUMENTS[name][1]}.")
         for name, value in arguments.items()
-        if (value is not None or name == "data") and not isinstance(value, _ARGUMENTS[name][0])
+        if (value is not None or name == "data") and not isinstance(plain(value), _ARGUMENTS[name][0])
     ]
     if faults:
         raise InputError(faults)
+
+
+def _whole_minutes(period: object) -> int | None:
+    if period is None:
+        return None
+    if type(number := plain(period)) not in (int, float) or number % 1:
+        raise refusal(f"period is {period!r}, of type {type(period).__name__}", "Pass a whole number of minutes.")
+    return int(number)
 
 
 def _days(

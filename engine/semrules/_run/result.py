@@ -3,9 +3,11 @@
 from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
 from datetime import date, datetime
+from typing import Any, Literal
 
 from attrs import field, frozen
 
+from semrules._errors import Fault, InputError, suggest
 from semrules._records import Data
 from semrules._results import (
     Acceptance,
@@ -17,6 +19,10 @@ from semrules._results import (
     quantity_with,
 )
 from semrules._rules.loading import RuleSet
+from semrules._run.columns import FurtherColumns
+from semrules._run.output.frames import frame_of
+from semrules._run.output.results import TABLES
+from semrules._run.output.schema import schema_of
 from semrules._run.planning import plan
 from semrules._run.state import State
 
@@ -34,6 +40,14 @@ class Result:
     imbalances: tuple[Imbalance, ...] = field(repr=False)
     warnings: tuple[str, ...]
     state: State
+    _further: FurtherColumns = field(factory=dict, repr=False, eq=False)
+
+    def to_frame(self, table: str, *, backend: Literal["pandas", "polars"] = "pandas") -> Any:
+        """One of the five tables as a data frame, with the columns of its file. Their types never vary."""
+        if table not in TABLES:
+            raise InputError([Fault(message=f"there is no table {table!r}", hint=suggest(table, TABLES))])
+        schema = {**schema_of(TABLES[table]), **self._further.get(table, {})}
+        return frame_of(schema, getattr(self, table), backend)
 
 
 def profile(
@@ -84,4 +98,5 @@ def profile(
         imbalances=tuple(row for part in parts for row in part.imbalances),
         warnings=run.warnings,
         state=run.state,
+        further=run.columns,
     )

@@ -8,6 +8,7 @@ from typing import Final, NamedTuple, Protocol
 from semrules._curves import FOREVER
 from semrules._errors import Fault
 from semrules._input.declared import Declared, with_readings
+from semrules._input.records import normalised
 from semrules._input.spacing import spacings_in
 from semrules._records import Data, Frequency, Spacings
 from semrules._run.intake import UnitRows, by_unit
@@ -64,7 +65,7 @@ class InputInMemory(InputSource):
     """Records that were read or built beforehand."""
 
     def __init__(self, data: Data, inputs: Declared, faults: Sequence[Fault] = ()) -> None:
-        data, in_readings = with_readings(data, inputs)
+        data, in_readings = with_readings(normalised(data), inputs)
         faults, self.spacings = [*faults, *in_readings], spacings_in(data)
         self._rows, self._frequency = by_unit(data), data.frequency
         self.listed, self.unit_ids = {unit.unit_id for unit in data.units}, set(self._rows)

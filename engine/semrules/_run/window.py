@@ -103,7 +103,7 @@ def check_periods(days: Sequence[Slice], period: int | None) -> None:
     for rules, start, end in days:
         settlement = rules._compiled.clock.settlement_period
         length = settlement if period is None else period
-        if not isinstance(length, int) or length < 1 or settlement % length:
+        if length < 1 or settlement % length:
             message = f"a period of {period} minutes does not divide the settlement period of {settlement}"
             raise refusal(message, "Use 5 for pricing periods, or leave it out.")
         for time in (start, end):

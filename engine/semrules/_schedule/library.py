@@ -5,6 +5,7 @@ from datetime import date
 
 from semrules._errors import Fault, InputError
 from semrules._input.finding import Location, Paths
+from semrules._input.records import normalised
 from semrules._rounding import rounded
 from semrules._rules.functions import MissingError
 from semrules._rules.loading import RuleSet
@@ -72,6 +73,7 @@ def run(
         check_arguments(data, rules, day, run_type, state, seed, gap, time_limit, assume)
     except InputError as error:
         raise InputError([*found, *error.faults]) from None
+    data = normalised(data)
     faults = [*found, *(mismatches(state, day, run_type) if state else ())]
     saved = state._saved if state else None
     previous, brought = (saved.previous, saved.carried_forward) if saved else (None, {})

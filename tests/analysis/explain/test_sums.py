@@ -36,7 +36,9 @@ def check_the_arithmetic(text):
     sums = re.findall(rf": ({TERMS}+) = ({NUMBER}) MWh", text)
     for terms, mwh in sums:
         assert added(terms) == approx(float(mwh), **CLOSE), text
-    assert len(areas) + len(sums) == text.count(" = "), text
+    flags = re.findall(r"Flag: (\w+)\. \w+ = ([\w.]+), with \2 = (\w+)", text)
+    assert all(flag == given for flag, _, given in flags), text
+    assert len(areas) + len(sums) + 2 * len(flags) == text.count(" = "), text
 
 
 def area(segments, length):

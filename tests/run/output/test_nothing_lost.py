@@ -10,7 +10,7 @@ from openpyxl import Workbook
 import semrules
 from semrules._formatting import printable
 from semrules._run import state
-from semrules._run.output.results import FILES
+from semrules._run.output.results import TABLES
 from semrules._shipped import fixtures_folder
 
 DATA = fixtures_folder() / "market-day"
@@ -40,7 +40,7 @@ def assert_refused(run, command, target, mine):
     assert snapshot(mine.parent) == before
 
 
-@pytest.mark.parametrize("name", FILES)
+@pytest.mark.parametrize("name", [*(f"{table}.csv" for table in TABLES), "state.json", "run.json"])
 def test_profile_leaves_a_users_file(run, out, name):
     (out / name).write_text('{"rows": {"run.json": 1}}')
     assert_refused(run, PROFILE, out, out / name)

@@ -12,6 +12,7 @@ from semrules._analysis.check.findings import CheckReport, Finding
 from semrules._errors import Fault, InputError
 from semrules._formatting import some
 from semrules._input.declared import with_readings
+from semrules._input.records import normalised
 from semrules._profiling.series import UnitTables
 from semrules._profiling.unit import GeneratorUnit
 from semrules._records import Data, Reading, Unit
@@ -36,7 +37,7 @@ def check(
 ) -> CheckReport:
     """`faults` are those that the reader found."""
     calendar = [(date.min, rules)] if isinstance(rules, RuleSet) else sorted(rules.items())
-    data, in_readings = with_readings(data, inputs_of(calendar))
+    data, in_readings = with_readings(normalised(data), inputs_of(calendar))
     intake = take_in(data, calendar, units, assume or {}, [*faults, *in_readings])
     found = list(intake.faults)
     faulty = {(fault.file, fault.line, fault.column) for fault in found}

@@ -11,7 +11,7 @@ from semrules._rules.expressions import Translator, name_of, parse, text_of
 from semrules._rules.functions import function_of
 from semrules._rules.outputs import outputs_of
 from semrules._rules.ruleset import CompiledRules
-from semrules._rules.spec import NUMBER, SUM
+from semrules._rules.spec import FLAG, NUMBER, SUM
 from semrules._rules.vocabulary.quantities import QUANTITY
 
 
@@ -39,7 +39,9 @@ def _named_values(rules: CompiledRules, working: Working, sheet: Sheet) -> dict[
     for node in _terms(parse(working.row.action.formulas[working.name].text)):
         name = text_of(node)
         if name in scope.facts:
-            values[name] = function_of(f"f{scope.facts[name].path}")(facts)
+            fact = scope.facts[name]
+            value = function_of(f"f{fact.path}")(facts)
+            values[name] = bool(value) if fact.type == FLAG else value  # a flag that is not given is not raised
         elif name in scope.parameters:
             values[name] = scope.parameters[name]
         elif isinstance(node, ast.Call):

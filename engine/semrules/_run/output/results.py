@@ -3,13 +3,17 @@
 import json
 from collections.abc import Iterable, Mapping
 from datetime import date, datetime
+from pathlib import Path
 from typing import TYPE_CHECKING, Final
 
 from attrs import AttrsInstance
 
 from semrules._formatting import time_text
 from semrules._identity import product_record
+from semrules._plain import plain
 from semrules._results import Acceptance, Decision, DispatchQuantity, Imbalance, ProfilePoint
+from semrules._run.output.formats import FILE_FORMATS
+from semrules._run.output.ownership import RECORD, json_object
 
 if TYPE_CHECKING:
     from semrules._run.run import Run
@@ -24,7 +28,6 @@ TABLES: Final[Mapping[str, type[AttrsInstance]]] = {
     "acceptances": Acceptance,
     "imbalances": Imbalance,
 }
-FILES: Final = (*(f"{name}.csv" for name in TABLES), "state.json", "run.json")
 
 
 def files_listed(record: Mapping[str, object]) -> tuple[str, ...]:
@@ -33,7 +36,20 @@ def files_listed(record: Mapping[str, object]) -> tuple[str, ...]:
     return (*rows, "state.json", "run.json") if isinstance(rows, dict) else ()
 
 
-def _when(value: date | None) -> str | None:
+def files_to_replace(folder: Path, file_format: str) -> tuple[str, ...]:
+    """Every table in this format, and those that the folder's last run wrote in another, so that none is left stale."""
+    earlier = files_listed(json_object(folder / RECORD))
+    tables = (
+        f"{table}.{suffix}"
+        for table in TABLES
+        for suffix in FILE_FORMATS
+        if suffix == file_format or f"{table}.{suffix}" in earlier
+    )
+    return (*tables, "state.json", RECORD)
+
+
+def _when(given: date | None) -> str | None:
+    value: date | None = plain(given)
     if value is None:
         return None
     return time_text(value) if isinstance(value, datetime) else value.isoformat()
@@ -45,7 +61,7 @@ def options_record(
     timezone: str | None,
     date_order: str | None,
     assume: Mapping[str, str],
-    parameters: Mapping[str, float],
+    parameters: Mapping[str, float | str | None],
     state: Mapping[str, str | None] | None,
     as_of: datetime | None,
     period: int | None,
@@ -59,7 +75,7 @@ def options_record(
         "set": dict(parameters),
         "state": state,
         "as_of": _when(as_of),
-        "period": period,
+        "period": plain(period),
     }
 
 
@@ -69,7 +85,10 @@ def run_record(run: "Run", inputs: Mapping[str, str], options: Mapping[str, obje
         "format_version": FORMAT_VERSION,
         "product": product_record(),
         "rules": {"name": run.rules.name, "hash": run.rules.hash},
-        "calendar": [{"from": time_text(time), "name": rules.name, "hash": rules.hash} for time, rules in run.calendar],
+        "calendar": [
+            {"from": time_text(time), "name": rules.name, "hash": rules.hash, "set": rules._overrides}
+            for time, rules in run.calendar
+        ],
         "inputs": dict(sorted(inputs.items())),
         "options": dict(options),
         "window": {"start": time_text(run.start), "end": time_text(run.end), "period_minutes": run.period},

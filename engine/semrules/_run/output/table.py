@@ -1,16 +1,16 @@
 """Records as CSV, with a column for each field."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from datetime import datetime
 from functools import cache
 from operator import attrgetter
-from types import NoneType, UnionType
-from typing import Any, Generic, TextIO, TypeVar, get_args, get_type_hints
+from typing import Any, Generic, TextIO, TypeVar
 
-from attrs import AttrsInstance, fields
+from attrs import AttrsInstance
 
 from semrules._formatting import number_text, time_text
 from semrules._run.output.cells import text_cell
+from semrules._run.output.schema import WORDS, schema_of
 
 _Record = TypeVar("_Record", bound=AttrsInstance)
 
@@ -20,7 +20,7 @@ _FORMATS: dict[object, Callable[[Any], str]] = {
     float: number_text,
     bool: lambda flag: "true" if flag else "false",
     datetime: time_text,
-    tuple[str, ...]: lambda words: text_cell(" ".join(words)),
+    WORDS: lambda words: text_cell(" ".join(words)),
 }
 _MOST_REMEMBERED = 32_768
 
@@ -41,27 +41,20 @@ class _Cells(dict[object, str]):
 _CELLS = {kind: _Cells(kind) for kind in _FORMATS}  # shared by every writer
 
 
-def _kind(annotation: object) -> object:
-    if isinstance(annotation, UnionType):
-        (annotation,) = set(get_args(annotation)) - {NoneType}
-    return annotation
-
-
 @cache
 def _columns(record: type[AttrsInstance]) -> dict[str, _Cells]:
-    annotations = get_type_hints(record)
-    return {field.name: _CELLS[_kind(annotations[field.name])] for field in fields(record)}
+    return {name: _CELLS[kind] for name, kind in schema_of(record).items()}
 
 
 def _output_cell(value: object) -> str:
     return "" if value is None else _CELLS[type(value)][value]
 
 
-def header_line(record: type[AttrsInstance], further: Sequence[str] = ()) -> str:
+def header_line(record: type[AttrsInstance], further: Iterable[str] = ()) -> str:
     return ",".join([*_columns(record), *further]) + "\n"
 
 
-def lines_of(record: type[_Record], records: Sequence[_Record], further: Sequence[str] = ()) -> str:
+def lines_of(record: type[_Record], records: Sequence[_Record], further: Iterable[str] = ()) -> str:
     """`further` are the columns that rule sets declare. A record that lacks one has an empty cell."""
     if not records:
         return ""

@@ -23,6 +23,7 @@ from semrules._formatting import printable, time_text
 from semrules._run.output.folder import replacing
 from semrules._run.output.ownership import json_object, refuse_foreign
 from semrules._run.output.results import TABLES
+from semrules._run.output.schema import Schema
 
 if TYPE_CHECKING:
     from semrules._run import Part
@@ -133,10 +134,10 @@ def _flattened(value: object, key: str = "") -> Iterator[tuple[str, object]]:
 class WorkbookWriter:
     """Takes the parts of a run as they come, and keeps none in memory."""
 
-    def __init__(self, path: Path, tables: Sequence[str], further: Mapping[str, Sequence[str]]) -> None:
+    def __init__(self, path: Path, tables: Sequence[str], further: Mapping[str, Schema]) -> None:
         self._path, self._book = path, Workbook(write_only=True)
         self._columns = {name: [field.name for field in fields(TABLES[name])] for name in tables}
-        self._further = {name: further.get(name, ()) for name in tables}
+        self._further = {name: further.get(name, {}) for name in tables}
         self._tables = {
             name: _Table(self._book, name, [*columns, *self._further[name]]) for name, columns in self._columns.items()
         }
@@ -176,7 +177,7 @@ class WorkbookWriter:
 
 @contextmanager
 def writing_workbook(
-    path: Path, tables: Sequence[str], further: Mapping[str, Sequence[str]] | None = None
+    path: Path, tables: Sequence[str], further: Mapping[str, Schema] | None = None
 ) -> Iterator[WorkbookWriter]:
     """A writer whose workbook and state appear when its `finish` succeeds."""
     nearest = next(folder for folder in path.absolute().parents if folder.exists())
