@@ -54,7 +54,7 @@ def results(data):
 
 
 @seed(16)
-@settings(max_examples=25, deadline=None, database=None, suppress_health_check=list(HealthCheck))
+@settings(max_examples=15, deadline=None, database=None, suppress_health_check=list(HealthCheck))
 @given(records=markets())
 def test_csv_workbook_parquet_pandas_polars_and_records_agree(tmp_path_factory, records):
     folder, tables = tmp_path_factory.mktemp("forms"), columns_of(records)

@@ -5,7 +5,6 @@ from datetime import date, datetime
 from functools import cache
 from itertools import pairwise
 from math import isfinite
-from numbers import Real
 from operator import attrgetter
 from types import NoneType
 from typing import Any, get_args
@@ -44,12 +43,7 @@ def place(record: Any) -> str:
 
 
 def is_number(value: Any) -> bool:
-    return (
-        isinstance(value, float | int | Real)
-        and not isinstance(value, bool)
-        and isfinite(value)
-        and abs(float(value)) < LARGEST
-    )
+    return type(value) in (float, int) and isfinite(value) and abs(float(value)) < LARGEST
 
 
 _TYPES: Mapping[type, tuple[Callable[[Any], bool], str]] = {

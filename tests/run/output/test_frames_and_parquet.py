@@ -62,7 +62,7 @@ def test_daily_results_open_as_one_data_set(invoke, tmp_path):
     for day in ("2024-01-13", "2024-01-15"):  # the first has no acceptances, and no notes of the second's kind
         assert invoke(f"profile --day {day} --unit GU_TRIP --out out/{day} --file-format parquet", DATA).status == 0
     assert len(pd.read_parquet(sorted(tmp_path.glob("out/*/dispatch_quantities.parquet")))) == 96
-    bids = duckdb.sql(f"select sum(bid_mwh) from '{tmp_path}/out/*/acceptances.parquet'").fetchone()[0]
+    bids = duckdb.sql(f"select sum(bid_mwh) from '{tmp_path}/out/*/acceptances.parquet'").fetchall()[0][0]
     assert bids == pytest.approx(pd.read_parquet(tmp_path / "out/2024-01-15/acceptances.parquet").bid_mwh.sum())
     assert bids < 0
 
