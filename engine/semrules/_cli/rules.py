@@ -6,7 +6,7 @@ from typing import Any
 import click
 from attrs import asdict
 
-from semrules._cli import destinations, options, terminal
+from semrules._cli import destinations, options, rules_workbook, terminal
 from semrules._cli.faults import warn
 from semrules._cli.rules_print import print_grids
 from semrules._formatting import counted
@@ -90,15 +90,27 @@ def new_command(out: str, extends: str | None, as_json: bool) -> None:
     )
 
 
-@command.command("export", short_help="Write a rule set out whole.")
+@command.command("export", short_help="Write a rule set out whole, as YAML or as a workbook.")
 @options.format_option
 @click.argument("name", metavar="RULES")
-@click.argument("out", metavar="DIR")
-def export_command(name: str, out: str, as_json: bool) -> None:
-    """Write RULES to DIR, a new or empty folder, as YAML that extends nothing and has the same hash."""
+@click.argument("out", metavar="DIR|FILE.xlsx")
+@click.option("--overwrite", is_flag=True, help="Replace FILE.xlsx if it is there, with any edits in it.")
+def export_command(name: str, out: str, overwrite: bool, as_json: bool) -> None:
+    """Write RULES to DIR, a new or empty folder, as YAML that extends nothing and has the same hash.
+
+    Or write it to FILE.xlsx, with a sheet for each table, to edit and then `import`.
+    """
+    if rules_workbook.is_workbook(out):
+        rules_workbook.export_workbook(name, out, overwrite=overwrite, as_json=as_json)
+        return
+    if overwrite:
+        raise click.BadParameter("it is only for a workbook. A folder is never replaced.", param_hint="--overwrite")
     folder, rules = destinations.named_folder(out, "DIR"), load_rules(name)
     files = exported_files(rules._compiled.text)
     _write(folder, files, rules, as_json, f"Exported {rules.name} to {out}: {counted(len(files), 'file')}.")
+
+
+command.add_command(rules_workbook.import_command)
 
 
 @command.command("upgrade", short_help="Rewrite a rule set in the present format.")

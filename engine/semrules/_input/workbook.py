@@ -19,7 +19,7 @@ from semrules._input.columns import count_known
 from semrules._input.sheet import BATCH_SIZE, HEADER_WITHIN, Exact, Refused, RowBatch, Sheet
 from semrules._input.worksheet import SheetDetails
 
-_LAST_ROW: Final = 1_048_576
+LAST_ROW: Final = 1_048_576
 _SAVE: Final = "Open it in a spreadsheet program, and save it as an Excel Workbook (.xlsx) with no password."
 # Libraries that write formulas store 0 as each result, and ask for all to be worked out on opening.
 _WORK_OUT_ON_OPENING: Final = re.compile(rb"""fullCalcOnLoad\s*=\s*["'](1|true)""")
@@ -27,23 +27,36 @@ _WORK_OUT_ON_OPENING: Final = re.compile(rb"""fullCalcOnLoad\s*=\s*["'](1|true)"
 
 def workbook_sheets(file: str, content: bytes) -> list[Sheet]:
     """Each sheet that has anything in it. Raises InputError, and so may a sheet's `batches`."""
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise limits.refusal(file, None, "The workbook has a password, or is in the old .xls format", _SAVE)
-    with _guarded(file):
-        # ZipFile gives no more of a member than the size that it declares.
-        members = ZipFile(io.BytesIO(content)).infolist()
-        limits.check_unpacked(file, len(content), sum(member.file_size for member in members))
-        reader: Any = ExcelReader(io.BytesIO(content), read_only=True, data_only=True, keep_links=False)
-        reader.read()
-        parts = {sheet.name: link.target for sheet, link in reader.parser.find_sheets()}
-        if lost := [name for name in parts if name not in reader.wb.sheetnames]:
-            raise limits.refusal(file, None, f"The workbook is damaged: its sheet {lost[0]!r} is missing", _SAVE)
+    reader, parts = open_workbook(file, content)
+    with guarded(file):
         found = [_sheet(file, reader, worksheet, parts[worksheet.title]) for worksheet in reader.wb.worksheets]
     return [sheet for sheet in found if sheet]
 
 
+def open_workbook(file: str, content: bytes, *, as_typed: bool = False) -> tuple[Any, dict[str, str]]:
+    """A reader that streams the sheets, and where each sheet is in the archive. Raises InputError.
+
+    `as_typed` gives formulas in place of their results, and text with its formatting.
+    """
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        raise limits.refusal(file, None, "The workbook has a password, or is in the old .xls format", _SAVE)
+    with guarded(file):
+        # ZipFile gives no more of a member than the size that it declares.
+        members = ZipFile(io.BytesIO(content)).infolist()
+        limits.check_unpacked(file, len(content), sum(member.file_size for member in members))
+        reader: Any = ExcelReader(
+            io.BytesIO(content), read_only=True, data_only=not as_typed, keep_links=False, rich_text=as_typed
+        )
+        reader.read()
+        parts = {sheet.name: link.target for sheet, link in reader.parser.find_sheets()}
+        if lost := [name for name in parts if name not in reader.wb.sheetnames]:
+            raise limits.refusal(file, None, f"The workbook is damaged: its sheet {lost[0]!r} is missing", _SAVE)
+    return reader, parts
+
+
 @contextmanager
-def _guarded(file: str) -> Iterator[None]:
+def guarded(file: str) -> Iterator[None]:
+    """Turn whatever goes wrong in reading a workbook into an InputError."""
     try:
         with warnings.catch_warnings(action="ignore"):  # of styles and extensions that openpyxl would not keep
             yield
@@ -86,12 +99,12 @@ def _text(cell: Any) -> str:
 
 
 def _batches(label: str, reader: Any, worksheet: Any, part: str, header_line: int, width: int) -> Iterator[RowBatch]:
-    with _guarded(label), reader.archive.open(part) as source:
+    with guarded(label), reader.archive.open(part) as source:
         settings = reader.archive.read(reader.parser.workbook_part_name)
         odd = SheetDetails(source, placeholders=bool(_WORK_OUT_ON_OPENING.search(settings)))
     numbered, hidden = _rows(worksheet, odd, header_line, width), 0
     while True:
-        with _guarded(label):
+        with guarded(label):
             rows = dict(islice(numbered, BATCH_SIZE))
         if not rows:
             break
@@ -105,7 +118,7 @@ def _rows(worksheet: Any, odd: SheetDetails, header_line: int, width: int) -> It
     """The rows below the header that hold anything, each as wide as the header."""
     merged: dict[int, tuple[int, str]] = {}  # column: the last row of its merged cell, and what that gives it
     for number, cells in enumerate(worksheet.iter_rows(min_row=header_line + 1, max_col=width), header_line + 1):
-        if number > _LAST_ROW:
+        if number > LAST_ROW:
             raise ValueError(number)
         row = [_text(cell) for cell in cells]
         for column, formula in odd.uncalculated.get(number, {}).items():

@@ -58,10 +58,8 @@ def plain(value: Any) -> Any:
     return [plain(item) for item in value] if isinstance(value, list) else value
 
 
-def _scalar(event: Any) -> Any:
-    text: str = event.value
-    if event.style:
-        return text
+def plain_scalar(text: str) -> Any:
+    """What text that is not in quotes stands for: null, true, false, a number, or else itself."""
     if text.lower() in _WORDS:
         return _WORDS[text.lower()]
     if _WHOLE.fullmatch(text):
@@ -106,7 +104,7 @@ class _Builder:
         if isinstance(event, yaml.ScalarEvent):
             end: Any = event.end_mark
             self.last_line = max(line, end.line + (end.column > 0))
-            return _scalar(event)
+            return event.value if event.style else plain_scalar(event.value)
         return self._list(line, depth) if isinstance(event, yaml.SequenceStartEvent) else self._dict(line, depth)
 
     def _list(self, line: int, depth: int) -> LinedList:

@@ -17,11 +17,11 @@ def exported_files(text: RuleText) -> dict[str, str]:
     codes = frozenset(words_of(text)["code"])
     files = {HEAD: to_yaml(_head(text), codes)}
     for table in text.tables.values():
-        files[_free_name(table, files)] = to_yaml(_table(table), codes).replace("\n  - id: ", "\n\n  - id: ")
+        files[free_name(table, files)] = to_yaml(_table(table), codes).replace("\n  - id: ", "\n\n  - id: ")
     return {name: content.replace("\nrows:\n\n", "\nrows:\n") for name, content in files.items()}
 
 
-def _free_name(table: TableText, files: dict[str, str]) -> str:
+def free_name(table: TableText, files: dict[str, str]) -> str:
     """Tables from different folders may have had one file name, and some disks ignore case."""
     taken, stem = {name.lower() for name in files}, PurePath(table.file_name).stem
     names = (f"{stem}.yaml" if number == 1 else f"{stem}-{number}.yaml" for number in count(1))

@@ -47,7 +47,7 @@ _TABLE = """\
 
 
 def starter_files(folder: Path, extends: str, compiled: CompiledRules) -> dict[str, str]:
-    identity = {"format": FORMAT, "name": folder.resolve().name, "extends": _reference(extends, folder, compiled)}
+    identity = {"format": FORMAT, "name": folder.resolve().name, "extends": reference_to(extends, folder, compiled)}
     parameters = "\n".join(map(_parameter, compiled.text.parameters.values()))
     files = {HEAD: _HEAD.format(schemas=SCHEMAS, identity=to_yaml(identity), parameters=parameters)}
     tables = [table for table in compiled.text.tables.values() if table.kind == VALIDATION.name and table.rows]
@@ -58,7 +58,8 @@ def starter_files(folder: Path, extends: str, compiled: CompiledRules) -> dict[s
     return files | {f"{SCHEMAS}/{name}": schema for name, schema in schema_files().items()}
 
 
-def _reference(extends: str, folder: Path, compiled: CompiledRules) -> str:
+def reference_to(extends: str, folder: Path, compiled: CompiledRules) -> str:
+    """What a rule set in `folder` writes after `extends:`."""
     if extends in shipped_names():
         return extends
     base = Path(compiled.text.file).parent.resolve()
