@@ -25,7 +25,7 @@ COMMANDS = {
     "report": "Plot each unit's profile and acceptances in one HTML file.",
     "schedule": "Work out the 2007 market schedule and its prices.",
     "check": "Report what is wrong with the input, without profiling.",
-    "rules": "List, show, start, export, lint and trace rule sets.",
+    "rules": "List, show, start, export, import, lint and trace rule sets.",
     "diff": "Show what changed between two rule sets, and what it does.",
     "test": "Run scenario tests.",
     "coverage": "Show which rules the scenarios, or some data, never reach.",

@@ -8,8 +8,6 @@ from functools import cache
 from pathlib import Path
 
 import openpyxl
-from openpyxl.cell.rich_text import CellRichText, TextBlock
-from openpyxl.cell.text import InlineFont
 from openpyxl.comments import Comment
 from openpyxl.styles import Font
 
@@ -82,14 +80,12 @@ def test_an_existing_file_is_replaced_only_on_request(invoke):
 
 def test_cells_that_are_not_plain_text_are_faults_and_nothing_is_written(invoke):
     book = openpyxl.load_workbook(io.BytesIO(exported()))
-    partly_struck = CellRichText("FAIL", TextBlock(InlineFont(strike=True), ", TRIP"))
     typed = {
         ("Parameters", "lag_time", "value"): ("=1+1", "holds a formula, =1+1"),
         ("Parameters", "fail_window", "value"): (datetime(2024, 1, 2), "has become a date"),
         ("pseudo", "psyn", "cites"): (3.1, "holds the number 3.1"),
         ("pseudo", "pmwo", "says"): (True, "holds the logical value true"),
         ("pseudo", "pdes", "then.at"): ("#NAME?", "shows the error #NAME?"),
-        ("sequence", "late-fail", "match.code"): (partly_struck, "struck out"),
     }
     wanted = {}
     for place, (value, words) in typed.items():

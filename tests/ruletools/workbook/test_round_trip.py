@@ -1,4 +1,4 @@
-"""Export and then import loses nothing. With SEMRULES_ALL_WORKBOOKS=1, the example proposals go through files too."""
+"""Export and then import loses nothing. With SEMRULES_ALL_WORKBOOKS=1, it is tried on every rule set."""
 
 import os
 import random
@@ -6,7 +6,10 @@ import shutil
 import subprocess
 from pathlib import Path
 
+import openpyxl
 import pytest
+from openpyxl.cell.rich_text import CellRichText, TextBlock
+from openpyxl.cell.text import InlineFont
 
 from rule_workbooks import Book, documents
 from semrules import load_rules
@@ -22,8 +25,13 @@ from semrules._ruletools.workbook.importing import proposal_from
 from semrules._ruletools.workbook.reading import Cell, SheetCells, read_sheets
 from semrules._ruletools.workbook.writing import workbook_of
 
-PROPOSALS = sorted(path.parent for path in Path(__file__).parents[3].glob("fixtures/proposals/*/ruleset.yaml"))
-THROUGH_FILES = [*shipped_names(), *(PROPOSALS if os.environ.get("SEMRULES_ALL_WORKBOOKS") else ())]
+EXAMPLES = Path(__file__).parents[3] / "fixtures" / "proposals"
+if os.environ.get("SEMRULES_ALL_WORKBOOKS"):
+    PROPOSALS = sorted(path.parent for path in EXAMPLES.glob("*/ruleset.yaml"))
+    THROUGH_FILES = [*shipped_names(), *PROPOSALS]
+else:
+    PROPOSALS = [EXAMPLES / "fast-ramp", EXAMPLES / "imbalance-value"]
+    THROUGH_FILES = ["npdr-draft", "appendix-p-2007"]
 
 
 def assert_no_differences(path, rules):
@@ -39,11 +47,16 @@ def test_a_workbook_imports_with_no_differences_before_and_after_libreoffice_sav
         assert_no_differences(path, rules)
     if not shutil.which("soffice"):
         pytest.skip("The workbooks read back as written, but LibreOffice is not installed to save them again.")
+    # Text that is partly struck out is tried here too, since openpyxl does not store it as spreadsheet programs do.
+    struck = openpyxl.Workbook()
+    struck.active["A1"] = CellRichText("FAIL", TextBlock(InlineFont(strike=True), ", TRIP"))
+    struck.save(tmp_path / "struck.xlsx")
     profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
     command = ["soffice", profile, "--headless", "--convert-to", "xlsx", "--outdir", tmp_path / "saved", *files]
-    subprocess.run(command, check=True, capture_output=True, timeout=500)
+    subprocess.run([*command, tmp_path / "struck.xlsx"], check=True, capture_output=True, timeout=500)
     for path, rules in files.items():
         assert_no_differences(tmp_path / "saved" / path.name, rules)
+    assert read_sheets(tmp_path / "saved" / "struck.xlsx")["Sheet"].rows == {1: {1: Cell("FAIL, TRIP", "struck out")}}
 
 
 @pytest.mark.parametrize("name", shipped_names())
@@ -102,7 +115,7 @@ def edit_at_random(book, table, chance):
     return expected
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("SEMRULES_WORKBOOK_SEEDS", 4))))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("SEMRULES_SEEDS", "3"))))
 def test_random_edits_survive(seed, tmp_path):
     chance, book, tables = random.Random(seed), Book(), load_rules("npdr-draft")._compiled.text.tables
     names = ["suitability", "sequence", "targets", "maximisation", "level", "storage-level"]

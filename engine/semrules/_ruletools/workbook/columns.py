@@ -96,11 +96,13 @@ def _record_columns(record: Record, prefix: str, words: Words, says: str = "") -
         if isinstance(spec, Record):
             yield from _record_columns(spec, f"{prefix}{key}.", words, meaning)
         else:
-            yield Column(prefix + key, _form(spec), meaning + _item_meaning(spec), _options(spec, words))
+            yield Column(prefix + key, _form(spec), meaning + _further_meaning(spec), _options(spec, words))
 
 
-def _item_meaning(spec: Spec) -> str:
+def _further_meaning(spec: Spec) -> str:
     match spec:
+        case Expr() if spec.unit:
+            return f" Unit: {spec.unit}."
         case ListOf(item=Record() as record):
             return "".join(f" `{key}`: {field.says}" for key, field in record.fields.items())
         case ListOf():

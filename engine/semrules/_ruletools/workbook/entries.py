@@ -45,21 +45,23 @@ class SheetRow(Definition):
     """An entry that stands in a row of a sheet, so that its faults name a cell."""
 
     cells: SheetCells
-    number: int
+    row: int
     positions: Mapping[str, int]  # of each heading that is read, with the key's first
+    edited: Collection[str]  # the headings under which it differs from the inherited entry
 
     def fault(self, message: str, hint: str, *path: str | int) -> Fault:
         missing = re.fullmatch(r"'(\w+)' is missing", message)  # whose path stops short of the key
         heading = self.heading_for((*path, missing[1]) if missing else path)
-        return self.cells.fault(self.number, self.positions[heading], message, hint, heading)
+        return self.cells.fault(self.row, self.positions[heading], message, hint, heading)
 
     def heading_for(self, path: Sequence[str | int]) -> str:
-        """The column that holds a key, or else the first that holds a part of it, or else the entry's name."""
+        """The column that holds a key. Where several hold its parts, one that was edited is the likeliest cause."""
         key = "".join(f"{step}." for step in path)
         holding = [heading for heading in self.positions if key.startswith(f"{heading}.")]
         parts = [heading for heading in self.positions if heading.startswith(key)]
-        filled = [heading for heading in parts if self.positions[heading] in self.cells.rows[self.number]]
-        return (holding or filled or parts or list(self.positions))[0]
+        filled = [heading for heading in parts if self.positions[heading] in self.cells.rows[self.row]]
+        edited = [heading for heading in parts if heading in self.edited]
+        return (holding or edited or filled or parts or list(self.positions))[0]
 
 
 def read_entries(
@@ -87,14 +89,16 @@ def read_entries(
         if isinstance(name, CellError):
             remarks.add(cells.fault(number, positions[key], name.message, name.hint, key))
             continue
-        data = plain(dict(sheet.entries.get(name, {})))
+        old = sheet.entries.get(name, {})
+        data = plain(dict(old))
         for column in columns:
             try:
                 _take_cell(column, row.get(positions.get(column.heading, 0), Cell("")), data)
             except CellError as error:
                 remarks.add(cells.fault(number, positions[column.heading], error.message, error.hint, column.heading))
+        edited = [column.heading for column in columns if old and column.text_in(old) != column.text_in(data)]
         entries[name] = SheetRow(
-            name, data, origin, cells.label, number, cells=cells, number=number, positions=positions
+            name, data, origin, cells.label, number, cells=cells, row=number, positions=positions, edited=edited
         )
     return list(entries.values())
 
@@ -150,7 +154,7 @@ def _name_of(key: Column, cell: Cell | None, earlier: Mapping[str, SheetRow]) ->
     if cell.holds != "text":
         return _not_text(cell)
     if cell.text in earlier:
-        message = f"the {key.heading} {cell.text!r} is used twice, first in row {earlier[cell.text].number}"
+        message = f"the {key.heading} {cell.text!r} is used twice, first in row {earlier[cell.text].row}"
         return CellError(message, "Rename one, or delete it.")
     return cell.text
 

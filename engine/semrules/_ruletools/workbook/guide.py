@@ -71,4 +71,5 @@ def _column_cells(column: Column) -> list[str]:
 
 def _fact_cells(name: str, fact: Fact, words: Words, what: str = "fact") -> list[str]:
     options = tuple(dict.fromkeys(words.get(fact.type.namespace, ())))
-    return [what, name, str(fact.type) + (f": {some(options)}" if options else ""), fact.says]
+    takes = f"{fact.type} ({fact.unit})" if fact.unit else str(fact.type)
+    return [what, name, takes + (f": {some(options)}" if options else ""), fact.says]
