@@ -10,7 +10,7 @@ SUFFIXES = (".scenario.yaml", ".scenario.yml")
 
 
 def pytest_collect_file(file_path: Path, parent: "pytest.Collector") -> "pytest.Collector | None":
-    if not file_path.name.endswith(SUFFIXES):
+    if not file_path.name.lower().endswith(SUFFIXES):
         return None
     from semrules._ruletools.scenarios.pytest_items import ScenarioFile
 

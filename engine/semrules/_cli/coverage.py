@@ -10,11 +10,12 @@ from attrs import asdict
 
 from semrules._analysis.check import check
 from semrules._cli import destinations, faults, options, terminal
+from semrules._cli.loading import load_rules
 from semrules._cli.mutate import mutation_options, run_mutation
 from semrules._cli.progress import progress
 from semrules._input import read_tables
 from semrules._input.finding import Location
-from semrules._rules.loading import RuleSet, load_rules
+from semrules._rules.loading import RuleSet
 from semrules._ruletools.coverage.by_line import cobertura, lcov
 from semrules._ruletools.coverage.changed import changed_only, changed_refs
 from semrules._ruletools.coverage.coverage_formats import CoverageReport, json_text, markdown, text

@@ -10,11 +10,12 @@ from semrules._analysis.report.versions import VersionPlots
 from semrules._cli import destinations, options, terminal
 from semrules._cli.diff_data import impact_of
 from semrules._cli.inputs import warn_of_idle_rows
+from semrules._cli.loading import load_rules
 from semrules._cli.progress import progress
 from semrules._errors import Fault, RulesError, SemrulesError
 from semrules._input.finding import Location
 from semrules._rules.layers import shipped_names
-from semrules._rules.loading import RuleSet, load_rules
+from semrules._rules.loading import RuleSet
 from semrules._ruletools.diff import as_json, as_markdown, as_text, wording
 from semrules._ruletools.diff.as_html import html
 from semrules._ruletools.diff.changes import Change, compare
@@ -100,9 +101,6 @@ def _check_usage(data: Location | None, witness: bool, out: str | None, save: st
     destinations.check_report_name("--out", out, data)
     if save is not None and (not save or Path(save).is_file()):
         raise click.BadParameter(f"{save!r} is not a folder.", param_hint="--save")
-    if save and Path(save, "ruleset.yaml").exists():
-        advice = f"Use another, such as {Path(save, 'tests')}, or scenarios would be read as tables."
-        raise click.BadParameter(f"{save} holds a rule set. {advice}", param_hint="--save")
 
 
 def _load(*names: str) -> list[RuleSet]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from attrs import asdict
 
-from semrules._cli.terminal import print_json, tell
+from semrules._cli.terminal import print_json, reporting, tell
 from semrules._errors import Fault
 from semrules._formatting import counted, some_distinct
 
@@ -26,7 +26,15 @@ def report(faults: Sequence[Fault], *, as_json: bool) -> None:
         tell(*lines, total + (" Use --format json to list them all." if len(lines) < len(faults) else ""))
 
 
+def warn_once(warnings: Sequence[str]) -> None:
+    """Give warnings that the command's results may hold too."""
+    warn(warnings)
+    reporting().warned.update(warnings)
+
+
 def warn(warnings: Sequence[str]) -> None:
+    given = tuple(reporting().warned)
+    warnings = [warning for warning in warnings if not warning.endswith(given)]  # a comparison adds the version
     lines = list(grouped([Fault(message=f"Warning: {warning}") for warning in warnings]))
     if len(lines) < len(warnings):
         lines.append(f"Use --format json to list all {len(warnings):,} warnings.")

@@ -8,6 +8,7 @@ from datetime import date
 from attrs import astuple, evolve, frozen
 
 from semrules._cli.faults import warn
+from semrules._cli.loading import load_rules
 from semrules._cli.options import RulesOptions, WindowOptions
 from semrules._cli.progress import progress
 from semrules._cli.request import Request
@@ -17,7 +18,7 @@ from semrules._input import read_tables
 from semrules._input.declared import Declared
 from semrules._rules.calendar import load_calendar
 from semrules._rules.layers import shipped_names
-from semrules._rules.loading import RuleSet, load_rules
+from semrules._rules.loading import RuleSet
 from semrules._ruletools.lint import idle_rows
 from semrules._run import Run
 from semrules._run.day import Wanted

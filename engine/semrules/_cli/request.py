@@ -11,8 +11,8 @@ import click
 from attrs import frozen
 
 from semrules._cli import options, values
+from semrules._cli.loading import load_rules
 from semrules._rules.calendar import load_calendar
-from semrules._rules.loading import load_rules
 from semrules._run.window import Calendar
 
 

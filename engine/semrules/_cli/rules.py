@@ -8,10 +8,11 @@ from attrs import asdict
 
 from semrules._cli import destinations, options, rules_workbook, terminal
 from semrules._cli.faults import warn
+from semrules._cli.loading import load_rules
 from semrules._cli.rules_print import print_grids
 from semrules._formatting import counted
 from semrules._rules.layers import shipped_names
-from semrules._rules.loading import RuleSet, default_name, load_rules
+from semrules._rules.loading import RuleSet, default_name
 from semrules._rules.schemas import FORMAT
 from semrules._rules.text import Definition, TableText
 from semrules._ruletools.authoring import layout, lookup
@@ -119,6 +120,7 @@ command.add_command(rules_workbook.import_command)
 def upgrade_command(name: str, as_json: bool) -> None:
     """Rewrite the rule set in DIR in the present words. Its meaning, comments and layout stay as they are."""
     folder = destinations.named_folder(name, "DIR")
+    load_rules(folder)
     files = [path.name for path in upgrade(folder)]
     if as_json:
         _print(folder=str(folder), hash=load_rules(folder).hash, files=files)

@@ -15,12 +15,12 @@ from rich.table import Table
 from semrules._cli import faults, options, terminal, values
 from semrules._cli.destinations import results_folder
 from semrules._cli.inputs import warn_of_idle_rows
+from semrules._cli.loading import load_rules
 from semrules._cli.progress import progress
 from semrules._cli.state_file import read_state
 from semrules._errors import Fault, InputError, SemrulesError
 from semrules._formatting import printable, time_text
 from semrules._input.finding import Location
-from semrules._rules.loading import load_rules
 from semrules._schedule import arguments, library, output
 from semrules._schedule.reading import read_schedule_tables
 from semrules._schedule.results import Schedule

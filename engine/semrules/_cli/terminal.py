@@ -4,7 +4,7 @@ import json
 import sys
 
 import click
-from attrs import define
+from attrs import define, field
 from rich.console import Console
 
 from semrules._formatting import printable_lines
@@ -15,10 +15,16 @@ class Reporting:
     """The form that the user asked for, which a report of faults follows too."""
 
     as_json: bool = False
+    warned: set[str] = field(factory=set)  # given early, and not to be given again
+
+
+def reporting() -> Reporting:
+    context = click.get_current_context(silent=True)
+    return context.ensure_object(Reporting) if context else Reporting()
 
 
 def use_format(form: str) -> None:
-    click.get_current_context().ensure_object(Reporting).as_json = form == "json"
+    reporting().as_json = form == "json"
 
 
 def tell(*lines: str) -> None:

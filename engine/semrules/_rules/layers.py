@@ -11,6 +11,7 @@ from semrules._errors import Fault, RulesError, suggest
 from semrules._rules import format_1
 from semrules._rules.amending import amended
 from semrules._rules.document_edits import edited
+from semrules._rules.files import HEAD, head_of, is_head, misnamed_head, table_files
 from semrules._rules.kinds import KINDS
 from semrules._rules.schema_faults import schema_faults
 from semrules._rules.schemas import FORMAT, PLACING_KEYS, ruleset_schema, table_schema
@@ -18,7 +19,6 @@ from semrules._rules.text import Definition, RuleText, TableText
 from semrules._rules.yaml_text import LinedDict, line_of, read_yaml
 from semrules._shipped import rules_folder
 
-HEAD = "ruleset.yaml"
 MAX_LAYERS = 50
 MAX_ROWS = 2000  # in one table
 
@@ -35,26 +35,29 @@ def locate(name: str | os.PathLike[str], beside: Path = Path()) -> Path | None:
     if isinstance(name, str) and name in shipped_names():
         return rules_folder() / name
     path = beside / name
-    folder = path.parent if path.name == HEAD else path
-    return folder if os.path.isfile(folder / HEAD) else None
+    folder = path.parent if is_head(path) else path
+    return folder if head_of(folder) else None
 
 
 def not_found(name: object, file: str | None = None, line: int | None = None) -> Fault:
     message = f"{str(name)!r} is neither a shipped rule set nor a folder with a {HEAD}"
-    return Fault(file=file, line=line, message=message, hint=suggest(name, shipped_names()))
+    misnamed = misnamed_head(Path(file or "").parent / str(name))
+    hint = f"Rename {misnamed.name} to {HEAD}." if misnamed else suggest(name, shipped_names())
+    return Fault(file=file, line=line, message=message, hint=hint)
 
 
 class Layer(NamedTuple):
     """One folder's files as they are written, and the rule set that it extends."""
 
+    head_file: Path
     head: LinedDict
     tables: Mapping[Path, LinedDict]
     base: RuleText
 
 
 def read_layer(folder: Path, faults: list[Fault], extended_by: tuple[Path, ...] = ()) -> Layer:
-    file = str(folder / HEAD)
-    head = _read_head(folder / HEAD, faults)
+    head_file = head_of(folder) or folder / HEAD
+    file, head = str(head_file), _read_head(head_file, faults)
     base = _NOTHING
     if "extends" in head:
         line, chain = head.lines["extends"], (*extended_by, folder.resolve())
@@ -66,12 +69,8 @@ def read_layer(folder: Path, faults: list[Fault], extended_by: tuple[Path, ...] 
             message = f"`extends` goes round in a loop, or over {MAX_LAYERS} deep: {names}"
             raise RulesError([*faults, Fault(file=file, line=line, message=message, hint="Extend a shipped version.")])
         base = read_text(parent, faults, chain)
-    paths = (path for path in sorted(folder.iterdir()) if _is_table_file(path))
-    return Layer(head, {path: table for path in paths if (table := read_yaml(path, faults)) is not None}, base)
-
-
-def _is_table_file(path: Path) -> bool:
-    return path.suffix.lower() in (".yaml", ".yml") and path.name != HEAD and not path.name.startswith(".")
+    tables = {path: table for path in table_files(folder) if (table := read_yaml(path, faults)) is not None}
+    return Layer(head_file, head, tables, base)
 
 
 def _in_present_format(layer: Layer) -> Layer:
@@ -79,19 +78,20 @@ def _in_present_format(layer: Layer) -> Layer:
         return layer
     head_edits, edits = format_1.edits_of(layer.head, layer.tables, layer.base)
     tables = {path: edited(document, edits[path]) for path, document in layer.tables.items()}
-    return Layer(edited(layer.head, head_edits), tables, layer.base)
+    return layer._replace(head=edited(layer.head, head_edits), tables=tables)
 
 
 def read_text(folder: Path, faults: list[Fault], extended_by: tuple[Path, ...] = ()) -> RuleText:
     """The rule set, less any rows that are malformed. Raises only if there is nothing to go on with."""
-    head, tables, base = _in_present_format(read_layer(folder, faults, extended_by))
-    name, file = head.get("name", folder.name), str(folder / HEAD)
+    head_file, head, tables, base = _in_present_format(read_layer(folder, faults, extended_by))
+    name, file = head.get("name", folder.name), str(head_file)
     return RuleText(
         name=name,
         title=head.get("title", ""),
         says=head.get("says", ""),
         file=file,
         lineage=(name, *base.lineage),
+        folders=(folder, *base.folders),
         parameters=_parameters(base.parameters, head.get("parameters", {}), name, file, faults),
         unit_data={**base.unit_data, **_declarations(head.get("unit_data", {}), name, file)},
         memory={**base.memory, **_declarations(head.get("memory", {}), name, file)},
@@ -171,7 +171,7 @@ def _table_named(
     name, kind = document.get("table"), document.get("kind")
     key = "table"
     if not isinstance(name, str):
-        message, hint = "the file does not name its table", "Start it with `table: NAME`, or move it to a subfolder."
+        message, hint = "the file does not name its table", "Start it with `table: NAME`, or move it out of the folder."
     elif name in tables:
         return tables[name]
     elif kind is None:

@@ -3,7 +3,7 @@
 import os
 import pickle
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property, lru_cache
 from types import MappingProxyType
 from typing import Any
@@ -13,6 +13,7 @@ from attrs import evolve
 from semrules._errors import Fault, RulesError, suggest
 from semrules._plain import plain
 from semrules._rules.compiler import compile_rules
+from semrules._rules.files import unread_files
 from semrules._rules.layers import locate, not_found, read_text, wanted_for
 from semrules._rules.ruleset import CompiledRules
 from semrules._rules.text import Definition, RuleText
@@ -105,4 +106,13 @@ def load_rules(
         raise RulesError([not_found(name)])
     faults: list[Fault] = []
     text = with_parameters(read_text(folder, faults), parameters or {}, faults)
-    return RuleSet(compile_rules(text, faults=faults))
+    text = evolve(text, unread=tuple(unread_files(text.folders)))
+    try:
+        return RuleSet(compile_rules(text, faults=faults))
+    except RulesError as error:  # a file that is not read may be the cause
+        raise RulesError([*error.faults, *text.unread]) from None
+
+
+def warnings_of(rule_sets: Iterable[RuleSet]) -> list[str]:
+    """A sentence for each file or subfolder of theirs that looks like rules but is not read."""
+    return list(dict.fromkeys(str(fault) for rules in rule_sets for fault in rules._compiled.text.unread))

@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 from attrs import field, frozen
@@ -77,6 +78,8 @@ class RuleText:
     tables: Mapping[str, TableText]
     inputs: Mapping[str, Definition] = field(factory=dict, kw_only=True)
     outputs: Mapping[str, Definition] = field(factory=dict)
+    folders: tuple[Path, ...] = field(default=(), kw_only=True)  # of each rule set in the lineage
+    unread: tuple[Fault, ...] = field(default=(), kw_only=True)  # what looks like rules in those, but is not read
 
     def digest(self) -> str:
         """A hash of the content. Layout, comments and the way it is split between files make no difference."""

@@ -8,6 +8,7 @@ from typing import Any
 
 import yaml
 
+from semrules._encoding import NotTextError, decoded
 from semrules._errors import Fault
 
 MAX_BYTES = 1_000_000
@@ -174,9 +175,8 @@ def read_yaml(path: Path, faults: list[Fault]) -> LinedDict | None:
         faults.append(Fault(file=file, message=f"the file is over {MAX_BYTES:,} bytes", hint="Split it."))
         return None
     try:
-        text = raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-    except UnicodeDecodeError as error:
-        line = raw.count(b"\n", 0, error.start) + 1
-        faults.append(Fault(file=file, line=line, message="this is not UTF-8 text", hint="Save the file as UTF-8."))
+        text, _ = decoded(raw)
+    except NotTextError as error:
+        faults.append(Fault(file=file, line=error.line, message=error.message, hint="Save it as plain text in UTF-8."))
         return None
     return parse_yaml(text, file, faults)

@@ -12,7 +12,7 @@ from semrules._formatting import some
 from semrules._plain import plain
 from semrules._profiling.series import UnitTables
 from semrules._records import Data
-from semrules._rules.loading import RuleSet
+from semrules._rules.loading import RuleSet, warnings_of
 from semrules._run.day import EVERY_TABLE, Wanted
 from semrules._run.intake import Terms, admit, frequencies_of, inputs_of, vetted
 from semrules._run.job import JobSettings
@@ -58,6 +58,7 @@ def plan_run(
     run = Run(source, terms, days, period, state, wanted)
     run.log.add_faults(faults)
     skipped = sorted(map(str, source.unit_ids - source.listed)) if terms.units is None else []
+    run.first_warnings += warnings_of(rules for _, rules in terms.calendar)
     run.first_warnings += [*source.warnings, *_first_warnings(days[0].rules, state, unit_ids, skipped)]
     earlier = _tables_before(source, terms, unit_ids, days[0].start)
     run.first_warnings += revision_warnings(state, earlier, days[0].rules._compiled.clock)

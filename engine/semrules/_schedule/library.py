@@ -8,7 +8,7 @@ from semrules._input.finding import Location, Paths
 from semrules._input.records import normalised
 from semrules._rounding import rounded
 from semrules._rules.functions import MissingError
-from semrules._rules.loading import RuleSet
+from semrules._rules.loading import RuleSet, warnings_of
 from semrules._schedule import notices, publishing
 from semrules._schedule.arguments import check_arguments, need_solver, price_parameter_faults, rule_fault
 from semrules._schedule.deriving import derive
@@ -92,6 +92,7 @@ def run(
     except MissingError as error:
         raise InputError([rule_fault(derived.rules, error)]) from None
     warnings = [*derived.warnings, *notices.of_dispatch(derived, dispatch), *notices.of_costs(derived, costs, brought)]
+    warnings += warnings_of([derived.rules])
     if saved and saved.rules_hash != derived.rules.hash:
         warnings.append(f"The saved state was made under other rules or parameter values, named {saved.rules_name}.")
     carried = {cost.unit_id: cost.carried_forward for cost in costs if cost.carried_forward}

@@ -17,7 +17,7 @@ from semrules._profiling.series import UnitTables
 from semrules._profiling.unit import GeneratorUnit
 from semrules._records import Data, Reading, Unit
 from semrules._rules.functions import MissingError
-from semrules._rules.loading import RuleSet
+from semrules._rules.loading import RuleSet, warnings_of
 from semrules._run.checks import fault_in
 from semrules._run.intake import UNIT_TABLES, dated, inputs_of, take_in, times_in_force
 from semrules._run.window import YEARS
@@ -59,7 +59,7 @@ def check(
                     found.append(fault_in(known[0], error.name.removeprefix("unit."), message, "Fill it in."))
     # A cell that has a fault has been reported already. Under a calendar, each rule set may find the same thing.
     fresh = dict.fromkeys(one for one in findings if (one.file, one.line, one.column) not in faulty)
-    warnings = list(data.warnings)
+    warnings = [*warnings_of(one for _, one in calendar), *data.warnings]
     if data.units and (skipped := intake.skipped_units):
         warnings.append(f"The units table does not list {len(skipped)} units, which are not checked: {some(skipped)}.")
     return CheckReport(

@@ -5,7 +5,7 @@ from pathlib import PurePath
 from typing import Any
 
 from semrules._rules.compiler import words_of
-from semrules._rules.layers import HEAD
+from semrules._rules.files import HEAD
 from semrules._rules.schemas import FORMAT
 from semrules._rules.text import RuleText, TableText
 from semrules._rules.vocabulary.instructions import VALIDATION

@@ -5,7 +5,7 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 
 from semrules._errors import Fault, InputError, RulesError
-from semrules._rules.layers import HEAD
+from semrules._rules.files import HEAD
 from semrules._rules.loading import load_rules
 
 

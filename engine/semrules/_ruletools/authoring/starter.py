@@ -5,7 +5,8 @@ import os
 from pathlib import Path
 
 from semrules._formatting import printable
-from semrules._rules.layers import HEAD, shipped_names
+from semrules._rules.files import HEAD
+from semrules._rules.layers import shipped_names
 from semrules._rules.ruleset import CompiledRules
 from semrules._rules.schemas import FORMAT, schema_files
 from semrules._rules.text import Definition, TableText

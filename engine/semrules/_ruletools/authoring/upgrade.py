@@ -12,17 +12,18 @@ from typing import Any, NamedTuple
 
 import yaml
 
+from semrules._encoding import decoded
 from semrules._errors import Fault, InputError
 from semrules._rules import format_1
 from semrules._rules.document_edits import Edit, Insert, KeyPath, Rename, Replace, edited
-from semrules._rules.layers import HEAD, read_layer
+from semrules._rules.files import is_head
+from semrules._rules.layers import read_layer
 from semrules._rules.loading import load_rules
 from semrules._rules.schemas import FORMAT
 from semrules._rules.yaml_text import LinedDict, parse_yaml
 
 _WORDS = re.compile(r"[\w.]+")
 _ANCHOR = re.compile(r"&\S+\s+")
-_ENCODINGS = {codecs.BOM_UTF16_LE: "utf-16-le", codecs.BOM_UTF16_BE: "utf-16-be"}
 
 
 class _Splice(NamedTuple):
@@ -36,15 +37,15 @@ class _Splice(NamedTuple):
 def upgrade(folder: Path) -> list[Path]:
     """Returns the files that changed. If the rules do not load, or a file cannot be rewritten, none does."""
     load_rules(folder)
-    folder = folder.parent if folder.name == HEAD else folder
+    folder = folder.parent if is_head(folder) else folder
     layer = read_layer(folder, [])
     if layer.head.get("format") == FORMAT:
         return []
     head_edits, edits = format_1.edits_of(layer.head, layer.tables, layer.base)
     version = Replace(("format",), FORMAT) if "format" in layer.head else Insert(("name",), "format", FORMAT)
     # The head goes last: until then the folder is in format 1, which takes the new words too.
-    edits[folder / HEAD] = [*head_edits, version]
-    documents = {**layer.tables, folder / HEAD: layer.head}
+    edits[layer.head_file] = [*head_edits, version]
+    documents = {**layer.tables, layer.head_file: layer.head}
     try:
         contents = {path: _rewritten(path, documents[path], changes) for path, changes in edits.items() if changes}
         _replace_all(folder, contents)
@@ -70,7 +71,8 @@ def _replace_all(folder: Path, contents: Mapping[Path, bytes]) -> None:
 def _rewritten(path: Path, document: LinedDict, edits: Sequence[Edit]) -> bytes:
     """The file's new content, in its own encoding, once it is known to read as loading would have made it."""
     raw = path.read_bytes()
-    encoding = _ENCODINGS.get(raw[:2], "utf-8")
+    # Python writes UTF-16 in the machine's byte order unless it is told another.
+    encoding = "utf-16-be" if raw.startswith(codecs.BOM_UTF16_BE) else decoded(raw)[1]
     text = raw.decode(encoding)
     root = yaml.compose(text, yaml.SafeLoader)
     # A set, since an alias leads to the same text more than once.

@@ -39,6 +39,7 @@ def lint(rules: str | os.PathLike[str] | RuleSet) -> LintReport:
 
 def _findings(compiled: CompiledRules) -> list[LintFinding]:
     findings, solver = [*unused_findings(compiled), *measure_findings(compiled)], Solver()
+    findings += [LintFinding("warning", "unread", fault) for fault in compiled.text.unread]
     # The longest go last, so that one which uses up the solver's steps leaves the others checked.
     for table in sorted(compiled.tables.values(), key=lambda table: (len(table.rows), table.name)):
         if _has_conditions(table):

@@ -8,16 +8,17 @@ from pathlib import Path
 
 from semrules._errors import Fault, InputError, RulesError
 from semrules._pytest_plugin import SUFFIXES
+from semrules._rules.files import files_within, holds
 from semrules._rules.layers import locate, not_found, shipped_names
-from semrules._rules.loading import RuleSet, default_name, load_rules
+from semrules._rules.loading import RuleSet, default_name, load_rules, warnings_of
 from semrules._rules.schema_faults import read_checked
-from semrules._rules.yaml_text import MAX_BYTES, LinedDict
+from semrules._rules.yaml_text import LinedDict
 from semrules._ruletools.scenarios import schema
 from semrules._ruletools.scenarios.cases import cases_of
 from semrules._ruletools.scenarios.records import Case, Suite
 from semrules._shipped import fixtures_folder
 
-_LOOKS_LIKE_ONE = re.compile(rb"^(scenarios|expect|expect_for):", re.MULTILINE)
+_SCENARIO_KEY = re.compile(r"^(scenarios|expect|expect_for):", re.MULTILINE)
 
 
 def shipped_folder() -> Path:
@@ -40,22 +41,28 @@ def load_suite(paths: Iterable[str | os.PathLike[str]] = (), *, loaded: dict[str
     cases = tuple(case for file in files.values() for case in loader.cases(file))
     if loader.faults:
         raise InputError(loader.faults)
-    return Suite(cases, {case.rules: loader.rules[case.rules] for case in cases}, tuple(warnings))
+    rules = {case.rules: loader.rules[case.rules] for case in cases}
+    return Suite(cases, rules, (*warnings, *warnings_of(rules.values())))
 
 
 def _search(folder: Path, warnings: list[str]) -> Iterator[Path]:
     for path in sorted(folder.iterdir()):
         if path.name.startswith("."):
             continue
-        if path.is_dir():
-            if not path.is_symlink():
-                yield from _search(path, warnings)
-        elif path.name.endswith(SUFFIXES):
+        if path.is_dir() and not path.is_symlink():
+            yield from _search(path, warnings)
+        elif path.is_dir():
+            if any(_is_scenario(file) for file in files_within(path)):
+                warnings.append(f"{path} is a link to a folder of scenarios, and is skipped. Give it as a PATH.")
+        elif _is_scenario(path):
             yield path
-        elif path.suffix in (".yaml", ".yml") and os.access(path, os.R_OK) and path.is_file():
-            with path.open("rb") as stream:
-                if _LOOKS_LIKE_ONE.search(stream.read(MAX_BYTES)):
-                    warnings.append(f"{path} looks like a scenario, but is skipped. Name it {path.stem}{SUFFIXES[0]}.")
+        elif holds(path, _SCENARIO_KEY):
+            name = path.name.partition(".")[0] + SUFFIXES[0]
+            warnings.append(f"{path} looks like a scenario, but is skipped. Name it {name}.")
+
+
+def _is_scenario(path: Path) -> bool:
+    return path.name.lower().endswith(SUFFIXES)
 
 
 def _with_defaults(scenario: LinedDict, document: LinedDict) -> LinedDict:
