@@ -20,6 +20,8 @@ from semrules._version import __version__
 # Each is a module here that defines `command`. Only the one that is asked for is imported.
 COMMANDS = {
     "profile": "Work out Dispatch Quantities and acceptances.",
+    "fetch": "Download SEMO's reports for some days.",
+    "timetable": "Show when each report for a day is due.",
     "explain": "Show the instructions, rules and sums behind one period.",
     "reconcile": "Check Dispatch Quantities against published ones.",
     "report": "Plot each unit's profile and acceptances in one HTML file.",

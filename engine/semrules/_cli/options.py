@@ -84,6 +84,13 @@ set_option = click.option(
     callback=values.as_mapping,
     help="Give a parameter of the rule set another value. May be repeated.",
 )
+timetable_option = click.option(
+    "--timetable",
+    "timetable_file",
+    type=click.Path(path_type=Path, readable=False),
+    metavar="FILE",
+    help="A timetable of your own, in place of the shipped one.",
+)
 
 
 def data_option(says: str) -> Callable[[_Command], _Command]:
@@ -140,6 +147,19 @@ def window_options(command: _Command) -> _Command:
     @wraps(command)
     def gather(day: date | None, start: date | None, end: date | None, data: DataOptions, **others: Any) -> None:
         command(data=data, window=_window(day, start, end, data.timezone), **others)
+
+    return gather
+
+
+def required_window_options(command: _Command) -> _Command:
+    """--day, --from and --to, passed on as `window`, for a command that has no data from which to take one."""
+
+    @_window_options
+    @wraps(command)
+    def gather(day: date | None, start: date | None, end: date | None, **others: Any) -> None:
+        if day is None and start is None and end is None:
+            raise click.UsageError("Give --day, or --from and --to.")
+        command(window=_window(day, start, end, None), **others)
 
     return gather
 

@@ -13,6 +13,8 @@ Schema = dict[str, Any]
 
 FORMAT = 2
 CALENDAR_FORMAT = 1
+TIMETABLE_FORMAT = 1
+WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 DECLARED_TYPES = ("number", "flag", "text")
 PLACING_KEYS = ("before", "after")
 
@@ -198,9 +200,35 @@ def calendar_schema() -> Schema:
     return {"$schema": _DIALECT, "title": "A semrules calendar", **_object(properties, ("calendar",))}
 
 
+def timetable_schema() -> Schema:
+    count = {"type": "integer", "minimum": 0, "maximum": 1440}
+    due = {
+        "days": _said(count, "So many days after the Trading Day."),
+        "working_days": _said(count, "So many Working Days after the Trading Day."),
+        "at": _said(_TEXT, 'The local time on that day, as "16:00".'),
+        "after_each": _said({**count, "minimum": 1}, "It comes after each period of so many minutes."),
+    }
+    row = {"id": _ID, "item": _TEXT, "says": _TEXT, "cites": _TEXT, "due": _object(due)}
+    place = _object({"country": _TEXT, "subdivision": _TEXT}, ("country",))
+    working_days = {
+        "says": _TEXT,
+        "weekdays": {"type": "array", "items": {"enum": list(WEEKDAYS)}, "minItems": 1},
+        "holidays": _said({"type": "array", "items": place}, "Places whose public holidays are not Working Days."),
+        "closed": _said({"type": "array", "items": _TEXT}, "Other dates that are not Working Days."),
+    }
+    properties = {
+        "format": {"type": "integer", "minimum": 1},
+        "time_zone": _TEXT,
+        "working_days": _object(working_days, ("weekdays", "holidays")),
+        "rows": {"type": "array", "items": _object(row, ("id", "item", "says", "cites")), "minItems": 1},
+    }
+    whole = _object(properties, ("time_zone", "working_days", "rows"))
+    return {"$schema": _DIALECT, "title": "A semrules timetable", **whole}
+
+
 def schema_files() -> dict[str, str]:
     schemas = {name: table_schema(name) for name in KINDS}
-    schemas |= {"ruleset": ruleset_schema(), "calendar": calendar_schema()}
+    schemas |= {"ruleset": ruleset_schema(), "calendar": calendar_schema(), "timetable": timetable_schema()}
     return {f"{name}.json": json.dumps(schema, indent=1) + "\n" for name, schema in schemas.items()}
 
 

@@ -7,7 +7,8 @@ from typing import NamedTuple
 from semrules._errors import Fault, InputError
 from semrules._rules.loading import RuleSet
 from semrules._rules.ruleset import Clock
-from semrules._time import DAY, day_of, minutes, stamp, start_of
+from semrules._rules.timetable import TradingDay
+from semrules._time import DAY, day_of, minutes, moment, stamp, start_of
 
 MAX_DAYS = 3700
 YEARS = range(1990, 2200)
@@ -50,6 +51,11 @@ def day_start(calendar: Calendar, day: date) -> float:
 def trading_day_start(calendar: Calendar, day: date) -> float:
     clock = _clock(calendar, max(day, calendar[0][0]))
     return start_of(day, clock.time_zone, clock.trading_day_start)
+
+
+def trading_day(calendar: Calendar, day: date) -> TradingDay:
+    start, end = trading_day_start(calendar, day), trading_day_start(calendar, day + timedelta(1))
+    return TradingDay(day, moment(start), moment(end))
 
 
 def day_containing(calendar: Calendar, time: float) -> date:

@@ -1,0 +1,1 @@
+"""Downloading reports from SEMO's service. No other package uses the network."""
