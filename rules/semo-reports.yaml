@@ -1,4 +1,4 @@
-# The reports that `semrules fetch` asks SEMO's service for, in order. docs/fetch.md explains the keys.
+# The reports that `semrules fetch` asks SEMO's service for, in order.
 url: https://reports.sem-o.com
 kept_days: 60
 

@@ -1,6 +1,9 @@
+import ssl
 from datetime import UTC, datetime
+from functools import partial
 from types import SimpleNamespace
 
+import httpx
 import pytest
 
 from semrules._cli import fetch as fetch_command
@@ -19,7 +22,10 @@ def clock(monkeypatch):
 
 
 @pytest.fixture
-def service(clock):
+def service(clock, monkeypatch):
+    # The stand-in has no certificate, and to load the authorities' for each run would take most of a test's time.
+    trusts_nobody = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
+    monkeypatch.setattr(httpx, "Client", partial(httpx.Client, verify=trusts_nobody))
     with StandIn() as stand_in:
         yield stand_in
 

@@ -45,9 +45,11 @@ def test_a_thermal_unit_starts_from_an_earlier_day_and_reconciles(fetch, service
     service.tables["BM-096"] = [period(f"2026-11-03T{at}:00", DispatchQuantity=mwh) for at, mwh in quantities.items()]
     done = fetch("--day 2026-11-03")
     assert (done.status, done.out.splitlines()[-1]) == (0, "Next: semrules reconcile day")
-    Path("day/units.csv").write_text("unit_id,unit_type,maximum_generation,ramp_up_rate_1\nGU_1,generator,200,2\n")
+    header = "unit_id,unit_type,maximum_generation,minimum_stable_generation,ramp_up_rate_1,ramp_down_rate_1"
+    Path("day/units.csv").write_text(f"{header}\nGU_1,generator,200,50,2,2\n")
     found = invoke("reconcile day --format json --published day/published/dispatch-quantity-2026-11-03.json")
-    assert (found.status, found.json()["counts"]["agrees"]) == (0, 3)
+    assert found.status == 0, found.out
+    assert found.json()["counts"]["agrees"] == 3
     assert "semrules-fetch" not in found.err
     assert Path("day/instructions-D4-2026-11-03.xml").read_bytes() == service.documents[f"{D4}_0.xml"]
 
@@ -256,5 +258,8 @@ def test_the_wind_night_reconciles_through_small_pages_failures_and_an_interrupt
     assert fetch("--day 2023-11-19").status == 130
     assert fetch("--day 2023-11-19").status == 0
     assert min(int(request.query["page"]) for request in service.asked("BM-037")) == 8
-    found = invoke("reconcile day --assume WIND=CURL --format json").json()
+    Path("day/register-2023-11-19.xml").unlink()
+    Path("day/units.csv").write_bytes((WIND / "units.csv").read_bytes())
+    published = "day/published/dispatch-quantity-2023-11-19.json"
+    found = invoke("reconcile day --assume WIND=CURL --format json --published", published).json()
     assert (found["checked"], found["counts"]["agrees"]) == (903, 898)

@@ -34,14 +34,14 @@ class Report:
     due: tuple[str, ...]  # rows of the timetable: when it first comes out, then each time that it is revised
     sources: tuple[DocumentSource | TableSource, ...]
     trading_days: bool = False  # otherwise its days run from local midnight
-    days_before: int = 0
-    history: bool = False
-    by_unit: bool = True
-    nearest_day: bool = False
-    needed: bool = False
-    published: bool = False
-    unless: str = ""
-    for_units_not_in: str = ""
+    days_before: int = 0  # fetched as well as the window's
+    history: bool = False  # in place of `days_before`, as many as --history says
+    by_unit: bool = True  # its rows name a unit
+    nearest_day: bool = False  # another day's report may stand in
+    needed: bool = False  # no day can be profiled without it
+    published: bool = False  # it holds results, not input
+    unless: str = ""  # a revision, whose days are not fetched of this report
+    for_units_not_in: str = ""  # a better report, whose units are left out of this one
 
 
 @frozen
