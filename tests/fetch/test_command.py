@@ -45,6 +45,7 @@ def test_a_thermal_unit_starts_from_an_earlier_day_and_reconciles(fetch, service
     service.tables["BM-096"] = [period(f"2026-11-03T{at}:00", DispatchQuantity=mwh) for at, mwh in quantities.items()]
     done = fetch("--day 2026-11-03")
     assert (done.status, done.out.splitlines()[-1]) == (0, "Next: semrules reconcile day")
+    assert "for 2026-10-21 to 2026-11-02. A unit may start from an instruction that was no longer" in done.err
     header = "unit_id,unit_type,maximum_generation,minimum_stable_generation,ramp_up_rate_1,ramp_down_rate_1"
     Path("day/units.csv").write_text(f"{header}\nGU_1,generator,200,50,2,2\n")
     found = invoke("reconcile day --format json --published day/published/dispatch-quantity-2026-11-03.json")

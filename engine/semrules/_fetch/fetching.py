@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Iterator, Sequence
 from datetime import date, datetime, timedelta
+from itertools import dropwhile
 
 from attrs import Factory, define, evolve, frozen
 
@@ -54,6 +55,9 @@ class Fetch:
         if wanted := [self._wanted(report, day) for day in days if day not in known]:
             self.tell(f"{report.title}: asking for {days_text([day.day for day in wanted])}")
             known |= self._ask(report, wanted)
+        if report.needed and (gaps := self._gaps_in_history(report)):
+            message = f"There are no {report.title}, nor a revision of them, for {days_text(gaps)}."
+            self.warnings.append(f"{message} A unit may start from an instruction that was no longer its latest.")
         return ReportOutcome(report, [known[day] for day in days])
 
     def lacking(self) -> Iterator[str]:
@@ -72,6 +76,12 @@ class Fetch:
         days = self._days(report) if self.request.units else [day]
         entries = (self.downloads.entry(report_id, day) for report_id in (report.id, report.unless) for day in days)
         return any(entry.rows for entry in entries if entry)
+
+    def _gaps_in_history(self, report: Report) -> list[date]:
+        """The days before the window that have no rows, though a still earlier day has."""
+        earlier = [day for day in self._days(report) if day < self.request.days[0]]
+        from_first = dropwhile(lambda day: not self._has(report, day), earlier)
+        return [day for day in from_first if not self._has(report, day)]
 
     def _days(self, report: Report) -> list[date]:
         before = self.request.history if report.history else report.days_before
