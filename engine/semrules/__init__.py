@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     )
     from semrules._results import Acceptance, Decision, DispatchQuantity, Imbalance, ProfilePoint
     from semrules._rules.loading import RuleSet, load_rules
+    from semrules._ruletools.diff.library import Diff, diff
     from semrules._ruletools.lint import LintFinding, LintReport, lint
     from semrules._run.file_run import profile_files
     from semrules._run.result import Result, profile
@@ -42,6 +43,7 @@ __all__ = [
     "Data",
     "Decision",
     "Demand",
+    "Diff",
     "DispatchQuantity",
     "Fault",
     "Fpn",
@@ -69,6 +71,7 @@ __all__ = [
     "Unit",
     "UnitPeriod",
     "__version__",
+    "diff",
     "lint",
     "load_rules",
     "profile",
@@ -91,6 +94,7 @@ _HOMES = (
     "_run.result",
     "_run.file_run",
     "_ruletools.lint",
+    "_ruletools.diff.library",
     "_schedule.library",
 )
 

@@ -1,33 +1,28 @@
 """`semrules diff`: what changed between two rule sets, and what it does."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from pathlib import Path
 
 import click
+from attrs import evolve
 
-from semrules._analysis.report.versions import VersionPlots
-from semrules._cli import destinations, options, terminal
-from semrules._cli.diff_data import impact_of
-from semrules._cli.inputs import warn_of_idle_rows
-from semrules._cli.loading import load_rules
+from semrules._cli import destinations, faults, options, terminal
 from semrules._cli.progress import progress
-from semrules._errors import Fault, RulesError, SemrulesError
 from semrules._input.finding import Location
 from semrules._rules.layers import shipped_names
-from semrules._rules.loading import RuleSet
-from semrules._ruletools.diff import as_json, as_markdown, as_text, wording
-from semrules._ruletools.diff.as_html import html
-from semrules._ruletools.diff.changes import Change, compare
-from semrules._ruletools.diff.rule_diff import RuleDiff, WitnessSearch, report_of
+from semrules._rules.loading import RuleSet, warnings_of
+from semrules._ruletools.diff import as_text
+from semrules._ruletools.diff.headline import headline
+from semrules._ruletools.diff.library import TOP, Diff, diff, load_both
+from semrules._ruletools.diff.rule_diff import WitnessSearch
 from semrules._ruletools.witness import find_witnesses
 from semrules._ruletools.witness.saving import is_saved_witness
 from semrules._run.output.folder import replacing
 from semrules._run.output.ownership import content_of
+from semrules._run.tasks import pool_of
 
 _FORMS = {".md": "markdown", ".json": "json", ".html": "html", ".htm": "html"}
-_TOP = 20
-_FILE_WIDTH = 120
 
 
 @click.command("diff")
@@ -49,7 +44,7 @@ _FILE_WIDTH = 120
     "--top",
     type=click.IntRange(min=0),
     metavar="N",
-    help=f"List the N periods that change most, or with 0 all. Default: {_TOP}, and in JSON all.",
+    help=f"List the N periods that change most, or with 0 all. Default: {TOP}, and in JSON all.",
 )
 @options.optional_data_options
 @options.jobs_option
@@ -78,17 +73,40 @@ def command(
     form = form or _FORMS.get(Path(out or "").suffix.lower(), "text")
     terminal.use_format(form)
     _check_usage(data.location if data else None, witness, out, save, budget)
-    before, after = _load(old, new)
-    warn_of_idle_rows(after)
-    changes, impact, searches, plots = compare(before, after), None, None, None
+    before, after = load_both(old, new)
+    faults.warn_once(warnings_of([before, after]))  # now, since a file that is not read may be why a run stops
     if data:
-        top = _TOP if top is None and form != "json" else top
-        versions = before, after
-        impact, plots = impact_of(versions, changes, data, window, top=top or None, jobs=jobs, drawn=form == "html")
+        # Every format but JSON lists only the largest, so no more need be kept.
+        result = _with_data(before, after, data, window, TOP if top is None and form != "json" else top, jobs)
+    else:
+        result = diff(before, after)
+    faults.warn([*result.warnings, *filter(None, [result._why_no_plots if form == "html" else None])])
     if witness:
-        searches = _searches(before, after, changes, seed, budget, save, (old, new))
-    _emit(report_of(before, after, changes, impact, searches, seed if witness else None), plots, form, out)
-    raise click.exceptions.Exit(1 if changes or (impact and impact.totals.differing) else 0)
+        result = _with_witnesses(result, seed, budget, save, (old, new))
+    _emit(result, form, out)
+    raise click.exceptions.Exit(0 if result.ok else 1)
+
+
+def _with_data(
+    old: RuleSet, new: RuleSet, data: options.DataOptions, window: options.WindowOptions, top: int | None, jobs: int
+) -> Diff:
+    with pool_of(jobs) as executor:
+        return diff(
+            old,
+            new,
+            data.location.paths,
+            day=window.day,
+            start=window.start,
+            end=window.end,
+            units=data.units or None,
+            assume=data.assume,
+            timezone=data.zone_name,
+            date_order=data.date_order,
+            recursive=data.location.recursive,
+            top=top,
+            executor=executor,
+            progress=progress,
+        )
 
 
 def _check_usage(data: Location | None, witness: bool, out: str | None, save: str | None, budget: float) -> None:
@@ -103,18 +121,6 @@ def _check_usage(data: Location | None, witness: bool, out: str | None, save: st
         raise click.BadParameter(f"{save!r} is not a folder.", param_hint="--save")
 
 
-def _load(*names: str) -> list[RuleSet]:
-    loaded, found = [], list[Fault]()
-    for name in names:
-        try:
-            loaded.append(load_rules(name))
-        except SemrulesError as error:
-            found += error.faults
-    if found:
-        raise RulesError(found)
-    return loaded
-
-
 def _name_from(folder: str, name: str) -> str:
     """What a scenario saved in the folder must call the rule set."""
     if name in shipped_names():
@@ -123,18 +129,11 @@ def _name_from(folder: str, name: str) -> str:
     return path if path.startswith("..") else f"./{path}"
 
 
-def _searches(
-    old: RuleSet,
-    new: RuleSet,
-    changes: Sequence[Change],
-    seed: int,
-    budget: float,
-    save: str | None,
-    names: tuple[str, str],
-) -> Mapping[tuple[str, str], WitnessSearch]:
+def _with_witnesses(result: Diff, seed: int, budget: float, save: str | None, names: tuple[str, str]) -> Diff:
+    changes = [item.change for item in result.changes]
     terminal.tell(f"Searching for witnesses, for up to {budget:g} seconds.")
     with progress("Searching"):
-        findings = find_witnesses(old, new, changes, seed=seed, budget=budget)
+        findings = find_witnesses(result.old, result.new, changes, seed=seed, budget=budget)
     searches, files = dict[tuple[str, str], WitnessSearch](), {}
     for finding in (one for one in findings if one.change.kind != "reworded"):
         change, witness, search = finding.change, finding.witness, WitnessSearch(finding.tried)
@@ -148,7 +147,8 @@ def _searches(
         searches[change.kind, change.ref] = search
     if save and files:
         _write(Path(save), files)
-    return searches
+    items = (evolve(item, search=searches.get((item.kind, item.change.ref))) for item in result.changes)
+    return evolve(result, changes=tuple(items), seed=seed)
 
 
 def _write(folder: Path, texts: Mapping[str, str]) -> None:
@@ -160,21 +160,21 @@ def _write(folder: Path, texts: Mapping[str, str]) -> None:
             files[name].write(text)
 
 
-def _rendered(report: RuleDiff, plots: VersionPlots | None, form: str) -> str:
-    if form == "html":
-        return html(report, plots)
-    if form == "text":
-        return "".join(f"{line}\n" for line, _ in as_text.lines(report, _FILE_WIDTH))
-    return as_json.json_text(report) if form == "json" else as_markdown.markdown(report)
+def _rendered(result: Diff, form: str) -> str:
+    renderers = {"text": result.to_text, "markdown": result.to_markdown, "json": result.to_json, "html": result.to_html}
+    return renderers[form]()
 
 
-def _emit(report: RuleDiff, plots: VersionPlots | None, form: str, out: str | None) -> None:
+def _emit(result: Diff, form: str, out: str | None) -> None:
     if out:
-        destinations.write(out, _rendered(report, plots, form))
-        terminal.tell(f"{wording.summary(report)} Wrote {out}.")
+        destinations.write(out, _rendered(result, form))
+        *lines, last = headline(result._for_reading())
+        terminal.tell(*lines, f"{last} Wrote {out}.")
     elif form == "text":
         console = terminal.console()
-        for line, style in as_text.lines(report, console.width):
+        for line, style in as_text.lines(
+            result._for_reading(), console.width if console.is_terminal else as_text.WIDTH
+        ):
             console.print(line, style=style, soft_wrap=True)
     else:
-        terminal.print_utf8(_rendered(report, plots, form))
+        terminal.print_utf8(_rendered(result, form))

@@ -126,9 +126,14 @@ def attrs_of_unit() -> frozenset[str]:
     return frozenset(attribute.name for attribute in fields(Unit))
 
 
-def instruction_faults(compiled: CompiledRules, row: Instruction) -> Iterator[Fault]:
+def has_code(compiled: CompiledRules, row: Instruction) -> bool:
+    """Whether the rules take the row's code and combination code as input."""
     kind = compiled.codes.get(row.combination_code or row.code)
-    if kind is None or kind.pseudo or (kind.code, kind.combination) != (row.code, row.combination_code):
+    return kind is not None and not kind.pseudo and (kind.code, kind.combination) == (row.code, row.combination_code)
+
+
+def instruction_faults(compiled: CompiledRules, row: Instruction) -> Iterator[Fault]:
+    if not has_code(compiled, row):
         yield _code_fault(compiled, row)
     for column in ("dispatch_ramp_up_rate", "dispatch_ramp_down_rate"):
         if (getattr(row, column) or 0) < 0:

@@ -29,7 +29,7 @@ def decisions_of(profiled: ProfiledDay) -> tuple[Decision, ...]:
         decisions = [real_decision(day.rules, outcome) for outcome in within]
     if profiled.timeline:
         due = (one for one in profiled.timeline.outcomes if window.start <= one.pseudo.time < window.end)
-        decisions += [_pseudo_decision(day, outcome) for outcome in due]
+        decisions += [pseudo_decision(day, outcome) for outcome in due]
     return tuple(sorted(decisions, key=in_order))
 
 
@@ -99,7 +99,7 @@ def real_decision(rules: CompiledRules, outcome: InstructionOutcome) -> Decision
     )
 
 
-def _pseudo_decision(day: UnitDay, outcome: PseudoOutcome) -> Decision:
+def pseudo_decision(day: UnitDay, outcome: PseudoOutcome) -> Decision:
     pseudo, row = outcome.pseudo, day.rules.rows.get(outcome.rule)  # a rule named in saved state may since have gone
     kind, time, level = day.rules.codes[pseudo.name], moment(pseudo.time), rounded(pseudo.level)
     return Decision(

@@ -15,6 +15,7 @@ from semrules._profiling.day import Frequencies, SystemFrequency
 from semrules._profiling.instructions import InstructionOutcome
 from semrules._profiling.series import DatedUnit, UnitTables, period_curve
 from semrules._records import Data, DeclaredInput, Frequency, Instruction, Spacings, Unit
+from semrules._rules.loading import RuleSet
 from semrules._rules.ruleset import CompiledRules
 from semrules._run import checks
 from semrules._run.readings import checked_readings, own_and_shared, units_with, with_lengths
@@ -22,6 +23,7 @@ from semrules._run.window import Calendar, day_start, in_minutes, trading_day_st
 from semrules._time import HOUR, cut_back, minutes, moment
 
 UNIT_TABLES = ("units", "instructions", "fpn", "outturn", "offers", "meter", "interconnector_trades", "readings")
+ONLY_IN_OTHER_VERSION = "only_in_other_version"  # the outcome of an instruction whose code these rules lack
 UnitRows = dict[str, list[Any]]  # one unit's records, by table
 
 
@@ -35,6 +37,7 @@ class Terms:
     as_of: datetime | None
     values_checked: bool = False  # every row's, a file at a time, which is quicker than a unit and day at a time
     spacings: Spacings = field(factory=dict)
+    compared_with: RuleSet | None = None  # in a diff: a code or unit type that only it knows is set aside, not refused
 
     @classmethod
     def of(
@@ -153,6 +156,18 @@ def _issued_by(as_of: datetime, rows: UnitRows) -> list[InstructionOutcome]:
     ]
 
 
+def _of_other_codes(own: CompiledRules, other: CompiledRules, rows: UnitRows) -> list[InstructionOutcome]:
+    """Drop from `rows` the instructions whose code only the other version has."""
+    kept, dropped = [], []
+    for row in rows["instructions"]:
+        if checks.has_code(other, row) and not checks.has_code(own, row):
+            dropped.append(InstructionOutcome(row, ONLY_IN_OTHER_VERSION, reason="This version has no such code."))
+        else:
+            kept.append(row)
+    rows["instructions"] = kept
+    return dropped
+
+
 def admit(
     terms: Terms, unit_id: str, rows: UnitRows
 ) -> tuple[UnitTables | None, list[InstructionOutcome], list[Fault]]:
@@ -161,9 +176,15 @@ def admit(
     unchecked = () if terms.values_checked else rows.values()
     if faults := [fault for table in unchecked for fault in checks.value_faults(table)]:
         return None, [], faults
+    set_aside = []
+    if terms.compared_with:
+        own, other = terms.rule_sets[-1], terms.compared_with._compiled
+        if any(row.unit_type in other.unit_types.keys() - own.unit_types.keys() for row in rows["units"]):
+            return None, [], []
+        set_aside += _of_other_codes(own, other, rows)
     if faults := [*_unit_faults(terms, rows), *_settle_readings(terms, rows)]:
         return None, [], faults
-    set_aside = [] if terms.as_of is None else _issued_by(terms.as_of, rows)
+    set_aside += [] if terms.as_of is None else _issued_by(terms.as_of, rows)
     return UnitTables(unit_id, dated(rows.pop("units"), terms.calendar), **rows), set_aside, []
 
 
@@ -208,7 +229,8 @@ def times_in_force(calendar: Calendar) -> Iterator[tuple[CompiledRules, tuple[fl
 
 def vetted(terms: Terms, listed: Set[str], unsound: Set[str | None]) -> tuple[Terms, list[Fault]]:
     """The faults of the options, and terms with which the input can still be checked."""
-    faults = list(_assumption_faults(terms.rule_sets, terms.assume))
+    others = [terms.compared_with._compiled] if terms.compared_with else []
+    faults = list(_assumption_faults([*terms.rule_sets, *others], terms.assume))
     usable = evolve(terms, assume={}) if faults else terms
     for unit_id in set(terms.units or ()) - listed - unsound:
         hint = suggest(unit_id, map(str, listed))

@@ -1,16 +1,13 @@
 """Two versions of the rules on one plot, for a few units."""
 
-from collections.abc import Mapping, Sequence
-from datetime import datetime
+from collections.abc import Mapping
 
 from attrs import frozen
 
-from semrules._analysis.report.gathering import Units, check_size
+from semrules._analysis.report.gathering import Units
 from semrules._analysis.report.packing import Packer
 from semrules._analysis.report.page import Assets, assets, page_data
-from semrules._records import Data
-from semrules._rules.loading import RuleSet
-from semrules._run import plan
+from semrules._run import Run
 
 
 @frozen
@@ -20,24 +17,13 @@ class VersionPlots:
     assets: Assets
 
 
-def plot_versions(
-    data: Data,
-    old: RuleSet,
-    new: RuleSet,
-    *,
-    start: datetime,
-    end: datetime,
-    period: int,
-    units: Sequence[str],
-    assume: Mapping[str, str],
-) -> VersionPlots:
-    """Runs these units again under each version. Raises InputError if the window is too large to draw."""
-    packer, sides = Packer(start), []
-    for rules in (old, new):
-        run = plan(data, rules, start=start, end=end, units=units, assume=assume, detail=True)
-        check_size(run)
+def plot_versions(old: Run, new: Run, period: int) -> VersionPlots:
+    """Makes both runs, which must keep their stages and be of the same units and window."""
+    packer, sides = Packer(new.start), []
+    for run in (old, new):
         sides.append(gathered := Units(run, packer))
         for part in run.parts():
             gathered.add(part)
+    units = new.terms.units or new.unit_ids
     blobs = {unit_id: (sides[0].plots[unit_id].blob, sides[1].plots[unit_id].blob) for unit_id in units}
-    return VersionPlots(blobs, {**page_data(packer, run), "period": period}, assets("versions.js"))
+    return VersionPlots(blobs, {**page_data(packer, new), "period": period}, assets("versions.js"))

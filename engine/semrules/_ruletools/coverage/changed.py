@@ -5,20 +5,11 @@ from attrs import evolve, fields_dict
 from semrules._rules.loading import RuleSet
 from semrules._rules.ruleset import Clock, CompiledRules
 from semrules._ruletools.coverage.measure import Coverage
-from semrules._ruletools.diff.changes import Change, compare
-
-_PREFIXES = {"parameters": "", "unit_data": "unit.", "memory": "memory.", "inputs": "", "outputs": ""}
+from semrules._ruletools.diff.changes import Change, compare, rows_touched
 
 
 def _rows_touched(change: Change, compiled: CompiledRules) -> list[str]:
-    if change.new is None:
-        return []
-    if "id" in change.new.data:
-        return [change.ref]
-    if change.table in _PREFIXES:
-        name = _PREFIXES[change.table] + change.id
-        return [row.ref for row in compiled.rows.values() if name in row.names or name in row.assigned]
-    return [row.ref for row in compiled.tables[change.table].rows]  # how the whole table is read
+    return [row.ref for row in rows_touched(change, compiled)] if change.new else []
 
 
 def _changes(old: RuleSet, new: RuleSet) -> list[Change]:

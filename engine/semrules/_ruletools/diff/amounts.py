@@ -136,6 +136,10 @@ class ImpactTotals:
             one.compared, one.left_out = one.compared + more.compared, one.left_out + more.left_out
 
     @property
+    def any_differ(self) -> bool:
+        return bool(self.differing) or any(one.differing for one in self.outputs.values())
+
+    @property
     def notable_outputs(self) -> OutputTotals:
         """The further columns, and any standard one that differs."""
         return {column: one for column, one in self.outputs.items() if column.output.is_further or one.differing}

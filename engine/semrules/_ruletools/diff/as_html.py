@@ -8,6 +8,7 @@ from pathlib import Path
 from semrules._analysis.report.page import environment
 from semrules._analysis.report.versions import VersionPlots
 from semrules._ruletools.diff import wording
+from semrules._ruletools.diff.headline import headline
 from semrules._ruletools.diff.rule_diff import RuleDiff
 from semrules._version import __version__
 
@@ -31,11 +32,13 @@ def redline(old: str | None, new: str | None) -> Iterator[tuple[str, str]]:
                 yield mark, text.lstrip() if mark else text
 
 
-def html(report: RuleDiff, plots: VersionPlots | None = None) -> str:
+def html(report: RuleDiff, plots: VersionPlots | None, why_no_plots: str | None) -> str:
     template = environment(Path(__file__).parent / "templates").get_template("redline.html")
     return template.render(
         report=report,
+        headline=headline(report),
         plots=plots,
+        why_no_plots=why_no_plots,
         wording=wording,
         redline=redline,
         version=__version__,

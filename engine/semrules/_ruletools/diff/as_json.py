@@ -9,13 +9,15 @@ from attrs import asdict
 from semrules._formatting import picked, time_text
 from semrules._ruletools.diff.amounts import MEASURES, ComparedOutput, ImpactTotals, OutputTotal
 from semrules._ruletools.diff.causes import DifferenceCause
+from semrules._ruletools.diff.headline import headline
 from semrules._ruletools.diff.impact import Impact
 from semrules._ruletools.diff.rule_diff import ChangeDetail, RuleDiff, WitnessSearch
 from semrules._ruletools.diff.wording import cause_text
 
 FORMAT_VERSION = 1
 _INSTRUCTION = ("code", "combination_code", "effective_time", "target_level", "pseudo", "file", "line")
-_DECISION = ("outcome", "rule", "citation", "profiled_level", "rules_applied")
+_ACTIVITY = ("old", "new", "units", "differing_units", "why_not")
+_DECISION = ("effective_time", "outcome", "rule", "citation", "profiled_level", "rules_applied")
 
 
 def _search(search: WitnessSearch) -> dict[str, Any]:
@@ -41,6 +43,8 @@ def _item(item: ChangeDetail) -> dict[str, Any]:
             side: entry and {"origin": entry.origin, "position": place and place.position, "content": form}
             for side, (entry, form, place) in sides.items()
         },
+        "decided": item.decided,
+        "activity": item.activity and picked(item.activity, _ACTIVITY),
         "witness": item.search and _search(item.search),
     }
 
@@ -49,6 +53,7 @@ def _cause(cause: DifferenceCause) -> dict[str, Any]:
     document: dict[str, Any] = {"kind": cause.kind, "says": cause_text(cause), "changes": cause.changes}
     if decisions := cause.decisions:
         document["instruction"] = picked(decisions.instruction, _INSTRUCTION)
+        document["moved"] = decisions.moved
         document["old"] = decisions.old and picked(decisions.old, _DECISION)
         document["new"] = decisions.new and picked(decisions.new, _DECISION)
     if divergence := cause.divergence:
@@ -112,6 +117,7 @@ def _time(value: object) -> str:
 def json_text(report: RuleDiff) -> str:
     document = {
         "format_version": FORMAT_VERSION,
+        "summary": headline(report),
         "old": {"name": report.old.name, "hash": report.old.hash},
         "new": {"name": report.new.name, "hash": report.new.hash},
         "seed": report.seed,

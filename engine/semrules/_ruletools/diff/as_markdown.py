@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from semrules._formatting import Grid, escaped, markdown_page
 from semrules._ruletools.diff import wording
+from semrules._ruletools.diff.headline import headline
 from semrules._ruletools.diff.rule_diff import ChangeDetail, RuleDiff
 
 
@@ -13,6 +14,8 @@ def _item(item: ChangeDetail) -> Iterator[str]:
     yield " ".join(map(escaped, [*said, f"({item.cites})" if item.cites else ""])).strip()
     rows = tuple((line.key, line.old or "", line.new or "") for line in item.lines if line.old != line.new)
     yield Grid(("Key", "Old", "New"), rows, labels=3).markdown()
+    if item.activity:
+        yield escaped(wording.activity_text(item.activity))
     if item.search:
         yield escaped(wording.witness_heading(item.search))
         yield "\n".join(f"- {escaped(line)}" for line in item.search.scenario or ())
@@ -22,7 +25,7 @@ def _item(item: ChangeDetail) -> Iterator[str]:
 
 def _blocks(report: RuleDiff) -> Iterator[str]:
     yield f"# From {escaped(report.old.name)} to {escaped(report.new.name)}"
-    yield from map(escaped, (wording.summary(report), wording.searched(report)))
+    yield from map(escaped, headline(report))
     for section in report.sections:
         yield f"## {escaped(section.title)}" + (f" ({escaped(section.cites)})" if section.cites else "")
         for item in section.items:

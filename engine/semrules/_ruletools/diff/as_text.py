@@ -5,8 +5,10 @@ from textwrap import wrap
 
 from semrules._formatting import Grid, printable
 from semrules._ruletools.diff import wording
+from semrules._ruletools.diff.headline import headline
 from semrules._ruletools.diff.rule_diff import ChangeDetail, RuleDiff
 
+WIDTH = 100  # of the text, except on a terminal
 Styled = tuple[str, str]  # a line, and its style as rich names it
 
 
@@ -32,6 +34,8 @@ def _item(item: ChangeDetail, width: int) -> Iterator[Styled]:
         elif line.key != "cites" or (change.old and change.new):
             for sign, text, style in (("-", line.old, "red"), ("+", line.new, "green")):
                 yield from _wrapped(text or "", f"    {sign} {line.key}: ", width, style)
+    if item.activity:
+        yield from _wrapped(wording.activity_text(item.activity), " " * 4, width, "cyan" if item.decided else "yellow")
     if item.search:
         yield from _wrapped(wording.witness_heading(item.search), " " * 4, width, "cyan")
         for text in item.search.scenario or ():
@@ -42,7 +46,7 @@ def _item(item: ChangeDetail, width: int) -> Iterator[Styled]:
 
 def lines(report: RuleDiff, width: int) -> Iterator[Styled]:
     yield printable(f"{report.old.name} -> {report.new.name}"), "bold"
-    for sentence in filter(None, (wording.summary(report), wording.searched(report))):
+    for sentence in headline(report):
         yield from _wrapped(sentence, "", width)
     for section in report.sections:
         yield "", ""

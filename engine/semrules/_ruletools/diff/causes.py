@@ -2,46 +2,18 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
-from itertools import groupby, zip_longest
-from operator import attrgetter
-from typing import Any, Literal, NamedTuple
+from itertools import groupby
+from typing import Literal
 
 from attrs import frozen
 
-from semrules._results import Decision
+from semrules._ruletools.diff.pairing import DecisionPair
 from semrules._ruletools.diff.segments import Divergence, first_divergence, starts_apart
 from semrules._ruletools.diff.stream import PeriodPair
 from semrules._ruletools.diff.suspects import CandidateChanges
 from semrules._time import moment
 
 _IN_FORCE = ("profiled", "starts_run")
-_TREATMENT = attrgetter("outcome", "rule", "profiled_level", "rules_applied")
-
-
-class DecisionPair(NamedTuple):
-    """One instruction in each version. A pseudo instruction may be in only one."""
-
-    old: Decision | None
-    new: Decision | None
-
-    @property
-    def instruction(self) -> Decision:
-        either = self.new or self.old
-        assert either
-        return either
-
-    @property
-    def differ(self) -> bool:
-        a, b = self
-        if a is None or b is None:
-            return True
-        if a.outcome == b.outcome == "before_window":
-            return False
-        return _TREATMENT(a) != _TREATMENT(b)
-
-    @property
-    def rules(self) -> list[str | None]:
-        return [rule for one in self if one for rule in (one.rule, *one.rules_applied)]
 
 
 @frozen
@@ -52,21 +24,6 @@ class DifferenceCause:
     changes: tuple[str, ...]
     decisions: DecisionPair | None = None
     divergence: Divergence | None = None
-
-
-def _identity(row: Decision) -> tuple[Any, ...]:
-    # A pseudo instruction's level is a result, and so no part of which one it is.
-    given = () if row.pseudo else (row.issue_time, row.target_level, row.file, row.line)
-    return row.effective_time, row.pseudo, row.code, row.combination_code, *given
-
-
-def _decision_pairs(pair: PeriodPair) -> list[DecisionPair]:
-    sides: dict[tuple[Any, ...], tuple[list[Decision], list[Decision]]] = {}
-    for side, slot in enumerate((pair.old, pair.new)):
-        for row in slot.decisions:
-            sides.setdefault(_identity(row), ([], []))[side].append(row)
-    pairs = [DecisionPair(old, new) for olds, news in sides.values() for old, new in zip_longest(olds, news)]
-    return sorted(pairs, key=lambda one: (one.instruction.effective_time, one.instruction.pseudo))
 
 
 def _most_different(decisions: Iterable[DecisionPair]) -> DecisionPair | None:
@@ -81,13 +38,12 @@ class CauseTracer:
     def __init__(self, period: int) -> None:
         self._period = period
         self._cause: DifferenceCause | None = None  # of the period before, if that differed
-        self._standing: DecisionPair | None = (
-            None  # a differing instruction that no instruction treated alike has replaced
-        )
+        # A differing instruction that no instruction treated alike has replaced.
+        self._standing: DecisionPair | None = None
         self._latest: list[str | None] = []  # the rules that acted on the latest instruction
 
     def see(self, pair: PeriodPair, differs: bool, suspects: CandidateChanges) -> DifferenceCause | None:
-        decisions = _decision_pairs(pair) if pair.old.decisions or pair.new.decisions else []
+        decisions = pair.decisions
         self._cause = self._trace(pair, decisions, suspects) if differs else None
         self._standing, self._latest = self._after(decisions, None)
         return self._cause

@@ -6,10 +6,18 @@ from typing import Any, Literal, NamedTuple
 from attrs import frozen
 
 from semrules._rules.loading import RuleSet
+from semrules._rules.ruleset import AnyRow, CompiledRules
 from semrules._rules.text import Definition, RuleText, TableText
 from semrules._ruletools.diff.normal import WORDING, normal
 
-GROUPS = ("parameters", "unit_data", "memory", "inputs", "outputs")
+# What a rule set declares, and the prefixes with which a row may name each.
+GROUPS = {
+    "parameters": ("",),
+    "unit_data": ("unit.",),
+    "memory": ("memory.",),
+    "inputs": ("", "unit."),
+    "outputs": ("",),
+}
 # What a table says of itself is reported as if it were rows with these ids.
 SETTINGS = {"kind": ("kind",), "every_match": ("every_match",), "heading": ("title", "cites")}
 
@@ -29,6 +37,10 @@ class Change:
     def ref(self) -> str:
         return f"{self.table}/{self.id}"
 
+    @property
+    def is_of_a_row(self) -> bool:
+        return any("id" in entry.data for entry in (self.old, self.new) if entry)
+
 
 def compare(old: RuleSet, new: RuleSet) -> tuple[Change, ...]:
     """Parameters and declarations, then the tables by name, each in the order of its rows."""
@@ -44,6 +56,21 @@ def compare(old: RuleSet, new: RuleSet) -> tuple[Change, ...]:
                 changes += _edit(name, _setting(before, name, setting), _setting(after, name, setting))
         changes += _rows(name, before.tables.get(name), after.tables.get(name))
     return tuple(changes)
+
+
+def rows_touched(change: Change, compiled: CompiledRules) -> list[AnyRow]:
+    """The rows of one version through which a change acts: itself, those that use what it declares, or its table's."""
+    if change.is_of_a_row:
+        return [compiled.rows[change.ref]] if change.ref in compiled.rows else []
+    if change.table not in GROUPS:
+        return list(compiled.tables[change.table].rows)
+    names = {prefix + change.id for prefix in GROUPS[change.table]}
+
+    def uses(row: AnyRow) -> bool:
+        asks_if_supplied = change.table == "inputs" and "supplied" in row.names and repr(change.id) in row.python
+        return asks_if_supplied or not names.isdisjoint({*row.names, *row.assigned})
+
+    return list(filter(uses, compiled.rows.values()))
 
 
 def form_of(entry: Definition | None, table: TableText | None) -> dict[str, Any]:

@@ -1,7 +1,8 @@
 """What a change of rules does to the results for some data."""
 
 import heapq
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from datetime import datetime
 from itertools import groupby, islice
@@ -9,29 +10,37 @@ from math import lcm
 from operator import attrgetter
 from typing import Any, NamedTuple
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from semrules._errors import Fault, InputError
 from semrules._formatting import time_text
 from semrules._rules.loading import RuleSet
 from semrules._rules.vocabulary.acceptances import ACCEPTANCES
+from semrules._ruletools.diff.activity import Activity, activity_of
 from semrules._ruletools.diff.amounts import Amounts, ImpactTotals, OutputTotal, OutputTotals, change, differ, size
 from semrules._ruletools.diff.causes import CauseTracer, DifferenceCause
-from semrules._ruletools.diff.changes import Change
+from semrules._ruletools.diff.changes import Change, rows_touched
 from semrules._ruletools.diff.outputs import OutputDifference, compared_outputs, figure_of, period_total
+from semrules._ruletools.diff.set_aside import set_aside_notes, unknown_types
 from semrules._ruletools.diff.stream import PeriodPair, side_by_side
 from semrules._ruletools.diff.suspects import CandidateChanges
+from semrules._ruletools.diff.usage import Usage, usage_of
+from semrules._run.day import Wanted
 from semrules._run.intake import Terms
 from semrules._run.job import Carried, Job
 from semrules._run.planning import WindowOptions, plan_run
 from semrules._run.run import Run, run_days
-from semrules._run.sources import InputSource, spans_between
+from semrules._run.sources import InputInMemory, InputSource, spans_between
 from semrules._run.tasks import Progress
 from semrules._time import cut_back, minutes, moment
+
+_WITH_STAGES = Wanted(keep_stages=True)  # they say which rows decided, and never leave the worker
 
 
 @frozen
 class Difference:
+    """One unit and period in which the versions' amounts differ."""
+
     unit_id: str
     period_start: datetime
     old: Amounts
@@ -55,6 +64,8 @@ class Runs:
 
 @frozen
 class Impact:
+    """What the changes do to the results for some data."""
+
     start: datetime
     end: datetime
     period: int
@@ -63,12 +74,24 @@ class Impact:
     units: Mapping[str, ImpactTotals]  # largest change first
     differences: tuple[Difference, ...]  # the largest, in order
     warnings: tuple[str, ...]
-    output_differences: tuple[OutputDifference, ...] = ()  # the largest of each output
+    output_differences: tuple[OutputDifference, ...]  # the largest of each output
+    activity: Mapping[str, Activity]  # of each change, by `table/id`
+    set_aside: tuple[str, ...]  # those of the notes that are about input that a version could not use
+    units_set_aside: frozenset[str]
+
+    @property
+    def differing_units(self) -> list[str]:
+        return [unit_id for unit_id, totals in self.units.items() if totals.any_differ]
+
+    def largest(self, top: int) -> "Impact":
+        """The same, with only so many periods listed."""
+        in_outputs = _largest_in_outputs(list(self.output_differences), top)
+        return evolve(self, differences=self.differences[:top], output_differences=tuple(in_outputs))
 
 
 def plan_both(source: InputSource, terms: Sequence[Terms], window: WindowOptions, executor: Executor | None) -> Runs:
     """Both start at the same moment, since a version that had run for longer would know more of each unit's past."""
-    old, new = (plan_run(source, own, window, executor) for own in terms)
+    old, new = (plan_run(source, own, window, executor, wanted=_WITH_STAGES) for own in terms)
     period, notes = lcm(old.period, new.period), []
     first = moment(-cut_back(-minutes(max(old.start, new.start)), period))
     last = moment(cut_back(minutes(min(old.end, new.end)), period))
@@ -81,7 +104,7 @@ def plan_both(source: InputSource, terms: Sequence[Terms], window: WindowOptions
             message = f"the versions' days share no whole period of {period} minutes: {spans}"
             raise InputError([Fault(message=message, hint="Give --from and --to as two times.")])
         notes.append(f"The days run differently: {spans}. Both were run over the time that they share.")
-        old, new = (plan_run(source, own, (None, first, last), executor) for own in terms)
+        old, new = (plan_run(source, own, (None, first, last), executor, wanted=_WITH_STAGES) for own in terms)
     if old.period != new.period:
         notes.append(
             f"The old version's periods last {old.period} minutes and the new one's {new.period}. "
@@ -129,11 +152,13 @@ class _Found(NamedTuple):
     differences: list[Difference]
     in_outputs: list[OutputDifference]
     final_totals: dict[str, ImpactTotals]
+    unit_id: str
+    usage: Sequence[Usage]  # under each version
 
 
 @frozen
 class _Comparison:
-    """The reducer that gives a unit's largest differences on one day, and after the last day its totals."""
+    """The reducer that gives a unit's largest differences and usage on one day, and after the last day its totals."""
 
     rules: tuple[RuleSet, RuleSet]
     changes: Sequence[Change]
@@ -157,7 +182,14 @@ class _Comparison:
             if cause:
                 found.append(Difference(job.unit_id, moment(pair.start), a, b, cause))
         final_totals = {job.unit_id: totals} if job.span.is_last and totals.periods else {}
-        return _Found(_largest(found, self.top), _largest_in_outputs(found_in_outputs, self.top), final_totals)
+        largest = _largest(found, self.top), _largest_in_outputs(found_in_outputs, self.top)
+        return _Found(*largest, final_totals, job.unit_id, list(self._usage(job, carried)))
+
+    def _usage(self, job: Job[Any], carried: Carried) -> Iterator[Usage]:
+        for rules, run in zip(self.rules, carried.runs, strict=True):
+            watched = {row for change in self.changes for row in rows_touched(change, rules._compiled)}
+            usage = usage_of(run.parts, watched)
+            yield usage if run.unit else evolve(usage, unknown_types=unknown_types(job, rules._compiled))
 
 
 def measure(
@@ -166,15 +198,20 @@ def measure(
     """Keeps each unit's totals, and the `top` largest differences."""
     old, new = runs.old, runs.new
     spans = spans_between(sorted({old.days[0].start, *(cut_back(day.end, runs.period) for day in old.days)}))
+    if executor and isinstance(old.source, InputInMemory):  # so that each unit's rows are sent only once
+        spans = spans_between([spans[0].start, spans[-1].end])
     comparison = _Comparison((old.rules, new.rules), changes, runs.period, top)
     kept, units = list[Difference](), dict[str, ImpactTotals]()
     kept_outputs: list[OutputDifference] = []
+    usage = defaultdict[str, Usage](Usage), defaultdict[str, Usage](Usage)
     with progress("Profiling", old.size // len(old.spans) * len(spans)) as advance:
         for by_unit in run_days([old, new], spans, comparison, executor, advance, {}):
-            for differences, in_outputs, final_totals in by_unit:
-                kept += differences
-                kept_outputs += in_outputs
-                units |= final_totals
+            for found in by_unit:
+                kept += found.differences
+                kept_outputs += found.in_outputs
+                units |= found.final_totals
+                for so_far, own in zip(usage, found.usage, strict=True):
+                    so_far[found.unit_id].include(own)
             kept, kept_outputs = _largest(kept, top), _largest_in_outputs(kept_outputs, top)
     if faults := [*old.log.faults, *new.log.faults]:
         raise InputError(faults)
@@ -183,14 +220,20 @@ def measure(
         totals.include(one)
     without = [side for side, run in (("old", old), ("new", new)) if not run.rules._compiled.table(ACCEPTANCES).rows]
     notes = [f"The {side} version has no acceptances, so only Dispatch Quantities are compared." for side in without]
+    set_aside = (*set_aside_notes("old", usage[0]), *set_aside_notes("new", usage[1]))
+    versions = old.rules._compiled, new.rules._compiled
+    differing = {unit_id for unit_id, own in units.items() if own.any_differ}
     return Impact(
-        old.start,
-        old.end,
-        runs.period,
-        (*runs.notes, *notes),
-        totals,
-        dict(sorted(units.items(), key=lambda item: size(item[1].gross), reverse=True)),
-        tuple(sorted(kept, key=_rank)),
-        _warnings(old, new),
-        tuple(kept_outputs),
+        start=old.start,
+        end=old.end,
+        period=runs.period,
+        notes=(*runs.notes, *notes, *set_aside),
+        totals=totals,
+        units=dict(sorted(units.items(), key=lambda item: size(item[1].gross), reverse=True)),
+        differences=tuple(sorted(kept, key=_rank)),
+        warnings=_warnings(old, new),
+        output_differences=tuple(kept_outputs),
+        activity={change.ref: activity_of(change, versions, usage, differing) for change in changes},
+        set_aside=set_aside,
+        units_set_aside=frozenset(unit_id for side in usage for unit_id, own in side.items() if own.unknown_types),
     )

@@ -9,6 +9,7 @@ from attrs import frozen
 
 from semrules._rules.loading import RuleSet
 from semrules._rules.text import TableText
+from semrules._ruletools.diff.activity import Activity
 from semrules._ruletools.diff.changes import Change, form_of
 from semrules._ruletools.diff.impact import Impact
 
@@ -51,7 +52,7 @@ class RowPosition:
 
 @frozen
 class ChangeDetail:
-    """A change, with the row's content and position in each version, and the search for its witness."""
+    """A change, with the row's content and position in each version, its witness, and what it did on any data."""
 
     change: Change
     cites: str
@@ -59,7 +60,25 @@ class ChangeDetail:
     new: Mapping[str, Any]
     old_place: RowPosition | None
     new_place: RowPosition | None
-    search: WitnessSearch | None
+    search: WitnessSearch | None = None
+    activity: Activity | None = None
+
+    @property
+    def kind(self) -> str:
+        return self.change.kind
+
+    @property
+    def table(self) -> str:
+        return self.change.table
+
+    @property
+    def id(self) -> str:
+        return self.change.id
+
+    @property
+    def decided(self) -> int | None:
+        """How often it decided something. None without data."""
+        return self.activity.decided if self.activity else None
 
     @property
     def lines(self) -> list[Line]:
@@ -88,13 +107,17 @@ class RuleDiff:
 
     old: RuleSet
     new: RuleSet
-    sections: tuple[Section, ...]
+    items: tuple[ChangeDetail, ...]
     impact: Impact | None = None
     seed: int | None = None  # of the search for witnesses, if there was one
 
     @property
-    def items(self) -> list[ChangeDetail]:
-        return [item for section in self.sections for item in section.items]
+    def sections(self) -> list[Section]:
+        tables, sections = {**self.old._compiled.text.tables, **self.new._compiled.text.tables}, []
+        for name, items in groupby(self.items, lambda item: item.table):
+            title, cites = (tables[name].title, tables[name].cites) if name in tables else (_GROUP_TITLES[name], "")
+            sections.append(Section(name, title, cites, tuple(items)))
+        return sections
 
 
 def _shown(value: Any) -> str:
@@ -121,31 +144,12 @@ def _place(table: TableText | None, id: str) -> RowPosition | None:
     return RowPosition(index + 1, ids[index - 1] if index else None)
 
 
-def _section(
-    name: str, changes: Sequence[Change], old: RuleSet, new: RuleSet, found: Sequence[WitnessSearch | None]
-) -> Section:
-    was, now = old._compiled.text.tables.get(name), new._compiled.text.tables.get(name)
-    table = now or was
-    cites = table.cites if table else ""
-    items = []
-    for change, search in zip(changes, found, strict=True):
-        a, b = form_of(change.old, was), form_of(change.new, now)
-        places = _place(was, change.id), _place(now, change.id)
-        items.append(ChangeDetail(change, (b or a).get("cites", cites), a, b, *places, search))
-    return Section(name, table.title if table else _GROUP_TITLES[name], cites, tuple(items))
+def _detail(change: Change, old: RuleSet, new: RuleSet) -> ChangeDetail:
+    was, now = (rules._compiled.text.tables.get(change.table) for rules in (old, new))
+    a, b, table = form_of(change.old, was), form_of(change.new, now), now or was
+    cites = (b or a).get("cites", table.cites if table else "")
+    return ChangeDetail(change, cites, a, b, _place(was, change.id), _place(now, change.id))
 
 
-def report_of(
-    old: RuleSet,
-    new: RuleSet,
-    changes: Sequence[Change],
-    impact: Impact | None = None,
-    searches: Mapping[tuple[str, str], WitnessSearch] | None = None,
-    seed: int | None = None,
-) -> RuleDiff:
-    """`searches` are by each change's kind and ref."""
-    sections = []
-    for name, group in groupby(changes, lambda change: change.table):
-        own = list(group)
-        sections.append(_section(name, own, old, new, [(searches or {}).get((one.kind, one.ref)) for one in own]))
-    return RuleDiff(old, new, tuple(sections), impact, seed)
+def details_of(old: RuleSet, new: RuleSet, changes: Sequence[Change]) -> tuple[ChangeDetail, ...]:
+    return tuple(_detail(change, old, new) for change in changes)

@@ -3,14 +3,17 @@
 from collections import Counter
 from datetime import datetime
 
-from semrules._formatting import Grid, counted, number_text
+from semrules._formatting import Grid, counted, number_text, some
 from semrules._results import Decision
+from semrules._ruletools.diff.activity import Activity
 from semrules._ruletools.diff.amounts import Amounts, ComparedOutput, Sum, size
-from semrules._ruletools.diff.causes import DecisionPair, DifferenceCause
+from semrules._ruletools.diff.causes import DifferenceCause
 from semrules._ruletools.diff.impact import Impact
 from semrules._ruletools.diff.outputs import Figure
+from semrules._ruletools.diff.pairing import DecisionPair
 from semrules._ruletools.diff.rule_diff import RuleDiff, WitnessSearch
 from semrules._ruletools.diff.segments import Divergence, ProfileSegment
+from semrules._run.intake import ONLY_IN_OTHER_VERSION
 
 _MEASURES = ("Dispatch Quantity (MWh)", "Accepted offers (MWh)", "Accepted bids (MWh)", "Money (volume x price)")
 _HEADS = ("Quantity", "Offers", "Bids", "Money")
@@ -18,11 +21,11 @@ _DECIMALS = (3, 3, 3, 2)
 _UNKNOWN = "unknown"
 
 
-def _time(time: datetime) -> str:
+def short_time(time: datetime) -> str:
     return f"{time:%Y-%m-%d %H:%M:%S}".removesuffix(":00")
 
 
-def _figure(value: float | None, decimals: int = 3, *, signed: bool = False) -> str:
+def figure(value: float | None, decimals: int = 3, *, signed: bool = False) -> str:
     if value is None:
         return _UNKNOWN
     sign = "+" if signed else ""
@@ -30,7 +33,7 @@ def _figure(value: float | None, decimals: int = 3, *, signed: bool = False) -> 
 
 
 def _changes(delta: Amounts) -> list[str]:
-    return [_figure(value, decimals, signed=True) for value, decimals in zip(delta, _DECIMALS, strict=True)]
+    return [figure(value, decimals, signed=True) for value, decimals in zip(delta, _DECIMALS, strict=True)]
 
 
 def summary(report: RuleDiff) -> str:
@@ -48,6 +51,18 @@ def searched(report: RuleDiff) -> str | None:
     return f"Witnesses found for {found} of {counted(len(searches), 'change')}, with seed {report.seed}.{caveat}"
 
 
+def activity_text(activity: Activity) -> str:
+    if not activity.decided:
+        return f"Never ran on this data. {activity.why_not}"
+    sides = [(side, count) for side, count in (("old", activity.old), ("new", activity.new)) if count is not None]
+    counts = " and ".join(f"{counted(count, 'time')} in the {side} version" for side, count in sides)
+    if activity.differing_units:
+        effect = f"Of the units that it ran for, results differ for {some(activity.differing_units, 5)}."
+    else:
+        effect = "It changed no number."
+    return " ".join(filter(None, (f"Decided {counts}.", activity.why_not, effect)))
+
+
 def witness_heading(search: WitnessSearch) -> str:
     if search.scenario is None and not search.tried:
         return "Witness: none found, and none tried. No scenario can compare this row's numbers, or time ran out."
@@ -58,17 +73,20 @@ def witness_heading(search: WitnessSearch) -> str:
 
 def witness_grid(search: WitnessSearch) -> Grid:
     rows = tuple(
-        (label, _figure(old), _figure(new), _figure(None if old is None or new is None else new - old, signed=True))
+        (label, figure(old), figure(new), figure(None if old is None or new is None else new - old, signed=True))
         for label, old, new in search.differences
     )
     return Grid(("MWh", "Old", "New", "Change"), rows)
 
 
+def window_text(impact: Impact) -> str:
+    return f"{short_time(impact.start)} to {short_time(impact.end)} UTC"
+
+
 def compared(impact: Impact) -> list[str]:
     totals = impact.totals
     return [
-        f"Compared {counted(len(impact.units), 'unit')} from {_time(impact.start)} to {_time(impact.end)} UTC, "
-        f"in periods of {impact.period} minutes. "
+        f"Compared {counted(len(impact.units), 'unit')} from {window_text(impact)}, in periods of {impact.period} minutes. "
         f"Results differ in {totals.differing:,} of {counted(totals.periods, 'unit-period')}.",
         *(
             f"The output {column.output.name} differs in {counted(one.differing, 'unit-period')}."
@@ -87,8 +105,8 @@ def _net(one: Sum) -> float | None:
 def _totals(impact: Impact) -> Grid:
     rows = []
     for name, one, places in zip(_MEASURES, impact.totals.sums, _DECIMALS, strict=True):
-        old, new, gross = (_figure(value if one.compared else None, places) for value in (one.old, one.new, one.gross))
-        rows.append((name, old, new, _figure(_net(one), places, signed=True), gross, f"{one.left_out:,}"))
+        old, new, gross = (figure(value if one.compared else None, places) for value in (one.old, one.new, one.gross))
+        rows.append((name, old, new, figure(_net(one), places, signed=True), gross, f"{one.left_out:,}"))
     note = "Gross counts falls as rises. Left out: unit-periods in which a version lacks the figure or a price."
     return Grid(("", "Old", "New", "Change", "Gross", "Left out"), rows, title="Totals", note=note)
 
@@ -100,7 +118,7 @@ def _by_unit(impact: Impact) -> Grid:
             cells = _changes(Amounts(*map(_net, totals.sums)))
             partial = ["*" if one.compared and one.left_out else "" for one in totals.sums]
             marked = [cell + mark for cell, mark in zip(cells, partial, strict=True)]
-            gross = _figure(size(totals.gross)[0])
+            gross = figure(size(totals.gross)[0])
             rows.append((unit_id, f"{totals.differing:,}", *marked, gross))
     note = "* Some periods are left out." if any(cell.endswith("*") for row in rows for cell in row[1:]) else ""
     return Grid(("Unit", "Periods", *_HEADS, "Gross MWh"), rows, title="Change by unit, in MWh and money", note=note)
@@ -111,8 +129,8 @@ def _output_name(column: ComparedOutput) -> str:
 
 
 def _output_cells(column: ComparedOutput, old: Figure, new: Figure, change: float | None) -> list[str]:
-    def cell(figure: Figure, *, signed: bool = False) -> str:
-        return figure if isinstance(figure, str) else _figure(figure, signed=signed)
+    def cell(value: Figure, *, signed: bool = False) -> str:
+        return value if isinstance(value, str) else figure(value, signed=signed)
 
     return [
         cell(old) if column.in_old else "none",
@@ -130,7 +148,7 @@ def _output_grids(impact: Impact) -> list[Grid]:
             totals.append((_output_name(column), name, f"{one.differing:,}", *cells, f"{one.left_out:,}"))
     periods = [
         (
-            *(_output_name(one.column), one.unit_id, _time(one.period_start)),
+            *(_output_name(one.column), one.unit_id, short_time(one.period_start)),
             *_output_cells(one.column, one.old, one.new, one.change),
         )
         for one in impact.output_differences
@@ -151,7 +169,7 @@ def grids(impact: Impact) -> tuple[list[Grid], list[str]]:
     rows = []
     for one in impact.differences:
         number = causes.setdefault(f"{one.unit_id}: {cause_text(one.cause)}", len(causes) + 1)
-        rows.append((one.unit_id, _time(one.period_start), *_changes(one.change), str(number)))
+        rows.append((one.unit_id, short_time(one.period_start), *_changes(one.change), str(number)))
     more = impact.totals.differing - len(rows)
     note = f"And {more:,} more, which --top 0 lists." if more else ""
     periods = Grid(("Unit", "Period", *_HEADS, "Cause"), rows, 2, "Change by period, largest first", note)
@@ -161,6 +179,8 @@ def grids(impact: Impact) -> tuple[list[Grid], list[str]]:
 def _outcome(row: Decision | None, other: Decision | None) -> str:
     if row is None:
         return "not created" if other and other.pseudo else "no decision"
+    if row.outcome == ONLY_IN_OTHER_VERSION:
+        return "set aside, since it has no such code"
     text = row.outcome.replace("_", " ")
     if row.profiled_level is not None:
         text += f" to {number_text(row.profiled_level)} MW"
@@ -178,7 +198,10 @@ def _decision(decisions: DecisionPair) -> str:
     level = "" if row.pseudo or row.target_level is None else f" {number_text(row.target_level)} MW"
     source = f" ({row.file}:{row.line})" if row.file else ""
     old, new = _outcome(decisions.old, decisions.new), _outcome(decisions.new, decisions.old)
-    return f"{name}{level} at {_time(row.effective_time)}{source}. Old: {old}. New: {new}."
+    if decisions.old and decisions.new and decisions.moved:
+        was, now = short_time(decisions.old.effective_time), short_time(decisions.new.effective_time)
+        return f"{name} moved from {was} to {now}." + ("" if old == new else f" Old: {old}. New: {new}.")
+    return f"{name}{level} at {short_time(row.effective_time)}{source}. Old: {old}. New: {new}."
 
 
 def _segment(segment: ProfileSegment | None) -> str:
@@ -186,15 +209,15 @@ def _segment(segment: ProfileSegment | None) -> str:
         return "no segment"
     first, last = (number_text(round(level, 3)) for level in (segment.from_mw, segment.to_mw))
     shape = f"holds {first} MW until" if first == last else f"from {first} to {last} MW, ending"
-    return f"{shape} {_time(segment.end)}" + (f", by {segment.rule}" if segment.rule else "")
+    return f"{shape} {short_time(segment.end)}" + (f", by {segment.rule}" if segment.rule else "")
 
 
 def _divergence(divergence: Divergence) -> str:
     name = "the profile"
     if divergence.acceptance:
-        name += f" of the {divergence.acceptance[0]} of {_time(divergence.acceptance[1])}"
+        name += f" of the {divergence.acceptance[0]} of {short_time(divergence.acceptance[1])}"
     old, new = _segment(divergence.old), _segment(divergence.new)
-    return f"{name} differs from {_time(divergence.time)}. Old: {old}. New: {new}."
+    return f"{name} differs from {short_time(divergence.time)}. Old: {old}. New: {new}."
 
 
 def cause_text(cause: DifferenceCause) -> str:

@@ -19,7 +19,7 @@ from semrules._ruletools.lint.report import LintReport
 from semrules._ruletools.lint.rows import TableCheck
 from semrules._ruletools.lint.unused import unused_findings
 
-__all__ = ["LintFinding", "LintReport", "idle_rows", "lint"]
+__all__ = ["LintFinding", "LintReport", "idle_rows", "lint", "never_applying"]
 
 
 def lint(rules: str | os.PathLike[str] | RuleSet) -> LintReport:
@@ -61,6 +61,13 @@ def idle_rows(compiled: CompiledRules) -> list[str]:
         for finding in TableCheck(compiled, table, solver).findings(lambda *_: True)
         if finding.severity == "fault" and finding.check != "overlap" and finding.rules[0] in own
     ]
+
+
+def never_applying(compiled: CompiledRules, table: AnyTable) -> dict[str, LintFinding]:
+    """The rows of one table that no data could make apply, each with the finding that says why."""
+    findings = TableCheck(compiled, table, Solver()).findings(lambda *_: True) if _has_conditions(table) else ()
+    proved = (finding for finding in findings if finding.severity in ("fault", "warning"))
+    return {finding.rules[0]: finding for finding in proved if finding.check in ("unreachable", "never-holds")}
 
 
 def _has_conditions(table: AnyTable) -> bool:

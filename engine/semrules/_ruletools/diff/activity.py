@@ -1,0 +1,95 @@
+"""How often each change decided something on the data, and why not where it never did."""
+
+from collections.abc import Collection, Mapping, Sequence
+
+from attrs import frozen
+
+from semrules._formatting import some
+from semrules._rules.compiler import facts_shown
+from semrules._rules.ruleset import CompiledRules
+from semrules._rules.vocabulary.motion import TRAJECTORIES
+from semrules._ruletools.diff.changes import GROUPS, Change, rows_touched
+from semrules._ruletools.diff.idle import other_command, why_idle
+from semrules._ruletools.diff.usage import Usage
+
+UsageByUnit = Mapping[str, Usage]
+
+
+@frozen
+class Activity:
+    """What one change did on the data. A count is None for a version that lacks the row or declaration."""
+
+    old: int | None
+    new: int | None
+    units: tuple[str, ...]  # for which it decided something, in either version
+    differing_units: tuple[str, ...]  # those of them whose results differ, whichever change made them
+    why_not: str | None  # why it decided nothing in the new version or, if it was removed, in the old
+
+    @property
+    def decided(self) -> int:
+        """The new version's count, or else the old one's: a change that stops a row from applying has acted too."""
+        return self.new or self.old or 0
+
+
+def activity_of(
+    change: Change, versions: Sequence[CompiledRules], usage: Sequence[UsageByUnit], differing: Collection[str]
+) -> Activity:
+    """`versions` and `usage` are the old one's and the new one's."""
+    old = _counts(change, versions[0], usage[0]) if change.old else None
+    new = _counts(change, versions[1], usage[1]) if change.new else None
+    units = tuple(sorted({*(old or ()), *(new or ())}))
+    latest, counts = (1, new) if change.new else (0, old)
+    return Activity(
+        old=None if old is None else sum(old.values()),
+        new=None if new is None else sum(new.values()),
+        units=units,
+        differing_units=tuple(unit_id for unit_id in units if unit_id in differing),
+        why_not=None if counts else _why_not(change, versions[latest], list(usage[latest].values())),
+    )
+
+
+def _counts(change: Change, rules: CompiledRules, usage: UsageByUnit) -> dict[str, int]:
+    """For each unit that has any."""
+    rows, counts = rows_touched(change, rules), {}
+    for unit_id, own in usage.items():
+        if count := sum(own.decided[row.ref] for row in rows) + (_read_by_engine(change, rules, own) or 0):
+            counts[unit_id] = count
+    return counts
+
+
+def _read_by_engine(change: Change, rules: CompiledRules, usage: Usage) -> int | None:
+    """How often the engine used something that needs no row to act. None for anything else."""
+    if change.table == "outputs" and change.id in facts_shown(rules):
+        return usage.periods
+    match change.ref.removeprefix("parameters/"):
+        case "time_zone" | "day_start" | "settlement_period":
+            return usage.periods
+        case "trading_day_start":
+            return usage.dated_days
+        case "time_resolution":
+            return sum(count for seen, count in usage.instructions.items() if _is_real(rules, seen.name))
+        case "arrival_rounding":
+            movers = [*rules.table(TRAJECTORIES).rows, *(row for row in rules.rows.values() if "move" in row.keys)]
+            return sum(usage.decided[row.ref] for row in movers)
+    return None
+
+
+def _is_real(rules: CompiledRules, name: str) -> bool:
+    return name in rules.codes and not rules.codes[name].pseudo
+
+
+def _why_not(change: Change, rules: CompiledRules, units: Sequence[Usage]) -> str:
+    rows = rows_touched(change, rules)
+    if change.is_of_a_row:
+        return why_idle(rules, rows[0], units)
+    if not rows and _read_by_engine(change, rules, Usage()) is not None:
+        return "The engine reads it, but the data has nothing that it acts on."
+    if not rows:
+        return "No row uses it." if change.table in GROUPS else "The table has no rows."
+    consulted = [row for row in rows if not other_command(rules, row)]
+    if not consulted:
+        commands = " and ".join(sorted({f"`semrules {other_command(rules, row)}`" for row in rows}))
+        return f"It bears only on rows for {commands}, which profiling never consults."
+    if len(consulted) > 1:
+        return f"None of the rows that it bears on ran: {some([row.ref for row in consulted], 4)}."
+    return f"It bears on {consulted[0].ref}, which never ran. {why_idle(rules, consulted[0], units)}"

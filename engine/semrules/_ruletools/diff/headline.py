@@ -1,0 +1,97 @@
+"""The few plain lines with which a diff opens."""
+
+from collections.abc import Iterator, Sequence
+
+from semrules._formatting import counted, some
+from semrules._ruletools.diff import wording
+from semrules._ruletools.diff.amounts import ComparedOutput, OutputTotal, Sum
+from semrules._ruletools.diff.impact import Impact
+from semrules._ruletools.diff.rule_diff import ChangeDetail, RuleDiff
+
+_MOST_NAMED = 5
+_MEASURES = (
+    ("Dispatch Quantities", "MWh", 3),
+    ("accepted offers", "MWh", 3),
+    ("accepted bids", "MWh", 3),
+    ("money", "euro", 2),
+)
+
+
+def headline(report: RuleDiff) -> list[str]:
+    """What changed and, with data, what that does and which changes never ran."""
+    lines = [wording.summary(report)]
+    if impact := report.impact:
+        items = list({item.change.ref: item for item in report.items if item.kind != "reworded"}.values())
+        lines[0] += f" What changed: {_named(items)}." if items else ""
+        lines += [*_results(impact), *impact.set_aside, *_runs(items, impact)]
+    return [*lines, *filter(None, [wording.searched(report)])]
+
+
+def _named(items: Sequence[ChangeDetail]) -> str:
+    return some([item.change.ref for item in items], _MOST_NAMED)
+
+
+def _results(impact: Impact) -> Iterator[str]:
+    totals, units = impact.totals, impact.differing_units
+    compared = counted(len(impact.units), "unit")
+    window = f"From {wording.window_text(impact)}"
+    if not totals.periods:
+        yield f"{window}, no unit is profiled, so there is nothing to compare."
+        return
+    if units:
+        yield f"{window}, results differ for {len(units):,} of {compared}: {some(units, _MOST_NAMED)}."
+    else:
+        yield f"{window}, no result differs for the {compared} compared."
+    sums = list(zip(_MEASURES, totals.sums, strict=True))
+    if totals.differing:
+        yield f"Net change: {'; '.join(f'{name} {_change(one, unit, places)}' for (name, unit, places), one in sums)}."
+    elif units:
+        yield "No Dispatch Quantity, accepted volume or money differs."
+    yield from (_output(column, one) for column, one in totals.notable_outputs.items() if one.differing or one.left_out)
+    if lacking := [f"{name} in {one.left_out:,}" for (name, _, _), one in sums if one.left_out]:
+        periods = counted(totals.periods, "unit-period")
+        yield f"Of {periods}, some could not be compared, as a figure is unknown: {'; '.join(lacking)}."
+
+
+def _change(one: Sum, unit: str, places: int) -> str:
+    if not one.compared:
+        return "unknown"
+    net = one.new - one.old
+    hides_more = round(one.gross - abs(net), places) > 0
+    gross = f" ({wording.figure(one.gross, places)} in rises and falls)" if hides_more else ""
+    return f"{wording.figure(net, places, signed=True)} {unit}{gross}"
+
+
+def _output(column: ComparedOutput, total: OutputTotal) -> str:
+    """Each output has a line of its own, since no two need be in the same unit."""
+    name, periods = column.output.name, counted(total.differing, "unit-period")
+    lacking = f" It is unknown in {counted(total.left_out, 'unit-period')}." if total.left_out else ""
+
+    def amount(value: float, *, signed: bool = False) -> str:
+        return f"{wording.figure(value, signed=signed)} {column.output.unit}".rstrip()
+
+    if column.in_old and column.in_new:
+        net = "" if total.change is None else f", by {amount(total.change, signed=True)} in all"
+        return f"The output {name} differs in {periods}{net}.{lacking}"
+    side, only = ("new", total.new) if column.in_new else ("old", total.old)
+    comes_to = "" if only is None else f", which comes to {amount(only)}"
+    return f"Only the {side} version has the output {name}{comes_to}.{lacking}"
+
+
+def _runs(items: Sequence[ChangeDetail], impact: Impact) -> Iterator[str]:
+    activities = [(item, impact.activity[item.change.ref]) for item in items]
+    if no_effect := [item for item, activity in activities if activity.decided and not activity.differing_units]:
+        yield f"Ran, and changed no number: {_named(no_effect)}."
+    idle = [(item, activity) for item, activity in activities if not activity.decided]
+    for item, activity in idle[:_MOST_NAMED]:
+        yield f"Never ran on this data: {item.change.ref}. {activity.why_not}"
+    if more := len(idle[_MOST_NAMED:]):
+        yield f"{counted(more, 'more change')} never ran. Each is marked below."
+    if items and not idle:
+        yield "Every change ran on this data."
+    explained = {unit_id for _, activity in activities for unit_id in activity.units}
+    if idle and (others := [unit_id for unit_id in impact.differing_units if unit_id not in explained]):
+        yield (
+            f"No change decided anything for {some(others, _MOST_NAMED)}, and yet results differ. "
+            "So a change that never ran acts just by being there, as the first row of an empty table does."
+        )
