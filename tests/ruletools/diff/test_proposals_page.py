@@ -11,7 +11,9 @@ def test_the_commands_run_and_print_what_is_shown(semrules):
         elif language == "console":
             command, shown = text.removeprefix("$ semrules ").split("\n", 1)
             out = semrules(command).out
-            assert out.endswith(shown.removeprefix("...\n")) if shown.startswith("...") else out == shown
+            assert re.fullmatch(".*".join(map(re.escape, shown.split("...\n"))), out, re.S), out
+        elif language == "python":
+            exec(text, {})
         else:
             for line in text.splitlines():
                 done = semrules(line.removeprefix("semrules "))

@@ -86,7 +86,8 @@ def window_text(impact: Impact) -> str:
 def compared(impact: Impact) -> list[str]:
     totals = impact.totals
     return [
-        f"Compared {counted(len(impact.units), 'unit')} from {window_text(impact)}, in periods of {impact.period} minutes. "
+        f"Compared {counted(len(impact.units), 'unit')} from {window_text(impact)}, "
+        f"in periods of {impact.period} minutes. "
         f"Results differ in {totals.differing:,} of {counted(totals.periods, 'unit-period')}.",
         *(
             f"The output {column.output.name} differs in {counted(one.differing, 'unit-period')}."

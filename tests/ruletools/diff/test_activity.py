@@ -1,0 +1,106 @@
+"""How often each change ran, for the unit that diff_example.py describes. One MWOF is history, and one is at 10:00."""
+
+import json
+from datetime import date
+from functools import cache
+
+import pytest
+from attrs import evolve
+
+import semrules
+from diff_example import IGNORE
+from rule_folders import NAMED, one_row
+from semrules._shipped import fixtures_folder
+
+PROPOSALS = sorted(path.parent for path in (fixtures_folder() / "proposals").glob("*/ruleset.yaml"))
+
+
+def amend(table, row):
+    return f"table: {table}\namend: [{{{row}}}]"
+
+
+def activities(result):
+    return {item.id: item.activity for item in result.changes}
+
+
+def test_a_row_that_ran_is_told_from_one_that_changed_no_number(proposal):
+    (moving,) = json.loads(proposal(t=IGNORE).to_json())["changes"]
+    assert (moving["decided"], moving["activity"]["differing_units"]) == (1, ["G"])
+    harmless = proposal(t=one_row("targets", "match: {code: MWOF}, when: target > 150, then: {set: {target: 160}}"))
+    assert harmless.changes[0].decided == 1
+    assert "Ran, and changed no number: targets/new." in harmless.to_text()
+
+
+def test_each_row_that_never_ran_has_its_reason(proposal):
+    rows = {
+        "no-unit": "match: {code: MWOF}, when: \"unit.unit_type == 'battery' and target > 0\"",
+        "no-code": "match: {code: MXON}",
+        "no-case": "match: {code: MWOF}, when: target == 123",
+        "first": "match: {code: MWOF}, when: target > 150",
+        "on-any-data": "match: {code: MWOF}, when: target > 155",
+        "on-this-data": "match: {code: MWOF}, when: level < 110 and target > 140",
+    }
+    lines = [f"  - {{id: {id}, {NAMED}, {row}, then: {{outcome: ignore}}}}" for id, row in rows.items()]
+    found = activities(proposal(t="table: targets\nrows:\n" + "\n".join(lines)))
+    assert {id: one.decided for id, one in found.items()} == dict.fromkeys(rows, 0) | {"first": 1}
+    assert found["no-unit"].why_not == "No unit in the data meets `unit.unit_type == 'battery'`."
+    assert found["no-code"].why_not == "No unit has a MXON instruction in the window."
+    assert found["no-case"].why_not == "No case in the data reached it and met its conditions."
+    assert found["on-any-data"].why_not == "On any data, its cases are all taken first by targets/first."
+    assert found["on-this-data"].why_not.endswith("Those that decided: targets/first (1 time).")
+
+
+def test_a_trajectory_names_the_row_that_took_its_levels(proposal):
+    result = proposal(t=one_row("trajectories", "match: {direction: up}, then: {above: 100, rates: [4]}"))
+    assert result.changes[0].decided == 0
+    assert "trajectories/ramp-up" in result.changes[0].activity.why_not
+
+
+def test_a_row_that_no_longer_applies_is_counted_in_the_old_version(proposal):
+    tables = {"instructions": "unit_id,effective_time,code,target_level\nG,2024-01-15T10:00Z,MWOF,400"}
+    narrowed = amend("targets", "id: mwof-above-maximum, when: target > 500")
+    for text, new in ((narrowed, 0), ("table: targets\nremove: [mwof-above-maximum]", None)):
+        (item,) = proposal(tables=tables, t=text).changes
+        assert (item.decided, item.activity.old, item.activity.new) == (1, 1, new)
+
+
+def test_declarations_are_counted_through_what_uses_them(proposal):
+    head = """
+        parameters: {lag_time: 2, fail_window: 90, spare: {value: 1}, settlement_period: 15, trading_day_start: 0}
+        unit_data: {cap: {type: number}}
+        memory: {sent: {type: number}}
+        inputs: {tariff: {per: period, type: number}}
+        outputs: {worth: {unit: EUR, adds_up: true}, metered_mwh: {unit: MWh, adds_up: true}}
+    """
+    row = "match: {code: MWOF}, when: target > 150 and not given(unit.cap), then: {remember: {sent: target}}"
+    worth = one_row("periods", "then: {set: {worth: quantity_mwh * tariff}}").replace("id: new", "id: valued")
+    found = activities(proposal(head, t=one_row("targets", row), w=worth))
+    counts = {id: one.decided for id, one in found.items()}
+    assert counts.pop("lag_time") > 0
+    twelve_periods = dict.fromkeys(("settlement_period", "tariff", "worth", "valued", "metered_mwh"), 12)
+    never = dict.fromkeys(("fail_window", "spare", "trading_day_start"), 0)
+    assert counts == twelve_periods | never | {"cap": 1, "sent": 1, "new": 1}
+    assert found["spare"].why_not == "No row uses it."
+    assert "fail" in found["fail_window"].why_not.lower()
+
+
+def test_a_table_that_profiling_never_consults_says_so(proposal):
+    table = next(one for one in semrules.load_rules()._compiled.tables.values() if one.kind == "fpn-checks")
+    (item,) = proposal(t=f"table: {table.name}\nremove: [{table.rows[0].definition.id}]").changes
+    assert (item.decided, item.activity.why_not[:21]) == (0, "Only `semrules check`")
+
+
+@cache
+def market_day():
+    """With ramp rates for the units that have none, since one proposal makes wind ramp."""
+    data = semrules.read_data(fixtures_folder() / "market-day")
+    rates = {"ramp_up_rate_1": 5, "ramp_down_rate_1": 5}
+    return evolve(data, units=[evolve(unit, technical={**rates, **unit.technical}) for unit in data.units])
+
+
+@pytest.mark.parametrize("folder", PROPOSALS, ids=lambda folder: folder.name)
+def test_no_example_proposal_moves_a_unit_for_which_nothing_ran(folder):
+    units = ["GU_RAMPS", "BATTERY_PORT", "WIND_COAST"]
+    result = semrules.diff("npdr-draft", folder, market_day(), day=date(2024, 1, 15), units=units)
+    assert set(result.impact.differing_units) <= {unit for item in result.changes for unit in item.activity.units}
+    assert all(item.decided or item.activity.why_not for item in result.changes)
