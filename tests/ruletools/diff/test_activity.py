@@ -44,7 +44,7 @@ def test_each_row_that_never_ran_has_its_reason(proposal):
     found = activities(proposal(t="table: targets\nrows:\n" + "\n".join(lines)))
     assert {id: one.decided for id, one in found.items()} == dict.fromkeys(rows, 0) | {"first": 1}
     assert found["no-unit"].why_not == "No unit in the data meets `unit.unit_type == 'battery'`."
-    assert found["no-code"].why_not == "No unit has a MXON instruction in the window."
+    assert found["no-code"].why_not == "No unit has an instruction in the window with the code MXON."
     assert found["no-case"].why_not == "No case in the data reached it and met its conditions."
     assert found["on-any-data"].why_not == "On any data, its cases are all taken first by targets/first."
     assert found["on-this-data"].why_not.endswith("Those that decided: targets/first (1 time).")
