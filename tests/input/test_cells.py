@@ -111,8 +111,3 @@ def test_a_unit_loses_only_its_bad_cells(read):
 def test_local_times_read_as_the_clean_file(read):
     local = read(times("03/07/2024 15:05", "15/01/2024 10:00"), timezone="Europe/Dublin")
     assert local == read(times("2024-07-03T14:05:00Z", "2024-01-15T10:00:00Z")) and len(local[0].instructions) == 2
-
-
-def test_a_time_zone_on_semos_columns_is_a_warning(read):
-    data, _ = read({"x.csv": "ResourceName,EffTime,code\nGU_1,2024-07-03 14:00,SYNC"}, timezone="Europe/Dublin")
-    assert data.instructions[0].effective_time.hour == 13 and "SEMO's times are UTC" in data.warnings[0]

@@ -97,23 +97,10 @@ def test_a_bad_header_is_one_fault(read, header, column, value):
     assert (fault.file, fault.line, fault.column, fault.value) == ("x.csv", 2, column, value)
 
 
-@pytest.mark.parametrize(
-    ("header", "meant"),
-    [
-        ("unit_id,effective_time,code,traget_level", "target_level"),
-        ("unit_id,unit_type,ramp_up_rat_1", "ramp_up_rate_1"),
-    ],
-)
-def test_a_near_miss_is_a_warning(read, header, meant):
-    data, faults = read({"x.csv": header})
+def test_a_near_miss_is_a_warning(read):
+    data, faults = read({"x.csv": "unit_id,effective_time,code,traget_level"})
     [warning] = data.warnings
-    assert f"Did you mean {meant!r}" in warning and not faults
-
-
-@pytest.mark.parametrize(("heading", "said"), [("effective_time,price (kW)", "kW"), ("EffTime (local),price", "UTC")])
-def test_a_bracket_that_is_not_obeyed_is_a_warning(read, heading, said):
-    [warning] = read({"x.csv": f"unit_id,direction,quantity,{heading}"})[0].warnings
-    assert said in warning
+    assert "Did you mean 'target_level'" in warning and not faults
 
 
 OUTPUTS = [_results.DispatchQuantity, _results.ProfilePoint, _results.Acceptance, _results.Decision, _results.Imbalance]

@@ -139,7 +139,7 @@ def test_what_is_not_declared_is_named(tmp_path):
     )
     for file, words in [("own", "'spare'"), ("other", "not read"), ("daily", "no period_start"), ("meter", "'remark'")]:
         assert any(warning.startswith(f"{file}.csv") and words in warning for warning in result.warnings)
-    assert any("column curency is not used" in warning for warning in result.warnings)
+    assert any("curency (did you mean currency?)" in warning for warning in result.warnings)
 
 
 def test_readings_in_memory_are_used_checked_or_named(tmp_path):

@@ -1,8 +1,8 @@
 """A reader for each column, which parses each distinct cell once."""
 
-import re
 from collections.abc import Callable
 from contextlib import suppress
+from fractions import Fraction
 from functools import partial
 from math import isfinite
 from typing import Any
@@ -12,15 +12,15 @@ from semrules._input.columns import Column
 from semrules._input.numbers import Numbers
 from semrules._input.sheet import CellError, Exact, Refused
 from semrules._input.times import Times
-
-_SAYS_UTC = re.compile(r"\b(UTC|GMT)\s*[)\]]", re.IGNORECASE)
+from semrules._records import TimeStyle
 
 
 class Cells(dict[str, Any]):
     """Maps a cell's text to its value, or raises CellError. Columns repeat themselves, so most look-ups hit."""
 
-    def __init__(self, column: Column, heading: str, numbers: Numbers, times: Times) -> None:
-        self.column = column
+    def __init__(self, column: Column, numbers: Numbers, times: Times, style: TimeStyle, factor: Fraction) -> None:
+        """`style` and `factor` are what the column's heading calls for."""
+        self.column, self._factor = column, None if factor == 1 else factor
         parsers: dict[str, Callable[[str], object]] = {
             "id": words.text,
             "text": words.text,
@@ -30,8 +30,8 @@ class Cells(dict[str, Any]):
             "direction": words.direction,
             "rating": words.rating,
             "number": numbers.__call__,
-            "time": partial(times.time, utc=bool(_SAYS_UTC.search(heading))),
-            "date": times.day,
+            "time": partial(times.time, style=style),
+            "date": partial(times.day, style=style),
             "any": partial(_number_or_text, numbers),
         }
         self._parse = parsers[column.kind]
@@ -41,8 +41,7 @@ class Cells(dict[str, Any]):
             if isinstance(cell, Refused):
                 raise CellError(cell.message, cell.hint)
             if isinstance(cell, Exact) and self.column.kind in ("number", "any") and isfinite(number := float(cell)):
-                self[cell] = number
-                return number
+                return self._kept(cell, number)
         text = words.clean(cell)
         # Among numbers a dash may be an accountant's zero, so there it is refused.
         if text and (text not in words.DASHES or self.column.kind == "number"):
@@ -51,6 +50,11 @@ class Cells(dict[str, Any]):
             raise CellError("No value is given", f"Fill in {self.column.name}, or remove the row.")
         else:
             value = None
+        return self._kept(cell, value)
+
+    def _kept(self, cell: str, value: object) -> object:
+        if self._factor and isinstance(value, float):
+            value = value * self._factor.numerator / self._factor.denominator
         self[cell] = value
         return value
 

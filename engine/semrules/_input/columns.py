@@ -202,6 +202,11 @@ def unbracketed(heading: str) -> str:
     return _BRACKETS.sub(" ", unicodedata.normalize("NFKC", heading))
 
 
+def bracketed(heading: str) -> str:
+    """What a heading has in brackets."""
+    return ", ".join(part[1:-1].strip() for part in _BRACKETS.findall(unicodedata.normalize("NFKC", heading)))
+
+
 def keys(heading: str) -> tuple[str, str]:
     """A heading with what its brackets hold, as "From (MW)" needs, and without."""
     return squash(heading), squash(unbracketed(heading))

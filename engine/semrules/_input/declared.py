@@ -12,11 +12,12 @@ from semrules._input.columns import Column, Kind, keys, squash
 from semrules._input.files import Parsed, joined, sheets_of
 from semrules._input.folder import respelt, spellings
 from semrules._input.further import READINGS, key_columns
-from semrules._input.header import Layout, is_semos
+from semrules._input.header import Layout, is_well_known
 from semrules._input.rows import read_rows
 from semrules._input.sheet import Sheet
 from semrules._input.spacing import spacing_of
 from semrules._records import Data, DeclaredInput, FurtherColumns, Reading
+from semrules._warnings import Minor
 
 Declared = Mapping[str, DeclaredInput]
 _KINDS: Final[Mapping[str, Kind]] = {"number": "number", "flag": "flag", "text": "text"}
@@ -89,11 +90,13 @@ def _inputs_in(columns: FurtherColumns, declared: Declared) -> dict[int, Declare
 
 
 def _not_used(columns: FurtherColumns, headings: Iterable[str], warned: Iterable[str]) -> Iterator[str]:
-    if is_semos(columns.header):  # its reports have many columns that nobody means as input
-        return
     said = " ".join(warning for warning in warned if warning.startswith(_place(columns)))
-    if names := [repr(heading) for heading in headings if repr(heading) not in said]:
-        yield f"{_place(columns)}: not used, since the rule set declares no such input: {some(names)}."
+    if names := [
+        repr(heading)
+        for heading in headings
+        if repr(heading) not in said and not is_well_known(heading, columns.header)
+    ]:
+        yield Minor(f"{_place(columns)}: not used, since the rule set declares no such input: {some(names)}.")
 
 
 def _read_column(columns: FurtherColumns, sheet: Sheet, index: int, declared: DeclaredInput) -> Parsed:

@@ -12,6 +12,7 @@ from semrules._input.columns import count_known
 from semrules._input.encoding import SAVE_AGAIN, as_text, encoding_of, guesses
 from semrules._input.limits import check_lines
 from semrules._input.sheet import BATCH_SIZE, HEADER_WITHIN, RowBatch, Sheet
+from semrules._input.transposed import transposed_header, turned
 
 _DELIMITERS: Final = ",;\t|"
 
@@ -20,7 +21,10 @@ def csv_sheets(file: str, content: bytes) -> list[Sheet]:
     """The one sheet of a CSV file. Raises InputError if the file is not text."""
     encoding = encoding_of(file, content)
     check_lines(file, content)
-    skip, delimiter = _find_header(list(islice(as_text(content, encoding), HEADER_WITHIN)))
+    top = list(islice(as_text(content, encoding), HEADER_WITHIN))
+    skip, delimiter = _find_header(top)
+    if transposed := _find_transposed_header(top):
+        skip, delimiter = transposed
     reader = csv.reader(islice(as_text(content, encoding), skip, None), delimiter=delimiter, skipinitialspace=True)
     try:
         header = next(reader)
@@ -32,7 +36,10 @@ def csv_sheets(file: str, content: bytes) -> list[Sheet]:
             raise InputError([_unsplit(file, skip + 1, taken[0])])
     guessed = guesses(file, encoding)
     batches = partial(_batches, file, content, encoding, delimiter, skip + reader.line_num)
-    return [Sheet(file=file, header=tuple(header), header_line=skip + 1, batches=batches, warnings=guessed)]
+    sheet = Sheet(
+        file=file, header=tuple(header), header_line=skip + 1, batches=batches, warnings=guessed, delimiter=delimiter
+    )
+    return [turned(sheet) if transposed else sheet]
 
 
 def _find_header(lines: list[str]) -> tuple[int, str]:
@@ -51,6 +58,13 @@ def _find_header(lines: list[str]) -> tuple[int, str]:
         if best > 2:  # more than a title would show
             break
     return found
+
+
+def _find_transposed_header(lines: list[str]) -> tuple[int, str] | None:
+    for delimiter in _DELIMITERS:
+        if (index := transposed_header([line.replace('"', "").split(delimiter) for line in lines])) is not None:
+            return index, delimiter
+    return None
 
 
 def _batches(file: str, content: bytes, encoding: str, delimiter: str, done: int) -> Iterator[RowBatch]:

@@ -145,7 +145,7 @@ def _parse_sheet(name: str, content: bytes, sheet: Sheet, style: TimeStyle, tabl
         return skipped(name, sheet.file, "it holds results, not input.")
     if is_of_another(sheet, tables):
         return left_to_the_rules("only the market schedule uses it.")
-    if not (layout := recognise(sheet, zoned=style.zone is not None, tables=tables)):
+    if not (layout := recognise(sheet, tables=tables)):
         why = "its header is not that of an input table." if sheet.header else "it has no rows."
         return left_to_the_rules(why)
     table, warnings = layout.table.name, (*sheet.warnings, *layout.warnings)

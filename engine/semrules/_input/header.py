@@ -1,6 +1,5 @@
 """Which table a header belongs to, and where its columns are."""
 
-import re
 from collections.abc import Iterable, Iterator
 from difflib import get_close_matches
 from functools import lru_cache
@@ -9,9 +8,11 @@ from typing import Final
 from attrs import frozen
 
 from semrules._errors import Fault
+from semrules._formatting import some
 from semrules._input.columns import (
     ALL_TABLES,
     COMMON,
+    PERIOD_TABLES,
     RESULT_MARKS,
     TABLES,
     UNITS,
@@ -24,9 +25,19 @@ from semrules._input.columns import (
 )
 from semrules._input.sheet import Sheet
 from semrules._input.words import snake_case
+from semrules._warnings import Incomplete, Minor
 
-_OTHER_SCALE: Final = re.compile(r"[(\[]\s*([kG]Wh?)\b", re.IGNORECASE)
-_LOCAL_TIME: Final = re.compile(r"[(\[][^)\]]*\b(local|irish|IST|BST|CES?T|Dublin)\b", re.IGNORECASE)
+_SEMOS_KEYS: Final = frozenset(("resourcename", "tradedate", "deliverydate"))
+# What SEMO's reports give beside the columns that are read. Nobody means these as input.
+_SEMOS_SPARE: Final = frozenset(
+    map(
+        squash,
+        (
+            *("ROW", "TradeDate", "DeliveryDate", "StartTime", "EndTime", "PublishTime", "DatasetName"),
+            *("ParticipantName", "ResourceType", "Jurisdiction", "FuelType", "UnderTestFlag"),
+        ),
+    )
+)
 
 
 @frozen
@@ -72,6 +83,16 @@ def is_semos(header: Iterable[str]) -> bool:
     return any(squash(heading) == "resourcename" for heading in header)
 
 
+def has_semos_keys(header: Iterable[str]) -> bool:
+    """As `is_semos`, but true too of the reports that are about no unit."""
+    return not _SEMOS_KEYS.isdisjoint(map(squash, header))
+
+
+def is_well_known(heading: str, header: Iterable[str]) -> bool:
+    """Whether a column is one of the spare ones of a SEMO report."""
+    return squash(heading) in _SEMOS_SPARE and has_semos_keys(header)
+
+
 def is_of_another(sheet: Sheet, tables: tuple[InputTable, ...]) -> bool:
     """Whether it is better taken for a table that is not among these."""
     fits = [fit for table in ALL_TABLES if (fit := _fit(table, sheet.header)).plausible]
@@ -82,8 +103,8 @@ def _best(fits: list[_Fit]) -> _Fit:
     return max(fits, key=lambda fit: (fit.rank, len(fit.columns)))
 
 
-def recognise(sheet: Sheet, *, zoned: bool, tables: tuple[InputTable, ...] = TABLES) -> Layout | None:
-    """The table that the sheet holds or nearly holds, if any. `zoned` is whether a time zone was given."""
+def recognise(sheet: Sheet, *, tables: tuple[InputTable, ...] = TABLES) -> Layout | None:
+    """The table that the sheet holds or nearly holds, if any."""
     fits = [fit for table in tables if (fit := _fit(table, sheet.header)).plausible]
     if not fits:
         return None
@@ -93,7 +114,7 @@ def recognise(sheet: Sheet, *, zoned: bool, tables: tuple[InputTable, ...] = TAB
         names = {index: snake_case(unbracketed(heading)) for index, heading in enumerate(sheet.header)}
         columns |= {index: Column(name, "any") for index, name in names.items() if name and index not in columns}
     faults = (*_missing(sheet, best), *_repeated(sheet, columns), *_rivals(sheet, best, fits))
-    return Layout(best.table, columns, faults, () if faults else tuple(_doubts(sheet, best, zoned)))
+    return Layout(best.table, columns, faults, () if faults else tuple(_not_read(sheet, best)))
 
 
 @lru_cache(maxsize=256)  # daily files repeat one header
@@ -155,16 +176,16 @@ def _rivals(sheet: Sheet, best: _Fit, fits: list[_Fit]) -> Iterator[Fault]:
             yield _fault(sheet, None, None, message, "Put each table in a file or sheet of its own.")
 
 
-def _doubts(sheet: Sheet, fit: _Fit, zoned: bool) -> Iterator[str]:
+def _not_read(sheet: Sheet, fit: _Fit) -> Iterator[str]:
+    """The further columns of the units table, and of tables by period, are for the rule set to judge."""
+    if fit.table is UNITS:
+        return
     place = f"{sheet.file}:{sheet.header_line}"
-    if zoned and not sheet.in_utc and is_semos(sheet.header) and fit.table is not UNITS:
-        yield f"{place}: these are SEMO's columns, and SEMO's times are UTC, but --timezone was applied to them."
-    fate = "is not a standard column" if fit.table is UNITS else "was not read"
     for index, column in fit.misspelt.items():
-        yield f"{place}: {sheet.header[index].strip()!r} {fate}. Did you mean {column.name!r}?"
-    for index, column in fit.columns.items():
-        heading = sheet.header[index].strip()
-        if scale := _OTHER_SCALE.search(heading):
-            yield f"{place}: {heading!r} was not converted from {scale[1]}: values are read as MW or MWh."
-        if column.kind == "time" and not zoned and _LOCAL_TIME.search(heading):
-            yield f"{place}: times with no offset in {heading!r} were read as UTC. Give --timezone if they are not."
+        yield Incomplete(f"{place}: {sheet.header[index].strip()!r} was not read. Did you mean {column.name!r}?")
+    taken = fit.columns.keys() | fit.misspelt.keys()
+    spare = (heading.strip() for index, heading in enumerate(sheet.header) if index not in taken)
+    names = [repr(heading) for heading in spare if heading and not is_well_known(heading, sheet.header)]
+    # A parameter is a figure that its user has chosen, and a note beside it says why.
+    if names and fit.table.name not in PERIOD_TABLES and (fit.table.name, names) != ("parameters", ["'note'"]):
+        yield Minor(f"{place}: not used, since the {fit.table.name} table has no such column: {some(names)}.")

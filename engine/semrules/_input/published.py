@@ -16,6 +16,7 @@ from semrules._input.limits import refusal
 from semrules._input.rows import Rows, read_rows
 from semrules._input.times import time_style
 from semrules._records import Source
+from semrules._warnings import Minor
 
 
 @frozen
@@ -48,7 +49,7 @@ def read_published(
     """Every row of one file, in its order, and the warnings. Raises InputError."""
     name, style = Path(path).name, time_style(timezone, date_order)
     sheets = [sheet for sheet in sheets_of(name, load(Path(path))) if not sheet.hidden]
-    fits = [(s, layout) for s in sheets if (layout := recognise(s, zoned=style.zone is not None, tables=(_TABLE,)))]
+    fits = [(s, layout) for s in sheets if (layout := recognise(s, tables=(_TABLE,)))]
     # A workbook of results has other sheets that are nearly this table.
     whole = [(sheet, layout) for sheet, layout in fits if {c.name for c in layout.columns.values()} >= _COLUMNS]
     if not whole:
@@ -59,9 +60,12 @@ def read_published(
         raise refusal(name, None, "It holds no table of Dispatch Quantities", hint)
     records, warnings, faults = [], list[str](), list[Fault]()
     for sheet, layout in whole:
-        rows = Rows() if layout.faults else read_rows(sheet, layout, style)
+        # Semicolons go with decimal commas, and no unit makes thousands of MWh in a period.
+        mark = "," if sheet.delimiter == ";" else None
+        rows = Rows() if layout.faults else read_rows(sheet, layout, style, likely_mark=mark)
         records += rows.records
-        warnings += (*sheet.warnings, *layout.warnings, *rows.warnings)
+        # A statement, or a run's own output, has other columns as a matter of course.
+        warnings += (one for one in (*sheet.warnings, *layout.warnings, *rows.warnings) if not isinstance(one, Minor))
         faults += (*layout.faults, *rows.faults)
     if faults:
         raise InputError(faults)

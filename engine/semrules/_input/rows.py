@@ -11,12 +11,14 @@ from semrules._input import build
 from semrules._input.cells import Cells
 from semrules._input.columns import UNITS, squash
 from semrules._input.header import Layout
+from semrules._input.headings import Headings, read_headings
 from semrules._input.numbers import Numbers
 from semrules._input.schedule_tables import Demand
 from semrules._input.sheet import CellError, RowBatch, Sheet
-from semrules._input.times import Times
+from semrules._input.times import Times, has_offset, perhaps_swapped
 from semrules._input.words import clean
 from semrules._records import Source, TimeStyle
+from semrules._warnings import Incomplete, Minor
 
 _EXPORT_ROWS: Final = 5000  # where SEMO's exports stop
 
@@ -35,14 +37,18 @@ class Rows:
         return len(self.records) + len({fault.line for fault in self.faults}) == _EXPORT_ROWS
 
 
-def read_rows(sheet: Sheet, layout: Layout, style: TimeStyle) -> Rows:
-    style = style._replace(zone=None) if sheet.in_utc else style
-    numbers, times = Numbers(), Times(style)
-    rows = _Pass(sheet, layout, numbers, times).read()
+def read_rows(sheet: Sheet, layout: Layout, style: TimeStyle, *, likely_mark: str | None = None) -> Rows:
+    """`likely_mark` is the decimal mark to take if the sheet's numbers do not show one."""
+    headings = read_headings(sheet, layout, style)
+    numbers, times = Numbers(), Times()
+    rows = _Pass(sheet, layout, headings, numbers, times).read()
+    if likely_mark and not numbers.marks and numbers.doubtful == {likely_mark}:
+        numbers.marks.add(likely_mark)
     # A late row can show how the early ones were meant. That is rare, so it is cheaper to go back than to look ahead.
     if numbers.needs_second_pass or times.needs_second_pass:
-        numbers, times = Numbers(frozenset(numbers.marks)), Times(style, times.month_first)
-        rows = _Pass(sheet, layout, numbers, times).read()
+        numbers, times = Numbers(frozenset(numbers.marks)), Times(times.month_first)
+        rows = _Pass(sheet, layout, headings, numbers, times).read()
+    rows.warnings += headings.warnings
     rows.warnings += [f"{sheet.file}: {doubt}" for doubt in times.doubts()]
     # The system's demand runs to thousands of MW, so there a point before three digits may well mark thousands.
     if layout.table.record is Demand and "." in numbers.doubtful and not numbers.marks:
@@ -58,10 +64,10 @@ def read_rows(sheet: Sheet, layout: Layout, style: TimeStyle) -> Rows:
 class _Pass:
     """One reading of a sheet."""
 
-    def __init__(self, sheet: Sheet, layout: Layout, numbers: Numbers, times: Times) -> None:
-        self.sheet, self.table, self.rows = sheet, layout.table, Rows()
+    def __init__(self, sheet: Sheet, layout: Layout, headings: Headings, numbers: Numbers, times: Times) -> None:
+        self.sheet, self.table, self.headings, self.times, self.rows = sheet, layout.table, headings, times, Rows()
         self.cells = {
-            column.name: (index, Cells(column, sheet.header[index], numbers, times))
+            column.name: (index, Cells(column, numbers, times, *headings.forms[index]))
             for index, column in sorted(layout.columns.items())
         }
         self.named = max(index for index, heading in enumerate(sheet.header) if heading.strip()) + 1
@@ -73,11 +79,38 @@ class _Pass:
             self.rows.warnings += batch.warnings
             if number == 0:
                 self._allow_trailing_delimiter(batch)
+                self._name_headless(batch)
             if self.table is UNITS or not self._by_column(batch):
                 self._by_row(batch)
         if "unit_id" in self.cells:
             self.rows.unit_ids.update(self.cells["unit_id"][1].values())
+        if self.times.year_last:
+            self._look_for_swapped_dates()
+        self.rows.faults += [fault for name, fault in self.headings.faults.items() if self._needs_heading(name)]
         return self.rows
+
+    def _needs_heading(self, name: str) -> bool:
+        """An empty column needs no measure, and a time with its own offset needs no zone."""
+        _, cells = self.cells[name]
+        given = (cell for cell, value in cells.items() if value is not None)
+        return any(cells.column.kind != "time" or not has_offset(cell) for cell in given)
+
+    def _name_headless(self, batch: RowBatch) -> None:
+        for index, heading in enumerate(self.sheet.header):
+            if not heading.strip() and not _is_blank([row[index] for row in batch.rows if index < len(row)]):
+                place = f"{self.sheet.file}:{self.sheet.line_of(index, self.sheet.header_line)}"
+                self.rows.warnings.append(Minor(f"{place}: column {index + 1} has no heading, so it is not used."))
+
+    def _look_for_swapped_dates(self) -> None:
+        dates = (cells for _, cells in self.cells.values() if cells.column.kind in ("time", "date"))
+        if found := next(filter(None, map(perhaps_swapped, dates)), None):
+            converted, left = found
+            warning = (
+                f"{self.sheet.file}: day and month may be swapped in dates such as {converted!r}. They share a column "
+                f"with text such as {left!r}, which is what a spreadsheet leaves when it takes dates in the wrong "
+                "order. Check them against the source."
+            )
+            self.rows.warnings.append(Incomplete(warning))
 
     def _allow_trailing_delimiter(self, batch: RowBatch) -> None:
         # Only when all rows end so: one long row among others has more likely had its cells shifted.
@@ -114,6 +147,8 @@ class _Pass:
                 except CellError as error:
                     errors.append((name, row[index].strip(), error))
             if (errors or self.table is UNITS) and self._repeats_header(row):
+                for index, cells in self.cells.values():
+                    cells.pop(row[index], None)  # or its heading would count as a unit
                 continue
             self.rows.faults += [self._fault(line, values.get("unit_id"), *error) for error in errors]
             if self.table is UNITS and all(name in values for name in UNITS.required):
@@ -144,7 +179,7 @@ class _Pass:
     def _fault(self, line: int, unit_id: str | None, column: str | None, value: str, error: CellError) -> Fault:
         return Fault(
             file=self.sheet.file,
-            line=line,
+            line=self.sheet.line_of(self.cells[column][0], line) if column in self.cells else line,
             column=column,
             value=value if len(value) <= 120 else f"{value[:120]}...",
             message=error.message,

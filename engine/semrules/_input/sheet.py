@@ -34,6 +34,12 @@ class Sheet:
     report_date: str | None = None  # the day that a whole report is for
     in_utc: bool = False  # known to be, whatever the user's own files are in
     hidden: bool = False
+    delimiter: str | None = None  # of a CSV file
+    column_lines: Sequence[int] = ()  # the line of each column, if the file has them down the side
+
+    def line_of(self, column: int, line: int) -> int:
+        """Where the file has this column's cell of the row that is said to be on this line."""
+        return self.column_lines[column] if self.column_lines else line
 
 
 class Exact(str):

@@ -1,6 +1,7 @@
 """Dates and times: ISO, day first or month first, and UTC unless an offset or a time zone says otherwise."""
 
 import re
+from collections.abc import Iterable
 from datetime import UTC, date, datetime, timedelta, timezone, tzinfo
 from typing import Final
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
@@ -57,23 +58,22 @@ def _zone_named(name: str) -> tzinfo:
 class Times:
     """Reads one file's times, and notes what they show about the order of day and month."""
 
-    style: TimeStyle
     known_month_first: str | None = None  # from an earlier pass over the same file
     # The first cell of each sort, for messages.
     month_first: str | None = None
     day_first: str | None = None
     either_order: str | None = None
     no_clock: str | None = None
+    year_last: bool = False  # whether any date is written as 15/01/2024 is
 
-    def time(self, cell: str, *, utc: bool = False) -> datetime:
-        """`utc` is for a column whose heading says that it is in UTC."""
-        zone = None if utc else self.style.zone
+    def time(self, cell: str, style: TimeStyle) -> datetime:
+        zone = None if style.zone is UTC else style.zone
         if _USUAL.fullmatch(cell) and (zone is None or cell[-1] == "Z"):
             try:
                 return datetime.fromisoformat(cell if cell[-1] == "Z" else cell + "Z")
             except ValueError:
                 pass  # 24:00, or a mistake that is explained below
-        parts = self._match(cell)
+        parts = self._match(cell, style.date_order)
         if parts["hour"] is None:
             self.no_clock = self.no_clock or cell
         wall = _wall_time(parts)
@@ -82,8 +82,8 @@ class Times:
             return wall.replace(tzinfo=timezone(-offset if parts["sign"] == "-" else offset)).astimezone(UTC)
         return wall.replace(tzinfo=UTC) if zone is None or parts["utc"] else _from_local(wall, zone)
 
-    def day(self, cell: str) -> date:
-        wall = _wall_time(self._match(cell))
+    def day(self, cell: str, style: TimeStyle) -> date:
+        wall = _wall_time(self._match(cell, style.date_order))
         if wall.time() != datetime.min.time():
             raise CellError("This is a time, and the column takes a date", "Write the day alone, as 2024-01-15.")
         return wall.date()
@@ -104,22 +104,23 @@ class Times:
             doubts.append(f"dates with no time of day, such as {self.no_clock!r}, were read as 00:00.")
         return doubts
 
-    def _match(self, cell: str) -> re.Match[str]:
+    def _match(self, cell: str, order: str | None) -> re.Match[str]:
         text = " ".join(cell.split())
-        year_last = _MONTH_FIRST if self.style.date_order == "mdy" else _DAY_FIRST
+        year_last = _MONTH_FIRST if order == "mdy" else _DAY_FIRST
         for form in (_YEAR_FIRST, year_last, _DAY_NAME, _NAME_DAY, _COMPACT):
             # Compiled on first use, and kept, by `re`: most runs never get here.
             if parts := re.fullmatch(_WEEKDAY + form + _CLOCK, text, re.ASCII | re.IGNORECASE):
                 if form is year_last:
-                    self._check_order(cell, int(parts["day"]), int(parts["month"]))
+                    self._check_order(cell, int(parts["day"]), int(parts["month"]), order)
+                self.year_last |= form is year_last
                 return parts
         if re.fullmatch(r"\d{5}([.,]\d+)?", text):
             hint = "Format the column as yyyy-mm-dd hh:mm:ss in the spreadsheet, and save it again."
             raise CellError("This looks like a spreadsheet's serial number, not a date", hint)
         raise CellError("This is not a date and time", _HINT)
 
-    def _check_order(self, cell: str, day: int, month: int) -> None:
-        if order := self.style.date_order:
+    def _check_order(self, cell: str, day: int, month: int, order: str | None) -> None:
+        if order:
             if day <= 12 < month <= 31:
                 hint = "Write it as 2024-01-15T10:00:00, which is read in either order, or change --date-order."
                 raise CellError(f"There is no month {month}, and the order of dates is given as {order}", hint)
@@ -134,6 +135,26 @@ class Times:
             if self.known_month_first:
                 cause = f"{self.known_month_first!r} in the same file puts the month first"
                 raise CellError(f"The order of day and month is ambiguous, because {cause}", _MONTH_FIRST_HINT)
+
+
+def has_offset(cell: str) -> bool:
+    """For a cell that has been read as a time."""
+    return bool(re.search(r"(Z|UTC|GMT|[T _]\d\d?[:.]?\d\d[^+-]*[+-][\d:]+)$", cell.strip(), re.IGNORECASE))
+
+
+def perhaps_swapped(cells: Iterable[str]) -> tuple[str, str] | None:
+    """From one column, a date that a spreadsheet may have taken in the wrong order, and one that it left as text.
+
+    Where text such as 12/03/2024 is opened in the other order, it becomes a date, and 13/03/2024 cannot.
+    """
+    converted = left = None
+    for cell in map(str.strip, cells):
+        if parts := re.match(_YEAR_FIRST, cell):
+            if int(parts["month"]) != int(parts["day"]) <= 12:
+                converted = converted or cell
+        elif re.match(_DAY_FIRST, cell):
+            left = left or cell
+    return (converted, left) if converted and left else None
 
 
 def _wall_time(parts: re.Match[str]) -> datetime:

@@ -17,6 +17,7 @@ from semrules._errors import InputError
 from semrules._input import limits
 from semrules._input.columns import count_known
 from semrules._input.sheet import BATCH_SIZE, HEADER_WITHIN, Exact, Refused, RowBatch, Sheet
+from semrules._input.transposed import transposed_header, turned
 from semrules._input.worksheet import SheetDetails
 
 LAST_ROW: Final = 1_048_576
@@ -73,8 +74,10 @@ def _sheet(file: str, reader: Any, worksheet: Any, part: str) -> Sheet | None:
         return None
     # As in a CSV file: the first row with more known names than a title would show, or else the one with most.
     index = max(range(len(top)), key=lambda index: min(count_known(top[index]), 3))
+    transposed = transposed_header(top)
+    index = index if transposed is None else transposed
     label = f"{file}[{worksheet.title}]"
-    return Sheet(
+    sheet = Sheet(
         file=label,
         header=tuple(map(str, top[index])),
         header_line=index + 1,
@@ -82,6 +85,7 @@ def _sheet(file: str, reader: Any, worksheet: Any, part: str) -> Sheet | None:
         title=worksheet.title,
         hidden=worksheet.sheet_state != "visible",
     )
+    return sheet if transposed is None else turned(sheet)
 
 
 def _text(cell: Any) -> str:

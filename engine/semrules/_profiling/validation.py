@@ -1,6 +1,6 @@
 """A unit's instructions, validated in order of time. One may undo another, as a FAIL does (paragraphs 23 and 32)."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from attrs import frozen
@@ -71,6 +71,7 @@ def validate_instructions(day: UnitDay, merged: Iterable[InstructionGroup]) -> V
     opening_state, start_row = history[-1].after if history else day.checkpoint.state, None
     if not opening_state.begun:
         opening_state, start_row = start_of_run(day.unit, opening_state, origin)
+        validator.faults += _lost_starting_level(day, history)
     first_instruction = next((group.time for group in groups if group.time >= origin), FOREVER)
     next_checkpoint, next_state = validator.checkpoint()
     return ValidatedInstructions(
@@ -89,6 +90,20 @@ def validate_instructions(day: UnitDay, merged: Iterable[InstructionGroup]) -> V
         validations=validator.validations,
         faults=validator.faults,
     )
+
+
+def _lost_starting_level(day: UnitDay, history: Sequence[ValidatedInstruction]) -> Iterator[Fault]:
+    """The latest target before the run sets where it starts, so it is needed as one in the window is.
+
+    One that a row tried to work out, from instructions that are earlier still, is only unknown.
+    """
+    latest = next((one for one in reversed(history) if not one.validation.is_limit_or_release), None)
+    if latest is None or latest.after.target is not None:
+        return
+    if not any("target" in day.rules.rows[rule].assigned for rule in latest.validation.trail if rule in day.rules.rows):
+        error = MissingError("target", "")
+        error.purpose = "to set the level at which the run starts"
+        yield fault_from(error, day.unit, latest.time, latest.merged.record)
 
 
 def _standing(instructions: Sequence[ValidatedInstruction]) -> list[ValidatedInstruction]:

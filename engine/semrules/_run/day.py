@@ -16,6 +16,7 @@ from semrules._profiling.validation import Undoing
 from semrules._results import Acceptance, Decision, DispatchQuantity, Imbalance, ProfilePoint
 from semrules._run import rows
 from semrules._run.decisions import decisions_of, unprofiled_decisions
+from semrules._run.unread import ColumnRemark
 
 _STAGE_FOR = {
     "dispatch_quantities": Stage.DISPATCH_QUANTITIES,
@@ -67,6 +68,7 @@ class Outcome(NamedTuple):
     part: Part
     checkpoint: Checkpoint | None = None
     notices: Sequence[Notice] = ()
+    remarks: Sequence[ColumnRemark] = ()
     faults: Sequence[Fault] = ()
     undoings: Sequence[Undoing] = ()
     decided_from: float = FOREVER  # the part has decisions for the instructions from this time

@@ -2,7 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
-from datetime import datetime
+from datetime import datetime, timedelta
+from operator import attrgetter
 from typing import Any, Self
 
 from attrs import evolve, field, frozen
@@ -18,6 +19,7 @@ from semrules._records import Data, DeclaredInput, Frequency, Instruction, Spaci
 from semrules._rules.loading import RuleSet
 from semrules._rules.ruleset import CompiledRules
 from semrules._run import checks
+from semrules._run.extent import DAILY_TABLES
 from semrules._run.readings import checked_readings, own_and_shared, units_with, with_lengths
 from semrules._run.window import Calendar, day_start, in_minutes, trading_day_start
 from semrules._time import HOUR, cut_back, minutes, moment
@@ -146,6 +148,17 @@ def _settle_readings(terms: Terms, rows: UnitRows) -> list[Fault]:
     return faults
 
 
+def _with_whole_ends(rows: list[Any], start: str, end: str) -> list[Any]:
+    """An end such as 10:29:59 means 10:30, unless another row starts within that last second."""
+    short = {time for time in set(map(attrgetter(end), rows)) if time and time.second == 59}
+    if not short:
+        return rows
+    starts = {time.replace(microsecond=0) for time in map(attrgetter(start), rows)}
+    seconds = {time: time.replace(microsecond=0) for time in short}
+    whole = {time: second + timedelta(seconds=1) for time, second in seconds.items() if second not in starts}
+    return [evolve(row, **{end: whole[time]}) if (time := getattr(row, end)) in whole else row for row in rows]
+
+
 def _issued_by(as_of: datetime, rows: UnitRows) -> list[InstructionOutcome]:
     """Drop from `rows` what had not been issued yet."""
     late = [row for row in rows["instructions"] if (row.issue_time or row.effective_time) > as_of]
@@ -184,6 +197,8 @@ def admit(
         set_aside += _of_other_codes(own, other, rows)
     if faults := [*_unit_faults(terms, rows), *_settle_readings(terms, rows)]:
         return None, [], faults
+    for name in ("fpn", "outturn", "offers"):
+        rows[name] = _with_whole_ends(rows[name], *DAILY_TABLES[name])
     set_aside += [] if terms.as_of is None else _issued_by(terms.as_of, rows)
     return UnitTables(unit_id, dated(rows.pop("units"), terms.calendar), **rows), set_aside, []
 

@@ -1,11 +1,42 @@
 """Gather the faults that a run meets and what it has to warn of, so that each thing is said once."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from typing import Final
 
 from semrules._errors import Fault, InputError
 from semrules._formatting import counted, some
 from semrules._run.day import Notice, Outcome, Part
+from semrules._run.unread import UNDECLARED
 from semrules._time import stamp
+from semrules._warnings import Incomplete, Minor
+
+_GROUPS_SHOWN: Final = 8
+
+
+class ColumnRemarks:
+    """What there is to say of the units table's columns: one sentence for each kind of remark."""
+
+    def __init__(self) -> None:
+        self._units: dict[str, dict[str, set[str]]] = {}  # by kind, and by what is said of a column
+
+    def add(self, kind: str, unit_id: str, remarks: Iterable[str]) -> None:
+        for remark in remarks:
+            self._units.setdefault(kind, {}).setdefault(remark, set()).add(unit_id)
+
+    def include(self, other: "ColumnRemarks") -> None:
+        for kind, remarks in other._units.items():
+            for remark, units in remarks.items():
+                self._units.setdefault(kind, {}).setdefault(remark, set()).update(units)
+
+    def sentences(self) -> Iterator[str]:
+        for kind, remarks in sorted(self._units.items()):
+            by_units: dict[tuple[str, ...], list[str]] = {}
+            for remark, units in sorted(remarks.items()):
+                by_units.setdefault(tuple(sorted(units)), []).append(remark)
+            groups = [f"{some(said, 12)} for {some(units, 4)}" for units, said in by_units.items()]
+            rest = sum(map(len, list(by_units.values())[_GROUPS_SHOWN:]))
+            listed = "; ".join([*groups[:_GROUPS_SHOWN], *([f"and {rest} more"] if rest else [])])
+            yield (Minor if kind == UNDECLARED else Incomplete)(f"{kind}: {listed}.")
 
 
 class RunLog:
@@ -13,6 +44,7 @@ class RunLog:
 
     def __init__(self) -> None:
         self._found: dict[str, dict[str, float | None]] = {}  # text, then unit: the first time
+        self._columns = ColumnRemarks()
         self._imbalances = 0
         self._faults: dict[object, Fault] = {}
 
@@ -20,6 +52,8 @@ class RunLog:
         for fault in outcome.faults:  # one cell can fail many moves
             self._faults.setdefault((fault.unit_id, fault.file, fault.line, fault.column), fault)
         self._note(outcome.notices)
+        for kind, unit_id, remark in outcome.remarks:
+            self._columns.add(kind, unit_id, [remark])
         self._watch(outcome.part)
 
     def add_faults(self, faults: Iterable[Fault]) -> None:
@@ -27,6 +61,7 @@ class RunLog:
 
     def include(self, later: "RunLog") -> None:
         self._note(Notice(text, *first) for text, units in later._found.items() for first in units.items())
+        self._columns.include(later._columns)
         self._imbalances += later._imbalances
         for key, fault in later._faults.items():
             self._faults.setdefault(key, fault)
@@ -51,7 +86,7 @@ class RunLog:
         self._note(Notice(f"Some results are left empty for want of input ({word}).", unit) for word, unit in words)
 
     def sentences(self) -> list[str]:
-        sentences = []
+        sentences = list(self._columns.sentences())
         for text, units in sorted(self._found.items()):
             names = [unit if time is None else f"{unit} at {stamp(time)}" for unit, time in sorted(units.items())]
             sentences.append(f"{text} {'Unit' if len(names) == 1 else 'Units'}: {some(names)}.")

@@ -14,6 +14,7 @@ from semrules._profiling.series import UnitTables
 from semrules._records import Data
 from semrules._rules.loading import RuleSet, warnings_of
 from semrules._run.day import EVERY_TABLE, Wanted
+from semrules._run.gaps import absent_units, far_instructions, missing_days
 from semrules._run.intake import Terms, admit, frequencies_of, inputs_of, vetted
 from semrules._run.job import JobSettings
 from semrules._run.packing import PackedRows
@@ -58,9 +59,14 @@ def plan_run(
     run = Run(source, terms, days, period, state, wanted)
     run.log.add_faults(faults)
     skipped = sorted(map(str, source.unit_ids - source.listed)) if terms.units is None else []
+    start, end = days[0].start, days[-1].end
     run.first_warnings += warnings_of(rules for _, rules in terms.calendar)
-    run.first_warnings += [*source.warnings, *_first_warnings(days[0].rules, state, unit_ids, skipped)]
-    earlier = _tables_before(source, terms, unit_ids, days[0].start)
+    run.first_warnings += source.warnings
+    run.first_warnings += missing_days(source.extent, terms.calendar, start, end)
+    run.first_warnings += far_instructions(spells or source.spells(unit_ids), start, end)
+    run.first_warnings += absent_units(source.extent, days[0].rules._compiled, unit_ids)
+    run.first_warnings += _first_warnings(days[0].rules, state, unit_ids, skipped)
+    earlier = _tables_before(source, terms, unit_ids, start)
     run.first_warnings += revision_warnings(state, earlier, days[0].rules._compiled.clock)
     return run
 

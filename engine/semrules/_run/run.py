@@ -17,6 +17,7 @@ from semrules._run.state import CarriedUnit, SavedRun, State
 from semrules._run.tasks import in_order
 from semrules._run.window import Slice, slices
 from semrules._time import DAY, moment
+from semrules._warnings import ranked
 
 _T = TypeVar("_T")
 
@@ -49,7 +50,7 @@ class Run:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return (*self.first_warnings, *self.log.sentences())
+        return ranked([*self.first_warnings, *self.log.sentences()])
 
     @property
     def state(self) -> State:

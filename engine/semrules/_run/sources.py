@@ -11,6 +11,7 @@ from semrules._input.declared import Declared, with_readings
 from semrules._input.records import normalised
 from semrules._input.spacing import spacings_in
 from semrules._records import Data, Frequency, Spacings
+from semrules._run.extent import Extent, extent_in
 from semrules._run.intake import UnitRows, by_unit
 from semrules._run.packing import PackedRows
 from semrules._run.strays import InstructionSpell, spells_of
@@ -50,6 +51,7 @@ class InputSource(Protocol):
     warnings: Sequence[str]
     values_checked: bool  # every value is known to be of its column's type
     spacings: Spacings
+    extent: Extent
 
     def spells(self, unit_ids: Collection[str]) -> list[InstructionSpell]:
         """The stretches of time that these units' instructions cover."""
@@ -68,6 +70,7 @@ class InputInMemory(InputSource):
         data, in_readings = with_readings(normalised(data), inputs)
         faults, self.spacings = [*faults, *in_readings], spacings_in(data)
         self._rows, self._frequency = by_unit(data), data.frequency
+        self.extent = extent_in(data)
         self.listed, self.unit_ids = {unit.unit_id for unit in data.units}, set(self._rows)
         self.hashes, self.faults, self.warnings, self.values_checked = data.file_hashes, faults, data.warnings, False
 

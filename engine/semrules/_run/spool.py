@@ -28,6 +28,7 @@ from semrules._input.overlap_report import overlap_faults, overlap_warnings
 from semrules._input.times import time_style
 from semrules._records import Data, Frequency, Spacings, TimeStyle
 from semrules._run.checks import value_faults
+from semrules._run.extent import Extent, extent_of
 from semrules._run.intake import UNIT_TABLES
 from semrules._run.packing import NO_UNIT, UNDATED, PackedRows, pack, unpack
 from semrules._run.sources import InputSource
@@ -61,6 +62,7 @@ class _PackedFile:
     listed: frozenset[str]
     spells: Mapping[str, Sequence[InstructionSpell]]  # by unit
     has_bad_values: bool
+    extent: Extent
 
 
 def _pack_file(style: TimeStyle, inputs: Declared, file: _File) -> _PackedFile:
@@ -73,8 +75,11 @@ def _pack_file(style: TimeStyle, inputs: Declared, file: _File) -> _PackedFile:
             instructions[row.unit_id].append(row)
         listed = frozenset(unit.unit_id for unit in parsed.tables.get(UNITS.name, ()))
         bad = any(any(value_faults(rows)) for rows in parsed.tables.values())
+        extent = extent_of(parsed.tables)
         parsed = evolve(parsed, tables=dict.fromkeys(parsed.tables, ()))
-    return _PackedFile(parsed, blobs, listed, {unit_id: spells_of(own) for unit_id, own in instructions.items()}, bad)
+    return _PackedFile(
+        parsed, blobs, listed, {unit_id: spells_of(own) for unit_id, own in instructions.items()}, bad, extent
+    )
 
 
 class _Overlap(NamedTuple):
@@ -123,6 +128,7 @@ class InputSpool(InputSource):
         self.warnings: Sequence[str] = ()
         self.values_checked = True
         self.spacings: Spacings = {}
+        self.extent = Extent()
 
     def spells(self, unit_ids: Collection[str]) -> list[InstructionSpell]:
         return [spell for unit_id in unit_ids for spell in self._spells.get(unit_id, ())]
@@ -191,6 +197,7 @@ class InputSpool(InputSource):
                 self._add(table, packed)
             self.values_checked &= not one.has_bad_values
             self.listed |= one.listed
+            self.extent.include(one.extent)
             self.unit_ids |= one.parsed.unit_ids
             self._note_spells(one.spells.items())
             # Most files name the same units, and a year of them would otherwise outweigh a day's rows.
@@ -201,6 +208,7 @@ class InputSpool(InputSource):
         self.spacings = whole.spacings
         self._spelling = spellings(set(self.listed), set(self.unit_ids))
         self.unit_ids -= self._spelling.keys()
+        self.extent.respell(self._spelling)
         self._note_spells([(listed, self._spells.pop(given, [])) for given, listed in self._spelling.items()])
         tally = OverlapTally()
         for table, packed, counted in in_order(executor, _Overlap.settle, self._take_overlaps(whole), _Overlap.size):

@@ -11,6 +11,7 @@ from semrules._profiling.faults import fault_from
 from semrules._profiling.instructions import InstructionOutcome
 from semrules._profiling.series import UnitTables
 from semrules._profiling.unit import GeneratorUnit, baseline_of
+from semrules._records import Unit
 from semrules._rules.functions import MissingError
 from semrules._run.carry import TIMED, carried, filled, in_play, issued, latest_issue, resumed
 from semrules._run.checks import fault_in
@@ -18,21 +19,14 @@ from semrules._run.day import EVERY_TABLE, Notice, Outcome, Part, Wanted, run_da
 from semrules._run.decisions import in_order, real_decision
 from semrules._run.fingerprint import Fingerprint, extended
 from semrules._run.state import CarriedUnit
+from semrules._run.unread import ColumnRemark, data_remarks
 from semrules._run.window import Slice
 from semrules._time import minutes, moment, stamp
 
 _UNDONE = "An instruction undoes one from before this window. Run the earlier window again, unless its run saw both."
 _LATE = "An instruction for a time before this window was issued after the saved state's. Run the earlier window again."
 _NEW_MODEL = "The unit is now profiled in another way, so it starts afresh from its latest instruction."
-_UNDECLARED = "The units table's column {} is not used, since the rule set declares no such value for a unit."
 _NOT_SAVED = "The saved state has nothing for the unit, so it starts from its latest instruction."
-
-
-def _columns_not_used(unit: GeneratorUnit) -> list[Notice]:
-    rules = unit.rules
-    known = {*rules.unit_columns, *(name for name, one in rules.inputs.items() if one.is_by_unit_and_day)}
-    names = {name for row in unit.tables.units for name in row.record.technical} - known
-    return [Notice(_UNDECLARED.format(name), unit.unit_id) for name in sorted(names)]
 
 
 class _SetAside:
@@ -77,6 +71,7 @@ class UnitRun:
         self._fingerprint = (self.state.fingerprint or Fingerprint(start, {}, ())) if self.state else None
         self.unit: GeneratorUnit | None = None
         self.failed = False
+        self._examined: tuple[str, Unit] | None = None  # the rule set's hash, and the last row with remarks made
         self.feed(tables, set_aside, whole=True)
 
     def feed(self, tables: UnitTables, set_aside: Iterable[InstructionOutcome], *, whole: bool) -> None:
@@ -111,6 +106,7 @@ class UnitRun:
             self.unit = GeneratorUnit(compiled, self.tables)
         try:
             outcome = self._profile(self.unit, window, frequencies, wanted)
+            outcome = outcome._replace(remarks=self._remarks(self.unit, day))
         except MissingError as error:
             outcome = Outcome(Part(), faults=[fault_from(error, self.unit, window.start)])
         self.checkpoint, self.failed = outcome.checkpoint, bool(outcome.faults) and outcome.checkpoint is None
@@ -130,7 +126,7 @@ class UnitRun:
         outcomes = self._aside.due_by(window.end)
         if window.start == self.start:
             outcomes += self._outside(-FOREVER, outcome.decided_from, "before")
-            notices += [*self._resuming(outcome), *_columns_not_used(unit)]
+            notices += self._resuming(outcome)
         elif saved is None:
             decisions = tuple(row for row in decisions if row.effective_time >= moment(window.start))
         if window.end == self.end:
@@ -138,6 +134,17 @@ class UnitRun:
         if outcomes or decisions is not outcome.part.decisions:
             decisions = tuple(sorted([*decisions, *(real_decision(unit.rules, one) for one in outcomes)], key=in_order))
         return outcome._replace(part=evolve(outcome.part, decisions=decisions), notices=[*notices, *outcome.notices])
+
+    def _remarks(self, unit: GeneratorUnit, day: Slice) -> list[ColumnRemark]:
+        """On each row of the units table that applies during the day, unless it only repeats the one before."""
+        remarks: list[ColumnRemark] = []
+        for time in (day.start, *(row.start for row in unit.tables.units if day.start < row.start < day.end)):
+            record = unit.units_row_at(time).record
+            examined = day.rules.hash, evolve(record, trading_day=None) if record.trading_day else record
+            if examined != self._examined:
+                self._examined = examined
+                remarks += data_remarks(unit.rules, unit.data_at(time))
+        return remarks
 
     def _not_yet_described(self, time: float) -> Fault | None:
         start, record = self.tables.units[0]

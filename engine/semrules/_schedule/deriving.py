@@ -1,14 +1,17 @@
 """From the tables and the rules to the problem of one run."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date, timedelta
 
 from semrules._errors import Fault, InputError, suggest
+from semrules._input.declared import with_readings
 from semrules._input.schedule_tables import DEMAND_VALUES, UNIT_PERIOD_VALUES
 from semrules._rules.loading import RuleSet
 from semrules._rules.vocabulary.facts import FIXED_WORDS
 from semrules._rules.vocabulary.scheduling import SCHEDULE_LINKS
+from semrules._run.extent import extent_in
+from semrules._run.gaps import missing_days
 from semrules._run.intake import take_in
 from semrules._run.planning import calendar_of
 from semrules._schedule.derivation.demand import schedule_demand
@@ -26,6 +29,7 @@ from semrules._schedule.problem import Problem
 from semrules._schedule.reading import ScheduleData, UnitPeriod
 from semrules._schedule.values import overruled, parameter_faults, with_values
 from semrules._time import moment
+from semrules._warnings import ranked
 
 __all__ = ["RUN_TYPES", "Derived", "Previous", "TieBreak", "derive"]
 
@@ -79,8 +83,18 @@ def derive(
         quantities=quantities,
         interconnector_units=tuple(one.unit_id for one in problem.resources if one.interconnector is not None),
         tie_breaks=tie_breaks,
-        warnings=tuple(dict.fromkeys([*data.warnings, *overruled(rules, data), *findings.all_warnings()])),
+        warnings=ranked([*_input_warnings(findings), *overruled(rules, data), *findings.all_warnings()]),
     )
+
+
+def _input_warnings(findings: Findings) -> Iterator[str]:
+    """Offers and outturn data hold until they are replaced, so a day that lacks them would pass unnoticed."""
+    data, horizon = findings.data, findings.horizon
+    tables = ["offers"] if horizon.run_type == "ex-ante" else ["instructions", "outturn", "offers"]
+    start, end = horizon.start, horizon.time(horizon.day_periods)
+    yield from missing_days(extent_in(data), calendar_of(findings.rules), start, end, tables)
+    named, _ = with_readings(data, {})  # the schedule reads no declared input from further columns
+    yield from named.warnings
 
 
 def _scheduled_units(findings: Findings, assume: Mapping[str, str], known: Sequence[Fault]) -> list[ScheduledUnit]:

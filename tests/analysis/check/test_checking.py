@@ -21,7 +21,9 @@ def proposal(columns, when):
 @pytest.mark.parametrize("rules", ["appendix-p-2007", "part-b-v20", "mod-15-18", "npdr-draft"])
 def test_the_example_day_is_clean(run, rules):
     done = run(f"check data --rules {rules}")
-    assert (done.status, done.err) == (0, "")
+    assert done.status == 0
+    # The 2007 text has no dwell times for one direction alone.
+    assert "dwell_time_up_trigger_point_1" in done.err if rules == "appendix-p-2007" else not done.err
     assert done.out.endswith(f"checked 12 units under {rules}: nothing to report.\n")
 
 

@@ -98,7 +98,7 @@ def test_copies_misspelt_ids_and_unlisted_units(market, tmp_path):
     units = (folder / "units.csv").read_text().splitlines()
     (folder / "units.csv").write_text("\n".join(units[:-2]))
     files = check_same(folder, RULES)
-    assert [warning[:20] for warning in files["warnings"][:2]] == ["Files of the instruc", "The units table does"]
+    assert {"Files of the instruc", "The units table does"} <= {warning[:20] for warning in files["warnings"]}
     assert sum(",skipped," in line for line in files["decisions.csv"]) > 50
 
 

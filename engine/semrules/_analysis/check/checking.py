@@ -1,7 +1,7 @@
 """Gather the faults that would stop a run, and then try the data rules on whatever is sound enough."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from typing import Any
 
@@ -9,6 +9,7 @@ from attrs import evolve
 
 from semrules._analysis.check.applying import findings_of
 from semrules._analysis.check.findings import CheckReport, Finding
+from semrules._analysis.check.subjects import Span
 from semrules._errors import Fault, InputError
 from semrules._formatting import some
 from semrules._input.declared import with_readings
@@ -19,8 +20,15 @@ from semrules._records import Data, Reading, Unit
 from semrules._rules.functions import MissingError
 from semrules._rules.loading import RuleSet, warnings_of
 from semrules._run.checks import fault_in
+from semrules._run.extent import extent_in
+from semrules._run.gaps import absent_units, far_instructions, missing_days
 from semrules._run.intake import UNIT_TABLES, dated, inputs_of, take_in, times_in_force
-from semrules._run.window import YEARS
+from semrules._run.notices import ColumnRemarks
+from semrules._run.strays import spells_of
+from semrules._run.unread import data_remarks
+from semrules._run.window import YEARS, Calendar, day_start
+from semrules._time import minutes
+from semrules._warnings import ranked
 
 # The tables that data rules see besides the units, each with the time that places a row.
 _TIMED = {"instructions": "effective_time", "fpn": "from_time", "outturn": "effective_time", "offers": "effective_time"}
@@ -42,9 +50,9 @@ def check(
     found = list(intake.faults)
     faulty = {(fault.file, fault.line, fault.column) for fault in found}
     by_unit, spans = _by_unit(data, units), list(times_in_force(calendar))
-    findings: list[Finding] = []
+    findings, remarks = list[Finding](), ColumnRemarks()
     for unit_id, rows in by_unit.items():
-        usable = [unit for row in rows["units"] if (unit := _usable(row, faulty))]
+        usable = [kept for row in rows["units"] if (kept := _usable(row, faulty))]
         readings: Sequence[Reading] = ()
         if sound := intake.tables.get(unit_id):  # readings that have faults cannot be laid out in time
             usable, readings = [row.record for row in sound.units], sound.readings
@@ -53,22 +61,44 @@ def check(
                 timed = {name: rows[name] for name in _TIMED}
                 tables = UnitTables(unit_id, dated(known, calendar), **timed, readings=readings)
                 try:
-                    findings += findings_of(GeneratorUnit(compiled, tables), span)
+                    unit = GeneratorUnit(compiled, tables)
+                    findings += findings_of(unit, span)
+                    _note_columns(remarks, unit, span)
                 except MissingError as error:  # in working out the unit's derived values, as a run would have to
                     message = f"this {error.problem}, but the rule {error.rule} needs it"
                     found.append(fault_in(known[0], error.name.removeprefix("unit."), message, "Fill it in."))
     # A cell that has a fault has been reported already. Under a calendar, each rule set may find the same thing.
     fresh = dict.fromkeys(one for one in findings if (one.file, one.line, one.column) not in faulty)
     warnings = [*warnings_of(one for _, one in calendar), *data.warnings]
+    warnings += [*_gaps(data, calendar, intake.tables), *remarks.sentences()]
     if data.units and (skipped := intake.skipped_units):
         warnings.append(f"The units table does not list {len(skipped)} units, which are not checked: {some(skipped)}.")
     return CheckReport(
         faults=InputError(found).faults,
         findings=tuple(sorted(fresh, key=lambda one: (one.file or "", one.line or 0))),
-        warnings=tuple(warnings),
+        warnings=ranked(warnings),
         units=len(by_unit),
         rows=sum(len(getattr(data, name)) for name in (*UNIT_TABLES, "frequency")),
     )
+
+
+def _note_columns(remarks: ColumnRemarks, unit: GeneratorUnit, span: Span) -> None:
+    starts = [row.start for row in unit.tables.units if span[0] < row.start < span[1]]
+    for start in (span[0], *starts):
+        for kind, unit_id, says in data_remarks(unit.rules, unit.data_at(start)):
+            remarks.add(kind, unit_id, [says])
+
+
+def _gaps(data: Data, calendar: Calendar, sound: Mapping[str, UnitTables]) -> Iterator[str]:
+    """With no window, the days that count are those of the longest spell of instructions."""
+    extent, spells = extent_in(data), spells_of(row for tables in sound.values() for row in tables.instructions)
+    if spells:
+        main = max(spells, key=lambda spell: spell.rows)
+        start = max(minutes(main.first.effective_time), day_start(calendar, max(calendar[0][0], date(YEARS[0], 1, 1))))
+        end = max(start, minutes(main.end)) + 1
+        yield from missing_days(extent, calendar, start, end, ["instructions"])
+        yield from far_instructions(spells, start, end)
+    yield from absent_units(extent, calendar[-1][1]._compiled, sound)
 
 
 def _by_unit(data: Data, wanted: Sequence[str] | None) -> dict[str, dict[str, list[Any]]]:

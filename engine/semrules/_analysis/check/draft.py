@@ -13,8 +13,7 @@ from semrules._rules.ruleset import CompiledRules
 from semrules._rules.vocabulary.checks import DataRule
 from semrules._run.output.cells import text_cell
 from semrules._run.output.folder import replacing
-
-_HINTS = ("hint_instructions", "hint_codes", "hint_lowest_target", "hint_highest_target")
+from semrules._run.unread import DRAFT_HINTS
 
 
 def _technical_columns(rule_sets: Sequence[CompiledRules]) -> list[str]:
@@ -38,7 +37,7 @@ def _hints(rows: Sequence[Instruction]) -> list[str]:
 def _lines(by_unit: dict[str, list[Instruction]], rule_sets: Sequence[CompiledRules]) -> Iterator[list[str]]:
     unit_id, unit_type, *flags = REGISTRATION
     blank = [*flags, *_technical_columns(rule_sets)]
-    yield [unit_id, unit_type, *_HINTS, *blank]
+    yield [unit_id, unit_type, *DRAFT_HINTS, *blank]
     for name in sorted(by_unit):
         yield [text_cell(name), "", *_hints(by_unit[name]), *[""] * len(blank)]
 

@@ -9,6 +9,7 @@ from semrules._ruletools.scenarios.profiles import profile_mismatches
 from semrules._ruletools.scenarios.records import Case, Cell, Claim, Expectation, Mismatch
 from semrules._run.result import Result
 from semrules._time import minutes
+from semrules._warnings import Incomplete
 
 ROUNDING = 5e-7  # of each output number
 _OUTSIDE = "not known, being outside the window"
@@ -170,7 +171,8 @@ def _paired(case: Case, expected: Sequence[Sequence[Cell]], rows: Sequence[Any])
 
 def warning_mismatches(expectation: Expectation, warnings: Sequence[str]) -> Iterator[Mismatch]:
     actual = " | ".join(warnings) or "none"
-    if warnings and not expectation.items:
+    # A scenario is about the rules, and gives only the little input that it needs.
+    if not expectation.items and not all(isinstance(warning, Incomplete) for warning in warnings):
         yield Mismatch(expectation.line, "warnings", "none", actual)
     for words in expectation.items:
         if not any(words.casefold() in warning.casefold() for warning in warnings):

@@ -14,10 +14,12 @@ from semrules._rules.vocabulary.scheduling import (
     DemandFacts,
 )
 from semrules._run import plan
+from semrules._run.incomplete import INCOMPLETE
 from semrules._schedule.derivation.evaluator import Evaluator, Findings
 from semrules._schedule.derivation.period_rows import by_period
 from semrules._schedule.derivation.units import ScheduledUnit
 from semrules._time import minutes, moment
+from semrules._warnings import Incomplete
 
 
 def schedule_demand(
@@ -93,5 +95,7 @@ class _DispatchQuantities:
             findings.faults += error.faults
             return None
         if instructed:  # the warnings are about instructions, on which no other unit depends
-            findings.warnings += run.warnings
+            # The schedule says for itself which input is missing or is never read.
+            own = (one for one in run.log.sentences() if one.startswith(INCOMPLETE) or not isinstance(one, Incomplete))
+            findings.warnings += own
         return {minutes(row.period_start): (row.average_mw, row.note) for row in rows}

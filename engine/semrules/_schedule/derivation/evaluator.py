@@ -41,6 +41,7 @@ class Allowed(NamedTuple):
 
 
 NOT_NEGATIVE: Final = Allowed(lambda value: value >= 0, "0 or more")
+FRACTION: Final = Allowed(lambda value: 0 <= value <= 1, "from 0 to 1")
 POSITIVE: Final = Allowed(lambda value: value > 0, "above 0")
 
 

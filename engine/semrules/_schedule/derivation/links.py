@@ -13,8 +13,10 @@ from semrules._schedule.derivation.evaluator import NOT_NEGATIVE, POSITIVE, Allo
 from semrules._schedule.derivation.units import ScheduledUnit
 from semrules._schedule.derived import Previous
 from semrules._schedule.problem import Interconnector, Reservoir, Resource
+from semrules._warnings import Incomplete
 
 _Terms = TypeVar("_Terms", ReservoirTerms, FlowTerms)
+_LEAST_LIKELY_SHARE = 0.01  # a fraction that is given in place of a percentage comes to no more
 
 
 class Linked(NamedTuple):
@@ -69,8 +71,18 @@ def reservoirs_of(findings: Findings, linked: Sequence[Linked], previous: Previo
         maximum = _agreed(group, lambda terms: terms.maximum, above) or 0.0
         target = _agreed(group, lambda terms: terms.day_target, NOT_NEGATIVE) or 0.0
         share = _agreed(group, lambda terms: terms.final_share, NOT_NEGATIVE) or 0.0
+        if 0 < share <= _LEAST_LIKELY_SHARE or share > 1:
+            advice = "Check its target_reservoir_level_percent, in which 50 means half"
+            findings.warnings.append(
+                Incomplete(f"The reservoir {name} is to end at {share * 100:g}% of its target. {advice}.")
+            )
         initial = previous.reservoir_levels.get(name) if previous else None
-        if initial is None and (initial := _agreed(group, lambda terms: terms.initial, NOT_NEGATIVE)) is None:
+        if initial is None:
+            initial = _agreed(group, lambda terms: terms.initial, NOT_NEGATIVE)
+            if initial is not None and not minimum <= initial <= maximum:
+                limits = f"outside its limits of {minimum:g} to {maximum:g} MWh. Check its initial_reservoir_level"
+                findings.warnings.append(Incomplete(f"The reservoir {name} starts at {initial:g} MWh, {limits}."))
+        if initial is None:
             initial = target
             message = f"With no saved or initial level, the reservoir {name} starts at its target of {target:g} MWh."
             findings.warnings.append(message)

@@ -14,7 +14,7 @@ from semrules._rules.vocabulary.scheduling import (
     EnergyFacts,
     Sharing,
 )
-from semrules._schedule.derivation.evaluator import NOT_NEGATIVE, Allowed, Evaluator
+from semrules._schedule.derivation.evaluator import FRACTION, NOT_NEGATIVE, Allowed, Evaluator
 from semrules._schedule.derivation.initial import initial_of
 from semrules._schedule.derivation.offers import Pairs, steps_of
 from semrules._schedule.derivation.ranges import Ranges, ranges_of
@@ -22,6 +22,7 @@ from semrules._schedule.derivation.units import ScheduledUnit
 from semrules._schedule.derived import Previous
 from semrules._schedule.problem import EnergyLimit, Resource, StartOption
 from semrules._time import snap
+from semrules._warnings import Incomplete
 
 _SHARE = Allowed(lambda value: 0 < value <= 1, "above 0 and at most 1")
 
@@ -48,7 +49,19 @@ def resource_of(
         efficiency=efficiency,
         interconnector=None if pumps else name,
     )
+    if not (previous and unit.unit_id in previous.units):
+        evaluator.findings.warnings += _odd_initial_level(resource)
     return _with_commitment(resource, evaluator, ranges) if committed else resource
+
+
+def _odd_initial_level(resource: Resource) -> Iterator[str]:
+    """It is only a warning, since a unit's availability may have fallen overnight."""
+    level, lowest, highest = resource.initial.level, min(0.0, *resource.minimum), max(resource.maximum)
+    if level is not None and not lowest <= level <= highest:
+        yield Incomplete(
+            f"{resource.unit_id} starts at {level:g} MW, outside its range of {lowest:g} to {highest:g} MW in this "
+            "run. Check its initial_level."
+        )
 
 
 def _shared(evaluator: Evaluator, link: Row[UnitFacts, Sharing]) -> tuple[str, float]:
@@ -107,5 +120,5 @@ def _energy_limits(unit: ScheduledUnit) -> Iterator[EnergyLimit]:
     last = horizon.day_periods if end is None else min(ceil(snap(end) / horizon.period), horizon.day_periods)
     yield EnergyLimit(range(floor(snap(start) / horizon.period), last), mwh)
     if row.action.overlap_share and horizon.count > horizon.day_periods:
-        share = evaluator.number(row, row.action.overlap_share, facts, NOT_NEGATIVE)
+        share = evaluator.number(row, row.action.overlap_share, facts, FRACTION)
         yield EnergyLimit(range(horizon.day_periods, horizon.count), mwh * share)

@@ -1,0 +1,192 @@
+"""A unit's technical data that is given, but that profiling never reads for it or cannot use as it stands."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from difflib import SequenceMatcher
+from math import inf
+from typing import Final, NamedTuple
+
+from semrules._profiling.technical_data import REGISTRATION, TechnicalData
+from semrules._records import Unit
+from semrules._rules.functions import MissingError
+from semrules._rules.kinds import MARKET_KINDS
+from semrules._rules.ruleset import AnyRow, AnyTable, CompiledRules, Row, once_per_rule_set
+from semrules._rules.spec import AnyFormula
+from semrules._rules.unit_reading import is_among, names_in, outcome, with_sources
+from semrules._rules.vocabulary.checks import CHECK_KINDS
+from semrules._rules.vocabulary.facts import UnitFacts
+from semrules._rules.vocabulary.motion import REVERSAL, TRAJECTORIES, WARMTH, TrajectoryFacts, TrajectoryRange
+from semrules._rules.vocabulary.units import UNIT_DATA, UNIT_TYPES
+from semrules._run.incomplete import (
+    INCOMPLETE,
+    columns_of,
+    family_columns,
+    unpaired,
+    unpaired_columns,
+    unreached_rates,
+)
+
+_NEVER_READ: Final = "Some technical data is not used, since the rule set never reads it for the unit"
+UNDECLARED: Final = "Some columns of the units table are not used, since the rule set declares no such value for a unit"
+_MISSPELT: Final = "Some columns of the units table are not used, and may be misspelt"
+_NOT_PROFILING: Final = frozenset((*MARKET_KINDS, *(kind.name for kind in CHECK_KINDS)))
+# A drafted units table has these for its reader, and they may stay.
+DRAFT_HINTS: Final = ("hint_instructions", "hint_codes", "hint_lowest_target", "hint_highest_target")
+_ALIKE: Final = 0.8  # how like a column's name another must be to be suggested
+
+
+class ColumnRemark(NamedTuple):
+    """What one kind of warning says of one of a unit's columns."""
+
+    kind: str
+    unit_id: str
+    says: str
+
+
+class _Reach(NamedTuple):
+    """A row of the trajectories table that can apply to a unit, and the levels that it covers, if they are known."""
+
+    row: Row[TrajectoryFacts, TrajectoryRange]
+    levels: tuple[float, float] | None
+    is_sure: bool  # whatever the instruction, given its `match`
+
+
+def data_remarks(rules: CompiledRules, data: TechnicalData) -> Iterator[ColumnRemark]:
+    """A zero or a false flag is taken to mean "none"."""
+    # A probe would count these trials of the rows as coverage.
+    if rules.probe or not data.record.technical:
+        return
+    facts, record = UnitFacts(data.facts), data.record
+    reaches = list(_reaches(rules, facts)) if data.profiling.ramps else []
+    read = _names_read(rules, data, reaches)
+    expected = {*DRAFT_HINTS, *(name for name, one in rules.inputs.items() if one.is_by_unit_and_day)}
+    undeclared = [name for name in record.technical if name not in rules.unit_columns and name not in expected]
+    for column, said in zip(undeclared, with_hints(undeclared, rules, record, read), strict=True):
+        yield ColumnRemark(UNDECLARED if said == column else _MISSPELT, record.unit_id, said)
+    if data.profiling.profiled == "never":
+        return
+    accounted = read | _read_only_elsewhere(rules)
+    unread = [
+        column
+        for column, value in record.technical.items()
+        if value and column not in rules.inputs and not is_among(rules.unit_columns.get(column, ""), accounted)
+        if column in rules.unit_columns
+    ]
+    yield from (ColumnRemark(_NEVER_READ, record.unit_id, said) for said in with_hints(unread, rules, record, read))
+    yield from (ColumnRemark(INCOMPLETE, record.unit_id, said) for said in _incomplete(rules, reaches, facts))
+
+
+def with_hints(columns: Iterable[str], rules: CompiledRules, record: Unit, read: set[str]) -> Iterator[str]:
+    """Each column's name, with any like it that is read for the unit and is not given."""
+    for column in columns:
+        known = [*REGISTRATION, *(name for name, fact in rules.unit_columns.items() if _is_wanted(rules, fact, read))]
+        words, number = _parts(column)
+        scores = {
+            name: _likeness(words, _parts(name)[0])
+            for name in known
+            if name not in record.technical and _parts(name)[1] == number
+        }
+        # A standard column is no slip of the pen, so only a fuller name for the same thing is suggested.
+        if column in rules.unit_columns:
+            scores = {name: 1.0 for name in scores if set(words) < set(_parts(name)[0])}
+        best = min(scores, key=lambda name: (-scores[name], len(name), name), default=None)
+        yield f"{column} (did you mean {best}?)" if best and scores[best] >= _ALIKE else column
+
+
+def _is_wanted(rules: CompiledRules, fact: str, read: set[str]) -> bool:
+    return fact in rules.inputs or is_among(fact, read)
+
+
+def _parts(column: str) -> tuple[list[str], int]:
+    """Its words, and its number. One with no number may be meant as the first."""
+    number = re.search(r"\d{1,3}", column)
+    return re.findall(r"[^\W\d_]+", column[:100]), int(number[0]) if number else 1
+
+
+def _likeness(words: list[str], others: list[str]) -> float:
+    orders = ((words, others), (sorted(words), sorted(others)))
+    return max(SequenceMatcher(None, "".join(mine), "".join(theirs)).ratio() for mine, theirs in orders)
+
+
+@once_per_rule_set
+def _profiling_tables(rules: CompiledRules) -> list[AnyTable]:
+    return [table for table in rules.tables.values() if table.kind not in _NOT_PROFILING]
+
+
+@once_per_rule_set
+def _read_only_elsewhere(rules: CompiledRules) -> set[str]:
+    """The names that the market schedule or the data rules use, and profiling never does."""
+    every = {name for table in rules.tables.values() for name in table.names}
+    return every.difference(*(table.names for table in _profiling_tables(rules)))
+
+
+def _names_read(rules: CompiledRules, data: TechnicalData, reaches: Sequence[_Reach]) -> set[str]:
+    facts, apart = UnitFacts(data.facts), {UNIT_TYPES.name, UNIT_DATA.name, TRAJECTORIES.name}
+    trajectories, names = rules.table(TRAJECTORIES).rows, set[str]()
+    if not data.profiling.ramps:
+        apart |= {WARMTH.name, REVERSAL.name}
+    for table in _profiling_tables(rules):
+        if table.kind not in apart and any(name.startswith("unit.") for name in table.names):
+            names.update(names_in(table, facts))
+    # A special move may name the rates of every kind of unit, so the trajectories say which are this unit's.
+    rates = {name for row in trajectories if row.action.rates for name in row.action.rates.names}
+    names = {name for name in names if not is_among(name.removeprefix("unit."), rates)}
+    names.update(name for reach in reaches for name in reach.row.names)
+    if data.profiling.ramps:
+        names.update(name for row in trajectories for part in row.conjuncts for name in part.names)
+    deriving: Sequence[AnyRow] = rules.table(UNIT_DATA).rows
+    # What decides whether a row applies is read too, even where the row does not.
+    names.update(name for row in deriving for part in row.conjuncts for name in part.names)
+    return with_sources(rules, deriving, facts, names)
+
+
+def _reaches(rules: CompiledRules, facts: UnitFacts) -> Iterator[_Reach]:
+    earlier: list[_Reach] = []
+    for row in rules.table(TRAJECTORIES).rows:
+        outcomes = [outcome(part, facts) for part in row.conjuncts]
+        if False not in outcomes:
+            above, up_to = _level(row.action.above, facts, -inf), _level(row.action.up_to, facts, inf)
+            levels = None if row.action.block_load or above is None or up_to is None else (above, up_to)
+            reach = _Reach(row, levels, all(outcomes))
+            if not any(_covers(one, reach) for one in earlier):
+                earlier.append(reach)
+                yield reach
+
+
+def _level(formula: AnyFormula | None, facts: UnitFacts, default: float) -> float | None:
+    if formula is None:
+        return default
+    try:
+        return formula.compute(facts) if all(name.startswith("unit.") for name in formula.names) else None
+    except MissingError:
+        return None
+
+
+def _covers(earlier: _Reach, later: _Reach) -> bool:
+    if not (earlier.is_sure and earlier.levels and later.levels):
+        return False
+    match, narrower = (reach.row.definition.data.get("match") or {} for reach in (earlier, later))
+    is_as_wide = all(narrower.get(name) == wanted for name, wanted in match.items())
+    return is_as_wide and earlier.levels[0] <= later.levels[0] < later.levels[1] <= earlier.levels[1]
+
+
+def _incomplete(rules: CompiledRules, reaches: Sequence[_Reach], facts: UnitFacts) -> Iterator[str]:
+    unit, is_in_range = facts.unit, dict[str, bool]()
+    for row, levels, _ in reaches:
+        yield from unreached_rates(row.action.rates, row.action.break_points, unit)
+        if pauses := row.action.pauses:
+            yield from unpaired(pauses.at, pauses.minutes, unit)
+            for point, time in zip(columns_of(pauses.at), columns_of(pauses.minutes), strict=False):
+                if unit[point] is not None and unit[time]:
+                    is_in_range[point] = is_in_range.get(point) or not levels or levels[0] < unit[point] <= levels[1]
+    yield from (f"{point} is outside the range of its rates" for point, inside in is_in_range.items() if not inside)
+    for one, other in _families_together(rules):
+        yield from unpaired_columns(one, other, unit)
+
+
+@once_per_rule_set
+def _families_together(rules: CompiledRules) -> list[tuple[list[str], list[str]]]:
+    """The pairs of numbered families that some row gives to one function, as the starts and ends of ranges are."""
+    texts = (formula.text for table in _profiling_tables(rules) for row in table.rows for formula in row.formulas)
+    pairs = {pair for text in texts for pair in re.findall(r"(unit\.\w+_N), *(unit\.\w+_N)\)", text)}
+    return [(family_columns(one), family_columns(other)) for one, other in sorted(pairs)]
