@@ -77,7 +77,7 @@ def test_a_technical_key_given_twice_is_refused():
 
 def test_a_misspelt_technical_key_is_named_with_the_nearest():
     warnings = run(technical={**TECHNICAL, "dwel_time_up_1": 10}).warnings
-    assert any("dwel_time_up_1" in warning and "'dwell_time_up_1'" in warning for warning in warnings), warnings
+    assert any("dwel_time_up_1" in warning and "mean dwell_time_up_1?" in warning for warning in warnings), warnings
 
 
 @pytest.mark.parametrize(

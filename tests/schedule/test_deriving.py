@@ -392,6 +392,7 @@ def test_the_preceding_run_prevails():
         ({"ramp_up_rate_1": 5, "dwell_time_trigger_point_1": 150}, "dwell_time_1"),
         ({"ramp_up_rate_1": 5, "block_load_flag": True}, "block_load_cold"),
         ({"energy_limit": 100}, "energy_limit_factor"),
+        ({"energy_limit": 100, "energy_limit_factor": 25}, "energy_limit_factor"),
         ({"initial_on": False}, "initial_level"),
     ],
 )
@@ -429,3 +430,34 @@ def test_the_made_up_days_need_nothing_assumed(run_type, day):
     data, unread = read_schedule_tables(FIXTURE)
     derived = run(data, run_type, load_rules("appendix-p-2007"), day, faults=unread)
     assert (derived.warnings, len(derived.problem.resources)) == ((), 13)
+
+
+@pytest.mark.parametrize(
+    ("columns", "said"),
+    [
+        ({"initial_level": 3000}, "G starts at 3000 MW, outside its range of 0 to 300 MW"),
+        ({"minimum_down_time": 2}, "never read this data: minimum_down_time for G"),
+        ({"minimum_of_time": 2}, "minimum_of_time (did you mean minimum_off_time?)"),
+        ({"ramp_up_rate_1": 5, "ramp_up_rate_2": 9}, "ramp_up_rate_2 needs ramp_up_break_point_1 for G"),
+        ({"ramp_up_rate_1": 5, "dwell_time_1": 9}, "dwell_time_1 needs dwell_time_trigger_point_1 for G"),
+    ],
+)
+def test_doubtful_unit_data_is_the_first_warning(columns, said):
+    assert said in run(tables([generator(**columns)])).warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("columns", "said"),
+    [
+        ({"initial_reservoir_level": 900}, "starts at 900 MWh, outside its limits of 10 to 500 MWh"),
+        ({"target_reservoir_level_percent": 0.5}, "is to end at 0.5% of its target"),
+    ],
+)
+def test_doubtful_reservoir_data_is_a_warning(columns, said):
+    data = tables([storage(**RESERVOIR | columns)], unit_periods=[always("P", forecast_availability=80)])
+    assert any(said in warning for warning in run(data).warnings)
+
+
+def test_a_day_that_daily_offers_lack_is_a_warning():
+    daily = [offer for days in (-2, -1, 1) for offer in pairs("G", (300, 50), since=at(48 * days))]
+    assert "offers on 2008-01-15" in run(evolve(tables(), offers=daily)).warnings[0]

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from difflib import SequenceMatcher
+from functools import lru_cache
 from math import inf
 from typing import Final, NamedTuple
 
@@ -78,19 +79,24 @@ def data_remarks(rules: CompiledRules, data: TechnicalData) -> Iterator[ColumnRe
 
 def with_hints(columns: Iterable[str], rules: CompiledRules, record: Unit, read: set[str]) -> Iterator[str]:
     """Each column's name, with any like it that is read for the unit and is not given."""
-    for column in columns:
-        known = [*REGISTRATION, *(name for name, fact in rules.unit_columns.items() if _is_wanted(rules, fact, read))]
-        words, number = _parts(column)
-        scores = {
-            name: _likeness(words, _parts(name)[0])
-            for name in known
-            if name not in record.technical and _parts(name)[1] == number
-        }
-        # A standard column is no slip of the pen, so only a fuller name for the same thing is suggested.
-        if column in rules.unit_columns:
-            scores = {name: 1.0 for name in scores if set(words) < set(_parts(name)[0])}
-        best = min(scores, key=lambda name: (-scores[name], len(name), name), default=None)
-        yield f"{column} (did you mean {best}?)" if best and scores[best] >= _ALIKE else column
+    if not (unused := list(columns)):
+        return
+    known = (*REGISTRATION, *(name for name, fact in rules.unit_columns.items() if _is_wanted(rules, fact, read)))
+    for column in unused:
+        alike = _names_like(column, known, is_standard=column in rules.unit_columns)
+        best = next((name for name in alike if name not in record.technical), None)
+        yield f"{column} (did you mean {best}?)" if best else column
+
+
+@lru_cache(maxsize=1024)  # most units have the same columns
+def _names_like(column: str, known: tuple[str, ...], *, is_standard: bool) -> list[str]:
+    """The likest first. A standard column is no slip of the pen, so it gets only fuller names for the same thing."""
+    words, number = _parts(column)
+    others = {name: _parts(name)[0] for name in sorted(known, key=len) if _parts(name)[1] == number}
+    if is_standard:
+        return [name for name, own in others.items() if set(words) < set(own)]
+    scores = {name: _likeness(words, own) for name, own in others.items()}
+    return sorted((name for name in scores if scores[name] >= _ALIKE), key=lambda name: -scores[name])
 
 
 def _is_wanted(rules: CompiledRules, fact: str, read: set[str]) -> bool:
