@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+from attrs import evolve
+
 from semrules._formatting import some
 from semrules._rules.compiler import fact_families
 from semrules._rules.expressions import FUNCTIONS
@@ -13,6 +15,7 @@ from semrules._ruletools.workbook import columns, forms
 from semrules._ruletools.workbook.columns import Column, Words
 from semrules._ruletools.workbook.sheets import GLOSSARY, TABLES
 
+_FAMILIES = ("unit", "outturn", "memory")  # the facts that are written with a prefix
 _HOW_TO = {
     "Find a table": f"The sheet {TABLES} lists them in the Code's order, and each name there is a link.",
     "Read a row": "A row applies if each of its match cells holds, and its when cell too. An empty cell asks nothing. "
@@ -45,14 +48,14 @@ def glossary_rows(text: RuleText, words: Words) -> list[list[str]]:
         names = ", ".join(table.name for table in tables if table.kind == kind)
         rows += [[names, *cells] for cells in _kind_rows(KINDS[kind], words)]
     families = fact_families(text)
-    for family in ("unit", "outturn", "memory"):
+    for family in _FAMILIES:
         facts = families[family].items()
         rows += [[f"any that sees {family}.NAME", *_fact_cells(f"{family}.{name}", f, words)] for name, f in facts]
     return rows
 
 
 def _kind_rows(kind: AnyKind, words: Words) -> Iterator[list[str]]:
-    seen = [f"{family}.NAME" for family in kind.families if family in ("unit", "outturn", "memory")]
+    seen = [f"{family}.NAME" for family in kind.families if family in _FAMILIES]
     sentences = [
         kind.says,
         "Every matching row applies." if kind.every_match else "",
@@ -61,7 +64,10 @@ def _kind_rows(kind: AnyKind, words: Words) -> Iterator[list[str]]:
     yield ["kind", kind.name, "", " ".join(filter(None, sentences))]
     yield from (["action", *_column_cells(column)] for column in columns.action_columns(kind, words))
     yield from (_fact_cells(name, fact, words) for name, fact in (kind.facts or {}).items())
-    yield from (_fact_cells(name, fact, words, f"fact, only in {key}") for key, name, fact in further_facts(kind))
+    further = list(further_facts(kind))
+    for name, fact in {name: fact for _, name, fact in further}.items():
+        keys = ", ".join(key for key, other, _ in further if other == name)
+        yield _fact_cells(name, evolve(fact, says=f"{fact.says} Only in {keys}."), words)
 
 
 def _column_cells(column: Column) -> list[str]:
@@ -69,7 +75,7 @@ def _column_cells(column: Column) -> list[str]:
     return [column.heading, column.form.says + (f": {some(column.options)}" if has_options else ""), column.says]
 
 
-def _fact_cells(name: str, fact: Fact, words: Words, what: str = "fact") -> list[str]:
+def _fact_cells(name: str, fact: Fact, words: Words) -> list[str]:
     options = tuple(dict.fromkeys(words.get(fact.type.namespace, ())))
     takes = f"{fact.type} ({fact.unit})" if fact.unit else str(fact.type)
-    return [what, name, takes + (f": {some(options)}" if options else ""), fact.says]
+    return ["fact", name, takes + (f": {some(options)}" if options else ""), fact.says]

@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Sequence
+from textwrap import wrap
 from typing import Any
 
 from openpyxl import Workbook
@@ -19,8 +20,10 @@ from semrules._ruletools.workbook.sheets import ABOUT, GLOSSARY, ORIGIN, TABLES,
 # Excel's own limits.
 _CELL_LENGTH = 32_767
 _LIST_LENGTH = 255
+_ROW_HEIGHT = 409
 
-_NARROWEST, _WIDEST, _WIDEST_ABOUT = 10, 48, 90  # in characters
+_NARROWEST, _WIDEST, _WIDEST_ABOUT, _MARGIN = 10, 48, 90, 3  # in characters
+_LINE_HEIGHT = 15  # in points
 _SPARE_COLUMNS = 30  # more than any table has facts to add
 _BODY, _LINK = "Rule", "Rule link"
 _HEADING_COLOURS = {"Rule heading": "E7E6E6", "Rule condition": "DDEBF7", "Rule action": "E2EFDA"}
@@ -62,7 +65,11 @@ def _add_sheet(book: Workbook, sheet: SheetText) -> None:
             if text:
                 style = _HEADING_STYLES.get(text.partition(".")[0], "Rule heading") if number == 1 else _BODY
                 _put(worksheet.cell(number, column), text, style)
-    _format_columns(worksheet, sheet.rows, _WIDEST_ABOUT if sheet.title == ABOUT else _WIDEST)
+    widths = _widths(sheet.rows, _WIDEST_ABOUT if sheet.title == ABOUT else _WIDEST)
+    _format_columns(worksheet, widths)
+    for number, row in enumerate(sheet.rows, 1):  # not every program fits rows to their text when it opens a file
+        if (lines := max(map(_line_count, row, widths))) > 1:
+            worksheet.row_dimensions[number].height = min(lines * _LINE_HEIGHT, _ROW_HEIGHT)
     for column, options in enumerate(sheet.options, 1):
         _offer_options(worksheet, ",".join(options), get_column_letter(column))
     worksheet.freeze_panes = "B2"
@@ -77,12 +84,20 @@ def _put(cell: Any, text: str, style: str) -> None:
     cell.data_type = "s"  # or openpyxl would take `=A1` for a formula, and `#N/A` for an error
 
 
-def _format_columns(worksheet: Any, rows: Sequence[Sequence[str]], widest: int) -> None:
+def _widths(rows: Sequence[Sequence[str]], widest: int) -> list[int]:
+    longest = (max(map(len, "\n".join(texts).splitlines())) for texts in zip(*rows, strict=True))
+    return [max(_NARROWEST, min(length + _MARGIN, widest)) for length in longest]
+
+
+def _line_count(text: str, width: int) -> int:
+    return sum(len(wrap(line, width - _MARGIN)) for line in text.splitlines())
+
+
+def _format_columns(worksheet: Any, widths: Sequence[int]) -> None:
     """An empty cell has its column's format, so what is typed there stays text. So it does in columns not yet used."""
-    longest = [max(map(len, "\n".join(texts).splitlines())) for texts in zip(*rows, strict=True)]
-    for number, length in enumerate([*longest, _NARROWEST], 1):
+    for number, width in enumerate([*widths, _NARROWEST], 1):
         dimension = worksheet.column_dimensions[get_column_letter(number)]
-        dimension.width = max(_NARROWEST, min(length + 3, widest))
+        dimension.width = width
         dimension.number_format = "@"
         dimension.alignment = Alignment(vertical="top", wrap_text=True)
     dimension.min, dimension.max = number, number + _SPARE_COLUMNS
