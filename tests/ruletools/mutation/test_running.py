@@ -17,11 +17,12 @@ from semrules._ruletools.mutation.records import MutationOptions
 from semrules._ruletools.mutation.running import MutantRunner
 from semrules._ruletools.scenarios import load_suite, run_case, select
 
-# Table 8, row 6 ignores a SYNC to a running unit. Were it profiled, the unit would leave 200 MW.
+# Table 8, row 6 ignores a SYNC to a running unit. Were it profiled, the unit would leave 200 MW. History skips the
+# row, so the SYNC before the window does set that level.
 RUNNING = """\
 title: A SYNC while running
 unit: generator
-instructions: [18:00-1 MWOF 200, 10:00 SYNC]
+instructions: [18:00-1 MWOF 300, 19:00-1 SYNC 200, 09:00 MWOF 200, 10:00 SYNC]
 expect: {profile: 200}
 """
 ROW = "level/sync-while-running"
@@ -61,17 +62,24 @@ def test_a_scenario_kills_what_changes_its_result(mutate):
         "when:flip:level": "killed",
         "when:shift:level": "survived",  # it would take a SYNC at 0 MW to see this
         "outcome:word": "killed",
+        "skipped_before_window:flag": "killed",
         "swap:zero-mwof-while-running": "same",
     }
-    assert (run.percent, run.failures) == (80, ())
-    assert "4 of 5 mutants killed (80.0%)" in "\n".join(score_formats.lines(run))
+    assert (run.percent, run.failures) == (pytest.approx(500 / 6), ())
+    assert "5 of 6 mutants killed (83.3%)" in "\n".join(score_formats.lines(run))
     assert "`level > 0` becomes `level >= 0`" in "\n".join(score_formats.lines(run))
     assert r"level \> 0 becomes level \>= 0" in score_formats.markdown(run)
 
 
+def test_a_row_that_history_skips_meets_the_scenarios_that_skip_it(mutate):
+    # Paragraph 32(b) starts the run at the SYNC's 200 MW. Were the row to bind it, the unit would stay at 300.
+    history = RUNNING.replace(", 10:00 SYNC", "")
+    assert statuses(mutate(history))["skipped_before_window:flag"] == "killed"
+
+
 def test_the_threshold(mutate):
-    assert mutate(kill_at_least=80).failures == ()
-    assert mutate(kill_at_least=80.1).failures == ("npdr-draft: Under 80.1% of the mutants are killed.",)
+    assert mutate(kill_at_least=83.3).failures == ()
+    assert mutate(kill_at_least=83.4).failures == ("npdr-draft: Under 83.4% of the mutants are killed.",)
 
 
 def test_a_scenario_that_already_fails_kills_nothing(mutate):
@@ -83,7 +91,7 @@ def test_a_scenario_that_already_fails_kills_nothing(mutate):
 def test_an_explained_survivor_still_counts(mutate):
     assert "no explanation: 1" in mutate(require_explanations=True).failures[0]
     run = mutate(survivors=explaining(f"{ROW}:when:shift:level", reason="a | <b>"), require_explanations=True)
-    assert (run.percent, run.failures) == (80, ())
+    assert (run.percent, run.failures) == (pytest.approx(500 / 6), ())
     assert r"| a \| \<b\> |" in score_formats.markdown(run)
 
 

@@ -27,6 +27,7 @@ _TRIED_FIRST = names_of(
     *MOTION_KINDS,
     *QUANTITY_KINDS,
 )
+_READ_BEFORE_TRYING = (("then", "create"), ("skipped_before_window",))
 
 
 @frozen
@@ -77,6 +78,7 @@ def acts_only_when_tried(mutant: Mutant, compiled: CompiledRules) -> bool:
         return False
     if any("look_back" in compiled.rows[ref].keys for ref in mutant.rules):  # read for every earlier instruction
         return False
-    # The engine picks the rows to try by code and trigger, and tries pseudo rows in the order of what they create.
+    # The engine picks the rows to try by code and trigger, passes over those that history skips, and tries pseudo
+    # rows in the order of what they create.
     widens = mutant.path[:1] == ("match",) and mutant.operator != "drop"
-    return not widens and mutant.path != ("then", "create")
+    return not widens and mutant.path not in _READ_BEFORE_TRYING
