@@ -37,7 +37,20 @@ def _files(report: CoverageReport) -> dict[str, _FileHits]:
         file.rows[item] = count
         for line in item.lines:  # rows that share a line must all be covered
             file.lines[line] = min(count, file.lines.get(line, count))
+    # An amended row may leave its `when` in another file, and readers drop the branches of a line that is not listed.
+    for (name, line), count in _hits_of_whens(report).items():
+        files[printable(name)].lines.setdefault(line, count)
     return dict(sorted(files.items()))
+
+
+def _hits_of_whens(report: CoverageReport) -> Counter[tuple[str, int]]:
+    """By the file and line of each `when`, the hits of its row."""
+    hits = Counter[tuple[str, int]]()
+    for version in report.versions:
+        hits.update(
+            {(item.file, item.line): version.hits.get(item.rule, 0) for item in version.counted if item.outcome}
+        )
+    return hits
 
 
 def _tally(counts: Iterable[int]) -> tuple[int, int]:
