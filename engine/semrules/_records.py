@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from attrs import field, frozen
 
 Value = float | bool | str
+RESOURCE_TYPE = "resource_type"  # in a unit's `technical`: what the register calls it, from which its type can follow
 
 
 def _utc(time: datetime) -> datetime:
@@ -38,7 +39,10 @@ class Source:
 
 @frozen
 class Unit:
-    """Registration and Technical Offer Data. `technical` is keyed by column name."""
+    """Registration and Technical Offer Data. `technical` is keyed by column name.
+
+    A unit from SEMO's register has an empty `unit_type`, which the rules work out from its `resource_type` column.
+    """
 
     unit_id: str
     unit_type: str
@@ -233,6 +237,7 @@ class Data:
     warnings: tuple[str, ...] = field(default=(), converter=_rows, eq=False)
     _further: tuple[FurtherColumns, ...] = field(default=(), eq=False, repr=False)
     _spacings: Spacings = field(factory=dict, eq=False, repr=False)
+    _offer_days: Mapping[str, frozenset[date]] = field(factory=dict, eq=False, repr=False)  # of SEMO's, by unit
 
     @staticmethod
     def from_frames(*, timezone: str | None = None, date_order: str | None = None, **tables: object) -> "Data":

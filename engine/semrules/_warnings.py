@@ -7,6 +7,7 @@ from typing import Final
 from semrules._formatting import some
 
 _ABOUT_A_FILE: Final = re.compile(r"(?P<place>[^:]+\.\w{3,4}(\[[^:]*\])?(:\d+)?): (?P<says>.+)")
+_NOT_READ: Final = re.compile(r"(?P<place>.+?) (?P<says>was not read: .+)")
 _EXAMPLE: Final = re.compile(r"such as '[^']*'")
 
 
@@ -26,16 +27,20 @@ def ranked(warnings: Iterable[str]) -> tuple[str, ...]:
     """Those that can change a number first. What is said alike of several files is said once."""
     kinds: dict[str, list[str]] = {}
     for warning in dict.fromkeys(warnings):
-        about = _ABOUT_A_FILE.fullmatch(warning)
+        about = _about_a_file(warning)
         kinds.setdefault(_EXAMPLE.sub("", about["says"]) if about else warning, []).append(warning)
     return tuple(sorted(map(_folded, kinds.values()), key=_rank))
+
+
+def _about_a_file(warning: str) -> re.Match[str] | None:
+    return _ABOUT_A_FILE.fullmatch(warning) or _NOT_READ.fullmatch(warning)
 
 
 def _folded(alike: list[str]) -> str:
     first, *rest = alike
     if not rest:
         return first
-    places = [about["place"] for warning in rest if (about := _ABOUT_A_FILE.fullmatch(warning))]
+    places = [about["place"] for warning in rest if (about := _about_a_file(warning))]
     return type(first)(f"{first} The same goes for {some(places, 3)}.")
 
 

@@ -80,7 +80,7 @@ def test_a_unit_is_spelt_as_the_units_table_spells_it(read):
     [
         ("wind-2023-11-19", {"units": 80, "instructions": 2449, "outturn": 1216}),
         ("thermal-2024-02", {"units": 38, "instructions": 1402}),
-        ("formats", {"instructions": 12, "fpn": 600 + 26, "outturn": 600, "meter": 600 + 37}),
+        ("formats", {"instructions": 12, "fpn": 600 + 26, "outturn": 600, "meter": 307 + 37}),
     ],
 )
 def test_semo_reports_read_as_they_are(folder, rows):

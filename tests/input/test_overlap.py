@@ -4,9 +4,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from semrules._input.files import joined, parse_file
+from semrules._input.files import parse_file
 from semrules._input.origins import catalogue, report_in
 from semrules._input.overlap import OverlapTally, combine
+from semrules._input.parsed import joined
 from semrules._records import TimeStyle
 
 

@@ -40,6 +40,7 @@ def _filled(record: type, count: int, columns: Mapping[str, Iterable[object]]) -
 def unit(source: Source, values: Mapping[str, Any]) -> Unit:
     technical = {name: value for name, value in values.items() if name not in _REGISTRATION}
     registration = {name: value for name, value in values.items() if name in _REGISTRATION}
+    registration["unit_type"] = values.get("unit_type") or ""  # for the register to supply
     return Unit(technical=technical, source=source, **registration)
 
 

@@ -74,9 +74,13 @@ INSTRUCTIONS: Final = InputTable(
     Instruction,
     (
         UNIT_ID,
-        Column("effective_time", "time", "value", ("EffTime", "Instruction Effective Time")),
+        Column("effective_time", "time", "value", ("EffTime", "Instruction Effective Time", "InstructionTimeStamp")),
         Column("code", "code", "value", ("Instruction Code",)),
-        Column("target_level", "number", aliases=("DispatchInstructionMW", "Target Instruction Level")),
+        Column(
+            "target_level",
+            "number",
+            aliases=("DispatchInstructionMW", "DispatchInstruction", "Target Instruction Level"),
+        ),
         Column("combination_code", "code", aliases=("Instruction Combination Code",)),
         Column("issue_time", "time", aliases=("InstrIssueTime", "Instruction Issue Time")),
         Column("dispatch_ramp_up_rate", "number", aliases=("RampUpRate",)),
@@ -85,6 +89,7 @@ INSTRUCTIONS: Final = InputTable(
             "effective_until",
             "time",
             aliases=(
+                "InstructionEndTime",
                 "Effective Until Time",
                 "Instruction Effective Until Time",
                 "Instruction Effective Until Time for MWOF",
@@ -103,7 +108,7 @@ _FPN = InputTable(
         Column("to_mw", "number", "value", ("EndMW", "To MW Level")),
     ),
 )
-_OUTTURN = InputTable(
+OUTTURN: Final = InputTable(
     "outturn",
     Outturn,
     (
@@ -163,7 +168,7 @@ _TRADES = InputTable(
         PERIOD_END,
     ),
 )
-TABLES: Final = (UNITS, INSTRUCTIONS, _FPN, _OUTTURN, _OFFERS, _METER, _FREQUENCY, _TRADES)
+TABLES: Final = (UNITS, INSTRUCTIONS, _FPN, OUTTURN, _OFFERS, _METER, _FREQUENCY, _TRADES)
 PERIOD_TABLES: Final = (_METER.name, _FREQUENCY.name, _TRADES.name)
 
 
@@ -189,6 +194,7 @@ RESULT_MARKS: Final = (
     frozenset(("profile", "time", "mw")),
     frozenset(("acceptance", "offermwh")),
     frozenset(("outcome", "rule")),
+    frozenset(("qboa",)),
     *(frozenset((time, mwh)) for time in ("periodstart", "starttime") for mwh in ("quantitymwh", "dispatchquantity")),
 )
 

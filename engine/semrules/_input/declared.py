@@ -9,11 +9,13 @@ from attrs import evolve
 from semrules._errors import Fault
 from semrules._formatting import some
 from semrules._input.columns import Column, Kind, keys, squash
-from semrules._input.files import Parsed, joined, sheets_of
+from semrules._input.files import sheets_of
 from semrules._input.folder import respelt, spellings
 from semrules._input.further import READINGS, key_columns
 from semrules._input.header import Layout, is_well_known
+from semrules._input.parsed import Parsed, joined
 from semrules._input.rows import read_rows
+from semrules._input.semo import is_report
 from semrules._input.sheet import Sheet
 from semrules._input.spacing import spacing_of
 from semrules._records import Data, DeclaredInput, FurtherColumns, Reading
@@ -61,7 +63,7 @@ def read_declared(parsed: Parsed, declared: Declared) -> Parsed:
             outdated += [f"{_place(columns)}: {columns.header[index].strip()!r} was not read" for index in inputs]
             outdated += filter(None, [columns.skipped])
             sha256 = _hash(columns.content)
-        if inputs or not columns.skipped:
+        if not columns.skipped or (inputs and not is_report(sheet)):
             unused = (columns.header[index].strip() for index in columns.indexes if index not in inputs)
             parts.append(Parsed(name=columns.name, warnings=tuple(_not_used(columns, unused, parsed.warnings))))
     standing = tuple(warning for warning in parsed.warnings if not warning.startswith(tuple(outdated)))

@@ -13,21 +13,12 @@ from attrs import Factory, define, frozen
 from semrules._errors import Fault, InputError
 from semrules._input.columns import ALL_TABLES
 from semrules._input.disk import contents_of
-from semrules._input.files import (
-    ARCHIVE,
-    NOT_READ,
-    READ,
-    WORKBOOKS,
-    Parsed,
-    joined,
-    last_part,
-    not_read,
-    skipped,
-    suffix_of,
-)
+from semrules._input.files import ARCHIVE, NOT_READ, READ, WORKBOOKS, last_part, not_read, suffix_of
 from semrules._input.limits import refusal
 from semrules._input.listing import OUR_OWN, Contents, Folder, InputFile, holds_results
+from semrules._input.parsed import Parsed, joined, skipped
 from semrules._records import TimeStyle
+from semrules._warnings import Incomplete
 
 Paths = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
 
@@ -72,8 +63,8 @@ class Found:
     def report(self) -> Parsed:
         """As if the search were a file, so that it can be joined to the others."""
         passed = [
-            *(skipped(name, name, _ADD_RECURSIVE) for name in self.unread),
-            *(skipped(name, name, _AMONG_RESULTS) for name in self.among_results),
+            *(skipped(name, name, _ADD_RECURSIVE, Incomplete) for name in self.unread),
+            *(skipped(name, name, _AMONG_RESULTS, Incomplete) for name in self.among_results),
         ]
         return joined("", [Parsed(name="", faults=tuple(self.faults)), *passed])
 
@@ -191,7 +182,7 @@ def _may_be_input(file: InputFile) -> bool:
     if file.size > _SAMPLE_BYTES or suffix_of(file.name) in NOT_READ:
         return True
     parsed = file.parsed(TimeStyle(), ALL_TABLES)
-    return bool(parsed.tables or parsed.further or parsed.faults)
+    return bool(parsed.tables or parsed.reported or parsed.further or parsed.faults)
 
 
 def _is_surely_input(file: InputFile) -> bool:

@@ -8,12 +8,14 @@ from attrs import evolve
 from semrules._errors import Fault, InputError
 from semrules._input.build import collector_paused
 from semrules._input.columns import INSTRUCTIONS, TABLES, UNITS, InputTable
-from semrules._input.files import WORKBOOKS, Parsed, joined, suffix_of
+from semrules._input.files import WORKBOOKS, suffix_of
 from semrules._input.finding import Location, Paths, found_at
 from semrules._input.origins import catalogue
 from semrules._input.overlap import OverlapTally, combine
 from semrules._input.overlap_report import overlap_faults, overlap_warnings
+from semrules._input.parsed import Parsed, joined
 from semrules._input.times import time_style
+from semrules._input.unit_merging import merged_units
 from semrules._records import Data
 
 _PROFILING_NEEDS = (UNITS, INSTRUCTIONS)
@@ -65,16 +67,24 @@ def fields_of(
     """As `read_fields`, from files that have been parsed."""
     with collector_paused():
         whole, tally = joined(name, parts), OverlapTally()
-        spelling = spellings((unit.unit_id for unit in whole.tables.get(UNITS.name, ())), whole.unit_ids)
+        units = merged_units(whole.tables.get(UNITS.name, ()), whole.reported, whole.untyped)
+        named = whole.unit_ids.union(filter(None, (fault.unit_id for fault in whole.faults)))
+        spelling = spellings((unit.unit_id for unit in units.rows), named)
         tables: dict[str, Any] = {}
         for table, rows in whole.tables.items():
             tables[table], done = combine(respelt(rows, spelling), catalogue(table, whole.origins))
             tally.add(done)
+    tables[UNITS.name] = units.rows
     hashes = {part.name: part.sha256 for part in parts if part.sha256}
     listed = {unit.unit_id for unit in tables.get(UNITS.name, ())}
-    faults = [*respelt(whole.faults, spelling), *overlap_faults(tally, listed), *absent_tables(whole, needed)]
-    warnings = (*whole.warnings, *overlap_warnings(tally))
-    kept = {"further": whole.further, "spacings": whole.spacings}
+    faults = [
+        *respelt(whole.faults, spelling),
+        *units.faults,
+        *overlap_faults(tally, listed),
+        *absent_tables(whole, needed),
+    ]
+    warnings = (*whole.warnings, *whole.remarks.warnings(), *units.warnings, *overlap_warnings(tally))
+    kept = {"further": whole.further, "spacings": whole.spacings, "offer_days": units.offer_days}
     return {**tables, **kept, "file_hashes": hashes, "warnings": warnings}, InputError(faults).faults
 
 

@@ -5,9 +5,10 @@ from typing import Final
 
 from semrules._errors import Fault, InputError
 from semrules._input.columns import TABLES
-from semrules._input.files import Parsed, parse_file
+from semrules._input.files import parse_file
 from semrules._input.folder import fields_of
 from semrules._input.frames import NO_COLUMNS, frame_content
+from semrules._input.parsed import Parsed
 from semrules._input.times import time_style
 from semrules._records import Data, TimeStyle
 

@@ -113,7 +113,7 @@ def recognise(sheet: Sheet, *, tables: tuple[InputTable, ...] = TABLES) -> Layou
     if best.table is UNITS:  # a rule set may declare columns of its own
         names = {index: snake_case(unbracketed(heading)) for index, heading in enumerate(sheet.header)}
         columns |= {index: Column(name, "any") for index, name in names.items() if name and index not in columns}
-    faults = (*_missing(sheet, best), *_repeated(sheet, columns), *_rivals(sheet, best, fits))
+    faults = (*_missing(sheet, best), *repeated_columns(sheet, columns), *_rivals(sheet, best, fits))
     return Layout(best.table, columns, faults, () if faults else tuple(_not_read(sheet, best)))
 
 
@@ -160,7 +160,7 @@ def _missing(sheet: Sheet, fit: _Fit) -> Iterator[Fault]:
         yield _fault(sheet, name, written.get(name), message, hint)
 
 
-def _repeated(sheet: Sheet, columns: dict[int, Column]) -> Iterator[Fault]:
+def repeated_columns(sheet: Sheet, columns: dict[int, Column]) -> Iterator[Fault]:
     first: dict[str, int] = {}
     for index, column in sorted(columns.items()):
         if (earlier := first.setdefault(column.name, index)) != index:

@@ -2,17 +2,21 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any, Final
 
+from attrs import evolve
+
+from semrules._input.columns import squash
 from semrules._input.encoding import encoding_of, guesses
 from semrules._input.keyed import KeyedRows
 from semrules._input.limits import LINE_BYTES, refusal, too_long
-from semrules._input.sheet import Exact, Refused, Sheet
+from semrules._input.sheet import Exact, Paging, Refused, Sheet
 
 _SPACE: Final = re.compile(r"[ \t\r\n]*")
 # An object comes out as a tuple of pairs, so that a name given twice is seen.
 _DECODER: Final = json.JSONDecoder(object_pairs_hook=tuple, parse_float=Exact, parse_int=Exact, parse_constant=str)
+_COUNT: Final = re.compile(r"[0-9]{1,12}")
 _AGAIN: Final = "Download the report again."
 
 
@@ -62,7 +66,7 @@ def json_sheets(file: str, content: bytes) -> list[Sheet]:
     encoding = encoding_of(file, content)
     cursor, rows = _Cursor(content.decode(encoding)), KeyedRows(file)
     try:
-        found = _document(cursor, rows)
+        found = _document(cursor, rows, about := dict[str, Any]())
         cursor.expect("")
     except json.JSONDecodeError as error:
         message = f"The JSON is damaged or cut short at character {error.colno:,}: {error.msg.removesuffix(' at')}"
@@ -71,10 +75,22 @@ def json_sheets(file: str, content: bytes) -> list[Sheet]:
         raise refusal(file, cursor.line(), "The JSON is nested too deeply to be a report", _AGAIN) from None
     if len(set(rows.lines)) < len(rows.lines):  # items share a line, so only their number tells them apart
         rows.file, rows.lines = f"{file} item", list(range(1, len(rows.lines) + 1))
-    return [rows.sheet(guesses(file, encoding))] if found else []
+    return [evolve(rows.sheet(guesses(file, encoding)), paging=_paging(about, len(rows.lines)))] if found else []
 
 
-def _document(cursor: _Cursor, rows: KeyedRows) -> bool:
+def _paging(about: Mapping[str, Any], rows: int) -> Paging | None:
+    inner = about.get("pagination")
+    given = {squash(name): value for name, value in (inner if isinstance(inner, tuple) else about.items())}
+    number, pages, rows_in_all = (_count(given.get(key)) for key in ("currentpage", "totalpages", "totalitems"))
+    return None if pages is None and rows_in_all is None else Paging(rows, number, pages, rows_in_all)
+
+
+def _count(value: object) -> int | None:
+    return int(value) if isinstance(value, str) and _COUNT.fullmatch(value) else None
+
+
+def _document(cursor: _Cursor, rows: KeyedRows, about: dict[str, Any]) -> bool:
+    """Whether it holds a list of rows. What it holds beside them goes into `about`."""
     if cursor.peek() == "[":
         return _items(cursor, rows)
     if cursor.peek() != "{":
@@ -87,7 +103,7 @@ def _document(cursor: _Cursor, rows: KeyedRows) -> bool:
         if isinstance(name, str) and name.strip().lower() == "items" and cursor.peek() == "[":
             found |= _items(cursor, rows)
         else:
-            cursor.value()
+            about[squash(str(name))] = cursor.value()
     return found
 
 

@@ -7,7 +7,8 @@ from attrs import frozen
 
 from semrules._errors import InputError
 from semrules._input.columns import TABLES, InputTable
-from semrules._input.files import ARCHIVE, NOT_READ, Parsed, last_part, parse_file, skipped, suffix_of
+from semrules._input.files import ARCHIVE, NOT_READ, last_part, parse_file, suffix_of
+from semrules._input.parsed import Parsed, skipped
 from semrules._records import TimeStyle
 
 _PUBLISHED: Final = "published"

@@ -4,12 +4,14 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime
 from operator import attrgetter
+from pathlib import PurePath
 from typing import Any, Final, Literal
 
 from attrs import frozen
 
 from semrules._input.columns import ALL_TABLES
 from semrules._input.rows import Rows
+from semrules._input.semo import is_hourly, is_report
 from semrules._input.sheet import Sheet
 
 ReportKind = Literal["D+1", "D+4"]
@@ -35,6 +37,8 @@ class Origin:
     report: ReportKind | None
     report_date: str | None
     cut_short: bool
+    is_hourly: bool
+    sequence: tuple[str, int, str] | None  # among SEMO's reports: when it was published, its page and its name
     units: frozenset[str]
     days: frozenset[date]
     first: datetime
@@ -49,15 +53,23 @@ def report_in(*names: str) -> ReportKind | None:
     return None
 
 
+def _sequence(name: str, sheet: Sheet) -> tuple[str, int, str]:
+    # So that "report (2).csv" comes after "report.csv", and before "report (10).csv".
+    numbered = re.sub(r"\d+", lambda number: number[0].zfill(20), PurePath(name).stem)
+    return sheet.published, (sheet.paging and sheet.paging.number) or 0, numbered
+
+
 def origin_of(name: str, sheet: Sheet, table: str, rows: Rows) -> Origin | None:
     if table not in TIME_OF or not (times := set(map(attrgetter(TIME_OF[table]), rows.records))):
         return None
     return Origin(
         file=sheet.file,
         table=table,
-        report=report_in(sheet.title, name),
+        report=report_in(sheet.title, PurePath(name).name),
         report_date=sheet.report_date,
         cut_short=rows.cut_short,
+        is_hourly=is_hourly(sheet),
+        sequence=_sequence(name, sheet) if is_report(sheet) else None,
         units=frozenset(map(str.casefold, rows.unit_ids or ("",))),
         days=frozenset(map(datetime.date, times)),
         first=min(times),

@@ -97,7 +97,9 @@ class _OverlapResolver:
         kept: list[_Kept] = []
         replaced: dict[str, Origin] = {}
         for origin in sorted(map(self.catalogue.by_file.__getitem__, by_file), key=_precedence):
-            if origin.report == "D+1" and (final := self.catalogue.twin(origin) or next(iter(finals), None)):
+            if origin.is_hourly:
+                kept += self._only_hourly(kept, by_file[origin.file], is_covered=bool(finals))
+            elif origin.report == "D+1" and (final := self.catalogue.twin(origin) or next(iter(finals), None)):
                 replaced[origin.file] = final
             else:
                 kept += [_Kept(row, row, [origin.file]) for row in self._absorb(kept, by_file[origin.file], _VALUES)]
@@ -109,6 +111,22 @@ class _OverlapResolver:
             self._compare(entry, time, covering)
         if len(by_file) > 1:
             self._find_clashes(unit, kept)
+
+    def _only_hourly(self, kept: list[_Kept], rows: list[Any], *, is_covered: bool) -> list[_Kept]:
+        """The rows of an hourly report that no daily one gives or revises. `is_covered` is by a D+4 report."""
+        file, names = _FILE(rows[0]), [field.name for field in fields(type(rows[0])) if field.eq]
+        daily = [entry for entry in kept if not self.catalogue.by_file[entry.files[0]].is_hourly]
+        new = []
+        for row in self._absorb(kept, rows, names):
+            versions = [entry for entry in daily if _is_version(entry.row, row)]
+            if copied := next((entry for entry in versions if not _differing(entry.row, row, names)), None):
+                self._join(copied, row, names)
+            elif versions or is_covered:
+                self.changes[id(row)] = None
+                self._count("revised hourly", "", "")
+            else:
+                new.append(_Kept(row, row, [file]))
+        return new
 
     def _absorb(self, kept: list[_Kept], rows: list[Any], lent: Sequence[str]) -> list[Any]:
         """Pair one file's rows with the rows that they copy, which take the `lent` values that they lack."""
@@ -154,12 +172,16 @@ class _OverlapResolver:
                 self._count("uncovered", origin.file, final.file)
         if isinstance(entry.row, Instruction):
             for other in lacking:
-                if not _ranked(origin, other) and other.first < time < other.last:
+                # An hourly report holds what was issued in its hour, whenever that takes effect.
+                is_whole = not (origin.is_hourly or other.is_hourly)
+                if is_whole and not _ranked(origin, other) and other.first < time < other.last:
                     self._count("lone", *sorted((origin.file, other.file)))
 
     def _find_clashes(self, unit: str, kept: list[_Kept]) -> None:
         # Rows of the other tables may stand side by side, or are checked against each other later.
         if not isinstance(kept[0].row if kept else None, Instruction | Meter):
+            return
+        if isinstance(kept[0].row, Meter) and self._last_reading_won(kept):
             return
         for one, other in combinations(kept, 2):
             if not set(one.files).isdisjoint(other.files):
@@ -173,9 +195,29 @@ class _OverlapResolver:
                 if isinstance(second, Meter):  # or the later checks would report it again
                     self.changes[id(second)] = None
 
+    def _last_reading_won(self, kept: list[_Kept]) -> bool:
+        """Among SEMO's own reports, the last prevails, as it does within one."""
+        files = [(self.catalogue.by_file[file].sequence, entry) for entry in kept for file in entry.files]
+        sequences = [sequence for sequence, _ in files if sequence]
+        if len(set(sequences)) < len(files):
+            return False
+        last = next(entry for sequence, entry in files if sequence == max(sequences))
+        for entry in kept:
+            if entry is not last:
+                self.changes[id(entry.read)] = None
+                self._count("repeated", "", "")
+        return True
 
-def _precedence(origin: Origin) -> tuple[bool, str]:
-    return origin.report != "D+4", origin.file
+
+def _precedence(origin: Origin) -> tuple[bool, bool, str]:
+    return origin.is_hourly, origin.report != "D+4", origin.file
+
+
+def _is_version(one: Any, other: Any) -> bool:
+    """Whether two rows of one unit and time are the same instruction or declaration, whatever their values."""
+    if isinstance(one, Instruction):
+        return not _differing(one, other, _IDENTITY)
+    return getattr(one, "issue_time", None) == getattr(other, "issue_time", None)
 
 
 def _ranked(one: Origin, other: Origin) -> bool:

@@ -36,6 +36,10 @@ def overlap_faults(tally: OverlapTally, listed: Container[str]) -> Iterator[Faul
             )
 
 
+def _total(tally: OverlapTally, what: str) -> int:
+    return sum(count for key, count in tally.counts.items() if key[0] == what)
+
+
 def overlap_warnings(tally: OverlapTally) -> Iterator[str]:
     copies: Counter[str] = Counter()
     for (what, table, _, _), count in tally.counts.items():
@@ -43,6 +47,13 @@ def overlap_warnings(tally: OverlapTally) -> Iterator[str]:
             copies[table] += count
     for table, count in sorted(copies.items()):
         yield f"Files of the {table} table overlap. Each row counts once (copies left out: {count:,})."
+    if count := _total(tally, "revised hourly"):
+        yield f"The daily reports change or withdraw {counted(count, 'row')} of the hourly ones, and were used."
+    if count := _total(tally, "repeated"):
+        yield (
+            f"Several of SEMO's meter reports give one period. The last is used, by time of publication, then page, "
+            f"then name, in place of {counted(count, 'meter reading')} before it."
+        )
     for table, one, other in sorted({(table, one, other) for _, table, one, other in tally.counts}):
         replaced, added, uncovered, lone = (
             tally.counts[what, table, one, other] for what in ("replaced", "added", "uncovered", "lone")

@@ -13,6 +13,7 @@ from semrules._input.disk import load
 from semrules._input.files import sheets_of
 from semrules._input.header import recognise
 from semrules._input.limits import refusal
+from semrules._input.pages import Page, missing_pages
 from semrules._input.rows import Rows, read_rows
 from semrules._input.times import time_style
 from semrules._records import Source
@@ -66,6 +67,7 @@ def read_published(
         records += rows.records
         # A statement, or a run's own output, has other columns as a matter of course.
         warnings += (one for one in (*sheet.warnings, *layout.warnings, *rows.warnings) if not isinstance(one, Minor))
+        warnings += missing_pages([Page(name, _TABLE.name, sheet.paging, "")] if sheet.paging else [])
         faults += (*layout.faults, *rows.faults)
     if faults:
         raise InputError(faults)

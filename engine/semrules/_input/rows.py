@@ -53,7 +53,7 @@ def read_rows(sheet: Sheet, layout: Layout, style: TimeStyle, *, likely_mark: st
     # The system's demand runs to thousands of MW, so there a point before three digits may well mark thousands.
     if layout.table.record is Demand and "." in numbers.doubtful and not numbers.marks:
         rows.warnings.append(f"{sheet.file}: a number such as 1.234 was read with a decimal point, and not as 1234.")
-    if rows.cut_short:
+    if rows.cut_short and not sheet.paging:  # a reply says how many pages it has
         rows.warnings.append(
             f"{sheet.file} has exactly {_EXPORT_ROWS:,} rows, where SEMO's exports stop, so it was probably cut short. "
             "Download the rest, or shorter spans, into the same folder."
@@ -151,7 +151,7 @@ class _Pass:
                     cells.pop(row[index], None)  # or its heading would count as a unit
                 continue
             self.rows.faults += [self._fault(line, values.get("unit_id"), *error) for error in errors]
-            if self.table is UNITS and all(name in values for name in UNITS.required):
+            if self.table is UNITS and all(name in values for name in UNITS.required if name in self.cells):
                 self.rows.records.append(build.unit(Source(self.sheet.file, line), values))
             elif not errors:
                 lines.append(line)

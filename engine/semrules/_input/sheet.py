@@ -21,6 +21,16 @@ class RowBatch:
     warnings: tuple[str, ...] = ()
 
 
+@frozen
+class Paging:
+    """What a reply of SEMO's service says of its pages, and how many rows this one has."""
+
+    rows: int
+    number: int | None
+    pages: int | None
+    rows_in_all: int | None
+
+
 @frozen(kw_only=True)
 class Sheet:
     """A header and its rows. Each call of `batches` starts again from the first row."""
@@ -32,6 +42,8 @@ class Sheet:
     warnings: tuple[str, ...] = ()
     title: str = ""  # what it calls itself: a report's DatasetName, or a worksheet's name
     report_date: str | None = None  # the day that a whole report is for
+    published: str = ""  # the time at which a report says that it was
+    paging: Paging | None = None
     in_utc: bool = False  # known to be, whatever the user's own files are in
     hidden: bool = False
     delimiter: str | None = None  # of a CSV file

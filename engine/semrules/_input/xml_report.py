@@ -75,4 +75,4 @@ def xml_sheets(file: str, content: bytes) -> list[Sheet]:
         line = report.lines_above + (error.getLineNumber() or 1)
         raise refusal(file, line, f"The XML is damaged or cut short: {error.getMessage()}", _AGAIN) from None
     sheet = report.rows.sheet(guesses(file, encoding), report.about.get("datasetname", ""))
-    return [evolve(sheet, report_date=report.about.get("date") or None)]
+    return [evolve(sheet, report_date=report.about.get("date") or None, published=report.about.get("publishtime", ""))]

@@ -1,8 +1,8 @@
 """Which hours and units each table of the input has rows for. It is small, however long the input."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Set
 from contextlib import suppress
-from datetime import datetime
+from datetime import date, datetime
 from math import ceil, floor
 from operator import attrgetter
 from typing import Any, Final
@@ -21,6 +21,7 @@ DAILY_TABLES: Final = {
     "meter": ("period_start", "end_time"),
     "frequency": ("period_start", "end_time"),
 }
+_OTHER_TABLES: Final = ("interconnector_trades", "readings")
 
 
 @define
@@ -39,9 +40,17 @@ class Extent:
 
     tables: dict[str, TableExtent] = Factory(dict)
     units: dict[str, Unit] = Factory(dict)
+    in_other_tables: set[str] = Factory(set)  # the units that have trades or declared inputs
+    offer_days: Mapping[str, Set[date]] = Factory(dict)  # by unit: the Trading Days of SEMO's technical offer data
+
+    @property
+    def with_data(self) -> set[str]:
+        """The units that have rows in a table other than the units table."""
+        return self.in_other_tables.union(*(table.unit_ids for table in self.tables.values()))
 
     def include(self, other: "Extent") -> None:
         self.note_units(other.units.values())
+        self.in_other_tables |= other.in_other_tables
         for name, more in other.tables.items():
             table = self.tables.setdefault(name, TableExtent())
             table.unit_ids |= more.unit_ids
@@ -57,17 +66,22 @@ class Extent:
                 self.units[row.unit_id] = row
 
     def respell(self, spelling: Mapping[str, str]) -> None:
+        self.in_other_tables = {spelling.get(unit_id, unit_id) for unit_id in self.in_other_tables}
         for table in self.tables.values():
             table.unit_ids = {spelling.get(unit_id, unit_id) for unit_id in table.unit_ids}
 
 
 def extent_in(data: Data) -> Extent:
-    return extent_of({name: getattr(data, name) for name in ("units", *DAILY_TABLES)})
+    extent = extent_of({name: getattr(data, name) for name in ("units", *DAILY_TABLES, *_OTHER_TABLES)})
+    extent.offer_days = data._offer_days
+    return extent
 
 
 def extent_of(tables: Mapping[str, Sequence[Any]]) -> Extent:
     extent = Extent()
     extent.note_units(tables.get("units", ()))
+    others = (row for name in _OTHER_TABLES for row in tables.get(name, ()))
+    extent.in_other_tables = {str(row.unit_id or getattr(row, "_shared_from", "")) for row in others}
     for name, (start, end) in DAILY_TABLES.items():
         if rows := tables.get(name):
             with suppress(TypeError):  # a record built in memory may hold anything, and the run's checks name it

@@ -19,8 +19,9 @@ from semrules._records import Data, DeclaredInput, Frequency, Instruction, Spaci
 from semrules._rules.loading import RuleSet
 from semrules._rules.ruleset import CompiledRules
 from semrules._run import checks
-from semrules._run.extent import DAILY_TABLES
+from semrules._run.extent import DAILY_TABLES, extent_in
 from semrules._run.readings import checked_readings, own_and_shared, units_with, with_lengths
+from semrules._run.register import LeftOut, is_untyped, left_out, types_of, with_type
 from semrules._run.window import Calendar, day_start, in_minutes, trading_day_start
 from semrules._time import HOUR, cut_back, minutes, moment
 
@@ -71,6 +72,7 @@ class CheckedInput:
     tables: Mapping[str, UnitTables]
     skipped_units: Sequence[str]
     faults: Sequence[Fault]
+    left_out: LeftOut
 
 
 def by_unit(data: Data) -> dict[str, UnitRows]:
@@ -113,6 +115,11 @@ def _doubtful(compiled: CompiledRules, rows: Sequence[Instruction]) -> Sequence[
         (row.code, row.combination_code, row.dispatch_ramp_up_rate, row.dispatch_ramp_down_rate): row for row in rows
     }
     return rows if any(any(checks.instruction_faults(compiled, row)) for row in kinds.values()) else ()
+
+
+def _unknown_type(row: Unit) -> Fault:
+    message = f"no row of the rule set's register table knows {types_of(row)}"
+    return checks.fault_in(row, None, message, "Give the unit a unit_type in a units table.")
 
 
 def _unit_faults(terms: Terms, rows: UnitRows) -> Iterator[Fault]:
@@ -186,6 +193,9 @@ def admit(
 ) -> tuple[UnitTables | None, list[InstructionOutcome], list[Fault]]:
     """A listed unit's tables, unless they have faults, and the instructions that the run does not look at."""
     rows = {**rows, "instructions": [_assumed(row, terms.assume) for row in rows["instructions"]]}
+    rows["units"] = [with_type(terms.rule_sets, row) for row in rows["units"]]
+    if faults := [_unknown_type(row) for row in rows["units"] if is_untyped(row)]:
+        return None, [], faults
     unchecked = () if terms.values_checked else rows.values()
     if faults := [fault for table in unchecked for fault in checks.value_faults(table)]:
         return None, [], faults
@@ -260,7 +270,9 @@ def take_in(
     unsound, listed = {fault.unit_id for fault in known}, {unit.unit_id for unit in data.units}
     terms, faults = vetted(Terms(calendar, units, assume, None, spacings=spacings_in(data)), listed, unsound)
     rows, tables, skipped = by_unit(data), {}, []
-    for unit_id in sorted(rows if units is None else listed.intersection(units), key=str):
+    unused = left_out(extent_in(data), terms.rule_sets, units)
+    chosen = rows.keys() if units is None else listed.intersection(units)
+    for unit_id in sorted(chosen - unused.unit_ids, key=str):
         if unit_id in listed:
             own, _, found = admit(terms, unit_id, rows[unit_id])
             if own and unit_id not in unsound:
@@ -270,4 +282,4 @@ def take_in(
             skipped.append(str(unit_id))
         faults += found
     _, found = frequencies_of(terms, data.frequency)
-    return CheckedInput(tables, skipped, [*known, *faults, *found])
+    return CheckedInput(tables, skipped, [*known, *faults, *found], unused)

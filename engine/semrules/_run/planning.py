@@ -18,6 +18,7 @@ from semrules._run.gaps import absent_units, far_instructions, missing_days
 from semrules._run.intake import Terms, admit, frequencies_of, inputs_of, vetted
 from semrules._run.job import JobSettings
 from semrules._run.packing import PackedRows
+from semrules._run.register import borrowed_offers, left_out
 from semrules._run.revisions import revision_warnings
 from semrules._run.run import Run, parts_of, profiled_units, run_span
 from semrules._run.sources import InputInMemory, InputSource, Span
@@ -46,6 +47,8 @@ def plan_run(
     terms = evolve(terms, values_checked=source.values_checked, spacings=source.spacings)
     terms, of_options = vetted(terms, source.listed, faulty)
     faults = [*faults, *source.faults, *of_options]
+    unused = left_out(source.extent, terms.rule_sets, terms.units, state._saved.units if state else ())
+    source.listed, source.unit_ids = source.listed - unused.unit_ids, source.unit_ids - unused.idle
     unit_ids = profiled_units(source, terms)
     spells = [] if any(window) else source.spells(unit_ids)
     if strays := list(stray_faults(spells, state.time if state else None)):
@@ -58,10 +61,10 @@ def plan_run(
         raise InputError([*faults, *(() if faults and not any(window) else error.faults)]) from None
     run = Run(source, terms, days, period, state, wanted)
     run.log.add_faults(faults)
-    skipped = sorted(map(str, source.unit_ids - source.listed)) if terms.units is None else []
+    skipped = sorted(map(str, source.unit_ids - source.listed - unused.skipped)) if terms.units is None else []
     start, end = days[0].start, days[-1].end
     run.first_warnings += warnings_of(rules for _, rules in terms.calendar)
-    run.first_warnings += source.warnings
+    run.first_warnings += [*source.warnings, *unused.warnings, *borrowed_offers(source.extent, unit_ids, days)]
     run.first_warnings += missing_days(source.extent, terms.calendar, start, end)
     run.first_warnings += far_instructions(spells or source.spells(unit_ids), start, end)
     run.first_warnings += absent_units(source.extent, days[0].rules._compiled, unit_ids)

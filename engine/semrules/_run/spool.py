@@ -18,14 +18,16 @@ from semrules._errors import Fault, InputError
 from semrules._input.build import collector_paused
 from semrules._input.columns import INSTRUCTIONS, UNITS
 from semrules._input.declared import Declared, read_declared
-from semrules._input.files import Parsed, joined, parse_file
+from semrules._input.files import parse_file
 from semrules._input.finding import Location, found_at
 from semrules._input.folder import absent_tables, spellings
 from semrules._input.further import READINGS
 from semrules._input.origins import Catalogue, catalogue
 from semrules._input.overlap import OverlapTally, combine
 from semrules._input.overlap_report import overlap_faults, overlap_warnings
+from semrules._input.parsed import Parsed, joined
 from semrules._input.times import time_style
+from semrules._input.unit_merging import MergedUnits, merged_units
 from semrules._records import Data, Frequency, Spacings, TimeStyle
 from semrules._run.checks import value_faults
 from semrules._run.extent import Extent, extent_of
@@ -206,7 +208,10 @@ class InputSpool(InputSource):
         whole = joined(name, parts)
         self.hashes = {part.name: part.sha256 for part in parts if part.sha256}
         self.spacings = whole.spacings
-        self._spelling = spellings(set(self.listed), set(self.unit_ids))
+        units = self._merge_units(whole)
+        named = self.unit_ids.union(filter(None, (fault.unit_id for fault in whole.faults)))
+        self._spelling = spellings(set(self.listed), named)
+        self._directory.cache_clear()  # those read so far were without the spellings
         self.unit_ids -= self._spelling.keys()
         self.extent.respell(self._spelling)
         self._note_spells([(listed, self._spells.pop(given, [])) for given, listed in self._spelling.items()])
@@ -215,8 +220,32 @@ class InputSpool(InputSource):
             self._add(table, packed)
             tally.add(counted)
         faults = [evolve(f, unit_id=self._spelling.get(f.unit_id or "", f.unit_id)) for f in whole.faults]
-        self.faults = [*faults, *overlap_faults(tally, self.listed), *absent_tables(whole)]
-        self.warnings = [*whole.warnings, *overlap_warnings(tally)]
+        self.faults = [*faults, *units.faults, *overlap_faults(tally, self.listed), *absent_tables(whole)]
+        self.warnings = [*whole.warnings, *whole.remarks.warnings(), *units.warnings, *overlap_warnings(tally)]
+
+    def _merge_units(self, whole: Parsed) -> MergedUnits:
+        """Replace the user's rows of the units table by those that take in SEMO's reports as well."""
+        if self.values_checked and not whole.reported and not whole.untyped:  # a row with no type has a bad value
+            return MergedUnits()
+        blobs = (self._take(UNITS.name, day).items() for day in sorted(self._directories))
+        own = [row for by_unit in blobs for unit_id, rows in by_unit for row in unpack(UNITS.name, unit_id, rows)]
+        units = merged_units(own, whole.reported, whole.untyped)
+        self._add(UNITS.name, pack(UNITS.name, units.rows))
+        self.values_checked &= all(fault.column == "unit_type" for fault in value_faults(units.rows))
+        self.listed = {row.unit_id for row in units.rows}
+        self.unit_ids |= self.listed
+        self.extent.units, self.extent.offer_days = {}, units.offer_days
+        self.extent.note_units(units.rows)
+        return units
+
+    def _take(self, table: str, day: int) -> dict[str, list[bytes]]:
+        """Take one table's rows for one day out of the spool, by unit."""
+        blobs, directories = defaultdict[str, list[bytes]](list), self._directories[day]
+        for place in [place for name, place in directories if name == table]:
+            directories.remove((table, place))
+            for unit_id, places in self._directory(place).items():
+                blobs[unit_id] += map(self._read, places)
+        return dict(blobs)
 
     def _note_spells(self, by_unit: Iterable[tuple[str, Sequence[InstructionSpell]]]) -> None:
         for unit_id, spells in by_unit:
@@ -227,12 +256,7 @@ class InputSpool(InputSource):
         for files in (catalogue(table, whole.origins) for table in whole.tables):
             for day in sorted(files.by_day):
                 if near := _on_day(files, day):
-                    blobs, directories = defaultdict[str, list[bytes]](list), self._directories[day.toordinal()]
-                    for place in [place for table, place in directories if table == files.table]:
-                        directories.remove((files.table, place))
-                        for unit_id, places in self._directory(place).items():
-                            blobs[unit_id] += map(self._read, places)
-                    yield _Overlap(near, dict(blobs))
+                    yield _Overlap(near, self._take(files.table, day.toordinal()))
 
 
 @contextmanager

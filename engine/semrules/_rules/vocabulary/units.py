@@ -10,6 +10,7 @@ from semrules._measures import MW
 from semrules._rules.spec import (
     CURVE,
     NUMBER,
+    TEXT,
     Assignments,
     Choice,
     Expr,
@@ -44,6 +45,23 @@ class UnitType:
 
 
 UNIT_TYPES = kind_of("unit-types", "The values of `unit_type`.", UnitFacts, UnitType, conditional=False, required=True)
+
+
+class RegisterFacts(NamedTuple):
+    """A unit as SEMO's register lists it."""
+
+    resource_type: Annotated[str, Fact(TEXT, "Its ResourceType, in capitals.")]
+    fuel_type: Annotated[str, Fact(TEXT, "Its FuelType, in capitals. It is empty if none is given.")]
+
+
+@frozen(kw_only=True)
+class Registered:
+    """The type of a unit in the register."""
+
+    unit_type: Annotated[str, Name("unit type", "Its type, unless the units table gives one.")]
+
+
+REGISTER = kind_of("register", "The `unit_type` of a unit in SEMO's register.", RegisterFacts, Registered)
 
 
 @frozen(kw_only=True)
@@ -160,4 +178,4 @@ class Availability:
 
 AVAILABILITY = kind_of("availability", "Which outturn value is the unit's availability.", OutturnFacts, Availability)
 
-UNIT_KINDS = (UNIT_TYPES, UNIT_DATA, PROFILING, AVAILABILITY)
+UNIT_KINDS = (UNIT_TYPES, REGISTER, UNIT_DATA, PROFILING, AVAILABILITY)

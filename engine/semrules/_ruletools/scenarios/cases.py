@@ -11,7 +11,7 @@ from semrules._ruletools.scenarios import inputs
 from semrules._ruletools.scenarios.expectations import read_expect, times_named, with_outputs
 from semrules._ruletools.scenarios.notation import NotationError, NotationReader, midnight, read_day, read_time
 from semrules._ruletools.scenarios.readings import readings_of
-from semrules._ruletools.scenarios.records import Case, Expectation, Market
+from semrules._ruletools.scenarios.records import WITHOUT_A_RUN, Case, Expectation, Market
 from semrules._ruletools.scenarios.schema import COLUMNS, ENERGY_SCALES, FIGURES, OF_A_SCHEDULE, OF_A_UNIT
 from semrules._ruletools.scenarios.units import unit_rows
 from semrules._time import DAY, minutes, moment
@@ -19,8 +19,8 @@ from semrules._time import DAY, minutes, moment
 DEFAULT_DAY = date(2024, 1, 15)  # in winter, when Irish time is UTC
 DEFAULT_TOLERANCE = 0.001
 _LONGEST_DAYS = 400
-_NEED_NO_RUN = ("fault", "checks")
-_OF_A_PROFILE = ("fpn", "frequency", "readings", "window", "period", "as_of", "profile", "checks", *COLUMNS)
+_NEED_NO_RUN = ("fault", *WITHOUT_A_RUN)
+_OF_A_PROFILE = ("fpn", "frequency", "readings", "window", "period", "as_of", "profile", *WITHOUT_A_RUN, *COLUMNS)
 
 _Expected = dict[str, Expectation | None]
 

@@ -6,7 +6,7 @@ from typing import Any
 from semrules._formatting import number_text
 from semrules._ruletools.scenarios.notation import HALF_SECOND, time_text
 from semrules._ruletools.scenarios.profiles import profile_mismatches
-from semrules._ruletools.scenarios.records import Case, Cell, Claim, Expectation, Mismatch
+from semrules._ruletools.scenarios.records import WITHOUT_A_RUN, Case, Cell, Claim, Expectation, Mismatch
 from semrules._run.result import Result
 from semrules._time import minutes
 from semrules._warnings import Incomplete
@@ -17,7 +17,7 @@ _OUTSIDE = "not known, being outside the window"
 
 def mismatches(case: Case, result: Result) -> Iterator[Mismatch]:
     for expectation in case.expected:
-        if expectation.subject != "checks":  # which no run has a part in
+        if expectation.subject not in WITHOUT_A_RUN:
             yield from _SUBJECTS[expectation.subject](case, expectation, result)
 
 

@@ -82,6 +82,9 @@ class Expectation:
     items: tuple[Any, ...]
 
 
+WITHOUT_A_RUN = ("checks", "unit_type")  # the subjects in which no run has a part
+
+
 @frozen(kw_only=True)
 class Case:
     """One scenario for one version."""

@@ -13,7 +13,9 @@ from semrules._rules.loading import RuleSet, with_parameters
 from semrules._rules.vocabulary.pricing import PRICING_KINDS
 from semrules._ruletools.scenarios.checks import check_mismatches
 from semrules._ruletools.scenarios.comparing import mismatches
-from semrules._ruletools.scenarios.records import Case, Mismatch, ScenarioOutcome
+from semrules._ruletools.scenarios.expectations import ABSENT
+from semrules._ruletools.scenarios.records import WITHOUT_A_RUN, Case, Mismatch, ScenarioOutcome
+from semrules._run.register import with_type
 from semrules._run.result import Result, profile
 from semrules._time import cut_back, moment
 
@@ -65,17 +67,24 @@ def run_case(case: Case, rules: RuleSet) -> ScenarioOutcome:
             found += check_mismatches(case, checks, report.findings)
             if report.faults:
                 raise InputError(report.faults)
+        found += _type_mismatches(case, variant)
         if case.market:
             from semrules._ruletools.scenarios.market_running import market_mismatches
 
             found += market_mismatches(case, case.market, variant)
-        elif case.expected != (checks,):
+        elif any(one.subject not in WITHOUT_A_RUN for one in case.expected):
             result = _profile(case, variant)
     except SemrulesError as error:
         found += _fault_mismatches(case, error)
     if result:
         found += mismatches(case, result)
     return ScenarioOutcome(case, rules.name, tuple(found), result, perf_counter() - began)
+
+
+def _type_mismatches(case: Case, rules: RuleSet) -> Iterator[Mismatch]:
+    for expected in (one for one in case.expected if one.subject == "unit_type"):
+        if (actual := with_type([rules._compiled], case.data.units[0]).unit_type or ABSENT) not in expected.items:
+            yield Mismatch(expected.line, expected.subject, expected.items[0], actual)
 
 
 def _profile(case: Case, rules: RuleSet) -> Result:

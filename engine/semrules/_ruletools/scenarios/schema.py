@@ -54,7 +54,8 @@ OUTPUTS_PER = {"quantities": "period", "acceptances": "acceptance"}  # these tab
 NUMERIC = frozenset(name for columns in COLUMNS.values() for name, schema in columns.items() if schema is _NUMBER)
 
 REGISTRATION: Schema = {
-    **dict.fromkeys(("unit_id", "unit_type"), _TEXT),
+    "unit_id": _TEXT,
+    "unit_type": _of("string null", minLength=1),
     **dict.fromkeys(("dispatchable", "controllable", "priority_dispatch", "zero_variable_cost"), _of("boolean null")),
     "fuel_type": _WORD,
 }
@@ -110,6 +111,7 @@ _EXPECT = _record(
         "imbalances": _claims("imbalances", "object number string", "All of them, by the start of the period."),
         "inputs": _of("object null", "What a schedule derives, by [NAME] VALUE.", additionalProperties=_FIGURE),
         "results": _of("object null", "Its quantities, costs and prices, likewise.", additionalProperties=_FIGURE),
+        "unit_type": _of("string null", "The type that the register table gives the unit, or `absent`."),
         "warnings": _of("array null", "Words from some warnings. An empty list means none at all.", items=_TEXT),
         "checks": _of("array null", "All that data rules find, as SEVERITY RULE COLUMN [VALUE].", items=_TEXT),
         "fault": _of("string array null", "Words from the fault that stops it.", items=_TEXT, minItems=1, minLength=1),

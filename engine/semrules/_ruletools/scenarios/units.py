@@ -5,7 +5,7 @@ from datetime import date, timedelta
 from typing import Any
 
 from semrules._errors import suggest
-from semrules._records import Source, Unit
+from semrules._records import RESOURCE_TYPE, Source, Unit
 from semrules._rules.yaml_text import LinedDict, line_of
 from semrules._ruletools.scenarios.notation import NotationError, NotationReader, read_day
 from semrules._ruletools.scenarios.schema import REGISTRATION
@@ -30,7 +30,7 @@ def unit_rows(
 
     def change(changes: Mapping[str, Any], *, elsewhere: bool = False) -> None:
         for name, value in changes.items():
-            if name in REGISTRATION or name in columns:
+            if name in REGISTRATION or name in columns or name == RESOURCE_TYPE:
                 values[name] = value
             else:
                 where = line if elsewhere else line_of(changes, name) or line
@@ -61,4 +61,5 @@ def read_trading_day(given: str | int, day: date) -> date:
 def _row(values: Mapping[str, Any], trading_day: date | None, source: Source) -> Unit:
     technical = {name: value for name, value in values.items() if name not in REGISTRATION}
     registration = {name: value for name, value in values.items() if name in REGISTRATION}
+    registration["unit_type"] = registration.get("unit_type") or ""
     return Unit(technical=technical, trading_day=trading_day, source=source, **registration)
