@@ -10,6 +10,8 @@ from semrules import _identity  # noqa: F401 (it must read the source now, befor
 from semrules._version import __version__
 
 if TYPE_CHECKING:
+    from semrules._analysis.check import CheckReport, Finding, check
+    from semrules._analysis.explain.call import Explanation, explain
     from semrules._errors import Fault, InputError, RulesError, SemrulesError
     from semrules._input import read_data
     from semrules._input.schedule_tables import Demand, UnitPeriod
@@ -28,7 +30,8 @@ if TYPE_CHECKING:
     )
     from semrules._results import Acceptance, Decision, DispatchQuantity, Imbalance, ProfilePoint
     from semrules._rules.loading import RuleSet, load_rules
-    from semrules._ruletools.diff.library import Diff, diff
+    from semrules._ruletools.coverage.call import CoverageReport, coverage
+    from semrules._ruletools.diff.call import Diff, diff
     from semrules._ruletools.lint import LintFinding, LintReport, lint
     from semrules._run.file_run import profile_files
     from semrules._run.result import Result, profile
@@ -40,12 +43,16 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Acceptance",
+    "CheckReport",
+    "CoverageReport",
     "Data",
     "Decision",
     "Demand",
     "Diff",
     "DispatchQuantity",
+    "Explanation",
     "Fault",
+    "Finding",
     "Fpn",
     "Frequency",
     "Imbalance",
@@ -71,7 +78,10 @@ __all__ = [
     "Unit",
     "UnitPeriod",
     "__version__",
+    "check",
+    "coverage",
     "diff",
+    "explain",
     "lint",
     "load_rules",
     "profile",
@@ -93,8 +103,11 @@ _HOMES = (
     "_run.state",
     "_run.result",
     "_run.file_run",
+    "_analysis.check",
+    "_analysis.explain.call",
     "_ruletools.lint",
-    "_ruletools.diff.library",
+    "_ruletools.diff.call",
+    "_ruletools.coverage.call",
     "_schedule.library",
 )
 

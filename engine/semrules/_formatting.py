@@ -1,5 +1,6 @@
 """Times, numbers, counts, lists and tables as text."""
 
+import json
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import UTC, datetime, timedelta
@@ -103,3 +104,7 @@ class Grid:
             for row in (self.heads, *self.rows)
         )
         return markdown_table(heads, rows, rule)
+
+
+def json_text(document: object) -> str:
+    return json.dumps(document, indent=2, allow_nan=False) + "\n"

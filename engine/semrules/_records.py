@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 
 from attrs import field, frozen
 
+from semrules._errors import Fault
+
 Value = float | bool | str
 RESOURCE_TYPE = "resource_type"  # in a unit's `technical`: what the register calls it, from which its type can follow
 
@@ -238,6 +240,8 @@ class Data:
     _further: tuple[FurtherColumns, ...] = field(default=(), eq=False, repr=False)
     _spacings: Spacings = field(factory=dict, eq=False, repr=False)
     _offer_days: Mapping[str, frozenset[date]] = field(factory=dict, eq=False, repr=False)  # of SEMO's, by unit
+    # A command goes on past the faults that it meets in reading, so that they join the job's own in one report.
+    _faults: tuple[Fault, ...] = field(default=(), eq=False, repr=False)
 
     @staticmethod
     def from_frames(*, timezone: str | None = None, date_order: str | None = None, **tables: object) -> "Data":

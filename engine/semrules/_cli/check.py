@@ -1,13 +1,15 @@
 """`semrules check`: everything wrong with the input, or a units table to fill in."""
 
-from collections.abc import Iterator, Mapping, Sequence
+import sys
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import click
+from attrs import evolve
 
-from semrules._analysis.check import CheckReport, check
+from semrules._analysis.check import check
 from semrules._analysis.check.draft import write_draft
-from semrules._analysis.check.finding_formats import FORMAT_VERSION, document, finding_lines
+from semrules._analysis.check.report import FORMAT_VERSION
 from semrules._cli import faults, options, terminal
 from semrules._cli.inputs import chosen_rules
 from semrules._cli.progress import progress
@@ -52,36 +54,17 @@ def command(data: options.DataOptions, rules: options.RulesOptions, draft: Path 
         _draft(draft, data, tables, unreadable, [one._compiled for one in rule_sets], as_json)
         return
     with progress("Checking"):
-        report = check(tables, chosen, units=data.units or None, assume=data.assume, faults=unreadable)
-    names = [one.name for one in rule_sets]
+        report = check(evolve(tables, faults=unreadable), chosen, units=data.units or None, assume=data.assume)
     faults.warn(report.warnings)
-    if as_json:
-        terminal.print_json(document(report, names))
-    else:
-        lacks_table = any(_is_absent_table(fault, data.location) for fault in unreadable)
-        terminal.print_lines(*_lines(report, names, needs_units=lacks_table and bool(tables.instructions)))
-    click.get_current_context().exit(2 if report.faults else 1 if report.count("error") else 0)
+    sys.stdout.write(report.to_json() if as_json else report.to_text())
+    lacks_table = any(_is_absent_table(fault, data.location) for fault in unreadable)
+    if lacks_table and tables.instructions and not as_json:
+        terminal.print_lines("To start a units table, add --draft-units FILE.csv.")
+    click.get_current_context().exit(2 if report.faults else 0 if report.ok else 1)
 
 
 def _is_absent_table(fault: Fault, data: Location) -> bool:
     return fault.line is None and fault.file == data.name
-
-
-def _lines(report: CheckReport, rules: Sequence[str], *, needs_units: bool) -> Iterator[str]:
-    if report.faults:
-        lines = list(faults.grouped(report.faults))
-        yield "Faults, which stop `semrules profile`:"
-        yield from (f"  {line}" for line in lines)
-        if len(lines) < len(report.faults):
-            yield "  Use --format json to list them all."
-        yield ""
-    yield from finding_lines(report.findings)
-    counts = {"fault": len(report.faults), "error": report.count("error"), "warning": report.count("warning")}
-    found = ", ".join(counted(count, noun) for noun, count in counts.items() if count) or "nothing to report"
-    rows, units = counted(report.rows, "row"), counted(report.units, "unit")
-    yield f"Read {rows}, and checked {units} under {some_distinct(rules)}: {found}."
-    if needs_units:
-        yield "To start a units table, add --draft-units FILE.csv."
 
 
 def _draft(

@@ -1,33 +1,20 @@
 """`semrules coverage`: which rules the scenarios, or some market data, never reach."""
 
 import sys
-from collections.abc import Iterator, Sequence
-from functools import partial
 from pathlib import Path
+from typing import Any
 
 import click
-from attrs import asdict
+from attrs import asdict, evolve
 
-from semrules._analysis.check import check
 from semrules._cli import destinations, faults, options, terminal
-from semrules._cli.loading import load_rules
-from semrules._cli.mutate import mutation_options, run_mutation
-from semrules._cli.progress import progress
+from semrules._cli.mutate import mutation_options
+from semrules._cli.progress import progress, showing_progress
 from semrules._input import read_tables
 from semrules._input.finding import Location
-from semrules._rules.loading import RuleSet
-from semrules._ruletools.coverage.by_line import cobertura, lcov
-from semrules._ruletools.coverage.changed import changed_only, changed_refs
-from semrules._ruletools.coverage.coverage_formats import CoverageReport, json_text, markdown, text
-from semrules._ruletools.coverage.measure import Coverage, by_version, of_data, of_scenarios
-from semrules._ruletools.coverage.recorder import Recorder
+from semrules._ruletools.coverage.call import CoverageReport, coverage
 from semrules._ruletools.mutation.records import MutationOptions
-from semrules._ruletools.scenarios import Case, load_suite, select
-from semrules._ruletools.scenarios.outcome_formats import junit as junit_xml
-from semrules._run import plan
-from semrules._run.tasks import advancing
 
-_Measured = tuple[RuleSet, Sequence[Case], Coverage]
 _FORMS = {".md": "markdown", ".json": "json", ".xml": "cobertura", ".info": "lcov", ".lcov": "lcov"}
 
 
@@ -80,22 +67,25 @@ def command(
     form = form or _FORMS.get(Path(out or "").suffix.lower(), "text")
     terminal.use_format(form)
     _check_usage(data.location if data else None, mutation is not None, form, fail_under, out, junit)
-    rules, base = (None if one is None else load_rules(one) for one in (name, changed_since))
-    if data:
-        measured = [_of_data(rules or load_rules(), data, window)]
-    else:
-        measured = list(_of_scenarios(paths, rules, written_for))
-    versions = [changed_only(found, base, own) if base else found for own, _, found in measured]
-    mutations = [
-        run_mutation(own, cases, paths, mutation, only=changed_refs(base, own) if base else None)
-        for own, cases, _ in measured
-        if mutation
-    ]
-    report = CoverageReport(versions, fail_under, mutations)
+    mutating = mutation or MutationOptions()
+    with showing_progress():
+        report = coverage(
+            name,
+            scenarios=paths,
+            written_for=written_for,
+            **(_data_arguments(data, window) if data else {}),
+            changed_since=changed_since,
+            fail_under=fail_under,
+            mutate=mutation is not None,
+            mutate_tables=mutating.tables,
+            kill_at_least=mutating.kill_at_least,
+            require_explanations=mutating.require_explanations,
+        )
+    faults.warn(report.warnings)
     if junit:
-        destinations.write(junit, junit_xml(report.outcomes).decode())
+        destinations.write(junit, report.to_junit())
     _emit(report, form, out)
-    raise click.exceptions.Exit(1 if report.failures() else 0)
+    raise click.exceptions.Exit(0 if report.ok else 1)
 
 
 def _check_usage(
@@ -113,34 +103,25 @@ def _check_usage(
         raise click.UsageError("--out and --junit name the same file.")
 
 
-def _of_scenarios(paths: Sequence[Path], rules: RuleSet | None, written_for: str | None) -> Iterator[_Measured]:
-    suite = load_suite(paths)
-    faults.warn(suite.warnings)
-    cases = select(suite.cases, rules, written_for=written_for)
-    with progress("Running scenarios", len(cases)) as advance:
-        for own, its_cases in [(rules, cases)] if rules else by_version(suite, cases):
-            yield own, its_cases, of_scenarios(own, advancing(its_cases, advance))
-
-
-def _of_data(rules: RuleSet, data: options.DataOptions, window: options.WindowOptions) -> _Measured:
-    recorder = Recorder(rules)
+def _data_arguments(data: options.DataOptions, window: options.WindowOptions) -> dict[str, Any]:
     with progress("Reading"):
         tables, unreadable = read_tables(data.location, timezone=data.zone_name, date_order=data.date_order)
-        units = data.units or None
-        run = plan(tables, recorder.rules, **asdict(window), units=units, assume=data.assume, faults=unreadable)
-    checking = partial(check, tables, recorder.rules, units=units, assume=data.assume)
-    with progress("Profiling", run.size) as advance:
-        coverage = of_data(recorder, checking, run.parts(advance))
-    faults.warn(run.warnings)
-    return rules, (), coverage
+    records = evolve(tables, faults=unreadable)
+    return {"data": records, **asdict(window), "units": data.units or None, "assume": data.assume}
 
 
 def _emit(report: CoverageReport, form: str, out: str | None) -> None:
-    render = {"text": text, "json": json_text, "markdown": markdown, "cobertura": cobertura, "lcov": lcov}[form]
+    render = {
+        "text": report.to_text,
+        "json": report.to_json,
+        "markdown": report.to_markdown,
+        "cobertura": report.to_cobertura,
+        "lcov": report.to_lcov,
+    }[form]
     if out:
-        destinations.write(out, render(report))
+        destinations.write(out, render())
     if out or form == "text":
-        sys.stdout.write(text(report))
+        sys.stdout.write(report.to_text())
     else:
-        terminal.print_utf8(render(report))
-        terminal.tell(*(f"FAILED {failure}" for failure in report.failures()))
+        terminal.print_utf8(render())
+        terminal.tell(*(f"FAILED {failure}" for failure in report.failures))

@@ -8,13 +8,13 @@ import click
 from attrs import evolve
 
 from semrules._cli import destinations, faults, options, terminal
-from semrules._cli.progress import progress
+from semrules._cli.progress import progress, showing_progress
 from semrules._input.finding import Location
 from semrules._rules.layers import shipped_names
 from semrules._rules.loading import RuleSet, warnings_of
 from semrules._ruletools.diff import as_text
+from semrules._ruletools.diff.call import TOP, Diff, diff, load_both
 from semrules._ruletools.diff.headline import headline
-from semrules._ruletools.diff.library import TOP, Diff, diff, load_both
 from semrules._ruletools.diff.rule_diff import WitnessSearch
 from semrules._ruletools.witness import find_witnesses
 from semrules._ruletools.witness.saving import is_saved_witness
@@ -90,7 +90,7 @@ def command(
 def _with_data(
     old: RuleSet, new: RuleSet, data: options.DataOptions, window: options.WindowOptions, top: int | None, jobs: int
 ) -> Diff:
-    with pool_of(jobs) as executor:
+    with pool_of(jobs) as executor, showing_progress():
         return diff(
             old,
             new,
@@ -105,7 +105,6 @@ def _with_data(
             recursive=data.location.recursive,
             top=top,
             executor=executor,
-            progress=progress,
         )
 
 

@@ -1,25 +1,16 @@
 """`semrules explain`: the instructions, rules and sums behind one unit's period."""
 
+import json
 import sys
-from collections.abc import Iterator
-from datetime import datetime
+from datetime import date, datetime
 
 import click
+from attrs import asdict
 
-from semrules._analysis.explain.days import days_to_explain
-from semrules._analysis.explain.explanation import document, explain
-from semrules._analysis.explain.records import Explanation
-from semrules._analysis.explain.text import as_text
+from semrules._analysis.explain.call import explain
 from semrules._cli import faults, options, terminal, values
-from semrules._cli.inputs import Prepared, prepare
-from semrules._cli.request import Request, request_options, reworded, typed
-from semrules._errors import InputError
-from semrules._formatting import printable, time_text
-from semrules._run.output.results import run_record
-from semrules._run.window import YEARS, day_containing
-from semrules._time import cut_back, minutes
-
-FORMAT_VERSION = 1
+from semrules._cli.inputs import read_for_call
+from semrules._cli.request import Request, request_options, reworded
 
 
 @click.command("explain")
@@ -39,50 +30,29 @@ def command(request: Request, at: datetime, as_json: bool) -> None:
     if len(request.data.units) != 1:
         raise click.UsageError("Name one unit, with --unit.")
     (unit_id,), at = request.data.units, values.in_utc(at, request.data.timezone, "--at")
-    prepared, window = _prepared(request, at)
-    run = prepared.run
-    if not run.start <= at < run.end:
-        message = f"{time_text(at)} is outside the window, {time_text(run.start)} to {time_text(run.end)}."
-        raise click.BadParameter(message, param_hint="--at")
-    (subject,) = days_to_explain(run.parts(), minutes(at), minutes(at))
-    found = explain(subject, cut_back(minutes(at), subject.day.window.period))
-    same = request.command_line("profile", window, "--unit", unit_id)
-    if run.warnings:
+    given = read_for_call(request)
+    found = explain(
+        given.data,
+        given.rules,
+        unit=unit_id,
+        at=at,
+        **asdict(request.window),
+        assume=request.data.assume,
+        state=given.state,
+        as_of=request.as_of,
+        period=request.period,
+    )
+    if found.warnings:
         terminal.tell("These warnings are about the whole window, and may not touch this period.")
-        faults.warn(run.warnings)
+        faults.warn(found.warnings)
+    document = json.loads(found.to_json())
+    day = document["options"]["day"]  # which the call may have chosen
+    window = options.WindowOptions(date.fromisoformat(day)) if day else request.window
+    same = request.command_line("profile", window, "--unit", unit_id)
     if as_json:
-        record = run_record(run, prepared.inputs, prepared.options)
-        terminal.print_json({**record, "format_version": FORMAT_VERSION, "same_as": same, **document(found)})
+        terminal.print_json({**document, "options": {**given.options, "day": day}, "same_as": same})
         return
-    rules = [rules.name for time, rules in run.calendar if time <= at][-1]
-    ending = [
-        f"Rules: {rules}. Window: {typed(run.start)} to {typed(run.end)}. The same numbers come from:",
-        f"  {same}",
-    ]
-    lines = [*map(printable, _heading(found, request)), *as_text(found, subject.day.rules), "", *map(printable, ending)]
-    sys.stdout.write("".join(f"{line}\n" for line in lines))
-
-
-def _prepared(request: Request, at: datetime) -> tuple[Prepared, options.WindowOptions]:
-    """The run that `profile` would make. If it would choose a window that misses the time, that time's day."""
-    if request.window != options.WindowOptions():
-        return prepare(request, request.window, detail=True), request.window
-    if at.year not in YEARS:
-        raise click.BadParameter(f"it is outside the years {YEARS[0]} to {YEARS[-1]}.", param_hint="--at")
-    try:
-        prepared = prepare(request, request.window, detail=True)
-        if prepared.run.start <= at < prepared.run.end:
-            return prepared, request.window
-    except InputError as error:
-        # A unit with no instructions gives no window. Only a stray date would not be found again with a day given.
-        if any(fault.column == "effective_time" for fault in error.faults):
-            raise
-    window = options.WindowOptions(day_containing(request.calendar(), minutes(at)))
-    return prepare(request, window, detail=True), window
-
-
-def _heading(found: Explanation, request: Request) -> Iterator[str]:
-    start, end = found.period_start, found.period_end
-    yield f"{found.unit_id} ({found.unit_type}), {start:%Y-%m-%d %H:%M} to {end:%H:%M} UTC"
-    if (zone := request.data.timezone) and (local := start.astimezone(zone)).utcoffset():
-        yield f"The period starts at {local:%Y-%m-%d %H:%M} in {zone}. All times below are UTC."
+    if (zone := request.data.timezone) and (local := found.period_start.astimezone(zone)).utcoffset():
+        terminal.print_lines(f"The period starts at {local:%Y-%m-%d %H:%M} in {zone}. All times below are UTC.")
+    sys.stdout.write(found.to_text())
+    terminal.print_lines("The same numbers come from:", f"  {same}")

@@ -16,6 +16,7 @@ from semrules._cli.state_file import read_state
 from semrules._errors import Fault, InputError, SemrulesError
 from semrules._input import read_tables
 from semrules._input.declared import Declared
+from semrules._records import Data
 from semrules._rules.calendar import load_calendar
 from semrules._rules.layers import shipped_names
 from semrules._rules.loading import RuleSet
@@ -108,6 +109,26 @@ def prepare(request: Request, window: WindowOptions, *, detail: bool = False) ->
         records, faults = read_tables(data.location, timezone=data.zone_name, date_order=data.date_order)
         source = InputInMemory(records, _inputs(loaded), faults)
         return Prepared(_plan(request, loaded, source, None, Wanted(keep_stages=detail)), source.hashes, loaded.options)
+
+
+@frozen
+class CallInput:
+    """What a public call is given, and the options that its record should show."""
+
+    data: Data
+    rules: RuleSet | Mapping[date, RuleSet]
+    state: State | None
+    options: Mapping[str, object]
+
+
+def read_for_call(request: Request) -> CallInput:
+    """Faults in the tables and the state go with the data, so that the call reports them with its own."""
+    loaded, given = _load(request), request.data
+    with progress("Reading"):
+        records, faults = read_tables(given.location, timezone=given.zone_name, date_order=given.date_order)
+    if loaded.rules is None:
+        raise InputError([*loaded.faults, *faults])
+    return CallInput(evolve(records, faults=(*loaded.faults, *faults)), loaded.rules, loaded.state, loaded.options)
 
 
 @contextmanager

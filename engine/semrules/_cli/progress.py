@@ -8,6 +8,7 @@ from time import monotonic
 from rich.progress import Progress
 
 from semrules._cli.terminal import console, tell
+from semrules._run.tasks import shown_progress
 
 _SECONDS_BETWEEN_LINES = 5.0
 
@@ -34,3 +35,13 @@ class _Log:
         if self._total and monotonic() - self._last >= _SECONDS_BETWEEN_LINES:
             self._last = monotonic()
             tell(f"{self._doing}: {self._done * 100 // self._total}% ({self._done:,} of {self._total:,})")
+
+
+@contextmanager
+def showing_progress() -> Iterator[None]:
+    """Within it, the library's calls show their progress."""
+    token = shown_progress.set(progress)
+    try:
+        yield
+    finally:
+        shown_progress.reset(token)

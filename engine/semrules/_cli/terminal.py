@@ -1,13 +1,12 @@
 """Printing. Results go to standard output and all else to standard error, and the user's text stays text."""
 
-import json
 import sys
 
 import click
 from attrs import define, field
 from rich.console import Console
 
-from semrules._formatting import printable_lines
+from semrules._formatting import json_text, printable_lines
 
 
 @define
@@ -44,7 +43,7 @@ def print_utf8(text: str) -> None:
 
 
 def print_json(document: object) -> None:
-    sys.stdout.write(json.dumps(document, indent=2, allow_nan=False) + "\n")
+    sys.stdout.write(json_text(document))
 
 
 class _PlainConsole(Console):

@@ -7,7 +7,6 @@ from concurrent.futures import Executor
 from contextlib import ExitStack
 from datetime import date, datetime
 from functools import partial
-from hashlib import sha256
 from pathlib import Path
 from typing import Any, BinaryIO, Literal, NamedTuple
 
@@ -23,14 +22,20 @@ from semrules._run.job import Carried, Job
 from semrules._run.output.folder import staging
 from semrules._run.output.formats import FILE_FORMATS, TableFile, check_file_format
 from semrules._run.output.ownership import recorded
-from semrules._run.output.results import TABLES, files_listed, files_to_replace, options_record, record_text, run_record
+from semrules._run.output.results import (
+    TABLES,
+    files_listed,
+    files_to_replace,
+    library_options,
+    record_text,
+    run_record,
+)
 from semrules._run.output.tally import Tally
 from semrules._run.planning import calendar_of, check_types, plan_run
 from semrules._run.run import Run, run_days
 from semrules._run.spool import spooled
 from semrules._run.state import State
 from semrules._run.tasks import Progress, no_progress
-from semrules._run.window import Calendar
 from semrules._time import moment
 
 
@@ -180,30 +185,13 @@ def profile_files(
         faults.append(Fault(file=os.fspath(out), message="this holds the input", hint="Write the results elsewhere."))
     if faults:
         raise InputError(faults)
-    saved = {"file": state._file, "sha256": sha256(state.to_json().encode()).hexdigest()} if state else None
-    options = options_record(
-        (day, start, end),
-        terms.units or (),
-        timezone,
-        date_order,
-        terms.assume,
-        _overridden(terms.calendar),
-        saved,
-        as_of,
-        period,
-    )
+    options = library_options(terms, (day, start, end), state, period, timezone, date_order)
     with spooled(location, timezone, inputs_of(terms.calendar), executor, no_progress, date_order=date_order) as spool:
         run = plan_run(
             spool, terms, (day, start, end), executor, state=state, period=period, wanted=Wanted(frozenset(tables))
         )
         run.first_warnings[:0] = _times_taken_as_utc(timezone, start=start, end=end, as_of=as_of)
         return FileRun(run, options, executor, no_progress).into_folder(Path(out), lambda _: None, file_format)
-
-
-def _overridden(calendar: Calendar) -> dict[str, float | str | None]:
-    """The parameter values that the caller gave to every rule set, as `--set` would have."""
-    first, *others = (rules._overrides for _, rules in calendar)
-    return {name: value for name, value in first.items() if all((name, value) in one.items() for one in others)}
 
 
 def _times_taken_as_utc(timezone: str | None, **arguments: date | None) -> list[str]:

@@ -112,6 +112,7 @@ _ARGUMENTS: Mapping[str, tuple[type, str]] = {
     "end": (date, "a datetime.date or datetime.datetime"),
     "assume": (Mapping, "a mapping from codes to combination codes"),
     "state": (State, "a State, such as State.from_json returns"),
+    "at": (datetime, "a datetime.datetime"),
     "as_of": (datetime, "a datetime.datetime"),
 }
 
@@ -120,7 +121,7 @@ def check_types(**arguments: object) -> None:
     faults = [
         Fault(message=f"{name} is of type {type(value).__name__}", hint=f"Pass {_ARGUMENTS[name][1]}.")
         for name, value in arguments.items()
-        if (value is not None or name == "data") and not isinstance(plain(value), _ARGUMENTS[name][0])
+        if (value is not None or name in ("data", "at")) and not isinstance(plain(value), _ARGUMENTS[name][0])
     ]
     if faults:
         raise InputError(faults)

@@ -68,7 +68,7 @@ class InputInMemory(InputSource):
 
     def __init__(self, data: Data, inputs: Declared, faults: Sequence[Fault] = ()) -> None:
         data, in_readings = with_readings(normalised(data), inputs)
-        faults, self.spacings = [*faults, *in_readings], spacings_in(data)
+        faults, self.spacings = [*faults, *data._faults, *in_readings], spacings_in(data)
         self._rows, self._frequency = by_unit(data), data.frequency
         self.extent = extent_in(data)
         self.listed, self.unit_ids = {unit.unit_id for unit in data.units}, set(self._rows)

@@ -9,6 +9,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
 from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextvars import ContextVar
 from functools import partial
 from typing import Any, Final, Generic, TypeVar
 from uuid import uuid4
@@ -31,6 +32,10 @@ Progress = Callable[[str, int], AbstractContextManager[Callable[[], None]]]
 
 def no_progress(doing: str, total: int) -> AbstractContextManager[Callable[[], None]]:
     return nullcontext(lambda: None)
+
+
+# How the public calls show progress. Only the command sets it, so that the library prints nothing.
+shown_progress: ContextVar[Progress] = ContextVar("shown_progress", default=no_progress)
 
 
 class _OtherEngineError(SemrulesError):

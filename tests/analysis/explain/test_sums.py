@@ -9,7 +9,7 @@ from pytest import approx
 
 import semrules
 from semrules._analysis.explain.days import days_to_explain
-from semrules._analysis.explain.explanation import document, explain
+from semrules._analysis.explain.explanation import document, explain_period
 from semrules._analysis.explain.text import as_text
 from semrules._rules.layers import shipped_names
 from semrules._run import plan
@@ -77,7 +77,7 @@ def check_every_period(rules, data=DATA, **options):
         for subject in days_to_explain(run.parts(), minutes(run.start), minutes(run.end)):
             for own in subject.part.dispatch_quantities:
                 key = unit_id, own.period_start
-                found = explain(subject, minutes(own.period_start))
+                found = explain_period(subject, minutes(own.period_start))
                 shown, row = document(found), quantities[key]
                 text = " ".join(" ".join(as_text(found, subject.day.rules)).split())
                 check_the_arithmetic(text)

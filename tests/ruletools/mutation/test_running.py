@@ -8,13 +8,14 @@ from click.testing import CliRunner
 
 from rule_folders import write_rules
 from semrules import InputError, load_rules
-from semrules._cli.mutate import mutation_options, run_mutation
+from semrules._cli.mutate import mutation_options
 from semrules._rules.loading import from_text
 from semrules._ruletools.mutation import running, score_formats
 from semrules._ruletools.mutation.deadline import DeadlinePassed, deadline
 from semrules._ruletools.mutation.reach import acts_only_when_tried
 from semrules._ruletools.mutation.records import MutationOptions
 from semrules._ruletools.mutation.running import MutantRunner
+from semrules._ruletools.mutation.scoring import run_mutation
 from semrules._ruletools.scenarios import load_suite, run_case, select
 
 # Table 8, row 6 ignores a SYNC to a running unit. Were it profiled, the unit would leave 200 MW. History skips the

@@ -2,15 +2,16 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from datetime import date
+from datetime import date, datetime
 from typing import Any
 
 from attrs import evolve
 
 from semrules._analysis.check.applying import findings_of
-from semrules._analysis.check.findings import CheckReport, Finding
+from semrules._analysis.check.findings import Finding
+from semrules._analysis.check.report import CheckReport
 from semrules._analysis.check.subjects import Span
-from semrules._errors import Fault, InputError
+from semrules._errors import InputError
 from semrules._formatting import some
 from semrules._input.declared import with_readings
 from semrules._input.records import normalised
@@ -22,8 +23,9 @@ from semrules._rules.loading import RuleSet, warnings_of
 from semrules._run.checks import fault_in
 from semrules._run.extent import extent_in
 from semrules._run.gaps import absent_units, far_instructions, missing_days
-from semrules._run.intake import UNIT_TABLES, dated, inputs_of, take_in, times_in_force
+from semrules._run.intake import UNIT_TABLES, Terms, dated, inputs_of, take_in, times_in_force
 from semrules._run.notices import ColumnRemarks
+from semrules._run.planning import calendar_of, check_types
 from semrules._run.strays import spells_of
 from semrules._run.unread import data_remarks
 from semrules._run.window import YEARS, Calendar, day_start
@@ -39,18 +41,23 @@ def check(
     data: Data,
     rules: RuleSet | Mapping[date, RuleSet],
     *,
-    units: Sequence[str] | None = None,
+    units: Iterable[str] | None = None,
     assume: Mapping[str, str] | None = None,
-    faults: Iterable[Fault] = (),
 ) -> CheckReport:
-    """`faults` are those that the reader found."""
-    calendar = [(date.min, rules)] if isinstance(rules, RuleSet) else sorted(rules.items())
+    """Find all that is wrong with the input, and try the rule set's data rules on it, without profiling it.
+
+    The arguments are those of `profile`. Faults in the rows are in the report, and are not raised.
+    """
+    check_types(data=data, assume=assume)
+    terms = Terms.of(calendar_of(rules), units, assume, None)
+    calendar = terms.calendar
     data, in_readings = with_readings(normalised(data), inputs_of(calendar))
-    intake = take_in(data, calendar, units, assume or {}, [*faults, *in_readings])
+    intake = take_in(data, calendar, terms.units, terms.assume, [*data._faults, *in_readings])
     found = list(intake.faults)
     faulty = {(fault.file, fault.line, fault.column) for fault in found}
-    by_unit, spans = _by_unit(data, units), list(times_in_force(calendar))
-    findings, remarks = list[Finding](), ColumnRemarks()
+    by_unit, spans = _by_unit(data, terms.units), list(times_in_force(calendar))
+    findings: list[Finding] = []
+    remarks = ColumnRemarks()
     for unit_id, rows in by_unit.items():
         usable = [kept for row in rows["units"] if (kept := _usable(row, faulty))]
         readings: Sequence[Reading] = ()
@@ -74,6 +81,7 @@ def check(
     if data.units and (skipped := intake.skipped_units):
         warnings.append(f"The units table does not list {len(skipped)} units, which are not checked: {some(skipped)}.")
     return CheckReport(
+        rules=tuple(one.name for one in dict.fromkeys(one for _, one in calendar)),
         faults=InputError(found).faults,
         findings=tuple(sorted(fresh, key=lambda one: (one.file or "", one.line or 0))),
         warnings=ranked(warnings),
@@ -109,14 +117,14 @@ def _by_unit(data: Data, wanted: Sequence[str] | None) -> dict[str, dict[str, li
             units.setdefault(unit.unit_id, defaultdict(list))["units"].append(unit)
     for name, time in _TIMED.items():
         for row in getattr(data, name):
-            if row.unit_id in units and getattr(row, time).year in YEARS:
+            if row.unit_id in units and isinstance(at := getattr(row, time), datetime) and at.year in YEARS:
                 units[row.unit_id][name].append(row)
     return units
 
 
 def _usable(unit: Unit, faulty: Collection[_Cell]) -> Unit | None:
     """The row without its faulty cells, if it can be dated."""
-    if unit.trading_day and unit.trading_day.year not in YEARS:
+    if unit.trading_day and not (type(unit.trading_day) is date and unit.trading_day.year in YEARS):
         return None
     place = (unit.source.file, unit.source.line) if unit.source else (None, None)
     return evolve(unit, technical={k: value for k, value in unit.technical.items() if (*place, k) not in faulty})

@@ -1,14 +1,12 @@
-"""The records of what a check of the input found."""
+"""What a data rule found."""
 
 from datetime import datetime
-from typing import NamedTuple
 
 from attrs import frozen
 
-from semrules._errors import Fault
 
-
-class Finding(NamedTuple):
+@frozen
+class Finding:
     """A cell that breaks a data rule. With no `value`, the cell is empty."""
 
     severity: str
@@ -21,17 +19,3 @@ class Finding(NamedTuple):
     citation: str
     message: str
     hint: str | None
-
-
-@frozen
-class CheckReport:
-    """All that a check found. `faults` would stop a run, and `findings` would not."""
-
-    faults: tuple[Fault, ...]
-    findings: tuple[Finding, ...]
-    warnings: tuple[str, ...]
-    units: int
-    rows: int
-
-    def count(self, severity: str) -> int:
-        return sum(finding.severity == severity for finding in self.findings)

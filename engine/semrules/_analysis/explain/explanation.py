@@ -9,7 +9,7 @@ from attrs import asdict, evolve
 from semrules._analysis.explain import instructions
 from semrules._analysis.explain.days import DayToExplain
 from semrules._analysis.explain.outputs import worked_outputs
-from semrules._analysis.explain.records import Accepted, Balance, ExplainedQuantity, Explanation, Rule, total
+from semrules._analysis.explain.records import Accepted, Balance, ExplainedPeriod, ExplainedQuantity, Rule, total
 from semrules._analysis.explain.segments import baseline_segments, profile_segments
 from semrules._analysis.explain.volumes import acceptances, submitted_acceptances
 from semrules._analysis.explain.words import figure, lacking
@@ -103,7 +103,7 @@ def _texts(value: object) -> Iterator[str]:
             yield from _texts(item)
 
 
-def explain(subject: DayToExplain, start: float) -> Explanation:
+def explain_period(subject: DayToExplain, start: float) -> ExplainedPeriod:
     day, stages, rows = subject.day, subject.part.stages, subject.day.rules.rows
     end, index = start + day.window.period, int(start - day.window.start) // day.window.period
     quantity, accepted, balance, note = None, tuple[Accepted, ...](), None, None
@@ -116,7 +116,7 @@ def explain(subject: DayToExplain, start: float) -> Explanation:
             balance = _balance(subject, quantity, accepted, start)
         if submitted := tuple(submitted_acceptances(stages, index, accepted)):
             accepted, note = (*accepted, *submitted), None
-    found = Explanation(
+    found = ExplainedPeriod(
         unit_id=day.unit.unit_id,
         unit_type=day.data.record.unit_type,
         period_start=moment(start),
@@ -140,6 +140,6 @@ def _plain(_record: object, _field: object, value: object) -> object:
     return rounded(value) if isinstance(value, float) else value
 
 
-def document(explanation: Explanation) -> dict[str, Any]:
+def document(explanation: ExplainedPeriod) -> dict[str, Any]:
     """As JSON takes it, rounded as the tables are."""
     return asdict(explanation, value_serializer=_plain)

@@ -107,7 +107,7 @@ class Balance:
 
 
 @frozen
-class Explanation:
+class ExplainedPeriod:
     """A unit that is not profiled has no `quantity`, and one that can have no acceptances has no `balance`."""
 
     unit_id: str

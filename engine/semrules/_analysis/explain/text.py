@@ -8,9 +8,9 @@ from semrules._analysis.explain.records import (
     Accepted,
     Balance,
     BandEdges,
+    ExplainedPeriod,
     ExplainedQuantity,
     ExplainedSegment,
-    Explanation,
     Strip,
     WorkedOutput,
 )
@@ -70,7 +70,7 @@ def _band_name(edges: BandEdges) -> str:
 class _Page:
     """Says what each rule is when it first comes up, and after that only names it."""
 
-    def __init__(self, explanation: Explanation, compiled: CompiledRules) -> None:
+    def __init__(self, explanation: ExplainedPeriod, compiled: CompiledRules) -> None:
         self.explanation, self._compiled, self._said = explanation, compiled, set[str]()
 
     def _at(self, time: datetime) -> str:
@@ -216,7 +216,7 @@ class _Page:
         yield from self._rules(1, [balance.rule]) if balance.rule else [(1, balance.cause)]
 
 
-def as_text(explanation: Explanation, compiled: CompiledRules) -> Iterator[str]:
+def as_text(explanation: ExplainedPeriod, compiled: CompiledRules) -> Iterator[str]:
     for depth, words in _Page(explanation, compiled).lines():
         indent = "  " * depth
         yield from wrap(

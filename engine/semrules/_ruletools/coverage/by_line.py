@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 from attrs import Factory, define
 
 from semrules._formatting import printable
-from semrules._ruletools.coverage.coverage_formats import CoverageReport
+from semrules._ruletools.coverage.coverage_formats import Measured
 from semrules._ruletools.coverage.items import CoverageItem
 from semrules._version import __version__
 
@@ -23,7 +23,7 @@ class _FileHits:
     branches: dict[int, list[int]] = Factory(dict)
 
 
-def _files(report: CoverageReport) -> dict[str, _FileHits]:
+def _files(report: Measured) -> dict[str, _FileHits]:
     """A file that several versions share has the sum of their hits, as when any coverage files are merged."""
     hits = Counter[CoverageItem]()
     for version in report.versions:
@@ -43,7 +43,7 @@ def _files(report: CoverageReport) -> dict[str, _FileHits]:
     return dict(sorted(files.items()))
 
 
-def _hits_of_whens(report: CoverageReport) -> Counter[tuple[str, int]]:
+def _hits_of_whens(report: Measured) -> Counter[tuple[str, int]]:
     """By the file and line of each `when`, the hits of its row."""
     hits = Counter[tuple[str, int]]()
     for version in report.versions:
@@ -80,7 +80,7 @@ def _class(parent: Element, name: str, file: _FileHits) -> None:
             line.attrib |= {"branch": "true", "condition-coverage": f"{100 * hit // total}% ({hit}/{total})"}
 
 
-def cobertura(report: CoverageReport) -> str:
+def cobertura(report: Measured) -> str:
     files = _files(report)
     root = Element("coverage", _rates(*files.values()), version=__version__, timestamp=str(int(time() * 1000)))
     for name, (hit, total) in zip(("lines", "branches"), _tallies(*files.values()), strict=True):
@@ -113,5 +113,5 @@ def _record(name: str, file: _FileHits) -> Iterator[str]:
     yield from (f"LF:{lines}", f"LH:{lines_hit}", "end_of_record")
 
 
-def lcov(report: CoverageReport) -> str:
+def lcov(report: Measured) -> str:
     return "".join(f"{line}\n" for name, file in _files(report).items() for line in _record(name, file))

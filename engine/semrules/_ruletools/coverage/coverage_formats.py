@@ -19,8 +19,8 @@ _MOST_LISTED = 150  # in Markdown, since a comment on a pull request has a great
 
 
 @frozen
-class CoverageReport:
-    """The coverage of each rule set that was measured, and the results of any mutation."""
+class Measured:
+    """The coverage of each rule set, and the results of any mutation."""
 
     versions: Sequence[Coverage]
     fail_under: float | None = None
@@ -54,7 +54,7 @@ def _figures(version: Coverage) -> tuple[str, ...]:
     return version.name, *counts, f"{version.percent:g}%", str(len(version.marked))
 
 
-def _grid(report: CoverageReport) -> Grid:
+def _grid(report: Measured) -> Grid:
     return Grid(_HEADS, [_figures(version) for version in report.versions])
 
 
@@ -76,12 +76,12 @@ def _notes(version: Coverage) -> Iterator[str]:
         yield f"{version.name}: coverage cannot measure these changes: {', '.join(version.unmeasured)}."
 
 
-def _marked(report: CoverageReport) -> dict[CoverageItem, None]:
+def _marked(report: Measured) -> dict[CoverageItem, None]:
     """Once, however many versions inherit it."""
     return dict.fromkeys(item for version in report.versions for item in version.marked)
 
 
-def _lines(report: CoverageReport) -> Iterator[str]:
+def _lines(report: Measured) -> Iterator[str]:
     if marked := _marked(report):
         yield "Marked unreachable, and not counted:"
         for item in marked:
@@ -103,7 +103,7 @@ def _lines(report: CoverageReport) -> Iterator[str]:
     yield from (f"FAILED {failure}" for failure in report.failures())
 
 
-def text(report: CoverageReport) -> str:
+def text(report: Measured) -> str:
     return printable_lines(_lines(report))
 
 
@@ -113,7 +113,7 @@ def _table(heads: tuple[str, ...], rows: Sequence[tuple[str, ...]], most: int) -
         yield f"And {len(rows) - most:,} more, which the text and JSON reports list."
 
 
-def _blocks(report: CoverageReport) -> Iterator[str]:
+def _blocks(report: Measured) -> Iterator[str]:
     yield "## Rule coverage"
     yield "\n".join(f"- **Failed:** {escaped(failure)}" for failure in report.failures())
     yield _grid(report).markdown()
@@ -133,7 +133,7 @@ def _blocks(report: CoverageReport) -> Iterator[str]:
     yield from (score_formats.markdown(mutation).strip() for mutation in report.mutations)
 
 
-def markdown(report: CoverageReport) -> str:
+def markdown(report: Measured) -> str:
     return markdown_page(_blocks(report))
 
 
@@ -160,7 +160,7 @@ def _version(version: Coverage) -> dict[str, Any]:
     }
 
 
-def json_text(report: CoverageReport) -> str:
+def json_text(report: Measured) -> str:
     document = {
         "format_version": FORMAT_VERSION,
         "passed": not report.failures(),

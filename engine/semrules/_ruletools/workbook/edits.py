@@ -35,7 +35,6 @@ class EditedWorkbook:
         tables = self._headed_tables()
         titles = {name: self.origin.table_titles.get(name, name) for name in tables}
         self._check_sheets([TABLES, *GROUP_TITLES.values(), *titles.values()])
-        groups = {group: self._declarations(group) for group in GROUP_TITLES}
         return RuleText(
             name=self.name,
             title="",
@@ -43,7 +42,11 @@ class EditedWorkbook:
             file=self.file,
             lineage=(self.name, *self.base.lineage),
             tables={name: self._with_rows(table, titles[name]) for name, table in tables.items()},
-            **groups,
+            parameters=self._declarations("parameters"),
+            unit_data=self._declarations("unit_data"),
+            memory=self._declarations("memory"),
+            inputs=self._declarations("inputs"),
+            outputs=self._declarations("outputs"),
         )
 
     def _entries(self, sheet: EntrySheet) -> list[SheetRow] | None:

@@ -7,7 +7,7 @@ from typing import Any
 from attrs import evolve
 
 from semrules._rules.compiler import words_of
-from semrules._rules.layers import HEAD
+from semrules._rules.files import HEAD
 from semrules._rules.schemas import FORMAT
 from semrules._rules.text import Definition, RuleText, TableText
 from semrules._ruletools.authoring.export import free_name

@@ -1,14 +1,14 @@
 """The files of one run."""
 
-import json
 from collections.abc import Iterable, Mapping
 from datetime import date, datetime
+from hashlib import sha256
 from pathlib import Path
 from typing import TYPE_CHECKING, Final
 
 from attrs import AttrsInstance
 
-from semrules._formatting import time_text
+from semrules._formatting import json_text, time_text
 from semrules._identity import product_record
 from semrules._plain import plain
 from semrules._results import Acceptance, Decision, DispatchQuantity, Imbalance, ProfilePoint
@@ -16,7 +16,9 @@ from semrules._run.output.formats import FILE_FORMATS
 from semrules._run.output.ownership import RECORD, json_object
 
 if TYPE_CHECKING:
+    from semrules._run.intake import Terms
     from semrules._run.run import Run
+    from semrules._run.state import State
 
 FORMAT_VERSION: Final = 1
 
@@ -79,6 +81,22 @@ def options_record(
     }
 
 
+def library_options(
+    terms: "Terms",
+    window: tuple[date | None, date | None, date | None],
+    state: "State | None",
+    period: int | None,
+    timezone: str | None = None,
+    date_order: str | None = None,
+) -> dict[str, object]:
+    """A call's arguments, recorded as the options of the command that would do the same."""
+    saved = {"file": state._file, "sha256": sha256(state.to_json().encode()).hexdigest()} if state else None
+    first, *others = (rules._overrides for _, rules in terms.calendar)
+    overridden = {name: value for name, value in first.items() if all((name, value) in one.items() for one in others)}
+    units = terms.units or ()
+    return options_record(window, units, timezone, date_order, terms.assume, overridden, saved, terms.as_of, period)
+
+
 def run_record(run: "Run", inputs: Mapping[str, str], options: Mapping[str, object]) -> dict[str, object]:
     """What a finished run was made from. It holds no clock time and no path, so that a rerun gives the same."""
     return {
@@ -97,4 +115,4 @@ def run_record(run: "Run", inputs: Mapping[str, str], options: Mapping[str, obje
 
 
 def record_text(record: Mapping[str, object]) -> str:
-    return json.dumps(record, indent=2, allow_nan=False) + "\n"
+    return json_text(record)

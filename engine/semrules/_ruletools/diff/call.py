@@ -24,7 +24,7 @@ from semrules._run.intake import Terms, inputs_of
 from semrules._run.planning import calendar_of, check_types
 from semrules._run.sources import InputInMemory
 from semrules._run.spool import spooled
-from semrules._run.tasks import Progress, no_progress
+from semrules._run.tasks import shown_progress
 
 TOP = 20  # the periods listed for a reader, unless another number is asked for
 _Path = str | os.PathLike[str]
@@ -81,7 +81,6 @@ def diff(
     recursive: bool = False,
     top: int | None = None,
     executor: Executor | None = None,
-    progress: Progress = no_progress,
 ) -> Diff:
     """Compare two rule sets, each a RuleSet, a shipped version's name or a folder. It prints nothing.
 
@@ -91,7 +90,6 @@ def diff(
     `timezone` is the zone of times that have no offset, in the files and in `start` and `end`. By default it is UTC.
     `top` keeps only so many of the periods that differ most. With 0, all are kept and every format lists them.
     By default all are kept, JSON lists them all, and the other formats list 20.
-    `progress(doing, total)` gives a context manager, whose value is called as each piece of the work is done.
 
     Raises RulesError or InputError, whose `faults` list all that is wrong.
     """
@@ -122,6 +120,7 @@ def diff(
         evolve(Terms.of(calendar_of(own), units, assume, None), compared_with=other)
         for own, other in (versions, versions[::-1])
     ]
+    progress = shown_progress.get()
     inputs = inputs_of(*(own.calendar for own in terms))
     window = day, _in_zone(start, timezone), _in_zone(end, timezone)
     with (
