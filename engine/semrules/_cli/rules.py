@@ -4,13 +4,12 @@ from pathlib import Path
 from typing import Any
 
 import click
-from attrs import asdict
 
 from semrules._cli import destinations, options, rules_workbook, terminal
 from semrules._cli.faults import warn
 from semrules._cli.loading import load_rules
 from semrules._cli.rules_print import print_grids
-from semrules._formatting import counted
+from semrules._formatting import counted, picked
 from semrules._rules.layers import shipped_names
 from semrules._rules.loading import RuleSet, default_name
 from semrules._rules.schemas import FORMAT
@@ -194,4 +193,5 @@ def _definition(entry: Definition) -> dict[str, Any]:
 
 
 def _table(table: TableText) -> dict[str, Any]:
-    return {**asdict(table, recurse=False), "rows": [_definition(row) for row in table.rows]}
+    heading = picked(table, ("name", "kind", "title", "cites", "every_match", "file_name"))
+    return {**heading, "rows": [_definition(row) for row in table.rows]}

@@ -73,7 +73,7 @@ def words_of(text: RuleText) -> dict[str, list[str]]:
     words["table"] = list(text.tables)
     for table in text.tables.values():
         kind = KINDS[table.kind]
-        for row in table.rows:
+        for row in (*table.rows, *table.refused):
             for record, data in ((kind.keys, row.data), (kind.then, row.data.get("then", {}))):
                 for key, spec in record.fields.items() if record else ():
                     if isinstance(spec, Name) and spec.defines and key in data:
@@ -136,7 +136,7 @@ def scopes_of(text: RuleText) -> Callable[[TableText, Definition], Scope]:
         cls, rule = KINDS[table.kind].facts_class, f"{table.name}/{row.id}"
         if cls not in (PeriodFacts, BandFacts):
             return Scope(facts_in(cls), parameters, words, rule, facts_in)
-        own = facts_in if further.isdisjoint(row.data["then"].get("set", ())) else strict_facts_in
+        own = facts_in if further.isdisjoint(row.data.get("then", {}).get("set", ())) else strict_facts_in
         return Scope(own(cls), parameters, words, rule, strict_facts_in, outputs)
 
     return scope
@@ -150,6 +150,8 @@ def _tables(text: RuleText, probe: Probe | None, faults: list[Fault], kept: Mapp
             kept.get(f"{table.name}/{row.id}") or RowCompiler(row, kind, scope_of(table, row), probe, faults).row()
             for row in table.rows
         )
+        for row in table.refused:
+            RowCompiler(row, kind, scope_of(table, row), None, faults, is_whole=False).check()
         yield Table(table.name, table.kind, rows, table.every_match, probe)
 
 

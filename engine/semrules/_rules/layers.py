@@ -13,9 +13,10 @@ from semrules._rules.amending import amended
 from semrules._rules.document_edits import edited
 from semrules._rules.files import HEAD, head_of, is_head, misnamed_head, table_files
 from semrules._rules.kinds import KINDS
+from semrules._rules.refused_rows import sound_part
 from semrules._rules.schema_faults import schema_faults
 from semrules._rules.schemas import FORMAT, PLACING_KEYS, ruleset_schema, table_schema
-from semrules._rules.text import Definition, RuleText, TableText
+from semrules._rules.text import Definition, Placement, RuleText, TableText
 from semrules._rules.yaml_text import LinedDict, line_of, read_yaml
 from semrules._shipped import rules_folder
 
@@ -201,10 +202,16 @@ def _changed(table: TableText, document: LinedDict, origin: str, file: str, faul
             faults.append(Fault(file=file, line=line, message=message, hint=suggest(name, ids)))
         rows = [row for row in rows if row.id != name]
     lines: dict[str, int] = {}
+    refused = list(table.refused)
     for key in _ROW_LISTS:
         for index, data in enumerate(good.get(key, ())):
             if (key, index) in bad_rows:
+                for part in sound_part(data, table.kind, origin, file):
+                    refused.append(part)
+                    if places := _take_places(dict(part.data)):
+                        _place(part, places, list(rows), faults)  # on a copy, just to check the place that it names
                 continue
+            faults_before = len(faults)
             row = Definition(data["id"], data, origin, file, data.line)
             if row.id in lines:
                 message = f"the id {row.id!r} is used twice, first on line {lines[row.id]}"
@@ -214,8 +221,10 @@ def _changed(table: TableText, document: LinedDict, origin: str, file: str, faul
             else:
                 _amend(row, table, rows, faults)
             lines.setdefault(row.id, data.line)
+            if len(faults) > faults_before:
+                refused += sound_part(data, table.kind, origin, file)
     changed = {key: good[key] for key in ("title", "cites", "every_match") if key in good}
-    return evolve(table, rows=tuple(rows), **changed)
+    return evolve(table, rows=tuple(rows), refused=tuple(refused), **changed)
 
 
 def _is_catch_all(row: Definition) -> bool:
@@ -245,6 +254,7 @@ def _place(row: Definition, places: Mapping[str, str], rows: list[Definition], f
     """Add, replace or move one row."""
     ids = [other.id for other in rows]
     others = [name for name in ids if name != row.id] if places else ids
+    old = rows[ids.index(row.id)] if row.id in ids else None
     if len(places) > 1:
         faults.append(row.fault("the row has both `before` and `after`", "Keep one."))
     elif places and (place := next(iter(places.items())))[1] not in others:
@@ -253,10 +263,13 @@ def _place(row: Definition, places: Mapping[str, str], rows: list[Definition], f
     elif len(row.data) == 1 and row.id not in ids:
         faults.append(row.fault(f"there is no row {row.id!r} to move", suggest(row.id, ids)))
     elif places:
-        old = rows.pop(ids.index(row.id)) if row.id in ids else row
-        rows.insert(others.index(place[1]) + (place[0] == "after"), old if len(row.data) == 1 else row)
-    elif row.id in ids:
-        rows[ids.index(row.id)] = row
+        placed = old if old and len(row.data) == 1 else evolve(row, replaces=old)
+        rows[:] = [other for other in rows if other is not old]
+        rows.insert(
+            others.index(place[1]) + (place[0] == "after"), evolve(placed, placement=Placement(row.origin, place[1]))
+        )
+    elif old:
+        rows[ids.index(row.id)] = evolve(row, replaces=old, placement=old.placement)
     else:
         # After an inherited row that takes everything, a new row could never apply.
         last = len(rows)

@@ -7,7 +7,7 @@ from typing import Any
 from attrs import evolve
 
 from semrules._errors import Fault, suggest
-from semrules._rules.expressions import ExpressionError, Scope, Translator, parse, text_of
+from semrules._rules.expressions import ExpressionError, Scope, Translator, all_mistakes, parse, text_of
 from semrules._rules.functions import function_of
 from semrules._rules.ruleset import AnyRow, Probe, Row
 from semrules._rules.spec import (
@@ -42,9 +42,17 @@ class RowCompiler:
     """The compiler of one row. It adds what is wrong to `faults`, and its row is of use only if nothing was."""
 
     def __init__(
-        self, definition: Definition, kind: AnyKind, scope: Scope, probe: Probe | None, faults: list[Fault]
+        self,
+        definition: Definition,
+        kind: AnyKind,
+        scope: Scope,
+        probe: Probe | None,
+        faults: list[Fault],
+        *,
+        is_whole: bool = True,
     ) -> None:
         self.definition, self.kind, self.scope, self.probe, self.faults = definition, kind, scope, probe, faults
+        self.is_whole = is_whole  # false for a row from which faulty keys were taken out
         self.names: set[str] = set()
         self.named_codes: set[str] = set()
         self.conditions: list[str] = []
@@ -83,6 +91,18 @@ class RowCompiler:
             definition=self.definition,
         )
 
+    def check(self) -> None:
+        """Only add the faults. Unlike `row`, this does without any key that is missing."""
+        data = self.definition.data
+        for name, wanted in data.get("match", {}).items():
+            self._matches(name, wanted)
+        if "when" in data:
+            self._when(data["when"], [])
+        on_row = {key: value for key, value in data.items() if key in self.kind.keys.fields}
+        self._arguments(self.kind.keys, on_row, (), self.scope)
+        if self.kind.then is not None:
+            self._arguments(self.kind.then, data.get("then", {}), ("then",), self.scope)
+
     def _fault(self, message: str, hint: str, path: Path) -> None:
         self.faults.append(self.definition.fault(message, hint, *path))
 
@@ -96,7 +116,8 @@ class RowCompiler:
         try:
             python = translator.typed(node, wanted, optional=optional)
         except ExpressionError as error:
-            self._fault(error.message, error.hint, path)
+            for each in all_mistakes(node, error, scope):
+                self._fault(each.message, each.hint, path)
             python = "None"
         self.names |= translator.names
         return python, translator.names
@@ -173,12 +194,13 @@ class RowCompiler:
             case ListOf():
                 return tuple(self._value(spec.item, item, (*path, n), scope) for n, item in enumerate(value))
             case Record():
-                return spec.cls(**self._arguments(spec, value, path, scope))
+                arguments = self._arguments(spec, value, path, scope)
+                return spec.cls(**arguments) if self.is_whole else None
         return value
 
     def _arguments(self, record: Record, written: Mapping[str, Any], path: Path, scope: Scope) -> dict[str, Any]:
         """The compiled value of each key that is written, by the field of the record's class that it fills."""
-        if record.one_of and sum(written.get(key, False) is not False for key in record.one_of) != 1:
+        if self.is_whole and record.one_of and sum(written.get(key, False) is not False for key in record.one_of) != 1:
             self._fault(f"`{path[-1]}` needs exactly one of: {', '.join(record.one_of)}", "Give one.", path)
         return {
             record.attributes[key]: self._value(record.fields[key], value, (*path, key), scope)

@@ -13,6 +13,7 @@ from semrules._errors import Fault, suggest
 from semrules._rules.yaml_text import LinedDict, line_of, read_yaml
 
 _Path = tuple[str | int, ...]
+IS_MISSING = " is missing"  # ends the one message whose path leads to a sound value
 _TYPE_WORDS = {
     "string": "text",
     "number": "a number",
@@ -47,7 +48,7 @@ def _explain(error: ValidationError) -> Iterator[tuple[tuple[str, ...], str, str
         case "required":
             for key in wanted:
                 if key not in value:
-                    yield (), f"{key!r} is missing", "Add it."
+                    yield (), repr(key) + IS_MISSING, "Add it."
         case "type":
             types = " or ".join(_TYPE_WORDS[word] for word in ([wanted] if isinstance(wanted, str) else wanted))
             yield (), f"{name} is {_shown(value)}", f"It must be {types}."

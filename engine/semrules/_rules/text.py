@@ -13,6 +13,14 @@ from semrules._rules.yaml_text import line_of
 
 
 @frozen
+class Placement:
+    """The rule set that put a row `before` or `after` another, and the id of that other."""
+
+    by: str
+    next_to: str
+
+
+@frozen
 class Definition:
     """A row, parameter or declaration: its id, its keys as written, and the rule set and file that it came from."""
 
@@ -23,6 +31,8 @@ class Definition:
     line: int | None
     amends: "Definition | None" = None  # the inherited row, of which `data` keeps whatever `amendment` leaves alone
     amendment: Mapping[str, Any] | None = None
+    replaces: "Definition | None" = field(default=None, eq=False)  # the inherited row that had this id
+    placement: Placement | None = field(default=None, eq=False)
 
     @property
     def written(self) -> Mapping[str, Any]:
@@ -57,6 +67,7 @@ class TableText:
     every_match: bool
     file_name: str  # of the file that first defined it
     rows: tuple[Definition, ...]
+    refused: tuple[Definition, ...] = ()  # what is sound of each row that has a fault, to be checked for more
 
 
 def _without_wording(data: Mapping[str, Any]) -> dict[str, Any]:

@@ -41,7 +41,6 @@ def test_the_codes_own_overlaps_are_in_these_tables(rules):
     found = [f for name in SHIPPED for f in json.loads(rules("lint", name, "--format=json").out)["settled_overlaps"]]
     tables = {finding["rules"][0].partition("/")[0] for finding in found}
     assert tables == {
-        "balance",  # a row that matches is passed over unless it gives the size of the gap
         "cancellation",
         "level",
         "profiling",
@@ -93,7 +92,7 @@ def test_a_condition_that_cannot_hold(rules, condition):
         (["target > 0", "target <= 0", "true"], []),  # a target that is not given gets through
         (["target > 0", "not target > 0", "true"], [("unreachable", "c", "a", "b")]),
         (["code == 'WIND'", "code == 'CURL'"], [("unreachable", "b", "a")]),
-        (["target > 60", "target > fail_window"], [("unreachable", "b", "a")]),
+        (["time_off > 60", "time_off > fail_window"], [("unreachable", "b", "a")]),
         (["target > 10", "target < 20"], [("overlap", "b", "a")]),
         (["target >= 10", "target < 10"], []),
         (["code in ['SYNC', 'DESY']", "code in ['DESY', 'TRIP']"], [("overlap", "b", "a")]),
@@ -126,11 +125,12 @@ def test_a_new_row_behind_an_inherited_one(rules):
     assert "`before: sync-while-running`" in done.out
 
 
-def test_an_overlap_is_laid_at_the_proposals_row(rules):
-    row = "before: sync-while-running, match: {code: SYNC}, when: level > 0 and target > 9, then: {outcome: profile}"
-    assert report(rules, level=one_row("level", row))["faults"] == []
-    found = report(rules, level=one_row("level", row.replace("level > 0", "level != 0")))
-    assert brief(found["faults"]) == [("overlap", "new", "sync-while-running")]
+def test_an_overlap_is_the_proposals_fault_unless_it_chose_the_order(rules):
+    row = "match: {code: SYNC}, when: level != 0 and target > 9, then: {outcome: profile}"
+    assert brief(report(rules, level=one_row("level", row))["faults"]) == [("overlap", "new", "sync-while-running")]
+    found = report(rules, level=one_row("level", f"before: sync-while-running, {row}"))
+    assert found["faults"] == []
+    assert ("overlap", "new", "sync-while-running") in brief(found["settled_overlaps"])
 
 
 def test_a_row_that_the_order_never_reaches(rules):

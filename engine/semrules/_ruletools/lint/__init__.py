@@ -13,10 +13,12 @@ from semrules._rules.ruleset import AnyRow, AnyTable, CompiledRules
 from semrules._rules.unreachable import unreachable_reason
 from semrules._rules.vocabulary.instructions import MERGE
 from semrules._ruletools.lint.findings import LintFinding, about
+from semrules._ruletools.lint.ids import id_findings
 from semrules._ruletools.lint.logic import Solver
 from semrules._ruletools.lint.measures import measure_findings
+from semrules._ruletools.lint.related import related_findings
 from semrules._ruletools.lint.report import LintReport
-from semrules._ruletools.lint.rows import TableCheck
+from semrules._ruletools.lint.tables import table_findings
 from semrules._ruletools.lint.unused import unused_findings
 
 __all__ = ["LintFinding", "LintReport", "idle_rows", "lint", "never_applying"]
@@ -38,12 +40,14 @@ def lint(rules: str | os.PathLike[str] | RuleSet) -> LintReport:
 
 
 def _findings(compiled: CompiledRules) -> list[LintFinding]:
-    findings, solver = [*unused_findings(compiled), *measure_findings(compiled)], Solver()
+    findings = [*unused_findings(compiled), *measure_findings(compiled)]
+    findings += [*id_findings(compiled), *related_findings(compiled)]
     findings += [LintFinding("warning", "unread", fault) for fault in compiled.text.unread]
+    solver = Solver()
     # The longest go last, so that one which uses up the solver's steps leaves the others checked.
     for table in sorted(compiled.tables.values(), key=lambda table: (len(table.rows), table.name)):
         if _has_conditions(table):
-            findings += TableCheck(compiled, table, solver).findings(_is_settled)
+            findings += table_findings(compiled, table, solver, _is_settled)
     for row in compiled.rows.values():
         if reason := unreachable_reason(row.definition):
             findings.append(about(row, "marked", "unreachable", f"{row.ref} is marked unreachable", reason))
@@ -58,7 +62,7 @@ def idle_rows(compiled: CompiledRules) -> list[str]:
         str(finding.fault)
         for table in compiled.tables.values()
         if _has_conditions(table) and any(row.ref in own for row in table.rows)
-        for finding in TableCheck(compiled, table, solver).findings(lambda *_: True)
+        for finding in table_findings(compiled, table, solver, lambda *_: True)
         if finding.severity == "fault" and finding.check != "overlap" and finding.rules[0] in own
     ]
 
@@ -97,5 +101,5 @@ def _shipped_overlaps(name: str, table: str) -> set[tuple[str, str]]:
         return True
 
     if (compiled := _shipped_rules(name)) and table in compiled.tables:
-        list(TableCheck(compiled, compiled.tables[table], Solver()).findings(note))
+        list(table_findings(compiled, compiled.tables[table], Solver(), note))
     return pairs

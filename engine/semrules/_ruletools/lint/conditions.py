@@ -1,29 +1,35 @@
 """Say what a row's `match`, `when` and `look_back` ask, in terms that the solver can decide."""
 
 import ast
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import reduce
 
 from semrules._rules.compiler import facts_of, words_of
 from semrules._rules.expressions import name_of, parse
 from semrules._rules.kinds import KINDS
 from semrules._rules.rows import listed
-from semrules._rules.ruleset import AnyRow, CompiledRules, Row
+from semrules._rules.ruleset import AnyRow, CompiledRules, Row, once_per_rule_set
 from semrules._rules.spec import names_of
 from semrules._rules.vocabulary.acceptances import PSEUDO, AcceptanceSteps
 from semrules._rules.vocabulary.facts import ANY, Codes
 from semrules._rules.vocabulary.instructions import Merge, MergeFacts, ValidationAction
-from semrules._rules.vocabulary.quantities import BALANCE, PRICES, VOLUMES
+from semrules._rules.vocabulary.motion import REVERSAL, TRAJECTORIES, TrajectoryRange
+from semrules._rules.vocabulary.quantities import ACCEPTANCE_OUTPUTS, BALANCE, OFFER_SETS, PRICES, VOLUMES
 from semrules._ruletools.lint import numbers
-from semrules._ruletools.lint.logic import Test, added, all_of, among, both, either, flag, some_of
+from semrules._ruletools.lint.logic import ALWAYS, Test, added, all_of, among, both, choice, either, flag, same, some_of
 from semrules._ruletools.lint.numbers import Number, TooComplexError
 from semrules._time import HOUR
 
-ALWAYS = Test(True, False)
+BLOCK_LOAD = flag("block load")  # the trajectories table is asked for one, and not for the rate at some level
 _LITERALS = {"true": True, "false": False, "null": None}
 _ARITHMETIC = {ast.Add: added, ast.Sub: numbers.minus, ast.Mult: numbers.times, ast.Div: numbers.over}
 _FOLDS = {"min": numbers.lesser, "max": numbers.greater, "first": numbers.first, "latest": numbers.latest}
-_SEES_PSEUDO = names_of(PSEUDO, VOLUMES, PRICES, BALANCE)
+_MAY_HAVE_NO_CODE = names_of(PSEUDO, TRAJECTORIES, REVERSAL, ACCEPTANCE_OUTPUTS)
+_SEES_PSEUDO = (*_MAY_HAVE_NO_CODE, *names_of(VOLUMES, OFFER_SETS, PRICES, BALANCE))
+
+
+_facts_of = once_per_rule_set(lambda compiled: facts_of(compiled.text))
+_words_of = once_per_rule_set(lambda compiled: words_of(compiled.text))
 
 
 def _code_sets(compiled: CompiledRules, kind: str) -> Mapping[str, list[Codes]]:
@@ -31,17 +37,23 @@ def _code_sets(compiled: CompiledRules, kind: str) -> Mapping[str, list[Codes]]:
     pseudo = [code.codes for code in compiled.codes.values() if code.pseudo]
     codes = [code.codes for code in compiled.codes.values() if not code.pseudo or kind in _SEES_PSEUDO]
     or_none = [*codes, frozenset[str]()]
-    return {"code": or_none if kind == PSEUDO.name else codes, "previous": or_none, "last": or_none, "pseudo": pseudo}
+    return {
+        "code": or_none if kind in _MAY_HAVE_NO_CODE else codes,
+        "previous": or_none,
+        "last": or_none,
+        "pseudo": pseudo,
+    }
 
 
 class ConditionReader:
     """Reads the conditions of one kind of table. They have been compiled, so names and types are right."""
 
     def __init__(self, compiled: CompiledRules, kind: str) -> None:
-        self.facts = dict(facts_of(compiled.text)(KINDS[kind].facts_class))
-        self.words = words_of(compiled.text)
+        self.facts = _facts_of(compiled)(KINDS[kind].facts_class)
+        self.words = _words_of(compiled)
         self.code_sets = _code_sets(compiled, kind)
         self.parameters = {name: entry.data["value"] for name, entry in compiled.text.parameters.items()}
+        self.flags: dict[str, Test] = {}  # those that stand for a condition, and are not free
         self._earlier = ""
 
     def row(self, row: AnyRow) -> Test:
@@ -52,6 +64,27 @@ class ConditionReader:
         if isinstance(row.action, AcceptanceSteps) and row.action.split:  # a part is never split again
             tests.append(flag("is_part_of_split").negated())
         return both(*tests)
+
+    def trajectory(self, row: AnyRow) -> Test:
+        """A trajectories row, as the moves and levels that it covers."""
+        action: TrajectoryRange = row.action
+        if action.block_load:
+            return both(self.row(row), BLOCK_LOAD)
+        levels = self.levels(action.above and action.above.text, action.up_to and action.up_to.text)
+        return both(self.row(row), BLOCK_LOAD.negated(), levels)
+
+    def levels(self, above: str | None, up_to: str | None) -> Test:
+        """That the level which a move crosses lies between these two."""
+        level = numbers.variable("level crossed", ALWAYS)
+        try:
+            low = numbers.less(self._number(parse(above)), level) if above else ALWAYS
+            high = numbers.less(level, self._number(parse(up_to)), strict=False) if up_to else ALWAYS
+        except TooComplexError:
+            return flag(f"level crossed above {above} up to {up_to}", exact=False)
+        return both(low, high)
+
+    def code_among(self, codes: Sequence[Codes]) -> Test:
+        return among("code", codes, self.code_sets["code"])
 
     def pair(self, row: Row[MergeFacts, Merge], *, either_way: bool) -> Test:
         """A merge row. The engine tries it with each of the two as the one that gives the level."""
@@ -92,6 +125,8 @@ class ConditionReader:
         match node := self._literal(node):
             case ast.Constant():
                 return Test(bool(node.value), not node.value)
+            case ast.Attribute() if (name := ast.unparse(node)) in self.flags:
+                return self.flags[name]
             case ast.Name() | ast.Attribute():
                 return among(name := ast.unparse(node), [True], [True, False, *self._none(name)])
             case ast.BoolOp():
@@ -99,8 +134,7 @@ class ConditionReader:
             case ast.UnaryOp(op=ast.Not()):
                 return self.test(node.operand).negated()
             case ast.IfExp():
-                ask, yes, no = self.test(node.test), self.test(node.body), self.test(node.orelse)
-                return either(both(ask, yes), both(ask.negated(), no))
+                return choice(self.test(node.test), self.test(node.body), self.test(node.orelse))
             case ast.Compare():
                 steps = zip([node.left, *node.comparators], node.ops, node.comparators, strict=False)
                 return both(*(self._compare(*step) for step in steps))
@@ -119,6 +153,8 @@ class ConditionReader:
             case "number":
                 number = self._number(node)
                 return Test(number.given, number.missing)
+            case "flag" if name in self.flags:
+                return flag(f"given {name} so far", exact=False)
             case "flag" if name in self.facts:
                 return among(name, [True, False], [True, False, *self._none(name)])
             case "word":
@@ -168,8 +204,7 @@ class ConditionReader:
         if base == "number":
             return numbers.equal(self._number(left), self._number(right))
         if base == "flag":
-            one, other = self.test(left), self.test(right)
-            return either(both(one, other), both(one.negated(), other.negated()))
+            return same(self.test(left), self.test(right))
         if not isinstance(right, ast.Constant) or name not in self.facts:
             raise TooComplexError
         if base == "word":

@@ -1,14 +1,17 @@
 """What a row does, in a form that can be set beside another row's."""
 
+import ast
 from collections.abc import Mapping
 from typing import Any
 
 from attrs import asdict, has
 
+from semrules._rules.expressions import parse
+from semrules._rules.rows import listed
 from semrules._rules.ruleset import AnyRow
 from semrules._rules.spec import Formula
 from semrules._rules.vocabulary.instructions import ValidationAction
-from semrules._rules.vocabulary.quantities import Submission
+from semrules._rules.vocabulary.quantities import Cause, Submission
 
 # Actions that add up when several rows apply, so that no row undoes another's.
 _CUMULATIVE = ("warn", "add_label", "outcome", "cancel_earlier")
@@ -31,7 +34,7 @@ def actions(row: AnyRow) -> dict[str, Any]:
     return {
         key: values[key]
         for key in row.keys
-        if key not in ("look_back", "pair", "also_merges_results", "warn")
+        if key not in ("look_back", "skipped_before_window", "pair", "also_merges_results", "warn")
         and values[key] is not False
         and values[key] != "profile"
     }
@@ -54,7 +57,22 @@ def asked_facts(row: AnyRow) -> set[str]:
     return asked | {"look_back"}.intersection(row.keys)
 
 
+def asked_words(row: AnyRow) -> set[object]:
+    """The codes, labels and other words that a row asks about."""
+    nodes = [node for formula in row.formulas for node in ast.walk(parse(formula.text))]
+    matched = {word for wanted in row.definition.data.get("match", {}).values() for word in listed(wanted)}
+    return matched | {node.value for node in nodes if isinstance(node, ast.Constant)}
+
+
+def drops(row: AnyRow) -> bool:
+    return isinstance(row.action, ValidationAction) and row.action.outcome in ("ignore", "reject")
+
+
 def stops(row: AnyRow) -> bool:
     """Whether it ends a table in which every match applies."""
-    action = row.action
-    return isinstance(action, ValidationAction) and (action.outcome in ("ignore", "reject") or action.cancel_earlier)
+    return drops(row) or (isinstance(row.action, ValidationAction) and row.action.cancel_earlier)
+
+
+def may_be_passed_over(row: AnyRow) -> bool:
+    """A cause of imbalance is named only where the gap has the size that it gives."""
+    return isinstance(row.action, Cause) and bool(row.action.accounts_for and row.action.accounts_for.text != "gap")

@@ -10,6 +10,7 @@ from semrules._rules.ruleset import AnyRow
 
 # Only a fault fails. `marked` is a row that says it is unreachable; `settled`, an overlap whose order was chosen.
 Severity = Literal["fault", "warning", "note", "undecided", "marked", "settled"]
+SIMPLIFY = "Lint follows sums and comparisons, up to a limit on its work. Simplify it, or cover it with a scenario."
 _MOST_NAMED = 5
 
 

@@ -40,6 +40,7 @@ class Some:
 
 
 Claim = bool | Among | Negative | All | Some
+_Values = Mapping[str, frozenset[object]]  # what each variable can still be
 
 
 class Test(NamedTuple):
@@ -50,6 +51,9 @@ class Test(NamedTuple):
 
     def negated(self) -> "Test":
         return Test(self.fails, self.holds)
+
+
+ALWAYS, NEVER = Test(True, False), Test(False, True)
 
 
 def all_of(*claims: Claim) -> Claim:
@@ -72,6 +76,14 @@ def both(*tests: Test) -> Test:
 
 def either(*tests: Test) -> Test:
     return both(*(test.negated() for test in tests)).negated()
+
+
+def choice(ask: Test, yes: Test, no: Test) -> Test:
+    return either(both(ask, yes), both(ask.negated(), no))
+
+
+def same(one: Test, other: Test) -> Test:
+    return choice(one, other, other.negated())
 
 
 def among(variable: str, wanted: Iterable[object], possible: Iterable[object], *, exact: bool = True) -> Test:
@@ -139,22 +151,50 @@ class Solver:
                         choices.append(part)
                     case Negative():
                         sums.add(part)
-                    case _ if _ruled_out(part, values, inexact):
+                    case _ if self._truth(part, values, inexact) is False:
                         break
                     case Among():
                         values[part.variable] = values.get(part.variable, part.values) & part.values
             else:
                 if len(sums) > len(known) and not self._consistent(sums):
                     continue
-                if not choices:
+                undecided = self._undecided(choices, values, inexact)
+                if not undecided:
                     return True
                 # The choice with the fewest ways left goes first, so that a dead end shows early.
-                ways = [[way for way in some.parts if not _ruled_out(way, values, inexact)] for some in choices]
-                self._spend(len(choices))
-                fewest = min(range(len(ways)), key=lambda index: len(ways[index]))
-                del choices[fewest]
-                branches.extend(([*choices, way], dict(values), frozenset(sums)) for way in reversed(ways[fewest]))
+                fewest = min(undecided, key=lambda ways: len(ways.parts))
+                others = [ways for ways in undecided if ways is not fewest]
+                branches.extend(([*others, way], dict(values), frozenset(sums)) for way in reversed(fewest.parts))
         return False
+
+    def _undecided(self, choices: list[Some], values: _Values, inexact: bool) -> list[Some]:
+        """The choices that these values do not yet satisfy, each with only the ways that are left."""
+        undecided = []
+        for some in choices:
+            truths = [self._truth(way, values, inexact) for way in some.parts]
+            if True not in truths:
+                undecided.append(
+                    Some(tuple(way for way, truth in zip(some.parts, truths, strict=True) if truth is None))
+                )
+        return undecided
+
+    def _truth(self, claim: Claim, values: _Values, inexact: bool) -> bool | None:
+        """Whether these values make the claim hold or fail, or None if they do not settle it."""
+        self._spend()
+        if isinstance(claim, Among):
+            left = values.get(claim.variable)
+            if not (claim.exact or inexact) or (left is not None and left.isdisjoint(claim.values)):
+                return False
+            return True if left is not None and left <= claim.values else None
+        if isinstance(claim, All | Some):
+            decisive, is_open = isinstance(claim, Some), False
+            for part in claim.parts:
+                truth = self._truth(part, values, inexact)
+                if truth is decisive:
+                    return decisive
+                is_open |= truth is None
+            return None if is_open else not decisive
+        return claim if isinstance(claim, bool) else None
 
     def _consistent(self, sums: set[Negative]) -> bool:
         """Fourier-Motzkin elimination: each variable goes, by setting its lower bounds against its upper bounds."""
@@ -174,9 +214,3 @@ class Solver:
                     if isinstance(joined, Negative):
                         sums.add(joined)
         return True
-
-
-def _ruled_out(claim: Claim, values: Mapping[str, frozenset[object]], inexact: bool) -> bool:
-    if isinstance(claim, Among):
-        return not (claim.exact or inexact) or claim.values.isdisjoint(values.get(claim.variable, claim.values))
-    return claim is False

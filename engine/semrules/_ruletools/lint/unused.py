@@ -1,14 +1,11 @@
 """Codes that no row handles, and things that are declared and never used."""
 
-import ast
 from collections.abc import Iterator, Mapping
 
 from semrules._errors import suggest
 from semrules._rules.coherence import CLOCK_PARAMETERS, GROUP_KINDS
 from semrules._rules.compiler import facts_shown
-from semrules._rules.expressions import parse
 from semrules._rules.outputs import working_order
-from semrules._rules.rows import listed
 from semrules._rules.ruleset import AnyRow, CompiledRules, InstructionCode, Row
 from semrules._rules.spec import ActionT, FactsT, Kind
 from semrules._rules.text import Definition
@@ -17,11 +14,13 @@ from semrules._rules.vocabulary.acceptances import ACCEPTANCES, PSEUDO, PSEUDO_O
 from semrules._rules.vocabulary.checks import DataRule
 from semrules._rules.vocabulary.facts import ANY, NoFacts, Place
 from semrules._rules.vocabulary.instructions import MERGE, ORDER, PRECEDENCE, VALIDATION
+from semrules._rules.vocabulary.motion import WARMTH
+from semrules._ruletools.lint.effects import asked_words, drops
 from semrules._ruletools.lint.findings import LintFinding, Severity, about
 
 
 def unused_findings(compiled: CompiledRules) -> Iterator[LintFinding]:
-    words = {row: _words(row) for row in compiled.rows.values()}
+    words = {row: asked_words(row) for row in compiled.rows.values()}
     for code in compiled.codes.values():
         yield from _pseudo_code(compiled, code) if code.pseudo else _real_code(compiled, code, words)
     yield from _idle_places(compiled)
@@ -29,6 +28,10 @@ def unused_findings(compiled: CompiledRules) -> Iterator[LintFinding]:
     yield from _parameters(compiled)
     yield from _outputs(compiled)
     yield from _inputs(compiled)
+    yield from _unit_data(compiled)
+    yield from _memory(compiled)
+    yield from _idle_actions(compiled)
+    yield from _warmths(compiled)
     asked = {word for row in words if "labels" in row.names for word in words[row]}
     for row in compiled.rows_of(VALIDATION):
         if (label := row.action.add_label) and label not in asked:
@@ -40,13 +43,6 @@ def unused_findings(compiled: CompiledRules) -> Iterator[LintFinding]:
 def _severity(compiled: CompiledRules, entry: Definition) -> Severity:
     """Leaving an inherited thing idle is how a proposal switches it off. Declaring an idle one is a slip."""
     return "fault" if entry.origin == compiled.text.name else "warning"
-
-
-def _words(row: AnyRow) -> set[object]:
-    """The codes, labels and other words that a row asks about."""
-    nodes = [node for formula in row.formulas for node in ast.walk(parse(formula.text))]
-    matched = {word for wanted in row.definition.data.get("match", {}).values() for word in listed(wanted)}
-    return matched | {node.value for node in nodes if isinstance(node, ast.Constant)}
 
 
 def _applied(compiled: CompiledRules, kind: Kind[FactsT, ActionT]) -> list[Row[FactsT, ActionT]]:
@@ -63,9 +59,7 @@ def _real_code(
     declared, acceptances = compiled.rows[code.rule], compiled.table(ACCEPTANCES)
     checks = list(filter(names_it, _applied(compiled, VALIDATION)))
     merges = any(code.codes.intersection(row.action.pair) for row in _applied(compiled, MERGE))
-    dropped = any(
-        row.test is None and not row.action.look_back and row.action.outcome in ("ignore", "reject") for row in checks
-    )
+    dropped = any(row.test is None and not row.action.look_back and drops(row) for row in checks)
     if not (checks or merges or any(map(names_it, acceptances.rows))):
         hint = "Add rows that give it a target and an acceptance, or one that ignores it."
         yield about(declared, "fault", "unhandled-code", f"no row handles the code {code.name}", hint)
@@ -124,6 +118,35 @@ def _idle_tables(compiled: CompiledRules) -> Iterator[LintFinding]:
             )
 
 
+def _idle_actions(compiled: CompiledRules) -> Iterator[LintFinding]:
+    setters = [row for row in compiled.rows_of(VALIDATION) if row.action.limit]
+    limits = {
+        name
+        for code in compiled.codes.values()
+        for name in code.codes
+        if any(row.is_about(code.codes) for row in setters)
+    }
+    for table in compiled.tables_of(VALIDATION):
+        for row in table.rows:
+            severity = _severity(compiled, row.definition)
+            if never_set := [name for name in row.action.release or () if name not in limits]:
+                message = f"{row.ref} releases {' and '.join(never_set)}, which no row makes a limit"
+                yield about(row, severity, "idle-action", message, "Name the limit that it lifts, or add `limit`.")
+            if table.every_match and not row.definition.data["then"]:
+                message = f"{row.ref} does nothing: it has no action, and the rows after it still apply"
+                yield about(
+                    row, severity, "idle-action", message, "Give it one, or narrow the rows that it is to stop."
+                )
+
+
+def _warmths(compiled: CompiledRules) -> Iterator[LintFinding]:
+    asked = {word for row in compiled.rows.values() if "warmth" in row.names for word in asked_words(row)}
+    for row in compiled.table(WARMTH).rows:
+        if asked and row.action.warmth not in asked:
+            message = f"no row asks about the warmth {row.action.warmth!r}, so it has no loading rates of its own"
+            yield about(row, "warning", "unused-warmth", message, "Correct it, or add a trajectories row for it.")
+
+
 def _outputs(compiled: CompiledRules) -> Iterator[LintFinding]:
     filled = {*facts_shown(compiled), *(step.name for step in working_order(compiled))}
     for name, entry in compiled.text.outputs.items():
@@ -142,10 +165,31 @@ def _parameters(compiled: CompiledRules) -> Iterator[LintFinding]:
             yield LintFinding(_severity(compiled, entry), "unused-parameter", fault)
 
 
-def _inputs(compiled: CompiledRules) -> Iterator[LintFinding]:
+def _data_read(compiled: CompiledRules) -> set[str]:
     rows = compiled.rows.values()
     used = {name.removeprefix("unit.") for row in rows for name in row.names}
-    used |= {name for row in rows if isinstance(row.action, DataRule) for name in row.action.columns}
+    return used | {name for row in rows if isinstance(row.action, DataRule) for name in row.action.columns}
+
+
+def _unit_data(compiled: CompiledRules) -> Iterator[LintFinding]:
+    used = _data_read(compiled)
+    for name, entry in compiled.text.unit_data.items():
+        if name not in used:
+            fault = entry.fault(f"no row uses the unit data {name!r}", f"Use it as `unit.{name}`, or remove it.")
+            yield LintFinding(_severity(compiled, entry), "unused-unit-data", fault)
+
+
+def _memory(compiled: CompiledRules) -> Iterator[LintFinding]:
+    remembered = {name for row in compiled.rows_of(VALIDATION) for name in row.action.remember}
+    for name, entry in compiled.text.memory.items():
+        if name not in remembered:
+            hint = f"Set it with `remember: {{{name}: ...}}` in a validation table, or remove it."
+            fault = entry.fault(f"no row remembers {name!r}, so it is never given", hint)
+            yield LintFinding(_severity(compiled, entry), "unused-memory", fault)
+
+
+def _inputs(compiled: CompiledRules) -> Iterator[LintFinding]:
+    used = _data_read(compiled)
     used |= {one.shared_by for one in compiled.inputs.values() if one.shared_by}
     used |= facts_shown(compiled).keys()
     for name, entry in compiled.text.inputs.items():
