@@ -43,6 +43,7 @@ def test_the_codes_own_overlaps_are_in_these_tables(rules):
     assert tables == {
         "cancellation",
         "level",
+        "prices",
         "profiling",
         "pump-readiness",
         "sequence",

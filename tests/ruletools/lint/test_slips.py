@@ -63,7 +63,6 @@ ROWS = {
         ("keep-pcod", "before: same-time, match: {pseudo: PCOD}, then: {outcome: keep}", "never-reached"),
         ("keep-pmwo", "after: overtaken, match: {pseudo: PMWO}, then: {outcome: keep}", "unreachable", "overtaken"),
     ],
-    "warmth": [("frozen", "before: hot, when: time_off > 6000, then: {warmth: frozen}", "unused-warmth")],
     "prices": [
         (
             "paid-limits",
@@ -120,6 +119,12 @@ def test_a_row_that_takes_all_of_an_inherited_one_is_where_the_fault_is_shown(tm
     (finding,) = shown(write_rules(tmp_path / "p", t=table_file("trajectories", rows)))
     assert (finding.fault.file, finding.fault.line) == (str(tmp_path / "p" / "t.yaml"), 3)
     assert "`remove: [ramp-up]`" in finding.fault.hint
+
+
+def test_a_new_warmth_needs_loading_rates(tmp_path):
+    warmth = table_file("warmth", [("frozen", "before: hot, when: time_off > 6000, then: {warmth: frozen}")])
+    (finding,) = shown(write_rules(tmp_path / "p", w=warmth))
+    assert (finding.severity, finding.check, *finding.rules) == ("warning", "unused-warmth", "warmth/frozen")
 
 
 def test_changing_one_of_a_pair_is_pointed_out(tmp_path):

@@ -69,9 +69,9 @@ def idle_rows(compiled: CompiledRules) -> list[str]:
 
 def never_applying(compiled: CompiledRules, table: AnyTable) -> dict[str, LintFinding]:
     """The rows of one table that no data could make apply, each with the finding that says why."""
-    findings = TableCheck(compiled, table, Solver()).findings(lambda *_: True) if _has_conditions(table) else ()
+    findings = table_findings(compiled, table, Solver(), lambda *_: True) if _has_conditions(table) else ()
     proved = (finding for finding in findings if finding.severity in ("fault", "warning"))
-    return {finding.rules[0]: finding for finding in proved if finding.check in ("unreachable", "never-holds")}
+    return {finding.rules[0]: finding for finding in proved if finding.check != "overlap"}
 
 
 def _has_conditions(table: AnyTable) -> bool:

@@ -103,7 +103,7 @@ def _units_profiled_otherwise(compiled: CompiledRules, kind: str) -> Iterator[Ba
 
 def _codes_from_splits(compiled: CompiledRules) -> set[str]:
     rows = compiled.rows_of(ACCEPTANCES)
-    return {part.as_ for row in rows for part in row.action.split if row.codes != {part.as_}}
+    return {part.as_ for row in rows for part in row.action.split if row.codes != frozenset([part.as_])}
 
 
 def _dropped_instructions(

@@ -70,7 +70,7 @@ class ConditionReader:
         action: TrajectoryRange = row.action
         if action.block_load:
             return both(self.row(row), BLOCK_LOAD)
-        levels = self.levels(action.above and action.above.text, action.up_to and action.up_to.text)
+        levels = self.levels(action.above.text if action.above else None, action.up_to.text if action.up_to else None)
         return both(self.row(row), BLOCK_LOAD.negated(), levels)
 
     def levels(self, above: str | None, up_to: str | None) -> Test:
@@ -200,7 +200,7 @@ class ConditionReader:
 
     def _equal(self, left: ast.expr, right: ast.expr) -> Test:
         left, right = sorted(map(self._literal, (left, right)), key=lambda node: isinstance(node, ast.Constant))
-        base, name = self._base(left), name_of(left)
+        base, name = self._base(left), name_of(left) or ""
         if base == "number":
             return numbers.equal(self._number(left), self._number(right))
         if base == "flag":

@@ -1,5 +1,6 @@
 """Decide whether conditions can hold together: a search over choices, with exact linear arithmetic beneath it."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import NamedTuple
@@ -8,7 +9,7 @@ from attrs import define, frozen
 
 Linear = Mapping[str, Fraction]  # variable: coefficient
 ONE = ""  # the variable that carries the constant term
-STEPS_FOR_A_QUESTION = 50_000
+STEPS_FOR_A_QUESTION = 150_000
 STEPS_IN_ALL = 3_000_000
 
 
@@ -108,6 +109,15 @@ def below(left: Linear, right: Linear, *, strict: bool = True) -> Claim:
     return Negative(tuple(sorted((name, value / scale) for name, value in difference.items())), strict)
 
 
+class _Branch(NamedTuple):
+    """One way of making a choice: the claims still to take in, and what is known so far."""
+
+    chosen: Some | None
+    claims: list[Claim]
+    values: dict[str, frozenset[object]]
+    sums: set[Negative]
+
+
 class _OutOfStepsError(Exception):
     pass
 
@@ -137,46 +147,52 @@ class Solver:
             raise _OutOfStepsError
 
     def _search(self, claim: Claim, *, inexact: bool) -> bool:
-        branches: list[tuple[list[Claim], dict[str, frozenset[object]], frozenset[Negative]]]
-        branches = [([claim], {}, frozenset())]
+        dead_ends = Counter[Some | None]()  # to which each choice has led
+        branches = [_Branch(None, [claim], {}, set())]
         while branches:
-            todo, values, known = branches.pop()
-            sums, choices = set(known), []
-            while todo:
-                self._spend()
-                match part := todo.pop():
-                    case All():
-                        todo.extend(part.parts)
-                    case Some():
-                        choices.append(part)
-                    case Negative():
-                        sums.add(part)
-                    case _ if self._truth(part, values, inexact) is False:
-                        break
-                    case Among():
-                        values[part.variable] = values.get(part.variable, part.values) & part.values
-            else:
-                if len(sums) > len(known) and not self._consistent(sums):
-                    continue
-                undecided = self._undecided(choices, values, inexact)
-                if not undecided:
-                    return True
-                # The choice with the fewest ways left goes first, so that a dead end shows early.
-                fewest = min(undecided, key=lambda ways: len(ways.parts))
-                others = [ways for ways in undecided if ways is not fewest]
-                branches.extend(([*others, way], dict(values), frozenset(sums)) for way in reversed(fewest.parts))
+            branch = branches.pop()
+            choices = self._take_in(branch, inexact)
+            if choices is None:
+                dead_ends[branch.chosen] += 1
+                continue
+            ways = self._ways_left(choices, branch.values, inexact)
+            if not ways:
+                return True
+            # A forced choice goes first, and then one that has led to dead ends, so that the next shows early.
+            best = min(ways, key=lambda some: (min(len(ways[some]), 2), -dead_ends[some], len(ways[some])))
+            if not ways[best]:
+                dead_ends.update((branch.chosen, best))
+            others = [some for some in ways if some is not best]
+            for way in reversed(ways[best]):
+                branches.append(_Branch(best, [*others, way], dict(branch.values), set(branch.sums)))
         return False
 
-    def _undecided(self, choices: list[Some], values: _Values, inexact: bool) -> list[Some]:
-        """The choices that these values do not yet satisfy, each with only the ways that are left."""
-        undecided = []
+    def _take_in(self, branch: _Branch, inexact: bool) -> list[Some] | None:
+        """Add a branch's claims to its values and sums. Returns the choices among them, or None if they conflict."""
+        values, sums_before, choices = branch.values, len(branch.sums), []
+        while branch.claims:
+            self._spend()
+            match part := branch.claims.pop():
+                case All():
+                    branch.claims.extend(part.parts)
+                case Some():
+                    choices.append(part)
+                case Negative():
+                    branch.sums.add(part)
+                case _ if self._truth(part, values, inexact) is False:
+                    return None
+                case Among():
+                    values[part.variable] = values.get(part.variable, part.values) & part.values
+        return choices if len(branch.sums) == sums_before or self._consistent(branch.sums) else None
+
+    def _ways_left(self, choices: list[Some], values: _Values, inexact: bool) -> dict[Some, list[Claim]]:
+        """The ways still open, for each choice that these values do not yet satisfy."""
+        ways = {}
         for some in choices:
             truths = [self._truth(way, values, inexact) for way in some.parts]
             if True not in truths:
-                undecided.append(
-                    Some(tuple(way for way, truth in zip(some.parts, truths, strict=True) if truth is None))
-                )
-        return undecided
+                ways[some] = [way for way, truth in zip(some.parts, truths, strict=True) if truth is None]
+        return ways
 
     def _truth(self, claim: Claim, values: _Values, inexact: bool) -> bool | None:
         """Whether these values make the claim hold or fail, or None if they do not settle it."""

@@ -12,7 +12,7 @@ from semrules._ruletools.lint.logic import NEVER, Claim, Test, all_of, choice, f
 def unit_flags(compiled: CompiledRules) -> Claim:
     """The claim that each flag which rows work out has the value that they give it."""
     reader = ConditionReader(compiled, UNIT_DATA.name)
-    setters = [*compiled.rows_of(UNIT_TYPES), *compiled.rows_of(UNIT_DATA)]
+    setters: list[AnyRow] = [*compiled.rows_of(UNIT_TYPES), *compiled.rows_of(UNIT_DATA)]
     changing = {name for row in setters for name in row.assigned}
     flags = sorted(name for name in changing if reader.facts[name].type.base == "flag")
     final = {name: reader.test(parse(name)) for name in flags}
