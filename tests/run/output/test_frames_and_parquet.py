@@ -1,6 +1,7 @@
 """Results as data frames and as Parquet."""
 
 import json
+import signal
 from datetime import date, datetime
 
 import duckdb
@@ -85,12 +86,12 @@ def test_a_parquet_run_that_is_stopped_carries_on(invoke, tmp_path, monkeypatch)
 
     def stop_on_the_second_day(work, point):
         if point.days == 2:
-            raise KeyboardInterrupt
+            signal.raise_signal(signal.SIGINT)
         write(work, point)
 
     with monkeypatch.context() as patch:
         patch.setattr(journal, "write", stop_on_the_second_day)
-        assert invoke(f"{command} --out out", DATA).status != 0
+        assert invoke(f"{command} --out out", DATA).status == 130
     assert "Carrying on from 2024-01-15" in invoke(f"{command} --out out", DATA).err
     starts = pl.read_parquet(tmp_path / "out" / "dispatch_quantities.parquet")["period_start"]
     assert len(starts) == starts.n_unique() == 3 * 48
