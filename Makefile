@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint setup
+.PHONY: demo test lint docs setup
 
 demo: $(VENV)/.installed
 	$(BIN)/semrules profile fixtures/market-day --day 2024-01-15 --out out
@@ -19,6 +19,10 @@ lint: setup
 	$(BIN)/mypy --strict engine
 	$(BIN)/lint-imports
 
+# Builds the manual into build/site. A broken link or anchor fails it, as does a page that mkdocs.yml does not list.
+docs: $(VENV)/.installed-docs
+	NO_MKDOCS_2_WARNING=1 $(BIN)/python -m mkdocs build --strict
+
 setup: $(VENV)/.installed-dev
 
 # The demo does not wait for the development tools to download.
@@ -30,4 +34,8 @@ $(VENV)/.installed: pyproject.toml
 
 $(VENV)/.installed-dev: $(VENV)/.installed
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	@touch $@
+
+$(VENV)/.installed-docs: $(VENV)/.installed
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[docs]'
 	@touch $@

@@ -75,8 +75,14 @@ def anchors(page):
 
 
 def test_links_lead_somewhere(root):
-    for page in [root / "README.md", *root.glob("docs/*.md")]:
+    for page in [*root.glob("*.md"), *root.glob("docs/**/*.md"), *root.glob("fixtures/**/*.md")]:
         for path, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
             target = page.parent / path if path else page
             assert target.exists(), f"{page.name} links to {path}"
             assert not anchor or anchor in anchors(target), f"{page.name} links to {path}#{anchor}"
+
+
+def test_the_index_lists_every_page(root):
+    docs = root / "docs"
+    listed = set(re.findall(r"\]\(([^)#]*)", (docs / "README.md").read_text(encoding="utf-8")))
+    assert {page.relative_to(docs).as_posix() for page in docs.rglob("*.md")} - listed == {"README.md"}

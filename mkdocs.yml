@@ -1,0 +1,58 @@
+# `make docs` builds the manual into build/site. A new page goes in `nav` here and in the index, docs/README.md.
+site_name: semrules
+site_dir: build/site
+use_directory_urls: false  # so that the site opens from a folder, with no server
+strict: true
+hooks: [tests/docs/repository_pages.py]
+
+validation:
+  omitted_files: warn
+  absolute_links: warn
+  unrecognized_links: warn
+  anchors: warn
+
+theme:
+  name: material
+  font: false  # the theme's own would be fetched from another host
+  features: [content.code.copy, navigation.sections]
+
+markdown_extensions:
+  - pymdownx.superfences
+  - sane_lists  # keeps the numbers of a list that carries on after a heading
+  - toc:
+      permalink: true
+      slugify: !!python/object/apply:pymdownx.slugs.slugify {kwds: {case: lower}}  # the same anchors as GitHub's
+
+nav:
+  - README.md
+  - Guides:
+      - proposals.md
+  - Concepts:
+      - versions.md
+      - readings.md
+      - validation.md
+      - schedule.md
+      - schedule-model.md
+  - Reference:
+      - Running:
+          - command-line.md
+          - input.md
+          - fetch.md
+          - check.md
+          - output.md
+          - explain.md
+          - report.md
+          - schedule-input.md
+          - performance.md
+      - Python:
+          - library.md
+      - Rules:
+          - rule-language.md
+          - rule-tools.md
+          - rule-workbook.md
+          - scenarios.md
+          - coverage.md
+          - mutation.md
+          - traceability.md
+  - Development:
+      - architecture.md
