@@ -48,6 +48,7 @@ def with_type(rule_sets: Sequence[CompiledRules], row: Unit) -> Unit:
     facts = RegisterFacts(str(row.technical[RESOURCE_TYPE]).upper(), str(row.fuel_type or "").upper())
     for compiled in reversed(rule_sets):
         if match := compiled.table(REGISTER).first_match(facts):
+            compiled.decided(match.ref)
             return evolve(row, unit_type=match.action.unit_type, technical=technical)
     return row
 
