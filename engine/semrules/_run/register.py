@@ -11,9 +11,9 @@ from semrules._input.unit_reports import REGISTERED
 from semrules._profiling.technical_data import technical_data
 from semrules._records import RESOURCE_TYPE, Unit
 from semrules._rules.functions import MissingError
-from semrules._rules.ruleset import CompiledRules
+from semrules._rules.ruleset import CompiledRules, Row
 from semrules._rules.vocabulary.facts import OUTTURN
-from semrules._rules.vocabulary.units import REGISTER, RegisterFacts
+from semrules._rules.vocabulary.units import REGISTER, Registered, RegisterFacts
 from semrules._run.extent import Extent
 from semrules._run.window import Slice
 from semrules._time import day_of
@@ -36,6 +36,14 @@ def is_untyped(row: Unit) -> bool:
     return not row.unit_type and RESOURCE_TYPE in row.technical
 
 
+def register_row(rules: CompiledRules, row: Unit) -> Row[RegisterFacts, Registered] | None:
+    """The row of the register table that gives this unit its type, if it has none of its own."""
+    if not is_untyped(row):
+        return None
+    facts = RegisterFacts(str(row.technical[RESOURCE_TYPE]).upper(), str(row.fuel_type or "").upper())
+    return rules.table(REGISTER).first_match(facts)
+
+
 def with_type(rule_sets: Sequence[CompiledRules], row: Unit) -> Unit:
     """With its type from the latest rule set that knows its resource and fuel type, if any does."""
     if RESOURCE_TYPE not in row.technical:
@@ -43,11 +51,10 @@ def with_type(rule_sets: Sequence[CompiledRules], row: Unit) -> Unit:
     # A rule set may declare the resource type as unit data of its own. Otherwise it has done its work.
     is_declared = any(RESOURCE_TYPE in compiled.unit_columns for compiled in rule_sets)
     technical = {name: value for name, value in row.technical.items() if is_declared or name != RESOURCE_TYPE}
-    if not is_untyped(row):
+    if row.unit_type:
         return evolve(row, technical=technical)
-    facts = RegisterFacts(str(row.technical[RESOURCE_TYPE]).upper(), str(row.fuel_type or "").upper())
     for compiled in reversed(rule_sets):
-        if match := compiled.table(REGISTER).first_match(facts):
+        if match := register_row(compiled, row):
             compiled.decided(match.ref)
             return evolve(row, unit_type=match.action.unit_type, technical=technical)
     return row

@@ -1,7 +1,7 @@
 """How often each change ran, for the unit that diff_example.py describes. One MWOF is history, and one is at 10:00."""
 
 import json
-from datetime import date
+from datetime import UTC, date, datetime, timedelta
 from functools import cache
 
 import pytest
@@ -9,7 +9,7 @@ from attrs import evolve
 
 import semrules
 from diff_example import IGNORE
-from rule_folders import NAMED, one_row
+from rule_folders import NAMED, one_row, write_rules
 from semrules._shipped import fixtures_folder
 
 PROPOSALS = sorted(path.parent for path in (fixtures_folder() / "proposals").glob("*/ruleset.yaml"))
@@ -104,3 +104,17 @@ def test_no_example_proposal_moves_a_unit_for_which_nothing_ran(folder):
     result = semrules.diff("npdr-draft", folder, market_day(), day=date(2024, 1, 15), units=units)
     assert set(result.impact.differing_units) <= {unit for item in result.changes for unit in item.activity.units}
     assert all(item.decided or item.activity.why_not for item in result.changes)
+
+
+def test_a_row_of_the_register_that_gives_a_unit_its_type_has_run(tmp_path):
+    changed = write_rules(
+        tmp_path / "p", extends="npdr-draft", t=amend("register", "id: wind, then: {unit_type: solar}")
+    )
+    time = datetime(2024, 1, 15, 10, tzinfo=UTC)
+    data = semrules.Data(
+        units=[semrules.Unit("W", "", {"resource_type": "GEN"}, fuel_type="WIND")],
+        instructions=[semrules.Instruction("W", time, "WIND", 10, combination_code="CURL")],
+        outturn=[semrules.Outturn("W", time - timedelta(days=1), 50)],
+    )
+    (change,) = semrules.diff("npdr-draft", changed, data).changes
+    assert (change.decided, change.activity.units, change.activity.why_not) == (1, ("W",), None)

@@ -21,7 +21,7 @@ from semrules._ruletools.diff.amounts import Amounts, ImpactTotals, OutputTotal,
 from semrules._ruletools.diff.causes import CauseTracer, DifferenceCause
 from semrules._ruletools.diff.changes import Change, rows_touched
 from semrules._ruletools.diff.outputs import OutputDifference, compared_outputs, figure_of, period_total
-from semrules._ruletools.diff.set_aside import set_aside_notes, unknown_types
+from semrules._ruletools.diff.set_aside import set_aside_notes, unit_rows, unknown_types
 from semrules._ruletools.diff.stream import PeriodPair, side_by_side
 from semrules._ruletools.diff.suspects import CandidateChanges
 from semrules._ruletools.diff.usage import Usage, usage_of
@@ -29,6 +29,7 @@ from semrules._run.day import Wanted
 from semrules._run.intake import Terms
 from semrules._run.job import Carried, Job
 from semrules._run.planning import WindowOptions, plan_run
+from semrules._run.register import register_row
 from semrules._run.run import Run, run_days
 from semrules._run.sources import InputInMemory, InputSource, spans_between
 from semrules._run.tasks import Progress
@@ -189,6 +190,8 @@ class _Comparison:
         for rules, run in zip(self.rules, carried.runs, strict=True):
             watched = {row for change in self.changes for row in rows_touched(change, rules._compiled)}
             usage = usage_of(run.parts, watched)
+            # The register gives a unit its type before any stage runs.
+            usage.decided.update({row.ref for unit in unit_rows(job) if (row := register_row(rules._compiled, unit))})
             yield usage if run.unit else evolve(usage, unknown_types=unknown_types(job, rules._compiled))
 
 

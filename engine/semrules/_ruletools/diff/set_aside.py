@@ -1,10 +1,11 @@
 """The input that one version of a diff could not use, and the sentences that say so."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from semrules._formatting import counted, some
+from semrules._records import Unit
 from semrules._rules.ruleset import CompiledRules
 from semrules._ruletools.diff.usage import Usage
 from semrules._run.intake import ONLY_IN_OTHER_VERSION
@@ -12,10 +13,13 @@ from semrules._run.job import Job
 from semrules._run.packing import PackedRows
 
 
+def unit_rows(job: Job[Any]) -> Sequence[Unit]:
+    return job.rows.table("units") if isinstance(job.rows, PackedRows) else job.rows["units"]
+
+
 def unknown_types(job: Job[Any], rules: CompiledRules) -> set[str]:
     """The types that the job's rows give the unit, and that these rules lack."""
-    rows = job.rows.table("units") if isinstance(job.rows, PackedRows) else job.rows["units"]
-    return {str(row.unit_type) for row in rows} - rules.unit_types.keys()
+    return {row.unit_type for row in unit_rows(job) if row.unit_type} - rules.unit_types.keys()
 
 
 def set_aside_notes(side: str, usage: Mapping[str, Usage]) -> Iterator[str]:
