@@ -216,7 +216,7 @@ def test_a_units_name_stays_text(invoke, data):
     tags, texts, parser = [], [], HTMLParser()
     parser.handle_starttag, parser.handle_data = lambda tag, _: tags.append(tag), texts.append
     parser.feed(Path("out/schedule.html").read_text(encoding="utf-8"))
-    assert tags.count("svg") == 2 and "script" not in tags
+    assert tags.count("svg") == 3 and "script" not in tags
     assert {"=<script>x</script>", "06:00: SMP 56.80, Shadow Price 50.00, Uplift 6.80"} <= set(texts)
 
 

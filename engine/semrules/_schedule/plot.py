@@ -1,7 +1,7 @@
 """One page that plots the price and the stack of price makers. It has no script, and fetches nothing."""
 
 from collections.abc import Iterator, Mapping
-from itertools import cycle
+from datetime import datetime
 from math import ceil, floor, log10
 from pathlib import Path
 from typing import NamedTuple
@@ -15,7 +15,15 @@ _COLOURS = (
     *("#332288", "#88ccee", "#117733", "#ddcc77", "#cc6677", "#44aa99", "#882255"),
     *("#e69f00", "#0072b2", "#999933", "#aa4499", "#f4b6a0", "#8c564b", "#b2df8a"),
 )
+_HATCH_ANGLES = (45, -45, 90, 0)
 _PERIODS_PER_LABEL = 4
+
+
+class _Hatch(NamedTuple):
+    """White lines over a colour: their angle in degrees, and the pixels between them."""
+
+    angle: int
+    spacing: int
 
 
 class _Layer(NamedTuple):
@@ -23,6 +31,7 @@ class _Layer(NamedTuple):
 
     name: str
     colour: str
+    hatch: _Hatch | None
     path: str
 
 
@@ -52,16 +61,33 @@ class _Axes:
         return "M" + " ".join([*self._corners(upper), *reversed(self._corners(lower))]) + "Z"
 
 
+def _fill(position: int) -> tuple[str, _Hatch | None]:
+    """A fill that no other position has. Each time that the colours run out, they come again with another hatch."""
+    repeats, colour = divmod(position, len(_COLOURS))
+    if not repeats:
+        return _COLOURS[colour], None
+    widenings, angle = divmod(repeats - 1, len(_HATCH_ANGLES))
+    return _COLOURS[colour], _Hatch(_HATCH_ANGLES[angle], spacing=4 * (widenings + 1))
+
+
+def _clock(local: datetime) -> str:
+    """A time of day, with its offset from UTC if the clocks go back and it comes twice."""
+    if local.replace(fold=0).utcoffset() == local.replace(fold=1).utcoffset():
+        return f"{local:%H:%M}"
+    return local.isoformat(timespec="minutes").partition("T")[2]
+
+
 def _stacked(levels: Mapping[str, Series], axes: _Axes, periods: int) -> Iterator[_Layer]:
     """The units that run, with the steadiest lowest. Output goes up from zero, and pumping and exports go down."""
     steadiness = {name: sum(series) / max(map(abs, series)) for name, series in levels.items() if any(series)}
     edges = {max: [0.0] * periods, min: [0.0] * periods}
-    for name, colour in zip(sorted(steadiness, key=lambda name: (-steadiness[name], name)), cycle(_COLOURS)):
+    for position, name in enumerate(sorted(steadiness, key=lambda name: (-steadiness[name], name))):
         path = ""
         for side, edge in edges.items():
             edges[side] = [base + side(level, 0.0) for base, level in zip(edge, levels[name], strict=True)]
             path += axes.band(edge, edges[side]) if edges[side] != edge else ""
-        yield _Layer(name, colour, path)
+        colour, hatch = _fill(position)
+        yield _Layer(name, colour, hatch, path)
 
 
 def page(result: Schedule) -> str:
@@ -77,7 +103,7 @@ def page(result: Schedule) -> str:
         result=result,
         rules=result._rules.name,
         zone=zone.key,
-        times=[f"{row.period_start.astimezone(zone):%H:%M}" for row in prices],
+        times=[_clock(row.period_start.astimezone(zone)) for row in prices],
         labelled=range(0, periods, _PERIODS_PER_LABEL),
         money=money,
         power=power,
