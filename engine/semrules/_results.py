@@ -135,7 +135,10 @@ class Decision:
 
 @frozen
 class Imbalance:
-    """A period in which the FPN plus the accepted volumes is not the Dispatch Quantity."""
+    """A period in which the FPN plus the accepted volumes is not the Dispatch Quantity.
+
+    This is an internal check of the calculation. It is not an imbalance in settlement, and has no price.
+    """
 
     unit_id: str
     period_start: datetime

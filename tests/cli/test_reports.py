@@ -74,7 +74,9 @@ def test_a_large_fleet_is_cut_down_to_those_moved_most(capsys):
 def test_the_largest_imbalance_is_named_as_plain_text(capsys):
     imbalances = [Imbalance(unit, TEN, 9, 0, 9 + mwh, mwh, None, "Low wind.") for unit, mwh in (("A", 1), ("\x1b", -3))]
     print_summary(RUN, tally(imbalances=imbalances), "")
-    assert "  largest: -3.000 MWh, \\x1b at 2024-01-15T10:00:00Z\n  2 periods: Low wind.\n" in capsys.readouterr().out
+    text = capsys.readouterr().out
+    assert "Internal check that FPN + accepted volumes = Dispatch Quantity: a difference in 2 periods\n" in text
+    assert "  largest: -3.000 MWh, \\x1b at 2024-01-15T10:00:00Z\n  2 periods: Low wind.\n" in text
 
 
 def test_a_log_gets_progress_only_when_the_run_is_long(capsys, monkeypatch):

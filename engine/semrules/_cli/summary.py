@@ -78,11 +78,11 @@ def _findings(tally: Tally) -> Iterator[str]:
 
 def _imbalances(tally: Tally) -> Iterator[str]:
     largest, causes = tally.largest_imbalance, tally.imbalance_causes
+    check = "Internal check that FPN + accepted volumes = Dispatch Quantity"
     if largest is None:
-        yield "Imbalances: none found"
+        yield f"{check}: no difference found"
         return
-    periods = counted(causes.total(), "period")
-    yield f"Imbalances: {periods} where FPN plus accepted volumes is not the Dispatch Quantity"
+    yield f"{check}: a difference in {counted(causes.total(), 'period')}"
     yield f"  largest: {largest.difference_mwh:z,.3f} MWh, {largest.unit_id} at {time_text(largest.period_start)}"
     for cause, count in _commonest(causes)[:_CAUSES_SHOWN]:
         yield f"  {counted(count, 'period')}: {cause}"

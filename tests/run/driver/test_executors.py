@@ -197,7 +197,7 @@ def test_the_summary_leaves_out_what_was_not_worked_out(market, alone, tmp_path,
     assert main(arguments) == 0
     assert contents(tmp_path)["dispatch_quantities.csv"] == alone["dispatch_quantities.csv"]
     text = capsys.readouterr().out
-    assert [word for word in ("Dispatch MWh", "Offers", "Bids", "nstructions", "Imbalances") if word in text] == [
+    assert [word for word in ("Dispatch MWh", "Offers", "Bids", "nstructions", "check that") if word in text] == [
         "Dispatch MWh"
     ]
     assert main([*arguments, "--format", "json"]) == 0

@@ -103,7 +103,7 @@ function periodBlock([start, end, quantity, offered, bid, note, imbalance]) {
     entry("Accepted offers", mwh(offered)),
     entry("Accepted bids", mwh(bid)),
     note && aside(`Note: ${note}`),
-    imbalance && [entry("Imbalance", mwh(imbalance[0])), aside(imbalance[1])],
+    imbalance && [entry("Check: FPN + accepted − Dispatch Quantity", mwh(imbalance[0])), aside(imbalance[1])],
   );
 }
 
