@@ -75,10 +75,11 @@ def test_coverage_of_data(quietly, invoke):
 
 
 def test_coverage_of_scenarios_with_mutation(quietly, invoke):
-    options = {"scenarios": PROPOSAL, "changed_since": "npdr-draft", "mutate": True}
+    scenarios = PROPOSAL.with_suffix(".scenario.yaml")
+    options = {"scenarios": scenarios, "changed_since": "npdr-draft", "mutate": True}
     report = quietly(semrules.coverage, PROPOSAL, **options)
     assert report.percent == {"third-limit": 100}
-    printed = invoke("coverage --changed-since npdr-draft --mutate --format json", PROPOSAL, "--rules", PROPOSAL)
+    printed = invoke("coverage --changed-since npdr-draft --mutate --format json", scenarios, "--rules", PROPOSAL)
     assert report.to_json() == printed.out
 
 

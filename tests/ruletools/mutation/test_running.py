@@ -18,13 +18,13 @@ from semrules._ruletools.mutation.running import MutantRunner
 from semrules._ruletools.mutation.scoring import run_mutation
 from semrules._ruletools.scenarios import load_suite, run_case, select
 
-# Table 8, row 6 ignores a SYNC to a running unit. Were it profiled, the unit would leave 200 MW. History skips the
-# row, so the SYNC before the window does set that level.
+# Table 8, row 6 ignores a SYNC to a running unit. Were it profiled, the unit would leave 250 MW. History skips the
+# row, so the SYNC before the window does set the level, to 200 MW.
 RUNNING = """\
 title: A SYNC while running
 unit: generator
-instructions: [18:00-1 MWOF 300, 19:00-1 SYNC 200, 09:00 MWOF 200, 10:00 SYNC]
-expect: {profile: 200}
+instructions: [18:00-1 MWOF 300, 19:00-1 SYNC 200, 09:00 MWOF 250, 10:00 SYNC]
+expect: {quantities: {'08:00': {average_mw: 200}, '11:00': {average_mw: 250}}}
 """
 ROW = "level/sync-while-running"
 
@@ -84,7 +84,7 @@ def test_the_threshold(mutate):
 
 
 def test_a_scenario_that_already_fails_kills_nothing(mutate):
-    run = mutate(RUNNING.replace("profile: 200", "profile: 1"))
+    run = mutate(RUNNING.replace("average_mw: 200", "average_mw: 1"))
     assert run.percent == 0
     assert "fail with no mutant" in run.failures[0]
 
