@@ -1,4 +1,4 @@
-"""docs/rule-language.md is in step with the vocabulary, and its examples do what it says."""
+"""The rule language's pages are in step with the vocabulary, and their examples do what they say."""
 
 import json
 import re
@@ -8,10 +8,12 @@ from datetime import datetime
 from pathlib import Path
 
 import pytest
+import yaml
 
 from semrules import Data, Fpn, InputError, Instruction, Offer, Unit, load_rules, profile
 from semrules._cli import main
 from semrules._rules.expressions import FUNCTIONS
+from semrules._rules.kinds import KINDS
 
 PAGE = "docs/rule-language.md"
 TECHNICAL = {
@@ -25,8 +27,8 @@ TECHNICAL = {
 
 
 @pytest.fixture
-def page(root):
-    return (root / PAGE).read_text(encoding="utf-8")
+def expressions_page(root):
+    return (root / "docs/rule-expressions.md").read_text(encoding="utf-8")
 
 
 @pytest.fixture
@@ -54,13 +56,24 @@ def run(rules, code, target, offers=(), **technical):
     return profile(data, load_rules(rules), start=at(10), end=at(12))
 
 
-def test_the_reference_is_current(page):
-    refreshed = runpy.run_path(str(Path(__file__).with_name("reference.py")))["refreshed"]
-    assert page == refreshed(page), "Refresh it with: python tests/docs/reference.py"
+def test_the_generated_pages_are_current(root):
+    pages = runpy.run_path(str(Path(__file__).with_name("reference.py")))["pages"]()
+    stale = [file for file, text in pages.items() if (root / "docs" / file).read_text(encoding="utf-8") != text]
+    assert stale == [], "Refresh them with: python tests/docs/reference.py"
 
 
-def test_every_function_is_described(page):
-    assert set(re.findall(r"`(\w+)\(", page)) == set(FUNCTIONS)
+def test_every_kind_is_described_once(root):
+    text = "".join(page.read_text(encoding="utf-8") for page in root.glob("docs/rule-kinds-*.md"))
+    assert sorted(re.findall(r"^## (.*)", text, re.M)) == sorted(KINDS)
+
+
+def test_every_function_is_described(expressions_page):
+    assert set(re.findall(r"`(\w+)\(", expressions_page)) == set(FUNCTIONS)
+
+
+def test_the_concepts_page_quotes_a_shipped_row(blocks, root):
+    (row,) = yaml.safe_load(dict(blocks("docs/rule-concepts.md"))["yaml"])
+    assert row in yaml.safe_load((root / "rules/part-b-v20/table-5-sequence.yaml").read_bytes())["rows"]
 
 
 def test_the_command_runs_the_proposal(blocks, proposal, capsys):
@@ -105,8 +118,9 @@ def holds(proposal, when):
     return any(row.rule == "sequence/probe" for row in run(with_condition(proposal, when), "MWOF", 110).decisions)
 
 
-def test_the_examples_of_operations_have_values(page, proposal):
-    examples = re.findall(r"\| `([^`]+)` \|$", page.split("| Operation |")[1].split("\n\n")[0], re.M)
+def test_the_examples_of_operations_have_values(expressions_page, proposal):
+    operations = expressions_page.split("| Operation |")[1].split("\n\n")[0]
+    examples = re.findall(r"\| `([^`]+)` \|$", operations, re.M)
     values = ["5", "6", "true", "true", "false", "2"]  # at 100 MW, with a target of 110, and no SYNC so far
     for example, value in zip(examples, values, strict=True):
         assert holds(proposal, f"({example}) == {value}"), example
