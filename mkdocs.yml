@@ -26,8 +26,9 @@ markdown_extensions:
 nav:
   - README.md
   - Guides:
-      - proposals.md
+      - guides/analyst.md
   - Concepts:
+      - rule-concepts.md
       - versions.md
       - readings.md
       - validation.md
@@ -48,11 +49,24 @@ nav:
           - library.md
       - Rules:
           - rule-language.md
+          - rule-expressions.md
+          - rule-inputs-outputs.md
+          - rule-parameters.md
+          - rule-format-1.md
           - rule-tools.md
           - rule-workbook.md
+          - proposals.md
           - scenarios.md
           - coverage.md
           - mutation.md
           - traceability.md
+      - Facts and actions:
+          - rule-kinds.md
+          - rule-kinds-units.md
+          - rule-kinds-instructions.md
+          - rule-kinds-acceptances.md
+          - rule-kinds-quantities.md
+          - rule-kinds-checks.md
+          - rule-kinds-schedule.md
   - Development:
       - architecture.md
