@@ -70,4 +70,4 @@ def test_each_step_prints_what_is_shown(blocks, root, run):
             assert status == (1 if "diff npdr-draft" in command else 0), command
     report = Path("impact.html").read_text(encoding="utf-8")
     assert "<del>" in report
-    assert "Witnesses found for 3 of 3 changes" in report
+    assert "-620.833" in report
