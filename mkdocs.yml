@@ -47,6 +47,7 @@ nav:
           - performance.md
       - Python:
           - library.md
+          - library-reference.md
       - Rules:
           - rule-language.md
           - rule-expressions.md

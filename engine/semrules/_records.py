@@ -33,7 +33,7 @@ def _given(values: Mapping[str, Value | None]) -> Mapping[str, Value]:
 
 @frozen
 class Source:
-    """Where a record was read. It takes no part in comparing records."""
+    """The file and line that a record came from. Records that differ only in their source are equal."""
 
     file: str
     line: int
@@ -41,7 +41,7 @@ class Source:
 
 @frozen
 class Unit:
-    """Registration and Technical Offer Data. `technical` is keyed by column name.
+    """A unit's registration and Technical Offer Data. `technical` maps columns of the units table to values.
 
     A unit from SEMO's register has an empty `unit_type`, which the rules work out from its `resource_type` column.
     """
@@ -76,7 +76,7 @@ class Instruction:
 
 @frozen
 class Fpn:
-    """One straight stretch of a Final Physical Notification."""
+    """One straight line of a Final Physical Notification (FPN), which is the output that a unit planned."""
 
     unit_id: str
     from_time: datetime = field(converter=_utc)
@@ -88,7 +88,7 @@ class Fpn:
 
 @frozen
 class Outturn:
-    """Outturn Data. Each value holds until a later row gives another, or until `end_time`."""
+    """A unit's actual availability and limits. Each value holds until a later row gives another, or `end_time`."""
 
     unit_id: str
     effective_time: datetime = field(converter=_utc)
@@ -105,7 +105,7 @@ class Outturn:
 
 @frozen
 class Offer:
-    """One Price Quantity Pair. A unit's pairs with one effective time, end time and type are a set."""
+    """One Price Quantity Pair. A unit's pairs that share an effective time, end time and type make one set."""
 
     unit_id: str
     effective_time: datetime = field(converter=_utc)
@@ -153,7 +153,11 @@ class InterconnectorTrade:
 
 @frozen
 class Reading:
-    """One value of an input that a rule set declares. Give the keys that its `per` names, and no others."""
+    """One value of a further input that a rule set declares, such as a price.
+
+    The declaration's `per` says whether the input is by unit, period or day. Give `unit_id`, `period_start` and
+    `trading_day` to match, and leave the others out.
+    """
 
     name: str
     value: Value
@@ -224,7 +228,7 @@ class FurtherColumns:
 
 @frozen(kw_only=True)
 class Data:
-    """Every input table. Rows may come in any order."""
+    """The input to a run: each table as a tuple of records, which may come in any order."""
 
     units: tuple[Unit, ...] = field(default=(), converter=_rows)
     instructions: tuple[Instruction, ...] = field(default=(), converter=_rows)

@@ -20,7 +20,10 @@ STANDARD_OUTPUTS: Final[Mapping[str, Literal["number", "flag", "text"]]] = {
 
 @frozen
 class DispatchQuantity:
-    """The area under the Uninstructed Imbalance profile in one period."""
+    """The energy that a unit was instructed to deliver in one period: the area under its instructed profile.
+
+    `quantity_mwh` is None if it cannot be known, and `note` then says why.
+    """
 
     unit_id: str
     period_start: datetime
@@ -41,7 +44,10 @@ class DispatchQuantity:
 
 @frozen
 class ProfilePoint:
-    """A corner of a profile. `rule` drew the line that ends here. With no `mw`, the level is unknown from here."""
+    """A corner of a unit's instructed profile, or of an acceptance's profile. Straight lines join the corners.
+
+    `rule` is the rule that drew the line ending here. If `mw` is None, the level is unknown until the next corner.
+    """
 
     unit_id: str
     profile: str  # "uninstructed" or "acceptance"
@@ -55,7 +61,10 @@ class ProfilePoint:
 
 @frozen
 class Acceptance:
-    """The volume of one Bid Offer Acceptance in one band and period."""
+    """The volume of one Bid Offer Acceptance in one price band and one period.
+
+    `offer_mwh` is the volume above the profile of the acceptance before. `bid_mwh` is that below, and is negative.
+    """
 
     unit_id: str
     period_start: datetime
@@ -114,7 +123,7 @@ def acceptance_with(row: Acceptance, outputs: Outputs) -> Acceptance:
 
 @frozen
 class Decision:
-    """The fate of one instruction, real or pseudo. Rules are named `table/row`."""
+    """What became of one real or pseudo instruction, and the rule that decided it, named as `table/row`."""
 
     unit_id: str
     effective_time: datetime

@@ -2,6 +2,7 @@
 
 import os
 import re
+import runpy
 import shlex
 import subprocess
 import sys
@@ -50,9 +51,11 @@ def test_the_pages_list_every_command_and_package(root, capsys):
     assert [name for name in packages if f"`{name}`" not in page] == []
 
 
-def test_the_library_page_names_everything_public(root):
-    words = set(re.findall(r"\w+", (root / "docs/library.md").read_text(encoding="utf-8")))
-    assert set(semrules.__all__) - words == set()
+def test_the_library_reference_is_fresh_and_has_everything_public(root):
+    page = (root / "docs/library-reference.md").read_text(encoding="utf-8")
+    generate = runpy.run_path(str(root / "tests/docs/library_reference.py"))["page"]
+    assert page == generate(), "run: python tests/docs/library_reference.py"
+    assert {*re.findall(r"^### `(?:class )?(\w+)", page, re.M), "__version__"} == set(semrules.__all__)
 
 
 def test_every_reading_that_a_rule_cites_exists(root):

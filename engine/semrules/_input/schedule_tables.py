@@ -10,7 +10,7 @@ from semrules._records import Source, _optional_utc, _utc
 
 @frozen
 class UnitPeriod:
-    """A unit's forecasts, nominations and capacities in MW, for one period or for each up to `end_time`."""
+    """A unit's forecasts, nominations and capacities in MW, for one period or for every period until `end_time`."""
 
     unit_id: str
     period_start: datetime = field(converter=_utc)
@@ -31,7 +31,7 @@ class UnitPeriod:
 
 @frozen
 class Demand:
-    """The system's demand in MW, for one period or for each up to `end_time`."""
+    """The system's demand in MW, for one period or every period until `end_time`."""
 
     period_start: datetime = field(converter=_utc)
     end_time: datetime | None = field(default=None, converter=_optional_utc)

@@ -30,6 +30,7 @@ class RuleSet:
 
     @property
     def name(self) -> str:
+        """The name that its ruleset.yaml gives it."""
         return self._compiled.text.name
 
     @cached_property
@@ -39,6 +40,7 @@ class RuleSet:
 
     @property
     def parameters(self) -> Mapping[str, float | str | None]:
+        """The value of each parameter, including any given to `load_rules`. None means that it has no value."""
         return MappingProxyType({name: entry.data["value"] for name, entry in self._compiled.text.parameters.items()})
 
     @property

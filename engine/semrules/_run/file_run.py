@@ -163,8 +163,9 @@ def profile_files(
 ) -> dict[str, Any]:
     """Read the tables in `data` and write the results to the folder `out`, a day at a time. Returns run.json's content.
 
-    It is `read_data`, `profile` and the command's output files in one, for windows too long to hold in memory.
+    Use it in place of `read_data` and `profile` for a window that is too long to hold in memory.
     `outputs` names the tables to write, by default all. Only what they need is worked out.
+    `file_format` is the format of those tables. The other arguments are those of `read_data` and `profile`.
     `timezone` is that of the files. As in `profile`, a `start`, `end` or `as_of` with no offset is UTC.
     Workers of the `executor` need no access to either folder.
     A call that was cut short carries on from its last finished day when it is made again.

@@ -29,7 +29,10 @@ from semrules._run.state import State
 
 @frozen(kw_only=True)
 class Result:
-    """The tables of a run, each in order of day, then unit, then time."""
+    """What `profile` returns: the output tables, each in order of day, then unit, then time.
+
+    `start` and `end` are the window. Pass `state` to the run of the next window.
+    """
 
     start: datetime
     end: datetime
@@ -43,7 +46,7 @@ class Result:
     _further: FurtherColumns = field(factory=dict, repr=False, eq=False)
 
     def to_frame(self, table: str, *, backend: Literal["pandas", "polars"] = "pandas") -> Any:
-        """One of the five tables as a data frame, with the columns of its file. Their types never vary."""
+        """One table, such as "acceptances", as a data frame. Its columns and their types do not depend on the rows."""
         if table not in TABLES:
             raise InputError([Fault(message=f"there is no table {table!r}", hint=suggest(table, TABLES))])
         schema = {**schema_of(TABLES[table]), **self._further.get(table, {})}

@@ -145,7 +145,7 @@ _FORMAT = SavedFormat(
 
 @frozen(repr=False)
 class State:
-    """All that the next run needs. Take it from `Result.state`, and store it with `to_json`."""
+    """Where each unit stood when a run ended. Take it from `Result.state`, and store it with `to_json`."""
 
     _saved: SavedRun
     _file: str | None = field(default=None, eq=False)
@@ -159,10 +159,11 @@ class State:
         return f"<State of {len(self._saved.units)} units at {self.time:%Y-%m-%dT%H:%M:%SZ}>"
 
     def to_json(self) -> str:
+        """The state as text to store, which `from_json` reads back. It is not to be edited."""
         content = {"time": f"{self.time:%Y-%m-%dT%H:%M:%SZ}", "state": _converter().unstructure(self._saved)}
         return json.dumps({"format": FORMAT, "checksum": _checksum(content), **content}, sort_keys=True) + "\n"
 
     @classmethod
     def from_json(cls, text: str | bytes, *, file: str | None = None) -> Self:
-        """Raises InputError if the text is damaged or from a later release. `file` is for the message."""
+        """Read a stored state. Raises InputError, naming `file`, if the text is damaged or from a later release."""
         return cls(_FORMAT.read(text, file), file)

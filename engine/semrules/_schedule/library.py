@@ -22,7 +22,7 @@ __all__ = ["Schedule", "ScheduleData", "ScheduleState", "read_schedule_data", "r
 def read_schedule_data(
     path: Paths, *, timezone: str | None = None, date_order: str | None = None, recursive: bool = False
 ) -> ScheduleData:
-    """As `read_data`, with the market schedule's own tables too. Raises InputError, which lists every fault."""
+    """Read the market schedule's tables. It takes the arguments of `read_data`, and raises InputError likewise."""
     data, faults = read_schedule_tables(Location.of(path, recursive), timezone=timezone, date_order=date_order)
     if faults:
         raise InputError(faults)

@@ -69,7 +69,10 @@ class SlackUsed:
 
 @frozen(kw_only=True)
 class Schedule:
-    """A Trading Day's market schedule and prices. `status`, `gap` and `cost` are those of the whole horizon."""
+    """A Trading Day's market schedule and prices.
+
+    `status`, `gap` and `cost` are the solver's, and so also cover the hours that it looks ahead after the day.
+    """
 
     day: date
     run_type: str

@@ -41,7 +41,7 @@ _FORMAT: Final = SavedFormat(
 
 @frozen(repr=False)
 class ScheduleState:
-    """All that the next day's run needs. Take it from `Schedule.state`, and store it with `to_json`."""
+    """Where a day's schedule ended. Take it from `Schedule.state`, and store it with `to_json`."""
 
     _saved: SavedSchedule
     _file: str | None = field(default=None, eq=False)
@@ -50,13 +50,14 @@ class ScheduleState:
         return f"<ScheduleState after the {self._saved.run_type} run of {self._saved.day}>"
 
     def to_json(self) -> str:
+        """The state as text to store, which `from_json` reads back. It is not to be edited."""
         content = _converter().unstructure(self._saved)
         document = {"format": FORMAT, "checksum": _checksum(content), "schedule": content}
         return json.dumps(document, sort_keys=True) + "\n"
 
     @classmethod
     def from_json(cls, text: str | bytes, *, file: str | None = None) -> Self:
-        """Raises InputError if the text is damaged or from a later release. `file` is for the message."""
+        """Read a stored state. Raises InputError, naming `file`, if the text is damaged or from a later release."""
         return cls(_FORMAT.read(text, file), file)
 
 

@@ -7,7 +7,7 @@ from attrs import frozen
 
 @frozen
 class Finding:
-    """A cell that breaks a data rule. With no `value`, the cell is empty."""
+    """A value in the input that breaks one of the rule set's data rules. If `value` is None, the cell is empty."""
 
     severity: str
     file: str | None

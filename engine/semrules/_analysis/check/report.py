@@ -21,7 +21,7 @@ _ROW = attrgetter("file", "line", "unit_id")
 
 @frozen(kw_only=True)
 class CheckReport:
-    """All that a check found. `faults` would stop a run, and `findings` would not."""
+    """What `check` found in the input. `faults` would stop a run, and `findings` would not."""
 
     rules: tuple[str, ...]  # the name of each rule set
     faults: tuple[Fault, ...]

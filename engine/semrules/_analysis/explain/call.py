@@ -30,7 +30,7 @@ FORMAT_VERSION: Final = 1
 class Explanation(ExplainedPeriod):
     """The instructions, rules and sums behind one unit's Dispatch Quantity and acceptances in one period.
 
-    `quantity.row` is the period's `DispatchQuantity`, and each of `acceptances` has its `Acceptance` `rows`.
+    `quantity.row` is the period's `DispatchQuantity`. Each item of `acceptances` has `Acceptance` records as `rows`.
     """
 
     start: datetime  # of the run
@@ -64,8 +64,8 @@ def explain(
 ) -> Explanation:
     """Explain the period of `unit` that contains the time `at`.
 
-    The other arguments are those of `profile`, and so are the numbers. With no window, it is the one that `profile`
-    would choose for this unit, or else the day of `at`. Raises InputError.
+    The other arguments are those of `profile`, which gives the same numbers. If no window is given, it is the one
+    that `profile` would choose for this unit, or else the day of `at`. Raises InputError.
     """
     check_types(at=at)
     if plain(at).year not in YEARS:

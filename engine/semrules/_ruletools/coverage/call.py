@@ -29,7 +29,10 @@ _Path = str | os.PathLike[str]
 
 @frozen(kw_only=True)
 class CoverageReport:
-    """Which rows, and which outcomes of their conditions, decided something. Each mapping is by rule set."""
+    """How much of each rule set the scenarios or the data reached: its rows, and the outcomes of their conditions.
+
+    `percent` and `not_covered` are keyed by the rule set's name.
+    """
 
     percent: Mapping[str, float]  # rounded down, so that 100 means all
     not_covered: Mapping[str, tuple[str, ...]]
@@ -47,15 +50,19 @@ class CoverageReport:
         return coverage_formats.text(self._measured)
 
     def to_json(self) -> str:
+        """The report as JSON, as the command gives it."""
         return coverage_formats.json_text(self._measured)
 
     def to_markdown(self) -> str:
+        """The report as Markdown, for a pull request or a CI summary."""
         return coverage_formats.markdown(self._measured)
 
     def to_cobertura(self) -> str:
+        """The coverage of the rule files, as Cobertura XML."""
         return by_line.cobertura(self._measured)
 
     def to_lcov(self) -> str:
+        """The coverage of the rule files, as an LCOV tracefile."""
         return by_line.lcov(self._measured)
 
     def to_junit(self) -> str:

@@ -50,15 +50,19 @@ class Diff:
         return not self.changes and not (self.impact and self.impact.differing_units)
 
     def to_text(self) -> str:
+        """The comparison as plain text."""
         return "".join(f"{line}\n" for line, _ in as_text.lines(self._for_reading(), as_text.WIDTH))
 
     def to_markdown(self) -> str:
+        """The comparison as Markdown."""
         return as_markdown.markdown(self._for_reading())
 
     def to_html(self) -> str:
+        """The comparison as one HTML page."""
         return as_html.html(self._for_reading(), self._plots.drawn() if self._plots else None, self._why_no_plots)
 
     def to_json(self) -> str:
+        """The comparison as JSON."""
         return as_json.json_text(RuleDiff(self.old, self.new, self.changes, self.impact, self._seed))
 
     def _for_reading(self) -> RuleDiff:
