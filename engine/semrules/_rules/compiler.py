@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from attrs import evolve
@@ -87,12 +87,17 @@ def nameable_facts(cls: type, families: Mapping[str, Mapping[str, Fact]]) -> dic
     paths = dict(named.families)
     if "unit" in paths:  # an input that is given by unit is kept with the unit's data
         paths["declared_by_unit"] = paths["unit"]
-    members = {
-        name if family in PLAINLY_NAMED else f"{family}.{name}": evolve(fact, path=f"{path}[{name!r}]")
-        for family, path in paths.items()
-        for name, fact in families[family].items()
-    }
-    return {**members, **named.facts}
+    facts: dict[str, Fact] = {}
+    for family, path in paths.items():
+        facts.update(_members_at(path, family, tuple(families[family].items())))
+    return {**facts, **named.facts}
+
+
+# A unit has hundreds of facts, which most classes of facts reach by the same path, and most rule sets declare alike.
+@lru_cache(maxsize=256)
+def _members_at(path: str, family: str, members: tuple[tuple[str, Fact], ...]) -> Mapping[str, Fact]:
+    prefix = "" if family in PLAINLY_NAMED else f"{family}."
+    return {prefix + name: evolve(fact, path=f"{path}[{name!r}]") for name, fact in members}
 
 
 def facts_of(text: RuleText) -> Callable[[type], Mapping[str, Fact]]:

@@ -5,6 +5,7 @@ The translation is assembled here from checked names and literals. No text of th
 
 import ast
 from collections.abc import Callable, Collection, Mapping
+from functools import lru_cache
 from typing import Any
 
 from attrs import evolve, frozen
@@ -116,6 +117,13 @@ def name_of(node: ast.expr) -> str | None:
     return node.id if isinstance(node, ast.Name) else None
 
 
+@lru_cache(maxsize=4096)
+def shared_tree(source: str) -> ast.expr:
+    """As `parse`, for a caller that never changes the tree. A proposal has most expressions in common with its base."""
+    return parse(source)
+
+
+@lru_cache(maxsize=8192)
 def text_of(node: ast.expr) -> str:
     """As `ast.unparse`, which is slow, and which most nodes can do without."""
     if isinstance(node, ast.Constant) and type(node.value) in (int, bool, str):

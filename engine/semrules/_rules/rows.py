@@ -7,7 +7,7 @@ from typing import Any
 from attrs import evolve
 
 from semrules._errors import Fault, suggest
-from semrules._rules.expressions import ExpressionError, Scope, Translator, all_mistakes, parse, text_of
+from semrules._rules.expressions import ExpressionError, Scope, Translator, all_mistakes, parse, shared_tree, text_of
 from semrules._rules.functions import function_of
 from semrules._rules.ruleset import AnyRow, Probe, Row
 from semrules._rules.spec import (
@@ -124,7 +124,7 @@ class RowCompiler:
 
     def _parse(self, source: Any, path: Path) -> ast.expr | None:
         try:
-            return parse(source)
+            return shared_tree(source) if isinstance(source, str) else parse(source)
         except ExpressionError as error:
             self._fault(error.message, error.hint, path)
             return None

@@ -49,7 +49,7 @@ class Formula(Generic[FactsT, _Value]):
 AnyFormula = Formula[Any, Any]
 
 
-@frozen
+@frozen(cache_hash=True)
 class Fact:
     """Something that an expression can name.
 
