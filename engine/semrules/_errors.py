@@ -1,9 +1,18 @@
 """What is wrong with an input, said so that its author can mend it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
+from typing import Any, NamedTuple
 
-from attrs import frozen
+from attrs import asdict, field, frozen
+
+
+class FaultyRow(NamedTuple):
+    """What is known of the input row that a fault is in. A run tells from it whether the fault matters."""
+
+    table: str
+    values: Mapping[str, Any]  # the cells that are given, and could be read
+    faulty: frozenset[str]  # the columns that are wrong
 
 
 @frozen(kw_only=True)
@@ -17,6 +26,7 @@ class Fault:
     value: str | None = None
     hint: str | None = None
     unit_id: str | None = None
+    _row: FaultyRow | None = field(default=None, eq=False, repr=False)  # only if it is certain whose row it is
 
     def __str__(self) -> str:
         place = ":".join(str(part) for part in (self.file, self.line) if part is not None)
@@ -25,6 +35,11 @@ class Fault:
             cell = f"{cell} = {self.value!r}" if cell else repr(self.value)
         text = ": ".join(part for part in (place, cell, self.message) if part)
         return f"{text.rstrip('.')}. {self.hint}" if self.hint else text
+
+
+def fault_document(fault: Fault) -> dict[str, object]:
+    """A fault as JSON gives it."""
+    return asdict(fault, filter=lambda attribute, _: not attribute.name.startswith("_"))
 
 
 class SemrulesError(Exception):

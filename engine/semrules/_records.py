@@ -248,14 +248,16 @@ class Data:
     _faults: tuple[Fault, ...] = field(default=(), eq=False, repr=False)
 
     @staticmethod
-    def from_frames(*, timezone: str | None = None, date_order: str | None = None, **tables: object) -> "Data":
+    def from_frames(
+        *, timezone: str | None = None, date_order: str | None = None, defer_faults: bool = False, **tables: object
+    ) -> "Data":
         """Read pandas or Polars data frames, named as the tables are: `units=`, `instructions=`, `fpn=` and so on.
 
         Their columns are matched and checked as a file's are, and NaN, NaT and NA mean "not given". A frame of an input
-        that a rule set declares may have any other name. `timezone` and `date_order` are as for `read_data`.
+        that a rule set declares may have any other name. The other arguments are as for `read_data`.
 
         Raises InputError, whose faults give the frame's name as their `file`, and the row, from 1, as their `line`.
         """
         from semrules._input.from_frames import data_from_frames
 
-        return data_from_frames(tables, timezone, date_order)
+        return data_from_frames(tables, timezone, date_order, defer_faults=defer_faults)

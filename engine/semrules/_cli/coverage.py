@@ -107,7 +107,13 @@ def _data_arguments(data: options.DataOptions, window: options.WindowOptions) ->
     with progress("Reading"):
         tables, unreadable = read_tables(data.location, timezone=data.zone_name, date_order=data.date_order)
     records = evolve(tables, faults=unreadable)
-    return {"data": records, **asdict(window), "units": data.units or None, "assume": data.assume}
+    return {
+        "data": records,
+        **asdict(window),
+        "units": data.units or None,
+        "assume": data.assume,
+        "keep_going": data.keep_going,
+    }
 
 
 def _emit(report: CoverageReport, form: str, out: str | None) -> None:

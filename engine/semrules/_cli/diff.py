@@ -104,6 +104,7 @@ def _with_data(
             date_order=data.date_order,
             recursive=data.location.recursive,
             top=top,
+            keep_going=data.keep_going,
             executor=executor,
         )
 

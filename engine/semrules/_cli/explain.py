@@ -17,7 +17,7 @@ from semrules._cli.request import Request, request_options, reworded
 @options.format_option
 @click.option("--at", type=values.time, metavar="TIME", required=True, help="Any time in the period to explain.")
 @reworded("units", "The unit to explain.  [required]")
-@request_options("as `profile --unit` chooses, or else the day of --at")
+@request_options("as `profile --unit` chooses, or else the day of --at", of_one_unit=True)
 def command(request: Request, at: datetime, as_json: bool) -> None:
     """Explain one unit's Dispatch Quantity and acceptances in one period, from the tables in DATA.
 

@@ -2,10 +2,8 @@
 
 from collections.abc import Sequence
 
-from attrs import asdict
-
 from semrules._cli.terminal import print_json, reporting, tell
-from semrules._errors import Fault
+from semrules._errors import Fault, fault_document
 from semrules._fault_lines import grouped
 from semrules._formatting import counted
 
@@ -15,7 +13,7 @@ FORMAT_VERSION = 1
 def report(faults: Sequence[Fault], *, as_json: bool) -> None:
     total = f"Stopped: {counted(len(faults), 'fault')}."
     if as_json:
-        print_json({"format_version": FORMAT_VERSION, "faults": [asdict(fault) for fault in faults]})
+        print_json({"format_version": FORMAT_VERSION, "faults": [fault_document(fault) for fault in faults]})
         tell(total)
     else:
         lines = list(grouped(faults))

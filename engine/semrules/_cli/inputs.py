@@ -10,7 +10,7 @@ from attrs import astuple, evolve, frozen
 from semrules._cli.faults import warn
 from semrules._cli.loading import load_rules
 from semrules._cli.options import RulesOptions, WindowOptions
-from semrules._cli.progress import progress
+from semrules._cli.progress import progress, showing_progress
 from semrules._cli.request import Request
 from semrules._cli.state_file import read_state
 from semrules._errors import Fault, InputError, SemrulesError
@@ -85,6 +85,7 @@ def _load(request: Request) -> _Loaded:
         saved,
         request.as_of,
         request.period,
+        keep_going=data.keep_going,
     )
     return _Loaded(rules, state, faults, options)
 
@@ -98,7 +99,18 @@ def _plan(request: Request, loaded: _Loaded, source: InputSource, executor: Exec
         raise InputError([*loaded.faults, *source.faults])
     terms = Terms.of(calendar_of(loaded.rules), request.data.units or None, request.data.assume, request.as_of)
     window, state, period = astuple(request.window), loaded.state, request.period
-    return plan_run(source, terms, window, executor, state=state, period=period, wanted=wanted, faults=loaded.faults)
+    with showing_progress():
+        return plan_run(
+            source,
+            terms,
+            window,
+            executor,
+            state=state,
+            period=period,
+            wanted=wanted,
+            faults=loaded.faults,
+            keep_going=request.data.keep_going,
+        )
 
 
 def prepare(request: Request, window: WindowOptions, *, detail: bool = False) -> Prepared:
@@ -108,7 +120,7 @@ def prepare(request: Request, window: WindowOptions, *, detail: bool = False) ->
     with progress("Reading"):
         records, faults = read_tables(data.location, timezone=data.zone_name, date_order=data.date_order)
         source = InputInMemory(records, _inputs(loaded), faults)
-        return Prepared(_plan(request, loaded, source, None, Wanted(keep_stages=detail)), source.hashes, loaded.options)
+    return Prepared(_plan(request, loaded, source, None, Wanted(keep_stages=detail)), source.hashes, loaded.options)
 
 
 @frozen

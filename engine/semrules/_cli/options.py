@@ -24,6 +24,7 @@ class DataOptions:
     units: tuple[str, ...]
     assume: Mapping[str, str]
     date_order: str | None = None
+    keep_going: bool = False
 
     @property
     def zone_name(self) -> str | None:
@@ -74,6 +75,9 @@ assume_option = click.option(
     multiple=True,
     callback=values.as_mapping,
     help="Fill in a combination code that the input lacks, as in WIND=CURL. May be repeated.",
+)
+keep_going_option = click.option(
+    "--keep-going", is_flag=True, help="Leave out each unit that has a fault, and go on. Exits 1 if any is left out."
 )
 set_option = click.option(
     "--set",
@@ -172,6 +176,7 @@ def optional_data_options(command: _Command) -> _Command:
     @timezone_option
     @date_order_option
     @assume_option
+    @keep_going_option
     @_window_options
     @wraps(command)
     def gather(
@@ -181,15 +186,16 @@ def optional_data_options(command: _Command) -> _Command:
         timezone: ZoneInfo | None,
         date_order: str | None,
         assume: dict[str, str],
+        keep_going: bool,
         **others: Any,
     ) -> None:
         if not data_paths:
-            names = ("day", "start", "end", "recursive", "units", "timezone", "date_order", "assume")
+            names = ("day", "start", "end", "recursive", "units", "timezone", "date_order", "assume", "keep_going")
             refuse(names, "has no use without --data.")
         location = Location(data_paths, recursive)
-        data = DataOptions(location, timezone, tuple(sorted(set(units))), assume, date_order) if data_paths else None
+        data = DataOptions(location, timezone, tuple(sorted(set(units))), assume, date_order, keep_going)
         window = _window(others.pop("day"), others.pop("start"), others.pop("end"), timezone)
-        command(data=data, window=window, **others)
+        command(data=data if data_paths else None, window=window, **others)
 
     return gather
 

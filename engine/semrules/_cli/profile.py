@@ -75,6 +75,8 @@ def command(
         terminal.print_json({**files.record, **files.tally.document(), "out": out})
     else:
         print_summary(files.run, files.tally, written)
+    if files.run.left_out:
+        raise click.exceptions.Exit(1)
 
 
 def _say_resuming(time: datetime) -> None:

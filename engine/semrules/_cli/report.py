@@ -51,6 +51,8 @@ def command(request: Request, out: str, as_json: bool) -> None:
     else:
         units = counted(len(tally.units), "unit")
         click.echo(printable(f"Wrote {out}: {units}, {max(size / _MEGABYTE, 0.1):.1f} MB. Open it in a browser."))
+    if run.left_out:
+        raise click.exceptions.Exit(1)
 
 
 def _out_file(out: str) -> Path:

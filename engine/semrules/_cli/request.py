@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import click
-from attrs import frozen
+from attrs import evolve, frozen
 
 from semrules._cli import options, values
 from semrules._cli.loading import load_rules
@@ -61,7 +61,9 @@ def typed(value: object) -> str:
     return value.isoformat().replace("+00:00", "Z").replace(":00Z", "Z") if isinstance(value, datetime) else str(value)
 
 
-def request_options(window_default: str = "") -> Callable[[Callable[..., None]], Callable[..., None]]:
+def request_options(
+    window_default: str = "", *, of_one_unit: bool = False
+) -> Callable[[Callable[..., None]], Callable[..., None]]:
     """The options that bear on the numbers, passed on as `request`. `window_default` goes in the help of --day."""
 
     def decorate(command: Callable[..., None]) -> Callable[..., None]:
@@ -79,10 +81,12 @@ def request_options(window_default: str = "") -> Callable[[Callable[..., None]],
         @wraps(command)
         def gather(data: options.DataOptions, as_of: datetime | None, **others: Any) -> None:
             as_of = as_of and values.in_utc(as_of, data.timezone, "--as-of")
+            data = evolve(data, keep_going=others.pop("keep_going", False))
             window, rules, state, period = map(others.pop, ("window", "rules", "state_file", "period"))
             command(request=Request(data, window, rules, state, as_of, period), **others)
 
-        return reworded("day", f"One day. Default: {window_default}.")(gather) if window_default else gather
+        whole = gather if of_one_unit else options.keep_going_option(gather)
+        return reworded("day", f"One day. Default: {window_default}.")(whole) if window_default else whole
 
     return decorate
 

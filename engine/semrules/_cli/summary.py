@@ -9,6 +9,7 @@ from rich.table import Table
 from semrules._cli.terminal import console
 from semrules._formatting import counted, printable, time_text
 from semrules._run import Run
+from semrules._run.notices import left_out_lines
 from semrules._run.output.tally import Tally, Totals
 
 _SMALL_FLEET = 20
@@ -26,7 +27,7 @@ def print_summary(run: Run, tally: Tally, last_line: str) -> None:
         screen.print()
         screen.print(_units_table(tally))
     screen.print()
-    for line in (*_findings(tally), last_line):
+    for line in (*left_out_lines(run.left_out), *_findings(tally), last_line):
         screen.print(printable(line), soft_wrap=True)
 
 

@@ -114,7 +114,9 @@ def _read_column(columns: FurtherColumns, sheet: Sheet, index: int, declared: De
         return Parsed(name=columns.name, faults=(fault,))
     layout = Layout(READINGS, {**keyed, index: Column("value", _KINDS[declared.type])}, (), ())
     rows = read_rows(sheet, layout, columns.style)
-    starts = (row.period_start for row in rows.records if row.period_start)
+    faults = [evolve(fault, column=declared.name) if fault.column == "value" else fault for fault in rows.faults]
+    if declared.shared_by:  # so the row may be another unit's too
+        faults = [evolve(fault, row=None) for fault in faults]
     return Parsed(
         name=columns.name,
         tables={
@@ -123,7 +125,7 @@ def _read_column(columns: FurtherColumns, sheet: Sheet, index: int, declared: De
             ]
         },
         unit_ids=frozenset(rows.unit_ids),
-        faults=tuple(evolve(f, column=declared.name) if f.column == "value" else f for f in rows.faults),
+        faults=tuple(faults),
         warnings=(*sheet.warnings, *rows.warnings),
-        spacings={(sheet.file, declared.name): spacing_of(starts)},
+        spacings={(sheet.file, declared.name): spacing_of(rows.times_in("period_start"))},
     )

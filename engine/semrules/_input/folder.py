@@ -22,17 +22,28 @@ _PROFILING_NEEDS = (UNITS, INSTRUCTIONS)
 
 
 def read_data(
-    path: Paths, *, timezone: str | None = None, date_order: str | None = None, recursive: bool = False
+    path: Paths,
+    *,
+    timezone: str | None = None,
+    date_order: str | None = None,
+    recursive: bool = False,
+    defer_faults: bool = False,
 ) -> Data:
     """Read the tables in a folder, file or zip archive, or in a list of them. `recursive` reads subfolders too.
 
     Times with no offset are UTC, or in `timezone` ("Europe/Dublin").
     Dates such as 03/04/2024 are day first, unless `date_order` is "mdy". Raises InputError, which lists every fault.
+    With `defer_faults`, those that are in single rows stay with the data, for a run to judge as the command does.
     """
     data, faults = read_tables(Location.of(path, recursive), timezone=timezone, date_order=date_order)
-    if faults:
+    return with_faults(data, faults, defer=defer_faults)
+
+
+def with_faults(data: Data, faults: Sequence[Fault], *, defer: bool) -> Data:
+    """Raises InputError, unless the faults may be deferred and are all in single rows."""
+    if any(fault._row is None or not defer for fault in faults):
         raise InputError(faults)
-    return data
+    return evolve(data, faults=tuple(faults))
 
 
 def read_tables(

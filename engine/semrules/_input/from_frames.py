@@ -6,7 +6,7 @@ from typing import Final
 from semrules._errors import Fault, InputError
 from semrules._input.columns import TABLES
 from semrules._input.files import parse_file
-from semrules._input.folder import fields_of
+from semrules._input.folder import fields_of, with_faults
 from semrules._input.frames import NO_COLUMNS, frame_content
 from semrules._input.parsed import Parsed
 from semrules._input.times import time_style
@@ -15,13 +15,13 @@ from semrules._records import Data, TimeStyle
 _BUILT_IN: Final = {table.name: table for table in TABLES}
 
 
-def data_from_frames(frames: Mapping[str, object], timezone: str | None, date_order: str | None) -> Data:
+def data_from_frames(
+    frames: Mapping[str, object], timezone: str | None, date_order: str | None, *, defer_faults: bool
+) -> Data:
     style = time_style(timezone, date_order)
     parts = [_parsed(name, frame, style) for name, frame in frames.items() if frame is not None]
     fields, faults = fields_of("the frames", parts, needed=())
-    if faults:
-        raise InputError(faults)
-    return Data(**fields)
+    return with_faults(Data(**fields), faults, defer=defer_faults)
 
 
 def _parsed(name: str, frame: object, style: TimeStyle) -> Parsed:

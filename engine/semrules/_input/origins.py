@@ -60,7 +60,7 @@ def _sequence(name: str, sheet: Sheet) -> tuple[str, int, str]:
 
 
 def origin_of(name: str, sheet: Sheet, table: str, rows: Rows) -> Origin | None:
-    if table not in TIME_OF or not (times := set(map(attrgetter(TIME_OF[table]), rows.records))):
+    if table not in TIME_OF or not (times := rows.times_in(TIME_OF[table])):
         return None
     return Origin(
         file=sheet.file,

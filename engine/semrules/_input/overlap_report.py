@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Container, Iterator
 
-from semrules._errors import Fault
+from semrules._errors import Fault, FaultyRow
 from semrules._formatting import counted
 from semrules._input.overlap import Clash, OverlapTally
 
@@ -33,6 +33,7 @@ def overlap_faults(tally: OverlapTally, listed: Container[str]) -> Iterator[Faul
                 message=message,
                 hint=_SETTLE,
                 unit_id=unit,
+                row=FaultyRow(table, {}, frozenset({clash.column})),
             )
 
 

@@ -81,7 +81,6 @@ def _table(name: str, content: bytes, sheet: Sheet, layout: Layout, style: TimeS
     if is_report and semo.is_hourly_outturn(sheet):
         records = [evolve(row, issue_time=row.effective_time) for row in records]
     origin = origin_of(name, sheet, table, rows)
-    starts = (row.period_start for row in rows.records)
     return Parsed(
         name=name,
         tables={table: records},
@@ -90,7 +89,7 @@ def _table(name: str, content: bytes, sheet: Sheet, layout: Layout, style: TimeS
         faults=tuple(rows.faults),
         warnings=(*sheet.warnings, *layout.warnings, *rows.warnings),
         further=further_columns(name, content, style, sheet, layout),
-        spacings={(sheet.file, table): spacing_of(starts)} if table in PERIOD_TABLES else {},
+        spacings={(sheet.file, table): spacing_of(rows.times_in("period_start"))} if table in PERIOD_TABLES else {},
         remarks=remarks,
     )
 

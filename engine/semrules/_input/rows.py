@@ -1,11 +1,12 @@
 """A recognised sheet's rows as records: whole columns at a time, and row by row only where something is amiss."""
 
 from collections.abc import Sequence
+from operator import attrgetter
 from typing import Any, Final
 
-from attrs import Factory, define
+from attrs import Factory, define, evolve
 
-from semrules._errors import Fault
+from semrules._errors import Fault, FaultyRow
 from semrules._formatting import counted
 from semrules._input import build
 from semrules._input.cells import Cells
@@ -31,6 +32,11 @@ class Rows:
     faults: list[Fault] = Factory(list)
     warnings: list[str] = Factory(list)
     unit_ids: set[str] = Factory(set)
+
+    def times_in(self, column: str) -> set[Any]:
+        """With those of the faulty rows, which still show what time the sheet covers."""
+        faulty = (fault._row.values.get(column) for fault in self.faults if fault._row)
+        return {*map(attrgetter(column), self.records), *faulty} - {None}
 
     @property
     def cut_short(self) -> bool:
@@ -150,7 +156,11 @@ class _Pass:
                 for index, cells in self.cells.values():
                     cells.pop(row[index], None)  # or its heading would count as a unit
                 continue
-            self.rows.faults += [self._fault(line, values.get("unit_id"), *error) for error in errors]
+            if errors:
+                known = self._faulty_row(values, frozenset(name for name, _, _ in errors))
+                self.rows.faults += [
+                    evolve(self._fault(line, values.get("unit_id"), *one), row=known) for one in errors
+                ]
             if self.table is UNITS and all(name in values for name in UNITS.required if name in self.cells):
                 self.rows.records.append(build.unit(Source(self.sheet.file, line), values))
             elif not errors:
@@ -158,6 +168,11 @@ class _Pass:
                 sound.append(values)
         columns = {name: [values[name] for values in sound] for name in self.cells}
         self.rows.records += build.records(self.table.record, self.sheet.file, lines, columns)
+
+    def _faulty_row(self, values: dict[str, Any], faulty: frozenset[str]) -> FaultyRow | None:
+        if "unit_id" in faulty:
+            return None
+        return FaultyRow(self.table.name, {name: value for name, value in values.items() if value is not None}, faulty)
 
     def _repeats_header(self, row: list[str]) -> bool:
         # As it does where downloads were joined end to end.

@@ -7,7 +7,7 @@ from typing import Any, Final
 
 from attrs import Factory, define, evolve, fields
 
-from semrules._errors import Fault
+from semrules._errors import Fault, FaultyRow
 from semrules._formatting import some
 from semrules._input import build
 from semrules._input.unit_reports import ReportedUnit
@@ -66,7 +66,14 @@ def _no_type(row: Unit) -> Fault:
     file, line = (row.source.file, row.source.line) if row.source else (None, None)
     hint = "Fill in unit_type, add SEMO's register of units, or remove the row."
     return Fault(
-        file=file, line=line, column="unit_type", value="", message="No value is given", hint=hint, unit_id=row.unit_id
+        file=file,
+        line=line,
+        column="unit_type",
+        value="",
+        message="No value is given",
+        hint=hint,
+        unit_id=row.unit_id,
+        row=FaultyRow("units", {}, frozenset({"unit_type"})),
     )
 
 

@@ -9,9 +9,11 @@ from operator import attrgetter
 from types import NoneType
 from typing import Any, get_args
 
-from attrs import fields
+from attrs import asdict, fields
 
-from semrules._errors import Fault, suggest
+from semrules._errors import Fault, FaultyRow, suggest
+from semrules._input.columns import TABLES
+from semrules._input.further import READINGS
 from semrules._profiling.series import outturn_order, type_of
 from semrules._profiling.technical_data import as_flag
 from semrules._records import Fpn, Instruction, Offer, Outturn, Unit
@@ -20,6 +22,7 @@ from semrules._rules.vocabulary.facts import FIXED_WORDS, OUTTURN
 from semrules._run.window import YEARS
 
 LARGEST = 1e9
+_TABLE_OF = {table.record: table.name for table in (*TABLES, READINGS)}
 
 
 def fault_in(record: Any, column: str | None, message: str, hint: str, value: object = None) -> Fault:
@@ -35,7 +38,15 @@ def fault_in(record: Any, column: str | None, message: str, hint: str, value: ob
         message=message if source else f"{message} (in a {type(record).__name__} record{owner})",
         hint=hint,
         unit_id=unit_id if isinstance(unit_id, str) else None,
+        row=_faulty_row(record, column),
     )
+
+
+def _faulty_row(record: Any, column: str | None) -> FaultyRow | None:
+    if column is None or type(record) not in _TABLE_OF:
+        return None
+    values = asdict(record, recurse=False, filter=lambda _, value: value is not None)
+    return FaultyRow(_TABLE_OF[type(record)], values, frozenset({column}))
 
 
 def place(record: Any) -> str:

@@ -13,6 +13,7 @@ from semrules._profiling.decided import rules_that_decided
 from semrules._profiling.outputs import periods_need_volumes
 from semrules._profiling.pipeline import ProfiledDay, Stage, profile_day
 from semrules._profiling.validation import Undoing
+from semrules._records import Instruction
 from semrules._results import Acceptance, Decision, DispatchQuantity, Imbalance, ProfilePoint
 from semrules._run import rows
 from semrules._run.decisions import decisions_of, unprofiled_decisions
@@ -73,6 +74,7 @@ class Outcome(NamedTuple):
     undoings: Sequence[Undoing] = ()
     decided_from: float = FOREVER  # the part has decisions for the instructions from this time
     looked_until: float = -FOREVER  # input up to this time, even beyond the window, may have shaped the part
+    history: Sequence[Instruction] = ()  # those from before the run that stand
 
 
 def run_day(day: UnitDay, wanted: Wanted, *, is_last: bool) -> Outcome:
@@ -108,6 +110,7 @@ def run_day(day: UnitDay, wanted: Wanted, *, is_last: bool) -> Outcome:
         undoings=profiled.validated.undoings,
         decided_from=-FOREVER if day.is_first else day.window.start,
         looked_until=max([profiled.validated.undoable_until, *closings]),
+        history=[one.merged.record for one in profiled.validated.history],
     )
 
 

@@ -160,6 +160,7 @@ def profile_files(
     outputs: Iterable[str] | None = None,
     file_format: Literal["csv", "parquet"] = "csv",
     executor: Executor | None = None,
+    keep_going: bool = False,
 ) -> dict[str, Any]:
     """Read the tables in `data` and write the results to the folder `out`, a day at a time. Returns run.json's content.
 
@@ -168,6 +169,7 @@ def profile_files(
     `file_format` is the format of those tables. The other arguments are those of `read_data` and `profile`.
     `timezone` is that of the files. As in `profile`, a `start`, `end` or `as_of` with no offset is UTC.
     Workers of the `executor` need no access to either folder.
+    With `keep_going`, the key `left_out` lists the units that have faults, and so no results.
     A call that was cut short carries on from its last finished day when it is made again.
 
     Raises InputError, whose `faults` list all that is wrong.
@@ -186,10 +188,17 @@ def profile_files(
         faults.append(Fault(file=os.fspath(out), message="this holds the input", hint="Write the results elsewhere."))
     if faults:
         raise InputError(faults)
-    options = library_options(terms, (day, start, end), state, period, timezone, date_order)
+    options = library_options(terms, (day, start, end), state, period, timezone, date_order, keep_going=keep_going)
     with spooled(location, timezone, inputs_of(terms.calendar), executor, no_progress, date_order=date_order) as spool:
         run = plan_run(
-            spool, terms, (day, start, end), executor, state=state, period=period, wanted=Wanted(frozenset(tables))
+            spool,
+            terms,
+            (day, start, end),
+            executor,
+            state=state,
+            period=period,
+            wanted=Wanted(frozenset(tables)),
+            keep_going=keep_going,
         )
         run.first_warnings[:0] = _times_taken_as_utc(timezone, start=start, end=end, as_of=as_of)
         return FileRun(run, options, executor, no_progress).into_folder(Path(out), lambda _: None, file_format)

@@ -41,6 +41,9 @@ class Terms:
     values_checked: bool = False  # every row's, a file at a time, which is quicker than a unit and day at a time
     spacings: Spacings = field(factory=dict)
     compared_with: RuleSet | None = None  # in a diff: a code or unit type that only it knows is set aside, not refused
+    has_window: bool = True  # or else the instructions set it
+    unused_units: Set[str] = frozenset()  # those of the register that the run passes over
+    left_out: Set[str] = frozenset()  # for their faults
 
     @classmethod
     def of(
@@ -216,10 +219,9 @@ def admit(
 def skip(instructions: Sequence[Instruction]) -> tuple[list[InstructionOutcome], list[Fault]]:
     """For a unit that the units table does not list."""
     if faults := list(checks.value_faults(instructions)):
-        return [], faults
-    return [
-        InstructionOutcome(row, "skipped", None, reason="Its unit is not in the units table.") for row in instructions
-    ], []
+        instructions = [row for row in instructions if not any(checks.value_faults([row]))]
+    reason = "Its unit is not in the units table."
+    return [InstructionOutcome(row, "skipped", None, reason=reason) for row in instructions], faults
 
 
 def frequencies_of(terms: Terms, rows: Sequence[Frequency]) -> tuple[Frequencies, list[Fault]]:

@@ -7,17 +7,20 @@ from typing import Any, Final, Generic, NamedTuple, TypeVar
 from attrs import Factory, define, frozen
 
 from semrules._curves import FOREVER
+from semrules._errors import Fault
 from semrules._input.build import collector_paused
 from semrules._profiling.day import Frequencies
+from semrules._profiling.series import UnitTables
 from semrules._run.day import Outcome, Part, Wanted
-from semrules._run.intake import UNIT_TABLES, Terms, UnitRows, admit, dated, skip
+from semrules._run.intake import UNIT_TABLES, Terms, UnitRows, dated, skip
 from semrules._run.notices import RunLog
 from semrules._run.packing import PackedRows
+from semrules._run.relevance import admit_sound_rows, bears_on_day, bears_on_window, with_unknown_targets
 from semrules._run.sources import Span
 from semrules._run.state import CarriedUnit
 from semrules._run.unit import SkippedUnit, UnitRun
 from semrules._run.window import Slice
-from semrules._time import moment
+from semrules._time import cut_back, moment
 
 _T = TypeVar("_T")
 _BULKY: Final = ("outturn", "meter")
@@ -42,6 +45,7 @@ class UnitProgress:
     has_faults: bool  # so its rows are checked, but it is not profiled
     unit: UnitRun | SkippedUnit | None = None
     parts: Sequence[Part] = ()  # one for each day of the job in hand
+    faults_outside: Sequence[Fault] = ()  # of the window. A day may yet turn out to look at their rows
 
 
 @define
@@ -58,7 +62,8 @@ class Job(Generic[_T]):
 
     unit_id: str
     is_listed: bool
-    has_faults: bool  # that the reader found
+    has_faults: bool  # that the reader found, and that matter whatever the window
+    timed_faults: Sequence[Fault]  # the reader's others
     saved: Mapping[str, CarriedUnit] | None  # the unit's own entry, if any, in the state that the run resumes from
     span: Span
     settings: Sequence[JobSettings]  # of each run
@@ -99,6 +104,8 @@ def run_job(job: Job[_T]) -> JobResult[_T] | None:
                 return None
             for outcome in outcomes:
                 log.add(outcome)
+                outside = progress.faults_outside
+                log.add_faults(one for one in outside if bears_on_day(settings.terms, one, outcome, settings.start))
             progress.parts = [outcome.part for outcome in outcomes]
         value = job.reducer(job, carried)
         if job.span.is_last:
@@ -114,16 +121,36 @@ def _feed(job: Job[Any], settings: JobSettings, progress: UnitProgress, log: Run
     if not job.is_listed:
         fates, faults = skip(rows["instructions"])
         progress.unit = SkippedUnit(fates, settings.end) if fates else None
-    else:
-        tables, set_aside, faults = admit(settings.terms, job.unit_id, rows)
-        if tables is None or progress.has_faults:
-            progress.has_faults, progress.unit = True, None
-        elif unit is None:
-            progress.unit = UnitRun(tables, set_aside, job.saved, settings.start, settings.end)
-        else:
-            since = moment(job.span.start)
-            unit.feed(tables, (fate for fate in set_aside if fate.record.effective_time >= since), whole=job.all_rows)
+        log.add_harmless(faults)
+        return
+    if job.timed_faults and (job.span.is_first or job.all_rows):
+        unknown = with_unknown_targets(settings.terms, job.timed_faults, settings.start)
+        rows = {**rows, "instructions": [*rows["instructions"], *unknown]}
+    tables, set_aside, found = admit_sound_rows(settings.terms, job.unit_id, rows)
+    progress.faults_outside = [*job.timed_faults, *found]
+    faults = _faults_in_window(job, settings, tables, found)
     log.add_faults(faults)
+    log.add_harmless(found)
+    if tables is None or faults or progress.has_faults:
+        progress.has_faults, progress.unit = True, None
+    elif unit is None:
+        progress.unit = UnitRun(tables, set_aside, job.saved, settings.start, settings.end)
+    else:
+        since = moment(job.span.start)
+        unit.feed(tables, (fate for fate in set_aside if fate.record.effective_time >= since), whole=job.all_rows)
+
+
+def _faults_in_window(
+    job: Job[Any], settings: JobSettings, tables: UnitTables | None, found: Sequence[Fault]
+) -> list[Fault]:
+    """The reader's are judged by the first job, which has all the rows from before the window."""
+    faults = [*(job.timed_faults if job.span.is_first else ()), *found]
+    if tables is None or not settings.days:  # so there is nothing to judge them by
+        return [fault for fault in faults if fault.unit_id or fault in found or not settings.days]
+    period, saved = max(settings.terms.periods), (job.saved or {}).get(job.unit_id)
+    since = min(cut_back(settings.start, period), saved.checkpoint.time if saved else FOREVER)
+    until = -cut_back(-settings.end, period)
+    return [fault for fault in faults if bears_on_window(settings.terms, fault, tables, since, until)]
 
 
 def _unpacked(job: Job[Any], packed: PackedRows, terms: Terms, unit: UnitRun | None) -> UnitRows:
@@ -158,7 +185,7 @@ def _looked_outside(span: Span, unit: UnitRun, outcomes: Sequence[Outcome]) -> b
 def _packed(carried: Carried, span: Span) -> bytes:
     """With only the rows that are still in play, so that it does not grow from day to day."""
     for progress in carried.runs:
-        progress.parts = ()
+        progress.parts, progress.faults_outside = (), ()
         if isinstance(progress.unit, UnitRun) and progress.unit.failed:
             progress.has_faults, progress.unit = True, None
         elif isinstance(progress.unit, UnitRun):

@@ -1,6 +1,6 @@
 """Gather the faults that a run meets and what it has to warn of, so that each thing is said once."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from typing import Final
 
 from semrules._errors import Fault, InputError
@@ -11,6 +11,7 @@ from semrules._time import stamp
 from semrules._warnings import Incomplete, Minor
 
 _GROUPS_SHOWN: Final = 8
+_FAULTS_SHOWN: Final = 3
 
 
 class ColumnRemarks:
@@ -47,6 +48,7 @@ class RunLog:
         self._columns = ColumnRemarks()
         self._imbalances = 0
         self._faults: dict[object, Fault] = {}
+        self._harmless: set[Fault] = set()
 
     def add(self, outcome: Outcome) -> None:
         for fault in outcome.faults:  # one cell can fail many moves
@@ -59,7 +61,16 @@ class RunLog:
     def add_faults(self, faults: Iterable[Fault]) -> None:
         self._faults.update((fault, fault) for fault in faults)
 
+    def add_harmless(self, faults: Iterable[Fault]) -> None:
+        """Those that are only warned of, unless they are added as faults too."""
+        self._harmless.update(faults)
+
+    def forget_faults(self, unit_ids: Container[str | None]) -> None:
+        self._faults = {key: fault for key, fault in self._faults.items() if fault.unit_id not in unit_ids}
+        self._harmless = {fault for fault in self._harmless if fault.unit_id not in unit_ids}
+
     def include(self, later: "RunLog") -> None:
+        self._harmless |= later._harmless
         self._note(Notice(text, *first) for text, units in later._found.items() for first in units.items())
         self._columns.include(later._columns)
         self._imbalances += later._imbalances
@@ -95,4 +106,27 @@ class RunLog:
                 f"In {counted(self._imbalances, 'unit-period')}, the FPN plus the accepted volumes "
                 "is not the Dispatch Quantity. The imbalances table gives each, with its cause or as unexplained."
             )
+        if self._harmless:
+            sentences.append(
+                f"The input has {counted(len(self._harmless), 'fault')} that these results do not depend on, outside "
+                f"the window or in a unit that is not profiled. {_examples(self._harmless)}"
+            )
         return sentences
+
+
+def _examples(faults: Iterable[Fault]) -> str:
+    ordered = InputError(sorted(faults, key=str)).faults
+    rest = ["`semrules check` lists the rest."] if ordered[_FAULTS_SHOWN:] else []
+    return " ".join([*map(str, ordered[:_FAULTS_SHOWN]), *rest])
+
+
+def left_out_lines(left_out: Mapping[str, Sequence[Fault]]) -> list[str]:
+    """The line of a summary that names them, if there are any."""
+    return [f"Left out for faults: {counted(len(left_out), 'unit')} ({some(list(left_out), 20)})."] if left_out else []
+
+
+def left_out_sentences(left_out: Mapping[str, Sequence[Fault]]) -> Iterator[str]:
+    """One for each unit, with its first fault."""
+    for unit_id, (first, *others) in left_out.items():
+        count = f"{len(others) + 1:,} faults. The first" if others else "a fault"
+        yield Incomplete(f"{unit_id} is left out, for {count}: {first}")

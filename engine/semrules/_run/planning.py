@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from datetime import date, datetime
+from itertools import chain
 
 from attrs import evolve
 
@@ -15,17 +16,20 @@ from semrules._records import Data
 from semrules._rules.loading import RuleSet, warnings_of
 from semrules._run.day import EVERY_TABLE, Wanted
 from semrules._run.gaps import absent_units, far_instructions, missing_days
-from semrules._run.intake import Terms, admit, frequencies_of, inputs_of, vetted
+from semrules._run.intake import Terms, frequencies_of, inputs_of, vetted
 from semrules._run.job import JobSettings
 from semrules._run.packing import PackedRows
 from semrules._run.register import borrowed_offers, left_out
+from semrules._run.relevance import admit_sound_rows, sorted_faults
 from semrules._run.revisions import revision_warnings
 from semrules._run.run import Run, parts_of, profiled_units, run_span
+from semrules._run.sound_units import leave_out_faulty_units
 from semrules._run.sources import InputInMemory, InputSource, Span
 from semrules._run.state import State
 from semrules._run.strays import InstructionSpell, stray_faults
 from semrules._run.window import Calendar, Slice, bounds, check_periods, refusal, slices
 from semrules._time import minutes, stamp
+from semrules._warnings import Incomplete
 
 WindowOptions = tuple[date | None, date | None, date | None]  # a day, a start and an end
 
@@ -40,15 +44,18 @@ def plan_run(
     period: int | None = None,
     wanted: Wanted = EVERY_TABLE,
     faults: Sequence[Fault] = (),
+    keep_going: bool = False,
 ) -> Run:
     """`faults` were found elsewhere, and join the run's own so that there is one report."""
     window, period = (plain(window[0]), plain(window[1]), plain(window[2])), _whole_minutes(period)
     faulty = {fault.unit_id for fault in source.faults}
     terms = evolve(terms, values_checked=source.values_checked, spacings=source.spacings)
     terms, of_options = vetted(terms, source.listed, faulty)
-    faults = [*faults, *source.faults, *of_options]
     unused = left_out(source.extent, terms.rule_sets, terms.units, state._saved.units if state else ())
     source.listed, source.unit_ids = source.listed - unused.unit_ids, source.unit_ids - unused.idle
+    terms = evolve(terms, has_window=any(window), unused_units=unused.unit_ids)
+    in_input = sorted_faults(source.faults, source.listed, terms)
+    faults = [*faults, *in_input.firm, *of_options]
     unit_ids = profiled_units(source, terms)
     spells = [] if any(window) else source.spells(unit_ids)
     if strays := list(stray_faults(spells, state.time if state else None)):
@@ -61,7 +68,9 @@ def plan_run(
         raise InputError([*faults, *(() if faults and not any(window) else error.faults)]) from None
     run = Run(source, terms, days, period, state, wanted)
     run.log.add_faults(faults)
-    skipped = sorted(map(str, source.unit_ids - source.listed - unused.skipped)) if terms.units is None else []
+    run.log.add_harmless(chain(in_input.of_other_units, *in_input.timed.values()))
+    unlisted = source.unit_ids - source.listed - unused.skipped - {fault.unit_id for fault in in_input.firm}
+    skipped = sorted(map(str, unlisted)) if terms.units is None else []
     start, end = days[0].start, days[-1].end
     run.first_warnings += warnings_of(rules for _, rules in terms.calendar)
     run.first_warnings += [*source.warnings, *unused.warnings, *borrowed_offers(source.extent, unit_ids, days)]
@@ -71,6 +80,8 @@ def plan_run(
     run.first_warnings += _first_warnings(days[0].rules, state, unit_ids, skipped)
     earlier = _tables_before(source, terms, unit_ids, start)
     run.first_warnings += revision_warnings(state, earlier, days[0].rules._compiled.clock)
+    if keep_going:
+        leave_out_faulty_units([run], executor)
     return run
 
 
@@ -88,12 +99,16 @@ def plan(
     period: int | None = None,
     faults: Sequence[Fault] = (),
     detail: bool = False,
+    keep_going: bool = False,
+    executor: Executor | None = None,
 ) -> Run:
     """Plan a run over records. `faults` are the reader's. With `detail`, each part keeps the stages behind it."""
     check_types(data=data, day=day, start=start, end=end, assume=assume, state=state, as_of=as_of)
     terms = Terms.of(calendar_of(rules), units, assume, as_of)
     source, wanted = InputInMemory(data, inputs_of(terms.calendar), faults), Wanted(keep_stages=detail)
-    return plan_run(source, terms, (day, start, end), state=state, period=period, wanted=wanted)
+    return plan_run(
+        source, terms, (day, start, end), executor, state=state, period=period, wanted=wanted, keep_going=keep_going
+    )
 
 
 def calendar_of(rules: RuleSet | Mapping[date, RuleSet]) -> Calendar:
@@ -171,7 +186,7 @@ def _tables_before(source: InputSource, terms: Terms, unit_ids: Iterable[str], t
     """Units with faults are passed over, since the run itself reports those."""
     for unit_id in unit_ids:
         rows = source.rows(unit_id, -FOREVER, time)
-        tables, _, _ = admit(terms, unit_id, rows.tables() if isinstance(rows, PackedRows) else rows)
+        tables, _, _ = admit_sound_rows(terms, unit_id, rows.tables() if isinstance(rows, PackedRows) else rows)
         if tables:
             yield tables
 
@@ -189,6 +204,11 @@ def _first_warnings(
         yield (
             f"The saved state is from another rule set, {saved.rules_name} ({saved.rules_hash[:12]}){changed}. "
             f"This run carries on from it under {rules.name} ({rules.hash[:12]})."
+        )
+    if afresh := sorted(set(saved.left_out).intersection(unit_ids)):
+        yield Incomplete(
+            f"The run that saved the state left out {some(afresh, 1000)} for faults. Such a unit starts afresh from "
+            "this input alone, so its results may be wrong. Mend the faults, and run that window again."
         )
     if gone := sorted(saved.units.keys() - set(unit_ids)):
         yield f"This run does not profile some units in the saved state, so its own state lacks them: {some(gone)}."

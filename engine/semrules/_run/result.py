@@ -43,7 +43,13 @@ class Result:
     imbalances: tuple[Imbalance, ...] = field(repr=False)
     warnings: tuple[str, ...]
     state: State
+    left_out: Mapping[str, tuple[Fault, ...]] = field(factory=dict, hash=False)  # by unit, with `keep_going`
     _further: FurtherColumns = field(factory=dict, repr=False, eq=False)
+
+    @property
+    def ok(self) -> bool:
+        """Whether no unit was left out for its faults."""
+        return not self.left_out
 
     def to_frame(self, table: str, *, backend: Literal["pandas", "polars"] = "pandas") -> Any:
         """One table, such as "acceptances", as a data frame. Its columns and their types do not depend on the rows."""
@@ -66,6 +72,7 @@ def profile(
     as_of: datetime | None = None,
     period: int | None = None,
     executor: Executor | None = None,
+    keep_going: bool = False,
 ) -> Result:
     """Profile every unit over a window. It touches no file and changes no argument, so threads may share them.
 
@@ -77,11 +84,23 @@ def profile(
     `state` is that of the run that ended where this one starts. `as_of` leaves out whatever was issued later.
     `period` is the length in minutes of the periods reported, by default the settlement period.
     `executor` is any concurrent.futures.Executor, among whose workers the units are shared.
+    `keep_going` leaves out each unit that has a fault, and lists it in `left_out`. The run takes up to twice as long.
 
     Raises InputError, whose `faults` list all that is wrong.
     """
     run = plan(
-        data, rules, day=day, start=start, end=end, units=units, assume=assume, state=state, as_of=as_of, period=period
+        data,
+        rules,
+        day=day,
+        start=start,
+        end=end,
+        units=units,
+        assume=assume,
+        state=state,
+        as_of=as_of,
+        period=period,
+        keep_going=keep_going,
+        executor=executor,
     )
     parts = list(run.parts(executor=executor))
     quantities = [row for part in parts for row in part.dispatch_quantities]
@@ -101,5 +120,6 @@ def profile(
         imbalances=tuple(row for part in parts for row in part.imbalances),
         warnings=run.warnings,
         state=run.state,
+        left_out=run.left_out,
         further=run.columns,
     )

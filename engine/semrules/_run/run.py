@@ -6,12 +6,16 @@ from itertools import groupby, zip_longest
 from operator import attrgetter
 from typing import Any, TypeVar
 
+from attrs import evolve
+
 from semrules._curves import FOREVER
+from semrules._errors import Fault
 from semrules._run.columns import further_columns
 from semrules._run.day import Part, Wanted
 from semrules._run.intake import Terms, frequencies_of
 from semrules._run.job import Carried, DayReducer, Job, JobResult, JobSettings, run_job
-from semrules._run.notices import RunLog
+from semrules._run.notices import RunLog, left_out_sentences
+from semrules._run.relevance import sorted_faults
 from semrules._run.sources import InputInMemory, InputSource, Span, spans_between
 from semrules._run.state import CarriedUnit, SavedRun, State
 from semrules._run.tasks import in_order
@@ -42,26 +46,42 @@ class Run:
         self.columns = further_columns(rules for _, rules in self.calendar)
         self.period = period or self.rules._compiled.clock.settlement_period
         self.spans = spans_between([days[0].start, *(day.end for day in days)])
+        self.reader_faults = sorted_faults(source.faults, source.listed, terms)
         self.unit_ids = profiled_units(source, terms)
-        self.size = len(days) * len(_chosen_units(source, terms))  # in jobs
+        self.left_out: Mapping[str, tuple[Fault, ...]] = {}  # the faults of each unit that the run goes on without
         self.first_warnings: list[str] = []
         self.log = RunLog()
         self.unit_states: dict[str, CarriedUnit] = {}
 
+    def leave_out(self, faults: Mapping[str, tuple[Fault, ...]]) -> None:
+        """Before the run starts."""
+        self.left_out, self.terms = faults, evolve(self.terms, left_out=frozenset(faults))
+        self.unit_ids = profiled_units(self.source, self.terms)
+        self.log.forget_faults(faults)
+
+    @property
+    def size(self) -> int:
+        """In jobs."""
+        return len(self.days) * len(_chosen_units(self.source, self.terms))
+
     @property
     def warnings(self) -> tuple[str, ...]:
-        return ranked([*self.first_warnings, *self.log.sentences()])
+        return ranked([*left_out_sentences(self.left_out), *self.first_warnings, *self.log.sentences()])
 
     @property
     def state(self) -> State:
-        return State(SavedRun(self.days[-1].end, self.rules.name, self.rules.hash, self.unit_states))
+        return State(
+            SavedRun(self.days[-1].end, self.rules.name, self.rules.hash, self.unit_states, tuple(self.left_out))
+        )
+
+    def spans_for(self, executor: Executor | None) -> list[Span]:
+        """From memory, an executor is sent each unit's rows only once."""
+        is_whole = executor and isinstance(self.source, InputInMemory)
+        return [Span(self.days[0].start, self.days[-1].end)] if is_whole else self.spans
 
     def parts(self, advance: Callable[[], None] = lambda: None, executor: Executor | None = None) -> Iterator[Part]:
         """Day by day, and within a day by unit. Raises InputError at the end, with every fault that was met."""
-        spans = self.spans
-        if executor and isinstance(self.source, InputInMemory):  # so that each unit's rows are sent only once
-            spans = [Span(self.days[0].start, self.days[-1].end)]
-        for by_unit in run_days([self], spans, parts_of, executor, advance, {}):
+        for by_unit in run_days([self], self.spans_for(executor), parts_of, executor, advance, {}):
             for day in zip_longest(*by_unit):
                 yield from (part for part in day if part is not None)
         self.log.raise_faults()
@@ -77,12 +97,13 @@ class Run:
 
 
 def _chosen_units(source: InputSource, terms: Terms) -> list[str]:
-    return sorted(source.unit_ids if terms.units is None else source.listed & set(terms.units), key=str)
+    chosen = source.unit_ids if terms.units is None else source.listed & set(terms.units)
+    return sorted(chosen - terms.left_out, key=str)
 
 
 def profiled_units(source: InputSource, terms: Terms) -> list[str]:
-    """Those that are listed and chosen, and in which the reader found no fault."""
-    faulty = {fault.unit_id for fault in source.faults}
+    """Those that are listed and chosen, and in which the reader found no fault that is sure to matter."""
+    faulty = {fault.unit_id for fault in sorted_faults(source.faults, source.listed, terms).firm}
     return [name for name in _chosen_units(source, terms) if name in source.listed and name not in faulty]
 
 
@@ -127,8 +148,10 @@ def run_span(
     carried: Mapping[str, Any],
 ) -> dict[str, JobResult[_T]]:
     """One job for each unit. A unit that needs more than the span's rows has a second, with all its rows."""
-    faulty, unit_ids = {fault.unit_id for fault in source.faults}, _chosen_units(source, settings[0].terms)
+    faults = sorted_faults(source.faults, source.listed, settings[0].terms)
+    faulty, unit_ids = {fault.unit_id for fault in faults.firm}, _chosen_units(source, settings[0].terms)
     saved = resumed._saved.units if resumed and span.is_first else None
+    afresh = resumed._saved.left_out if resumed else ()  # which the run's first warnings name
 
     def job(unit_id: str, all_rows: bool) -> Job[_T]:
         start, end = (-FOREVER, FOREVER) if all_rows else (span.rows_from, span.rows_until)
@@ -136,7 +159,8 @@ def run_span(
             unit_id=unit_id,
             is_listed=unit_id in source.listed,
             has_faults=unit_id in faulty,
-            saved=None if saved is None else {unit_id: saved[unit_id]} if unit_id in saved else {},
+            timed_faults=[*faults.timed.get(unit_id, ()), *faults.timed.get(None, ())],
+            saved=None if saved is None or unit_id in afresh else {unit_id: saved[unit_id]} if unit_id in saved else {},
             span=span,
             settings=settings,
             rows=source.rows(unit_id, start, end),

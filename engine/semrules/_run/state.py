@@ -45,6 +45,7 @@ class SavedRun:
     rules_name: str
     rules_hash: str
     units: Mapping[str, CarriedUnit]
+    left_out: tuple[str, ...] = ()  # for their faults
 
 
 @cache

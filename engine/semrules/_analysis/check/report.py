@@ -9,7 +9,7 @@ from textwrap import wrap
 from attrs import asdict, frozen
 
 from semrules._analysis.check.findings import Finding
-from semrules._errors import Fault
+from semrules._errors import Fault, fault_document
 from semrules._fault_lines import grouped
 from semrules._formatting import counted, json_text, number_text, printable_lines, some, some_distinct, time_text
 
@@ -45,7 +45,7 @@ class CheckReport:
             "format_version": FORMAT_VERSION,
             "rules": self.rules,
             "passed": self.ok,
-            "faults": [asdict(fault) for fault in self.faults],
+            "faults": [fault_document(fault) for fault in self.faults],
             "findings": [{**asdict(one), "value": _value_text(one.value)} for one in self.findings],
             "warnings": self.warnings,
         }

@@ -21,6 +21,7 @@ from semrules._ruletools.mutation.records import MutationOptions
 from semrules._ruletools.mutation.scoring import run_mutation
 from semrules._ruletools.scenarios import Case, Suite, load_suite, outcome_formats, select
 from semrules._run import plan
+from semrules._run.notices import left_out_lines
 from semrules._run.tasks import advancing, shown_progress
 from semrules._run.window import refusal
 
@@ -95,6 +96,7 @@ def coverage(
     mutate_tables: Iterable[str] = (),
     kill_at_least: float | None = None,
     require_explanations: bool = False,
+    keep_going: bool = False,
 ) -> CoverageReport:
     """Measure which rules some scenarios reach, or with `data` which rules a run of that data reaches.
 
@@ -105,7 +107,9 @@ def coverage(
     paths = [Path(scenarios)] if isinstance(scenarios, str | os.PathLike) else list(map(Path, scenarios))
     mutation = MutationOptions(tuple(mutate_tables), kill_at_least, require_explanations)
     if data is None:
-        _refuse("without data", day=day, start=start, end=end, units=units, assume=assume)
+        _refuse(
+            "without data", day=day, start=start, end=end, units=units, assume=assume, keep_going=keep_going or None
+        )
     else:
         _refuse("with data", scenarios=paths or None, written_for=written_for, mutate=mutate or None)
     if not mutate and mutation != MutationOptions():
@@ -116,21 +120,24 @@ def coverage(
     if data is None:
         suite = load_suite(paths)
         subjects, warnings = list(_of_scenarios(suite, chosen, written_for)), tuple(suite.warnings)
+        left_out = []
     else:
         chosen = chosen or load_rules()
         recorder = Recorder(chosen)
-        run = plan(data, recorder.rules, day=day, start=start, end=end, units=units, assume=assume)
+        run = plan(
+            data, recorder.rules, day=day, start=start, end=end, units=units, assume=assume, keep_going=keep_going
+        )
         checking = partial(check, data, recorder.rules, units=run.terms.units, assume=assume)
         with shown_progress.get()("Profiling", run.size) as advance:
             subjects = [_Subject(chosen, (), of_data(recorder, checking, run.parts(advance)))]
-        warnings = run.warnings
+        warnings, left_out = run.warnings, left_out_lines(run.left_out)
     versions = [changed_only(one.reached, base, one.rules) if base else one.reached for one in subjects]
     mutations = [
         run_mutation(one.rules, one.cases, paths, mutation, only=changed_refs(base, one.rules) if base else None)
         for one in subjects
         if mutate
     ]
-    measured = Measured(versions, fail_under, mutations)
+    measured = Measured(versions, fail_under, mutations, left_out)
     return CoverageReport(
         percent={version.name: version.percent for version in versions},
         not_covered={version.name: tuple(item.id for item in version.missed) for version in versions},

@@ -25,6 +25,7 @@ class Measured:
     versions: Sequence[Coverage]
     fail_under: float | None = None
     mutations: Sequence[MutationReport] = ()
+    failures_of_data: Sequence[str] = ()
 
     @property
     def outcomes(self) -> list[ScenarioOutcome]:
@@ -32,7 +33,7 @@ class Measured:
 
     def failures(self) -> list[str]:
         """Each reason that the check fails."""
-        found = []
+        found = list(self.failures_of_data)
         if failed := sum(outcome.failed for outcome in self.outcomes):
             found.append(f"{failed:,} of {len(self.outcomes):,} scenario runs failed, and those count for nothing.")
         for version in self.versions:

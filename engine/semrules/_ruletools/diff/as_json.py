@@ -13,6 +13,7 @@ from semrules._ruletools.diff.headline import headline
 from semrules._ruletools.diff.impact import Impact
 from semrules._ruletools.diff.rule_diff import ChangeDetail, RuleDiff, WitnessSearch
 from semrules._ruletools.diff.wording import cause_text
+from semrules._run.output.results import left_out_document
 
 FORMAT_VERSION = 1
 _INSTRUCTION = ("code", "combination_code", "effective_time", "target_level", "pseudo", "file", "line")
@@ -106,6 +107,7 @@ def _impact(impact: Impact) -> dict[str, Any]:
             for one in impact.output_differences
         ],
         "warnings": impact.warnings,
+        "left_out": left_out_document(impact.left_out),
     }
 
 

@@ -22,6 +22,7 @@ from semrules._ruletools.diff.rule_diff import ChangeDetail, RuleDiff, details_o
 from semrules._ruletools.lint import idle_rows
 from semrules._run.intake import Terms, inputs_of
 from semrules._run.planning import calendar_of, check_types
+from semrules._run.sound_units import leave_out_faulty_units
 from semrules._run.sources import InputInMemory
 from semrules._run.spool import spooled
 from semrules._run.tasks import shown_progress
@@ -46,8 +47,8 @@ class Diff:
 
     @property
     def ok(self) -> bool:
-        """Whether the versions are the same. If not, the command exits with 1."""
-        return not self.changes and not (self.impact and self.impact.differing_units)
+        """Whether the versions are the same, and no unit was left out. If not, the command exits with 1."""
+        return not self.changes and not (self.impact and (self.impact.differing_units or self.impact.left_out))
 
     def to_text(self) -> str:
         """The comparison as plain text."""
@@ -85,11 +86,12 @@ def diff(
     recursive: bool = False,
     top: int | None = None,
     executor: Executor | None = None,
+    keep_going: bool = False,
 ) -> Diff:
     """Compare two rule sets, each a RuleSet, a shipped version's name or a folder. It prints nothing.
 
     With `data`, both are run on it. That is a Data, or one or more paths, which are read a day at a time.
-    `day`, `start`, `end`, `units`, `assume` and `executor` are as for `profile`.
+    `day`, `start`, `end`, `units`, `assume`, `executor` and `keep_going` are as for `profile`.
     `date_order` and `recursive` are as for `read_data`.
     `timezone` is the zone of times that have no offset, in the files and in `start` and `end`. By default it is UTC.
     `top` keeps only so many of the periods that differ most. With 0, all are kept and every format lists them.
@@ -111,7 +113,10 @@ def diff(
     options = {"day": day, "start": start, "end": end, "assume": assume}
     of_files = {"date_order": date_order, "recursive": recursive or None}
     if data is None:
-        _refuse({**options, **of_files, "units": units, "timezone": timezone, "top": top}, "data")
+        _refuse(
+            {**options, **of_files, "units": units, "timezone": timezone, "top": top, "keep_going": keep_going or None},
+            "data",
+        )
         return evolve(result, warnings=(*warnings_of(versions), *warnings))
     check_types(**options)
     if not _is_paths(data):
@@ -134,6 +139,8 @@ def diff(
     ) as opened:
         source = InputInMemory(opened, inputs) if isinstance(opened, Data) else opened
         runs = plan_both(source, terms, window, executor)
+        if keep_going:
+            leave_out_faulty_units([runs.old, runs.new], executor)
         impact = measure(runs, changes, top or None, executor, progress)
         plots, why_no_plots = plot_input(runs, impact, opened)
     return evolve(

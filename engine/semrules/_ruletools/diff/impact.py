@@ -28,6 +28,7 @@ from semrules._ruletools.diff.usage import Usage, usage_of
 from semrules._run.day import Wanted
 from semrules._run.intake import Terms
 from semrules._run.job import Carried, Job
+from semrules._run.notices import left_out_lines
 from semrules._run.planning import WindowOptions, plan_run
 from semrules._run.register import register_row
 from semrules._run.run import Run, run_days
@@ -79,6 +80,7 @@ class Impact:
     activity: Mapping[str, Activity]  # of each change, by `table/id`
     set_aside: tuple[str, ...]  # those of the notes that are about input that a version could not use
     units_set_aside: frozenset[str]
+    left_out: Mapping[str, tuple[Fault, ...]]  # of both versions, for a fault under either
 
     @property
     def differing_units(self) -> list[str]:
@@ -223,7 +225,7 @@ def measure(
         totals.include(one)
     without = [side for side, run in (("old", old), ("new", new)) if not run.rules._compiled.table(ACCEPTANCES).rows]
     notes = [f"The {side} version has no acceptances, so only Dispatch Quantities are compared." for side in without]
-    set_aside = (*set_aside_notes("old", usage[0]), *set_aside_notes("new", usage[1]))
+    set_aside = (*left_out_lines(old.left_out), *set_aside_notes("old", usage[0]), *set_aside_notes("new", usage[1]))
     versions = old.rules._compiled, new.rules._compiled
     differing = {unit_id for unit_id, own in units.items() if own.any_differ}
     return Impact(
@@ -239,4 +241,5 @@ def measure(
         activity={change.ref: activity_of(change, versions, usage, differing) for change in changes},
         set_aside=set_aside,
         units_set_aside=frozenset(unit_id for side in usage for unit_id, own in side.items() if own.unknown_types),
+        left_out=old.left_out,
     )

@@ -3,8 +3,9 @@
 import json
 from collections.abc import Iterator, Mapping
 
-from attrs import asdict, evolve, frozen
+from attrs import evolve, frozen
 
+from semrules._errors import fault_document
 from semrules._formatting import counted, printable_lines
 from semrules._ruletools.lint.findings import LintFinding, Severity
 
@@ -72,4 +73,9 @@ def _concerns_the_author(finding: LintFinding) -> bool:
 
 
 def _entry(finding: LintFinding) -> dict[str, object]:
-    return {"check": finding.check, **asdict(finding.fault), "rules": finding.rules, "inherited": finding.inherited}
+    return {
+        "check": finding.check,
+        **fault_document(finding.fault),
+        "rules": finding.rules,
+        "inherited": finding.inherited,
+    }

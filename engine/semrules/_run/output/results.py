@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Final
 
 from attrs import AttrsInstance
 
+from semrules._errors import Fault, fault_document
 from semrules._formatting import json_text, time_text
 from semrules._identity import product_record
 from semrules._plain import plain
@@ -67,6 +68,8 @@ def options_record(
     state: Mapping[str, str | None] | None,
     as_of: datetime | None,
     period: int | None,
+    *,
+    keep_going: bool,
 ) -> dict[str, object]:
     return {
         **dict(zip(("day", "from", "to"), map(_when, window), strict=True)),
@@ -78,6 +81,7 @@ def options_record(
         "state": state,
         "as_of": _when(as_of),
         "period": plain(period),
+        "keep_going": bool(keep_going),
     }
 
 
@@ -88,13 +92,17 @@ def library_options(
     period: int | None,
     timezone: str | None = None,
     date_order: str | None = None,
+    *,
+    keep_going: bool = False,
 ) -> dict[str, object]:
     """A call's arguments, recorded as the options of the command that would do the same."""
     saved = {"file": state._file, "sha256": sha256(state.to_json().encode()).hexdigest()} if state else None
     first, *others = (rules._overrides for _, rules in terms.calendar)
     overridden = {name: value for name, value in first.items() if all((name, value) in one.items() for one in others)}
     units = terms.units or ()
-    return options_record(window, units, timezone, date_order, terms.assume, overridden, saved, terms.as_of, period)
+    return options_record(
+        window, units, timezone, date_order, terms.assume, overridden, saved, terms.as_of, period, keep_going=keep_going
+    )
 
 
 def run_record(run: "Run", inputs: Mapping[str, str], options: Mapping[str, object]) -> dict[str, object]:
@@ -111,7 +119,12 @@ def run_record(run: "Run", inputs: Mapping[str, str], options: Mapping[str, obje
         "options": dict(options),
         "window": {"start": time_text(run.start), "end": time_text(run.end), "period_minutes": run.period},
         "warnings": list(run.warnings),
+        "left_out": left_out_document(run.left_out),
     }
+
+
+def left_out_document(left_out: Mapping[str, Iterable[Fault]]) -> dict[str, object]:
+    return {unit_id: [fault_document(fault) for fault in faults] for unit_id, faults in left_out.items()}
 
 
 def record_text(record: Mapping[str, object]) -> str:
