@@ -1,9 +1,7 @@
-"""The system's Chromium, driven by Playwright. Run as a script, it remakes docs/report.png."""
+"""The system's Chromium, driven by Playwright."""
 
 import os
 import shutil
-import sys
-import tempfile
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -32,20 +30,3 @@ def place(page, minutes, y, length=1440, plot=".picture:visible"):
     picture.scroll_into_view_if_needed()
     box = picture.bounding_box()
     return box["x"] + 70 + (box["width"] - 92) * minutes / length, box["y"] + y
-
-
-def remake_picture():
-    from semrules._cli import main
-
-    with tempfile.TemporaryDirectory() as folder, launched() as browser:
-        out = Path(folder, "report.html")
-        if status := main(["report", str(ROOT / "fixtures/market-day"), "--day", "2024-01-15", "--out", str(out)]):
-            sys.exit(status)
-        page = browser.new_page(viewport={"width": 1200, "height": 720})
-        page.goto(f"{out.as_uri()}#unit=GU_TRIP")
-        page.mouse.move(*place(page, 14 * 60 + 50.5, 150))
-        page.screenshot(path=ROOT / "docs/report.png")
-
-
-if __name__ == "__main__":
-    remake_picture()
