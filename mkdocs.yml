@@ -28,6 +28,7 @@ nav:
   - Guides:
       - guides/analyst.md
   - Concepts:
+      - profiles.md
       - rule-concepts.md
       - versions.md
       - readings.md
@@ -35,6 +36,7 @@ nav:
       - schedule.md
       - schedule-model.md
   - Reference:
+      - glossary.md
       - Running:
           - command-line.md
           - input.md

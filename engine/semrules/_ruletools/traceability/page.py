@@ -15,7 +15,7 @@ _EXAMPLES = 2
 
 _PREFACE = """\
 Each paragraph and table row of Appendix O, the rules that cite it, and the passing scenarios in which those rules \
-decided something. The numbers are those of `npdr-draft`'s text. The labels and notes are a model's, not the Code's \
+decided something. The numbers are those of `npdr-draft`'s text. The labels and notes are our own, not the Code's \
 words. A rule is written `table/row`, and `semrules rules show RULES TABLE` prints it. A parameter decides nothing \
 itself, so it brings no scenarios. The examples are those that use the fewest rules.
 
