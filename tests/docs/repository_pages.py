@@ -1,4 +1,4 @@
-"""A MkDocs hook that gives a page to each file or folder outside docs/ that the manual links to.
+"""MkDocs hooks. They give a page to each file or folder outside docs/ that the manual links to.
 
 A link such as `../rules` then works in a clone and in the site alike, wherever either is hosted.
 """
@@ -72,3 +72,8 @@ def on_files(files, config):
         waiting += sorted(outside - seen)
         seen |= outside
     return files
+
+
+def on_page_content(html, **_):
+    """A plain file needs a backslash before a bar in a table's cell. Within code, MkDocs would show it."""
+    return re.sub(r"<td.*?</td>", lambda cell: cell[0].replace("\\|", "|"), html)
