@@ -42,11 +42,12 @@ NOTHING = "nothing"
 _CLOSE_TO = ListOf(
     Choice(
         ("fpn", "previous_acceptance", "open_limit"),
-        "The baseline; the profile before it in the chain; that of the limit set last among those open; or that of the "
-        "latest acceptance with a given code, if it would reach the baseline before that one's Step 1 ends.",
+        "`fpn` is the baseline, and `previous_acceptance` is the profile before it in the chain. `open_limit` is the "
+        "profile of the open limit that was set last. `profile_of` is that of the latest acceptance with the code, "
+        "if it would still be in Step 1 when this one reached the baseline.",
         with_name={"profile_of": Name("code", "The code.")},
     ),
-    "What Step 2 closes to: the first that applies, and failing all the baseline.",
+    "What Step 2 closes to. The first that applies is taken, or else the baseline.",
 )
 
 
@@ -81,9 +82,11 @@ class AcceptanceFacts(NamedTuple):
     instruction: Annotated[InstructionFacts, Included()]
     state: Annotated[StateFacts, Included()]
     arrival: Annotated[float, number("When it reaches its target.", TIME)]
-    pause_end: Annotated[float | None, maybe("When the soak or dwell owed at its target ends.", TIME)] = None
+    pause_end: Annotated[float | None, maybe("If there is a soak or dwell at its target, when that ends.", TIME)] = None
     is_part_of_split: Annotated[bool, flag("It is one part of an instruction that a row has split.")] = False
-    other_target: Annotated[float | None, maybe("Only in `follows_another_if`: the other one's target.", MW)] = None
+    other_target: Annotated[
+        float | None, maybe("Only in `follows_another_if`: the other limit's or hold's target.", MW)
+    ] = None
 
 
 class FollowedFacts(NamedTuple):
@@ -100,14 +103,19 @@ class AfterRelease:
 
     follows_another_if: Annotated[
         Formula[AcceptanceFacts, bool],
-        Expr(FLAG, "Asked of each at the release, and again if it is revised. A yes lasts."),
+        Expr(
+            FLAG,
+            "Asked of each limit and hold that is open at the release, and again if that one is revised. "
+            "Once true for one, it is not asked of that one again.",
+        ),
     ]
     which: Annotated[
-        Literal["latest", "lowest"], Choice(("latest", "lowest"), "Of several, the one set last, or the lowest target.")
+        Literal["latest", "lowest"],
+        Choice(("latest", "lowest"), "If several qualify, follow the one set last, or the one with the lowest target."),
     ] = "latest"
     level: Annotated[
         Formula[FollowedFacts, Curve] | None,
-        Expr(CURVE, "Its level meanwhile. By default, `min(baseline, other_profile)`.", MW, facts=FollowedFacts),
+        Expr(CURVE, "Its level while it follows. By default, `min(baseline, other_profile)`.", MW, facts=FollowedFacts),
     ] = None
 
 
@@ -124,18 +132,26 @@ class AcceptanceSteps:
     """The two steps of the acceptance that an instruction opens."""
 
     step_1_ends: Annotated[Formula[AcceptanceFacts, float] | None, Expr(NUMBER, "When Step 1 ends.", TIME)] = None
-    until_next_entry: Annotated[bool, Switch("Step 1 ends at the next entry on the timeline.")] = False
+    until_next_entry: Annotated[bool, Switch("Step 1 ends at the next real or pseudo instruction.")] = False
     until_released: Annotated[bool, Switch("It is a limit, and lasts until it is lifted.")] = False
     shared: Annotated[bool, Switch("One acceptance follows the lowest of all limits, until none is left.")] = False
     split: Annotated[
         tuple[SplitPart, ...],
-        ListOf(record_of(SplitPart), "Open one acceptance for each part, by the rows that do not split."),
+        ListOf(
+            record_of(SplitPart),
+            "Split the instruction. Each part opens an acceptance, by the rows that have no `split`.",
+        ),
     ] = ()
     close_to: Annotated[tuple[Chosen, ...], _CLOSE_TO] = ()
     closed_to_as: Annotated[
-        str | None, Name("code", "For `profile_of`, it has this code in place of its own, or none.", or_word=NOTHING)
+        str | None,
+        Name(
+            "code", "`profile_of` finds it under this code instead of its own. With `nothing`, never.", or_word=NOTHING
+        ),
     ] = None
-    bars_closing_to: Annotated[str | None, Name("code", "From now, `profile_of` finds no earlier one of these.")] = None
+    bars_closing_to: Annotated[
+        str | None, Name("code", "Later acceptances cannot close to any earlier one with this code.")
+    ] = None
     after_release: Annotated[AfterRelease | None, record_of(AfterRelease, "What a released limit follows.")] = None
 
 
@@ -153,9 +169,9 @@ class PseudoFacts(NamedTuple):
 
     cause: Annotated[AcceptanceFacts, Included()]
     trigger: Annotated[str, Fact(Type("word", "trigger"), "What has happened.")]
-    previous: Annotated[Codes, Fact(CODES, "The code of the latest entry on the timeline, real or pseudo.")]
+    previous: Annotated[Codes, Fact(CODES, "The code of the latest instruction, real or pseudo.")]
     previous_target: Annotated[
-        float | None, maybe("The target of the latest entry that is not a limit or release.", MW)
+        float | None, maybe("The target of the latest real or pseudo instruction, other than a limit or release.", MW)
     ]
     with_instruction: Annotated[bool, flag("A real instruction takes effect at that very time.")]
 
@@ -177,7 +193,8 @@ class Creation:
         Expr(NUMBER, "The level that it holds. If that is not given, it is not created.", MW, optional=True),
     ]
     for_: Annotated[
-        _Number | None, Expr(NUMBER, "The minutes that it holds. By default, until the next entry.", MINUTES)
+        _Number | None,
+        Expr(NUMBER, "The minutes that it holds. By default, until the next real or pseudo instruction.", MINUTES),
     ] = None
     close_to: Annotated[tuple[Chosen, ...], _CLOSE_TO] = ()
 
@@ -185,7 +202,7 @@ class Creation:
 PSEUDO = kind_of(
     "pseudo",
     "The pseudo instructions to create. Where the trigger is not an instruction, `time` is when it happens, `code` is "
-    "the latest entry's, and `target` is the one that sets the level.",
+    "that of the latest real or pseudo instruction, and `target` is the target that sets the unit's level.",
     PseudoFacts,
     Creation,
     every_match=True,
@@ -205,19 +222,21 @@ class CancellationFacts(NamedTuple):
 class Cancellation:
     """What becomes of the pseudo instruction."""
 
-    outcome: Annotated[Literal["cancel", "keep"], Choice(("cancel", "keep"), "Its fate.")]
+    outcome: Annotated[
+        Literal["cancel", "keep"], Choice(("cancel", "keep"), "Whether the pseudo instruction is cancelled.")
+    ]
 
 
 CANCELLATION = kind_of(
     "cancellation",
-    "What a real instruction does to a pseudo instruction that is still to come. With no row, nothing.",
+    "What a real instruction does to a pseudo instruction that is still to come. If no row matches, that is kept.",
     CancellationFacts,
     Cancellation,
 )
 
 PSEUDO_ORDER = kind_of(
     "pseudo-order",
-    "The order of pseudo instructions at one time. Only the last is profiled; `any` is the rest.",
+    "The order of pseudo instructions at one time. Only the last is profiled. `any` stands for every code with no row.",
     NoFacts,
     Place,
     conditional=False,

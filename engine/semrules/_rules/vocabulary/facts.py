@@ -111,7 +111,7 @@ class InstructionFacts(NamedTuple):
     effective_until: Annotated[float | None, maybe("Its Effective Until Time.", TIME)] = None
     dispatch_ramp_up_rate: Annotated[float | None, maybe("Its Dispatch Ramp Up Rate.", MW_A_MINUTE)] = None
     dispatch_ramp_down_rate: Annotated[float | None, maybe("Its Dispatch Ramp Down Rate.", MW_A_MINUTE)] = None
-    merged_with: Annotated[Codes, Fact(CODES, "The codes of the instructions that it took in.")] = frozenset()
+    merged_with: Annotated[Codes, Fact(CODES, "The codes of the instructions merged into it.")] = frozenset()
     labels: Annotated[frozenset[str], Fact(Type("words", "label"), "What earlier rows labelled it with.")] = frozenset()
 
     @property

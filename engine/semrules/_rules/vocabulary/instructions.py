@@ -43,11 +43,16 @@ class CodeDeclaration:
 
     code: Annotated[str, OnRow(Name("code", "The Instruction Code.", defines=True))]
     combination: Annotated[str | None, OnRow(Name("code", "The Instruction Combination Code.", defines=True))] = None
-    like: Annotated[
-        str | None, OnRow(Name("code", "Another instruction, whose rows this one borrows as its sibling."))
-    ] = None
+    like: Annotated[str | None, OnRow(Name("code", "Another code, whose rows this one borrows."))] = None
     paired_with: Annotated[
-        tuple[str, ...], OnRow(Name("code", "With `like`: the siblings that its borrowed rows mean.", many=True))
+        tuple[str, ...],
+        OnRow(
+            Name(
+                "code",
+                "With `like`: which siblings the borrowed rows refer to, where several could be meant.",
+                many=True,
+            )
+        ),
     ] = ()
     pseudo: Annotated[bool, OnRow(Switch("Only rules create it, and it is refused in the input."))] = False
 
@@ -75,31 +80,35 @@ class ValidationFacts(NamedTuple):
     previous_time: Annotated[
         float | None, maybe("The effective time of the latest instruction that was not ignored.", TIME)
     ]
-    previous_arrival: Annotated[float | None, maybe("When that instruction reaches its target, or did.", TIME)]
-    previous_target: Annotated[float | None, maybe("The target of the latest that is not a limit or release.", MW)]
+    previous_arrival: Annotated[
+        float | None, maybe("When the previous instruction reaches its target, or reached it.", TIME)
+    ]
+    previous_target: Annotated[
+        float | None, maybe("The target of the latest instruction that is not a limit or release.", MW)
+    ]
     state: UnitState
     lag: float = 0.0
 
     @property
     def level(
         self,
-    ) -> Annotated[float | None, maybe("The Instructed Quantity at the effective time, plus any lag.", MW)]:
+    ) -> Annotated[float | None, maybe("The Instructed Quantity when the instruction acts, after any lag.", MW)]:
         return self.state.level_at(self.instruction.time + self.lag)
 
     @property
     def pause_end(
         self,
-    ) -> Annotated[float | None, maybe("When the soak or dwell that the unit is in then ends.", TIME)]:
+    ) -> Annotated[float | None, maybe("If the unit is in a soak or dwell then, when that ends.", TIME)]:
         return self.state.pause_end_at(self.instruction.time + self.lag)
 
     @property
     def time_on(
         self,
-    ) -> Annotated[float | None, maybe("The minutes since it left 0 MW, as far back as is known.", MINUTES)]:
+    ) -> Annotated[float | None, maybe("The minutes since the unit left 0 MW, as far back as is known.", MINUTES)]:
         return self.state.time_on_at(self.instruction.time + self.lag)
 
     @property
-    def time_off(self) -> Annotated[float | None, maybe("The minutes for which it has been at 0 MW.", MINUTES)]:
+    def time_off(self) -> Annotated[float | None, maybe("The minutes for which the unit has been at 0 MW.", MINUTES)]:
         return self.state.time_off_at(self.instruction.time + self.lag)
 
     @property
@@ -114,7 +123,12 @@ class OrderStep:
     apply: Annotated[str, OnRow(Name("table", "The table to apply."))]
     ignored_still_counts: Annotated[
         bool,
-        OnRow(Switch("From here, even an ignored instruction counts for `previous`, `earlier_codes` and `look_back`.")),
+        OnRow(
+            Switch(
+                "An instruction that is ignored from this step on still counts for `previous`, "
+                "`earlier_codes` and `look_back`."
+            )
+        ),
     ] = False
 
 
@@ -133,7 +147,10 @@ class Selection:
     """Which of several instructions are kept."""
 
     keep: Annotated[
-        Literal["greatest", "least"], Choice(("greatest", "least"), "Which end wins. One with no value always loses.")
+        Literal["greatest", "least"],
+        Choice(
+            ("greatest", "least"), "Whether the greatest or least value wins. An instruction with none always loses."
+        ),
     ]
     of: Annotated[Formula[InstructionFacts, float | None], Expr(NUMBER, "The value that is compared.", optional=True)]
     per: Annotated[
@@ -159,8 +176,8 @@ class MergeFacts(NamedTuple):
     """A pair of instructions. The first is the one that gives the level."""
 
     instruction: Annotated[InstructionFacts, Included()]
-    partner_issue_time: Annotated[float, number("The other's issue time.", TIME)]
-    partner_target: Annotated[float | None, maybe("The other's Target Instruction Level.", MW)]
+    partner_issue_time: Annotated[float, number("The other instruction's issue time.", TIME)]
+    partner_target: Annotated[float | None, maybe("The other instruction's Target Instruction Level.", MW)]
 
 
 @frozen(kw_only=True)
@@ -168,13 +185,19 @@ class Merge:
     """Two instructions that become one."""
 
     pair: Annotated[
-        tuple[str, ...], OnRow(ListOf(Name("code", "A code, or `any`.", or_any=True), "The two, in either order."))
+        tuple[str, ...],
+        OnRow(ListOf(Name("code", "A code, or `any`.", or_any=True), "The two instructions, in either order.")),
     ]
     result: Annotated[str, OnRow(Name("code", "The code of the result."))]
     level_from: Annotated[str, OnRow(Name("code", "Which of the pair gives the level.", or_any=True))]
     rates_from: Annotated[
         Literal["level_giver", "partner"],
-        OnRow(Choice(("level_giver", "partner"), "Which gives the ramp rates: that one (the default), or the other.")),
+        OnRow(
+            Choice(
+                ("level_giver", "partner"),
+                "Whose ramp rates are kept: those of `level_from` (the default), or the other's.",
+            )
+        ),
     ] = "level_giver"
     priority: Annotated[
         Formula[MergeFacts, float] | None,
@@ -193,7 +216,8 @@ MERGE = kind_of(
 
 PRECEDENCE = kind_of(
     "precedence",
-    "The order of instructions at one time. A combination code's place beats its code's; `any` is the rest.",
+    "The order of instructions at one time. A row for a combination code counts ahead of a row for its code. "
+    "`any` stands for every code that has no row.",
     NoFacts,
     Place,
     conditional=False,
@@ -219,10 +243,10 @@ class LookBackFacts(NamedTuple):
 class LookBack:
     """The condition that there was a certain instruction not long before."""
 
-    to: Annotated[str, Name("code", "The code of the earlier instruction: the latest not ignored.")]
+    to: Annotated[str, Name("code", "The earlier instruction is the latest with this code that was not ignored.")]
     within: Annotated[
         Formula[LookBackFacts, float],
-        Expr(NUMBER, "The most minutes that may lie between them.", MINUTES, facts=LookBackFacts),
+        Expr(NUMBER, "The most minutes that may lie between the two instructions.", MINUTES, facts=LookBackFacts),
     ]
 
 
@@ -237,11 +261,13 @@ class FollowWith:
 
     code: Annotated[str, Name("code", "The instruction to issue.")]
     at: Annotated[
-        _OptionalNumber, Expr(NUMBER, "Its effective time. With none, it is not issued.", TIME, optional=True)
+        _OptionalNumber,
+        Expr(NUMBER, "Its effective time. If that is not given, it is not issued.", TIME, optional=True),
     ]
     target: Annotated[_OptionalNumber | None, Expr(NUMBER, "Its target.", MW, optional=True)] = None
     unless: Annotated[
-        tuple[str, ...] | None, Name("code", "The instructions that call it off. By default, any.", many=True)
+        tuple[str, ...] | None,
+        Name("code", "The instructions that cancel it by coming first. By default, any does.", many=True),
     ] = None
 
 
@@ -249,7 +275,12 @@ class FollowWith:
 class WayToMove:
     """How an instruction reaches its target."""
 
-    by: Annotated[MoveBy, Choice(("trajectories", "line", "step"), "A line has no pauses; a step takes no time.")]
+    by: Annotated[
+        MoveBy,
+        Choice(
+            ("trajectories", "line", "step"), "Along the trajectories; in a straight line, with no pauses; or at once."
+        ),
+    ]
     rate: Annotated[_Number | None, Expr(NUMBER, "The rate of a line, in MW a minute.", MW_A_MINUTE)] = None
 
 
@@ -272,11 +303,23 @@ class ValidationAction:
     ] = False
     outcome: Annotated[
         Literal["profile", "ignore", "reject"] | None,
-        Choice(("profile", "ignore", "reject"), "Go on (the default), drop it, or stop the run."),
+        Choice(
+            ("profile", "ignore", "reject"), "Carry on with the instruction (the default), ignore it, or stop the run."
+        ),
     ] = None
-    cancel_earlier: Annotated[bool, Switch("Undo what `look_back` found, and all since. Check afresh.")] = False
-    keep_between: Annotated[bool, Switch("With `cancel_earlier`: those since are checked afresh, not undone.")] = False
-    treat_as: Annotated[str | None, Name("code", "From the next table on, it is that instruction.")] = None
+    cancel_earlier: Annotated[
+        bool,
+        Switch(
+            "Undo the instruction that `look_back` found, and all since. "
+            "Then check this one again, unless it is ignored."
+        ),
+    ] = False
+    keep_between: Annotated[
+        bool, Switch("With `cancel_earlier`: the instructions in between are checked again, not undone.")
+    ] = False
+    treat_as: Annotated[
+        str | None, Name("code", "From the next table on, treat it as an instruction with this code.")
+    ] = None
     follow_with: Annotated[
         FollowWith | None,
         record_of(FollowWith, "Issue a further real instruction later. That one cannot arrange another."),
@@ -294,7 +337,7 @@ class ValidationAction:
     add_label: Annotated[str | None, Name("label", "A label that later rows can ask about.", defines=True)] = None
     warmth: Annotated[str | None, Name("warmth", "Start with this warmth, however long the unit has been off.")] = None
     move: Annotated[WayToMove | None, record_of(WayToMove, "How it reaches its target.")] = None
-    lag: Annotated[_Number | None, Expr(NUMBER, "Minutes before it acts.", MINUTES)] = None
+    lag: Annotated[_Number | None, Expr(NUMBER, "The minutes before the unit begins to act on it.", MINUTES)] = None
     limit: Annotated[Limit | None, record_of(Limit, "Its target is a limit, open until released.")] = None
     release: Annotated[tuple[str, ...] | None, Name("code", "The limits that it lifts.", many=True)] = None
     warn: Annotated[bool, WARN] = False

@@ -28,7 +28,7 @@ class StartFacts(NamedTuple):
     """What is known of a unit at the start of a run with no saved state."""
 
     unit: Annotated[Values, Family()]
-    instructed: Annotated[bool, flag("An instruction before the window stands.")]
+    instructed: Annotated[bool, flag("There is an instruction before the window that was not ignored.")]
     last_target: Annotated[float | None, maybe("The target of the latest such instruction.", MW)]
     last_time: Annotated[float | None, maybe("Its effective time.", TIME)]
     fpn_level: Annotated[float | None, maybe("The baseline at the start.", MW)]
@@ -41,7 +41,8 @@ class Start:
 
     level: Annotated[Formula[StartFacts, float] | None, Expr(NUMBER, "The starting level.", MW)] = None
     at_zero_since: Annotated[
-        Formula[StartFacts, float | None] | None, Expr(NUMBER, "If that is 0 MW, since when.", TIME, optional=True)
+        Formula[StartFacts, float | None] | None,
+        Expr(NUMBER, "If the starting level is 0 MW, when the unit came to it.", TIME, optional=True),
     ] = None
     note: Annotated[str | None, Name("note", "A note for periods up to the first instruction.", defines=True)] = None
     warn: Annotated[bool, WARN] = False
@@ -55,7 +56,7 @@ class WarmthFacts(NamedTuple):
 
     unit: Annotated[Values, Family()]
     starting: Annotated[bool, flag("The unit is leaving 0 MW.")]
-    time_off: Annotated[float | None, maybe("The minutes that it has been there.", MINUTES)]
+    time_off: Annotated[float | None, maybe("The minutes for which it has been at 0 MW.", MINUTES)]
 
 
 @frozen(kw_only=True)
@@ -90,7 +91,7 @@ class Pauses:
     """Soak Times or Dwell Times, with their trigger points."""
 
     at: Annotated[_Numbers, Expr(NUMBERS, "The trigger points.", MW)]
-    minutes: Annotated[_Numbers, Expr(NUMBERS, "The time at each.", MINUTES)]
+    minutes: Annotated[_Numbers, Expr(NUMBERS, "The minutes spent at each trigger point.", MINUTES)]
 
 
 @frozen(kw_only=True)
@@ -99,7 +100,10 @@ class TrajectoryRange:
 
     above: Annotated[_Level | None, Expr(NUMBER, "The range is above this level.", MW)] = None
     up_to: Annotated[_Level | None, Expr(NUMBER, "The range is up to and including this level.", MW)] = None
-    rates: Annotated[_Numbers | None, Expr(NUMBERS, "MW a minute. The last one continues.", MW_A_MINUTE)] = None
+    rates: Annotated[
+        _Numbers | None,
+        Expr(NUMBERS, "The rates, in order. The last one holds for the rest of the range.", MW_A_MINUTE),
+    ] = None
     break_points: Annotated[_Numbers | None, Expr(NUMBERS, "Where one rate gives way to the next.", MW)] = None
     numbered_from: Annotated[
         Literal["bottom", "top"], Choice(("bottom", "top"), "The end of the range at which the first rate applies.")
@@ -107,7 +111,7 @@ class TrajectoryRange:
     pauses: Annotated[Pauses | None, record_of(Pauses, "Soak or dwell times.")] = None
     step: Annotated[bool, Switch("The range is crossed at once.")] = False
     block_load: Annotated[
-        _Level | None, Expr(NUMBER, "Leaving 0 MW, step to this level, or to the target if that is lower.", MW)
+        _Level | None, Expr(NUMBER, "On leaving 0 MW, step to this level, or to the target if that is lower.", MW)
     ] = None
 
 
@@ -141,7 +145,7 @@ class Reversal:
 
 REVERSAL = kind_of(
     "reversal",
-    "What a move in the other direction does to a soak or dwell that has begun. With no row, it cancels it.",
+    "What becomes of a soak or dwell if the unit is told to turn back. If no row matches, it is cancelled.",
     ReversalFacts,
     Reversal,
 )

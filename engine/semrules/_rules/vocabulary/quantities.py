@@ -60,12 +60,15 @@ class Measurement:
     to: Annotated[Formula[VolumeFacts, Curve], Expr(CURVE, "Measured to this.", MW, facts=VolumeFacts)]
     at_least: Annotated[
         Formula[SideFacts, float] | None,
-        Expr(NUMBER, "In a period in which it comes to fewer MWh than this, it counts as none.", MWH),
+        Expr(NUMBER, "A period's volume counts as none if it comes to fewer MWh than this.", MWH),
     ] = None
 
 
 VOLUMES = kind_of(
-    "volumes", "The curves between which an accepted volume lies. With no row, there is none.", SideFacts, Measurement
+    "volumes",
+    "The curves between which an accepted volume lies. If no row matches, there is no volume.",
+    SideFacts,
+    Measurement,
 )
 
 
@@ -205,7 +208,10 @@ class PeriodFacts(NamedTuple):
     @property
     def time_on(
         self,
-    ) -> Annotated[float | None, maybe("The most minutes above 0 MW, unbroken, that are reached.", MINUTES)]:
+    ) -> Annotated[
+        float | None,
+        maybe("The longest that the unit has been above 0 MW without a break, at any moment of the period.", MINUTES),
+    ]:
         return self.profile.longest_time_on(self.start, self.end)
 
     @property
@@ -253,7 +259,7 @@ class BandFacts(NamedTuple):
         return self.period.bands
 
 
-_SET = Assignments(OUTPUTS, "A formula for each. Missing input leaves one empty, with a note.")
+_SET = Assignments(OUTPUTS, "A formula for each output. If its input is missing, the output is empty, with a note.")
 
 
 @frozen(kw_only=True)
@@ -307,8 +313,9 @@ ACCEPTANCE_OUTPUTS = kind_of(
 
 _ARISES_IN = Fact(
     Type("word", "part of the balance"),
-    "`profiles`: the latest acceptance is not at the instructed level. `volumes`: a row measured between other curves. "
-    "`quantity`: a row replaced the area. The last two are averages over the period.",
+    "Where the gap comes from. It is `profiles` if the latest acceptance is not at the instructed level, `volumes` if "
+    "a row measured a volume between other curves, and `quantity` if a row replaced the area under the profile. "
+    "For the last two, the gap is an average over the period.",
 )
 
 
@@ -317,14 +324,14 @@ class BalanceFacts(NamedTuple):
 
     unit: Annotated[Values, Family()]
     arises_in: Annotated[str, _ARISES_IN]
-    gap: Annotated[float, number("The MW by which that raises the baseline plus the volumes above the quantity.", MW)]
+    gap: Annotated[float, number("The MW by which this gap puts the baseline plus the volumes above the quantity.", MW)]
     difference_mwh: Annotated[
         float, number("The baseline plus the volumes, less the quantity, over the whole period.", MWH)
     ]
     quantity_replaced: Annotated[bool, flag("A periods row replaced the area under the profile.")]
     instructed_level: Annotated[float | None, maybe("The level of the Uninstructed Imbalance profile.", MW)]
     instructed_target: Annotated[
-        float | None, maybe("The target of the latest instruction, bar limits and releases.", MW)
+        float | None, maybe("The target of the latest instruction that is not a limit or release.", MW)
     ]
     lowest_target: Annotated[float | None, maybe("The lowest open limit or hold.", MW)]
     lowest_limit: Annotated[float | None, maybe("The lowest open limit.", MW)]
@@ -338,7 +345,7 @@ class BalanceFacts(NamedTuple):
     followed_target: Annotated[float | None, maybe("If it is a released limit, the target that holds it down.", MW)] = (
         None
     )
-    followed_level: Annotated[float | None, maybe("The level of the instruction that does so.", MW)] = None
+    followed_level: Annotated[float | None, maybe("The level of the instruction that holds it down.", MW)] = None
 
 
 @frozen(kw_only=True)
@@ -347,7 +354,12 @@ class Cause:
 
     accounts_for: Annotated[
         Formula[BalanceFacts, float | None] | None,
-        Expr(NUMBER, "The gap that this cause makes. It is named only where that is so.", MW, optional=True),
+        Expr(
+            NUMBER,
+            "The gap that this cause would make. The row is named only if the actual gap is that size.",
+            MW,
+            optional=True,
+        ),
     ] = None
 
 

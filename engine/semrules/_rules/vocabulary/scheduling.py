@@ -97,12 +97,14 @@ class Role:
         Literal["committed", "continuous", "given", "none"],
         Choice(
             ("committed", "continuous", "given", "none"),
-            "It is started and stopped; is always on; is not optimised; or takes no part.",
+            "The unit is started and stopped, is always on, is not optimised, or takes no part.",
         ),
     ]
     offers: Annotated[
         Literal["day", "period"] | None,
-        Choice(("day", "period"), "One set of pairs for the day, or for each period. Or no costs."),
+        Choice(
+            ("day", "period"), "One set of pairs for the day, or one for each period. Without this, it has no costs."
+        ),
     ] = None
 
 
@@ -113,9 +115,11 @@ SCHEDULE_ROLES = kind_of("schedule-roles", "The part that a unit plays in a mark
 class Averages:
     """The levels that are averaged over each period."""
 
-    average_availability: Annotated[Formula[OutturnFacts, float | None], _or_none("MW.", MW)]
-    average_minimum_stable_generation: Annotated[Formula[OutturnFacts, float | None], _or_none("MW.", MW)]
-    average_minimum_output: Annotated[Formula[OutturnFacts, float | None], _or_none("MW.", MW)]
+    average_availability: Annotated[Formula[OutturnFacts, float | None], _or_none("The availability.", MW)]
+    average_minimum_stable_generation: Annotated[
+        Formula[OutturnFacts, float | None], _or_none("The Minimum Stable Generation.", MW)
+    ]
+    average_minimum_output: Annotated[Formula[OutturnFacts, float | None], _or_none("The Minimum Output.", MW)]
 
 
 SCHEDULE_AVERAGES = kind_of(
@@ -173,7 +177,7 @@ class Limits:
     """The range of a unit's output."""
 
     minimum_level: Annotated[Formula[LimitFacts, float], Expr(NUMBER, "The lowest MW while it is on.", MW)]
-    maximum_level: Annotated[Formula[LimitFacts, float], Expr(NUMBER, "The highest.", MW)]
+    maximum_level: Annotated[Formula[LimitFacts, float], Expr(NUMBER, "The highest MW.", MW)]
 
 
 SCHEDULE_LIMITS = kind_of("schedule-limits", "The range of a unit's output in one period.", LimitFacts, Limits)
@@ -184,7 +188,7 @@ class RangeFacts(NamedTuple):
 
     unit: Annotated[Values, Family()]
     minimum_level: Annotated[float, number("The unit's lowest level while on, in the period.", MW)]
-    maximum_level: Annotated[float, number("Its highest.", MW)]
+    maximum_level: Annotated[float, number("The unit's highest level in the period.", MW)]
 
 
 @frozen(kw_only=True)
@@ -280,10 +284,18 @@ StartStopLimit = Formula[StartStopFacts, float]
 class CommitmentTerms:
     """The costs and times of being on and off."""
 
-    no_load_cost: Annotated[_UnitNumber | None, Expr(NUMBER, "For each hour on.", MONEY_AN_HOUR)] = None
-    minimum_on: Annotated[_UnitNumberOrNone | None, _or_none("Minutes, rounded up to whole periods.", MINUTES)] = None
-    maximum_on: Annotated[_UnitNumberOrNone | None, _or_none("Minutes, rounded down.", MINUTES)] = None
-    minimum_off: Annotated[_UnitNumberOrNone | None, _or_none("Minutes, rounded up.", MINUTES)] = None
+    no_load_cost: Annotated[
+        _UnitNumber | None, Expr(NUMBER, "The cost of each hour for which it is on.", MONEY_AN_HOUR)
+    ] = None
+    minimum_on: Annotated[
+        _UnitNumberOrNone | None, _or_none("The Minimum On Time, which is rounded up to whole periods.", MINUTES)
+    ] = None
+    maximum_on: Annotated[
+        _UnitNumberOrNone | None, _or_none("The Maximum On Time, which is rounded down.", MINUTES)
+    ] = None
+    minimum_off: Annotated[
+        _UnitNumberOrNone | None, _or_none("The Minimum Off Time, which is rounded up.", MINUTES)
+    ] = None
     stop_limit: Annotated[
         StartStopLimit | None,
         Expr(
@@ -311,7 +323,7 @@ class StartTerms:
     up_to: Annotated[
         _UnitNumber | None, Expr(NUMBER, "The most minutes for which the unit may have been off.", MINUTES)
     ] = None
-    cost: Annotated[_UnitNumber, Expr(NUMBER, "Of one start.", MONEY)]
+    cost: Annotated[_UnitNumber, Expr(NUMBER, "The cost of one start.", MONEY)]
     limit: Annotated[
         StartStopLimit | None,
         Expr(
@@ -325,7 +337,7 @@ class StartTerms:
 
 SCHEDULE_STARTS = kind_of(
     "schedule-starts",
-    "The ways in which a unit can start, from the warmest, as far as the first with no `up_to`.",
+    "The ways in which a unit can start, warmest first. The first row with no `up_to` ends the list.",
     UnitFacts,
     StartTerms,
     every_match=True,
@@ -344,7 +356,7 @@ class EnergyFacts(NamedTuple):
 class EnergyTerms:
     """An Energy Limit, and the time for which it holds."""
 
-    day: Annotated[Formula[EnergyFacts, float], Expr(NUMBER, "MWh in the Trading Day.", MWH)]
+    day: Annotated[Formula[EnergyFacts, float], Expr(NUMBER, "The most MWh in the Trading Day.", MWH)]
     from_: Annotated[
         Formula[EnergyFacts, float | None] | None,
         _or_none("The minutes into the day at which that limit begins. By default, 0.", MINUTES),
@@ -368,8 +380,8 @@ SCHEDULE_ENERGY = kind_of(
 class ReservoirTerms:
     """The limits and targets of a reservoir."""
 
-    minimum: Annotated[_UnitNumber, Expr(NUMBER, "MWh.", MWH)]
-    maximum: Annotated[_UnitNumber, Expr(NUMBER, "MWh.", MWH)]
+    minimum: Annotated[_UnitNumber, Expr(NUMBER, "The least that it may hold.", MWH)]
+    maximum: Annotated[_UnitNumber, Expr(NUMBER, "The most that it may hold.", MWH)]
     day_target: Annotated[_UnitNumber, Expr(NUMBER, "The fewest MWh at the end of the Trading Day.", MWH)]
     final_share: Annotated[
         _UnitNumber, Expr(NUMBER, "The share of that which is due at the end of the horizon.", RATIO)
@@ -390,7 +402,7 @@ class FlowTerms:
 class Sharing:
     """The reservoir or interconnector that a unit shares with others."""
 
-    name: Annotated[Formula[UnitFacts, str], Expr(TEXT, "Of the reservoir or interconnector.")]
+    name: Annotated[Formula[UnitFacts, str], Expr(TEXT, "The name of the reservoir or interconnector.")]
     reservoir: Annotated[ReservoirTerms | None, record_of(ReservoirTerms, "It draws on a reservoir.")] = None
     efficiency: Annotated[
         _UnitNumber | None, Expr(NUMBER, "The MWh that this unit stores for each that it draws.", RATIO)
@@ -413,10 +425,11 @@ class InitialTerms:
 
     running: Annotated[Formula[UnitFacts, bool], Expr(FLAG, "It was on.")]
     level: Annotated[
-        _UnitNumberOrNone | None, _or_none("Its MW. With none, no ramp limit binds the first period.", MW)
+        _UnitNumberOrNone | None, _or_none("Its level. If that is not given, no ramp limit binds the first period.", MW)
     ] = None
     minutes: Annotated[
-        _UnitNumberOrNone | None, _or_none("How long it had been on, or off. With none, too long to matter.", MINUTES)
+        _UnitNumberOrNone | None,
+        _or_none("How long it had been on, or off. If not given, it was too long to matter.", MINUTES),
     ] = None
     warn: Annotated[bool, WARN] = False
 
@@ -444,7 +457,7 @@ class TiePrice:
 TIE_BREAKS = kind_of("tie-breaks", "The price of a pair that has the same price as another.", TieFacts, TiePrice)
 
 RunNumber = Formula[RunFacts, float]
-_PER_MWH = Expr(NUMBER, "Per MWh.", PRICE)
+_PER_MWH = Expr(NUMBER, "The cost of each MWh by which it is broken.", PRICE)
 
 
 @frozen(kw_only=True)
@@ -522,7 +535,7 @@ class ContributionFacts(NamedTuple):
 class Contribution:
     """What a unit adds to Schedule Demand."""
 
-    add: Annotated[Formula[ContributionFacts, float] | None, Expr(NUMBER, "MW.", MW)] = None
+    add: Annotated[Formula[ContributionFacts, float] | None, Expr(NUMBER, "What the unit adds.", MW)] = None
     quantity: Annotated[
         Formula[ContributionFacts, float | None] | None,
         _or_none("The scheduled MW of a unit whose role is `given`.", MW),
@@ -531,7 +544,7 @@ class Contribution:
 
 SCHEDULE_CONTRIBUTIONS = kind_of(
     "schedule-contributions",
-    "What a unit adds to a period's Schedule Demand. With no row, nothing.",
+    "What a unit adds to a period's Schedule Demand. If no row matches, it adds nothing.",
     ContributionFacts,
     Contribution,
 )

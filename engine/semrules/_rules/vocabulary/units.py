@@ -114,32 +114,44 @@ class Profiling:
         Literal["by_instructions", "default_level_only", "never"],
         Choice(
             ("by_instructions", "default_level_only", "never"),
-            "As instructed (the default); at `default_level`, whatever is instructed; or with no results at all.",
+            "Whether the unit follows its instructions (the default), stays at `default_level` whatever is "
+            "instructed, or has no results at all.",
         ),
     ] = "by_instructions"
     motion: Annotated[
         Literal["trajectories", "steps"],
-        Choice(("trajectories", "steps"), "At the rates of the trajectories table, or at once (the default)."),
+        Choice(
+            ("trajectories", "steps"),
+            "Whether it moves at the rates of the trajectories table, or at once (the default).",
+        ),
     ] = "steps"
     limits: Annotated[
         Literal["none", "own_acceptances", "cap_targets"],
         Choice(
             ("none", "own_acceptances", "cap_targets"),
-            "It takes no limit (the default); each limit and hold has an acceptance at its own target; or every "
-            "acceptance stays under the open limits, and a limit or release opens one as a new target does.",
+            "With `none`, the default, the unit takes no limit. With `own_acceptances`, each limit and hold has an "
+            "acceptance at its own target. With `cap_targets`, every acceptance stays under the open limits, and a "
+            "limit or release opens one as a new target does.",
         ),
     ] = "none"
     baseline: Annotated[
-        CurveFormula | None, _curve("What the first acceptance is measured from, and closings head for.")
+        CurveFormula | None,
+        _curve("The curve from which the first acceptance is measured, and to which profiles close."),
     ] = None
     default_level: Annotated[CurveFormula | None, _curve("The level while no limit or hold is open.")] = None
     under_limit: Annotated[CurveFormula | None, _curve("The level under a limit. By default, its target.")] = None
     under_hold: Annotated[CurveFormula | None, _curve("The level under a hold. By default, its target.")] = None
     never_above: Annotated[CurveFormula | None, _curve("A level that caps it at once, even as it ramps.")] = None
-    quantity_from: Annotated[CurveFormula | None, _curve("What is measured. By default, `instructed`.")] = None
+    quantity_from: Annotated[
+        CurveFormula | None, _curve("The curve whose area is the Dispatch Quantity. By default, `instructed`.")
+    ] = None
     ends_holds: Annotated[
         Literal["all", "adjacent"],
-        Choice(("all", "adjacent"), "Which holds a new target ends. Adjacent: no limit between."),
+        Choice(
+            ("all", "adjacent"),
+            "Whether a new target ends all earlier holds (the default), or only those with no "
+            "limit between their level and its own.",
+        ),
     ] = "all"
 
     @property
