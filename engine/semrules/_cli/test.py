@@ -6,7 +6,7 @@ import click
 
 from semrules._cli import destinations, faults, options, terminal
 from semrules._cli.loading import load_rules
-from semrules._ruletools.scenarios import load_suite, outcome_formats, run_case, select
+from semrules._ruletools.scenarios import load_suite, outcome_formats, run_case, select, untested_rule_sets
 
 
 @click.command("test")
@@ -39,6 +39,8 @@ def command(
     rules = None if name is None else load_rules(name)
     suite = load_suite(paths)
     faults.warn(suite.warnings)
+    if rules is None:
+        faults.warn(tuple(untested_rule_sets(suite.cases)))
     cases = select(suite.cases, rules, written_for=written_for, words=words)
     outcomes = [run_case(case, rules or suite.rules[case.rules]) for case in cases]
     if as_json:

@@ -87,6 +87,8 @@ def test_a_starters_examples_work_and_its_schemas_are_there(rules):
     for path in Path("p").glob("*.yaml"):
         text = path.read_text(encoding="utf-8")
         assert (path.parent / re.search(r"\$schema=(\S+)", text)[1]).is_file()
-        path.write_text(re.sub(r"(?m)^# (?=rows:|remove:|parameters:|  (?!semrules|my_threshold))", "", text))
-    assert "targets/my-row" in load_rules("p")._compiled.rows
+        path.write_text(re.sub(r"(?m)^# (?=rows:|amend:|remove:|parameters:|  (?!semrules|my_threshold))", "", text))
+    rows = load_rules("p")._compiled.rows
+    assert "targets/my-row" in rows
+    assert rows["targets/desy-without-level"].says == "New wording."
     assert rules("lint", "p").status == 0

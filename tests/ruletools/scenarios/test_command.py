@@ -3,6 +3,7 @@ import os
 import subprocess
 import sys
 
+import pytest
 from junitparser import JUnitXml
 
 TWO = """
@@ -20,6 +21,19 @@ TWO = """
 def test_the_shipped_scenarios_pass(command):
     done = command("--format", "json")
     assert (done.status, json.loads(done.out)["failed"], done.err) == (0, 0, "")
+
+
+@pytest.mark.parametrize(("folder", "written"), [("mine", "."), ("mine/scenarios", "..")])
+def test_a_proposals_scenario_that_does_not_test_it_gets_a_warning(command, write, folder, written):
+    scenario = "title: steady\nunit: generator\ninstructions: [18:00-1 MWOF 200]\nexpect: {quantities: {10:00: 100}}\n"
+    write("format: 2\nname: mine\nextends: npdr-draft\n", "mine/ruleset.yaml")
+    write(scenario, f"{folder}/a.scenario.yaml")
+    done = command("mine")
+    assert done.status == 0
+    assert f"not the rule set in mine. To test that, write `rules: {written}`" in " ".join(done.err.split())
+    assert command("mine", "--rules", "mine").err == ""
+    write(f"{scenario}rules: {written}\n", f"{folder}/a.scenario.yaml")
+    assert command("mine").err == ""
 
 
 def test_a_failure_shows_expected_beside_actual_in_every_format(command, write):

@@ -42,6 +42,10 @@ _TABLE = """\
 #     when: target > 1000
 #     then: {{warn: true}}
 
+# To change only some keys of an inherited row, give its id and those keys.
+# amend:
+#   - {{id: {last_row}, says: New wording.}}
+
 # To drop inherited rows, list their ids. `semrules rules show . {name}` prints them.
 # remove: [{row}]
 """
@@ -78,4 +82,12 @@ def _parameter(entry: Definition) -> str:
 def _example(table: TableText, code: str) -> str:
     identity, row = to_yaml({"table": table.name}), table.rows[0].id
     code = code if code.isalpha() else json.dumps(code)
-    return _TABLE.format(schemas=SCHEMAS, kind=table.kind, identity=identity, code=code, name=table.name, row=row)
+    return _TABLE.format(
+        schemas=SCHEMAS,
+        kind=table.kind,
+        identity=identity,
+        code=code,
+        name=table.name,
+        row=row,
+        last_row=table.rows[-1].id,
+    )

@@ -3,7 +3,7 @@
 from semrules._ruletools.scenarios.loading import load_suite
 from semrules._ruletools.scenarios.records import Case, Mismatch, ScenarioOutcome, Suite
 from semrules._ruletools.scenarios.running import out_of_reach, rules_for, run_case, why_skipped
-from semrules._ruletools.scenarios.selection import select
+from semrules._ruletools.scenarios.selection import select, untested_rule_sets
 
 __all__ = [
     "Case",
@@ -15,5 +15,6 @@ __all__ = [
     "rules_for",
     "run_case",
     "select",
+    "untested_rule_sets",
     "why_skipped",
 ]

@@ -1,8 +1,10 @@
 """Which cases to run."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from pathlib import Path
 
 from semrules._errors import Fault, InputError, suggest
+from semrules._rules.files import head_of
 from semrules._rules.layers import shipped_names
 from semrules._rules.loading import RuleSet
 from semrules._ruletools.scenarios.records import Case
@@ -28,6 +30,20 @@ def select(
     if not chosen:
         raise InputError([Fault(message=message, hint=hint)])
     return chosen
+
+
+def untested_rule_sets(cases: Sequence[Case]) -> Iterator[str]:
+    """A warning for each file that is in a rule set's folder, or just below it, but tests only shipped versions."""
+    shipped = shipped_names()
+    tests_own_rules = {case.file for case in cases if case.rules not in shipped}
+    for file in sorted({case.file for case in cases} - tests_own_rules):
+        for folder, written in zip(Path(file).resolve().parents, (".", ".."), strict=False):
+            if head_of(folder):
+                yield (
+                    f"{file} tests only shipped versions, and not the rule set in {folder.name}. "
+                    f"To test that, write `rules: {written}` in the file, or give --rules."
+                )
+                break
 
 
 def _for_lineage(cases: Sequence[Case], lineage: Sequence[str]) -> list[Case]:
