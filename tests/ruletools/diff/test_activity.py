@@ -8,7 +8,7 @@ import pytest
 from attrs import evolve
 
 import semrules
-from diff_example import IGNORE
+from diff_example import IGNORE, TABLES
 from rule_folders import NAMED, one_row, write_rules
 from semrules._shipped import fixtures_folder
 
@@ -62,6 +62,80 @@ def test_a_row_that_no_longer_applies_is_counted_in_the_old_version(proposal):
     for text, new in ((narrowed, 0), ("table: targets\nremove: [mwof-above-maximum]", None)):
         (item,) = proposal(tables=tables, t=text).changes
         assert (item.decided, item.activity.old, item.activity.new) == (1, 1, new)
+
+
+def opening(result):
+    return "\n".join(json.loads(result.to_json())["summary"])
+
+
+ABOVE_MAXIMUM = {"instructions": TABLES["instructions"].replace("160", "400")}
+
+
+@pytest.mark.parametrize(
+    ("edit", "said"),
+    [
+        ("when: target > 3000", "Ran only in the old version: targets/mwof-above-maximum. No case"),
+        ("match: {code: [MWOF, MXON]}", "Ran just as often as before: targets/mwof-above-maximum."),
+        ("then: {set: {target: 'first(unit.maximum_generation, 1)'}}", "without reaching the value or action"),
+    ],
+)
+def test_an_edit_that_the_data_may_not_reach_is_not_said_to_have_run(proposal, edit, said):
+    text = opening(proposal(tables=ABOVE_MAXIMUM, t=amend("targets", f"id: mwof-above-maximum, {edit}")))
+    assert said in text
+    assert "Every change ran" not in text
+
+
+def test_no_number_is_said_to_be_unchanged_where_figures_are_unknown(proposal):
+    text = opening(proposal(tables={"offers": ""}, t=one_row("prices", "then: {offer_price: offer_price * 2}")))
+    assert "changed none that is known: prices/new." in text
+    assert "changed no number" not in text
+
+
+def test_a_row_about_acceptances_says_that_the_fpn_is_missing(proposal):
+    (item,) = proposal(tables={"fpn": ""}, t=amend("pseudo", "id: pmwo, then: {at: arrival + 1}")).changes
+    assert item.activity.why_not.startswith("No unit that it is for has an FPN")
+
+
+def test_a_row_names_the_earlier_one_that_changed_what_it_asks_about(proposal):
+    late = one_row("moves", "match: {code: MWOF}, when: target > 350, then: {outcome: ignore}")
+    (item,) = proposal(tables=ABOVE_MAXIMUM, t=late).changes
+    assert item.activity.why_not.endswith("Those that decided: targets/mwof-above-maximum (1 time).")
+
+
+def test_a_row_whose_value_a_later_table_overwrites_names_that_row(proposal):
+    tables = {"instructions": TABLES["instructions"].replace("MWOF,160", "TRIP,"), "fpn": ""}
+    text = opening(proposal(tables=tables, t=one_row("targets", "match: {code: TRIP}, then: {set: {target: 20}}")))
+    assert "What targets/new sets may have been overwritten by moves/trip." in text
+
+
+def test_volume_that_moves_between_acceptances_is_reported(proposal):
+    """The unit holds 160 MW from 10:30 either way. A PMWO at 10:35 only takes over that volume five minutes later."""
+    later = amend("pseudo", "id: pmwo, then: {at: arrival + 5}")
+    held = amend("acceptances", "id: mwof, then: {step_1_ends: arrival + 5}")
+    text = opening(proposal(t=later, a=held))
+    assert "no total differs" in text
+    assert "volume moves from one acceptance to another: G." in text
+    assert "changed no number" not in text
+
+
+def test_the_order_of_a_rows_actions_is_a_change(proposal, tmp_path):
+    """The lag is a tenth of the target: 16 minutes before the target is set to 120 MW, and 12 after."""
+    row = "match: {code: MWOF}, when: target > 150, then: {%s, %s}"
+    actions = "lag: target / 10", "set: {target: 120}"
+    proposal(t=one_row("targets", row % actions))
+    other = write_rules(tmp_path / "q", t=one_row("targets", row % actions[::-1]))
+    result = semrules.diff(tmp_path / "p", other, "data", day=date(2024, 1, 15))
+    assert [(item.kind, item.id) for item in result.changes] == [("changed", "new")]
+    assert "+ order of actions: set, lag" in result.to_text()
+    assert result.impact.totals.gross.quantity_mwh == pytest.approx(20 * 4 / 60)
+
+
+def test_the_report_itself_names_a_file_that_is_not_read(proposal, tmp_path):
+    (tmp_path / "p").mkdir()
+    (tmp_path / "p" / "cap.yaml.txt").write_text(IGNORE)
+    result = proposal()
+    for text in (result.to_text(), result.to_markdown(), result.to_html(), opening(result)):
+        assert "cap.yaml.txt" in text
 
 
 def test_declarations_are_counted_through_what_uses_them(proposal):

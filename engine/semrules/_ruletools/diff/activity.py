@@ -9,10 +9,12 @@ from semrules._rules.compiler import facts_shown
 from semrules._rules.ruleset import CompiledRules
 from semrules._rules.vocabulary.motion import TRAJECTORIES
 from semrules._ruletools.diff.changes import GROUPS, Change, rows_touched
-from semrules._ruletools.diff.idle import other_command, why_idle
+from semrules._ruletools.diff.idle import other_command, overwriters, why_idle
+from semrules._ruletools.diff.normal import WORDING
 from semrules._ruletools.diff.usage import Usage
 
 UsageByUnit = Mapping[str, Usage]
+_CONDITION_KEYS = {"match", "when", "look_back", "skipped_before_window"}
 
 
 @frozen
@@ -24,11 +26,18 @@ class Activity:
     units: tuple[str, ...]  # for which it decided something, in either version
     differing_units: tuple[str, ...]  # those of them whose results differ, whichever change made them
     why_not: str | None  # why it decided nothing in the new version or, if it was removed, in the old
+    picks_as_before: bool  # only its condition was edited, and for each unit it decided as often as it did
+    overwritten_by: tuple[str, ...]  # the later rows that may have undone it, if no result differs
 
     @property
     def decided(self) -> int:
         """The new version's count, or else the old one's: a change that stops a row from applying has acted too."""
         return self.new or self.old or 0
+
+    @property
+    def has_stopped(self) -> bool:
+        """Whether both versions have it, and it decided something only in the old one."""
+        return self.new == 0 and bool(self.old)
 
 
 def activity_of(
@@ -39,13 +48,22 @@ def activity_of(
     new = _counts(change, versions[1], usage[1]) if change.new else None
     units = tuple(sorted({*(old or ()), *(new or ())}))
     latest, counts = (1, new) if change.new else (0, old)
+    differing_units = tuple(unit_id for unit_id in units if unit_id in differing)
+    in_vain = versions[1].rows[change.ref] if new and change.is_of_a_row and not differing_units else None
     return Activity(
         old=None if old is None else sum(old.values()),
         new=None if new is None else sum(new.values()),
         units=units,
-        differing_units=tuple(unit_id for unit_id in units if unit_id in differing),
+        differing_units=differing_units,
         why_not=None if counts else _why_not(change, versions[latest], list(usage[latest].values())),
+        picks_as_before=bool(new) and new == old and _is_of_a_condition(change),
+        overwritten_by=overwriters(versions[1], in_vain, list(usage[1].values())) if in_vain else (),
     )
+
+
+def _is_of_a_condition(change: Change) -> bool:
+    edited = set(change.fields).difference(WORDING)
+    return bool(edited) and edited <= _CONDITION_KEYS
 
 
 def _counts(change: Change, rules: CompiledRules, usage: UsageByUnit) -> dict[str, int]:

@@ -115,6 +115,7 @@ class ImpactTotals:
     outputs: dict[ComparedOutput, OutputTotal] = field(factory=dict)
     periods: int = 0
     differing: int = 0
+    reshared: int = 0  # of the periods that do not differ, those in which volume moved between acceptances
 
     def add(self, old: Amounts, new: Amounts, differs: bool) -> None:
         self.periods += 1
@@ -131,6 +132,7 @@ class ImpactTotals:
             self.outputs.setdefault(column, OutputTotal()).include(own)
         self.periods += other.periods
         self.differing += other.differing
+        self.reshared += other.reshared
         for one, more in zip(self.sums, other.sums, strict=True):
             one.old, one.new, one.gross = one.old + more.old, one.new + more.new, one.gross + more.gross
             one.compared, one.left_out = one.compared + more.compared, one.left_out + more.left_out

@@ -17,7 +17,7 @@ from semrules._run.output.results import left_out_document
 
 FORMAT_VERSION = 1
 _INSTRUCTION = ("code", "combination_code", "effective_time", "target_level", "pseudo", "file", "line")
-_ACTIVITY = ("old", "new", "units", "differing_units", "why_not")
+_ACTIVITY = ("old", "new", "units", "differing_units", "why_not", "picks_as_before", "overwritten_by")
 _DECISION = ("effective_time", "outcome", "rule", "citation", "profiled_level", "rules_applied")
 
 
@@ -76,6 +76,7 @@ def _output_total(column: ComparedOutput, total: OutputTotal) -> dict[str, Any]:
 
 def _totals(totals: ImpactTotals) -> dict[str, Any]:
     document: dict[str, Any] = {"periods": totals.periods, "differing_periods": totals.differing}
+    document["reshared_periods"] = totals.reshared
     for name, one in zip(MEASURES, totals.sums, strict=True):
         figures = {"old": one.old, "new": one.new, "change": one.new - one.old, "gross": one.gross}
         known = {key: round(value, 6) + 0.0 if one.compared else None for key, value in figures.items()}

@@ -8,6 +8,7 @@ from attrs import frozen
 from semrules._rules.loading import RuleSet
 from semrules._rules.ruleset import AnyRow, CompiledRules
 from semrules._rules.text import Definition, RuleText, TableText
+from semrules._rules.vocabulary.instructions import VALIDATION
 from semrules._ruletools.diff.normal import WORDING, normal
 
 # What a rule set declares, and the prefixes with which a row may name each.
@@ -80,6 +81,15 @@ def form_of(entry: Definition | None, table: TableText | None) -> dict[str, Any]
     return normal(entry.data, table.kind if table and "id" in entry.data else None)
 
 
+def reordered_actions(old: Definition, new: Definition, table: TableText | None) -> tuple[list[str], list[str]] | None:
+    """The actions that both rows take, as each orders them, if that differs. Only in a validation row does it count."""
+    if table is None or table.kind != VALIDATION.name:
+        return None
+    was, now = old.data.get("then", {}), new.data.get("then", {})
+    orders = [key for key in was if key in now], [key for key in now if key in was]
+    return orders if orders[0] != orders[1] else None
+
+
 def _setting(text: RuleText, name: str, setting: str) -> Definition:
     data = {key: getattr(text.tables[name], key) for key in SETTINGS[setting]}
     return Definition(setting, data, text.name, text.tables[name].file_name, None)
@@ -94,7 +104,10 @@ def _edit(
 ) -> Iterator[Change]:
     if old and new:
         a, b = form_of(old, was), form_of(new, now)
-        if fields := tuple(key for key in {**a, **b} if key not in a or key not in b or a[key] != b[key]):
+        fields = tuple(key for key in {**a, **b} if key not in a or key not in b or a[key] != b[key])
+        if "then" not in fields and reordered_actions(old, new, now):
+            fields += ("then",)
+        if fields:
             yield Change("reworded" if set(fields) <= set(WORDING) else "changed", name, new.id, old, new, fields)
     elif entry := old or new:
         yield Change("added" if new else "removed", name, entry.id, old, new)

@@ -3,11 +3,14 @@
 from collections.abc import Iterator, Sequence
 
 from semrules._formatting import counted, some
+from semrules._rules.loading import warnings_of
 from semrules._ruletools.diff import wording
+from semrules._ruletools.diff.activity import Activity
 from semrules._ruletools.diff.amounts import ComparedOutput, OutputTotal, Sum
 from semrules._ruletools.diff.impact import Impact
 from semrules._ruletools.diff.rule_diff import ChangeDetail, RuleDiff
 
+_Activities = Sequence[tuple[ChangeDetail, Activity]]
 _MOST_NAMED = 5
 _MEASURES = (
     ("Dispatch Quantities", "MWh", 3),
@@ -19,7 +22,7 @@ _MEASURES = (
 
 def headline(report: RuleDiff) -> list[str]:
     """What changed and, with data, what that does and which changes never ran."""
-    lines = [wording.summary(report)]
+    lines = [wording.summary(report), *warnings_of([report.old, report.new])]  # a report travels without its warnings
     if impact := report.impact:
         items = list({item.change.ref: item for item in report.items if item.kind != "reworded"}.values())
         lines[0] += f" What changed: {_named(items)}." if items else ""
@@ -41,12 +44,16 @@ def _results(impact: Impact) -> Iterator[str]:
     if units:
         yield f"{window}, results differ for {len(units):,} of {compared}: {some(units, _MOST_NAMED)}."
     else:
-        yield f"{window}, no result differs for the {compared} compared."
+        yield f"{window}, no {'total' if totals.reshared else 'result'} differs for the {compared} compared."
     sums = list(zip(_MEASURES, totals.sums, strict=True))
     if totals.differing:
         yield f"Net change: {'; '.join(f'{name} {_change(one, unit, places)}' for (name, unit, places), one in sums)}."
     elif units:
         yield "No Dispatch Quantity, accepted volume or money differs."
+    if totals.reshared:
+        periods = counted(totals.reshared, "unit-period")
+        whose = some([unit_id for unit_id, own in impact.units.items() if own.reshared], _MOST_NAMED)
+        yield f"In {periods} whose totals are the same, volume moves from one acceptance to another: {whose}."
     yield from (_output(column, one) for column, one in totals.notable_outputs.items() if one.differing or one.left_out)
     if lacking := [f"{name} in {one.left_out:,}" for (name, _, _), one in sums if one.left_out]:
         periods = counted(totals.periods, "unit-period")
@@ -79,15 +86,19 @@ def _output(column: ComparedOutput, total: OutputTotal) -> str:
 
 
 def _runs(items: Sequence[ChangeDetail], impact: Impact) -> Iterator[str]:
+    """Which changes the data put to the test. All are said to have run only if nothing leaves that in doubt."""
     activities = [(item, impact.activity[item.change.ref]) for item in items]
-    if no_effect := [item for item, activity in activities if activity.decided and not activity.differing_units]:
-        yield f"Ran, and changed no number: {_named(no_effect)}."
     idle = [(item, activity) for item, activity in activities if not activity.decided]
-    for item, activity in idle[:_MOST_NAMED]:
-        yield f"Never ran on this data: {item.change.ref}. {activity.why_not}"
-    if more := len(idle[_MOST_NAMED:]):
-        yield f"{counted(more, 'more change')} never ran. Each is marked below."
-    if items and not idle:
+    stopped = [(item, activity) for item, activity in activities if activity.has_stopped]
+    untried = [item for item, activity in activities if activity.picks_as_before]
+    ran = [(item, one) for item, one in activities if one.decided and not (one.has_stopped or one.picks_as_before)]
+    no_effect = [(item, activity) for item, activity in ran if not activity.differing_units]
+    yield from _without_effect(no_effect, impact)
+    if untried:
+        yield f"Ran just as often as before: {_named(untried)}. {wording.PICKS_AS_BEFORE}"
+    yield from _with_reasons("Ran only in the old version", stopped)
+    yield from _with_reasons("Never ran on this data", idle)
+    if items and len(ran) == len(items) and not no_effect:
         yield "Every change ran on this data."
     explained = {unit_id for _, activity in activities for unit_id in activity.units}
     if idle and (others := [unit_id for unit_id in impact.differing_units if unit_id not in explained]):
@@ -95,3 +106,22 @@ def _runs(items: Sequence[ChangeDetail], impact: Impact) -> Iterator[str]:
             f"No change decided anything for {some(others, _MOST_NAMED)}, and yet results differ. "
             "So a change that never ran acts just by being there, as the first row of an empty table does."
         )
+
+
+def _without_effect(activities: _Activities, impact: Impact) -> Iterator[str]:
+    known = [item for item, activity in activities if not impact.lacks_figures_for(activity.units)]
+    if known:
+        yield f"Ran, and changed no number: {_named(known)}."
+    if unknown := [item for item, _ in activities if item not in known]:
+        yield f"Ran for units with some figures unknown, and changed none that is known: {_named(unknown)}."
+    for item, activity in [(item, one) for item, one in activities if one.overwritten_by][:_MOST_NAMED]:
+        yield f"What {item.change.ref} sets may have been overwritten by {some(activity.overwritten_by, _MOST_NAMED)}."
+    if any(item.kind == "changed" or not item.change.is_of_a_row for item, _ in activities):
+        yield "A row can run without reaching the value or action that was edited. --witness seeks a case that does."
+
+
+def _with_reasons(verdict: str, activities: _Activities) -> Iterator[str]:
+    for item, activity in activities[:_MOST_NAMED]:
+        yield f"{verdict}: {item.change.ref}. {activity.why_not}"
+    if more := len(activities[_MOST_NAMED:]):
+        yield f"{verdict}: {counted(more, 'more change')}. Each is marked below."

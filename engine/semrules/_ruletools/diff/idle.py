@@ -1,23 +1,28 @@
-"""Why a row decided nothing on some data."""
+"""Why a row decided nothing on some data, or may have decided in vain."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from semrules._formatting import counted, some
 from semrules._rules.kinds import MARKET_KINDS
 from semrules._rules.ruleset import AnyRow, AnyTable, CompiledRules
 from semrules._rules.spec import names_of
+from semrules._rules.vocabulary.acceptances import ACCEPTANCE_KINDS
 from semrules._rules.vocabulary.checks import CHECK_KINDS
 from semrules._rules.vocabulary.facts import ANY, Codes, Place
-from semrules._rules.vocabulary.instructions import ORDER, CodeDeclaration, Merge
+from semrules._rules.vocabulary.instructions import ORDER, VALIDATION, CodeDeclaration, Merge
 from semrules._rules.vocabulary.motion import TRAJECTORIES
-from semrules._rules.vocabulary.units import PROFILING, UnitType
+from semrules._rules.vocabulary.quantities import ACCEPTANCE_OUTPUTS, BALANCE, OFFER_SETS, PERIODS, PRICES, VOLUMES
+from semrules._rules.vocabulary.units import PROFILING, UNIT_DATA, UnitType
 from semrules._ruletools.diff.usage import Seen, Usage, unit_conditions
 from semrules._ruletools.lint import never_applying
 from semrules._ruletools.lint.conditions import ConditionReader
+from semrules._ruletools.lint.effects import asked_facts, assigned
 from semrules._ruletools.lint.logic import Solver
 
 _MOST_NAMED = 4
+_OVERWRITING = names_of(UNIT_DATA, VALIDATION, PRICES, PERIODS, ACCEPTANCE_OUTPUTS)
+_NEED_A_BASELINE = names_of(*ACCEPTANCE_KINDS, VOLUMES, OFFER_SETS, PRICES, BALANCE)
 
 
 def other_command(rules: CompiledRules, row: AnyRow) -> str | None:
@@ -42,12 +47,31 @@ def why_idle(rules: CompiledRules, row: AnyRow, units: Sequence[Usage]) -> str:
             elsewhere = any(_has_instruction(rules, unit, codes) for unit in units)
             whose = "No unit that it is for" if elsewhere else "No unit"
             return f"{whose} has an instruction in the window with the code {' or '.join(sorted(codes))}."
+        suited = [unit for unit in suited if _has_instruction(rules, unit, codes)] if row.codes else suited
+    if _table_of(rules, row).kind in _NEED_A_BASELINE and not any(unit.has_acceptances for unit in suited):
+        return "No unit that it is for has an FPN or a default for one, so no acceptances are worked out."
     if takers := _takers(rules, row, suited):
         named = some([f"{ref} ({counted(count, 'time')})" for ref, count in takers.most_common()], _MOST_NAMED)
         return f"Either no case met its conditions, or a row that comes first took it. Those that decided: {named}."
     if isinstance(row.action, Place | Merge):
         return "No instructions fell at the same time in the way that it needs."
     return "No case in the data reached it and met its conditions."
+
+
+def overwriters(rules: CompiledRules, row: AnyRow, units: Sequence[Usage]) -> tuple[str, ...]:
+    """The later rows that set something which this one sets, for the same instructions, and that ran for its units."""
+    table = _table_of(rules, row)
+    later = list(table.rows[table.rows.index(row) + 1 :]) if table.every_match and table.kind in _OVERWRITING else []
+    if table.kind == VALIDATION.name:
+        others = (one for one in rules.tables_of(VALIDATION) if table.name in _tables_before(rules, one))
+        later += [other for one in others for other in one.rows]
+    return tuple(
+        other.ref
+        for other in later
+        if (row.codes is None or other.is_about(row.codes))
+        and not assigned(row).keys().isdisjoint(assigned(other))
+        and any(unit.decided[row.ref] and unit.decided[other.ref] for unit in units)
+    )
 
 
 def _table_of(rules: CompiledRules, row: AnyRow) -> AnyTable:
@@ -87,6 +111,7 @@ def _takers(rules: CompiledRules, row: AnyRow, units: Sequence[Usage]) -> Counte
     """How often each row that comes before this one, and could take a case from it, decided for these units."""
     takers, its_own = Counter[str](), Counter[Seen]()
     rivals, earlier = _rivals(rules, row), _tables_before(rules, _table_of(rules, row))
+    rivals += _setting_what_it_asks(rules, row, earlier)
     codes = frozenset[str]().union(*_codes_needed(row))
     for unit in units:
         if codes and not _has_instruction(rules, unit, codes):
@@ -122,6 +147,13 @@ def _rivals(rules: CompiledRules, row: AnyRow) -> list[str]:
         return solver.possible(*(claim.holds for claim in claims)) is not False
 
     return [other.ref for other in ahead if can_share_a_case(other)]
+
+
+def _setting_what_it_asks(rules: CompiledRules, row: AnyRow, earlier: Collection[str]) -> list[str]:
+    """The rows of earlier tables that change a fact which its condition asks about, for the same instructions."""
+    others = [other for table in rules.tables_of(VALIDATION) if table.name in earlier for other in table.rows]
+    about_the_same = (other for other in others if row.codes is None or other.is_about(row.codes))
+    return [other.ref for other in about_the_same if not asked_facts(row).isdisjoint(other.assigned)]
 
 
 def _tables_before(rules: CompiledRules, table: AnyTable) -> list[str]:

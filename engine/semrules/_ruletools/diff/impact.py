@@ -2,7 +2,7 @@
 
 import heapq
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from datetime import datetime
 from itertools import groupby, islice
@@ -85,6 +85,11 @@ class Impact:
     @property
     def differing_units(self) -> list[str]:
         return [unit_id for unit_id, totals in self.units.items() if totals.any_differ]
+
+    def lacks_figures_for(self, unit_ids: Iterable[str]) -> bool:
+        """Whether any of these units has a figure that could not be compared."""
+        own = [self.units[unit_id] for unit_id in unit_ids if unit_id in self.units]
+        return any(one.left_out for totals in own for one in totals.sums)
 
     def largest(self, top: int) -> "Impact":
         """The same, with only so many periods listed."""
@@ -181,6 +186,7 @@ class _Comparison:
             cause = tracer.see(pair, differ(a, b), suspects)
             if pair.old.periods or pair.new.periods:
                 totals.add(a, b, cause is not None)
+                totals.reshared += accepted and cause is None and pair.is_shared_differently()
                 found_in_outputs += _compare_outputs(job.unit_id, pair, totals.outputs)
             if cause:
                 found.append(Difference(job.unit_id, moment(pair.start), a, b, cause))
@@ -227,7 +233,7 @@ def measure(
     notes = [f"The {side} version has no acceptances, so only Dispatch Quantities are compared." for side in without]
     set_aside = (*left_out_lines(old.left_out), *set_aside_notes("old", usage[0]), *set_aside_notes("new", usage[1]))
     versions = old.rules._compiled, new.rules._compiled
-    differing = {unit_id for unit_id, own in units.items() if own.any_differ}
+    differing = {unit_id for unit_id, own in units.items() if own.any_differ or own.reshared}
     return Impact(
         start=old.start,
         end=old.end,

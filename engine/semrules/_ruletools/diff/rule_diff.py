@@ -10,7 +10,7 @@ from attrs import frozen
 from semrules._rules.loading import RuleSet
 from semrules._rules.text import TableText
 from semrules._ruletools.diff.activity import Activity
-from semrules._ruletools.diff.changes import Change, form_of
+from semrules._ruletools.diff.changes import Change, form_of, reordered_actions
 from semrules._ruletools.diff.impact import Impact
 
 _GROUP_TITLES = {
@@ -60,6 +60,7 @@ class ChangeDetail:
     new: Mapping[str, Any]
     old_place: RowPosition | None
     new_place: RowPosition | None
+    action_order: Line | None  # if the same actions now take effect in another order
     search: WitnessSearch | None = None
     activity: Activity | None = None
 
@@ -90,6 +91,7 @@ class ChangeDetail:
         groups = list(dict.fromkeys(key.partition(".")[0] for key in {**new, **old}))
         keys = sorted({**new, **old}, key=lambda key: groups.index(key.partition(".")[0]))
         lines = [Line(key, old.get(key), new.get(key)) for key in keys]
+        lines += [self.action_order] if self.action_order else []
         return lines if bool(was) == bool(now) else [*lines, Line("place", was, now)]
 
 
@@ -148,7 +150,9 @@ def _detail(change: Change, old: RuleSet, new: RuleSet) -> ChangeDetail:
     was, now = (rules._compiled.text.tables.get(change.table) for rules in (old, new))
     a, b, table = form_of(change.old, was), form_of(change.new, now), now or was
     cites = (b or a).get("cites", table.cites if table else "")
-    return ChangeDetail(change, cites, a, b, _place(was, change.id), _place(now, change.id))
+    orders = reordered_actions(change.old, change.new, now) if change.old and change.new else None
+    action_order = Line("order of actions", ", ".join(orders[0]), ", ".join(orders[1])) if orders else None
+    return ChangeDetail(change, cites, a, b, _place(was, change.id), _place(now, change.id), action_order)
 
 
 def details_of(old: RuleSet, new: RuleSet, changes: Sequence[Change]) -> tuple[ChangeDetail, ...]:

@@ -9,7 +9,7 @@ from attrs import define, field
 
 from semrules._profiling.pseudo import PseudoOutcome
 from semrules._results import Acceptance, Decision, DispatchQuantity, ProfilePoint
-from semrules._ruletools.diff.amounts import Amounts, amounts_of, total
+from semrules._ruletools.diff.amounts import Amounts, amounts_of, differ, total
 from semrules._ruletools.diff.currency import unconverted_currency
 from semrules._ruletools.diff.pairing import DecisionPair, paired
 from semrules._run import Part
@@ -37,12 +37,26 @@ class PeriodRows:
         amounts = amounts_of(quantity, self.acceptances if with_acceptances and self.has_baseline else None)
         return amounts if self.in_euro else amounts._replace(money=None)
 
+    def volumes_of(self, acceptance: tuple[str, datetime]) -> Amounts:
+        return amounts_of(None, [row for row in self.acceptances if _named(row) == acceptance])._replace(money=None)
+
+
+def _named(row: Acceptance) -> tuple[str, datetime]:
+    return row.combination_code or row.code, row.effective_time
+
 
 class PeriodPair(NamedTuple):
     start: float
     old: PeriodRows
     new: PeriodRows
     decisions: Sequence[DecisionPair]
+
+    def is_shared_differently(self) -> bool:
+        """Whether some acceptance has other volumes, whatever the period's totals."""
+        if self.old.acceptances == self.new.acceptances:
+            return False
+        every = set(map(_named, (*self.old.acceptances, *self.new.acceptances)))
+        return any(differ(self.old.volumes_of(one), self.new.volumes_of(one)) for one in every)
 
 
 def _by_period(parts: Sequence[Part], has_baseline: bool, starts: Sequence[datetime]) -> list[PeriodRows]:

@@ -39,6 +39,7 @@ class Usage:
     instructions: Counter[Seen] = Factory(Counter)
     suited: set[str] = Factory(set)  # the watched rows whose conditions about the unit held on some day
     periods: int = 0
+    has_acceptances: bool = False
     dated_days: int = 0  # on which the unit had data that is given by Trading Day
     unconverted: set[str] = Factory(set)  # currencies
     unknown_types: set[str] = Factory(set)  # for which this version set the unit aside
@@ -48,6 +49,7 @@ class Usage:
         self.instructions += later.instructions
         self.suited |= later.suited
         self.periods += later.periods
+        self.has_acceptances |= later.has_acceptances
         self.dated_days += later.dated_days
         self.unconverted |= later.unconverted
         self.unknown_types |= later.unknown_types
@@ -64,6 +66,7 @@ def usage_of(parts: Sequence[Part], watched: Iterable[AnyRow]) -> Usage:
         ends = [UnitFacts(data.facts) for data in (day.data, day.unit.data_at(day.window.end - 1))]
         usage.suited.update(row.ref for row in watched if any(_suits(day.rules, row, facts) for facts in ends))
         usage.periods += len(part.dispatch_quantities)
+        usage.has_acceptances |= bool(part.stages and part.stages.timeline is not None)
         tables = day.unit.tables
         usage.dated_days += bool(tables.readings) or any(row.record.trading_day for row in tables.units)
         if currency := unconverted_currency(part):

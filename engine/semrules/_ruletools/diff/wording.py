@@ -19,6 +19,7 @@ _MEASURES = ("Dispatch Quantity (MWh)", "Accepted offers (MWh)", "Accepted bids 
 _HEADS = ("Quantity", "Offers", "Bids", "Money")
 _DECIMALS = (3, 3, 3, 2)
 _UNKNOWN = "unknown"
+PICKS_AS_BEFORE = "The data may have no case that the edited condition lets in or leaves out."
 
 
 def short_time(time: datetime) -> str:
@@ -59,8 +60,9 @@ def activity_text(activity: Activity) -> str:
     if activity.differing_units:
         effect = f"Of the units that it ran for, results differ for {some(activity.differing_units, 5)}."
     else:
-        effect = "It changed no number."
-    return " ".join(filter(None, (f"Decided {counts}.", activity.why_not, effect)))
+        effect = "No figure that was compared differs for the units that it ran for."
+    doubt = PICKS_AS_BEFORE if activity.picks_as_before else activity.why_not
+    return " ".join(filter(None, (f"Decided {counts}.", doubt, effect)))
 
 
 def witness_heading(search: WitnessSearch) -> str:

@@ -19,6 +19,7 @@ from semrules._ruletools.lint.measures import measure_findings
 from semrules._ruletools.lint.related import related_findings
 from semrules._ruletools.lint.report import LintReport
 from semrules._ruletools.lint.tables import table_findings
+from semrules._ruletools.lint.texts import text_findings
 from semrules._ruletools.lint.unused import unused_findings
 
 __all__ = ["LintFinding", "LintReport", "idle_rows", "lint", "never_applying"]
@@ -40,7 +41,7 @@ def lint(rules: str | os.PathLike[str] | RuleSet) -> LintReport:
 
 
 def _findings(compiled: CompiledRules) -> list[LintFinding]:
-    findings = [*unused_findings(compiled), *measure_findings(compiled)]
+    findings = [*unused_findings(compiled), *measure_findings(compiled), *text_findings(compiled)]
     findings += [*id_findings(compiled), *related_findings(compiled)]
     findings += [LintFinding("warning", "unread", fault) for fault in compiled.text.unread]
     solver = Solver()

@@ -9,7 +9,6 @@ from semrules._errors import Fault, InputError, RulesError
 from semrules._rules.layers import locate
 from semrules._rules.loading import RuleSet, from_text, load_rules
 from semrules._rules.text import RuleText
-from semrules._rules.vocabulary.instructions import VALIDATION
 from semrules._ruletools.authoring.starter import reference_to
 from semrules._ruletools.diff.changes import Change, compare
 from semrules._ruletools.workbook.edits import EditedWorkbook
@@ -42,7 +41,6 @@ def proposal_from(
     remarks = Remarks(warnings=list(_check_base(file, origin, text, other_base)))
     edited = _compiled(EditedWorkbook(file, cells, origin, text, folder.resolve().name, remarks).rule_text(), remarks)
     changes = compare(base, edited)
-    changes += tuple(_reordered_actions(text, edited._compiled.text, changes))
     wanted = without_respellings(text, edited._compiled.text, changes)
     files = proposal_files(text, wanted, changes, reference_to(extends, folder, base._compiled))
     return Proposal(base, files, wanted.digest(), changes, tuple(remarks.warnings))
@@ -87,16 +85,3 @@ def _compiled(text: RuleText, remarks: Remarks) -> RuleSet:
     if remarks.faults:
         raise InputError(remarks.faults)
     return rules
-
-
-def _reordered_actions(base: RuleText, edited: RuleText, changes: tuple[Change, ...]) -> Iterator[Change]:
-    """The rows of validation tables whose only change is the order of their actions, which `compare` passes over."""
-    changed = {change.ref for change in changes if change.kind != "moved"}
-    for name, table in base.tables.items():
-        rows = {row.id: row for row in edited.tables[name].rows}
-        for old in table.rows if table.kind == VALIDATION.name else ():
-            if f"{name}/{old.id}" in changed:
-                continue
-            was, now = old.data["then"], rows[old.id].data["then"]
-            if [key for key in was if key in now] != [key for key in now if key in was]:
-                yield Change("changed", name, old.id, old, rows[old.id], ("then",))
