@@ -46,7 +46,7 @@ Each kind lists its *facts*, which a row can name in `match`, in `when` and in a
 - A key that is *required* must be written. For an inner key, that applies only once its outer key is used.
 - A fact that is *optional* may be [not given](rule-expressions.md#values-that-are-not-given). A key that is
   *optional* accepts an expression whose value is not given.
-- FPN is the Final Physical Notification. [How rules work](rule-concepts.md) explains the baseline, the chain, closing,
+- FPN is the Final Physical Notification. The [glossary](glossary.md) explains the baseline, the chain, closing,
   limits and holds.
 
 A kind may also see facts whose names have one of these prefixes:
