@@ -112,3 +112,13 @@ def test_a_deleted_sheet_leaves_its_table_as_it_was():
     assert proposal.warnings == (
         "book.xlsx[targets]: the sheet is missing, so what it would hold stays as in npdr-draft.",
     )
+
+
+def test_a_row_typed_below_one_that_takes_every_case_is_warned_of():
+    cells = {"says": "A DESY lags.", "cites": "A test", "match.code": "DESY", "then.lag": "3"}
+    below, above = Book(), Book()
+    below.add("lag", "late-stop", cells)
+    above.add("lag", "late-stop", cells, before="lag")
+    (warning,) = below.proposal().warnings
+    assert warning.startswith("book.xlsx[lag]:4: cell A4 (id): lag/late-stop can never apply: 'lag'")
+    assert above.proposal().warnings == ()

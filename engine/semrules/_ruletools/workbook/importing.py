@@ -1,16 +1,18 @@
 """Turn an edited workbook into a proposal. Nothing is written here."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from semrules._errors import Fault, InputError, RulesError
 from semrules._rules.layers import locate
 from semrules._rules.loading import RuleSet, from_text, load_rules
+from semrules._rules.ruleset import CompiledRules
 from semrules._rules.text import RuleText
 from semrules._ruletools.authoring.starter import reference_to
 from semrules._ruletools.diff.changes import Change, compare
+from semrules._ruletools.lint import never_applying
 from semrules._ruletools.workbook.edits import EditedWorkbook
 from semrules._ruletools.workbook.entries import Remarks
 from semrules._ruletools.workbook.origin import Origin, read_origin, rules_fingerprint
@@ -43,7 +45,18 @@ def proposal_from(
     changes = compare(base, edited)
     wanted = without_respellings(text, edited._compiled.text, changes)
     files = proposal_files(text, wanted, changes, reference_to(extends, folder, base._compiled))
-    return Proposal(base, files, wanted.digest(), changes, tuple(remarks.warnings))
+    return Proposal(base, files, wanted.digest(), changes, (*remarks.warnings, *_dead_rows(edited._compiled, changes)))
+
+
+def _dead_rows(edited: CompiledRules, changes: Sequence[Change]) -> Iterator[str]:
+    """A warning for each edited row that can never apply, as one typed at the foot of a sheet often cannot."""
+    rows = {change.ref: change for change in changes if change.is_of_a_row and change.new}
+    for table in dict.fromkeys(change.table for change in rows.values()):
+        for ref, finding in never_applying(edited, edited.tables[table]).items():
+            if ref in rows:
+                is_shadowed = finding.check == "unreachable"
+                hint = "Move it higher up, or narrow what comes first." if is_shadowed else finding.fault.hint
+                yield str(evolve(finding.fault, hint=hint))
 
 
 def _exported_name(file: str, origin: Origin) -> str:
