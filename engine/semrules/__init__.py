@@ -11,6 +11,7 @@ from semrules._version import __version__
 
 if TYPE_CHECKING:
     from semrules._analysis.check import CheckReport, Finding, check
+    from semrules._analysis.compare.call import Comparison, compare
     from semrules._analysis.explain.call import Explanation, explain
     from semrules._errors import Fault, InputError, RulesError, SemrulesError
     from semrules._input import read_data
@@ -44,6 +45,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Acceptance",
     "CheckReport",
+    "Comparison",
     "CoverageReport",
     "Data",
     "Decision",
@@ -79,6 +81,7 @@ __all__ = [
     "UnitPeriod",
     "__version__",
     "check",
+    "compare",
     "coverage",
     "diff",
     "explain",
@@ -104,6 +107,7 @@ _HOMES = (
     "_run.result",
     "_run.file_run",
     "_analysis.check",
+    "_analysis.compare.call",
     "_analysis.explain.call",
     "_ruletools.lint",
     "_ruletools.diff.call",

@@ -244,6 +244,7 @@ class Data:
     _further: tuple[FurtherColumns, ...] = field(default=(), eq=False, repr=False)
     _spacings: Spacings = field(factory=dict, eq=False, repr=False)
     _offer_days: Mapping[str, frozenset[date]] = field(factory=dict, eq=False, repr=False)  # of SEMO's, by unit
+    _read_with: tuple[str | None, str | None] = field(default=(None, None), eq=False, repr=False)  # zone, date order
     # A command goes on past the faults that it meets in reading, so that they join the job's own in one report.
     _faults: tuple[Fault, ...] = field(default=(), eq=False, repr=False)
 

@@ -24,6 +24,7 @@ COMMANDS = {
     "timetable": "Show when each report for a day is due.",
     "explain": "Show the instructions, rules and sums behind one period.",
     "reconcile": "Check Dispatch Quantities against published ones.",
+    "compare": "Show what moved between two runs, and why.",
     "report": "Plot each unit's profile and acceptances in one HTML file.",
     "schedule": "Work out the 2007 market schedule and its prices.",
     "check": "Report what is wrong with the input, without profiling.",

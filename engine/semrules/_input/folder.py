@@ -51,7 +51,7 @@ def read_tables(
 ) -> tuple[Data, tuple[Fault, ...]]:
     """What could be read, and the faults. A faulty row is left out, but a unit only loses its bad cell."""
     fields, faults = read_fields(path, timezone, date_order, TABLES, _PROFILING_NEEDS)
-    return Data(**fields), faults
+    return Data(**fields, read_with=(timezone, date_order)), faults
 
 
 def read_fields(

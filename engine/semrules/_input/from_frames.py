@@ -21,7 +21,7 @@ def data_from_frames(
     style = time_style(timezone, date_order)
     parts = [_parsed(name, frame, style) for name, frame in frames.items() if frame is not None]
     fields, faults = fields_of("the frames", parts, needed=())
-    return with_faults(Data(**fields), faults, defer=defer_faults)
+    return with_faults(Data(**fields, read_with=(timezone, date_order)), faults, defer=defer_faults)
 
 
 def _parsed(name: str, frame: object, style: TimeStyle) -> Parsed:

@@ -75,6 +75,7 @@ class Outcome(NamedTuple):
     decided_from: float = FOREVER  # the part has decisions for the instructions from this time
     looked_until: float = -FOREVER  # input up to this time, even beyond the window, may have shaped the part
     history: Sequence[Instruction] = ()  # those from before the run that stand
+    has_acceptances: bool = False  # so that a period with no rows of them has no volume, rather than an unknown one
 
 
 def run_day(day: UnitDay, wanted: Wanted, *, is_last: bool) -> Outcome:
@@ -111,6 +112,7 @@ def run_day(day: UnitDay, wanted: Wanted, *, is_last: bool) -> Outcome:
         decided_from=-FOREVER if day.is_first else day.window.start,
         looked_until=max([profiled.validated.undoable_until, *closings]),
         history=[one.merged.record for one in profiled.validated.history],
+        has_acceptances=day.has_acceptances,
     )
 
 

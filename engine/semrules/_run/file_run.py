@@ -24,10 +24,12 @@ from semrules._run.output.formats import FILE_FORMATS, TableFile, check_file_for
 from semrules._run.output.ownership import recorded
 from semrules._run.output.results import (
     TABLES,
+    acceptances_record,
     files_listed,
     files_to_replace,
     library_options,
     record_text,
+    refuse_schedule,
     run_record,
 )
 from semrules._run.output.tally import Tally
@@ -92,9 +94,7 @@ class FileRun:
         self, folder: Path, on_resuming: Callable[[datetime], None], file_format: str = "csv"
     ) -> dict[str, Any]:
         """Returns what run.json holds. A run that stops part-way leaves a journal, from which the same run goes on."""
-        if (folder / "schedule-state.json").exists():  # both write a run.json
-            hint = "Give each its own folder."
-            raise InputError([Fault(file=str(folder), message="this holds the results of `schedule`", hint=hint)])
+        refuse_schedule(folder)
         files = {
             table: FILE_FORMATS[file_format](table, record, self.run.columns.get(table, {}))
             for table, record in TABLES.items()
@@ -110,7 +110,8 @@ class FileRun:
             rows = self._write_drafts(new, files, point)
             for file in files.values():
                 file.finish(new)
-            record = {**self.record, "rows": {file.name: rows[table] for table, file in files.items()}}
+            counts = {file.name: rows[table] for table, file in files.items()}
+            record = {**self.record, **acceptances_record(self.run), "rows": counts}
             (new / "state.json").write_bytes(self.run.state.to_json().encode())
             (new / "run.json").write_bytes(record_text(record).encode())
         return record

@@ -1,6 +1,7 @@
 """Gather the faults that a run meets and what it has to warn of, so that each thing is said once."""
 
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from datetime import datetime
 from typing import Final
 
 from semrules._errors import Fault, InputError
@@ -49,6 +50,7 @@ class RunLog:
         self._imbalances = 0
         self._faults: dict[object, Fault] = {}
         self._harmless: set[Fault] = set()
+        self.without_acceptances: dict[str, datetime] = {}  # by unit: its last period in which none were worked out
 
     def add(self, outcome: Outcome) -> None:
         for fault in outcome.faults:  # one cell can fail many moves
@@ -57,6 +59,9 @@ class RunLog:
         for kind, unit_id, remark in outcome.remarks:
             self._columns.add(kind, unit_id, [remark])
         self._watch(outcome.part)
+        if not outcome.has_acceptances and outcome.part.dispatch_quantities:
+            last = outcome.part.dispatch_quantities[-1]
+            self.without_acceptances[last.unit_id] = last.period_start
 
     def add_faults(self, faults: Iterable[Fault]) -> None:
         self._faults.update((fault, fault) for fault in faults)
@@ -74,6 +79,7 @@ class RunLog:
         self._note(Notice(text, *first) for text, units in later._found.items() for first in units.items())
         self._columns.include(later._columns)
         self._imbalances += later._imbalances
+        self.without_acceptances |= later.without_acceptances
         for key, fault in later._faults.items():
             self._faults.setdefault(key, fault)
 

@@ -1,8 +1,10 @@
 """The library's main call."""
 
+import os
 from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
 from datetime import date, datetime
+from pathlib import Path
 from typing import Any, Literal
 
 from attrs import field, frozen
@@ -20,9 +22,22 @@ from semrules._results import (
 )
 from semrules._rules.loading import RuleSet
 from semrules._run.columns import FurtherColumns
+from semrules._run.output.folder import staging
+from semrules._run.output.formats import FILE_FORMATS, check_file_format
 from semrules._run.output.frames import frame_of
-from semrules._run.output.results import TABLES
-from semrules._run.output.schema import schema_of
+from semrules._run.output.ownership import recorded
+from semrules._run.output.results import (
+    TABLES,
+    acceptances_record,
+    files_listed,
+    files_to_replace,
+    library_options,
+    record_text,
+    refuse_schedule,
+    run_record,
+    state_record,
+)
+from semrules._run.output.schema import Schema, schema_of
 from semrules._run.planning import plan
 from semrules._run.state import State
 
@@ -45,6 +60,8 @@ class Result:
     state: State
     left_out: Mapping[str, tuple[Fault, ...]] = field(factory=dict, hash=False)  # by unit, with `keep_going`
     _further: FurtherColumns = field(factory=dict, repr=False, eq=False)
+    _record: Mapping[str, Any] = field(factory=dict, repr=False, eq=False)
+    _resumed: State | None = field(default=None, repr=False, eq=False)  # hashed only if the result is written
 
     @property
     def ok(self) -> bool:
@@ -55,8 +72,35 @@ class Result:
         """One table, such as "acceptances", as a data frame. Its columns and their types do not depend on the rows."""
         if table not in TABLES:
             raise InputError([Fault(message=f"there is no table {table!r}", hint=suggest(table, TABLES))])
-        schema = {**schema_of(TABLES[table]), **self._further.get(table, {})}
-        return frame_of(schema, getattr(self, table), backend)
+        return frame_of(self._schema(table), getattr(self, table), backend)
+
+    def write(self, out: str | os.PathLike[str], *, file_format: Literal["csv", "parquet"] = "csv") -> None:
+        """Write the five tables, state.json and run.json to the folder `out`, all together or not at all.
+
+        Earlier results there are replaced. Raises InputError if any other file is in the way.
+        """
+        check_file_format(file_format)
+        folder, record = Path(out), dict(self._recorded())
+        refuse_schedule(folder)
+        record["options"], record["rows"] = {**record["options"], "state": state_record(self._resumed)}, {}
+        with staging(folder, files_to_replace(folder, file_format), recorded(files_listed)) as new:
+            for table, row_type in TABLES.items():
+                file = FILE_FORMATS[file_format](table, row_type, self._further.get(table, {}))
+                rows = getattr(self, table)
+                (new / file.draft_name).write_bytes(file.opening() + file.encoded(rows))
+                file.finish(new)
+                record["rows"][file.name] = len(rows)
+            (new / "state.json").write_bytes(self.state.to_json().encode())
+            (new / "run.json").write_bytes(record_text(record).encode())
+
+    def _schema(self, table: str) -> Schema:
+        return {**schema_of(TABLES[table]), **self._further.get(table, {})}
+
+    def _recorded(self) -> Mapping[str, Any]:
+        if not self._record:
+            message = "this Result does not say what it was made from"
+            raise InputError([Fault(message=message, hint="Use one that `profile` returned.")])
+        return self._record
 
 
 def profile(
@@ -110,6 +154,7 @@ def profile(
             quantities = [quantity_with(row, {**empty, **row.outputs}) for row in quantities]
         if empty := dict.fromkeys(run.columns.get("acceptances", ())):
             acceptances = [acceptance_with(row, {**empty, **row.outputs}) for row in acceptances]
+    options = library_options(run.terms, (day, start, end), None, period, *data._read_with, keep_going=keep_going)
     return Result(
         start=run.start,
         end=run.end,
@@ -122,4 +167,6 @@ def profile(
         state=run.state,
         left_out=run.left_out,
         further=run.columns,
+        record={**run_record(run, run.source.hashes, options), **acceptances_record(run)},
+        resumed=state,
     )

@@ -83,7 +83,8 @@ def explain(
         raise refusal(f"{time_text(moment(time))} is outside the window, {window}", "Give a time within it.")
     (subject,) = days_to_explain(run.parts(), time, time)
     found = explain_period(subject, cut_back(time, subject.day.window.period))
-    record = run_record(run, run.source.hashes, library_options(run.terms, (day, start, end), state, period))
+    options = library_options(run.terms, (day, start, end), state, period, *data._read_with)
+    record = run_record(run, run.source.hashes, options)
     lines = [
         f"{found.unit_id} ({found.unit_type}), {found.period_start:%Y-%m-%d %H:%M} to {found.period_end:%H:%M} UTC",
         *as_text(found, subject.day.rules),

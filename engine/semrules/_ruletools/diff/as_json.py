@@ -6,8 +6,8 @@ from typing import Any
 
 from attrs import asdict
 
+from semrules._analysis.amounts import MEASURES, ComparedOutput, ImpactTotals, OutputTotal
 from semrules._formatting import picked, time_text
-from semrules._ruletools.diff.amounts import MEASURES, ComparedOutput, ImpactTotals, OutputTotal
 from semrules._ruletools.diff.causes import DifferenceCause
 from semrules._ruletools.diff.headline import headline
 from semrules._ruletools.diff.impact import Impact

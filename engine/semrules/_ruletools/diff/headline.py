@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 
+from semrules._analysis.amounts import ComparedOutput, OutputTotal, Sum
 from semrules._formatting import counted, some
 from semrules._rules.loading import warnings_of
 from semrules._ruletools.diff import wording
 from semrules._ruletools.diff.activity import Activity
-from semrules._ruletools.diff.amounts import ComparedOutput, OutputTotal, Sum
 from semrules._ruletools.diff.impact import Impact
 from semrules._ruletools.diff.rule_diff import ChangeDetail, RuleDiff
 

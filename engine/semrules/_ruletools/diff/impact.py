@@ -12,12 +12,12 @@ from typing import Any, NamedTuple
 
 from attrs import evolve, frozen
 
+from semrules._analysis.amounts import Amounts, ImpactTotals, OutputTotal, OutputTotals, change, differ, size
 from semrules._errors import Fault, InputError
 from semrules._formatting import time_text
 from semrules._rules.loading import RuleSet
 from semrules._rules.vocabulary.acceptances import ACCEPTANCES
 from semrules._ruletools.diff.activity import Activity, activity_of
-from semrules._ruletools.diff.amounts import Amounts, ImpactTotals, OutputTotal, OutputTotals, change, differ, size
 from semrules._ruletools.diff.causes import CauseTracer, DifferenceCause
 from semrules._ruletools.diff.changes import Change, rows_touched
 from semrules._ruletools.diff.outputs import OutputDifference, compared_outputs, figure_of, period_total

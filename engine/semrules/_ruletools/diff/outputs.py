@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import NamedTuple
 
+from semrules._analysis.amounts import ComparedOutput, OutputTotal, total
 from semrules._formatting import number_text
 from semrules._rules.outputs import Output, outputs_of
 from semrules._rules.ruleset import CompiledRules
-from semrules._ruletools.diff.amounts import ComparedOutput, OutputTotal, total
 from semrules._ruletools.diff.stream import PeriodRows
 
 _TOLERANCE = 0.0001  # results are rounded row by row

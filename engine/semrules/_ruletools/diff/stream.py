@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 from attrs import define, field
 
+from semrules._analysis.amounts import Amounts, amounts_of, differ, total
 from semrules._profiling.pseudo import PseudoOutcome
 from semrules._results import Acceptance, Decision, DispatchQuantity, ProfilePoint
-from semrules._ruletools.diff.amounts import Amounts, amounts_of, differ, total
 from semrules._ruletools.diff.currency import unconverted_currency
 from semrules._ruletools.diff.pairing import DecisionPair, paired
 from semrules._run import Part

@@ -3,10 +3,10 @@
 from collections import Counter
 from datetime import datetime
 
+from semrules._analysis.amounts import Amounts, ComparedOutput, Sum, size
 from semrules._formatting import Grid, counted, number_text, some
 from semrules._results import Decision
 from semrules._ruletools.diff.activity import Activity
-from semrules._ruletools.diff.amounts import Amounts, ComparedOutput, Sum, size
 from semrules._ruletools.diff.causes import DifferenceCause
 from semrules._ruletools.diff.impact import Impact
 from semrules._ruletools.diff.outputs import Figure

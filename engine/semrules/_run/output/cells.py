@@ -14,3 +14,8 @@ def text_cell(text: str) -> str:
     if _FORMULA.match(text):
         text = f"'{text}"
     return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+
+
+def cell_text(cell: str) -> str:
+    """The text of a cell that a CSV reader has unquoted, without the mark that `text_cell` puts before a formula."""
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell, 1) else cell

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Final
 
 from attrs import AttrsInstance
 
-from semrules._errors import Fault, fault_document
+from semrules._errors import Fault, InputError, fault_document
 from semrules._formatting import json_text, time_text
 from semrules._identity import product_record
 from semrules._plain import plain
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from semrules._run.state import State
 
 FORMAT_VERSION: Final = 1
+NO_ACCEPTANCES: Final = "without_acceptances"
 
 # Each is a file, and the attribute of a part that fills it.
 TABLES: Final[Mapping[str, type[AttrsInstance]]] = {
@@ -96,13 +97,16 @@ def library_options(
     keep_going: bool = False,
 ) -> dict[str, object]:
     """A call's arguments, recorded as the options of the command that would do the same."""
-    saved = {"file": state._file, "sha256": sha256(state.to_json().encode()).hexdigest()} if state else None
     first, *others = (rules._overrides for _, rules in terms.calendar)
     overridden = {name: value for name, value in first.items() if all((name, value) in one.items() for one in others)}
-    units = terms.units or ()
+    units, saved = terms.units or (), state_record(state)
     return options_record(
         window, units, timezone, date_order, terms.assume, overridden, saved, terms.as_of, period, keep_going=keep_going
     )
+
+
+def state_record(state: "State | None") -> dict[str, str | None] | None:
+    return {"file": state._file, "sha256": sha256(state.to_json().encode()).hexdigest()} if state else None
 
 
 def run_record(run: "Run", inputs: Mapping[str, str], options: Mapping[str, object]) -> dict[str, object]:
@@ -125,6 +129,19 @@ def run_record(run: "Run", inputs: Mapping[str, str], options: Mapping[str, obje
 
 def left_out_document(left_out: Mapping[str, Iterable[Fault]]) -> dict[str, object]:
     return {unit_id: [fault_document(fault) for fault in faults] for unit_id, faults in left_out.items()}
+
+
+def acceptances_record(run: "Run") -> dict[str, object]:
+    """The key of run.json that tells a unit with no volume from one whose volumes were not worked out."""
+    last_periods = run.log.without_acceptances
+    return {NO_ACCEPTANCES: {unit_id: time_text(time) for unit_id, time in sorted(last_periods.items())}}
+
+
+def refuse_schedule(folder: Path) -> None:
+    """Both write a run.json."""
+    if (folder / "schedule-state.json").exists():
+        hint = "Give each its own folder."
+        raise InputError([Fault(file=str(folder), message="this holds the results of `schedule`", hint=hint)])
 
 
 def record_text(record: Mapping[str, object]) -> str:

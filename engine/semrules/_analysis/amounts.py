@@ -32,7 +32,7 @@ def total(values: Iterable[float | None]) -> float | None:
     return round(result, 6)
 
 
-def _worth(mwh: float | None, price: float | None) -> float | None:
+def worth(mwh: float | None, price: float | None) -> float | None:
     if not mwh:
         return mwh
     return None if price is None else mwh * price
@@ -43,7 +43,7 @@ def amounts_of(quantity: float | None, accepted: Iterable[Acceptance] | None) ->
     if accepted is None:
         return Amounts(quantity)
     rows = list(accepted)
-    money = (_worth(*side) for row in rows for side in ((row.offer_mwh, row.offer_price), (row.bid_mwh, row.bid_price)))
+    money = (worth(*side) for row in rows for side in ((row.offer_mwh, row.offer_price), (row.bid_mwh, row.bid_price)))
     return Amounts(quantity, total(row.offer_mwh for row in rows), total(row.bid_mwh for row in rows), total(money))
 
 

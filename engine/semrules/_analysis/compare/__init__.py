@@ -1,0 +1,1 @@
+"""What moved between two runs of the same days, and what differs in their input."""
