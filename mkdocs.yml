@@ -27,6 +27,7 @@ nav:
   - README.md
   - Guides:
       - guides/analyst.md
+      - guides/settlement.md
   - Concepts:
       - profiles.md
       - rule-concepts.md
@@ -44,6 +45,7 @@ nav:
           - check.md
           - output.md
           - explain.md
+          - compare.md
           - report.md
           - schedule-input.md
           - performance.md

@@ -13,8 +13,11 @@ import pytest
 import semrules
 from semrules._cli import main
 
+# Programs that were written from the first release's pages must go on working, so those samples are never refreshed.
+RELEASED = [f"tests/docs/examples-0.1.0/{name}.txt" for name in ("readme", "library", "schedule")]
 
-@pytest.mark.parametrize("page", ["README.md", "docs/library.md"])
+
+@pytest.mark.parametrize("page", ["README.md", "docs/library.md", *RELEASED])
 def test_python_examples_print_what_is_shown(page, blocks, clone, capsys):
     examples = [pair for pair in pairwise([*blocks(page), ("", "")]) if pair[0][0] == "python"]
     assert examples
