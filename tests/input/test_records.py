@@ -130,3 +130,24 @@ def test_a_parameter_may_come_from_numpy_or_a_database():
     assert rules.hash == semrules.load_rules(parameters={"lag_time": 2, "fail_window": 90}).hash
     with pytest.raises(semrules.RulesError, match="not a finite number"):
         semrules.load_rules(parameters={"mw_tolerance": np.nan})
+
+
+@pytest.mark.parametrize(
+    ("call", "said"),
+    [
+        (lambda: run(technical={**TECHNICAL, "owners": ["A", "B"]}), "owners = .*: this is of type list"),
+        (lambda: run(technical={**TECHNICAL, "ramp_up_rate_1": "10"}), "it is of type str"),
+        (lambda: run(Instruction("GU_1", pd.NaT, "MWOF", 200)), "in an Instruction record"),
+        (lambda: run(start=None, end=None, day=pd.Timestamp("2024-01-15")), "day is a time"),
+        (lambda: run(units=1), "units is of type int"),
+        (lambda: run().write("results.parquet", file_format="parquet"), "this names a file"),
+        (lambda: Data.from_frames(timezone=UTC), "timezone: This is of type timezone"),
+        (lambda: semrules.State.from_json(None), "of type NoneType"),
+        (lambda: semrules.State.from_json(json.loads(run().state.to_json())), "of type dict"),
+        (lambda: semrules.profile_files(Data(), RULES, "out"), "the input is of type Data"),
+    ],
+)
+def test_what_a_program_may_pass_by_mistake_is_named(call, said, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    with pytest.raises(InputError, match=said):
+        call()

@@ -39,7 +39,10 @@ class Location:
 
     @classmethod
     def of(cls, paths: Paths, recursive: bool = False) -> Self:
-        given = [paths] if isinstance(paths, str | os.PathLike) else paths
+        given = list(paths) if isinstance(paths, Iterable) and not isinstance(paths, str | os.PathLike) else [paths]
+        if wrong := [one for one in given if not isinstance(one, str | os.PathLike)]:
+            hint = "Pass a path, or a list of paths. For data in memory, use profile, and then Result.write."
+            raise InputError([Fault(message=f"the input is of type {type(wrong[0]).__name__}", hint=hint)])
         return cls(tuple(map(Path, given)), recursive)
 
     @property

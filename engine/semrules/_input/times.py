@@ -45,7 +45,10 @@ def time_style(timezone: str | None, date_order: str | None) -> TimeStyle:
     return TimeStyle(None if timezone is None else _zone_named(timezone), date_order)
 
 
-def _zone_named(name: str) -> tzinfo:
+def _zone_named(name: object) -> tzinfo:
+    if not isinstance(name, str):
+        hint = "Give the zone's name, such as Europe/Dublin."
+        raise InputError([Fault(column="timezone", message=f"This is of type {type(name).__name__}", hint=hint)])
     try:
         return ZoneInfo(name)
     except (ZoneInfoNotFoundError, ValueError, OSError):

@@ -30,12 +30,14 @@ def fault_in(record: Any, column: str | None, message: str, hint: str, value: ob
         value = getattr(record, column, None)
     unit_id = getattr(record, "unit_id", None)
     source, owner = record.source, f" of {unit_id}" if unit_id else ""
+    kind = type(record).__name__
+    article = "an" if kind[0] in "AEIO" else "a"
     return Fault(
         file=source.file if source else None,
         line=source.line if source else None,
         column=column,
         value=None if value is None else f"{value:%Y-%m-%dT%H:%M:%SZ}" if isinstance(value, datetime) else str(value),
-        message=message if source else f"{message} (in a {type(record).__name__} record{owner})",
+        message=message if source else f"{message} (in {article} {kind} record{owner})",
         hint=hint,
         unit_id=unit_id if isinstance(unit_id, str) else None,
         row=_faulty_row(record, column),
@@ -121,7 +123,8 @@ def unit_faults(compiled: CompiledRules, unit: Unit) -> Iterator[Fault]:
         fact = compiled.unit_columns.get(name, name)
         base = compiled.unit_facts.get(fact) or (compiled.inputs[fact].type if fact in compiled.inputs else None)
         if base == "number" and not is_number(value):
-            named = "" if isinstance(value, str | float) else f": it is of type {type(value).__name__}"
+            is_plain = isinstance(value, float) or (isinstance(value, str) and unit.source)  # a file's cell is text
+            named = "" if is_plain else f": it is of type {type(value).__name__}"
             hint = "Give a number, or leave it empty."
             yield fault_in(unit, name, f"this is not a usable number{named}", hint, value)
         elif base == "flag" and as_flag(value) is None:
@@ -130,6 +133,9 @@ def unit_faults(compiled: CompiledRules, unit: Unit) -> Iterator[Fault]:
             yield fault_in(unit, name, "this is not a value that it takes", f"Give one of {', '.join(values)}.", value)
         elif base not in (None, "number", "flag", "text") or (base and name in attrs_of_unit()):
             yield fault_in(unit, name, "this cannot be given as technical data", "Give it by its own name.", value)
+        elif not isinstance(value, int | float | str | date):
+            hint = "Give a number, text or a flag."
+            yield fault_in(unit, name, f"this is of type {type(value).__name__}", hint, value)
 
 
 @cache

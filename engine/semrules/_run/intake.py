@@ -22,7 +22,7 @@ from semrules._run import checks
 from semrules._run.extent import DAILY_TABLES, extent_in
 from semrules._run.readings import checked_readings, own_and_shared, units_with, with_lengths
 from semrules._run.register import LeftOut, is_untyped, left_out, types_of, with_type
-from semrules._run.window import Calendar, day_start, in_minutes, trading_day_start
+from semrules._run.window import Calendar, day_start, in_minutes, refusal, trading_day_start
 from semrules._time import HOUR, cut_back, minutes, moment
 
 UNIT_TABLES = ("units", "instructions", "fpn", "outturn", "offers", "meter", "interconnector_trades", "readings")
@@ -49,6 +49,8 @@ class Terms:
     def of(
         cls, calendar: Calendar, units: Iterable[str] | None, assume: Mapping[str, str] | None, as_of: datetime | None
     ) -> Self:
+        if not isinstance(units, Iterable | None):
+            raise refusal(f"units is of type {type(units).__name__}", "Pass a list of unit ids.")
         wanted = None if units is None else [units] if isinstance(units, str) else [str(plain(one)) for one in units]
         return cls(calendar, wanted, dict(assume or {}), None if as_of is None else moment(in_minutes(plain(as_of))))
 

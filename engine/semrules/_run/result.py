@@ -81,6 +81,9 @@ class Result:
         """
         check_file_format(file_format)
         folder, record = Path(out), dict(self._recorded())
+        if folder.suffix.lower() in (".xlsx", ".csv", ".parquet") and not folder.is_dir():
+            hint = "Give a folder, since there is a file for each table."
+            raise InputError([Fault(file=str(folder), message="this names a file", hint=hint)])
         refuse_schedule(folder)
         record["options"], record["rows"] = {**record["options"], "state": state_record(self._resumed)}, {}
         with staging(folder, files_to_replace(folder, file_format), recorded(files_listed)) as new:

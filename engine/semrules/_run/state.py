@@ -110,6 +110,8 @@ class SavedFormat:
         def refusal(message: str, hint: str = self.again, line: int | None = None) -> InputError:
             return InputError([Fault(file=file, line=line, message=message, hint=hint)])
 
+        if not isinstance(text, str | bytes | bytearray):  # as when a database has no row, or has parsed the JSON
+            raise refusal(f"the saved state is of type {type(text).__name__}", "Pass the text that to_json gave.")
         check_state_size(len(text), file)
         try:
             document = json.loads(text.removeprefix("\ufeff") if isinstance(text, str) else text)

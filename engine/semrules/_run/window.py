@@ -72,7 +72,9 @@ def bounds(
     calendar: Calendar, day: date | None, start: date | None, end: date | None, instruction_times: Sequence[float]
 ) -> tuple[float, float]:
     if day is not None:
-        if start is not None or end is not None or isinstance(day, datetime):
+        if isinstance(day, datetime):
+            raise refusal("day is a time, and not a date", "Pass a datetime.date, such as its .date() gives.")
+        if start is not None or end is not None:
             raise refusal("the window is given in two ways", "Give either a day, as a date, or a start and an end.")
         start = end = day
     if start is None and end is None:
