@@ -13,8 +13,12 @@ if TYPE_CHECKING:
     from semrules._analysis.check import CheckReport, Finding, check
     from semrules._analysis.compare.call import Comparison, compare
     from semrules._analysis.explain.call import Explanation, explain
+    from semrules._analysis.reconcile.call import reconcile
+    from semrules._analysis.reconcile.comparison import Comparison
+    from semrules._analysis.reconcile.reconciliation import Reconciliation
     from semrules._errors import Fault, InputError, RulesError, SemrulesError
     from semrules._input import read_data
+    from semrules._input.published import PublishedQuantity, PublishedVolume
     from semrules._input.schedule_tables import Demand, UnitPeriod
     from semrules._records import (
         Data,
@@ -67,7 +71,10 @@ __all__ = [
     "Offer",
     "Outturn",
     "ProfilePoint",
+    "PublishedQuantity",
+    "PublishedVolume",
     "Reading",
+    "Reconciliation",
     "Result",
     "RuleSet",
     "RulesError",
@@ -91,6 +98,7 @@ __all__ = [
     "profile_files",
     "read_data",
     "read_schedule_data",
+    "reconcile",
     "schedule",
 ]
 
@@ -102,6 +110,7 @@ _HOMES = (
     "_results",
     "_input",
     "_input.schedule_tables",
+    "_input.published",
     "_rules.loading",
     "_run.state",
     "_run.result",
@@ -109,6 +118,8 @@ _HOMES = (
     "_analysis.check",
     "_analysis.compare.call",
     "_analysis.explain.call",
+    "_analysis.reconcile.comparison",
+    "_analysis.reconcile.call",
     "_ruletools.lint",
     "_ruletools.diff.call",
     "_ruletools.coverage.call",

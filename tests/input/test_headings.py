@@ -169,5 +169,5 @@ def test_columns_that_nothing_reads_are_named_but_not_semos_own(read):
 
 def test_a_published_file_with_semicolons_has_decimal_commas(tmp_path):
     (tmp_path / "p.csv").write_text("ResourceName;StartTime;DispatchQuantity\nGU_1;15/01/2024 10:00;113,021")
-    [row], _ = read_published(tmp_path / "p.csv")
+    [row] = read_published(tmp_path / "p.csv").quantities
     assert row.quantity_mwh == 113.021

@@ -18,7 +18,7 @@ TEN = datetime(2024, 1, 15, 10, tzinfo=UTC)
 
 
 def values(path):
-    return [(row.unit_id, row.period_start, row.end_time, row.quantity_mwh) for row in read_published(path)[0]]
+    return [(row.unit_id, row.period_start, row.end_time, row.quantity_mwh) for row in read_published(path).quantities]
 
 
 @pytest.mark.parametrize("name", SEMO)

@@ -1,24 +1,28 @@
-"""`semrules reconcile`: our Dispatch Quantities against published ones."""
+"""`semrules reconcile`: our results against published ones."""
 
-from collections.abc import Sequence
+import os
+import sys
 from math import isfinite
 from pathlib import Path
+from shlex import quote
 
 import click
+from attrs import asdict, astuple, evolve
 
-from semrules._analysis.reconcile.compare import RunScope, compare, span
-from semrules._analysis.reconcile.reconciliation import Reconciliation
-from semrules._cli import faults, options, terminal
-from semrules._cli.inputs import prepare
-from semrules._cli.progress import progress
+from semrules._analysis.reconcile.call import reconcile
+from semrules._analysis.reconcile.comparison import Comparison
+from semrules._analysis.reconcile.reconciliation import Reconciliation, as_text, document
+from semrules._analysis.reconcile.runs import period_of, span
+from semrules._analysis.reconcile.section import Section
+from semrules._cli import destinations, faults, options, terminal
+from semrules._cli.inputs import CallInput, read_for_call
+from semrules._cli.progress import showing_progress
 from semrules._cli.request import Request, request_options, typed
-from semrules._errors import Fault, InputError
-from semrules._formatting import counted
-from semrules._input.folder import respelt, spellings
-from semrules._input.published import Published, read_published
-from semrules._run.output.results import run_record
-
-FORMAT_VERSION = 1
+from semrules._input.published import PublishedResults, read_published, read_published_beside
+from semrules._pytest_plugin import SUFFIXES
+from semrules._rules.layers import shipped_names
+from semrules._ruletools.differing_day import NotSaved, differing_day
+from semrules._run.planning import calendar_of
 
 
 def _tolerance(_context: click.Context, _option: click.Parameter, value: float) -> float:
@@ -27,14 +31,21 @@ def _tolerance(_context: click.Context, _option: click.Parameter, value: float) 
     return value
 
 
+def _new_scenario(_context: click.Context, _option: click.Parameter, path: Path | None) -> Path | None:
+    if path and not path.name.lower().endswith(SUFFIXES):
+        raise click.BadParameter(f"give a name that ends in {SUFFIXES[0]}.")
+    if path and os.path.lexists(path):
+        raise click.BadParameter(f"{path} exists already. Give another name.")
+    return path
+
+
 @click.command("reconcile")
 @options.format_option
 @click.option(
     "--published",
-    type=click.Path(exists=True, dir_okay=False, path_type=Path),
-    metavar="FILE",
-    required=True,
-    help="SEMO's Dispatch Quantity report, or a table of unit_id, period_start and quantity_mwh.",
+    type=options.existing_path,
+    metavar="PATH",
+    help="A file, folder or zip archive of SEMO's results, or of a statement in our columns. Default: DATA/published.",
 )
 @click.option(
     "--tolerance",
@@ -44,56 +55,85 @@ def _tolerance(_context: click.Context, _option: click.Parameter, value: float) 
     metavar="MWH",
     help="The largest difference that counts as agreeing. Default: 0.001.",
 )
+@click.option(
+    "--save-scenario",
+    "scenario",
+    type=click.Path(path_type=Path),
+    callback=_new_scenario,
+    metavar="FILE",
+    help="Save the unit's day that has the largest unexplained difference as a new scenario, for `semrules test`.",
+)
 @request_options("the periods that the published rows span")
-def command(request: Request, published: Path, tolerance: float, as_json: bool) -> None:
-    """Compare the Dispatch Quantities from the tables in DATA with published ones, on the rows that those list.
+def command(request: Request, published: Path | None, tolerance: float, scenario: Path | None, as_json: bool) -> None:
+    """Compare the Dispatch Quantities, acceptance volumes and prices from the tables in DATA with published ones.
 
     Exits 1 if any row differs or cannot be compared. Rows for units that are not yours are counted and left out.
 
     \b
-    Example:
+    Examples:
+      semrules reconcile day
       semrules reconcile data --published dispatch-quantity.csv
     """
-    listed, warnings = read_published(published, timezone=request.data.zone_name, date_order=request.data.date_order)
-    if not listed:
-        raise InputError([Fault(file=published.name, message="it has no rows", hint="There is nothing to check.")])
-    window = _window(request, _respelt(listed, request.data.units))
-    prepared = prepare(request, window)
-    run = prepared.run
-    # A row that overlapping downloads repeat counts once. Two that disagree are both kept.
-    rows = list(dict.fromkeys(_respelt(listed, run.unit_ids)))
-    scope = RunScope(run.start, run.end, run.period, set(run.unit_ids), request.data.units)
-    with progress("Profiling", run.size) as advance:
-        compared = compare(rows, run.parts(advance), scope, tolerance)
-
-    def explaining(row: Published) -> str:
-        return request.command_line("explain", window, "--unit", row.unit_id, "--at", typed(row.period_start))
-
-    report = Reconciliation(compared, tolerance, run.period, explaining)
-    if repeats := len(listed) - len(rows):
-        warnings = (*warnings, f"{published.name} repeats {counted(repeats, 'row')}. Each counts once.")
-    faults.warn(warnings := (*warnings, *run.warnings))
-    if as_json:
-        record = {**run_record(run, prepared.inputs, prepared.options), "warnings": list(warnings)}
-        terminal.print_json({**record, "format_version": FORMAT_VERSION, **report.document()})
+    data = request.data
+    if published is None:
+        results = read_published_beside(data.location, timezone=data.zone_name, date_order=data.date_order)
     else:
-        names = ", then ".join(rules.name for _, rules in run.calendar)
-        heading = f"{published.name} against {names}, {typed(run.start)} to {typed(run.end)}"
-        terminal.print_lines(heading, *report.lines())
-    if not report.passed:
+        results = read_published(published, timezone=data.zone_name, date_order=data.date_order)
+    given = read_for_call(request)
+    is_one_table = published is not None and published.is_file() and len(results.hashes) == 1 and not results.volumes
+    if is_one_table and not any(astuple(request.window)):
+        request = evolve(request, window=_span_of(results, request, given))
+    with showing_progress():
+        found = reconcile(
+            given.data,
+            given.rules,
+            results,
+            tolerance=tolerance,
+            **asdict(request.window),
+            units=data.units or None,
+            assume=data.assume,
+            state=given.state,
+            as_of=request.as_of,
+            period=request.period,
+            skip_faulty_units=published is None,
+        )
+    faults.warn(found.warnings)
+    saved = _save(found, scenario, request.rules) if scenario else None
+
+    def explaining(section: Section, row: Comparison) -> str:
+        run = section.run
+        window = request.window if any(astuple(request.window)) else options.WindowOptions(None, run.start, run.end)
+        same = request if section.subject == "quantities" else evolve(request, period=run.period)
+        return same.command_line("explain", window, "--unit", row.unit_id, "--at", typed(row.period_start))
+
+    if as_json:
+        whole = document(found, explaining)
+        window = {name: whole["options"][name] for name in ("from", "to")}  # which may have been chosen above
+        terminal.print_json({**whole, "options": {**given.options, **window}, "scenario": saved})
+    else:
+        sys.stdout.write(as_text(found, explaining))
+        if saved:
+            terminal.print_lines("", f"Saved {saved}. To see the difference again:", f"  semrules test {quote(saved)}")
+    if not found.ok:
         raise click.exceptions.Exit(1)
 
 
-def _respelt(rows: Sequence[Published], unit_ids: Sequence[str]) -> Sequence[Published]:
-    return respelt(rows, spellings(unit_ids, {row.unit_id for row in rows}))
+def _span_of(results: PublishedResults, request: Request, given: CallInput) -> options.WindowOptions:
+    """One file of quantities is run over just its own periods, so that it gives the numbers that it always has."""
+    chosen = {unit_id.casefold() for unit_id in request.data.units}
+    rows = [row for row in results.quantities if row.unit_id.casefold() in chosen] or results.quantities
+    period = period_of(calendar_of(given.rules), request.period)
+    return options.WindowOptions(None, *span([row.period_start for row in rows], period))
 
 
-def _window(request: Request, rows: Sequence[Published]) -> options.WindowOptions:
-    if request.window != options.WindowOptions():
-        return request.window
-    chosen = [row for row in rows if row.unit_id in request.data.units] or rows
-    period = request.calendar()[-1][1]._compiled.clock.settlement_period
-    # The run refuses a --period that is of no use, and says why.
-    if request.period and request.period > 0 and not period % request.period:
-        period = request.period
-    return options.WindowOptions(None, *span(chosen, period))
+def _save(found: Reconciliation, path: Path, rules: options.RulesOptions) -> str | None:
+    """The file's name, or None if there is no difference that a scenario can show."""
+    named = rules.name_or_folder
+    folder = Path(named) if named and named not in shipped_names() else None
+    try:
+        text = differing_day(found, path, folder)
+    except NotSaved as error:
+        faults.warn([f"No scenario was saved: {error}."])
+        return None
+    destinations.write(str(path), text)
+    return str(path)

@@ -15,7 +15,7 @@ from semrules._input.columns import ALL_TABLES
 from semrules._input.disk import contents_of
 from semrules._input.files import ARCHIVE, NOT_READ, READ, WORKBOOKS, last_part, not_read, suffix_of
 from semrules._input.limits import refusal
-from semrules._input.listing import OUR_OWN, Contents, Folder, InputFile, holds_results
+from semrules._input.listing import OUR_OWN, Contents, Folder, InputFile, holds_results, is_published
 from semrules._input.parsed import Parsed, joined, skipped
 from semrules._records import TimeStyle
 from semrules._warnings import Incomplete
@@ -85,6 +85,33 @@ def found_at(location: Location) -> Iterator[Found]:
         subfolders = [inner for folder in given.subfolders for inner in search.read(folder)]
         search.look_into(subfolders)
         yield search.found
+
+
+def published_files(location: Location, open_archives: ExitStack, *, are_results: bool) -> list[InputFile]:
+    """The table files in each folder called `published` within these paths. Raises InputError.
+
+    If the paths `are_results`, one that has no such folder gives its own files.
+    """
+    if faults := list(_path_faults(location.paths)):
+        raise InputError(faults)
+    given = contents_of(_named(location.paths), open_archives)
+    files = list(given.files) if are_results else []
+    for folder in given.subfolders:
+        contents = folder.contents()
+        within = list(_published_below(contents, location.recursive, {folder.place}))
+        files += within or (contents.files if are_results else [])
+    return list(_table_files(files))
+
+
+def _published_below(contents: Contents, recursive: bool, met: set[str | None]) -> Iterator[InputFile]:
+    for folder in contents.subfolders:
+        if folder.place and folder.place in met:
+            continue
+        met.add(folder.place)
+        if is_published(folder):
+            yield from folder.contents().files
+        elif recursive:
+            yield from _published_below(folder.contents(), recursive, met)
 
 
 def _path_faults(paths: Sequence[Path]) -> Iterator[Fault]:

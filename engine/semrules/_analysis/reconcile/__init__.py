@@ -1,1 +1,1 @@
-"""Our Dispatch Quantities against those that someone else worked out."""
+"""Our results against those that someone else worked out."""

@@ -1,130 +1,126 @@
-"""The result of a reconciliation, as JSON and in words."""
+"""The result of a reconciliation, and its JSON."""
 
-from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
+from collections.abc import Mapping
+from typing import Any, Final
 
-from attrs import frozen
+from attrs import asdict, evolve, field, frozen
 
-from semrules._analysis.reconcile import compare
-from semrules._analysis.reconcile.compare import Compared
-from semrules._formatting import counted, number_text, some, time_text
-from semrules._input.published import Published
+from semrules._analysis.reconcile import comparison
+from semrules._analysis.reconcile.comparison import Comparison
+from semrules._analysis.reconcile.section import Explaining, Section, Subject
+from semrules._analysis.reconcile.text import LEFT_OUT, section_lines, unsettled_lines
+from semrules._errors import Fault
+from semrules._formatting import json_text, picked, printable_lines, time_text
 
-_DIFFERENCES_SHOWN = 10
-_EXAMPLES = 3
-_LEFT_OUT = {
-    compare.UNKNOWN_UNIT: "for units that the units table does not list",
-    compare.NOT_PROFILED: "for units that these rules do not profile",
-    compare.NOT_PUBLISHED: "with no published quantity",
-    compare.NOT_CHOSEN: "outside the window or the units that were asked for",
-}
+FORMAT_VERSION: Final = 1
 
 
-def _place(row: Published) -> str:
-    return f"{row.unit_id} at {time_text(row.period_start)} ({row.source.file}, line {row.source.line})"
-
-
-@frozen(slots=False)
+@frozen(kw_only=True)
 class Reconciliation:
-    """The outcome for every published row, with its summary in words and as JSON."""
+    """Published results beside ours. Each tuple of comparisons has the largest differences first."""
 
-    compared: Sequence[Compared]
     tolerance: float
-    period: int
-    explaining: Callable[[Published], str]  # the command that explains a row
-
-    @cached_property
-    def counts(self) -> Counter[str]:
-        return Counter(one.outcome for one in self.compared)
-
-    @property
-    def checked(self) -> int:
-        return sum(self.counts[outcome] for outcome in compare.CHECKED)
+    causes: Mapping[str, str]  # what each `cause` of a comparison means
+    faults: tuple[Fault, ...]  # of the units that were not settled
+    warnings: tuple[str, ...]
+    _sections: tuple[Section, ...] = field(repr=False)
+    _name: str = field(repr=False)  # of what was published
+    _record: Mapping[str, object] = field(repr=False)
 
     @property
-    def passed(self) -> bool:
-        """A check of no rows shows nothing, so it does not pass."""
-        return 0 < self.checked == self.counts[compare.AGREES]
+    def quantities(self) -> tuple[Comparison, ...]:
+        """One for each published Dispatch Quantity."""
+        return self._rows("quantities")
 
-    def _with(self, *outcomes: str) -> list[Compared]:
-        return [one for one in self.compared if one.outcome in outcomes]
+    @property
+    def volumes(self) -> tuple[Comparison, ...]:
+        """One for each unit, period and side that has accepted volume."""
+        return self._rows("volumes")
 
-    def _entry(self, one: Compared) -> dict[str, object]:
-        row = one.row
-        return {
-            "unit_id": row.unit_id,
-            "period_start": time_text(row.period_start),
-            "outcome": one.outcome,
-            "published_mwh": row.quantity_mwh,
-            "ours_mwh": one.ours_mwh,
-            "difference_mwh": one.difference_mwh,
-            "note": one.note,
-            "file": row.source.file,
-            "line": row.source.line,
-            "explain": None if one.outcome == compare.OTHER_PERIOD else self.explaining(row),
-        }
+    @property
+    def prices(self) -> tuple[Comparison, ...]:
+        """One for each price within a volume that agrees."""
+        return self._rows("prices")
 
-    def document(self) -> dict[str, object]:
-        return {
-            "tolerance_mwh": self.tolerance,
-            "passed": self.passed,
-            "checked": self.checked,
-            "share": self.counts[compare.AGREES] / self.checked if self.checked else None,
-            "counts": {outcome: self.counts[outcome] for outcome in compare.OUTCOMES},
-            "differences": [self._entry(one) for one in self._with(compare.DIFFERS)],
-            "not_compared": [self._entry(one) for one in self._with(compare.NOT_COMPUTED, compare.OTHER_PERIOD)],
-            "units_left_out": {
-                outcome: sorted({one.row.unit_id for one in self._with(outcome)}) for outcome in _LEFT_OUT
-            },
-        }
+    @property
+    def ok(self) -> bool:
+        """Whether every row that was checked agrees. A check of no rows shows nothing, so it does not pass."""
+        return 0 < sum(one.checked for one in self._sections) == sum(one.agreeing for one in self._sections)
 
-    def lines(self) -> Iterator[str]:
-        agree = self.counts[compare.AGREES]
-        if self.checked:
-            share = agree * 1000 // self.checked / 10  # rounded down, so that 100% means all
-            tolerance = f"{self.tolerance:.12f}".rstrip("0").rstrip(".")
-            yield f"Within {tolerance} MWh: {agree:,} of {counted(self.checked, 'row')} ({share:g}%)."
-        else:
-            yield "No row could be checked."
-        yield from self._differences()
-        yield from self._not_compared()
-        if any(self.counts[outcome] for outcome in _LEFT_OUT):
-            yield from ("", "Left out of the check:")
-        for outcome, reason in _LEFT_OUT.items():
-            if found := self._with(outcome):
-                units = "" if outcome == compare.NOT_CHOSEN else f": {some(sorted({o.row.unit_id for o in found}))}"
-                yield f"  {counted(len(found), 'row')} {reason}{units}"
+    def to_text(self) -> str:
+        """What `semrules reconcile` prints, apart from the warnings and the commands that explain the rows."""
+        return as_text(self, None)
 
-    def _differences(self) -> Iterator[str]:
-        if not (found := self._with(compare.DIFFERS)):
-            return
-        yield from ("", f"Different: {counted(len(found), 'row')}, the largest first.")
-        for one in found[:_DIFFERENCES_SHOWN]:
-            ours, published, difference = (
-                number_text(mwh) for mwh in (one.ours_mwh, one.row.quantity_mwh, one.difference_mwh) if mwh is not None
-            )
-            note = f" ({one.note})" if one.note else ""
-            yield f"  {_place(one.row)}"
-            yield f"    ours {ours}{note}, published {published}, difference {difference} MWh"
-            yield f"    {self.explaining(one.row)}"
-        yield from _more(len(found) - _DIFFERENCES_SHOWN)
+    def to_json(self) -> str:
+        """What `semrules reconcile --format json` prints, apart from those commands."""
+        return json_text(document(self, None))
 
-    def _not_compared(self) -> Iterator[str]:
-        if found := self._with(compare.NOT_COMPUTED):
-            notes = Counter(one.note or "no note" for one in found)
-            causes = ", ".join(f"{count:,} {note}" for note, count in notes.most_common())
-            yield from ("", f"Not compared, because our quantity is unknown: {counted(len(found), 'row')} ({causes}).")
-            for one in found[:_EXAMPLES]:
-                yield from (f"  {_place(one.row)}", f"    {self.explaining(one.row)}")
-            yield from _more(len(found) - _EXAMPLES)
-        if found := self._with(compare.OTHER_PERIOD):
-            cause = f"the period is not one of our {self.period}-minute periods"
-            yield from ("", f"Not compared, because {cause}: {counted(len(found), 'row')}. --period sets their length.")
-            yield from (f"  {_place(one.row)}" for one in found[:_EXAMPLES])
-            yield from _more(len(found) - _EXAMPLES)
+    def _rows(self, subject: Subject) -> tuple[Comparison, ...]:
+        return next((section.rows for section in self._sections if section.subject == subject), ())
 
 
-def _more(count: int) -> Iterator[str]:
-    if count > 0:
-        yield f"  ... and {count:,} more. --format json lists them all."
+def as_text(found: Reconciliation, explaining: Explaining | None) -> str:
+    lines = []
+    for section in found._sections:
+        lines += ["", *section_lines(section, found._name, found.tolerance, found.causes, explaining)]
+    return printable_lines([*lines[1:], *unsettled_lines(found.faults)])
+
+
+def document(found: Reconciliation, explaining: Explaining | None) -> dict[str, Any]:
+    """The keys for quantities are at the top, where they were before anything else was checked."""
+    sections = {section.subject: _of_section(section, found.causes, explaining) for section in found._sections}
+    no_quantities = evolve(found._sections[0], subject="quantities", rows=())
+    return {
+        **found._record,
+        "format_version": FORMAT_VERSION,
+        "warnings": list(found.warnings),
+        "tolerance_mwh": found.tolerance,
+        "passed": found.ok,
+        **(sections.get("quantities") or _of_section(no_quantities, {}, None)),
+        "volumes": sections.get("volumes"),
+        "prices": sections.get("prices"),
+        "unit_faults": [asdict(fault) for fault in found.faults],
+    }
+
+
+def _of_section(section: Section, causes: Mapping[str, str], explaining: Explaining | None) -> dict[str, object]:
+    def entries(*outcomes: str) -> list[dict[str, object]]:
+        return [_entry(section, row, explaining) for row in section.having(*outcomes)]
+
+    outcomes = (*comparison.OUTCOMES, *([comparison.NO_OFFERS] if section.subject == "prices" else []))
+    run = section.run
+    return {
+        "window": {"start": time_text(run.start), "end": time_text(run.end), "period_minutes": run.period},
+        "checked": section.checked,
+        "share": section.agreeing / section.checked if section.checked else None,
+        "counts": {outcome: len(section.having(outcome)) for outcome in outcomes},
+        "by_unit_type": {
+            unit_type: {"checked": counts.total(), **{outcome: counts[outcome] for outcome in comparison.CHECKED}}
+            for unit_type, counts in section.by_unit_type().items()
+        },
+        "causes": [
+            {"cause": cause, "says": causes[cause] if cause else "Unexplained.", "rows": len(rows)}
+            for cause, rows in section.by_cause().items()
+        ],
+        "differences": entries(comparison.DIFFERS),
+        "not_compared": entries(comparison.NOT_COMPUTED, comparison.OTHER_PERIOD),
+        "units_left_out": {
+            outcome: sorted({row.unit_id for row in section.having(outcome)})
+            for outcome in LEFT_OUT
+            if outcome in outcomes
+        },
+    }
+
+
+def _entry(section: Section, row: Comparison, explaining: Explaining | None) -> dict[str, object]:
+    entry = {
+        **picked(row, ("unit_id", "unit_type")),
+        "period_start": time_text(row.period_start),
+        **(picked(row, ("side", "price")) if section.subject != "quantities" else {}),
+        **picked(row, ("outcome", "published_mwh", "ours_mwh", "difference_mwh", "note", "cause")),
+        "file": row.source and row.source.file,
+        "line": row.source and row.source.line,
+    }
+    if explaining:
+        entry["explain"] = None if row.outcome == comparison.OTHER_PERIOD else explaining(section, row)
+    return entry

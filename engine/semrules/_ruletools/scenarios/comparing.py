@@ -3,7 +3,9 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
+from semrules._analysis.reconcile.volumes import PRICE_PLACES
 from semrules._formatting import number_text
+from semrules._results import Acceptance
 from semrules._ruletools.scenarios.notation import HALF_SECOND, time_text
 from semrules._ruletools.scenarios.profiles import profile_mismatches
 from semrules._ruletools.scenarios.records import WITHOUT_A_RUN, Case, Cell, Claim, Expectation, Mismatch
@@ -134,6 +136,25 @@ def _acceptances(case: Case, expectation: Expectation, result: Result) -> Iterat
         yield Mismatch(expectation.line, f"acceptances {label}", "none", f"offer {offer}, bid {bid}")
 
 
+def _volumes(case: Case, expectation: Expectation, result: Result) -> Iterator[Mismatch]:
+    periods = {minutes(row.period_start) for row in result.dispatch_quantities}
+    for claim in expectation.items:
+        if claim.time not in periods:
+            yield Mismatch(claim.line, f"volumes {claim.label}", "a period", "none that starts then")
+            continue
+        for cell in claim.rows[0]:
+            rows = [row for row in result.acceptances if _near(claim.time, row.period_start)]
+            if claim.price is not None:
+                rows = [row for row in rows if _is_priced_at(row, cell.column, claim.price)]
+            if not _agrees(cell, total := _total(rows, cell.column), case, len(rows)):
+                yield _mismatch("volumes", claim, cell, _shown(total, cell.scale))
+
+
+def _is_priced_at(row: Acceptance, column: str, price: float) -> bool:
+    own = row.offer_price if column == "offer_mwh" else row.bid_price
+    return own is not None and round(own, PRICE_PLACES) == round(price, PRICE_PLACES)
+
+
 def _decisions(case: Case, expectation: Expectation, result: Result) -> Iterator[Mismatch]:
     for claim in expectation.items:
         rows = [
@@ -188,6 +209,7 @@ _SUBJECTS: dict[str, Callable[[Case, Expectation, Result], Iterator[Mismatch]]] 
     "profile": profile_mismatches,
     "quantities": _quantities,
     "acceptances": _acceptances,
+    "volumes": _volumes,
     "decisions": _decisions,
     "imbalances": _imbalances,
     "warnings": lambda _, expectation, result: warning_mismatches(expectation, result.warnings),

@@ -30,6 +30,7 @@ _KEYS = {
         2,
         {"period": ("period", "minutes"), "band": ("band", "number")},
     ),
+    "volumes": Form("TIME [price=PRICE]", (_TIME,), 1, {"price": ("price", "number")}),
     "decisions": Form(
         "TIME CODE[/COMBINATION] [LEVEL] [issued=TIME]",
         (_TIME, _CODE, ("level", "number")),

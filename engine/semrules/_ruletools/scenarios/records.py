@@ -36,6 +36,7 @@ class Claim:
     issued: float | None = None
     period: float | None = None
     band: float | None = None
+    price: float | None = None
     rows: tuple[tuple[Cell, ...], ...] = ()
 
 

@@ -39,6 +39,7 @@ COLUMNS: dict[str, Schema] = {
         **dict.fromkeys(("offer", "offer_mwh", "bid", "bid_mwh", "offer_price", "bid_price", "acceptance"), _NUMBER),
         "note": _WORD,
     },
+    "volumes": dict.fromkeys(("offer", "offer_mwh", "bid", "bid_mwh"), _NUMBER),
     "decisions": {
         **dict.fromkeys(("outcome", "rule", "citation"), _WORD),
         **dict.fromkeys(("target_level", "profiled_level"), _NUMBER),
@@ -102,6 +103,7 @@ _EXPECT = _record(
         "acceptances": _claims(
             "acceptances", "object number string null", "All of them, by TIME CODE [period=TIME] [band=N]."
         ),
+        "volumes": _claims("volumes", "object", "The totals of all acceptances in a period, by TIME [price=PRICE]."),
         "decisions": _claims(
             "decisions",
             "object string array",

@@ -2,21 +2,19 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from datetime import datetime
 from typing import Any
 
 import yaml
 
-from semrules._records import Instruction, Outturn
 from semrules._results import Acceptance
 from semrules._rules.loading import RuleSet
 from semrules._rules.ruleset import CompiledRules
-from semrules._ruletools.scenarios.notation import time_text
 from semrules._ruletools.scenarios.schema import FORMAT
+from semrules._ruletools.scenarios.writing import NotationWriter, code_of
 from semrules._ruletools.witness.case import DATE, TrialCase, data_of, time_of
 from semrules._run.result import profile
-from semrules._time import minutes
 
+_WRITER = NotationWriter(DATE)
 _RECORDED = (
     "The expected values were recorded from the engine, not worked out from the Code. "
     "They show what the rules do, and are no proof that it is right."
@@ -28,55 +26,13 @@ def is_saved_witness(text: str) -> bool:
     return _RECORDED in " ".join(text.split())
 
 
-def _word(value: object) -> str:
-    if isinstance(value, datetime):
-        return time_text(minutes(value), DATE)
-    return f"{value:.12g}" if isinstance(value, float) else str(value)
-
-
-def _line(*words: object, **options: object) -> str:
-    given = [f"{name}={_word(value)}" for name, value in options.items() if value is not None]
-    return " ".join([*(_word(word) for word in words if word is not None), *given])
-
-
-def _code(row: Instruction | Acceptance) -> str:
-    return f"{row.code}/{row.combination_code}" if row.combination_code else row.code
-
-
-def _instruction(row: Instruction) -> str:
-    rates = {"up": row.dispatch_ramp_up_rate, "down": row.dispatch_ramp_down_rate}
-    times = {"issued": row.issue_time, "until": row.effective_until}
-    return _line(row.effective_time, _code(row), row.target_level, **times, **rates)
-
-
-def _outturn(row: Outturn) -> str:
-    return _line(
-        row.effective_time,
-        row.outturn_availability,
-        msg=row.outturn_minimum_stable_generation,
-        min_output=row.outturn_minimum_output,
-        changed=row.last_status_change_time,
-        secondary=row.secondary_availability,
-        rating=row.rating_flag,
-    )
-
-
 def _inputs(case: TrialCase, compiled: CompiledRules) -> dict[str, Any]:
-    data = data_of(case, compiled)
     columns, later = ({k: v for k, v in given if k in compiled.unit_facts} for given in (case.columns, case.next_day))
-    tables = {
+    return {
         "unit": {"unit_type": case.unit_type, **columns},
-        "later": [{"trading_day": 1, **later}] if later else [],
-        "instructions": [_instruction(row) for row in data.instructions],
-        "fpn": [_line(row.from_time, row.from_mw, row.to_time, row.to_mw) for row in data.fpn],
-        "outturn": [_outturn(row) for row in data.outturn],
-        "offers": [_line(row.effective_time, row.direction, row.quantity, row.price) for row in data.offers],
-        "meter": [_line(row.period_start, row.metered_mwh) for row in data.meter],
-        "interconnector_trades": [
-            _line(row.period_start, row.import_quantity, row.export_quantity) for row in data.interconnector_trades
-        ],
+        **({"later": [{"trading_day": 1, **later}]} if later else {}),
+        **_WRITER.tables(data_of(case, compiled)),
     }
-    return {name: lines for name, lines in tables.items() if lines}
 
 
 def _volume(rows: Sequence[Acceptance]) -> dict[str, float]:
@@ -94,8 +50,8 @@ def _expected(case: TrialCase, rules: RuleSet, period: int | None) -> dict[str, 
     result = profile(data_of(case, rules._compiled), rules, period=period, **case.window)
     rows = defaultdict(list)
     for row in result.acceptances:
-        rows[_line(row.effective_time, _code(row), period=row.period_start, band=row.band)].append(row)
-    quantities = {_word(row.period_start): row.quantity_mwh for row in result.dispatch_quantities}
+        rows[_WRITER.line(row.effective_time, code_of(row), period=row.period_start, band=row.band)].append(row)
+    quantities = {_WRITER.word(row.period_start): row.quantity_mwh for row in result.dispatch_quantities}
     acceptances = {key: volume for key, same in rows.items() if (volume := _volume(same))}
     return {**({"quantities": quantities} if quantities else {}), "acceptances": acceptances}
 
@@ -112,7 +68,7 @@ def scenario_text(case: TrialCase, title: str, versions: Mapping[str, tuple[str,
     document = {
         "format": FORMAT,
         "day": DATE.isoformat(),
-        "window": "day" if case.whole_day else [_word(time_of(at)) for at in case.span],
+        "window": "day" if case.whole_day else [_WRITER.word(time_of(at)) for at in case.span],
         **({"period": period} if period else {}),
         **shared,
         "scenarios": [
