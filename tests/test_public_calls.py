@@ -3,6 +3,7 @@
 import json
 from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, date, datetime
+from decimal import Decimal
 
 import pytest
 
@@ -95,3 +96,35 @@ def test_coverage_of_scenarios_with_mutation(quietly, invoke):
 def test_coverage_refuses_an_argument_that_would_have_no_effect(options, said):
     with pytest.raises(semrules.InputError, match=said):
         semrules.coverage(RULES, **options)
+
+
+def test_reconcile_takes_a_path_a_frame_or_records(quietly, invoke, tmp_path):
+    pandas = pytest.importorskip("pandas")
+    rows = [("GU_TRIP", datetime(2024, 1, 15, 9, 30), 50), ("gu_ramps", datetime(2024, 1, 15, 7), Decimal("168.5"))]
+    frame = pandas.DataFrame(rows, columns=["ResourceName", "StartTime", "DispatchQuantity"])
+    frame.to_csv(path := tmp_path / "statement.csv", index=False)
+    for published in ([semrules.PublishedQuantity(*row) for row in rows], frame, path):
+        found = quietly(semrules.reconcile, DATA, RULES, published, day=DAY, units=["GU_TRIP", "GU_RAMPS"])
+        assert not found.ok
+        assert [(row.unit_id, row.difference_mwh) for row in found.quantities] == [("GU_RAMPS", 1.5), ("GU_TRIP", 0)]
+    command = "reconcile --published statement.csv --day 2024-01-15 --unit GU_RAMPS --unit GU_TRIP"
+    printed = invoke(command, FOLDER).out.splitlines()
+    assert found.to_text().splitlines() == [line for line in printed if "semrules explain" not in line]
+    document = invoke(f"{command} --format json", FOLDER).json()
+    del document["differences"][0]["explain"]
+    assert json.loads(found.to_json())["differences"] == document["differences"]
+
+
+@pytest.mark.parametrize(
+    ("published", "options", "said"),
+    [
+        ([], {}, "no rows"),
+        (None, {}, "of type NoneType"),
+        ([("GU_TRIP", DAY, 1)], {}, "of type tuple"),
+        ([semrules.PublishedQuantity("GU_TRIP", datetime(2024, 1, 15), "lots")], {}, "quantities:1: quantity_mwh"),
+        ([semrules.PublishedQuantity("GU_TRIP", datetime(2024, 1, 15), 1)], {"tolerance": float("nan")}, "tolerance"),
+    ],
+)
+def test_reconcile_refuses(published, options, said):
+    with pytest.raises(semrules.InputError, match=said):
+        semrules.reconcile(DATA, RULES, published, **options)

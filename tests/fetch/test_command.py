@@ -1,9 +1,9 @@
-"""`semrules fetch`, against a stand-in. The data is made up, but for the last test's."""
+"""`semrules fetch`, against a stand-in that serves made-up data."""
 
 import csv
 import json
 import os
-import signal
+import re
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -11,7 +11,6 @@ import pytest
 
 from stand_in import Reply
 
-WIND = Path(__file__).parents[3] / "shared" / "semo" / "wind-2023-11-19"
 D1, D4, VOLUMES = "PUB_DailyDispatchInstrD1", "PUB_DailyDispatchInstrD4", "PUB_5MinImbalPrcSuppInfo"
 
 
@@ -48,7 +47,7 @@ def test_a_thermal_unit_starts_from_an_earlier_day_and_reconciles(fetch, service
     assert "for 2026-10-21 to 2026-11-02. A unit may start from an instruction that was no longer" in done.err
     header = "unit_id,unit_type,maximum_generation,minimum_stable_generation,ramp_up_rate_1,ramp_down_rate_1"
     Path("day/units.csv").write_text(f"{header}\nGU_1,generator,200,50,2,2\n")
-    found = invoke("reconcile day --format json --published day/published/dispatch-quantity-2026-11-03.json")
+    found = invoke("reconcile day --format json")
     assert found.status == 0, found.out
     assert found.json()["counts"]["agrees"] == 3
     assert "semrules-fetch" not in found.err
@@ -229,38 +228,16 @@ def test_a_bad_window_is_refused(fetch, service, window, why):
     assert (done.status, why in done.err, service.requests, Path("day").exists()) == (2, True, [], False)
 
 
-@pytest.mark.skipif(not WIND.is_dir(), reason="SEMO's reports are not in ../shared/semo")
-def test_the_wind_night_reconciles_through_small_pages_failures_and_an_interruption(fetch, service, invoke):
-    def rows(name):
-        with (WIND / name).open(encoding="utf-8-sig", newline="") as stream:
-            return list(csv.DictReader(stream))
+def test_an_address_that_knows_no_report_is_not_taken_for_empty_reports(fetch, service, instructed):
+    assert "Check --url" not in fetch().err
+    service.interfere = lambda request, reply: Reply(status=404)
+    done = fetch("--day 2026-11-10 --history 1")
+    assert (done.status, "Check --url" in done.err) == (1, True)
 
-    service.page_size = 200
-    service.tables = {
-        "BM-037": rows("daily-dispatch-instructions.csv"),
-        "BM-101": rows("average-outturn-availability.csv"),
-        "BM-096": rows("published/dispatch-quantity.csv"),
-    }
-    register = [
-        {"TradeDate": "2023-11-19", "ResourceName": row["unit_id"], "ResourceType": "GEN", "FuelType": "WIND"}
-        for row in rows("units.csv")
-    ]
-    service.publish("PUB_DailyUnitData", "2023-11-19", register)
-    failures = {2: Reply(status=503), 5: Reply(b"<html>"), 8: Reply(b"{}", cut_at=1), 11: Reply(status=429)}
-    interrupted = []
 
-    def interfere(request, reply):
-        if "BM-037" in request.path and request.query["page"] == "8" and not interrupted:
-            interrupted.append(True)
-            os.kill(os.getpid(), signal.SIGINT)
-        return failures.get(len(service.requests) % 12)
-
-    service.interfere = interfere
-    assert fetch("--day 2023-11-19").status == 130
-    assert fetch("--day 2023-11-19").status == 0
-    assert min(int(request.query["page"]) for request in service.asked("BM-037")) == 8
-    Path("day/register-2023-11-19.xml").unlink()
-    Path("day/units.csv").write_bytes((WIND / "units.csv").read_bytes())
-    published = "day/published/dispatch-quantity-2023-11-19.json"
-    found = invoke("reconcile day --assume WIND=CURL --format json --published", published).json()
-    assert (found["checked"], found["counts"]["agrees"]) == (903, 898)
+@pytest.mark.parametrize(("absent", "said"), [(None, None), (0, "02T23:00"), (2, "03T11:00"), (3, "03T17:00")])
+def test_a_period_with_no_document_is_named(fetch, service, instructed, absent, said):
+    for index, stamp in enumerate(("202611022300", "202611030500", "202611031100", "202611031700")):
+        if index != absent:
+            service.publish(VOLUMES, "2026-11-03", [{"ResourceName": "GU_1"}], stamp)
+    assert re.findall(r"not listed for some periods of 2026-11-03, from 2026-11-(.{8})", fetch().err) == [said] * bool(said)

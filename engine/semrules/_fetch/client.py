@@ -58,6 +58,8 @@ class Client:
         self._base, self._tell = _base_url(url), tell
         self._next_request = 0.0
         self._failures = 0
+        self.address = str(self._base)
+        self.knows_no_path: bool | None = None  # every reply said that there is no such page. None before the first
         self._http = httpx.Client(
             headers={"User-Agent": f"semrules/{__version__}"},
             timeout=SILENCE_SECONDS,
@@ -99,6 +101,8 @@ class Client:
             try:
                 with self._http.stream("GET", url) as reply:
                     if reply.next_request is None:
+                        is_absent = reply.status_code == httpx.codes.NOT_FOUND
+                        self.knows_no_path = is_absent and self.knows_no_path is not False
                         _check_status(reply)
                         return _content(reply)
                     url = self._same_service(reply.next_request.url)

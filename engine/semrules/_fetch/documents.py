@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from datetime import date, datetime, timedelta
+from itertools import pairwise
 from typing import Final
 from xml.etree.ElementTree import Element, ParseError, tostring
 
@@ -15,6 +16,7 @@ from semrules._fetch.paging import Row, all_rows
 from semrules._fetch.replies import Replies
 from semrules._fetch.reports import DocumentSource
 from semrules._fetch.wanted import FailedDay, FetchedDay, Selection, WantedDay, source_day, time_in, units_of
+from semrules._formatting import time_text
 
 MOST_DOCUMENTS: Final = 1_000  # for one day
 
@@ -99,6 +101,9 @@ def _periods(replies: Replies, listed: Sequence[_Listed], wanted: WantedDay) -> 
     names = sorted({document.name for document in listed if _is_within(document, wanted)})
     if len(names) > MOST_DOCUMENTS:
         return FailedDay(wanted, f"{len(names):,} documents are listed, and the limit is {MOST_DOCUMENTS:,}")
+    if gap := _first_gap(sorted({one.period for one in listed if one.period and _is_within(one, wanted)}), wanted):
+        report = _TIME_IN_NAME.sub("", names[0])
+        replies.warn(f"{report} is not listed for some periods of {wanted.day}, from {time_text(gap)}.")
     files: dict[str, bytes] = {}
     rows: list[Row] = []
     failures = []
@@ -116,6 +121,15 @@ def _periods(replies: Replies, listed: Sequence[_Listed], wanted: WantedDay) -> 
     if len(failures) == len(names):
         return FailedDay(wanted, failure) if failures else None
     return FetchedDay(wanted, files, len(rows), units_of(rows), failure=failure)
+
+
+def _first_gap(periods: Sequence[datetime], wanted: WantedDay) -> datetime | None:
+    """The first period of the day with no document, taking the closest two to show how long a period is."""
+    if not periods:
+        return None
+    length = min(later - earlier for earlier, later in pairwise([*periods, wanted.end]))
+    expected = [wanted.start, *(period + length for period in periods)]
+    return next((due for due, found in zip(expected, [*periods, wanted.end], strict=True) if due < found), None)
 
 
 def _is_within(document: _Listed, wanted: WantedDay) -> bool:

@@ -49,5 +49,5 @@ class Replies:
             (self.folder / FOLDER).rmdir()
 
     def _file(self, path: str, query: Mapping[str, str]) -> Path:
-        key = sha256(repr((path, sorted(query.items()))).encode()).hexdigest()[:32]
+        key = sha256(repr((self.client.address, path, sorted(query.items()))).encode()).hexdigest()[:32]
         return self.folder / FOLDER / f"{self.report_id}.{key}.reply"

@@ -156,11 +156,9 @@ def test_mistakes(semrules, options, message):
 
 def test_the_examples_in_the_manual(semrules):
     page = PAGE.read_text(encoding="utf-8")
-    (statement,) = re.findall(r"^```csv\n(.*?)^```$", page, re.M | re.S)
-    Path("statement.csv").write_text(statement, encoding="utf-8")
     Path("fixtures").mkdir()
     Path("data").rename("fixtures/market-day")
     examples = re.findall(r"^```console\n\$ semrules (.*?)\n(.*?)^```$", page, re.M | re.S)
-    assert len(examples) == 2
+    assert len(examples) == 1
     for line, shown in examples:
         assert semrules("", *shlex.split(line)).out == shown
