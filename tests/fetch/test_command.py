@@ -1,8 +1,6 @@
 """`semrules fetch`, against a stand-in that serves made-up data."""
 
-import csv
 import json
-import os
 import re
 from datetime import UTC, datetime
 from pathlib import Path
@@ -240,4 +238,6 @@ def test_a_period_with_no_document_is_named(fetch, service, instructed, absent, 
     for index, stamp in enumerate(("202611022300", "202611030500", "202611031100", "202611031700")):
         if index != absent:
             service.publish(VOLUMES, "2026-11-03", [{"ResourceName": "GU_1"}], stamp)
-    assert re.findall(r"not listed for some periods of 2026-11-03, from 2026-11-(.{8})", fetch().err) == [said] * bool(said)
+    assert re.findall(r"not listed for some periods of 2026-11-03, from 2026-11-(.{8})", fetch().err) == [said] * bool(
+        said
+    )

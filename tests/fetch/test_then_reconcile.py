@@ -38,7 +38,13 @@ def timed(unit, start, end, **values):
 
 
 def instruction(unit, time, level, code="MWOF", **more):
-    return {"ResourceName": unit, "EffTime": f"2026-11-{time}:00", "InstructionCode": code, "DispatchInstructionMW": level, **more}
+    return {
+        "ResourceName": unit,
+        "EffTime": f"2026-11-{time}:00",
+        "InstructionCode": code,
+        "DispatchInstructionMW": level,
+        **more,
+    }
 
 
 def test_a_made_up_day_needs_no_option(fetch, service, invoke):
@@ -72,7 +78,9 @@ def test_a_made_up_day_needs_no_option(fetch, service, invoke):
     done = invoke("reconcile day --format json")
     found = done.json()
     assert (done.status, found["checked"], found["counts"]["agrees"]) == (1, 6, 4)
-    assert [(row["unit_id"], row["difference_mwh"], row["cause"]) for row in found["differences"]] == [("WIND", 0.5, None)]
+    assert [(row["unit_id"], row["difference_mwh"], row["cause"]) for row in found["differences"]] == [
+        ("WIND", 0.5, None)
+    ]
     assert [row["unit_id"] for row in found["not_compared"]] == list(found["left_out"]) == ["NO_RATES"]
     assert (found["volumes"]["checked"], found["volumes"]["share"]) == (1, 1)
     assert "published" not in done.err

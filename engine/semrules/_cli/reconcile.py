@@ -68,6 +68,7 @@ def command(request: Request, published: Path | None, tolerance: float, scenario
     """Compare the Dispatch Quantities, acceptance volumes and prices from the tables in DATA with published ones.
 
     Exits 1 if any row differs or cannot be compared. Rows for units that are not yours are counted and left out.
+    Without --published, --keep-going is on.
 
     \b
     Examples:
@@ -76,10 +77,12 @@ def command(request: Request, published: Path | None, tolerance: float, scenario
     """
     data = request.data
     if published is None:
+        # A whole market's downloads always hold some unit that cannot be profiled.
+        data = evolve(data, keep_going=True)
         results = read_published_beside(data.location, timezone=data.zone_name, date_order=data.date_order)
     else:
         results = read_published(published, timezone=data.zone_name, date_order=data.date_order)
-    given = read_for_call(request)
+    given = read_for_call(evolve(request, data=data))
     is_one_table = published is not None and published.is_file() and len(results.hashes) == 1 and not results.volumes
     if is_one_table and not any(astuple(request.window)):
         request = evolve(request, window=_span_of(results, request, given))
@@ -95,7 +98,7 @@ def command(request: Request, published: Path | None, tolerance: float, scenario
             state=given.state,
             as_of=request.as_of,
             period=request.period,
-            skip_faulty_units=published is None,
+            keep_going=data.keep_going,
         )
     faults.warn(found.warnings)
     saved = _save(found, scenario, request.rules) if scenario else None

@@ -27,12 +27,6 @@ class Request:
     as_of: datetime | None
     period: int | None
 
-    def calendar(self) -> Calendar:
-        """For choosing a window, which has to be done before the run is prepared."""
-        if self.rules.calendar is not None:
-            return sorted(load_calendar(self.rules.calendar, self.rules.parameters).items())
-        return [(date.min, load_rules(self.rules.name_or_folder, parameters=self.rules.parameters))]
-
     def command_line(self, name: str, window: options.WindowOptions, *first: str) -> str:
         """A command, ready to paste, that gives the same numbers."""
         data, rules = self.data, self.rules

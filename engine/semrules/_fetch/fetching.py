@@ -63,7 +63,7 @@ class Fetch:
     def lacking(self) -> Iterator[str]:
         """Why the folder still cannot be profiled for the units and days that were asked for."""
         if self.client.knows_no_path:
-            yield "The service answered every request with 404 Not Found, so no report may really be empty. Check --url."
+            yield "The service answered every request with 404 Not Found, so it may be the wrong one. Check --url."
         for report in self.service.reports:
             if report.needed and (days := [day for day in self.request.days if not self._has(report, day)]):
                 yield f"There are no {report.title}, nor a revision of them, for {days_text(days)}."

@@ -37,7 +37,8 @@ def causes(published, data=DATA, unit="GU_RAMPS", rules=RULES, **options):
         ([(6.5, -120), (7, -170)], ["opposite_sign"] * 2),
         ([(7.5, 120), (8, 170), (8.5, 200)], ["60_minutes_later"] * 2),
         ([(7.5, 120), (8, 171), (8.5, 200)], [None] * 2),
-        ([(6, 120), (6.5, 170), (7, 200)], ["30_minutes_earlier"] * 2),
+        ([(6, 120), (6.5, 170), (7, 200)], ["30_minutes_earlier", None]),  # the last is from beyond the window
+        ([(7, 120), (7.5, 120)], [None] * 2),  # a steady level shows no shift
         ([(7, 169), (7, 170)], ["published_twice"]),
     ],
 )
@@ -53,12 +54,18 @@ def test_rounding_counts_only_if_every_published_figure_is_that_coarse():
 
 def test_a_move_that_is_under_way_when_the_window_starts():
     # From 100 MW at 23:50, at 2 MW a minute: 120 to 180 MW in the first period. A run from midnight starts at 200.
-    data = Data(units=[GENERATOR], instructions=[Instruction("A", at(-30), "MWOF", 100), Instruction("A", at(-1 / 6), "MWOF", 200)])
+    data = Data(
+        units=[GENERATOR],
+        instructions=[Instruction("A", at(-30), "MWOF", 100), Instruction("A", at(-1 / 6), "MWOF", 200)],
+    )
     assert causes([(0, 75), (1, 99)], data, "A") == ["late_start", None]
 
 
 def test_a_guessed_start_must_be_one_level():
-    data = Data(units=[Unit("A", "generator", {**GENERATOR.technical, "loading_rate_cold_1": 2})], instructions=[Instruction("A", at(5), "MWOF", 100)])
+    data = Data(
+        units=[Unit("A", "generator", {**GENERATOR.technical, "loading_rate_cold_1": 2})],
+        instructions=[Instruction("A", at(5), "MWOF", 100)],
+    )
     assert causes([(1, 40), (2, 40)], data, "A") == ["guessed_start"] * 2
     assert causes([(1, 40), (2, 41)], data, "A") == [None] * 2
 

@@ -55,19 +55,39 @@ def test_a_unit_with_a_fault_holds_up_no_other_and_does_not_pass(publish, semrul
 @pytest.mark.parametrize(
     ("header", "rows", "more", "mismatches"),
     [
-        (None, [AGREES, "GU_RAMPS,2024-01-15T07:00,168.5"], "", ["quantities 07:00: quantity: expected 168.5; actual 170"]),
-        (None, ["GU_RAMPS,2024-01-15T07:00,7", AGREES], "--set lag_time=30", ["quantities 07:00: quantity: expected 7; actual 120"]),
-        (VOLUMES, ["GU_RAMPS,2024-01-15T07:15,2024-01-15T07:20,6.5,102"], "", ["volumes 07:15: offer: expected 6.5; actual 6.25"]),
+        (
+            None,
+            [AGREES, "GU_RAMPS,2024-01-15T07:00,168.5"],
+            "",
+            ["quantities 07:00: quantity: expected 168.5; actual 170"],
+        ),
+        (
+            None,
+            ["GU_RAMPS,2024-01-15T07:00,7", AGREES],
+            "--set lag_time=30",
+            ["quantities 07:00: quantity: expected 7; actual 120"],
+        ),
+        (
+            VOLUMES,
+            ["GU_RAMPS,2024-01-15T07:15,2024-01-15T07:20,6.5,102"],
+            "",
+            ["volumes 07:15: offer: expected 6.5; actual 6.25"],
+        ),
         (
             VOLUMES,
             ["GU_RAMPS,2024-01-15T07:15,2024-01-15T07:20,6.25,99"],
             "",
-            ["volumes 07:15 price=102: offer: expected 0; actual 6.25", "volumes 07:15 price=99: offer: expected 6.25; actual 0"],
+            [
+                "volumes 07:15 price=102: offer: expected 0; actual 6.25",
+                "volumes 07:15 price=99: offer: expected 6.25; actual 0",
+            ],
         ),
     ],
 )
 def test_a_saved_scenario_reproduces_the_difference(publish, semrules, header, rows, more, mismatches):
-    _, found = publish(*rows, more=f"{more} --save-scenario sent.scenario.yaml", **({"header": header} if header else {}))
+    _, found = publish(
+        *rows, more=f"{more} --save-scenario sent.scenario.yaml", **({"header": header} if header else {})
+    )
     shutil.rmtree("data")
     done = semrules("test", found["scenario"])
     assert (done.status, sorted(re.findall(r"^  sent.scenario.yaml:\d+: (.*)", done.out, re.M))) == (1, mismatches)

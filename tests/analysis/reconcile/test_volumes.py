@@ -3,7 +3,7 @@
 GU_RAMPS has an FPN of 300 MW from 07:10, when it leaves that level for 400 MW at 10 MW a minute, priced at 102.
     07:10 to 07:15  (0 + 50) / 2 MW x 5 / 60 = 2.083 MWh
     07:15 to 07:20  (50 + 100) / 2 MW x 5 / 60 = 6.25 MWh
-    07:20 to 07:25  The MWOF closes at 14 MW a minute: (100 + 30) / 2 MW x 5 / 60 = 5.417 MWh. A PMWO has the other 2.917.
+    07:20 to 07:25  The MWOF closes at 14 MW a minute: (100 + 30) / 2 MW x 5 / 60 = 5.417 MWh. A PMWO has 2.917.
 """
 
 import json
@@ -55,7 +55,9 @@ def test_a_wrong_volume_is_shown_once_with_a_command_that_explains_it(check, sem
     status, found = check(row(10, 2.083), row(15, 6.5))
     assert differences(found["volumes"], "side", "difference_mwh", "cause", "line") == [("offer", -0.25, None, 3)]
     assert (status, counts(found["prices"])) == (1, {"agrees": 1})
-    shown = json.loads(semrules("", *shlex.split(found["volumes"]["differences"][0]["explain"])[1:], "--format", "json").out)
+    shown = json.loads(
+        semrules("", *shlex.split(found["volumes"]["differences"][0]["explain"])[1:], "--format", "json").out
+    )
     assert shown["balance"]["accepted_mwh"] == 6.25
 
 

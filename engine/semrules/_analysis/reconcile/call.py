@@ -16,7 +16,6 @@ from semrules._analysis.reconcile.reconciliation import Reconciliation
 from semrules._analysis.reconcile.runs import Recipe, default_window, other_runs, period_of, profiled
 from semrules._analysis.reconcile.section import Section, Subject
 from semrules._analysis.reconcile.volumes import compare_volumes, usual_length
-from semrules._errors import InputError
 from semrules._formatting import counted
 from semrules._input.folder import respelt, spellings
 from semrules._input.published import distinct_volumes, read_published
@@ -47,7 +46,7 @@ def reconcile(
     state: State | None = None,
     as_of: datetime | None = None,
     period: int | None = None,
-    skip_faulty_units: bool = False,
+    keep_going: bool = False,
     timezone: str | None = None,
     date_order: str | None = None,
 ) -> Reconciliation:
@@ -74,17 +73,18 @@ def reconcile(
         if repeats := len(listed) - len(rows):
             warnings.append(f"{results.name} repeats {counted(repeats, 'row')}. Each counts once.")
         compare = partial(compare_quantities, rows, tolerance)
-        checks.append(_check("quantities", _over(rows, recipe), compare, tolerance, skip_faulty_units))
+        checks.append(_check("quantities", _over(rows, recipe), compare, tolerance, keep_going))
     if volumes := distinct_volumes(_spelt_as_ours(results.volumes, recipe)):
         recipe = evolve(_over(volumes, recipe), period=period_of(terms.calendar, usual_length(volumes)))
         compare = partial(compare_volumes, volumes, tolerance)
-        checks.append(_check("volumes", recipe, compare, tolerance, skip_faulty_units))
+        checks.append(_check("volumes", recipe, compare, tolerance, keep_going))
     first = checks[0].run
-    record = run_record(first, first.source.hashes, library_options(terms, (day, start, end), state, period))
+    options = library_options(terms, (day, start, end), state, period, timezone, date_order, keep_going=keep_going)
+    record = run_record(first, first.source.hashes, options)
     return Reconciliation(
         tolerance=tolerance,
         causes={name: says for check in checks for name, says in check.causes.items()},
-        faults=InputError(fault for check in checks for fault in check.run.log.faults).faults,
+        left_out={unit_id: faults for check in checks for unit_id, faults in check.run.left_out.items()},
         warnings=ranked(dict.fromkeys(chain(warnings, *(check.run.warnings for check in checks)))),
         sections=tuple(section for check in checks for section in check.sections),
         name=results.name,
@@ -114,11 +114,10 @@ def _over(rows: Sequence[Any], recipe: Recipe) -> Recipe:
     return evolve(recipe, window=default_window(recipe.terms.calendar, starts, recipe.state))
 
 
-def _check(subject: Subject, recipe: Recipe, compare: Compare, tolerance: float, skip_faulty_units: bool) -> _Check:
-    run = recipe.planned()
+def _check(subject: Subject, recipe: Recipe, compare: Compare, tolerance: float, keep_going: bool) -> _Check:
+    run = recipe.planned(keep_going=keep_going)
     ours = profiled(run, "Profiling")
-    if run.log.faults and not (skip_faulty_units and ours.periods):
-        raise InputError(run.log.faults)
+    run.log.raise_faults()
     trials = Trials(compare(ours), ours, compare, tolerance)
     quick = trials.of_quantities() if subject == "quantities" else ()
     last = trials.of_volumes() if subject == "volumes" else ()

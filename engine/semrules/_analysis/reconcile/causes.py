@@ -88,7 +88,13 @@ class Trials:
 
     def _shifted(self, shift: timedelta, _: Differences) -> set[UnitPeriod]:
         periods = {(unit_id, start + shift): own for (unit_id, start), own in self.ours.periods.items()}
-        return self._mended(evolve(self.ours, periods=periods), may_differ=())
+        mended = self._mended(evolve(self.ours, periods=periods), may_differ=())
+        figures = defaultdict[str, set[float | None]](set)
+        for row in self.rows:
+            if _key(row) in mended:
+                figures[row.unit_id].add(row.published_mwh)
+        # A level that never changes fits any earlier time at which the unit had it, and shows no shift.
+        return {key for key in mended if len(figures[key[0]]) > 1}
 
     def of_quantities(self) -> Iterator[Cause]:
         """Those that need no further run."""

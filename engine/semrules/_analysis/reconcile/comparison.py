@@ -16,7 +16,7 @@ NO_OFFERS: Final = "no_offers"
 # The first four are rows that ought to agree. The rest are no part of the check.
 CHECKED: Final = (AGREES, DIFFERS, NOT_COMPUTED, OTHER_PERIOD)
 OUTCOMES: Final = (*CHECKED, UNKNOWN_UNIT, NOT_PROFILED, NOT_PUBLISHED, NOT_CHOSEN)
-UNSETTLED: Final = "unit_not_settled"  # the note on a row whose unit could not be profiled
+UNIT_LEFT_OUT: Final = "unit_left_out"  # the note on a row whose unit could not be profiled
 
 Side = Literal["offer", "bid"]
 
@@ -68,8 +68,8 @@ def set_aside(row: Comparison, ours: Ours, *, is_published: bool, fits: bool) ->
         return evolve(row, outcome=NOT_PUBLISHED)
     if not fits:
         return evolve(row, outcome=OTHER_PERIOD)
-    if row.unit_id in ours.unsettled:
-        return evolve(row, outcome=NOT_COMPUTED, note=UNSETTLED)
+    if row.unit_id in ours.left_out:
+        return evolve(row, outcome=NOT_COMPUTED, note=UNIT_LEFT_OUT)
     if (row.unit_id, row.period_start) not in ours.periods:
         return evolve(row, outcome=NOT_PROFILED)
     return None

@@ -34,7 +34,7 @@ class Ours:
     period: int
     chosen: Sequence[str]
     unit_types: Mapping[str, str | None]  # of every unit in the units table
-    unsettled: frozenset[str]  # the units whose input has faults, or is too little to profile them
+    left_out: frozenset[str]  # the units whose input has faults, or is too little to profile them
     periods: Mapping[UnitPeriod, OurPeriod]
 
 
@@ -44,7 +44,7 @@ def ours_from(run: Run, advance: Callable[[], None] = lambda: None) -> Ours:
     with suppress(InputError):
         for part in run.parts(advance):
             periods.update(_periods_of(part))
-    faulty = {fault.unit_id for fault in run.log.faults}
+    faulty = {*run.left_out, *(fault.unit_id for fault in run.log.faults)}
     # A unit of the register that has no other data is not one of the user's.
     listed = {unit_id: row for unit_id, row in run.source.extent.units.items() if unit_id in run.source.unit_ids}
     rule_sets = run.terms.rule_sets
@@ -54,7 +54,7 @@ def ours_from(run: Run, advance: Callable[[], None] = lambda: None) -> Ours:
         period=run.period,
         chosen=run.terms.units or (),
         unit_types={unit_id: with_type(rule_sets, row).unit_type or None for unit_id, row in listed.items()},
-        unsettled=frozenset(unit_id for unit_id in listed if unit_id in faulty or unit_id not in run.source.listed),
+        left_out=frozenset(unit_id for unit_id in listed if unit_id in faulty or unit_id not in run.source.listed),
         periods={key: found for key, found in periods.items() if None not in faulty and key[0] not in faulty},
     )
 

@@ -3,14 +3,16 @@
 from collections.abc import Mapping
 from typing import Any, Final
 
-from attrs import asdict, evolve, field, frozen
+from attrs import evolve, field, frozen
 
 from semrules._analysis.reconcile import comparison
 from semrules._analysis.reconcile.comparison import Comparison
 from semrules._analysis.reconcile.section import Explaining, Section, Subject
-from semrules._analysis.reconcile.text import LEFT_OUT, section_lines, unsettled_lines
+from semrules._analysis.reconcile.text import LEFT_OUT, section_lines
 from semrules._errors import Fault
 from semrules._formatting import json_text, picked, printable_lines, time_text
+from semrules._run.notices import left_out_lines
+from semrules._run.output.results import left_out_document
 
 FORMAT_VERSION: Final = 1
 
@@ -21,7 +23,7 @@ class Reconciliation:
 
     tolerance: float
     causes: Mapping[str, str]  # what each `cause` of a comparison means
-    faults: tuple[Fault, ...]  # of the units that were not settled
+    left_out: Mapping[str, tuple[Fault, ...]]  # by unit, with `keep_going`
     warnings: tuple[str, ...]
     _sections: tuple[Section, ...] = field(repr=False)
     _name: str = field(repr=False)  # of what was published
@@ -44,8 +46,9 @@ class Reconciliation:
 
     @property
     def ok(self) -> bool:
-        """Whether every row that was checked agrees. A check of no rows shows nothing, so it does not pass."""
-        return 0 < sum(one.checked for one in self._sections) == sum(one.agreeing for one in self._sections)
+        """Whether some rows were checked, all of them agree, and no unit was left out for its faults."""
+        checked = sum(section.checked for section in self._sections)
+        return 0 < checked == sum(section.agreeing for section in self._sections) and not self.left_out
 
     def to_text(self) -> str:
         """What `semrules reconcile` prints, apart from the warnings and the commands that explain the rows."""
@@ -63,7 +66,9 @@ def as_text(found: Reconciliation, explaining: Explaining | None) -> str:
     lines = []
     for section in found._sections:
         lines += ["", *section_lines(section, found._name, found.tolerance, found.causes, explaining)]
-    return printable_lines([*lines[1:], *unsettled_lines(found.faults)])
+    for line in left_out_lines(found.left_out):
+        lines += ["", f"{line} The warnings say why."]
+    return printable_lines(lines[1:])
 
 
 def document(found: Reconciliation, explaining: Explaining | None) -> dict[str, Any]:
@@ -79,7 +84,7 @@ def document(found: Reconciliation, explaining: Explaining | None) -> dict[str, 
         **(sections.get("quantities") or _of_section(no_quantities, {}, None)),
         "volumes": sections.get("volumes"),
         "prices": sections.get("prices"),
-        "unit_faults": [asdict(fault) for fault in found.faults],
+        "left_out": left_out_document(found.left_out),
     }
 
 

@@ -36,11 +36,19 @@ class Recipe:
     state: State | None
     period: int | None
 
-    def planned(self) -> Run:
+    def planned(self, *, keep_going: bool = False) -> Run:
         """Raises InputError."""
         # Planning narrows a source's units, and each run must start from them all.
         source = copy(self.source)
-        return plan_run(source, self.terms, self.window, state=self.state, period=self.period, wanted=_WITH_STAGES)
+        return plan_run(
+            source,
+            self.terms,
+            self.window,
+            state=self.state,
+            period=self.period,
+            wanted=_WITH_STAGES,
+            keep_going=keep_going,
+        )
 
 
 def profiled(run: Run, doing: str) -> Ours:
@@ -84,7 +92,8 @@ def other_runs(recipe: Recipe, trials: Trials) -> Iterator[Cause]:
     if terms.as_of:
         changed = evolve(recipe, terms=evolve(terms, as_of=None))
         yield trials.rerun("as_of", "These agree if what was issued later is used too.", partial(_tried, changed))
-    for name in shipped_names():
+    own_names = {own.name for _, own in terms.calendar}
+    for name in sorted(shipped_names(), key=lambda name: name not in own_names):  # the least change comes first
         rules = load_rules(name)
         if {own.hash for _, own in terms.calendar} != {rules.hash}:
             changed = evolve(recipe, terms=evolve(terms, calendar=[(date.min, rules)]))

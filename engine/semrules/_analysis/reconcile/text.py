@@ -7,8 +7,6 @@ from typing import Final
 from semrules._analysis.reconcile import comparison
 from semrules._analysis.reconcile.comparison import Comparison
 from semrules._analysis.reconcile.section import Explaining, Section
-from semrules._errors import Fault
-from semrules._fault_lines import grouped
 from semrules._formatting import Grid, counted, number_text, some, time_text
 
 LEFT_OUT: Final = {
@@ -36,13 +34,6 @@ def section_lines(
         yield from _differences(rows, causes[cause] if cause else None, command)
     yield from _not_compared(section, command)
     yield from _left_out(section)
-
-
-def unsettled_lines(faults: Sequence[Fault]) -> Iterator[str]:
-    if faults:
-        units = sorted({str(fault.unit_id) for fault in faults})
-        yield from ("", f"Faults in the input kept {counted(len(units), 'unit')} from being settled: {some(units)}.")
-        yield from (f"  {line}" for line in grouped(faults))
 
 
 def _heading(section: Section, name: str) -> str:
