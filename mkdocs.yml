@@ -46,6 +46,7 @@ nav:
           - output.md
           - explain.md
           - compare.md
+          - reconcile.md
           - report.md
           - schedule-input.md
           - performance.md

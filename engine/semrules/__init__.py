@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from semrules._analysis.compare.call import Comparison, compare
     from semrules._analysis.explain.call import Explanation, explain
     from semrules._analysis.reconcile.call import reconcile
-    from semrules._analysis.reconcile.comparison import Comparison
+    from semrules._analysis.reconcile.comparison import ReconciledFigure
     from semrules._analysis.reconcile.reconciliation import Reconciliation
     from semrules._errors import Fault, InputError, RulesError, SemrulesError
     from semrules._input import read_data
@@ -74,6 +74,7 @@ __all__ = [
     "PublishedQuantity",
     "PublishedVolume",
     "Reading",
+    "ReconciledFigure",
     "Reconciliation",
     "Result",
     "RuleSet",

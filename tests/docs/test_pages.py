@@ -17,7 +17,7 @@ from semrules._cli import main
 RELEASED = [f"tests/docs/examples-0.1.0/{name}.txt" for name in ("readme", "library", "schedule")]
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/library.md", *RELEASED])
+@pytest.mark.parametrize("page", ["README.md", "docs/library.md", "docs/reconcile.md", *RELEASED])
 def test_python_examples_print_what_is_shown(page, blocks, clone, capsys):
     examples = [pair for pair in pairwise([*blocks(page), ("", "")]) if pair[0][0] == "python"]
     assert examples

@@ -10,7 +10,7 @@ import click
 from attrs import asdict, astuple, evolve
 
 from semrules._analysis.reconcile.call import reconcile
-from semrules._analysis.reconcile.comparison import Comparison
+from semrules._analysis.reconcile.comparison import ReconciledFigure
 from semrules._analysis.reconcile.reconciliation import Reconciliation, as_text, document
 from semrules._analysis.reconcile.runs import period_of, span
 from semrules._analysis.reconcile.section import Section
@@ -103,7 +103,7 @@ def command(request: Request, published: Path | None, tolerance: float, scenario
     faults.warn(found.warnings)
     saved = _save(found, scenario, request.rules) if scenario else None
 
-    def explaining(section: Section, row: Comparison) -> str:
+    def explaining(section: Section, row: ReconciledFigure) -> str:
         run = section.run
         window = request.window if any(astuple(request.window)) else options.WindowOptions(None, run.start, run.end)
         same = request if section.subject == "quantities" else evolve(request, period=run.period)

@@ -2,7 +2,7 @@
 
 import shlex
 from collections.abc import Callable
-from datetime import date, datetime
+from datetime import datetime
 from functools import wraps
 from pathlib import Path
 from typing import Any
@@ -11,9 +11,6 @@ import click
 from attrs import evolve, frozen
 
 from semrules._cli import options, values
-from semrules._cli.loading import load_rules
-from semrules._rules.calendar import load_calendar
-from semrules._run.window import Calendar
 
 
 @frozen

@@ -11,7 +11,7 @@ from typing import Any, Final
 
 import yaml
 
-from semrules._analysis.reconcile.comparison import AGREES, DIFFERS, Comparison
+from semrules._analysis.reconcile.comparison import AGREES, DIFFERS, ReconciledFigure
 from semrules._analysis.reconcile.reconciliation import Reconciliation
 from semrules._curves import FOREVER
 from semrules._errors import SemrulesError
@@ -119,7 +119,7 @@ def _changes(units: Sequence[Unit]) -> Iterator[dict[str, Any]]:
             yield {"trading_day": str(after.trading_day), **changed}
 
 
-def _expected(rows: Sequence[Comparison], figure: str, writer: NotationWriter) -> dict[str, Any]:
+def _expected(rows: Sequence[ReconciledFigure], figure: str, writer: NotationWriter) -> dict[str, Any]:
     if rows[0].side is None:
         return {"quantities": {writer.word(row.period_start): getattr(row, figure) for row in rows}}
     volumes = defaultdict[str, dict[str, float]](dict)

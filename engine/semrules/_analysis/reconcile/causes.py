@@ -8,13 +8,13 @@ from functools import partial
 
 from attrs import evolve, frozen
 
-from semrules._analysis.reconcile.comparison import AGREES, DIFFERS, Comparison, tidy
+from semrules._analysis.reconcile.comparison import AGREES, DIFFERS, ReconciledFigure, tidy
 from semrules._analysis.reconcile.ours import Ours, UnitPeriod
 from semrules._formatting import counted
 from semrules._time import HOUR
 
-Compare = Callable[[Ours], list[Comparison]]
-Differences = Sequence[Comparison]
+Compare = Callable[[Ours], list[ReconciledFigure]]
+Differences = Sequence[ReconciledFigure]
 
 
 @frozen
@@ -26,7 +26,9 @@ class Cause:
     accounts_for: Callable[[Differences], Collection[UnitPeriod]]
 
 
-def with_causes(rows: Sequence[Comparison], causes: Iterable[Cause]) -> tuple[list[Comparison], dict[str, str]]:
+def with_causes(
+    rows: Sequence[ReconciledFigure], causes: Iterable[Cause]
+) -> tuple[list[ReconciledFigure], dict[str, str]]:
     """Each difference takes the first cause that accounts for it. Also gives the words of those causes."""
     rows, taken = list(rows), {}
     for cause in causes if _unexplained(rows) else ():
@@ -39,15 +41,15 @@ def with_causes(rows: Sequence[Comparison], causes: Iterable[Cause]) -> tuple[li
     return rows, taken
 
 
-def _is_unexplained(row: Comparison) -> bool:
+def _is_unexplained(row: ReconciledFigure) -> bool:
     return row.outcome == DIFFERS and row.cause is None
 
 
-def _unexplained(rows: Sequence[Comparison]) -> list[Comparison]:
+def _unexplained(rows: Sequence[ReconciledFigure]) -> list[ReconciledFigure]:
     return list(filter(_is_unexplained, rows))
 
 
-def _key(row: Comparison) -> UnitPeriod:
+def _key(row: ReconciledFigure) -> UnitPeriod:
     return row.unit_id, row.period_start
 
 
@@ -55,7 +57,7 @@ def _key(row: Comparison) -> UnitPeriod:
 class Trials:
     """The causes that can be tried on one check: its rows, our figures, and how the one came from the other."""
 
-    rows: Sequence[Comparison]
+    rows: Sequence[ReconciledFigure]
     ours: Ours
     compare: Compare
     tolerance: float
@@ -150,7 +152,7 @@ class Trials:
         return {key for key, sides in totals.items() if sides[1:] and abs(tidy(sum(sides))) <= self.tolerance * 2}
 
 
-def _where(holds: Callable[[Comparison], bool], differences: Differences) -> set[UnitPeriod]:
+def _where(holds: Callable[[ReconciledFigure], bool], differences: Differences) -> set[UnitPeriod]:
     return {_key(row) for row in differences} - {_key(row) for row in differences if not holds(row)}
 
 

@@ -25,7 +25,7 @@ _SLACK: Final = timedelta(seconds=1)  # some reports end a period at :29:59
 
 
 @frozen(kw_only=True)
-class Comparison:
+class ReconciledFigure:
     """A published figure beside ours, for one unit and period.
 
     It is the Dispatch Quantity; or, with a `side`, the accepted volume on that side; or, with a `price` too, the part
@@ -37,7 +37,7 @@ class Comparison:
     period_start: datetime
     side: Side | None = None
     price: float | None = None
-    outcome: str = NOT_COMPUTED
+    outcome: str
     published_mwh: float | None = None
     ours_mwh: float | None = None
     difference_mwh: float | None = None  # ours less the published
@@ -46,7 +46,7 @@ class Comparison:
     source: Source | None = None  # of the published row, or the first of them
 
 
-def judged(row: Comparison, ours_mwh: float, tolerance: float) -> Comparison:
+def judged(row: ReconciledFigure, ours_mwh: float, tolerance: float) -> ReconciledFigure:
     """A row that has a published figure, with ours and the verdict."""
     assert row.published_mwh is not None
     difference = tidy(ours_mwh - row.published_mwh)
@@ -58,7 +58,7 @@ def tidy(mwh: float) -> float:
     return round(mwh, _PLACES) + 0.0
 
 
-def set_aside(row: Comparison, ours: Ours, *, is_published: bool, fits: bool) -> Comparison | None:
+def set_aside(row: ReconciledFigure, ours: Ours, *, is_published: bool, fits: bool) -> ReconciledFigure | None:
     """The row with its outcome, if there is nothing to compare. `fits` says that its period is one of ours."""
     if not ours.start <= row.period_start < ours.end or (ours.chosen and row.unit_id not in ours.chosen):
         return evolve(row, outcome=NOT_CHOSEN)
@@ -79,6 +79,6 @@ def is_period(start: datetime, end: datetime, period: int) -> bool:
     return not minutes(start) % period and timedelta(0) <= timedelta(minutes=period) - (end - start) <= _SLACK
 
 
-def largest_first(rows: Sequence[Comparison]) -> tuple[Comparison, ...]:
+def largest_first(rows: Sequence[ReconciledFigure]) -> tuple[ReconciledFigure, ...]:
     """Rows with no difference keep their order."""
     return tuple(sorted(rows, key=lambda row: -abs(row.difference_mwh or 0)))

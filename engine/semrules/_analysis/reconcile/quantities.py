@@ -7,12 +7,12 @@ from itertools import pairwise
 
 from attrs import evolve
 
-from semrules._analysis.reconcile.comparison import Comparison, is_period, judged, set_aside
+from semrules._analysis.reconcile.comparison import NOT_COMPUTED, ReconciledFigure, is_period, judged, set_aside
 from semrules._analysis.reconcile.ours import Ours, UnitPeriod
 from semrules._input.published import PublishedQuantity
 
 
-def compare_quantities(rows: Sequence[PublishedQuantity], tolerance: float, ours: Ours) -> list[Comparison]:
+def compare_quantities(rows: Sequence[PublishedQuantity], tolerance: float, ours: Ours) -> list[ReconciledFigure]:
     length = timedelta(minutes=ours.period)
     crowded = set(_crowded(rows, length))
 
@@ -36,11 +36,12 @@ def _crowded(rows: Sequence[PublishedQuantity], length: timedelta) -> Iterator[U
                 yield from ((unit_id, one), (unit_id, other))
 
 
-def _compared(published: PublishedQuantity, ours: Ours, fits: bool, tolerance: float) -> Comparison:
-    row = Comparison(
+def _compared(published: PublishedQuantity, ours: Ours, fits: bool, tolerance: float) -> ReconciledFigure:
+    row = ReconciledFigure(
         unit_id=published.unit_id,
         unit_type=ours.unit_types.get(published.unit_id),
         period_start=published.period_start,
+        outcome=NOT_COMPUTED,
         published_mwh=published.quantity_mwh,
         source=published.source,
     )

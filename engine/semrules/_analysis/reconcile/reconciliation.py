@@ -6,7 +6,7 @@ from typing import Any, Final
 from attrs import evolve, field, frozen
 
 from semrules._analysis.reconcile import comparison
-from semrules._analysis.reconcile.comparison import Comparison
+from semrules._analysis.reconcile.comparison import ReconciledFigure
 from semrules._analysis.reconcile.section import Explaining, Section, Subject
 from semrules._analysis.reconcile.text import LEFT_OUT, section_lines
 from semrules._errors import Fault
@@ -30,17 +30,17 @@ class Reconciliation:
     _record: Mapping[str, object] = field(repr=False)
 
     @property
-    def quantities(self) -> tuple[Comparison, ...]:
+    def quantities(self) -> tuple[ReconciledFigure, ...]:
         """One for each published Dispatch Quantity."""
         return self._rows("quantities")
 
     @property
-    def volumes(self) -> tuple[Comparison, ...]:
+    def volumes(self) -> tuple[ReconciledFigure, ...]:
         """One for each unit, period and side that has accepted volume."""
         return self._rows("volumes")
 
     @property
-    def prices(self) -> tuple[Comparison, ...]:
+    def prices(self) -> tuple[ReconciledFigure, ...]:
         """One for each price within a volume that agrees."""
         return self._rows("prices")
 
@@ -58,7 +58,7 @@ class Reconciliation:
         """What `semrules reconcile --format json` prints, apart from those commands."""
         return json_text(document(self, None))
 
-    def _rows(self, subject: Subject) -> tuple[Comparison, ...]:
+    def _rows(self, subject: Subject) -> tuple[ReconciledFigure, ...]:
         return next((section.rows for section in self._sections if section.subject == subject), ())
 
 
@@ -117,7 +117,7 @@ def _of_section(section: Section, causes: Mapping[str, str], explaining: Explain
     }
 
 
-def _entry(section: Section, row: Comparison, explaining: Explaining | None) -> dict[str, object]:
+def _entry(section: Section, row: ReconciledFigure, explaining: Explaining | None) -> dict[str, object]:
     entry = {
         **picked(row, ("unit_id", "unit_type")),
         "period_start": time_text(row.period_start),

@@ -6,7 +6,7 @@ from typing import Literal
 
 from attrs import frozen
 
-from semrules._analysis.reconcile.comparison import AGREES, CHECKED, DIFFERS, Comparison
+from semrules._analysis.reconcile.comparison import AGREES, CHECKED, DIFFERS, ReconciledFigure
 from semrules._run import Run
 
 Subject = Literal["quantities", "volumes", "prices"]
@@ -18,9 +18,9 @@ class Section:
 
     subject: Subject
     run: Run
-    rows: tuple[Comparison, ...]
+    rows: tuple[ReconciledFigure, ...]
 
-    def having(self, *outcomes: str) -> list[Comparison]:
+    def having(self, *outcomes: str) -> list[ReconciledFigure]:
         return [row for row in self.rows if row.outcome in outcomes]
 
     @property
@@ -38,13 +38,13 @@ class Section:
             counts[row.unit_type or "unknown"][row.outcome] += 1
         return dict(sorted(counts.items()))
 
-    def by_cause(self) -> dict[str | None, list[Comparison]]:
+    def by_cause(self) -> dict[str | None, list[ReconciledFigure]]:
         """The differences, with those that are unexplained first."""
-        groups = defaultdict[str | None, list[Comparison]](list)
+        groups = defaultdict[str | None, list[ReconciledFigure]](list)
         for row in self.having(DIFFERS):
             groups[row.cause].append(row)
         return dict(sorted(groups.items(), key=lambda group: (group[0] is not None, -len(group[1]))))
 
 
 # Gives the command that explains a row. Only the command line knows one.
-Explaining = Callable[[Section, Comparison], str]
+Explaining = Callable[[Section, ReconciledFigure], str]

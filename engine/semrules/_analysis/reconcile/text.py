@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Final
 
 from semrules._analysis.reconcile import comparison
-from semrules._analysis.reconcile.comparison import Comparison
+from semrules._analysis.reconcile.comparison import ReconciledFigure
 from semrules._analysis.reconcile.section import Explaining, Section
 from semrules._formatting import Grid, counted, number_text, some, time_text
 
@@ -19,13 +19,13 @@ LEFT_OUT: Final = {
 _UNEXPLAINED_SHOWN: Final = 10
 _EXAMPLES: Final = 3
 
-_Command = Callable[[Comparison], list[str]]  # the line that explains a row, if there is one
+_Command = Callable[[ReconciledFigure], list[str]]  # the line that explains a row, if there is one
 
 
 def section_lines(
     section: Section, name: str, tolerance: float, causes: Mapping[str, str], explaining: Explaining | None
 ) -> Iterator[str]:
-    def command(row: Comparison) -> list[str]:
+    def command(row: ReconciledFigure) -> list[str]:
         return [f"    {explaining(section, row)}"] if explaining else []
 
     yield _heading(section, name)
@@ -63,14 +63,14 @@ def _agreement(section: Section, tolerance: float) -> Iterator[str]:
     yield from (f"  {line}" for line in Grid(("Unit type", "Agree", "Differ", "Not compared", "Share"), cells).lines())
 
 
-def _place(row: Comparison) -> str:
+def _place(row: ReconciledFigure) -> str:
     side = f", {row.side}s" if row.side else ""
     price = "" if row.price is None else f" at a price of {number_text(row.price)}"
     source = f" ({row.source.file}, line {row.source.line})" if row.source else ""
     return f"  {row.unit_id} at {time_text(row.period_start)}{side}{price}{source}"
 
 
-def _differences(rows: Sequence[Comparison], cause: str | None, command: _Command) -> Iterator[str]:
+def _differences(rows: Sequence[ReconciledFigure], cause: str | None, command: _Command) -> Iterator[str]:
     heading = f"Different, {'with a likely cause' if cause else 'and unexplained'}: {counted(len(rows), 'row')}"
     yield from ("", f"{heading}, the largest first.", *([cause] if cause else []))
     shown = _EXAMPLES if cause else _UNEXPLAINED_SHOWN

@@ -15,8 +15,9 @@ from attrs import evolve
 from semrules._analysis.reconcile.comparison import (
     AGREES,
     NO_OFFERS,
+    NOT_COMPUTED,
     NOT_PUBLISHED,
-    Comparison,
+    ReconciledFigure,
     Side,
     is_period,
     judged,
@@ -44,7 +45,7 @@ def usual_length(rows: Sequence[PublishedVolume]) -> int:
     return lengths.most_common(1)[0][0]
 
 
-def compare_volumes(rows: Sequence[PublishedVolume], tolerance: float, ours: Ours) -> list[Comparison]:
+def compare_volumes(rows: Sequence[PublishedVolume], tolerance: float, ours: Ours) -> list[ReconciledFigure]:
     """The report lists all that was accepted, so a unit that it names has no volume in its other periods."""
     by_period = defaultdict[UnitPeriod, list[PublishedVolume]](list)
     for row in rows:
@@ -65,12 +66,13 @@ def compare_volumes(rows: Sequence[PublishedVolume], tolerance: float, ours: Our
 
 def _of_period(
     key: UnitPeriod, rows: Sequence[PublishedVolume], ours: Ours, is_named: bool, tolerance: float
-) -> Iterator[Comparison]:
+) -> Iterator[ReconciledFigure]:
     unit_id, start = key
-    whole = Comparison(
+    whole = ReconciledFigure(
         unit_id=unit_id,
         unit_type=ours.unit_types.get(unit_id),
         period_start=start,
+        outcome=NOT_COMPUTED,
         source=rows[0].source if rows else None,
     )
     is_published = is_named and all(row.volume_mwh is not None for row in rows)
@@ -98,8 +100,8 @@ def _our_volumes(accepted: Sequence[Acceptance], side: Side) -> list[_Volume]:
 
 
 def _of_side(
-    row: Comparison, theirs: Sequence[_Volume], own: Sequence[_Volume], tolerance: float
-) -> Iterator[Comparison]:
+    row: ReconciledFigure, theirs: Sequence[_Volume], own: Sequence[_Volume], tolerance: float
+) -> Iterator[ReconciledFigure]:
     if not theirs and not own:
         return
     yield (total := _totalled(row, theirs, own, tolerance))
@@ -121,7 +123,9 @@ def _cents(volume: _Volume) -> float | None:
     return None if volume.price is None else round(volume.price, PRICE_PLACES)
 
 
-def _totalled(row: Comparison, theirs: Sequence[_Volume], own: Sequence[_Volume], tolerance: float) -> Comparison:
+def _totalled(
+    row: ReconciledFigure, theirs: Sequence[_Volume], own: Sequence[_Volume], tolerance: float
+) -> ReconciledFigure:
     """Each published row was rounded on its own, so the tolerance applies to each."""
     published, ours = (tidy(fsum(one.mwh for one in side)) for side in (theirs, own))
     return judged(evolve(row, published_mwh=published), ours, tolerance * max(1, len(theirs)))
