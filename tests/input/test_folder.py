@@ -88,7 +88,11 @@ def test_semo_reports_read_as_they_are(folder, rows):
     assert {table: len(getattr(data, table)) for table in rows} == rows
     assert [fault for fault in faults if not fault.message.startswith("There is no")] == []
     reports = {file.name for file in (SEMO / folder).iterdir() if file.suffix in (".csv", ".xml")}
-    assert (set(data.file_hashes), data.warnings) == (reports, ())
+    # The 600 rows of that file are for 307 periods.
+    repeats = (
+        "The last reading of a repeated period is used, in place of 293 meter readings before it, in meter-data.csv."
+    )
+    assert (set(data.file_hashes), data.warnings) == (reports, (repeats,) if "meter" in rows else ())
 
 
 @pytest.mark.parametrize("rows", [4999, 5000, 5001])

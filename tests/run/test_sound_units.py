@@ -140,6 +140,29 @@ def test_a_fault_that_may_be_any_units_stops_even_a_run_that_keeps_going(folder,
 
 
 @each_way
+@pytest.mark.parametrize(
+    ("table", "rows"),
+    [
+        ("meter", ["A,2024-01-15T{}:00,1", "A,2024-01-15T{}:00,2"]),
+        ("frequency", ["2024-01-15T{}:00,50,50", "2024-01-15T{}:00,50,49"]),
+        ("fpn", ["A,2024-01-15T{}:00,100,2024-01-15T20:00,100", "A,2024-01-15T19:00,90,2024-01-15T20:00,90"]),
+    ],
+)
+def test_rows_that_contradict_each_other_matter_only_if_one_is_in_the_window(folder, run, table, rows):
+    quantities, warnings, _ = run(folder(**{table: [row.format(18) for row in rows]}), **WINDOW)
+    assert quantities == [("A", OF_A), ("B", OF_B)]
+    assert any(f"{table}.csv:3:" in warning for warning in warnings)
+    with pytest.raises(InputError, match=f"{table}.csv:3:"):
+        run(folder(**{table: [row.format(10) for row in rows]}), **WINDOW)
+
+
+def test_a_skipped_id_that_is_nearly_a_listed_one_is_warned_of_first(folder):
+    rows = ["GU_1,2024-01-15T08:00,MWOF,100", "GU 1,2024-01-15T10:00,MWOF,200", "GU_2,2024-01-15T10:00,MWOF,200"]
+    _, warnings, _ = in_memory(folder(units=["GU_1,generator,400,50,10,10"], instructions=rows), **WINDOW)
+    assert warnings[0] == "Some skipped rows may be a listed unit's, with its id misspelt: 'GU 1' for GU_1."
+
+
+@each_way
 def test_a_row_after_the_window_matters_while_it_could_undo_a_start(folder, run):
     start = ["C,2024-01-14T00:00,DESY,", "C,2024-01-15T10:20,SYNC,50"]
     loading = ",loading_rate_hot_1,loading_rate_warm_1,loading_rate_cold_1,hot_cooling_boundary,warm_cooling_boundary"

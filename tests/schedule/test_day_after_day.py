@@ -130,4 +130,4 @@ def test_a_missing_quantity_is_not_taken_for_zero():
 )
 def test_data_that_no_rule_reads_for_the_unit_is_named(technical, unread):
     found = [warning for warning in days(cheap(**technical))[0].warnings if "never read" in warning]
-    assert found == ([f"The market schedule's rules never read this data of A: {unread}."] if unread else [])
+    assert found == ([f"The market schedule's rules never read this data: {unread} for A."] if unread else [])

@@ -9,7 +9,7 @@ from operator import attrgetter
 from types import NoneType
 from typing import Any, get_args
 
-from attrs import asdict, fields
+from attrs import asdict, evolve, fields
 
 from semrules._errors import Fault, FaultyRow, suggest
 from semrules._input.columns import TABLES
@@ -207,7 +207,9 @@ def fpn_faults(rows: Sequence[Fpn]) -> Iterator[Fault]:
             yield fault_in(row, "to_time", "the stretch ends before it starts", "Check its two times.")
     for one, other in pairwise(row for row in ordered if row.from_time < row.to_time):
         if other.from_time < one.to_time:
-            yield fault_in(other, "from_time", f"this stretch overlaps the one at {place(one)}", "Keep one FPN.")
+            fault = fault_in(other, "from_time", f"this stretch overlaps the one at {place(one)}", "Keep one FPN.")
+            both = evolve(one, to_time=max(one.to_time, other.to_time))  # the levels are in doubt for all that time
+            yield evolve(fault, row=_faulty_row(both, "from_mw"))
 
 
 def _end_faults(rows: Iterable[Outturn | Offer]) -> Iterator[Fault]:

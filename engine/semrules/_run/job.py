@@ -15,12 +15,12 @@ from semrules._run.day import Outcome, Part, Wanted
 from semrules._run.intake import UNIT_TABLES, Terms, UnitRows, dated, skip
 from semrules._run.notices import RunLog
 from semrules._run.packing import PackedRows
-from semrules._run.relevance import admit_sound_rows, bears_on_day, bears_on_window, with_unknown_targets
+from semrules._run.relevance import admit_sound_rows, bears_on_day, bears_on_window, settled_times, with_unknown_targets
 from semrules._run.sources import Span
 from semrules._run.state import CarriedUnit
 from semrules._run.unit import SkippedUnit, UnitRun
 from semrules._run.window import Slice
-from semrules._time import cut_back, moment
+from semrules._time import moment
 
 _T = TypeVar("_T")
 _BULKY: Final = ("outturn", "meter")
@@ -145,11 +145,13 @@ def _faults_in_window(
 ) -> list[Fault]:
     """The reader's are judged by the first job, which has all the rows from before the window."""
     faults = [*(job.timed_faults if job.span.is_first else ()), *found]
-    if tables is None or not settings.days:  # so there is nothing to judge them by
-        return [fault for fault in faults if fault.unit_id or fault in found or not settings.days]
-    period, saved = max(settings.terms.periods), (job.saved or {}).get(job.unit_id)
-    since = min(cut_back(settings.start, period), saved.checkpoint.time if saved else FOREVER)
-    until = -cut_back(-settings.end, period)
+    if not settings.days:  # the run cannot start, so it reports them all
+        return faults
+    if tables is None:  # those of the whole system are left to the sound units to judge
+        return [*found, *(fault for fault in faults if fault.unit_id)]
+    since, until = settled_times(settings.terms, settings.start, settings.end)
+    if saved := (job.saved or {}).get(job.unit_id):
+        since = min(since, saved.checkpoint.time)
     return [fault for fault in faults if bears_on_window(settings.terms, fault, tables, since, until)]
 
 

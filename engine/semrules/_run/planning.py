@@ -10,6 +10,7 @@ from attrs import evolve
 from semrules._curves import FOREVER
 from semrules._errors import Fault, InputError
 from semrules._formatting import some
+from semrules._input.columns import squash
 from semrules._plain import plain
 from semrules._profiling.series import UnitTables
 from semrules._records import Data
@@ -191,11 +192,20 @@ def _tables_before(source: InputSource, terms: Terms, unit_ids: Iterable[str], t
             yield tables
 
 
+def _misspelt(skipped: Iterable[str], unit_ids: Iterable[str]) -> Iterator[str]:
+    """Only spaces and punctuation count, since the ids of different units often differ by one digit."""
+    listed = {squash(unit_id): unit_id for unit_id in unit_ids}
+    if pairs := [f"{one!r} for {listed[key]}" for one in skipped if (key := squash(one)) and key in listed]:
+        yield Incomplete(f"Some skipped rows may be a listed unit's, with its id misspelt: {some(pairs)}.")
+
+
 def _first_warnings(
     rules: RuleSet, state: State | None, unit_ids: Collection[str], skipped: Sequence[str]
 ) -> Iterator[str]:
     if skipped:
-        yield f"The units table does not list {len(skipped)} units, which are skipped: {some(skipped, 1000)}."
+        count = "1 unit, which is" if len(skipped) == 1 else f"{len(skipped)} units, which are"
+        yield f"The units table does not list {count} skipped: {some(skipped, 1000)}."
+        yield from _misspelt(skipped, unit_ids)
     if state is None:
         return
     saved = state._saved

@@ -3,19 +3,21 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from datetime import date, datetime, timedelta
+from math import lcm
 from typing import Any, Final, NamedTuple
 
 from semrules._curves import FOREVER
 from semrules._errors import Fault, FaultyRow
+from semrules._profiling.day import Frequencies
 from semrules._profiling.instructions import InstructionOutcome
 from semrules._profiling.series import UnitTables
-from semrules._records import Instruction, Source
+from semrules._records import Frequency, Instruction, Source
 from semrules._rules.vocabulary.facts import OUTTURN
 from semrules._run.day import Outcome
 from semrules._run.extent import DAILY_TABLES
-from semrules._run.intake import Terms, UnitRows, admit
+from semrules._run.intake import Terms, UnitRows, admit, frequencies_of
 from semrules._run.window import YEARS, trading_day_start
-from semrules._time import HOUR, minutes
+from semrules._time import HOUR, cut_back, minutes
 
 _TIME_COLUMNS: Final = {**DAILY_TABLES, **dict.fromkeys(("interconnector_trades", "readings"), DAILY_TABLES["meter"])}
 _STATUS_CHANGE: Final = "last_status_change_time"
@@ -85,6 +87,25 @@ def admit_sound_rows(
         if all(len(kept[name]) == len(own) for name, own in rows.items()):
             return None, [], faults
         rows = kept
+
+
+def sound_frequencies(
+    terms: Terms, rows: Sequence[Frequency], start: float, end: float
+) -> tuple[Frequencies, list[Fault], list[Fault]]:
+    """As `frequencies_of`, but it goes on without faulty rows that lie outside a window. Their faults come last."""
+    since, until = settled_times(terms, start, end)
+    frequencies, faults = frequencies_of(terms, rows)
+    outside = [fault for fault in faults if _times(terms, fault)[1] <= since or _times(terms, fault)[0] >= until]
+    if outside:
+        sound = _without("frequency", list(rows), [fault._row for fault in outside if fault._row])
+        frequencies, faults = frequencies_of(terms, sound)
+    return frequencies, faults, outside
+
+
+def settled_times(terms: Terms, start: float, end: float) -> tuple[float, float]:
+    """The start and end of the whole settlement periods that cover a window."""
+    period = lcm(*terms.periods)
+    return cut_back(start, period), -cut_back(-end, period)
 
 
 def _without(table: str, rows: list[Any], faulty: Sequence[FaultyRow]) -> list[Any]:

@@ -12,10 +12,10 @@ from semrules._curves import FOREVER
 from semrules._errors import Fault
 from semrules._run.columns import further_columns
 from semrules._run.day import Part, Wanted
-from semrules._run.intake import Terms, frequencies_of
+from semrules._run.intake import Terms
 from semrules._run.job import Carried, DayReducer, Job, JobResult, JobSettings, run_job
 from semrules._run.notices import RunLog, left_out_sentences
-from semrules._run.relevance import sorted_faults
+from semrules._run.relevance import sorted_faults, sound_frequencies
 from semrules._run.sources import InputInMemory, InputSource, Span, spans_between
 from semrules._run.state import CarriedUnit, SavedRun, State
 from semrules._run.tasks import in_order
@@ -89,10 +89,11 @@ class Run:
     def settings(self, span: Span) -> JobSettings:
         """For the jobs of one span. Its frequency rows are checked here, once for them all."""
         since = max(-FOREVER, span.rows_from - DAY)  # a row may be for as long as a day
-        frequencies, faults = frequencies_of(self.terms, self.source.frequency(since, span.rows_until))
+        rows, start, end = self.source.frequency(since, span.rows_until), self.days[0].start, self.days[-1].end
+        frequencies, faults, harmless = sound_frequencies(self.terms, rows, start, end)
         self.log.add_faults(faults)
+        self.log.add_harmless(harmless)
         days = list(slices(self.terms.calendar, span.start, span.end))
-        start, end = self.days[0].start, self.days[-1].end
         return JobSettings(self.terms, start, end, self._period, self.wanted, days, frequencies)
 
 
