@@ -57,7 +57,7 @@ class CheckReport:
     def _lines(self) -> Iterator[str]:
         if self.faults:
             lines = list(grouped(self.faults))
-            yield "Faults, which stop `semrules profile`:"
+            yield "Faults, which stop any run that needs their rows:"
             yield from (f"  {line}" for line in lines)
             if len(lines) < len(self.faults):
                 yield "  Use --format json to list them all."
