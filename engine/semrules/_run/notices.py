@@ -85,7 +85,9 @@ class RunLog:
 
     @property
     def faults(self) -> list[Fault]:
-        return list(self._faults.values())
+        """With all the others of each unit that has one, since a unit that is not profiled cannot show which matter."""
+        faulty = {fault.unit_id for fault in self._faults.values()}
+        return [*self._faults.values(), *sorted((one for one in self._harmless if one.unit_id in faulty), key=str)]
 
     def raise_faults(self) -> None:
         if self._faults:

@@ -28,10 +28,11 @@ def _faults_in_trial(run: Run, executor: Executor | None) -> list[Fault]:
     """A fault may show only on the last day, when a real run would have written the unit's other days."""
     trial = copy(run)
     trial.log, trial.unit_states = RunLog(), {}
+    trial.log.include(run.log)
     with shown_progress.get()("Looking for faults", trial.size) as advance:
         for _ in run_days([trial], trial.spans_for(executor), _nothing, executor, advance, {}):
             pass
-    return [*run.log.faults, *trial.log.faults]
+    return trial.log.faults
 
 
 def _nothing(job: Job[Any], carried: Carried) -> None:
