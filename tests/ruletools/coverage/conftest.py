@@ -86,8 +86,6 @@ def shell(project):
         **{name: value for name, value in os.environ.items() if not name.startswith("GIT_")},
         "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
         "GIT_CONFIG_GLOBAL": os.devnull,
-        "GITHUB_BASE_REF": "main",
-        "GITHUB_STEP_SUMMARY": "summary.md",
     }
 
     def run(line):

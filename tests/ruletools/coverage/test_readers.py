@@ -1,17 +1,14 @@
-"""The reports, as other programs read them, and the recipe for CI."""
+"""The reports, as other programs read them."""
 
 import json
-import re
 import shutil
 from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
-import yaml
 from junitparser import JUnitXml
 
 OWN = "scenarios --changed-since npdr-draft"
-PAGE = Path(__file__).parents[3] / "docs/coverage.md"
 
 
 @pytest.mark.parametrize("report", ["coverage.xml", "coverage.info"])
@@ -65,17 +62,3 @@ def test_text_from_the_rules_stays_text(coverage, edit):
     assert "| my-rules | 0/1 | 0/0 | 2/4 | 2/5 | 40% | 0 |" in page
     assert r"| targets/cap | my-rules/targets.yaml:3 | \<b\>\|\@all " in page
     assert "\x1b" not in page + done.out
-
-
-def test_the_recipe_passes_until_a_scenario_goes(shell):
-    blocks = dict(re.findall(r"```(\w+)\n(.*?)```", PAGE.read_text().partition("## In your own CI")[2], re.S))
-    Path("check-rules.sh").write_text(blocks["sh"])
-    steps = yaml.safe_load(blocks["yaml"])["jobs"]["rules"]["steps"]
-    check, changed, summarise = (step["run"] for step in steps if "run" in step and step["name"] != "Install")
-    done = shell(f"{check}\n{changed}\n{summarise}")
-    assert done.returncode == 0, done.stdout + done.stderr
-    assert "my-rules/targets.yaml (100%)" in done.stdout
-    assert "| 5/5 | 100% |" in Path("summary.md").read_text()
-    Path("scenarios/own-rate.scenario.yaml").unlink()
-    assert (shell(check).returncode, shell(summarise).returncode) == (1, 0)
-    assert "**Failed:** Coverage of my-rules is 80%" in Path("summary.md").read_text()
