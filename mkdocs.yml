@@ -28,6 +28,7 @@ nav:
   - Guides:
       - guides/analyst.md
       - guides/settlement.md
+      - guides/ci.md
   - Concepts:
       - profiles.md
       - rule-concepts.md
@@ -50,6 +51,7 @@ nav:
           - report.md
           - schedule-input.md
           - performance.md
+          - upgrading.md
       - Python:
           - library.md
           - library-reference.md

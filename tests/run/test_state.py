@@ -51,9 +51,9 @@ def text():
     return semrules.profile(FIRST_DAY, RULES, day=FIRST).state.to_json()
 
 
-@pytest.mark.parametrize("stored", [None, "state-format-1.json"])
+@pytest.mark.parametrize("stored", [None, "state-format-1.json", "state-format-2.json"])
 def test_the_next_day_starts_where_this_one_ended(text, stored):
-    """The stored file was written by the first release. It must open in every later one, so it is never refreshed."""
+    """Releases 0.1.0 and 0.2.0 wrote the stored files. They must open in every later one, so are never refreshed."""
     text = (Path(__file__).parent / stored).read_text() if stored else text
     result = semrules.profile(SECOND_DAY, RULES, day=SECOND, state=State.from_json(text))
     first = {row.unit_id: row.quantity_mwh * 60 for row in result.dispatch_quantities if row.period_start == at(16, 0)}
@@ -65,6 +65,7 @@ def test_the_next_day_starts_where_this_one_ended(text, stored):
         ("RAMPING", at(15, 23, 40), 70),
     ]
     assert any("undoes one from before this window" in warning for warning in result.warnings)
+    assert any("from semrules 0.1.0" in warning for warning in result.warnings) == (stored == "state-format-1.json")
 
 
 @pytest.mark.parametrize(

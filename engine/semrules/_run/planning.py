@@ -209,6 +209,11 @@ def _first_warnings(
     if state is None:
         return
     saved = state._saved
+    if any(unit.fingerprint is None for unit in saved.units.values()):
+        yield Incomplete(
+            "The saved state is from semrules 0.1.0, and may carry results that have since been corrected, above all "
+            "the acceptances of a unit under a limit. To be sure, run the earlier days again without it."
+        )
     if saved.rules_hash != rules.hash:
         changed = ", with other rows or parameters" if saved.rules_name == rules.name else ""
         yield (
