@@ -1,5 +1,7 @@
 """The timetable's times, worked out from Appendices E and K and the two lists of holidays."""
 
+from pathlib import Path
+
 import pytest
 
 from semrules._shipped import rules_folder
@@ -65,3 +67,11 @@ def test_a_mistake_is_named_with_its_line(invoke, tmp_path, right, wrong, messag
     done = invoke("timetable --day 2026-11-03 --timetable own.yaml")
     line = SHIPPED.partition(right)[0].count("\n") + 1
     assert (done.status, f"own.yaml:{line}:" in done.err, message in done.err) == (2, True, True)
+
+
+def test_a_timetable_in_format_1_opens(invoke):
+    """The stored file is as released, and must never be refreshed."""
+    done = invoke(
+        "timetable --day 2026-11-03 --format json --timetable", Path(__file__).parent / "timetable-format-1.yaml"
+    )
+    assert due_times(done)["technical-offer-data"] == "2026-11-04T16:00:00Z"

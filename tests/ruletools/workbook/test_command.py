@@ -127,3 +127,10 @@ def test_other_files_are_refused(invoke):
     for name, reason in reasons.items():
         done = invoke(f"rules import {name}.xlsx out --extends npdr-draft")
         assert (done.status, reason in done.err, Path("out").exists()) == (2, True, False), done.err
+
+
+def test_a_workbook_in_format_1_opens(invoke):
+    """Release 0.2.0 exported it from npdr-draft, and its lag_time was then edited. It must never be refreshed."""
+    done = invoke("rules import --other-base", Path(__file__).parent / "workbook-format-1.xlsx", "proposal")
+    assert done.status == 0, done.err
+    assert load_rules("proposal").parameters["lag_time"] == 2
