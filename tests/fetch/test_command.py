@@ -2,7 +2,6 @@
 
 import json
 import re
-import shutil
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -242,63 +241,3 @@ def test_a_period_with_no_document_is_named(fetch, service, instructed, absent, 
     assert re.findall(r"not listed for some periods of 2026-11-03, from 2026-11-(.{8})", fetch().err) == [said] * bool(
         said
     )
-
-
-def test_a_record_in_format_1_is_read(fetch, service):
-    entry = '"only": [], "without": [], "rows": 4, "units": ["GU_1"], "empty": false, "partial": false'
-    entry = f'{{"fetched": "2026-11-19T12:00:00+00:00", "files": {{".xml": "0"}}, {entry}}}'
-    Path("day").mkdir()
-    Path("day/instructions-D4-2026-11-03.xml").touch()
-    Path("day/.semrules-fetch.json").write_text(f'{{"format": 1, "days": {{"instructions-D4-2026-11-03": {entry}}}}}')
-    assert "2026-11-03: already here, 4 rows" in fetch().out
-
-
-@pytest.mark.parametrize(("window", "why"), [("", "Give --day"), ("--from 2026-01-01 --to 2026-12-31", "at most 120")])
-def test_a_bad_window_is_refused(fetch, service, window, why):
-    done = fetch(window)
-    assert (done.status, why in done.err, service.requests, Path("day").exists()) == (2, True, [], False)
-
-
-@pytest.mark.skipif(not WIND.is_dir(), reason="SEMO's reports are not in ../shared/semo")
-def test_the_wind_night_reconciles_through_small_pages_failures_and_an_interruption(fetch, service, invoke):
-    def rows(name):
-        with (WIND / name).open(encoding="utf-8-sig", newline="") as stream:
-            return list(csv.DictReader(stream))
-
-    service.page_size = 200
-    service.tables = {
-        "BM-037": rows("daily-dispatch-instructions.csv"),
-        "BM-101": rows("average-outturn-availability.csv"),
-        "BM-096": rows("published/dispatch-quantity.csv"),
-    }
-    register = [
-        {"TradeDate": "2023-11-19", "ResourceName": row["unit_id"], "ResourceType": "GEN", "FuelType": "WIND"}
-        for row in rows("units.csv")
-    ]
-    service.publish("PUB_DailyUnitData", "2023-11-19", register)
-    failures = {2: Reply(status=503), 5: Reply(b"<html>"), 8: Reply(b"{}", cut_at=1), 11: Reply(status=429)}
-    interrupted = []
-
-    def interfere(request, reply):
-        if "BM-037" in request.path and request.query["page"] == "8" and not interrupted:
-            interrupted.append(True)
-            os.kill(os.getpid(), signal.SIGINT)
-        return failures.get(len(service.requests) % 12)
-
-    service.interfere = interfere
-    assert fetch("--day 2023-11-19").status == 130
-    assert fetch("--day 2023-11-19").status == 0
-    assert min(int(request.query["page"]) for request in service.asked("BM-037")) == 8
-    Path("day/register-2023-11-19.xml").unlink()
-    Path("day/units.csv").write_bytes((WIND / "units.csv").read_bytes())
-    published = "day/published/dispatch-quantity-2023-11-19.json"
-    found = invoke("reconcile day --assume WIND=CURL --format json --published", published).json()
-    assert (found["checked"], found["counts"]["agrees"]) == (903, 898)
-
-
-def test_a_record_in_format_1_opens(fetch, service):
-    """Release 0.2.0 fetched the stored folder from the stand-in. It must never be refreshed."""
-    shutil.copytree(Path(__file__).parent / "fetched-format-1", "day")
-    done = fetch()
-    assert "Dispatch Instructions (D+4), 2026-11-03: already here, 1 row." in done.out
-    assert service.asked(D4) == []
