@@ -11,6 +11,7 @@ _MINUTE = timedelta(minutes=1)
 
 HOUR = 60
 DAY = 24 * HOUR
+YEAR = 366 * DAY
 
 
 @lru_cache(maxsize=8192)

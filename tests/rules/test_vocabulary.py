@@ -59,6 +59,68 @@ def test_a_limit_can_expire(run):
     assert path(run(case, a=row)) == "10:00 100; 10:00 40; 10:45 40; 10:45 70"
 
 
+def test_a_row_that_ignores_an_instruction_can_put_a_later_one_in_its_place(run):
+    later = "follow_with: {code: MWOF, at: time + 30, target: 180, unless: []}"
+    row = one_row("suitability", f"when: target == 240, then: {{{later}, outcome: ignore}}")
+    result = run(data(PEAKER, "20:00-1d MWOF 60; 10:00 MWOF 240; 10:10 MWOF 120"), a=row)
+    assert path(result) == "10:10 60; 10:20 120; 10:30 120; 10:40 180"  # at 6 MW a minute
+
+
+def test_what_an_instruction_arranged_is_dropped_if_a_later_row_ignores_it(run):
+    arranging = one_row(
+        "suitability", "when: target == 240, then: {follow_with: {code: MWOF, at: time + 30, target: 90}}"
+    )
+    ignoring = one_row("targets", "when: target == 240, then: {outcome: ignore}")
+    result = run(data(PEAKER, "20:00-1d MWOF 60; 10:00 MWOF 240; 12:00 MWOF 120"), a=arranging, b=ignoring)
+    assert path(result) == "12:00 60; 12:10 120"
+
+
+@pytest.mark.parametrize(
+    ("table", "then", "said"),
+    [
+        ("moves", "follow_with: {code: DESY, at: 30}", "over a year in the past"),
+        ("moves", "lag: issue_time", "over a year"),
+    ],
+)
+def test_a_time_and_a_length_of_time_are_not_taken_for_each_other(run, table, then, said):
+    with pytest.raises(semrules.InputError, match=said):
+        run(data(PEAKER, "10:00 MWOF 240", fpn=60), a=one_row(table, f"then: {{{then}}}"))
+
+
+def timing(at):
+    return one_row("timing", f"when: target == 120, then: {{takes_effect_at: {at}}}") + "kind: timing"
+
+
+def test_an_instruction_that_is_put_off_is_listed_once_at_its_new_time(run):
+    result = run(data(PEAKER, "20:00-1d MWOF 60; 10:00 MWOF 120; 23:50 MWOF 120"), a=timing("time + 30"))
+    assert path(result) == "10:30 60; 10:40 120"
+    listed = [(f"{row.effective_time:%H:%M}", row.outcome) for row in result.decisions if row.code == "MWOF"]
+    assert listed == [("20:00", "starts_run"), ("10:30", "profiled"), ("00:20", "after_window")]
+
+
+def test_an_instruction_cannot_be_brought_forward(run):
+    with pytest.raises(semrules.InputError, match="before the effective time"):
+        run(data(PEAKER, "20:00-1d MWOF 60; 10:00 MWOF 120"), a=timing("time - 5"))
+
+
+def test_each_rate_can_be_bounded(run):
+    rates = "before: below-zero, then: {above: 0, rates: 'min(unit.ramp_up_rate_N, 2)'}"
+    result = run(data(PEAKER, "20:00-1d MWOF 60; 10:00 MWOF 120"), a=one_row("trajectories", rates))
+    assert path(result) == "10:00 60; 10:30 120"
+
+
+@pytest.mark.parametrize(("fail", "outcome"), [("10:20", "ignored"), ("10:21", "profiled")])
+def test_how_far_a_row_looks_back_can_be_remembered(tmp_path, fail, outcome):
+    files = {
+        "a": one_row("moves", "match: {code: SYNC}, then: {remember: {allowance: 20}}"),
+        "b": "table: sequence\namend: [{id: failed-start, look_back: {within: memory.allowance}}]",
+    }
+    folder = write_rules(tmp_path / "p", "memory: {allowance: {type: number}}", extends="npdr-draft", **files)
+    case = data(PEAKER, f"20:00-1d DESY; 10:00 SYNC; {fail} FAIL")
+    result = semrules.profile(case, semrules.load_rules(folder), day=cases.DAY)
+    assert outcomes(result, "10:00 SYNC") == [outcome]
+
+
 def test_a_fail_can_keep_what_lies_between(run):
     changes = f"""
         table: sequence

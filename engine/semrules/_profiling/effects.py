@@ -1,6 +1,6 @@
 """What an instruction that has passed validation does to a unit's state (paragraphs 37 and 38)."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -82,7 +82,11 @@ def _plan(unit: GeneratorUnit, data: TechnicalData, validation: Validation, befo
     start = snap(time + validation.facts.lag) if before.begun else time
     if validation.style.by == "line" and not data.profiling.ramps:
         raise MissingError("move", validation.style.rule or "", "cannot be by a line, since the unit moves in steps")
-    if data.profiling.under_limits or not data.profiling.takes_instructions:
+    if validation.follows_baseline:
+        if data.profiling.under_limits or data.profiling.baseline is None:
+            raise MissingError("follow_baseline", validation.deciding_rule, "needs a baseline, and no limits")
+        move = Move(start, Goal(is_baseline=True))
+    elif data.profiling.under_limits or not data.profiling.takes_instructions:
         active = _active_after(validation, data, latest.active)
         if not data.profiling.ramps or validation.is_limit_or_release:
             start = max(start, latest.start)  # each set of active instructions builds on the one before
@@ -128,7 +132,11 @@ def _follow_ups(validation: Validation, before: OperatingState) -> tuple[FollowU
         return ()
     codes = validation.instruction.code
     kept = (one for one in before.follow_ups if one.unless is not None and codes.isdisjoint(one.unless))
-    return tuple(sorted([*kept, *validation.follow_ups], key=attrgetter("time")))
+    return in_order_of_time([*kept, *validation.follow_ups])
+
+
+def in_order_of_time(follow_ups: Iterable[FollowUpInstruction]) -> tuple[FollowUpInstruction, ...]:
+    return tuple(sorted(follow_ups, key=attrgetter("time")))
 
 
 @once_per_rule_set
@@ -141,7 +149,9 @@ def _reach(rules: CompiledRules, validation: Validation, arrival: float) -> dict
     facts, reach = validation.instruction, dict[str, float | MissingError]()
     for ref, row in rows_that_look_back(rules).items():
         if (look_back := row.action.look_back) and look_back.to in facts.code:
-            earlier = LookBackFacts(facts.unit, EarlierFacts(facts.time, facts.target, arrival))
+            earlier = LookBackFacts(
+                facts.unit, EarlierFacts(facts.time, facts.target, arrival), validation.facts.memory
+            )
             try:
                 reach[ref] = snap(facts.time + look_back.within.compute(earlier))
             except MissingError as error:  # it is a fault only if the row's `when` comes to hold

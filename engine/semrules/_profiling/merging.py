@@ -11,8 +11,8 @@ from semrules._errors import Fault
 from semrules._profiling.day import UnitDay
 from semrules._profiling.faults import fault_from
 from semrules._profiling.instructions import InstructionOutcome, MergedInstruction, as_given, place_of
+from semrules._profiling.timing import DueInstruction, due_instructions
 from semrules._profiling.unit import GeneratorUnit
-from semrules._records import Instruction
 from semrules._rules.functions import MissingError
 from semrules._rules.ruleset import CompiledRules, InstructionCode, Row, Table
 from semrules._rules.vocabulary.facts import ANY, InstructionFacts, NoFacts, Place
@@ -37,26 +37,38 @@ def sort_and_merge(day: UnitDay) -> Iterator[InstructionGroup]:
     if not day.data.profiling.takes_instructions:
         return
     unit, time_of = day.unit, attrgetter("time")
-    first = bisect_left(unit.instructions, day.checkpoint.time, key=time_of)
-    for time, instructions in groupby(unit.instructions[first:], key=time_of):
-        yield _group(unit, time, [instruction.record for instruction in instructions])
+    instructions = due_instructions(unit)
+    first = bisect_left(instructions, day.checkpoint.time, key=time_of)
+    # An earlier day's rules may have taken an instruction at its own time, where these would put it off.
+    since_checkpoint = (one for one in instructions[first:] if one.given_time >= day.checkpoint.time)
+    for time, at_one_time in groupby(since_checkpoint, key=time_of):
+        yield _group(unit, time, list(at_one_time))
 
 
-def _group(unit: GeneratorUnit, given_time: float, records: Sequence[Instruction]) -> InstructionGroup:
-    time = cut_back(given_time, unit.rules.clock.time_resolution)
+def _group(unit: GeneratorUnit, exact_time: float, instructions: Sequence[DueInstruction]) -> InstructionGroup:
+    time = cut_back(exact_time, unit.rules.clock.time_resolution)
     known, faults = [], []
-    for record in records:
-        if (record.combination_code or record.code) in unit.rules.codes:
-            known.append(record)
+    for one in instructions:
+        if one.error:
+            faults.append(fault_from(one.error, unit, time, one.given))
+        elif (one.given.combination_code or one.given.code) in unit.rules.codes:
+            known.append(one)
         else:  # under a calendar of rule sets, another day's rules may know a code that these do not
-            faults.append(fault_from(MissingError("code", "", f"is not in {unit.rules.text.name}"), unit, time, record))
+            unknown = MissingError("code", "", f"is not in {unit.rules.text.name}")
+            faults.append(fault_from(unknown, unit, time, one.given))
     try:
         if len(known) > MAX_AT_ONE_TIME:
             raise MissingError("effective_time", "", f"is shared by over {MAX_AT_ONE_TIME} instructions")
-        group = InstructionGroup(time, [as_given(unit, record, given_time) for record in known], faults=tuple(faults))
+        timing_rules = tuple(one.rule for one in known if one.rule)
+        group = InstructionGroup(time, [_as_due(unit, one) for one in known], rules=timing_rules, faults=tuple(faults))
         return _resolved(unit.rules, group) if len(known) > 1 else group
     except MissingError as error:
-        return InstructionGroup(time, faults=(*faults, fault_from(error, unit, time, known[0])))
+        return InstructionGroup(time, faults=(*faults, fault_from(error, unit, time, known[0].given)))
+
+
+def _as_due(unit: GeneratorUnit, due: DueInstruction) -> MergedInstruction:
+    instruction = as_given(unit, due.record, due.time)
+    return instruction._replace(trail=(due.rule,)) if due.rule else instruction
 
 
 def _resolved(rules: CompiledRules, group: InstructionGroup) -> InstructionGroup:

@@ -89,12 +89,14 @@ def start_of_run(
     """The state at the start of a run, from what history has left, and the row of the start table that gave it."""
     data, last_move = unit.data_at(origin), history.plan[-1]
     holds = [one for one in last_move.active if not one.is_limit]
+    fpn_level = level_at(baseline_of(unit, data), origin)
+    last_target = fpn_level if last_move.goal.is_baseline else history.target
     facts = StartFacts(
         unit=data.facts,
         instructed=bool(history.seen),
-        last_target=history.target,
-        last_time=None if history.target is None else holds[-1].set_at if holds else last_move.start,
-        fpn_level=level_at(baseline_of(unit, data), origin),
+        last_target=last_target,
+        last_time=None if last_target is None else holds[-1].set_at if holds else last_move.start,
+        fpn_level=fpn_level,
         last_status_change_time=unit.outturn.last_status_change(origin),
     )
     row = unit.rules.table(START).first_match(facts)
@@ -106,7 +108,7 @@ def start_of_run(
     if row is None or start.level is None:
         raise MissingError("a starting level", "", "is given by no row of the start table")
     target = level = start.level.compute(facts)
-    goal = Goal(target)
+    goal = last_move.goal if last_move.goal.is_baseline else Goal(target)
     if data.profiling.under_limits:
         active = with_hold(active, data.profiling, holds[-1].name if holds else "", target, origin)
         goal, level = goal_under(active), min([target, *limits_in(active)])
@@ -115,4 +117,5 @@ def start_of_run(
     running_since = left.since if left and left.level * level > 0 else origin
     here = Coordinate(origin, level, running_since if level else at_zero_since, cause=row.ref)
     plan = (Move(origin, goal, (here,) if data.profiling.ramps else (), active),)
-    return history._replace(begun=True, note=start.note, plan=plan, target=target, starting_level=target), row
+    held = None if goal.is_baseline else target
+    return history._replace(begun=True, note=start.note, plan=plan, target=held, starting_level=target), row

@@ -21,6 +21,7 @@ class Goal(NamedTuple):
 
     target: float | None = None  # with none, the goal is the default Instructed Quantity
     is_limit: bool = False
+    is_baseline: bool = False  # with no target: the goal is the baseline instead
 
 
 class Move(NamedTuple):
@@ -64,7 +65,7 @@ def goal_for(own: Goal, data: TechnicalData, active: ActiveInstructions) -> Goal
 def formula_of(goal: Goal, data: TechnicalData) -> CurveFormula | None:
     """The curve that the profiling table gives for a goal. With none, the goal is its target."""
     if goal.target is None:
-        return data.profiling.default_level
+        return data.profiling.baseline if goal.is_baseline else data.profiling.default_level
     return data.profiling.under_limit if goal.is_limit else data.profiling.under_hold
 
 

@@ -17,6 +17,7 @@ from semrules._profiling.motion import MoveStyle
 from semrules._profiling.operating_state import OperatingState, UnitInState
 from semrules._profiling.parts import InstructionPart, parts_of
 from semrules._profiling.plans import Goal, Move, PlannedProfile, goal_for, move_at, plan_from, with_move
+from semrules._profiling.timing import not_before
 from semrules._profiling.trajectories import MoveTerms
 from semrules._profiling.triggers import TRIGGERS
 from semrules._profiling.validation import ValidatedInstructions
@@ -265,7 +266,7 @@ class _TimelineBuilder:
         if (row.test and not row.test(facts)) or (level := action.hold.compute(facts)) is None:
             return None
         self.rules_applied.append((self.now, row.ref))
-        time = max(snap(action.at.compute(facts)), self.now) if action.at else self.now
+        time = not_before(self.now, action.at.compute(facts), row.ref) if action.at else self.now
         until = snap(time + action.for_.compute(facts)) if action.for_ else None
         name = self.rules.meant(action.create, row, cause.instruction.code)
         return PseudoInstruction(time, name, row.ref, level, action.close_to, cause.arrival, until)

@@ -8,12 +8,13 @@ from attrs import frozen
 from semrules._curves import FOREVER
 from semrules._errors import Fault
 from semrules._profiling.day import UnitDay
-from semrules._profiling.effects import ValidatedInstruction, counted, profiled, rows_that_look_back
+from semrules._profiling.effects import ValidatedInstruction, counted, in_order_of_time, profiled, rows_that_look_back
 from semrules._profiling.faults import fault_from
 from semrules._profiling.instructions import InstructionOutcome, MergedInstruction, as_given
 from semrules._profiling.merging import InstructionGroup
 from semrules._profiling.operating_state import FollowUpInstruction, OperatingState, start_of_run
 from semrules._profiling.parts import arrival_on_curve
+from semrules._profiling.timing import postponed_instructions
 from semrules._profiling.validation_tables import Validation, validate
 from semrules._records import Instruction
 from semrules._rules.functions import MissingError
@@ -98,7 +99,7 @@ def _lost_starting_level(day: UnitDay, history: Sequence[ValidatedInstruction]) 
     One that a row tried to work out, from instructions that are earlier still, is only unknown.
     """
     latest = next((one for one in reversed(history) if not one.validation.is_limit_or_release), None)
-    if latest is None or latest.after.target is not None:
+    if latest is None or latest.after.target is not None or latest.validation.follows_baseline:
         return
     if not any("target" in day.rules.rows[rule].assigned for rule in latest.validation.trail if rule in day.rules.rows):
         error = MissingError("target", "")
@@ -148,7 +149,9 @@ class _Validator:
     def checkpoint(self) -> tuple[float, OperatingState]:
         period = self.day.settlement_periods.period
         time = cut_back(self.day.window.end, period)
-        for instructed, reach in reversed(self._reaches):
+        postponed = (one for one in postponed_instructions(self.unit) if one.given_time >= self.day.checkpoint.time)
+        reaches = [*self._reaches, *((one.given_time, one.time) for one in postponed)]
+        for instructed, reach in sorted(reaches, reverse=True):
             if instructed < time <= reach:
                 time = cut_back(instructed, period)
         state = next((state for at, state in self._states_before if at >= time), self.state)
@@ -237,6 +240,9 @@ class _Validator:
             self._count(counted(self.unit.rules, merged, validation, self.state, memory))
         else:
             self.state = self.state._replace(memory=memory)
+        # What an earlier row arranged goes with the instruction. The row that ignores it may put another in its place.
+        if in_its_place := [one for one in validation.follow_ups if one.rule == rule]:
+            self.state = self.state._replace(follow_ups=in_order_of_time([*self.state.follow_ups, *in_its_place]))
 
     def _count(self, instruction: ValidatedInstruction) -> None:
         for reach in instruction.within_reach_until.values():

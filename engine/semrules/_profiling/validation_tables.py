@@ -8,12 +8,13 @@ from attrs import Factory, define, evolve
 from semrules._profiling.instructions import MergedInstruction
 from semrules._profiling.motion import MoveStyle
 from semrules._profiling.operating_state import FollowUpInstruction, OperatingState, UnitInState, previous_arrival
+from semrules._profiling.timing import not_before
 from semrules._profiling.unit import GeneratorUnit
 from semrules._rules.functions import MissingError
 from semrules._rules.ruleset import CompiledRules, InstructionCode, Row, Table, once_per_rule_set
 from semrules._rules.vocabulary.facts import InstructionFacts
 from semrules._rules.vocabulary.instructions import ORDER, VALIDATION, OrderStep, ValidationAction, ValidationFacts
-from semrules._time import snap
+from semrules._time import YEAR
 
 ValidationRow = Row[ValidationFacts, ValidationAction]
 
@@ -22,7 +23,7 @@ _UNKNOWN_AT_FIRST = frozenset(
     {"level", "starting_level", "time_on", "time_off", "previous_time", "previous_arrival", "previous_target"}
 )
 # Actions that change what happens, as against those that only warn, label or remember.
-_DECIDING_ACTIONS = frozenset({"outcome", "set", "warmth", "move", "limit", "release", "treat_as"})
+_DECIDING_ACTIONS = frozenset({"outcome", "set", "warmth", "move", "limit", "release", "treat_as", "follow_baseline"})
 
 
 class EarlierInstruction(Protocol):
@@ -50,6 +51,7 @@ class Validation:
     style: MoveStyle = Factory(MoveStyle)
     replaces: tuple[str, ...] | None = None  # if it sets a limit
     releases: tuple[str, ...] | None = None
+    follows_baseline: bool = False
     follow_ups: list[FollowUpInstruction] = Factory(list)
     warnings: list[str] = Factory(list)  # the rows that warn of it
 
@@ -199,17 +201,24 @@ def _act(rules: CompiledRules, row: ValidationRow, key: str, found: Validation) 
         case "lag" if action.lag:
             if (lag := action.lag.compute(facts)) < 0:
                 raise MissingError("lag", row.ref, f"comes to {lag:g} minutes, and cannot be negative")
+            if lag > YEAR:
+                raise MissingError("lag", row.ref, "comes to over a year, as if it were a time and not a length")
             if lag != facts.lag:
                 found.facts = facts._replace(lag=lag)
         case "limit" if action.limit:
             found.replaces = _meant(action.limit.replaces, row, found)
         case "release" if action.release:
             found.releases = _meant(action.release, row, found)
+        case "follow_baseline" if action.follow_baseline:
+            found.follows_baseline = True
+            found.facts = facts._replace(instruction=facts.instruction._replace(target=None))
         case "outcome" if action.outcome:
             found.outcome = action.outcome
         case "set":
             changes = {name: value.compute(facts) for name, value in action.set.items()}
             found.facts = facts._replace(instruction=facts.instruction._replace(**changes))  # type: ignore[arg-type]
+            if changes.get("target") is not None:
+                found.follows_baseline = False
         case "remember":
             remembered = {name: value.compute(facts) for name, value in action.remember.items()}
             found.facts = facts._replace(memory={**facts.memory, **remembered})
@@ -229,7 +238,7 @@ def _act(rules: CompiledRules, row: ValidationRow, key: str, found: Validation) 
             found.style = found.style._replace(by=action.move.by, rate=rate, rule=row.ref)
         case "follow_with" if (later := action.follow_with) and not found.is_follow_up:  # so that follow-ups end
             if (time := later.at.compute(facts)) is not None:
-                time = max(snap(time), facts.instruction.time)
+                time = not_before(facts.instruction.time, time, row.ref)
                 target = later.target.compute(facts) if later.target else None
                 code = found.kind.meant(later.code, row.codes)
                 unless = later.unless and _meant(later.unless, row, found)

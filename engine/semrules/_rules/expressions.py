@@ -4,6 +4,7 @@ The translation is assembled here from checked names and literals. No text of th
 """
 
 import ast
+import re
 from collections.abc import Callable, Collection, Mapping
 from functools import lru_cache
 from typing import Any
@@ -227,13 +228,15 @@ class Translator:
             value = self.scope.parameters[name]
             return Term("None", NUMBER, name, "fault") if value is None else self._literal(value, name)
         if name in FACT_HINTS:
-            raise ExpressionError(f"{name} is not known here", FACT_HINTS[name])
+            near = f"Did you mean '{name}_level'? " if f"{name}_level" in self.scope.facts else ""
+            raise ExpressionError(f"{name} is not known here", near + FACT_HINTS[name])
         spaces = [words for space, words in self.scope.words.items() if not space.endswith(("table", " column"))]
         quoted = any(name in words for words in spaces)
         known = [*self.scope.facts, *self.scope.parameters]
         hint = f"Put it in quotes: '{name}'." if quoted else suggest(name, known)
         if not hint.startswith(("Put", "Did")):
-            hint = f"The facts here are: {', '.join(fact for fact in self.scope.facts if '.' not in fact) or 'unit.*'}."
+            plain_or_family = (re.sub(r"\..*", ".*", fact) for fact in self.scope.facts)
+            hint = f"The facts here are: {', '.join(dict.fromkeys(plain_or_family))}. Any parameter may be used too."
         raise ExpressionError(f"unknown name {name!r}", hint)
 
     def _variable(self) -> str:
@@ -347,6 +350,9 @@ class Translator:
         return self._made(f"_{function}({', '.join(values)})", result, text, optional=optional)
 
     def _choice(self, function: str, arguments: list[Term], text: str) -> Term:
+        if function in ("min", "max") and [term.type for term in arguments] in ([NUMBERS, NUMBER], [NUMBER, NUMBERS]):
+            values, bound = arguments if arguments[0].type == NUMBERS else reversed(arguments)
+            return self._made(f"_each(_{function}, {self._needed(values)}, {self._needed(bound)})", NUMBERS, text)
         terms, result = self._alike(arguments)
         if result == CURVE and function != "latest":
             return self._made(f"_curve_{function}({', '.join(term.python for term in terms)})", CURVE, text)

@@ -55,6 +55,10 @@ def _latest(*values: float | None) -> float | None:
     return max([value for value in values if value is not None], default=None)
 
 
+def _each(choose: Callable[[float, float], float], values: Numbers, bound: float) -> Numbers:
+    return tuple(None if value is None else choose(value, bound) for value in values)
+
+
 def _range(value: float | None, starts: Numbers, ends: Numbers) -> tuple[float, float] | tuple[None, None]:
     for start, end in zip(starts, ends, strict=False):
         if value is not None and start is not None and end is not None and start < value < end:
@@ -72,6 +76,7 @@ RUNTIME: dict[str, Any] = {
     "_latest": _latest,
     "_min": min,
     "_max": max,
+    "_each": _each,
     "_sum": lambda term, bands: fsum(map(term, bands)),
     "_abs": abs,
     "_round": lambda value: float(floor(value + 0.5)),

@@ -53,7 +53,8 @@ def _schema(spec: Spec) -> Schema:
         case Expr():
             schema = _EXPRESSION
         case Name():
-            schema = {"type": ["string", "array"], "items": _TEXT, "minItems": 1} if spec.many else _TEXT
+            fewest = 0 if spec.or_none else 1
+            schema = {"type": ["string", "array"], "items": _TEXT, "minItems": fewest} if spec.many else _TEXT
         case Choice() if spec.with_name:
             named = {**_object({option: _schema(name) for option, name in spec.with_name.items()}), "minProperties": 1}
             schema = {

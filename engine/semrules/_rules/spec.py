@@ -141,6 +141,7 @@ class Name:
     defines: bool = False
     or_any: bool = False
     or_word: str | None = None  # a fixed word that may stand in its place
+    or_none: bool = False  # with `many`: the list may be empty
 
 
 @frozen

@@ -41,7 +41,7 @@ STORED_KEYS: Final[Mapping[type, Mapping[str, str]]] = {
     Move: _keys("start goal approach active style"),
     MoveStyle: _keys("terms by rate rule warmth"),
     MoveTerms: _keys("code dispatch_ramp_up_rate dispatch_ramp_down_rate closing", labels="marks"),
-    Goal: _keys("target is_limit"),
+    Goal: _keys("target is_limit is_baseline"),
     Coordinate: _keys("time level since warmth owed cancelled_pause", cause="rule"),
     Warmth: _keys("name rule"),
     SoakOrDwell: _keys("direction until rule"),

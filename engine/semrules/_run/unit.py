@@ -10,6 +10,7 @@ from semrules._profiling.day import Frequencies, Window, unit_day
 from semrules._profiling.faults import fault_from
 from semrules._profiling.instructions import InstructionOutcome
 from semrules._profiling.series import UnitTables
+from semrules._profiling.timing import due_instructions
 from semrules._profiling.unit import GeneratorUnit, baseline_of
 from semrules._records import Unit
 from semrules._rules.functions import MissingError
@@ -156,7 +157,8 @@ class UnitRun:
     def _outside(self, start: float, end: float, side: str) -> list[InstructionOutcome]:
         assert self.unit
         given = set(map(id, self.given.instructions))
-        rows = (row for time, row in self.unit.instructions if start <= time < end and id(row) in given)
+        due = due_instructions(self.unit)
+        rows = (one.record for one in due if start <= one.time < end and id(one.given) in given)
         return [
             InstructionOutcome(row, f"{side}_window", None, reason=f"It takes effect {side} the window.")
             for row in rows

@@ -26,6 +26,24 @@ LIMITS = CODES["wind"]
 
 # Uses of the vocabulary that no example proposal makes: what each extends, and its files.
 VARIANTS = {
+    "late-by-the-hour": (
+        PROPOSALS / "late-instructions",
+        {"a": "table: timing\namend: [{id: issued-late, when: target > 50, then: {takes_effect_at: time + target}}]"},
+    ),
+    "reissued": (
+        "npdr-draft",
+        {
+            "a": """
+            table: suitability
+            rows:
+              - id: reissued
+                says: Later, and lower.
+                cites: None
+                when: code == 'MWOF' and target == 70
+                then: {follow_with: {code: MWOF, at: time + 45, target: 55, unless: []}, outcome: ignore}
+            """
+        },
+    ),
     "stepping-generator": (
         "npdr-draft",
         {
@@ -68,6 +86,11 @@ CASES = [
     ("close-to-previous", "generator", None),
     ("close-to-previous", "wind_without_priority", None),
     ("battery-ramps", "battery", CODES["battery"] + ["MWOF"] * 4),
+    ("late-instructions", "generator", None),
+    ("return-to-fpn", "generator", [*CODES["generator"], *["RELS"] * 4]),
+    ("late-by-the-hour", "generator", None),
+    ("late-by-the-hour", "wind", None),
+    ("reissued", "generator", None),
     ("stepping-generator", "generator", None),
     ("lowest-holder", "wind_without_priority", None),
     ("other-codes", "generator", None),
@@ -131,7 +154,8 @@ def numbers(*results):
 @each_case
 def test_a_run_resumed_at_any_boundaries_equals_a_whole_one(rules, name, kind, codes):
     for seed in SEEDS:
-        data, rule_set = market(seed, kind, codes, gaps=seed % 3 == 2), rules(name, lag=seed % 2 * 7)
+        gaps = seed % 3 == 2 and name != "return-to-fpn"  # a move from an FPN that is not known stops the run
+        data, rule_set = market(seed, kind, codes, gaps=gaps), rules(name, lag=seed % 2 * 7)
         cuts = sorted(Random(seed).sample(range(30, LENGTH, 30), 5))
         parts, state, start = [], None, START
         for end in [*map(at, cuts), END]:
@@ -169,7 +193,8 @@ def test_volumes_balance_but_for_the_codes_own_exceptions(rules, name, kind, cod
         if "without" in kind:  # availability under the FPN is an exception too
             data = evolve(data, outturn=[evolve(row, outturn_availability=130) for row in data.outturn])
         result = run(data, rules(name, lag=seed % 2 * 7))
-        base = unbalanced(run(data, rules(None, lag=seed % 2 * 7)))
+        known = [row for row in data.instructions if row.code != "RELS"]
+        base = unbalanced(run(evolve(data, instructions=known), rules(None, lag=seed % 2 * 7)))
         found = {row.period_start for row in result.imbalances if row.rule != "balance/psyn-after-desy"}
         assert found <= base, seed
 

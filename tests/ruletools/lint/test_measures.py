@@ -37,6 +37,13 @@ def output(name, expression):
 
 
 WRONG = [
+    (lag("issue_time"), "is a time, but `lag` must be a length of time", "issue_time - time"),
+    (
+        ("sequence", "then: {follow_with: {code: DESY, at: hours(notice)}}"),
+        "`at` must be a time",
+        "time + hours(notice)",
+    ),
+    (("sequence", "then: {set: {effective_until: issue_time - time}}"), "must be a time", "Add it to a time"),
     (lag("unit.minimum_on_time"), "in hours, but `lag` must be in minutes", "hours(unit.minimum_on_time)"),
     (lag("2 * notice + 1"), "is in hours", "multiply by 60"),
     (lag("max(unit.warm_up, 1)"), "is in hours", "multiply by 60"),

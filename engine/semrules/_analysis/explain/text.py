@@ -127,7 +127,8 @@ class _Page:
             yield 1, "None."
         for row in decisions:
             level = "" if row.target_level is None else f" {mw(row.target_level)}"
-            origin = "pseudo instruction" if row.pseudo else f"{row.file}, line {row.line}"
+            in_input = f"{row.file}, line {row.line}" if row.file else "given as a record"
+            origin = "pseudo instruction" if row.pseudo else in_input
             outcome = _OUTCOMES.get(row.outcome, row.outcome.replace("_", " "))
             if row.profiled_level is not None and row.profiled_level != row.target_level:
                 outcome += f", with a target of {mw(row.profiled_level)}"

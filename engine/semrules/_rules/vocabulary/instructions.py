@@ -143,6 +143,23 @@ ORDER = kind_of(
 
 
 @frozen(kw_only=True)
+class Timing:
+    """When an instruction takes effect, in place of the effective time that it was given."""
+
+    takes_effect_at: Annotated[
+        Formula[InstructionFacts, float], Expr(NUMBER, "Its new effective time, which cannot be earlier.", TIME)
+    ]
+
+
+TIMING = kind_of(
+    "timing",
+    "Instructions that are put off to a later effective time. They are then sorted, merged and validated at that time.",
+    InstructionFacts,
+    Timing,
+)
+
+
+@frozen(kw_only=True)
 class Selection:
     """Which of several instructions are kept."""
 
@@ -237,6 +254,7 @@ class LookBackFacts(NamedTuple):
 
     unit: Annotated[Values, Family()]
     earlier: Annotated[EarlierFacts, Included("earlier.")]
+    memory: Annotated[Values, Family()]
 
 
 @frozen(kw_only=True)
@@ -267,7 +285,7 @@ class FollowWith:
     target: Annotated[_OptionalNumber | None, Expr(NUMBER, "Its target.", MW, optional=True)] = None
     unless: Annotated[
         tuple[str, ...] | None,
-        Name("code", "The instructions that cancel it by coming first. By default, any does.", many=True),
+        Name("code", "Those that cancel it by coming first. By default, any; `[]` is none.", many=True, or_none=True),
     ] = None
 
 
@@ -322,7 +340,7 @@ class ValidationAction:
     ] = None
     follow_with: Annotated[
         FollowWith | None,
-        record_of(FollowWith, "Issue a further real instruction later. That one cannot arrange another."),
+        record_of(FollowWith, "Issue a further instruction later, which is validated but cannot arrange another."),
     ] = None
     set: Annotated[
         Mapping[str, _OptionalNumber],
@@ -337,6 +355,9 @@ class ValidationAction:
     add_label: Annotated[str | None, Name("label", "A label that later rows can ask about.", defines=True)] = None
     warmth: Annotated[str | None, Name("warmth", "Start with this warmth, however long the unit has been off.")] = None
     move: Annotated[WayToMove | None, record_of(WayToMove, "How it reaches its target.")] = None
+    follow_baseline: Annotated[
+        bool, Switch("It has no target: the unit heads for its baseline, and follows it. Not for a unit under limits.")
+    ] = False
     lag: Annotated[_Number | None, Expr(NUMBER, "The minutes before the unit begins to act on it.", MINUTES)] = None
     limit: Annotated[Limit | None, record_of(Limit, "Its target is a limit, open until released.")] = None
     release: Annotated[tuple[str, ...] | None, Name("code", "The limits that it lifts.", many=True)] = None
@@ -351,4 +372,4 @@ VALIDATION = kind_of(
     several=True,
 )
 
-INSTRUCTION_KINDS = (INSTRUCTION_CODES, ORDER, SELECTION, MERGE, PRECEDENCE, VALIDATION)
+INSTRUCTION_KINDS = (INSTRUCTION_CODES, TIMING, ORDER, SELECTION, MERGE, PRECEDENCE, VALIDATION)

@@ -8,7 +8,7 @@ from semrules._rules.expressions import parse
 from semrules._rules.ruleset import AnyRow, AnyTable, CompiledRules
 from semrules._rules.spec import names_of
 from semrules._rules.vocabulary.acceptances import ACCEPTANCES, CANCELLATION, PSEUDO
-from semrules._rules.vocabulary.instructions import MERGE, ORDER, SELECTION, VALIDATION
+from semrules._rules.vocabulary.instructions import MERGE, ORDER, SELECTION, TIMING, VALIDATION
 from semrules._rules.vocabulary.motion import REVERSAL, START, TRAJECTORIES, WARMTH
 from semrules._rules.vocabulary.quantities import (
     ACCEPTANCE_OUTPUTS,
@@ -28,10 +28,13 @@ from semrules._time import DAY
 _STEADY = ("code", "merged_with", "previous", "earlier_codes", "before_window")  # no validation row can change these
 _FOLLOWING_TRIGGERS = frozenset({"instruction", "pseudo_instruction"})
 _AFTER_VALIDATION = names_of(ACCEPTANCES, PSEUDO, CANCELLATION, TRAJECTORIES, REVERSAL, VOLUMES, OFFER_SETS, PRICES)
+_OF_INSTRUCTIONS = names_of(TIMING, ORDER, SELECTION, MERGE, VALIDATION, ACCEPTANCES, CANCELLATION)
 # Whether a unit that is profiled in some way uses each kind of table.
 _USED_IF: Mapping[tuple[str, ...], Callable[[Profiling], bool]] = {
     names_of(TRAJECTORIES, WARMTH, REVERSAL): lambda way: way.ramps,
-    names_of(ORDER, SELECTION, MERGE, VALIDATION, ACCEPTANCES, CANCELLATION): lambda way: way.takes_instructions,
+    names_of(TIMING, ORDER, SELECTION, MERGE, VALIDATION, ACCEPTANCES, CANCELLATION): lambda way: (
+        way.takes_instructions
+    ),
     names_of(PSEUDO, VOLUMES, OFFER_SETS, PRICES): lambda way: way.takes_instructions or way.baseline is not None,
     names_of(START, PERIODS, SUBMITTED_ACCEPTANCES, ACCEPTANCE_OUTPUTS, BALANCE): lambda way: way.profiled != "never",
 }

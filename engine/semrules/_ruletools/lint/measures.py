@@ -30,6 +30,7 @@ from semrules._rules.spec import FLAG, SUM, Assignments, Expr, ListOf, Record, S
 from semrules._rules.text import Definition
 from semrules._rules.vocabulary.quantities import BandFacts
 from semrules._ruletools.lint.findings import LintFinding
+from semrules._ruletools.lint.times import time_slip
 from semrules._time import HOUR
 
 CHECK = "units"
@@ -74,7 +75,7 @@ def measure_findings(compiled: CompiledRules) -> Iterator[LintFinding]:
             scope = scope_of(table, row)
             for path, spec, source in _expressions(keys, row.data, (), scope):
                 reader = _Reader(scope, text.parameters, spec.facts)
-                reader.expect(parse(source), spec.unit, f"`{path[-1]}`")
+                reader.expect(parse(source), spec.unit, str(path[-1]))
                 for clash in dict.fromkeys(reader.clashes):
                     yield LintFinding("fault", CHECK, row.fault(clash.message, clash.hint, *path), (scope.rule,))
     yield from _clock_findings(text.parameters)
@@ -114,11 +115,13 @@ class _Reader:
         self._parameters = parameters
         self.clashes: list[_Clash] = []
 
-    def expect(self, node: ast.expr, unit: str, user: str) -> None:
+    def expect(self, node: ast.expr, unit: str, key: str) -> None:
         found, wanted = self._amount(node), measure_of(unit)
         if found and wanted and found.clashes_with(_Amount(wanted)):
-            message = f"{text_of(node)} is {_worded(found.measure)}, but {user} must be {_worded(wanted)}"
+            message = f"{text_of(node)} is {_worded(found.measure)}, but `{key}` must be {_worded(wanted)}"
             self.clashes.append(_Clash(message, _remedy(node, found.measure, wanted)))
+        elif not self.clashes and (slip := time_slip(node, unit, key, self._scope)):
+            self.clashes.append(_Clash(*slip))
 
     def _amount(self, node: ast.expr) -> _Amount | None:
         if (name := name_of(node)) is not None:
