@@ -23,11 +23,13 @@ def _optional_utc(time: datetime | None) -> datetime | None:
     return None if time is None else _utc(time)
 
 
-def _rows(rows: Iterable[Any]) -> tuple[Any, ...]:  # mypy cannot use a generic converter
-    return tuple(rows)
+def _rows(rows: Iterable[Any] | None) -> tuple[Any, ...]:  # mypy cannot use a generic converter
+    return () if rows is None else tuple(rows)
 
 
-def _given(values: Mapping[str, Value | None]) -> Mapping[str, Value]:
+def _given(values: Mapping[str, Value | None] | None) -> Mapping[str, Value]:
+    if values is None:
+        return {}
     return {name: value for name, value in values.items() if value is not None}
 
 

@@ -14,7 +14,7 @@ rows:
         - {as: MWOF, target: target}
   - id: sync-above-msg
     before: sync
-    says: So does a SYNC that carries such a level itself.
+    says: A SYNC whose own level is above Minimum Stable Generation gives two acceptances on one start.
     cites: Table 2, SYNC, Step 3
     reading: 24
     match: {code: SYNC}
@@ -48,7 +48,7 @@ amend:
     then:
       step_1_ends: latest(arrival, effective_until, arrival + hours(unit.minimum_off_time))
   - id: trip
-    says: A TRIP ends the SYNC's claim, stays at 0 MW until the next entry on the timeline, and then closes.
+    says: A TRIP stays at 0 MW until the next instruction, real or pseudo, and then closes. None closes to an earlier SYNC.
     then: {bars_closing_to: SYNC}
   - id: limit
     says: Each kind of limit has its own acceptance. Once released, a higher open limit or hold still holds it down.

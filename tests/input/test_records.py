@@ -151,3 +151,8 @@ def test_what_a_program_may_pass_by_mistake_is_named(call, said, tmp_path, monke
     monkeypatch.chdir(tmp_path)
     with pytest.raises(InputError, match=said):
         call()
+
+
+def test_none_is_a_table_or_technical_data_that_is_not_given():
+    with_none = semrules.Data(units=[semrules.Unit("W", "wind", None)], fpn=None)
+    assert with_none == semrules.Data(units=[semrules.Unit("W", "wind")])
