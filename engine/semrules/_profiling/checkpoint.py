@@ -7,6 +7,8 @@ from semrules._profiling.closing import InstructionProfile
 from semrules._profiling.day import Checkpoint
 from semrules._profiling.pipeline import ProfiledDay
 from semrules._profiling.plans import Move, plan_from
+from semrules._profiling.previous import PreviousPeriod, handed_on
+from semrules._rules.outputs import reads_previous_period
 
 
 def next_checkpoint(profiled: ProfiledDay) -> Checkpoint:
@@ -23,7 +25,17 @@ def next_checkpoint(profiled: ProfiledDay) -> Checkpoint:
         state=profiled.validated.next_state,
         chain=chain,
         chain_was_broken=day.checkpoint.chain_was_broken or skipped_acceptances,
+        previous_period=_last_whole_period(profiled) if reads_previous_period(day.rules) else None,
     )
+
+
+def _last_whole_period(profiled: ProfiledDay) -> PreviousPeriod | None:
+    """A settlement period that the window's end cuts short is worked out again by the next run."""
+    day = profiled.day
+    for quantity in reversed(profiled.quantities):
+        if (period := quantity.settlement_period) and period.facts.end <= day.window.end:
+            return handed_on(day.rules, period.facts.end, period.sheet.values)
+    return day.checkpoint.previous_period
 
 
 def _still_in_play(chain: CarriedChain, profiles: Mapping[int, InstructionProfile], time: float) -> CarriedChain:

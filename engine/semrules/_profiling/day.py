@@ -10,6 +10,7 @@ from semrules._curves import FOREVER, Curve
 from semrules._profiling.chain import CarriedChain
 from semrules._profiling.operating_state import OperatingState
 from semrules._profiling.plans import aimed_afresh
+from semrules._profiling.previous import PreviousPeriod
 from semrules._profiling.technical_data import TechnicalData
 from semrules._profiling.unit import GeneratorUnit, baseline_of
 from semrules._rules.ruleset import CompiledRules
@@ -54,6 +55,7 @@ class Checkpoint(NamedTuple):
     state: OperatingState
     chain: CarriedChain | None = None
     chain_was_broken: bool = False  # some earlier day was profiled without its acceptances
+    previous_period: PreviousPeriod | None = None  # the last whole one that was run, even if `time` lies before it
 
 
 @frozen(eq=False)

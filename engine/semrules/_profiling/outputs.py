@@ -10,16 +10,17 @@ from semrules._curves import clip, covers, energies
 from semrules._profiling.chain import BidOfferAcceptance, codes_of
 from semrules._profiling.closing import InstructionProfile
 from semrules._profiling.day import SystemFrequency, UnitDay
+from semrules._profiling.previous import following, handed_on
 from semrules._profiling.submitted import SubmittedAcceptance, submitted_acceptances
 from semrules._profiling.uninstructed import UninstructedProfile
 from semrules._profiling.volumes import AcceptedVolumes, measure_volumes
 from semrules._rounding import rounded
 from semrules._rules.compiler import facts_shown
 from semrules._rules.functions import MissingError
-from semrules._rules.outputs import Step, further_outputs, outputs_of, working_order
+from semrules._rules.outputs import Step, further_outputs, outputs_of, reads_previous_period, working_order
 from semrules._rules.ruleset import AnyRow, CompiledRules, once_per_rule_set
 from semrules._rules.spec import SUM, AnyFormula
-from semrules._rules.vocabulary.quantities import PERIODS, QUANTITY, BandFacts, BandValues, PeriodFacts
+from semrules._rules.vocabulary.quantities import PERIODS, PREVIOUS, QUANTITY, BandFacts, BandValues, PeriodFacts
 
 
 class Working(NamedTuple):
@@ -106,7 +107,8 @@ def work_out_outputs(day: UnitDay, profile: UninstructedProfile, accepted: Accep
     """`accepted` is None if the unit has no acceptances, or if nothing that is wanted needs them."""
     whole, steps, shown = day.settlement_periods, _steps_that_may_apply(day, profile), facts_shown(day.rules)
     submitted = submitted_acceptances(day)
-    if not steps and not shown and not submitted:
+    hands_on, previous = reads_previous_period(day.rules), day.checkpoint.previous_period
+    if not (steps or shown or submitted or hands_on):
         return {}
     volumes = _volumes_by_settlement_period(day, accepted)
     periods = {}
@@ -116,6 +118,8 @@ def work_out_outputs(day: UnitDay, profile: UninstructedProfile, accepted: Accep
         all_are_submitted = index in submitted and day.data.profiling.baseline is None
         summed: list[BandFacts] | None = [] if can_be_measured or all_are_submitted else None
         facts = _facts(day, profile, start, start + whole.period, values)._replace(bands=summed)
+        if hands_on:
+            facts = following(day.rules, previous, facts)
         bands = [band for one in volumes.get(index, ()) for band in _bands(day, facts, one, index)]
         bands += [_submitted_band(day, facts, one) for one in submitted.get(index, ())]
         if summed is not None:
@@ -126,7 +130,9 @@ def work_out_outputs(day: UnitDay, profile: UninstructedProfile, accepted: Accep
             if values[name] is None:
                 period.sheet.lacks[name] = [_note_for(name)]
         _work_through(day.rules, steps, period)
-        if shown or bands or period.rows or period.sheet.lacks:
+        if hands_on:
+            previous = handed_on(day.rules, facts.end, values)
+        if hands_on or shown or bands or period.rows or period.sheet.lacks:
             periods[index] = period
     return periods
 
@@ -204,7 +210,7 @@ def _try(rules: CompiledRules, row: AnyRow, sheet: Sheet, period: SettlementPeri
         if row.test is None or row.test(sheet.facts):
             sheet.rows.append(row)
     except MissingError as error:
-        if not _sets_further_output(rules, row):
+        if not (_sets_further_output(rules, row) or error.name.startswith(PREVIOUS)):
             raise
         sheet.in_doubt[row] = _notes_for(error, sheet, period)
 
@@ -232,13 +238,15 @@ def _notes_for(error: MissingError, sheet: Sheet, period: SettlementPeriod) -> S
     for other in (sheet, period.sheet, *(band.sheet for band in period.bands)):
         if error.name in other.lacks:
             return other.lacks[error.name]
+    if error.name.startswith(PREVIOUS) and not period.facts.has_previous_period:
+        return ["no_previous_period"]
     if error.name == QUANTITY and sheet is period.sheet:  # that has its own note
         return ()
     return [_note_for(error.name)]
 
 
 def _note_for(name: str) -> str:
-    return f"no_{name.removeprefix('unit.')}".replace(" ", "_")
+    return f"no_{name.removeprefix('unit.')}".replace(PREVIOUS, "previous_").replace(" ", "_")
 
 
 def _steps_that_may_apply(day: UnitDay, profile: UninstructedProfile) -> list[Step]:

@@ -8,11 +8,12 @@ from attrs import frozen
 
 from semrules._curves import Curve, Piece, clip, covers, joined
 from semrules._profiling.day import UnitDay
+from semrules._profiling.effects import ValidatedInstruction
 from semrules._profiling.motion import Coordinate, coordinate_at
 from semrules._profiling.operating_state import OperatingState
 from semrules._profiling.plans import Move, curve_of, formula_of, goal_curve, moves_over
 from semrules._profiling.validation import MemoryChange, ValidatedInstructions
-from semrules._rules.vocabulary.facts import Values
+from semrules._rules.vocabulary.facts import Codes, Values
 from semrules._rules.vocabulary.units import CurveFacts
 
 
@@ -32,6 +33,7 @@ class UninstructedProfile:
     stretches: Sequence[StateSpan]
     memory_changes: Sequence[MemoryChange]
     first_instruction: float  # before which the level is only the run's starting level
+    instructions: Sequence[ValidatedInstruction]  # those that stand, with any history
 
     def state_at(self, time: float) -> OperatingState:
         return next(stretch.state for stretch in self.stretches if time < stretch.end)
@@ -72,6 +74,10 @@ class UninstructedProfile:
                 values = {name: True if values[name] is True else value for name, value in change.memory.items()}
         return values
 
+    def codes_over(self, start: float, end: float) -> Codes:
+        """Those of the instructions that take effect from one time up to another."""
+        return frozenset(code for one in self.instructions if start <= one.time < end for code in one.kind.codes)
+
 
 def uninstructed_profile(day: UnitDay, validated: ValidatedInstructions) -> UninstructedProfile:
     stretches = list(_stretches(day, validated))
@@ -81,7 +87,10 @@ def uninstructed_profile(day: UnitDay, validated: ValidatedInstructions) -> Unin
     if formula := day.data.profiling.quantity_from:
         facts = CurveFacts(day.data.facts, day.unit.curves(formula.curves, day.start, day.end), instructed=pieces)
         pieces = clip(formula.compute(facts), day.start, day.end)
-    return UninstructedProfile(joined(pieces), stretches, validated.memory_changes, validated.first_instruction)
+    standing = [*validated.history, *validated.instructions]
+    return UninstructedProfile(
+        joined(pieces), stretches, validated.memory_changes, validated.first_instruction, standing
+    )
 
 
 def _stretches(day: UnitDay, validated: ValidatedInstructions) -> Iterator[StateSpan]:

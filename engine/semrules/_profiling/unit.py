@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Callable, Hashable, Iterable, Iterator
+from datetime import date
 from functools import wraps
 from itertools import pairwise
 from operator import attrgetter
@@ -31,7 +32,7 @@ from semrules._rules.vocabulary.units import (
     CurveFormula,
     OutturnFacts,
 )
-from semrules._time import HOUR, minutes, moment
+from semrules._time import HOUR, day_of, minutes, moment
 
 _T = TypeVar("_T")
 _Arguments = TypeVarTuple("_Arguments")
@@ -95,6 +96,12 @@ class GeneratorUnit:
     def time_of_day(self, time: float) -> float:
         local = moment(time).astimezone(self.rules.clock.time_zone)
         return local.hour * HOUR + local.minute + local.second / 60
+
+    def settlement_day_at(self, time: float) -> date:
+        return day_of(time, self.rules.clock.time_zone, self.rules.clock.day_start)
+
+    def trading_day_at(self, time: float) -> date:
+        return day_of(time, self.rules.clock.time_zone, self.rules.clock.trading_day_start)
 
     def curve(self, name: str) -> Curve:
         """One of the input curves that rules can name."""

@@ -222,6 +222,9 @@ class Translator:
     def _name(self, name: str) -> Term:
         fact, name = self.scope.facts.get(name), name.removeprefix(PARAMETER_PREFIX)
         self.names.add(name)
+        if fact and fact.is_needed:
+            python = self._or_missing(Term(f"f{fact.path}", fact.type, name))
+            return Term(python, fact.type, name, fallible=True)
         if fact:
             return Term(f"f{fact.path}", fact.type, name, fact.absent)
         if name in self.scope.parameters:
@@ -248,6 +251,9 @@ class Translator:
             return term.python
         if term.type == FLAG:  # a flag that is not given is not raised
             return f"({term.python} == True)"
+        return self._or_missing(term)
+
+    def _or_missing(self, term: Term) -> str:
         value = self._variable()
         lack = f"_missing({term.text!r}, {self.scope.rule!r})"
         return f"({value} if ({value} := {term.python}) is not None else {lack})"

@@ -4,14 +4,21 @@ from collections.abc import Iterator, Mapping, Sequence, Set
 from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
-from attrs import fields_dict
+from attrs import evolve, fields_dict
 
 from semrules._errors import Fault
 from semrules._results import STANDARD_OUTPUTS, Acceptance, DispatchQuantity
 from semrules._rules.ruleset import AnyRow, CompiledRules, once_per_rule_set
 from semrules._rules.spec import NUMBER, AnyFormula, Base, Fact, Type
 from semrules._rules.text import RuleText
-from semrules._rules.vocabulary.quantities import ACCEPTANCE_OUTPUTS, PERIODS, QUANTITY, BandFacts, PeriodFacts
+from semrules._rules.vocabulary.quantities import (
+    ACCEPTANCE_OUTPUTS,
+    PERIODS,
+    PREVIOUS,
+    QUANTITY,
+    BandFacts,
+    PeriodFacts,
+)
 
 _RECORDS = {"period": DispatchQuantity, "acceptance": Acceptance}
 
@@ -59,11 +66,33 @@ def output_facts(cls: type, outputs: Mapping[str, Output]) -> dict[str, Fact]:
         BandFacts: {"period": ".period.results", "acceptance": ".results"},
     }
     within = paths.get(cls, {})
-    return {
+    facts = {
         name: Fact(Type(output.type), absent="false", path=f"{within[output.per]}[{name!r}]", unit=output.unit)
         for name, output in outputs.items()
         if output.per in within
     }
+    earlier = ".previous" if cls is PeriodFacts else ".period.previous"
+    return facts | {
+        PREVIOUS + name: evolve(fact, absent="fault", path=f"{earlier}[{name!r}]", is_needed=True)
+        for name, fact in facts.items()
+        if outputs[name].per == "period"
+    }
+
+
+def _names_used(rules: CompiledRules) -> Set[str]:
+    return rules.table(PERIODS).names | rules.table(ACCEPTANCE_OUTPUTS).names
+
+
+@once_per_rule_set
+def outputs_read_later(rules: CompiledRules) -> Mapping[str, Output]:
+    """Those that some row reads from the previous period."""
+    used = _names_used(rules)
+    return {name: output for name, output in outputs_of(rules.text).items() if PREVIOUS + name in used}
+
+
+@once_per_rule_set
+def reads_previous_period(rules: CompiledRules) -> bool:
+    return bool(outputs_read_later(rules)) or "has_previous_period" in _names_used(rules)
 
 
 class Step(NamedTuple):

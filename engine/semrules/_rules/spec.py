@@ -61,6 +61,7 @@ class Fact:
     absent: Literal["never", "false", "fault"] = "never"
     path: str = ""  # how a compiled expression reaches it from the facts, such as `.instruction.target`
     unit: str = ""  # of measure, where it is known
+    is_needed: bool = False  # if it is not given, even a test of a flag or of text has no answer
 
 
 @frozen

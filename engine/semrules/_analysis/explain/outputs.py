@@ -41,7 +41,8 @@ def _named_values(rules: CompiledRules, working: Working, sheet: Sheet) -> dict[
         if name in scope.facts:
             fact = scope.facts[name]
             value = function_of(f"f{fact.path}")(facts)
-            values[name] = bool(value) if fact.type == FLAG else value  # a flag that is not given is not raised
+            is_plain_flag = fact.type == FLAG and not fact.is_needed  # which is not raised if it is not given
+            values[name] = bool(value) if is_plain_flag else value
         elif name in scope.parameters:
             values[name] = scope.parameters[name]
         elif isinstance(node, ast.Call):

@@ -29,6 +29,7 @@ from semrules._rules.vocabulary.facts import CODES, INPUT_CURVES, WARN, Codes, U
 from semrules._time import HOUR
 
 QUANTITY = "quantity_mwh"
+PREVIOUS = "previous_period."  # before an output's name, for its value in the settlement period before
 
 
 class SideFacts(NamedTuple):
@@ -171,6 +172,7 @@ class InstructedProfile(Protocol):
     def curve(self) -> Curve: ...
     def longest_time_on(self, start: float, end: float) -> float | None: ...
     def memory_over(self, start: float, end: float) -> Values: ...
+    def codes_over(self, start: float, end: float) -> Codes: ...
 
 
 class PeriodFacts(NamedTuple):
@@ -186,6 +188,42 @@ class PeriodFacts(NamedTuple):
     average_frequency: Annotated[float | None, maybe("The Average System Frequency.", HERTZ)]
     results: Annotated[Values, Members({QUANTITY: maybe("The Dispatch Quantity.", MWH)})]  # and every other output
     bands: Sequence["BandFacts"] | None = None  # over which `sum` runs, if the period can have acceptances
+    previous: Values | None = None  # the outputs that rows name after PREVIOUS, if they name any
+    has_previous_period: Annotated[bool, flag("The run, or the state that it resumes, has the period before.")] = False
+
+    @property
+    def period_start(self) -> Annotated[float, number("When the period starts.", TIME)]:
+        return self.start
+
+    @property
+    def period_time_of_day(self) -> Annotated[float, number("Its start, in minutes after local midnight.", MINUTES)]:
+        return self.inputs.time_of_day(self.start)
+
+    @property
+    def previous_start(self) -> float:
+        return self.start - (self.end - self.start)
+
+    @property
+    def first_in_settlement_day(self) -> Annotated[bool, flag("It is the first period of its Settlement Day.")]:
+        return self.inputs.settlement_day_at(self.previous_start) != self.inputs.settlement_day_at(self.start)
+
+    @property
+    def last_in_settlement_day(self) -> Annotated[bool, flag("It is the last period of its Settlement Day.")]:
+        return self.inputs.settlement_day_at(self.start) != self.inputs.settlement_day_at(self.end)
+
+    @property
+    def first_in_trading_day(self) -> Annotated[bool, flag("It is the first period of its Trading Day.")]:
+        return self.inputs.trading_day_at(self.previous_start) != self.inputs.trading_day_at(self.start)
+
+    @property
+    def last_in_trading_day(self) -> Annotated[bool, flag("It is the last period of its Trading Day.")]:
+        return self.inputs.trading_day_at(self.start) != self.inputs.trading_day_at(self.end)
+
+    @property
+    def codes_in_period(
+        self,
+    ) -> Annotated[Codes, Fact(CODES, "The codes of the real instructions that take effect in it and are profiled.")]:
+        return self.profile.codes_over(self.start, self.end)
 
     @property
     def period_hours(self) -> Annotated[float, number("The period's length.", HOURS)]:

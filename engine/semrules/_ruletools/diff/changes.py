@@ -9,6 +9,7 @@ from semrules._rules.loading import RuleSet
 from semrules._rules.ruleset import AnyRow, CompiledRules
 from semrules._rules.text import Definition, RuleText, TableText
 from semrules._rules.vocabulary.instructions import VALIDATION
+from semrules._rules.vocabulary.quantities import PREVIOUS
 from semrules._ruletools.diff.normal import WORDING, normal
 
 # What a rule set declares, and the prefixes with which a row may name each.
@@ -17,7 +18,7 @@ GROUPS = {
     "unit_data": ("unit.",),
     "memory": ("memory.",),
     "inputs": ("", "unit."),
-    "outputs": ("",),
+    "outputs": ("", PREVIOUS),
 }
 # What a table says of itself is reported as if it were rows with these ids.
 SETTINGS = {"kind": ("kind",), "every_match": ("every_match",), "heading": ("title", "cites")}

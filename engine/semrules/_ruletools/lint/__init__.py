@@ -18,6 +18,7 @@ from semrules._ruletools.lint.logic import Solver
 from semrules._ruletools.lint.measures import measure_findings
 from semrules._ruletools.lint.related import related_findings
 from semrules._ruletools.lint.report import LintReport
+from semrules._ruletools.lint.running_totals import running_total_findings
 from semrules._ruletools.lint.tables import table_findings
 from semrules._ruletools.lint.texts import text_findings
 from semrules._ruletools.lint.unused import unused_findings
@@ -42,7 +43,7 @@ def lint(rules: str | os.PathLike[str] | RuleSet) -> LintReport:
 
 def _findings(compiled: CompiledRules) -> list[LintFinding]:
     findings = [*unused_findings(compiled), *measure_findings(compiled), *text_findings(compiled)]
-    findings += [*id_findings(compiled), *related_findings(compiled)]
+    findings += [*id_findings(compiled), *related_findings(compiled), *running_total_findings(compiled)]
     findings += [LintFinding("warning", "unread", fault) for fault in compiled.text.unread]
     solver = Solver()
     # The longest go last, so that one which uses up the solver's steps leaves the others checked.
