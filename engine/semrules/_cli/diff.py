@@ -13,7 +13,7 @@ from semrules._input.finding import Location
 from semrules._rules.layers import shipped_names
 from semrules._rules.loading import RuleSet, warnings_of
 from semrules._ruletools.diff import as_text
-from semrules._ruletools.diff.call import TOP, Diff, diff, load_both
+from semrules._ruletools.diff.call import TOP, Diff, diff, load_both, with_values
 from semrules._ruletools.diff.headline import headline
 from semrules._ruletools.diff.rule_diff import WitnessSearch
 from semrules._ruletools.witness import find_witnesses
@@ -47,6 +47,7 @@ _FORMS = {".md": "markdown", ".json": "json", ".html": "html", ".htm": "html"}
     help=f"List the N periods that change most, or with 0 all. Default: {TOP}, and in JSON all.",
 )
 @options.optional_data_options
+@options.set_option
 @options.jobs_option
 def command(
     old: str,
@@ -60,6 +61,7 @@ def command(
     data: options.DataOptions | None,
     top: int | None,
     window: options.WindowOptions,
+    parameters: Mapping[str, float],
     jobs: int,
 ) -> None:
     """Compare the rule sets OLD and NEW, each a shipped version or a folder. Exits 1 if they differ.
@@ -73,7 +75,9 @@ def command(
     form = form or _FORMS.get(Path(out or "").suffix.lower(), "text")
     terminal.use_format(form)
     _check_usage(data.location if data else None, witness, out, save, budget)
-    before, after = load_both(old, new)
+    if parameters:
+        options.refuse(("save",), "cannot go with --set, since a saved scenario would not have those values.")
+    before, after = with_values(load_both(old, new), parameters)
     faults.warn_once(warnings_of([before, after]))  # now, since a file that is not read may be why a run stops
     if data:
         # Every format but JSON lists only the largest, so no more need be kept.

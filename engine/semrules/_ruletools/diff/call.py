@@ -12,8 +12,9 @@ from semrules._errors import Fault, InputError, RulesError, SemrulesError
 from semrules._input.finding import Location
 from semrules._input.times import time_style
 from semrules._records import Data
+from semrules._rules.compiler import with_new_values
 from semrules._rules.layers import shipped_names
-from semrules._rules.loading import RuleSet, load_rules, warnings_of
+from semrules._rules.loading import RuleSet, load_rules, warnings_of, with_parameters
 from semrules._ruletools.diff import as_html, as_json, as_markdown, as_text
 from semrules._ruletools.diff.changes import compare
 from semrules._ruletools.diff.impact import Impact, measure, plan_both
@@ -170,6 +171,21 @@ def load_both(old: RuleSet | _Path, new: RuleSet | _Path) -> tuple[RuleSet, Rule
     if faults:
         raise RulesError(faults)
     return loaded[0], loaded[1]
+
+
+def with_values(versions: tuple[RuleSet, RuleSet], values: Mapping[str, float]) -> tuple[RuleSet, RuleSet]:
+    """Each version, with the values of the parameters that it has. Raises RulesError if neither has one of them."""
+
+    def changed(own: RuleSet, other: RuleSet) -> RuleSet:
+        wanted = {
+            name: value for name, value in values.items() if name in own.parameters or name not in other.parameters
+        }
+        faults: list[Fault] = []
+        text = with_parameters(own._compiled.text, wanted, faults)
+        return RuleSet(with_new_values(own._compiled, text, faults)) if wanted else own
+
+    old, new = versions
+    return changed(old, new), changed(new, old)
 
 
 def _is_paths(data: object) -> bool:

@@ -23,11 +23,19 @@ _MEASURES = (
 def headline(report: RuleDiff) -> list[str]:
     """What changed and, with data, what that does and which changes never ran."""
     lines = [wording.summary(report), *warnings_of([report.old, report.new])]  # a report travels without its warnings
+    lines += _values_set(report)
     if impact := report.impact:
         items = list({item.change.ref: item for item in report.items if item.kind != "reworded"}.values())
         lines[0] += f" What changed: {_named(items)}." if items else ""
-        lines += [*_results(impact), *impact.set_aside, *_runs(items, impact)]
+        lines += [*_results(impact), *impact.unknown, *impact.set_aside, *_runs(items, impact)]
     return [*lines, *filter(None, [wording.searched(report)])]
+
+
+def _values_set(report: RuleDiff) -> Iterator[str]:
+    """A value that is given to both versions hides any change that the rule files make to it."""
+    old, new = report.old._overrides, report.new._overrides
+    if shared := [f"{name} = {value}" for name, value in old.items() if name in new and new[name] == value]:
+        yield f"Set in both versions, in place of what their files say: {', '.join(shared)}."
 
 
 def _named(items: Sequence[ChangeDetail]) -> str:
@@ -44,7 +52,8 @@ def _results(impact: Impact) -> Iterator[str]:
     if units:
         yield f"{window}, results differ for {len(units):,} of {compared}: {some(units, _MOST_NAMED)}."
     else:
-        yield f"{window}, no {'total' if totals.reshared else 'result'} differs for the {compared} compared."
+        what = "total" if totals.reshared else "result"
+        yield f"{window}, no {f'known {what}' if impact.unknown else what} differs for the {compared} compared."
     sums = list(zip(_MEASURES, totals.sums, strict=True))
     if totals.differing:
         yield f"Net change: {'; '.join(f'{name} {_change(one, unit, places)}' for (name, unit, places), one in sums)}."

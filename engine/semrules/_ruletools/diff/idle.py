@@ -14,6 +14,7 @@ from semrules._rules.vocabulary.instructions import ORDER, VALIDATION, CodeDecla
 from semrules._rules.vocabulary.motion import TRAJECTORIES
 from semrules._rules.vocabulary.quantities import ACCEPTANCE_OUTPUTS, BALANCE, OFFER_SETS, PERIODS, PRICES, VOLUMES
 from semrules._rules.vocabulary.units import PROFILING, UNIT_DATA, UnitType
+from semrules._ruletools.diff.unknown import why_unknown
 from semrules._ruletools.diff.usage import Seen, Usage, unit_conditions
 from semrules._ruletools.lint import never_applying
 from semrules._ruletools.lint.conditions import ConditionReader
@@ -22,6 +23,7 @@ from semrules._ruletools.lint.logic import Solver
 
 _MOST_NAMED = 4
 _OVERWRITING = names_of(UNIT_DATA, VALIDATION, PRICES, PERIODS, ACCEPTANCE_OUTPUTS)
+_OF_OUTPUTS = names_of(PERIODS, ACCEPTANCE_OUTPUTS)
 _NEED_A_BASELINE = names_of(*ACCEPTANCE_KINDS, VOLUMES, OFFER_SETS, PRICES, BALANCE)
 
 
@@ -50,6 +52,8 @@ def why_idle(rules: CompiledRules, row: AnyRow, units: Sequence[Usage]) -> str:
         suited = [unit for unit in suited if _has_instruction(rules, unit, codes)] if row.codes else suited
     if _table_of(rules, row).kind in _NEED_A_BASELINE and not any(unit.has_acceptances for unit in suited):
         return "No unit that it is for has an FPN or a default for one, so no acceptances are worked out."
+    if _table_of(rules, row).kind in _OF_OUTPUTS and (reason := why_unknown(rules, row, suited)):
+        return reason
     if takers := _takers(rules, row, suited):
         named = some([f"{ref} ({counted(count, 'time')})" for ref, count in takers.most_common()], _MOST_NAMED)
         return f"Either no case met its conditions, or a row that comes first took it. Those that decided: {named}."

@@ -24,6 +24,7 @@ from semrules._ruletools.diff.outputs import OutputDifference, compared_outputs,
 from semrules._ruletools.diff.set_aside import set_aside_notes, unit_rows, unknown_types
 from semrules._ruletools.diff.stream import PeriodPair, side_by_side
 from semrules._ruletools.diff.suspects import CandidateChanges
+from semrules._ruletools.diff.unknown import unknown_notes
 from semrules._ruletools.diff.usage import Usage, usage_of
 from semrules._run.day import Wanted
 from semrules._run.intake import Terms
@@ -81,6 +82,8 @@ class Impact:
     set_aside: tuple[str, ...]  # those of the notes that are about input that a version could not use
     units_set_aside: frozenset[str]
     left_out: Mapping[str, tuple[Fault, ...]]  # of both versions, for a fault under either
+    unknown: tuple[str, ...]  # those of the notes that are about outputs that a version could not work out
+    units_with_unknown_outputs: frozenset[str]
 
     @property
     def differing_units(self) -> list[str]:
@@ -88,8 +91,11 @@ class Impact:
 
     def lacks_figures_for(self, unit_ids: Iterable[str]) -> bool:
         """Whether any of these units has a figure that could not be compared."""
-        own = [self.units[unit_id] for unit_id in unit_ids if unit_id in self.units]
-        return any(one.left_out for totals in own for one in totals.sums)
+        return any(
+            unit_id in self.units_with_unknown_outputs or any(one.left_out for one in self.units[unit_id].sums)
+            for unit_id in unit_ids
+            if unit_id in self.units
+        )
 
     def largest(self, top: int) -> "Impact":
         """The same, with only so many periods listed."""
@@ -233,12 +239,13 @@ def measure(
     notes = [f"The {side} version has no acceptances, so only Dispatch Quantities are compared." for side in without]
     set_aside = (*left_out_lines(old.left_out), *set_aside_notes("old", usage[0]), *set_aside_notes("new", usage[1]))
     versions = old.rules._compiled, new.rules._compiled
+    unknown = tuple(unknown_notes(versions, [side.values() for side in usage]))
     differing = {unit_id for unit_id, own in units.items() if own.any_differ or own.reshared}
     return Impact(
         start=old.start,
         end=old.end,
         period=runs.period,
-        notes=(*runs.notes, *notes, *set_aside),
+        notes=(*runs.notes, *notes, *set_aside, *unknown),
         totals=totals,
         units=dict(sorted(units.items(), key=lambda item: size(item[1].gross), reverse=True)),
         differences=tuple(sorted(kept, key=_rank)),
@@ -248,4 +255,6 @@ def measure(
         set_aside=set_aside,
         units_set_aside=frozenset(unit_id for side in usage for unit_id, own in side.items() if own.unknown_types),
         left_out=old.left_out,
+        unknown=unknown,
+        units_with_unknown_outputs=frozenset(unit_id for side in usage for unit_id, own in side.items() if own.lacks),
     )

@@ -1,6 +1,6 @@
 """What one version's rows did for one unit, read from what the stages returned."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from typing import NamedTuple
@@ -8,6 +8,7 @@ from typing import NamedTuple
 from attrs import Factory, define, evolve
 
 from semrules._profiling.decided import rules_that_decided
+from semrules._profiling.outputs import SettlementPeriod
 from semrules._results import Decision
 from semrules._rules.compiler import facts_of, scopes_of
 from semrules._rules.expressions import Translator, parse
@@ -16,6 +17,7 @@ from semrules._rules.rows import listed
 from semrules._rules.ruleset import AnyRow, CompiledRules, once_per_rule_set
 from semrules._rules.spec import FLAG
 from semrules._rules.vocabulary.facts import UnitFacts
+from semrules._rules.vocabulary.quantities import QUANTITY
 from semrules._ruletools.diff.currency import unconverted_currency
 from semrules._run import Part
 
@@ -31,6 +33,13 @@ class Seen(NamedTuple):
     dropped_by: str | None  # the row that kept it from being profiled
 
 
+class Lack(NamedTuple):
+    """A parameter, input or fact that was missing in a period, and the outputs that were unknown for that reason."""
+
+    needs: str
+    outputs: tuple[str, ...]
+
+
 @define
 class Usage:
     """How often each row decided something, and what there was for rows to decide about."""
@@ -43,6 +52,7 @@ class Usage:
     dated_days: int = 0  # on which the unit had data that is given by Trading Day
     unconverted: set[str] = Factory(set)  # currencies
     unknown_types: set[str] = Factory(set)  # for which this version set the unit aside
+    lacks: Counter[Lack] = Factory(Counter)  # in how many periods
 
     def include(self, later: "Usage") -> None:
         self.decided += later.decided
@@ -53,6 +63,7 @@ class Usage:
         self.dated_days += later.dated_days
         self.unconverted |= later.unconverted
         self.unknown_types |= later.unknown_types
+        self.lacks += later.lacks
 
 
 def usage_of(parts: Sequence[Part], watched: Iterable[AnyRow]) -> Usage:
@@ -67,11 +78,23 @@ def usage_of(parts: Sequence[Part], watched: Iterable[AnyRow]) -> Usage:
         usage.suited.update(row.ref for row in watched if any(_suits(day.rules, row, facts) for facts in ends))
         usage.periods += len(part.dispatch_quantities)
         usage.has_acceptances |= bool(part.stages and part.stages.timeline is not None)
+        for quantity in part.stages.quantities if part.stages else ():
+            if quantity.settlement_period:
+                usage.lacks.update(_lacks(quantity.settlement_period))
         tables = day.unit.tables
         usage.dated_days += bool(tables.readings) or any(row.record.trading_day for row in tables.units)
         if currency := unconverted_currency(part):
             usage.unconverted.add(currency)
     return usage
+
+
+def _lacks(period: SettlementPeriod) -> list[Lack]:
+    outputs = defaultdict[str, set[str]](set)
+    for sheet in (period.sheet, *(band.sheet for band in period.bands)):
+        for name, notes in sheet.lacks.items():
+            for note in notes or [QUANTITY]:  # an unknown quantity leaves no note on what is worked out from it
+                outputs[note.removeprefix("no_")].add(name)
+    return [Lack(needs, tuple(sorted(names))) for needs, names in outputs.items()]
 
 
 def _seen(row: Decision) -> Seen:
