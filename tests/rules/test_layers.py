@@ -92,3 +92,12 @@ def test_the_engine_names_no_code_unit_type_or_version():
         if isinstance(node, ast.Constant) and node.value in words
     }
     assert literals == set()
+
+
+def test_the_order_of_a_rows_actions_is_part_of_the_hash(tmp_path):
+    def hash_with(name, *actions):
+        folder = write_rules(tmp_path / name, a=one_row("targets", f"then: {{{', '.join(actions)}}}"))
+        return semrules.load_rules(folder).hash
+
+    halve, delay = "set: {target: target / 2}", "lag: target"
+    assert hash_with("a", halve, delay) == hash_with("b", halve, delay) != hash_with("c", delay, halve)

@@ -9,6 +9,7 @@ from typing import Any
 from attrs import field, frozen
 
 from semrules._errors import Fault
+from semrules._rules.vocabulary.instructions import VALIDATION
 from semrules._rules.yaml_text import line_of
 
 
@@ -99,9 +100,12 @@ class RuleText:
             [{name: entry.data["type"] for name, entry in group.items()} for group in (self.unit_data, self.memory)],
             {name: [t.kind, t.every_match, [row.data for row in t.rows]] for name, t in self.tables.items()},
         ]
-        if self.inputs:  # so that a rule set with none keeps the hash that saved states know it by
+        if self.inputs:
             keys = ("per", "type", "unit", "adds_up", "values", "shared_by")
             content.append({name: [entry.data.get(key) for key in keys] for name, entry in self.inputs.items()})
         if self.outputs:
             content.append([[name, _without_wording(entry.data)] for name, entry in self.outputs.items()])
+        # Keys are sorted below, but a validation row takes its actions in the order in which they are written.
+        validating = {name: table.rows for name, table in self.tables.items() if table.kind == VALIDATION.name}
+        content.append({name: [list(row.data.get("then", ())) for row in rows] for name, rows in validating.items()})
         return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
