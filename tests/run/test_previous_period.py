@@ -77,7 +77,7 @@ def test_a_total_that_grows_beyond_all_use_becomes_unknown(tmp_path):
     doubling = "previous_period.x + previous_period.x if has_previous_period else 1"
     result = semrules.profile(STEADY, loaded(tmp_path, f"x: {LEVEL}", sets(x=doubling)), day=DAY)
     assert period(result, "05:00").x == 2**10
-    assert (period(result, "23:30").x, period(result, "23:30").note) == (None, "no_previous_x")
+    assert (period(result, "23:30").x, period(result, "23:30").note) == (None, "no_previous_period.x")
 
 
 @pytest.mark.parametrize(
@@ -126,7 +126,7 @@ def test_rules_that_do_not_look_back_save_nothing_and_give_no_previous_period(ru
 def test_an_output_that_other_rules_saved_with_another_type_is_unknown(tmp_path, running):
     other = loaded(tmp_path, "total: {type: text}", sets(total="first(previous_period.total, 'x')"))
     result = between(running, "10:00", "10:30", state=stored(between(other, "09:00", "10:00")))
-    assert [(row.total, row.note) for row in result.dispatch_quantities] == [(None, "no_previous_total")]
+    assert [(row.total, row.note) for row in result.dispatch_quantities] == [(None, "no_previous_period.total")]
 
 
 def test_a_state_of_the_first_release_has_no_previous_period(tmp_path):
@@ -199,6 +199,13 @@ def test_explain_shows_what_was_read_from_the_previous_period(tmp_path):
     assert "previous_period.total = 120" in third.to_text()
     assert "previous_period.x = false" in third.to_text()
     assert "previous_period.x = false" not in first.to_text()
+
+
+def test_explain_says_why_a_previous_value_is_unknown(tmp_path):
+    own = loaded(tmp_path, f"x: {LEVEL}", sets(x="previous_period.x"))
+    first, second = (semrules.explain(STEADY, own, unit=UNIT, at=at(time), day=DAY) for time in ("00:00", "00:30"))
+    assert "a row reads the period before, which is not in this run" in first.to_text()
+    assert "x is unknown in the period before" in second.to_text()
 
 
 def test_only_a_period_has_a_previous_value(tmp_path):

@@ -10,7 +10,7 @@ from semrules._curves import clip, covers, energies
 from semrules._profiling.chain import BidOfferAcceptance, codes_of
 from semrules._profiling.closing import InstructionProfile
 from semrules._profiling.day import SystemFrequency, UnitDay
-from semrules._profiling.previous import following, handed_on
+from semrules._profiling.previous import NO_PREVIOUS_PERIOD, following, handed_on
 from semrules._profiling.submitted import SubmittedAcceptance, submitted_acceptances
 from semrules._profiling.uninstructed import UninstructedProfile
 from semrules._profiling.volumes import AcceptedVolumes, measure_volumes
@@ -239,14 +239,14 @@ def _notes_for(error: MissingError, sheet: Sheet, period: SettlementPeriod) -> S
         if error.name in other.lacks:
             return other.lacks[error.name]
     if error.name.startswith(PREVIOUS) and not period.facts.has_previous_period:
-        return ["no_previous_period"]
+        return [NO_PREVIOUS_PERIOD]
     if error.name == QUANTITY and sheet is period.sheet:  # that has its own note
         return ()
     return [_note_for(error.name)]
 
 
 def _note_for(name: str) -> str:
-    return f"no_{name.removeprefix('unit.')}".replace(PREVIOUS, "previous_").replace(" ", "_")
+    return f"no_{name.removeprefix('unit.')}".replace(" ", "_")
 
 
 def _steps_that_may_apply(day: UnitDay, profile: UninstructedProfile) -> list[Step]:

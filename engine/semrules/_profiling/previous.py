@@ -10,6 +10,8 @@ from semrules._rules.ruleset import CompiledRules
 from semrules._rules.vocabulary.facts import Values
 from semrules._rules.vocabulary.quantities import PeriodFacts
 
+NO_PREVIOUS_PERIOD = "no_previous_period"  # a word for the `note` column
+
 
 class PreviousPeriod(NamedTuple):
     """The outputs of the settlement period that ends at a time. One that is unknown is left out."""

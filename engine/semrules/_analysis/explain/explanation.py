@@ -16,13 +16,14 @@ from semrules._analysis.explain.words import figure, lacking
 from semrules._formatting import time_text
 from semrules._profiling.day import UnitDay
 from semrules._profiling.pipeline import ProfiledDay
+from semrules._profiling.previous import NO_PREVIOUS_PERIOD
 from semrules._results import DispatchQuantity
 from semrules._rounding import rounded
 from semrules._rules.outputs import further_outputs
 from semrules._rules.ruleset import AnyRow, CompiledRules
 from semrules._rules.vocabulary.acceptances import ACCEPTANCES
 from semrules._rules.vocabulary.motion import START
-from semrules._rules.vocabulary.quantities import PERIODS, PeriodFacts
+from semrules._rules.vocabulary.quantities import PERIODS, PREVIOUS, PeriodFacts
 from semrules._run.day import Part
 from semrules._time import moment
 
@@ -34,6 +35,10 @@ def _noted(rules: CompiledRules, row: DispatchQuantity) -> Iterator[str]:
     for word in (row.note or "").split():
         if rule := noting.get(word):
             yield f"Note {word}: {rule.says} [{rule.ref}: {rule.cites}]"
+        elif word == NO_PREVIOUS_PERIOD:
+            yield f"Note {word}: a row reads the period before, which is not in this run or in a state that it resumes."
+        elif (output := word.removeprefix(f"no_{PREVIOUS}")) != word:
+            yield f"Note {word}: {output} is unknown in the period before."
         else:
             yield f"Note {word}: {lacking([word.removeprefix('no_')])} for some or all of the period."
 
@@ -41,6 +46,7 @@ def _noted(rules: CompiledRules, row: DispatchQuantity) -> Iterator[str]:
 def _replacement(row: AnyRow, facts: PeriodFacts, length: int) -> str:
     formula, mwh = row.action.set["quantity_mwh"], facts.results["quantity_mwh"]
     values = {name: getattr(facts, name, None) for name in sorted(formula.names - {formula.text})}
+    values |= {PREVIOUS + name: value for name, value in (facts.previous or {}).items() if PREVIOUS + name in values}
     given = "".join(f", with {name} = {figure(value)}" for name, value in values.items() if isinstance(value, float))
     result = "is unknown" if mwh is None else f"is {figure(mwh)} MWh"
     sentence = f"The area is replaced by {formula.text}{given}, which {result}"
