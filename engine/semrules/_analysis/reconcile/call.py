@@ -73,11 +73,12 @@ def reconcile(
         if repeats := len(listed) - len(rows):
             warnings.append(f"{results.name} repeats {counted(repeats, 'row')}. Each counts once.")
         compare = partial(compare_quantities, rows, tolerance)
-        checks.append(_check("quantities", _over(rows, recipe), compare, tolerance, keep_going))
+        checks.append(_check(_over(rows, recipe), compare, tolerance, keep_going))
     if volumes := distinct_volumes(_spelt_as_ours(results.volumes, recipe)):
-        recipe = evolve(_over(volumes, recipe), period=period_of(terms.calendar, usual_length(volumes)))
+        length = period_of(terms.calendar, usual_length(volumes))
+        recipe = evolve(_over(volumes, recipe), period=length, with_volumes=True)
         compare = partial(compare_volumes, volumes, tolerance)
-        checks.append(_check("volumes", recipe, compare, tolerance, keep_going))
+        checks.append(_check(recipe, compare, tolerance, keep_going))
     first = checks[0].run
     options = library_options(terms, (day, start, end), state, period, timezone, date_order, keep_going=keep_going)
     record = run_record(first, first.source.hashes, options)
@@ -114,14 +115,14 @@ def _over(rows: Sequence[Any], recipe: Recipe) -> Recipe:
     return evolve(recipe, window=default_window(recipe.terms.calendar, starts, recipe.state))
 
 
-def _check(subject: Subject, recipe: Recipe, compare: Compare, tolerance: float, keep_going: bool) -> _Check:
+def _check(recipe: Recipe, compare: Compare, tolerance: float, keep_going: bool) -> _Check:
     run = recipe.planned(keep_going=keep_going)
     ours = profiled(run, "Profiling")
     run.log.raise_faults()
     trials = Trials(compare(ours), ours, compare, tolerance)
-    quick = trials.of_quantities() if subject == "quantities" else ()
-    last = trials.of_volumes() if subject == "volumes" else ()
-    rows, causes = with_causes(trials.rows, chain(quick, other_runs(recipe, trials), trials.shifts(), last))
+    subject: Subject = "volumes" if recipe.with_volumes else "quantities"
+    before, after = ((), trials.of_volumes()) if recipe.with_volumes else (trials.of_quantities(), ())
+    rows, causes = with_causes(trials.rows, chain(before, other_runs(recipe, trials), trials.shifts(), after))
     sections = [Section(subject, run, largest_first([row for row in rows if row.price is None]))]
     if priced := [row for row in rows if row.price is not None]:
         sections.append(Section("prices", run, largest_first(priced)))

@@ -13,6 +13,7 @@ from semrules._errors import InputError
 from semrules._formatting import time_text
 from semrules._rules.layers import shipped_names
 from semrules._rules.loading import load_rules
+from semrules._rules.vocabulary.acceptances import ACCEPTANCES
 from semrules._run import Run
 from semrules._run.day import Wanted
 from semrules._run.intake import Terms
@@ -22,8 +23,6 @@ from semrules._run.state import State
 from semrules._run.tasks import shown_progress
 from semrules._run.window import Calendar, day_containing, day_start
 from semrules._time import cut_back, minutes, moment
-
-_WITH_STAGES = Wanted(keep_stages=True)
 
 
 @frozen
@@ -35,18 +34,20 @@ class Recipe:
     window: WindowOptions
     state: State | None
     period: int | None
+    with_volumes: bool = False
 
     def planned(self, *, keep_going: bool = False) -> Run:
         """Raises InputError."""
         # Planning narrows a source's units, and each run must start from them all.
         source = copy(self.source)
+        wanted = Wanted(frozenset(["acceptances" if self.with_volumes else "dispatch_quantities"]), keep_stages=True)
         return plan_run(
             source,
             self.terms,
             self.window,
             state=self.state,
             period=self.period,
-            wanted=_WITH_STAGES,
+            wanted=wanted,
             keep_going=keep_going,
         )
 
@@ -95,7 +96,8 @@ def other_runs(recipe: Recipe, trials: Trials) -> Iterator[Cause]:
     own_names = {own.name for _, own in terms.calendar}
     for name in sorted(shipped_names(), key=lambda name: name not in own_names):  # the least change comes first
         rules = load_rules(name)
-        if {own.hash for _, own in terms.calendar} != {rules.hash}:
+        is_of_use = not recipe.with_volumes or bool(rules._compiled.table(ACCEPTANCES).rows)
+        if is_of_use and {own.hash for _, own in terms.calendar} != {rules.hash}:
             changed = evolve(recipe, terms=evolve(terms, calendar=[(date.min, rules)]))
             yield trials.rerun(f"rules_{name}", f"These agree under {name} as shipped.", partial(_tried, changed))
 
