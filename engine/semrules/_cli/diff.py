@@ -172,8 +172,7 @@ def _rendered(result: Diff, form: str) -> str:
 def _emit(result: Diff, form: str, out: str | None) -> None:
     if out:
         destinations.write(out, _rendered(result, form))
-        *lines, last = headline(result._for_reading())
-        terminal.tell(*lines, f"{last} Wrote {out}.")
+        terminal.tell(*headline(result._for_reading()), f"Wrote {out}.")
     elif form == "text":
         console = terminal.console()
         for line, style in as_text.lines(

@@ -21,7 +21,7 @@ from semrules._rules.ruleset import CompiledRules
 from semrules._run import checks
 from semrules._run.extent import DAILY_TABLES, extent_in
 from semrules._run.readings import checked_readings, own_and_shared, units_with, with_lengths
-from semrules._run.register import LeftOut, is_untyped, left_out, types_of, with_type
+from semrules._run.register import UnusedUnits, is_untyped, types_of, unused_units, with_type
 from semrules._run.window import Calendar, day_start, in_minutes, refusal, trading_day_start
 from semrules._time import HOUR, cut_back, minutes, moment
 
@@ -77,7 +77,7 @@ class CheckedInput:
     tables: Mapping[str, UnitTables]
     skipped_units: Sequence[str]
     faults: Sequence[Fault]
-    left_out: LeftOut
+    unused: UnusedUnits
 
 
 def by_unit(data: Data) -> dict[str, UnitRows]:
@@ -274,7 +274,7 @@ def take_in(
     unsound, listed = {fault.unit_id for fault in known}, {unit.unit_id for unit in data.units}
     terms, faults = vetted(Terms(calendar, units, assume, None, spacings=spacings_in(data)), listed, unsound)
     rows, tables, skipped = by_unit(data), {}, []
-    unused = left_out(extent_in(data), terms.rule_sets, units)
+    unused = unused_units(extent_in(data), terms.rule_sets, units)
     chosen = rows.keys() if units is None else listed.intersection(units)
     for unit_id in sorted(chosen - unused.unit_ids, key=str):
         if unit_id in listed:

@@ -20,7 +20,7 @@ from semrules._run.gaps import absent_units, far_instructions, missing_days
 from semrules._run.intake import Terms, frequencies_of, inputs_of, vetted
 from semrules._run.job import JobSettings
 from semrules._run.packing import PackedRows
-from semrules._run.register import borrowed_offers, left_out
+from semrules._run.register import borrowed_offers, unused_units
 from semrules._run.relevance import admit_sound_rows, sorted_faults
 from semrules._run.revisions import revision_warnings
 from semrules._run.run import Run, parts_of, profiled_units, run_span
@@ -52,7 +52,7 @@ def plan_run(
     faulty = {fault.unit_id for fault in source.faults}
     terms = evolve(terms, values_checked=source.values_checked, spacings=source.spacings)
     terms, of_options = vetted(terms, source.listed, faulty)
-    unused = left_out(source.extent, terms.rule_sets, terms.units, state._saved.units if state else ())
+    unused = unused_units(source.extent, terms.rule_sets, terms.units, state._saved.units if state else ())
     source.listed, source.unit_ids = source.listed - unused.unit_ids, source.unit_ids - unused.idle
     terms = evolve(terms, has_window=any(window), unused_units=unused.unit_ids)
     in_input = sorted_faults(source.faults, source.listed, terms)

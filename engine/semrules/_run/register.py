@@ -20,7 +20,7 @@ from semrules._time import day_of
 from semrules._warnings import Incomplete, Minor
 
 
-class LeftOut(NamedTuple):
+class UnusedUnits(NamedTuple):
     """The units of the register that a run does not profile."""
 
     idle: Set[str] = frozenset()  # with no other data
@@ -65,12 +65,12 @@ def types_of(row: Unit) -> str:
     return f"resource type {row.technical[RESOURCE_TYPE]} and {fuel}"
 
 
-def left_out(
+def unused_units(
     extent: Extent, rule_sets: Sequence[CompiledRules], chosen: Collection[str] | None, saved: Collection[str] = ()
-) -> LeftOut:
+) -> UnusedUnits:
     """Those that would only flood or stop a run. Units that were chosen, or are in the saved state, always stay."""
     if chosen is not None:
-        return LeftOut()
+        return UnusedUnits()
     candidates = {unit_id for unit_id, row in extent.units.items() if is_untyped(row)}.difference(saved)
     idle = candidates - extent.with_data
     unknown, bare = defaultdict[str, list[str]](list), list[str]()
@@ -82,8 +82,8 @@ def left_out(
             bare.append(unit_id)
     skipped = {*bare, *(unit_id for own in unknown.values() for unit_id in own)}
     if extent.units.keys() <= idle | skipped:  # faults say why nothing is left better than an empty result does
-        return LeftOut(idle) if skipped else LeftOut()
-    return LeftOut(idle, skipped, list(_warnings(idle, unknown, bare)))
+        return UnusedUnits(idle) if skipped else UnusedUnits()
+    return UnusedUnits(idle, skipped, list(_warnings(idle, unknown, bare)))
 
 
 def _lacks_technical_data(compiled: CompiledRules, row: Unit) -> bool:

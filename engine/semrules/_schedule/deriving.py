@@ -111,7 +111,7 @@ def _scheduled_units(findings: Findings, assume: Mapping[str, str], known: Seque
     if any(fault.unit_id is None and (fault.file or fault.column) for fault in intake.faults):
         raise InputError(intake.faults)
     findings.faults += intake.faults
-    findings.warnings += intake.left_out.warnings
+    findings.warnings += intake.unused.warnings
     rows: dict[str, list[UnitPeriod]] = defaultdict(list)
     for row in data.unit_periods:
         rows[row.unit_id].append(row)

@@ -76,7 +76,7 @@ def check(
                     found.append(fault_in(known[0], error.name.removeprefix("unit."), message, "Fill it in."))
     # A cell that has a fault has been reported already. Under a calendar, each rule set may find the same thing.
     fresh = dict.fromkeys(one for one in findings if (one.file, one.line, one.column) not in faulty)
-    warnings = [*warnings_of(one for _, one in calendar), *data.warnings, *intake.left_out.warnings]
+    warnings = [*warnings_of(one for _, one in calendar), *data.warnings, *intake.unused.warnings]
     warnings += [*_gaps(data, calendar, intake.tables), *remarks.sentences()]
     if data.units and (skipped := intake.skipped_units):
         warnings.append(f"The units table does not list {len(skipped)} units, which are not checked: {some(skipped)}.")
@@ -85,7 +85,7 @@ def check(
         faults=InputError(found).faults,
         findings=tuple(sorted(fresh, key=lambda one: (one.file or "", one.line or 0))),
         warnings=ranked(warnings),
-        units=len(by_unit.keys() - intake.left_out.unit_ids),
+        units=len(by_unit.keys() - intake.unused.unit_ids),
         rows=sum(len(getattr(data, name)) for name in (*UNIT_TABLES, "frequency")),
     )
 

@@ -19,6 +19,8 @@ class RuleGrid(NamedTuple):
 
     def brief(self) -> "RuleGrid":
         """Without the sentences, which the other columns can stand in for where there is little room."""
+        if "Parameter" in self.columns:  # nothing else says what a parameter is for
+            return self
         kept = [index for index, name in enumerate(self.columns) if name != "Meaning"]
         return RuleGrid(self.heading, [self.columns[n] for n in kept], [[row[n] for n in kept] for row in self.rows])
 
