@@ -70,13 +70,14 @@ def test_a_guessed_start_must_be_one_level():
     assert causes([(1, 40), (2, 41)], data, "A") == [None] * 2
 
 
-def test_other_rules_must_spoil_no_period_that_agrees():
+def test_other_rules_must_account_for_the_whole_unit():
     # With a lag of 3 minutes, a ramp from 100 to 160 MW at 10:00 has reached 154 MW by 10:30, and its area is 62.15.
     rules = semrules.load_rules("npdr-draft", parameters={"lag_time": 3})
     moves = [(-30, 100), (10, 160), (12, 100)]
     data = Data(units=[GENERATOR], instructions=[Instruction("A", at(hours), "MWOF", mw) for hours, mw in moves])
     assert causes([(10, 65)], data, "A", rules) == ["rules_npdr-draft"]
     assert causes([(10, 65), (12, 67.85)], data, "A", rules) == [None]
+    assert causes([(10, 65), (11, 81)], data, "A", rules) == [None] * 2
 
 
 def test_an_assumed_combination_code():

@@ -62,12 +62,18 @@ class Trials:
     compare: Compare
     tolerance: float
 
-    def rerun(self, id: str, says: str, run: Callable[[list[str]], Ours | None]) -> Cause:
-        """`run` profiles some units in another way. It must spoil none of a unit's periods that agree already."""
+    def rerun(self, id: str, says: str, run: Callable[[list[str]], Ours | None], *, whole_unit: bool = False) -> Cause:
+        """`run` profiles some units in another way. It must spoil none of a unit's periods that agree already.
+
+        With `whole_unit`, it must also leave none of the unit's differences unexplained.
+        """
 
         def accounts_for(differences: Differences) -> set[UnitPeriod]:
             other = run(sorted({row.unit_id for row in differences}))
-            return self._mended(other, {_key(row) for row in self.rows if row.outcome == DIFFERS}) if other else set()
+            may_differ = {_key(row) for row in self.rows if row.outcome == DIFFERS}
+            if whole_unit:
+                may_differ -= set(map(_key, differences))
+            return self._mended(other, may_differ) if other else set()
 
         return Cause(id, says, accounts_for)
 

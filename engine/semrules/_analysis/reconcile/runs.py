@@ -99,7 +99,9 @@ def other_runs(recipe: Recipe, trials: Trials) -> Iterator[Cause]:
         is_of_use = not recipe.with_volumes or bool(rules._compiled.table(ACCEPTANCES).rows)
         if is_of_use and {own.hash for _, own in terms.calendar} != {rules.hash}:
             changed = evolve(recipe, terms=evolve(terms, calendar=[(date.min, rules)]))
-            yield trials.rerun(f"rules_{name}", f"These agree under {name} as shipped.", partial(_tried, changed))
+            # Other rules move many figures, so a few that come to agree are chance.
+            says = f"These agree under {name} as shipped."
+            yield trials.rerun(f"rules_{name}", says, partial(_tried, changed), whole_unit=True)
 
 
 def _other_combinations(terms: Terms) -> list[tuple[str, str]]:
