@@ -142,3 +142,22 @@ def test_mistakes(reconcile, rows, more, message):
     done = reconcile(*rows, more=more)
     assert (done.status, done.out) == (2, "")
     assert message in done.err
+
+
+def test_our_periods_that_the_statement_lacks_are_counted_and_do_not_fail_it(reconcile):
+    """The day has 12 units of 48 periods each."""
+    done = reconcile(AGREES, more="--day 2024-01-15")
+    assert done.status == 0
+    assert "for want of a published row: 575 periods of ours, in 12 units.\n  No row at all for 11 units" in done.out
+    lacking = done.json["only_ours"]
+    assert (lacking["periods"], lacking["by_unit"]["GU_RAMPS"], len(lacking["units_with_no_row"])) == (575, 47, 11)
+
+
+def test_only_the_units_and_window_that_were_asked_for_can_lack_rows(reconcile):
+    whole = reconcile(AGREES, more="--unit GU_RAMPS")
+    assert "Not checked" not in whole.out and whole.json["only_ours"]["periods"] == 0
+    assert reconcile(AGREES, "GU_RAMPS,2024-01-15T02:00,120", more="--unit GU_RAMPS").json["only_ours"] == {
+        "periods": 1,
+        "by_unit": {"GU_RAMPS": 1},
+        "units_with_no_row": [],
+    }

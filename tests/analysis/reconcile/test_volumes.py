@@ -8,9 +8,12 @@ GU_RAMPS has an FPN of 300 MW from 07:10, when it leaves that level for 400 MW a
 
 import json
 import shlex
+from datetime import UTC, datetime
 from pathlib import Path
 
 import pytest
+
+from semrules import load_rules, read_data, reconcile
 
 HEADER = "ResourceName,StartTime,EndTime,QBOA,PBOA,Rank,ConstraintId"
 
@@ -96,3 +99,13 @@ def test_a_unit_with_no_fpn_is_not_taken_to_have_no_volume(check):
 @pytest.mark.parametrize(("odd", "outcome"), [(row(25, 8, length=7), "other_period"), (row(25, ""), "not_published")])
 def test_a_row_that_cannot_be_compared(check, odd, outcome):
     assert counts(check(*RIGHT, odd)[1]["volumes"]) == {"agrees": 3, outcome: 1}
+
+
+def test_our_volume_at_a_time_that_the_report_skips_is_named(semrules):
+    """From 07:00 to 07:10 the unit is at its FPN, so those periods need no row."""
+    Path("skips.csv").write_text("\n".join([HEADER, RIGHT[0], *RIGHT[2:]]), encoding="utf-8")
+    window = {"start": datetime(2024, 1, 15, 7), "end": datetime(2024, 1, 15, 7, 25)}
+    found = reconcile(read_data("data"), load_rules(), "skips.csv", units=["GU_RAMPS"], **window)
+    assert found.ok and not found.quantities_only_ours
+    assert found.volumes_only_ours == {"GU_RAMPS": (datetime(2024, 1, 15, 7, 15, tzinfo=UTC),)}
+    assert "1 period of ours with accepted volume, in 1 unit." in found.to_text()

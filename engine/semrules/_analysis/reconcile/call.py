@@ -14,7 +14,7 @@ from semrules._analysis.reconcile.comparison import largest_first
 from semrules._analysis.reconcile.quantities import compare_quantities
 from semrules._analysis.reconcile.reconciliation import Reconciliation
 from semrules._analysis.reconcile.runs import Recipe, default_window, other_runs, period_of, profiled
-from semrules._analysis.reconcile.section import Section, Subject
+from semrules._analysis.reconcile.section import Section, Subject, only_ours
 from semrules._analysis.reconcile.volumes import compare_volumes, usual_length
 from semrules._formatting import counted
 from semrules._input.folder import respelt, spellings
@@ -123,7 +123,8 @@ def _check(recipe: Recipe, compare: Compare, tolerance: float, keep_going: bool)
     subject: Subject = "volumes" if recipe.with_volumes else "quantities"
     before, after = ((), trials.of_volumes()) if recipe.with_volumes else (trials.of_quantities(), ())
     rows, causes = with_causes(trials.rows, chain(before, other_runs(recipe, trials), trials.shifts(), after))
-    sections = [Section(subject, run, largest_first([row for row in rows if row.price is None]))]
+    totals = largest_first([row for row in rows if row.price is None])
+    sections = [Section(subject, run, totals, only_ours(subject, ours, totals))]
     if priced := [row for row in rows if row.price is not None]:
         sections.append(Section("prices", run, largest_first(priced)))
     return _Check(run, sections, causes)

@@ -1,13 +1,14 @@
 """The result of a reconciliation, and its JSON."""
 
 from collections.abc import Mapping
+from datetime import datetime
 from typing import Any, Final
 
 from attrs import evolve, field, frozen
 
 from semrules._analysis.reconcile import comparison
 from semrules._analysis.reconcile.comparison import ReconciledFigure
-from semrules._analysis.reconcile.section import Explaining, Section, Subject
+from semrules._analysis.reconcile.section import Explaining, PeriodsByUnit, Section, Subject
 from semrules._analysis.reconcile.text import LEFT_OUT, section_lines
 from semrules._errors import Fault
 from semrules._formatting import json_text, picked, printable_lines, time_text
@@ -45,6 +46,16 @@ class Reconciliation:
         return self._rows("prices")
 
     @property
+    def quantities_only_ours(self) -> Mapping[str, tuple[datetime, ...]]:
+        """By unit, the starts of our periods that have no published quantity. It is empty if none was given at all."""
+        return self._only_ours("quantities")
+
+    @property
+    def volumes_only_ours(self) -> Mapping[str, tuple[datetime, ...]]:
+        """The same for our periods with accepted volume that `volumes` does not cover."""
+        return self._only_ours("volumes")
+
+    @property
     def ok(self) -> bool:
         """Whether some rows were checked, all of them agree, and no unit was left out for its faults."""
         checked = sum(section.checked for section in self._sections)
@@ -61,6 +72,9 @@ class Reconciliation:
     def _rows(self, subject: Subject) -> tuple[ReconciledFigure, ...]:
         return next((section.rows for section in self._sections if section.subject == subject), ())
 
+    def _only_ours(self, subject: Subject) -> PeriodsByUnit:
+        return next((section.only_ours for section in self._sections if section.subject == subject), {})
+
 
 def as_text(found: Reconciliation, explaining: Explaining | None) -> str:
     lines = []
@@ -74,7 +88,7 @@ def as_text(found: Reconciliation, explaining: Explaining | None) -> str:
 def document(found: Reconciliation, explaining: Explaining | None) -> dict[str, Any]:
     """The keys for quantities are at the top, where they were before anything else was checked."""
     sections = {section.subject: _of_section(section, found.causes, explaining) for section in found._sections}
-    no_quantities = evolve(found._sections[0], subject="quantities", rows=())
+    no_quantities = evolve(found._sections[0], subject="quantities", rows=(), only_ours={})
     return {
         **found._record,
         "format_version": FORMAT_VERSION,
@@ -113,6 +127,11 @@ def _of_section(section: Section, causes: Mapping[str, str], explaining: Explain
             outcome: sorted({row.unit_id for row in section.having(outcome)})
             for outcome in LEFT_OUT
             if outcome in outcomes
+        },
+        "only_ours": {
+            "periods": section.periods_only_ours,
+            "by_unit": {unit_id: len(starts) for unit_id, starts in section.only_ours.items()},
+            "units_with_no_row": section.units_only_ours,
         },
     }
 

@@ -34,6 +34,7 @@ def section_lines(
         yield from _differences(rows, causes[cause] if cause else None, command)
     yield from _not_compared(section, command)
     yield from _left_out(section)
+    yield from _only_ours(section)
 
 
 def _heading(section: Section, name: str) -> str:
@@ -108,6 +109,16 @@ def _left_out(section: Section) -> Iterator[str]:
         if rows := section.having(outcome):
             units = "" if outcome == comparison.NOT_CHOSEN else f": {some(sorted({row.unit_id for row in rows}))}"
             yield f"  {counted(len(rows), 'row')} {reason}{units}"
+
+
+def _only_ours(section: Section) -> Iterator[str]:
+    if not section.only_ours:
+        return
+    periods, units = counted(section.periods_only_ours, "period"), counted(len(section.only_ours), "unit")
+    which = " with accepted volume" if section.subject == "volumes" else ""
+    yield from ("", f"Not checked, for want of a published row: {periods} of ours{which}, in {units}.")
+    if absent := section.units_only_ours:
+        yield f"  No row at all for {counted(len(absent), 'unit')}: {some(absent)}"
 
 
 def _more(count: int) -> Iterator[str]:
