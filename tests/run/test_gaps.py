@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 from datetime import date, datetime, timedelta
 
 import pytest
+from attrs import evolve
 
 import semrules
 from semrules import Data, Fpn, InputError, Instruction, Offer, Outturn, Unit
@@ -56,8 +57,23 @@ def test_days_missing_from_other_tables_share_a_line_and_standing_data_has_none(
 
     options = {"instructions": orders(*map(at, (14, 15, 16, 17))), "last": date(2024, 1, 17)}
     fpn = [Fpn("A", at(day, 0), 200, at(day + 1, 0), 200) for day in (15, 16)]
-    assert "fpn on 2024-01-17; offers on 2024-01-16." in warnings(fpn=fpn, offers=offers(15, 17), **options)[0]
+    assert "fpn on 2024-01-17; offers on 2024-01-16." in warnings(fpn=fpn, offers=offers(14, 15, 17), **options)[0]
     assert not warnings(offers=offers(2), outturn=[Outturn("A", at(1), 400)], **options)
+
+
+@pytest.mark.parametrize(
+    "times",
+    [
+        [at(14, 0), at(15, 23)],
+        [at(14, 0), at(15, 23), at(16, 0)],  # the last two are in one Trading Day
+        [datetime(2023, month, 5) for month in range(1, 13)],
+    ],
+)
+def test_open_ended_offers_that_change_now_and_then_are_no_missing_download(times):
+    offers = [Offer("A", time, side, 400, 50) for time in times for side in ("inc", "dec")]
+    assert not warnings(offers=offers)
+    ended = [evolve(row, end_time=row.effective_time + timedelta(hours=1)) for row in offers[:2]]
+    assert "offers on 2024-01-15" in warnings(offers=ended)[0]
 
 
 def test_a_unit_is_named_if_a_table_has_the_others():

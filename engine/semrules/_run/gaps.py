@@ -1,5 +1,6 @@
 """Warnings of input that seems to be missing: a day or a unit that a table lacks, and instructions out of place."""
 
+from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import date, timedelta
 from itertools import groupby
@@ -22,6 +23,7 @@ from semrules._warnings import Incomplete
 
 _HELD: Final = ("outturn", "offers")  # a row with no end holds until the next, so a table may have none for days
 _BUSY_HOURS: Final = 12  # a day with rows in so many of its hours looks like a download
+_FEWEST_DAYS: Final = 3  # with rows, to show that a table comes daily
 _HOURS_IN_DAY: Final = 24
 
 
@@ -31,10 +33,10 @@ def missing_days(
     """For the days that the window touches. A table with no rows at all is taken to be left out on purpose."""
     first, last = day_containing(calendar, start), day_containing(calendar, end - 1)
     days = [first + timedelta(count) for count in range((last - first).days + 1)]
-    others = []
+    others, opening = [], floor(trading_day_start(calendar, first) / HOUR)
     for name in tables:
         table = extent.tables.get(name)
-        if table is None or (name in _HELD and table.has_open_rows and not _comes_daily(table)):
+        if table is None or (name in _HELD and table.has_open_rows and not _comes_daily(table, opening)):
             continue
         if not (missing := [day for day in days if not _has_day(table, calendar, day, is_held=name in _HELD)]):
             continue
@@ -51,9 +53,12 @@ def missing_days(
         )
 
 
-def _comes_daily(table: TableExtent) -> bool:
-    days = {hour // _HOURS_IN_DAY for hour in table.starts}
-    return len(table.starts) >= _BUSY_HOURS or (len(days) > 1 and 2 * len(days) > max(days) - min(days))
+def _comes_daily(table: TableExtent, opening: int) -> bool:
+    """Whether it looks like daily downloads, and not like standing data. A Trading Day starts in the hour `opening`."""
+    hours_by_day = Counter((hour - opening) // _HOURS_IN_DAY for hour in table.starts)
+    is_on_most_days = 2 * len(hours_by_day) > max(hours_by_day) - min(hours_by_day)
+    has_enough = len(hours_by_day) >= _FEWEST_DAYS or len(table.starts) >= _BUSY_HOURS
+    return max(hours_by_day.values()) >= _BUSY_HOURS or (is_on_most_days and has_enough)
 
 
 def _has_day(table: TableExtent, calendar: Calendar, day: date, *, is_held: bool) -> bool:
