@@ -99,7 +99,23 @@ def test_a_late_fail_is_named_with_the_start_that_it_undoes():
     (period,) = semrules.compare(run(started), run(failed)).periods
     assert period.change.quantity_mwh == -15  # half an hour of loading from 0 to 60 MW
     assert "its outcome was profiled, and is ignored (sequence/failed-start)" in said(period)[0]
-    assert said(period)[1].startswith("FAIL at 2024-01-15T23:45:00Z is only in the new run, where its outcome is")
+    assert said(period)[1] == (
+        "FAIL at 2024-01-15T23:45:00Z is only in the new run, where sequence/failed-start applies: "
+        "A FAIL soon after a SYNC wipes out the SYNC and everything since."
+    )
+
+
+def test_an_fpn_row_that_lasts_for_days_is_one_difference_until_the_runs_agree_again():
+    def notified(*levels):
+        hours = [(0, 48), (48, 72), (72, 96)]
+        rows = [Fpn("G", at(start), mw, at(end), mw) for (start, end), mw in zip(hours, levels, strict=True)]
+        return daily(evolve(BASE, fpn=rows), days=4)
+
+    found = semrules.compare(notified(100, 100, 100), notified(90, 100, 90))
+    causes = {one.period_start: said(one) for one in found.periods}
+    says = "The fpn table differs, first in a row that is in force at 2024-01-{}T00:00:00Z."
+    assert causes[at(5)] == causes[at(30)] == [says.format(15)]
+    assert causes[at(80)] == [says.format(18)]
 
 
 @pytest.mark.parametrize(
@@ -109,7 +125,7 @@ def test_a_late_fail_is_named_with_the_start_that_it_undoes():
             {"fpn": [evolve(row, from_mw=90, to_mw=90) if row.from_time == at(16) else row for row in BASE.fpn]},
             at(16),
             {"quantity_mwh": 0, "offer_mwh": 5},
-            "The fpn table differs, in rows that start at 2024-01-15T16:00:00Z.",
+            "The fpn table differs, first in a row that is in force at 2024-01-15T16:00:00Z.",
         ),
         (  # the 15 MWh of the ramp, at 10 more
             {"offers": [evolve(BASE.offers[0], price=60), BASE.offers[1]]},

@@ -18,6 +18,7 @@ from semrules._run.state import CarriedUnit
 from semrules._time import minutes, moment, stamp
 
 INSTRUCTIONS: Final = "instructions"
+FPN: Final = "fpn"  # whose rows are hashed a day at a time, and so not only where they start
 # These only choose or read the input, so whatever they change shows as a difference in the input.
 _OPTIONS: Final = ("as_of", "assume", "timezone", "date_order")
 _GIVEN: Final = ("combination_code", "target_level", "issue_time")
@@ -112,14 +113,22 @@ def _paired(olds: Sequence[Row], news: Sequence[Row]) -> Iterator[tuple[Row | No
 def _instruction_change(was: Row | None, now: Row | None) -> str | None:
     if was is None or now is None:
         row = now or was or {}
-        fate = "" if row["outcome"] in _IN_FORCE else f", where its outcome is {_outcome_text(row)}"
-        return f"{_instruction_text(row)} is only in the {'new' if now else 'old'} run{fate}."
+        return f"{_instruction_text(row)} is only in the {'new' if now else 'old'} run{_fate(row)}"
     changes = [_changed(name, was[name], now[name]) for name in _GIVEN if was[name] != now[name]]
     if was["outcome"] != now["outcome"]:
         changes.append(_changed("its outcome", _outcome_text(was), _outcome_text(now)))
     elif not changes and was["profiled_level"] != now["profiled_level"]:
         changes.append(_changed("profiled_level", was["profiled_level"], now["profiled_level"]))
     return f"{_instruction_text(now)}: {'; '.join(changes)}." if changes else None
+
+
+def _fate(row: Row) -> str:
+    """The end of a sentence. To call an instruction ignored would hide that it may have undone another."""
+    if row["outcome"] in _IN_FORCE:
+        return "."
+    if row["outcome"] == "ignored" and row["rule"] and row["reason"]:
+        return f", where {row['rule']} applies: {row['reason']}"
+    return f", where its outcome is {_outcome_text(row)}."
 
 
 def _instruction_text(row: Row) -> str:
@@ -152,7 +161,8 @@ def input_observations(old: CarriedUnit, new: CarriedUnit, start: datetime, end:
 
 def table_difference(table: str, first: float, last: float) -> RunDifference:
     when = f"at {stamp(first)}" if first == last else f"between {stamp(first)} and {stamp(last)}"
-    says = f"The {table} table differs, in rows that start {when}."
+    rows = "first in a row that is in force" if table == FPN else "in rows that start"
+    says = f"The {table} table differs, {rows} {when}."
     return RunDifference(kind="input", says=says, time=moment(first), table=table)
 
 

@@ -3,7 +3,7 @@
 from collections import defaultdict, deque
 from collections.abc import Iterable, Sequence
 
-from semrules._analysis.compare.differences import INSTRUCTIONS, Observation
+from semrules._analysis.compare.differences import FPN, INSTRUCTIONS, Observation
 from semrules._analysis.compare.records import RunDifference
 
 _Differences = tuple[RunDifference, ...]
@@ -22,10 +22,12 @@ class UnitTracer:
         self._in_force: dict[str, list[Observation]] = defaultdict(list)  # by table
         self._seen: dict[RunDifference, None] = {}
         self._causes: dict[RunDifference, None] = {}  # of the period before, if that moved
+        self._fpn_difference: RunDifference | None = None  # that of the latest FPN rows observed
 
     def observe(self, observations: Iterable[Observation]) -> None:
         # Of those at one time, the differences come last, so that what is alike does not end them.
-        self._waiting += sorted(observations, key=lambda one: (one.first, one.difference is not None))
+        for one in sorted(observations, key=lambda one: (one.first, one.difference is not None)):
+            self._waiting.append(self._continued(one) if one.table == FPN else one)
 
     def see(self, start: float, end: float, has_moved: bool) -> tuple[_Differences, _Differences]:
         """The period's causes, and the unit's other differences so far."""
@@ -40,6 +42,11 @@ class UnitTracer:
             return (), ()
         self._causes |= dict.fromkeys(one.difference for one in here if one.difference)
         return tuple(self._causes), tuple(one for one in self._seen if one not in self._causes)
+
+    def _continued(self, observation: Observation) -> Observation:
+        """One FPN row may last for days, so days that differ one after another share the first's difference."""
+        self._fpn_difference = (self._fpn_difference or observation.difference) if observation.difference else None
+        return observation._replace(difference=self._fpn_difference)
 
     def _take(self, observation: Observation) -> None:
         own = self._in_force[observation.table]
