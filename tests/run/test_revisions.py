@@ -154,3 +154,60 @@ def test_a_state_of_the_first_release_still_shows_a_later_issue():
     data = Data(units=[Unit("LIMITED", "wind")], instructions=[late])
     warnings = semrules.profile(data, RULES, day=date(2024, 1, 16), state=state).warnings
     assert any("issued after the saved state's" in text and "2024-01-15T23:00" in text for text in warnings)
+
+
+STARTER = Unit("A", "generator", {**STEAM, "loading_rate_cold_1": 1, "loading_rate_hot_1": 1, "deloading_rate_1": 1})
+
+
+def start_with(*later):
+    """A SYNC at 23:40 on the 2nd. It loads at 1 MW a minute, so it gives 20 MW / 2 x 20 minutes that day."""
+    rows = [Instruction("A", at(1), "DESY"), Instruction("A", at(2, 23, 40), "SYNC")]
+    return Data(units=[STARTER], instructions=[*rows, *(Instruction("A", time, code) for code, time in later)])
+
+
+def days_to_run_again(result):
+    return re.findall(r"An instruction (?:that )?undoes.*? Run (.*?) again", " ".join(result.warnings))
+
+
+FAIL = ("FAIL", at(3, 0, 10))
+DESY = ("DESY", at(3, 1, 10))  # beyond the hour of a FAIL, and before the unit reaches 100 MW at 01:20
+
+
+@pytest.mark.parametrize(
+    ("was", "now", "is_warned"),
+    [
+        ([FAIL], [], True),
+        ([], [FAIL], True),
+        ([FAIL], [("FAIL", at(3, 0, 20))], True),
+        ([FAIL], [("FAIL", at(3, 0, 50))], True),
+        ([DESY], [], True),
+        ([], [DESY], True),
+        ([FAIL], [FAIL], False),
+        ([DESY], [DESY], False),
+        ([], [("FAIL", at(3, 0, 50))], False),  # too late to undo the start
+        ([FAIL], [FAIL, ("SYNC", at(3, 9)), ("FAIL", at(3, 9, 5))], False),
+    ],
+)
+def test_a_change_in_what_undoes_an_earlier_instruction_names_its_day(was, now, is_warned):
+    first = semrules.profile(start_with(*was), RULES, day=date(2024, 1, 2))
+    assert first.dispatch_quantities[-1].quantity_mwh == pytest.approx(0 if was else 10 * 20 / 60)
+    state = State.from_json(first.state.to_json())
+    second = semrules.profile(start_with(*now), RULES, day=date(2024, 1, 3), state=state)
+    assert days_to_run_again(second) == (["2024-01-02"] if is_warned else [])
+
+
+def test_an_undoing_from_days_later_names_the_day_of_what_it_undoes():
+    rules = semrules.load_rules(parameters={"fail_window": 3 * 24 * 60})
+    failed, state = start_with(("FAIL", at(5, 12))), None
+    for day in (2, 3, 4):
+        result = semrules.profile(failed, rules, day=date(2024, 1, day), state=state)
+        assert not days_to_run_again(result)
+        state = result.state
+    assert days_to_run_again(semrules.profile(start_with(), rules, day=date(2024, 1, 5), state=state)) == ["2024-01-02"]
+
+
+def test_a_removed_undoing_is_named_from_files_too(tmp_path):
+    state = semrules.profile(start_with(FAIL), RULES, day=date(2024, 1, 2)).state
+    folder = write_data(tmp_path / "data", start_with())
+    files = check_same(folder, RULES, start=date(2024, 1, 3), end=date(2024, 1, 4), state=state)
+    assert sum("Run 2024-01-02 again" in warning for warning in files["warnings"]) == 1

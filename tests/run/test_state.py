@@ -64,7 +64,8 @@ def test_the_next_day_starts_where_this_one_ended(text, stored):
         ("LIMITED", at(15, 22), None),
         ("RAMPING", at(15, 23, 40), 70),
     ]
-    assert any("undoes one from before this window" in warning for warning in result.warnings)
+    (undone,) = (warning for warning in result.warnings if "undoes one from before this window" in warning)
+    assert ("unless its run saw both" if stored else "Run 2024-01-15 again") in undone  # neither file has a record
     assert any("from semrules 0.1.0" in warning for warning in result.warnings) == (stored == "state-format-1.json")
 
 

@@ -26,6 +26,7 @@ def next_checkpoint(profiled: ProfiledDay) -> Checkpoint:
         chain=chain,
         chain_was_broken=day.checkpoint.chain_was_broken or skipped_acceptances,
         previous_period=_last_whole_period(profiled) if reads_previous_period(day.rules) else None,
+        undoings=tuple(sorted({one for one in profiled.validated.undoings if one.crosses(day.window.end)})),
     )
 
 

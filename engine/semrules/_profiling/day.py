@@ -43,6 +43,16 @@ class Window(NamedTuple):
         return self.start + index * self.period
 
 
+class Undoing(NamedTuple):
+    """The time of an instruction that was undone, and of the one that undid it."""
+
+    undone: float
+    undone_at: float
+
+    def crosses(self, time: float) -> bool:
+        return self.undone < time <= self.undone_at
+
+
 class Checkpoint(NamedTuple):
     """Where a day takes over from the day before (paragraph 32(a)).
 
@@ -56,6 +66,7 @@ class Checkpoint(NamedTuple):
     chain: CarriedChain | None = None
     chain_was_broken: bool = False  # some earlier day was profiled without its acceptances
     previous_period: PreviousPeriod | None = None  # the last whole one that was run, even if `time` lies before it
+    undoings: tuple[Undoing, ...] | None = None  # by instructions after the window. The first release kept no record
 
 
 @frozen(eq=False)

@@ -7,7 +7,7 @@ from attrs import frozen
 
 from semrules._curves import FOREVER
 from semrules._errors import Fault
-from semrules._profiling.day import UnitDay
+from semrules._profiling.day import Undoing, UnitDay
 from semrules._profiling.effects import ValidatedInstruction, counted, in_order_of_time, profiled, rows_that_look_back
 from semrules._profiling.faults import fault_from
 from semrules._profiling.instructions import InstructionOutcome, MergedInstruction, as_given
@@ -22,13 +22,6 @@ from semrules._rules.ruleset import Row
 from semrules._rules.vocabulary.facts import Values
 from semrules._rules.vocabulary.motion import Start, StartFacts
 from semrules._time import cut_back, moment, stamp
-
-
-class Undoing(NamedTuple):
-    """The time of an instruction that was undone, and of the one that undid it."""
-
-    undone: float
-    undone_at: float
 
 
 class MemoryChange(NamedTuple):

@@ -8,11 +8,10 @@ from attrs import frozen
 from semrules._curves import FOREVER
 from semrules._errors import Fault
 from semrules._profiling.checkpoint import next_checkpoint
-from semrules._profiling.day import Checkpoint, UnitDay
+from semrules._profiling.day import Checkpoint, Undoing, UnitDay
 from semrules._profiling.decided import rules_that_decided
 from semrules._profiling.outputs import periods_need_volumes
 from semrules._profiling.pipeline import ProfiledDay, Stage, profile_day
-from semrules._profiling.validation import Undoing
 from semrules._records import Instruction
 from semrules._results import Acceptance, Decision, DispatchQuantity, Imbalance, ProfilePoint
 from semrules._run import rows

@@ -9,13 +9,16 @@ from typing import NamedTuple
 
 from semrules._curves import FOREVER
 from semrules._formatting import some
+from semrules._profiling.day import Checkpoint, Undoing
 from semrules._profiling.series import UnitTables
 from semrules._records import Unit
 from semrules._rules.ruleset import Clock
+from semrules._run.day import Notice
 from semrules._run.fingerprint import TIME_OF, Batch, Fingerprint, Mark, day_number, marks_of, unit_hash
 from semrules._run.state import State
 
 _time = itemgetter(0)
+_UNDONE = "An instruction undoes one from before this window. Run the earlier window again, unless its run saw both."
 
 
 def _differences(marks: Sequence[Mark], batches: Sequence[Batch], left_out: Set[int], clock: Clock) -> Iterator[float]:
@@ -133,6 +136,25 @@ def revision_warnings(state: State | None, units: Iterable[UnitTables], clock: C
     for table, own in sorted(days.items()):
         yield (
             f"The {table} table disagrees with what the saved state was built from: an earlier row has been added, "
-            f"changed or removed, so these results may be wrong. Run {date.fromordinal(min(own.values()))} again, "
-            f"and each day after it from the new state. {'Unit' if len(own) == 1 else 'Units'}: {some(sorted(own))}."
+            f"changed or removed, so these results may be wrong. {_run_again(min(own.values()))} "
+            f"{'Unit' if len(own) == 1 else 'Units'}: {some(sorted(own))}."
         )
+
+
+def revised_undoings(unit_id: str, saved: Checkpoint, found: Set[Undoing], clock: Clock) -> list[Notice]:
+    """Whether the earlier run saw the same instructions from after its end undo its own as this run has `found`."""
+    if saved.undoings is None:
+        return [Notice(_UNDONE, unit_id, one.undone_at) for one in sorted(found) if one.undone >= saved.origin]
+    if not (differing := found ^ set(saved.undoings)):
+        return []
+    first = min(differing)
+    text = (
+        "An instruction that undoes one from before this window has been added, moved or removed since the saved "
+        "state was made, so the earlier results may be wrong."
+    )
+    day = day_number(max(first.undone, saved.origin), clock)
+    return [Notice(f"{text} {_run_again(day)}", unit_id, first.undone_at)]
+
+
+def _run_again(day: int) -> str:
+    return f"Run {date.fromordinal(day)} again, and each day after it from the new state."

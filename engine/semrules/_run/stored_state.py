@@ -17,7 +17,7 @@ from semrules._profiling.chain import (
     PseudoInstruction,
     TimelineState,
 )
-from semrules._profiling.day import Checkpoint
+from semrules._profiling.day import Checkpoint, Undoing
 from semrules._profiling.motion import Coordinate, MoveStyle, SoakOrDwell, Warmth
 from semrules._profiling.operating_state import FollowUpInstruction, OperatingState
 from semrules._profiling.plans import Goal, Move
@@ -36,7 +36,8 @@ def _keys(unchanged: str, **renamed: str) -> Mapping[str, str]:
 
 # For each of the engine's records, the key under which each field is stored. Input rows are stored by column name.
 STORED_KEYS: Final[Mapping[type, Mapping[str, str]]] = {
-    Checkpoint: _keys("time origin model state chain chain_was_broken previous_period"),
+    Checkpoint: _keys("time origin model state chain chain_was_broken previous_period undoings"),
+    Undoing: _keys("undone undone_at"),
     PreviousPeriod: _keys("end outputs"),
     OperatingState: _keys("memory plan previous previous_time seen target follow_ups begun starting_level note"),
     FollowUpInstruction: _keys("time name target rule unless"),

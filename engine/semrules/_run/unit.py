@@ -14,17 +14,18 @@ from semrules._profiling.timing import due_instructions
 from semrules._profiling.unit import GeneratorUnit, baseline_of
 from semrules._records import Unit
 from semrules._rules.functions import MissingError
+from semrules._rules.ruleset import Clock
 from semrules._run.carry import TIMED, carried, filled, in_play, issued, latest_issue, resumed
 from semrules._run.checks import fault_in
 from semrules._run.day import EVERY_TABLE, Notice, Outcome, Part, Wanted, run_day
 from semrules._run.decisions import in_order, real_decision
 from semrules._run.fingerprint import Fingerprint, extended
+from semrules._run.revisions import revised_undoings
 from semrules._run.state import CarriedUnit
 from semrules._run.unread import ColumnRemark, data_remarks
 from semrules._run.window import Slice
 from semrules._time import minutes, moment, stamp
 
-_UNDONE = "An instruction undoes one from before this window. Run the earlier window again, unless its run saw both."
 _LATE = "An instruction for a time before this window was issued after the saved state's. Run the earlier window again."
 _NEW_MODEL = "The unit is now profiled in another way, so it starts afresh from its latest instruction."
 _NOT_SAVED = "The saved state has nothing for the unit, so it starts from its latest instruction."
@@ -127,7 +128,7 @@ class UnitRun:
         outcomes = self._aside.due_by(window.end)
         if window.start == self.start:
             outcomes += self._outside(-FOREVER, outcome.decided_from, "before")
-            notices += self._resuming(outcome)
+            notices += self._resuming(outcome, unit.rules.clock)
         elif saved is None:
             decisions = tuple(row for row in decisions if row.effective_time >= moment(window.start))
         if window.end == self.end:
@@ -164,7 +165,7 @@ class UnitRun:
             for row in rows
         ]
 
-    def _resuming(self, outcome: Outcome) -> list[Notice]:
+    def _resuming(self, outcome: Outcome, clock: Clock) -> list[Notice]:
         if self.state is None:
             return []
         unit_id, known, fingerprint = self.tables.unit_id, self.state.latest_issue, self.state.fingerprint
@@ -172,8 +173,11 @@ class UnitRun:
         since = fingerprint.since if fingerprint else self.start
         unchecked = (row for row in self.given.instructions if minutes(row.effective_time) < since)
         late = sorted(minutes(row.effective_time) for row in unchecked if known is None or issued(row) > known)
-        undone = [at for time, at in outcome.undoings if self.state.checkpoint.origin <= time < self.start <= at]
-        return [*(Notice(_UNDONE, unit_id, at) for at in undone), *(Notice(_LATE, unit_id, at) for at in late)]
+        undoings = {one for one in outcome.undoings if one.crosses(self.start)}
+        return [
+            *revised_undoings(unit_id, self.state.checkpoint, undoings, clock),
+            *(Notice(_LATE, unit_id, at) for at in late),
+        ]
 
     def saved(self) -> CarriedUnit | None:
         if self.unit is None or self.checkpoint is None:

@@ -170,3 +170,21 @@ def test_a_run_resumes_correctly_from_one_that_had_not_seen_what_came_next(data,
     early = evolve(data, instructions=[row for row in data.instructions if row.effective_time < cut])
     later = run(from_the_cut(data, cut), start=cut, state=run(early, end=cut).state)
     assert rows_of([later]) == rows_of([run(data)], cut)
+
+
+@given(markets(), VERSIONS, st.integers(1, LENGTH // 30 - 1), st.booleans())
+def test_later_input_changes_a_window_only_if_the_next_run_says_to_run_it_again(data, rules, periods, was_seen):
+    cut = at(periods * 30)
+    early = evolve(
+        data,
+        instructions=[row for row in data.instructions if row.effective_time < cut],
+        fpn=[row for row in data.fpn if row.from_time < cut],
+        outturn=[row for row in data.outturn if row.effective_time < cut],
+        offers=[row for row in data.offers if row.effective_time < cut],
+        meter=[row for row in data.meter if row.period_start < cut],
+    )
+    was, now = (data, early) if was_seen else (early, data)
+    first = run(was, rules, end=cut)
+    warnings = run(from_the_cut(now, cut), rules, start=cut, state=first.state).warnings
+    is_warned = any("undoes one from before this window" in warning for warning in warnings)
+    assert is_warned == (rows_of([first]) != rows_of([run(now, rules, end=cut)]))
