@@ -11,7 +11,7 @@ from semrules._results import Acceptance, DispatchQuantity, Imbalance
 from semrules._run.output.tally import Tally
 
 TEN = datetime(2024, 1, 15, 10, tzinfo=UTC)
-RUN = SimpleNamespace(start=TEN, end=TEN, period=30, calendar=[(None, SimpleNamespace(name="mine"))])
+RUN = SimpleNamespace(start=TEN, end=TEN, period=30, calendar=[(None, SimpleNamespace(name="mine"))], left_out={})
 FLOOD = [
     Fault(file="a.csv", line=n, column="price", value=f"x{n}", message=f"GU_{n:06} has no price on line {n}")
     for n in range(2, 5002)

@@ -116,8 +116,6 @@ def here(tmp_path, monkeypatch):
     "command",
     [
         "check data --rules mine",
-        "diff npdr-draft mine",
-        "diff npdr-draft mine --data data --day 2024-01-15",
         "rules lint mine",
         "rules show mine parameters",
         "rules upgrade mine",
@@ -127,6 +125,12 @@ def here(tmp_path, monkeypatch):
 def test_each_command_names_it_once(here, capsys, command):
     assert main(command.split()) == 0
     assert "".join(capsys.readouterr()).count("cap.yaml.txt") == 1
+
+
+@pytest.mark.parametrize("options", ["", "--data data --day 2024-01-15"])
+def test_a_diff_warns_of_it_and_names_it_in_the_report_that_others_will_read(here, capsys, options):
+    assert main(f"diff npdr-draft mine {options}".split()) == 0
+    assert [stream.count("cap.yaml.txt") for stream in capsys.readouterr()] == [1, 1]
 
 
 def test_a_run_keeps_the_warning(here, capsys):
