@@ -8,6 +8,7 @@ from semrules import Data, Fpn, Instruction, Outturn, Unit
 
 LEVELS = [0, 15, 40, 40, 55, 70, 70, 90, 120]
 RATES = [0.5, 1, 2, 5]
+STORED_ENERGY = 25  # MWh, of a battery
 
 
 def _unit(random, kind):
@@ -23,6 +24,8 @@ def _unit(random, kind):
         "battery_storage_capacity": 50,
         "deloading_rate_1": random.choice(RATES),
     }
+    if kind == "battery":
+        data["stored_energy"] = STORED_ENERGY
     for way in ("up", "down"):
         data |= {f"dwell_time_{way}_trigger_point_1": 70, f"dwell_time_{way}_1": random.choice([None, 25])}
     return Unit(UNIT, kind, data | {f"loading_rate_{warmth}_1": 2 for warmth in ("hot", "warm", "cold")})

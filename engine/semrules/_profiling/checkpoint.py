@@ -6,8 +6,10 @@ from semrules._profiling.chain import BidOfferAcceptance, CarriedChain, ClosingG
 from semrules._profiling.closing import InstructionProfile
 from semrules._profiling.day import Checkpoint
 from semrules._profiling.pipeline import ProfiledDay
-from semrules._profiling.plans import Move, plan_from
+from semrules._profiling.plans import Move, followed_until, plan_from
 from semrules._profiling.previous import PreviousPeriod, handed_on
+from semrules._profiling.timing import postponements
+from semrules._profiling.unit import GeneratorUnit
 from semrules._rules.outputs import reads_previous_period
 
 
@@ -16,7 +18,7 @@ def next_checkpoint(profiled: ProfiledDay) -> Checkpoint:
     chain = None
     if profiled.acceptances and time > day.checkpoint.origin:
         profiles = {profile.acceptance.number: profile for profile in profiled.profiles}
-        chain = _still_in_play(profiled.acceptances.at_next_checkpoint, profiles, time)
+        chain = _still_in_play(day.unit, profiled.acceptances.at_next_checkpoint, profiles, time)
     skipped_acceptances = day.has_acceptances and profiled.acceptances is None
     return Checkpoint(
         time=max(time, day.checkpoint.time),
@@ -24,6 +26,7 @@ def next_checkpoint(profiled: ProfiledDay) -> Checkpoint:
         model=day.data.profiling.model,
         state=profiled.validated.next_state,
         chain=chain,
+        postponed=postponements(day.unit, max(time, day.checkpoint.time), day.window.end),
         chain_was_broken=day.checkpoint.chain_was_broken or skipped_acceptances,
         previous_period=_last_whole_period(profiled) if reads_previous_period(day.rules) else None,
         undoings=tuple(sorted({one for one in profiled.validated.undoings if one.crosses(day.window.end)})),
@@ -39,7 +42,9 @@ def _last_whole_period(profiled: ProfiledDay) -> PreviousPeriod | None:
     return day.checkpoint.previous_period
 
 
-def _still_in_play(chain: CarriedChain, profiles: Mapping[int, InstructionProfile], time: float) -> CarriedChain:
+def _still_in_play(
+    unit: GeneratorUnit, chain: CarriedChain, profiles: Mapping[int, InstructionProfile], time: float
+) -> CarriedChain:
     by_number = {acceptance.number: acceptance for acceptance in chain.acceptances}
 
     def goals_in_play(one: BidOfferAcceptance) -> Iterator[ClosingGoal]:
@@ -85,7 +90,8 @@ def _still_in_play(chain: CarriedChain, profiles: Mapping[int, InstructionProfil
     previous = None  # the last that is kept and has volume
     for one in chain.acceptances:
         if one.number in unfinished:
-            kept.append(unfinished[one.number]._replace(plan=plan_from(one.plan, since)))
+            plan = followed_until(unit, plan_from(one.plan, since), since)
+            kept.append(unfinished[one.number]._replace(plan=plan))
             previous = kept[-1] if one.has_volume else previous
         elif one.has_volume:
             joins = _first_unfinished(profiles[one.number].joins, unfinished)

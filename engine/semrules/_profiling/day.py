@@ -12,6 +12,7 @@ from semrules._profiling.operating_state import OperatingState
 from semrules._profiling.plans import aimed_afresh
 from semrules._profiling.previous import PreviousPeriod
 from semrules._profiling.technical_data import TechnicalData
+from semrules._profiling.timing import Postponement
 from semrules._profiling.unit import GeneratorUnit, baseline_of
 from semrules._rules.ruleset import CompiledRules
 from semrules._rules.vocabulary.acceptances import ACCEPTANCES
@@ -67,6 +68,7 @@ class Checkpoint(NamedTuple):
     chain_was_broken: bool = False  # some earlier day was profiled without its acceptances
     previous_period: PreviousPeriod | None = None  # the last whole one that was run, even if `time` lies before it
     undoings: tuple[Undoing, ...] | None = None  # by instructions after the window. The first release kept no record
+    postponed: tuple[Postponement, ...] = ()  # of the instructions since `time`, which will be timed again
 
 
 @frozen(eq=False)

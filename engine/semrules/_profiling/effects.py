@@ -1,17 +1,18 @@
 """What an instruction that has passed validation does to a unit's state (paragraphs 37 and 38)."""
 
-from collections.abc import Iterable, Mapping
-from operator import attrgetter
+from collections.abc import Mapping
 from typing import NamedTuple
 
+from semrules._curves import level_at
 from semrules._profiling.active import ActiveInstructions, with_hold, with_limit, without_limits
+from semrules._profiling.delivered import EnergySoFar, FollowUpInstruction, in_order_of_time, waited_until
 from semrules._profiling.instructions import InstructionOutcome, MergedInstruction
 from semrules._profiling.motion import PLAIN, Coordinate, MoveStyle, coordinate_at, path_from
-from semrules._profiling.operating_state import FollowUpInstruction, OperatingState
+from semrules._profiling.operating_state import OperatingState, left_by_history
 from semrules._profiling.plans import Goal, Move, PlannedProfile, followed_by, goal_under, same_goal, with_move
 from semrules._profiling.technical_data import TechnicalData
 from semrules._profiling.trajectories import MoveTerms
-from semrules._profiling.unit import GeneratorUnit
+from semrules._profiling.unit import GeneratorUnit, baseline_of
 from semrules._profiling.validation_tables import Validation, ValidationRow
 from semrules._rules.functions import MissingError
 from semrules._rules.ruleset import CompiledRules, InstructionCode, once_per_rule_set
@@ -59,10 +60,11 @@ def profiled(
         previous_time=facts.time,
         seen=before.seen if facts.code <= before.seen else before.seen | facts.code,
         target=before.target if validation.is_limit_or_release else facts.target,
-        follow_ups=_follow_ups(validation, before),
+        follow_ups=_follow_ups(unit, validation, before),
         begun=before.begun,
         starting_level=before.starting_level,
         note=before.note,
+        energy=EnergySoFar(facts.time) if before.begun else None,
     )
     reach = _reach(unit.rules, validation, plan[-1].arrival)
     return ValidatedInstruction(merged, validation, facts.time, plan[-1].start, before, after, reach)
@@ -73,7 +75,8 @@ def counted(
 ) -> ValidatedInstruction:
     """An instruction that is ignored, but that later rows still see as having come."""
     time, codes = validation.instruction.time, validation.instruction.code
-    after = before._replace(memory=memory, previous=codes, previous_time=time, seen=before.seen | codes)
+    energy = EnergySoFar(time) if before.begun else None
+    after = before._replace(memory=memory, previous=codes, previous_time=time, seen=before.seen | codes, energy=energy)
     return ValidatedInstruction(merged, validation, time, time, before, after, _reach(rules, validation, time))
 
 
@@ -101,10 +104,11 @@ def _plan(unit: GeneratorUnit, data: TechnicalData, validation: Validation, befo
         move = Move(start, Goal(_needed(target) if before.begun else target))
     if before.begun:
         return with_move(unit, data, before.plan, time, move, style_of(validation) if data.profiling.ramps else PLAIN)
-    if (level := move.goal.target) is None or not data.profiling.ramps or data.profiling.default_level:
+    level = level_at(baseline_of(unit, data), time) if move.goal.is_baseline else move.goal.target
+    if level is None or not data.profiling.ramps or data.profiling.default_level:
         return (move,)
     # In history, a unit is taken to be at its target at once.
-    was = latest.approach[-1] if latest.approach else None
+    was = left_by_history(unit, before.plan, time)
     since = was.since if was and (was.level == level or was.level * level > 0) else time
     return (move._replace(approach=(Coordinate(time, level, since),)),)
 
@@ -126,17 +130,15 @@ def _needed(target: float | None) -> float:
     return target
 
 
-def _follow_ups(validation: Validation, before: OperatingState) -> tuple[FollowUpInstruction, ...]:
+def _follow_ups(unit: GeneratorUnit, validation: Validation, before: OperatingState) -> tuple[FollowUpInstruction, ...]:
     """Those that the instruction does not call off, and its own."""
     if not before.follow_ups and not validation.follow_ups:
         return ()
     codes = validation.instruction.code
     kept = (one for one in before.follow_ups if one.unless is not None and codes.isdisjoint(one.unless))
+    if before.begun:  # the plan is about to change, so the energy under it is taken off now
+        kept = (waited_until(unit, before.plan, one, validation.instruction.time) for one in kept)
     return in_order_of_time([*kept, *validation.follow_ups])
-
-
-def in_order_of_time(follow_ups: Iterable[FollowUpInstruction]) -> tuple[FollowUpInstruction, ...]:
-    return tuple(sorted(follow_ups, key=attrgetter("time")))
 
 
 @once_per_rule_set

@@ -16,6 +16,15 @@ def fault_from(error: MissingError, unit: GeneratorUnit, time: float, instructio
         rule = unit.rules.rows[error.rule].definition
         message = f"for {unit.unit_id} at {stamp(time)}, `{error.name}` {error.problem}"
         return Fault(file=rule.file, line=rule.line, message=message, hint="Correct the rule.", unit_id=unit.unit_id)
+    if error.name == "after_energy":
+        row = unit.rules.rows.get(error.rule)
+        return Fault(
+            file=row.definition.file if row else None,
+            line=row.definition.line if row else None,
+            message=f"for {unit.unit_id}, `after_energy` {error.problem}",
+            hint="Give the input that the profile needs then, and start the window earlier if it lies before.",
+            unit_id=unit.unit_id,
+        )
     if error.name == NO_RATE:
         message = f"for {unit.unit_id} at {stamp(time)}, {error.name} {error.problem}"
         return Fault(file=unit.rules.text.file, message=message, hint="Add a row that covers it.", unit_id=unit.unit_id)

@@ -210,6 +210,26 @@ def _arrive(
     return Coordinate(time, level, here.time if here.level == 0 else here.since, warmth, owed, rule)
 
 
+def along(unit: GeneratorUnit, data: TechnicalData, here: Coordinate, curve: Curve) -> Iterator[Coordinate]:
+    """The co-ordinates of a unit that follows a curve from `here`, and so stops and starts whenever the curve does."""
+    for piece in curve:
+        if piece.start > here.time:  # it may have stopped or started in the gap
+            yield Coordinate(here.time, here.level)
+            here = Coordinate(piece.start, piece.start_level)
+        for time, level in ((piece.start, piece.start_level), (piece.end, piece.end_level)):
+            if here.level * level < 0:
+                crossing = snap(here.time + (time - here.time) * here.level / (here.level - level))
+                here = _arrive(here, crossing, 0.0, None, None, None)
+                yield here
+            if level == here.level:
+                here = here._replace(time=time)
+            else:
+                starts = here.level == 0 and level > 0
+                warmth = _warmth(unit, data, here, UP, PLAIN) if starts else here.warmth
+                here = _arrive(here, time, level, warmth, None, here.cause)
+            yield here
+
+
 def _with_rounded_arrival(path: list[Coordinate], step: float) -> tuple[Coordinate, ...]:
     """Move the last co-ordinate to a round time, unless it ends a step, and never past the one before it."""
     if not step or len(path) < 2 or path[-2].time == path[-1].time:

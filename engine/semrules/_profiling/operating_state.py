@@ -5,25 +5,23 @@ from typing import NamedTuple
 
 from semrules._curves import FOREVER, level_at
 from semrules._profiling.active import holds_in, limits_in, with_hold
+from semrules._profiling.delivered import (
+    EnergySoFar,
+    FollowUpInstruction,
+    energy_up_to,
+    in_order_of_time,
+    untimed,
+    waited_until,
+)
 from semrules._profiling.motion import Coordinate
-from semrules._profiling.plans import Goal, Move, PlannedProfile, coordinate_on, goal_under, move_at
+from semrules._profiling.plans import Goal, Move, PlannedProfile, coordinate_on, followed_until, goal_under, move_at
 from semrules._profiling.unit import GeneratorUnit, baseline_of
 from semrules._records import Value
 from semrules._rules.functions import MissingError
-from semrules._rules.ruleset import Row
+from semrules._rules.ruleset import CompiledRules, Row, once_per_rule_set
 from semrules._rules.vocabulary.facts import Codes
 from semrules._rules.vocabulary.motion import START, Start, StartFacts
-from semrules._time import snap
-
-
-class FollowUpInstruction(NamedTuple):
-    """A real instruction that a row has arranged to issue later, such as the end of a timed limit."""
-
-    time: float
-    name: str
-    target: float | None
-    rule: str
-    unless: tuple[str, ...] | None  # the codes that call it off; None is all of them
+from semrules._time import snap, stamp
 
 
 class OperatingState(NamedTuple):
@@ -39,6 +37,7 @@ class OperatingState(NamedTuple):
     begun: bool = False  # false while instructions are only history
     starting_level: float | None = None
     note: str | None = None  # for the periods up to the first instruction
+    energy: EnergySoFar | None = None  # since the latest instruction that counts, if that is known
 
 
 class UnitInState:
@@ -46,6 +45,7 @@ class UnitInState:
 
     def __init__(self, unit: GeneratorUnit, state: OperatingState) -> None:
         self._unit, self._plan, self.memory = unit, state.plan, state.memory
+        self._energy = state.energy
         self._coordinates: dict[float, Coordinate | None] = {}
 
     def _at(self, time: float) -> Coordinate | None:
@@ -75,6 +75,25 @@ class UnitInState:
         here = self._at(time)
         return snap(time - here.since) if here and here.level == 0 and here.since is not None else None
 
+    def energy_since_previous_at(self, time: float) -> float | None:
+        so_far = energy_up_to(self._unit, self._plan, self._energy, time)
+        return so_far.mwh if so_far else None
+
+
+def at_checkpoint(unit: GeneratorUnit, state: OperatingState, time: float) -> OperatingState:
+    """The state, brought up to a time so that it needs no input from before then."""
+    waiting = (waited_until(unit, state.plan, one, time) if state.begun else one for one in state.follow_ups)
+    return state._replace(
+        plan=followed_until(unit, state.plan, time),
+        follow_ups=in_order_of_time(waiting),
+        energy=energy_up_to(unit, state.plan, state.energy, time) if _reads_energy(unit.rules) else None,
+    )
+
+
+@once_per_rule_set
+def _reads_energy(rules: CompiledRules) -> bool:
+    return any("energy_since_previous" in row.names for row in rules.rows.values())
+
 
 def previous_arrival(unit: GeneratorUnit, state: OperatingState) -> float | None:
     """When the latest instruction reaches its target. One from history is taken to have done so at once."""
@@ -83,19 +102,33 @@ def previous_arrival(unit: GeneratorUnit, state: OperatingState) -> float | None
     return state.previous_time if is_starting_level or state.previous_time is None else move.arrival
 
 
+def left_by_history(unit: GeneratorUnit, plan: PlannedProfile, time: float) -> Coordinate | None:
+    """Where the instructions before the window have a unit at a time, if they have given it a level."""
+    if plan[-1].goal.is_baseline:
+        return coordinate_on(unit, unit.data_at(time), plan, time)
+    return plan[-1].approach[-1] if plan[-1].approach else None
+
+
 def start_of_run(
     unit: GeneratorUnit, history: OperatingState, origin: float
 ) -> tuple[OperatingState, Row[StartFacts, Start] | None]:
     """The state at the start of a run, from what history has left, and the row of the start table that gave it."""
+    for follow_up in history.follow_ups:
+        if follow_up.after_energy is not None:
+            raise untimed(follow_up, f"it was arranged at {stamp(follow_up.time)}, before the window")
     data, last_move = unit.data_at(origin), history.plan[-1]
     holds = [one for one in last_move.active if not one.is_limit]
     fpn_level = level_at(baseline_of(unit, data), origin)
-    last_target = fpn_level if last_move.goal.is_baseline else history.target
+    left = left_by_history(unit, history.plan, origin)
+    if last_move.goal.is_baseline:
+        last_target, last_time = fpn_level, left.since if left and left.level == 0 else last_move.start
+    else:
+        last_target, last_time = history.target, holds[-1].set_at if holds else last_move.start
     facts = StartFacts(
         unit=data.facts,
         instructed=bool(history.seen),
         last_target=last_target,
-        last_time=None if last_target is None else holds[-1].set_at if holds else last_move.start,
+        last_time=None if last_target is None else last_time,
         fpn_level=fpn_level,
         last_status_change_time=unit.outturn.last_status_change(origin),
     )
@@ -113,7 +146,6 @@ def start_of_run(
         active = with_hold(active, data.profiling, holds[-1].name if holds else "", target, origin)
         goal, level = goal_under(active), min([target, *limits_in(active)])
     at_zero_since = start.at_zero_since.compute(facts) if start.at_zero_since else None
-    left = last_move.approach[-1] if last_move.approach else None  # where history has left the unit
     running_since = left.since if left and left.level * level > 0 else origin
     here = Coordinate(origin, level, running_since if level else at_zero_since, cause=row.ref)
     plan = (Move(origin, goal, (here,) if data.profiling.ramps else (), active),)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from semrules._curves import FOREVER, Curve, Piece, bridged, clip, level_at, lower
 from semrules._profiling.active import ActiveInstructions, limits_in, lowest
-from semrules._profiling.motion import Coordinate, MoveStyle, approach, coordinate_at, lines_of, path_from
+from semrules._profiling.motion import Coordinate, MoveStyle, along, approach, coordinate_at, lines_of, path_from
 from semrules._profiling.technical_data import TechnicalData
 from semrules._profiling.unit import GeneratorUnit, whole_curve
 from semrules._rules.functions import MissingError
@@ -32,6 +32,7 @@ class Move(NamedTuple):
     approach: tuple[Coordinate, ...] = ()  # up to first contact
     active: ActiveInstructions = ()  # for the Uninstructed Imbalance profile: those from which the goal was chosen
     style: MoveStyle | None = None  # kept where the goal is a curve, so that it can be aimed at afresh
+    followed_to: Coordinate | None = None  # how far along that curve the unit was at the last checkpoint
 
     @property
     def arrival(self) -> float:
@@ -122,7 +123,7 @@ def plan_from(plan: PlannedProfile, time: float) -> PlannedProfile:
     index = _index_at(plan, time)
     move = plan[index]
     if len(move.approach) > 1:
-        move = Move(move.start, move.goal, path_from(move.approach, time), move.active, move.style)
+        move = move._replace(approach=path_from(move.approach, time))
     return (move, *plan[index + 1 :])
 
 
@@ -146,9 +147,33 @@ def coordinate_on(unit: GeneratorUnit, data: TechnicalData, plan: PlannedProfile
     level = level_at(goal_curve(unit, data, move.goal, time, time + 1), time)
     if level is None:
         return None
-    if reached and (reached.level == level or (reached.level != 0 and level != 0)):
-        return reached._replace(level=level, owed=reached.owed if reached.level == level else None)
-    return Coordinate(time, level)
+    if not (path := path_after_arrival(unit, data, move, time)):
+        return Coordinate(time, level)
+    *_, here = along(unit, data, path[-1], [Piece(time, time, level, level)])  # over any step at that very time
+    return here
+
+
+def path_after_arrival(unit: GeneratorUnit, data: TechnicalData, move: Move, end: float) -> list[Coordinate]:
+    """The co-ordinates of a unit that is on its goal, up to a time. One that moves in steps has none."""
+    here = move.followed_to or (move.approach[-1] if move.approach else None)
+    if here is None and not (move.goal.is_baseline and data.profiling.ramps):
+        return []
+    start = here.time if here else move.start
+    curve = goal_curve(unit, data, move.goal, start, end) if start < end else ()
+    if here is None and curve:
+        here = Coordinate(curve[0].start, curve[0].start_level)
+    return [here, *along(unit, data, here, curve)] if here else []
+
+
+def followed_until(unit: GeneratorUnit, plan: PlannedProfile, time: float) -> PlannedProfile:
+    """The plan, with a note of how far the unit has followed any curve, so that no earlier input is needed."""
+    move = move_at(plan, time)
+    if move.arrival >= time or not (move.approach or move.goal.is_baseline):
+        return plan
+    data = unit.data_at(time)
+    if _is_a_fixed_level(move.goal, data) or not (path := path_after_arrival(unit, data, move, time)):
+        return plan
+    return tuple(one._replace(followed_to=path[-1]) if one is move else one for one in plan)
 
 
 def _is_a_fixed_level(goal: Goal, data: TechnicalData) -> bool:

@@ -31,6 +31,13 @@ class DueInstruction(NamedTuple):
         return evolve(self.given, effective_time=moment(self.time), issue_time=issue_time)
 
 
+class Postponement(NamedTuple):
+    """The effective time that an instruction was given, and the later one to which a row put it off."""
+
+    given_time: float
+    time: float
+
+
 @once_per_unit
 def due_instructions(unit: GeneratorUnit) -> list[DueInstruction]:
     """All the unit's instructions, in order of the time at which they take effect."""
@@ -39,9 +46,14 @@ def due_instructions(unit: GeneratorUnit) -> list[DueInstruction]:
     return sorted((_timed(unit, instruction) for instruction in unit.instructions), key=attrgetter("time"))
 
 
+def postponements(unit: GeneratorUnit, start: float, end: float) -> tuple[Postponement, ...]:
+    """Those of the instructions that were given an effective time from `start` up to `end`, in order of that time."""
+    return tuple(one for one in _postponements(unit) if start <= one.given_time < end)
+
+
 @once_per_unit
-def postponed_instructions(unit: GeneratorUnit) -> list[DueInstruction]:
-    return [one for one in due_instructions(unit) if one.time > one.given_time]
+def _postponements(unit: GeneratorUnit) -> list[Postponement]:
+    return sorted(Postponement(one.given_time, one.time) for one in due_instructions(unit) if one.time > one.given_time)
 
 
 def _timed(unit: GeneratorUnit, instruction: TimedInstruction) -> DueInstruction:

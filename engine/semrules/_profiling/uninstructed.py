@@ -11,7 +11,7 @@ from semrules._profiling.day import UnitDay
 from semrules._profiling.effects import ValidatedInstruction
 from semrules._profiling.motion import Coordinate, coordinate_at
 from semrules._profiling.operating_state import OperatingState
-from semrules._profiling.plans import Move, curve_of, formula_of, goal_curve, moves_over
+from semrules._profiling.plans import Move, curve_of, formula_of, goal_curve, moves_over, path_after_arrival
 from semrules._profiling.validation import MemoryChange, ValidatedInstructions
 from semrules._rules.vocabulary.facts import Codes, Values
 from semrules._rules.vocabulary.units import CurveFacts
@@ -29,6 +29,7 @@ class StateSpan(NamedTuple):
 class UninstructedProfile:
     """The Instructed Quantity over a day, and the states that it was drawn from."""
 
+    day: UnitDay
     curve: Curve
     stretches: Sequence[StateSpan]
     memory_changes: Sequence[MemoryChange]
@@ -58,12 +59,15 @@ class UninstructedProfile:
         """The most minutes above 0 MW, unbroken, that are reached between two times."""
         times_on = []
         for first, last, move in self.moves_over(start, end):
-            if move.approach:
-                path = [*(one for one in move.approach if one.time <= last), coordinate_at(move.approach, last)]
-                for behind, ahead in pairwise(path):
-                    running = ahead if ahead.level > 0 else behind
-                    if running.level > 0 and running.since is not None and ahead.time > first:
-                        times_on.append(ahead.time - running.since)
+            path = [one for one in move.approach if one.time <= last]
+            if last < move.arrival:
+                path.append(coordinate_at(move.approach, last))
+            else:
+                path += path_after_arrival(self.day.unit, self.day.data, move, last)
+            for behind, ahead in pairwise(path):
+                running = ahead if ahead.level > 0 else behind
+                if running.level > 0 and running.since is not None and ahead.time > first:
+                    times_on.append(ahead.time - running.since)
         return max(times_on, default=None)
 
     def memory_over(self, start: float, end: float) -> Values:
@@ -89,7 +93,7 @@ def uninstructed_profile(day: UnitDay, validated: ValidatedInstructions) -> Unin
         pieces = clip(formula.compute(facts), day.start, day.end)
     standing = [*validated.history, *validated.instructions]
     return UninstructedProfile(
-        joined(pieces), stretches, validated.memory_changes, validated.first_instruction, standing
+        day, joined(pieces), stretches, validated.memory_changes, validated.first_instruction, standing
     )
 
 

@@ -8,13 +8,14 @@ from attrs import frozen
 from semrules._curves import FOREVER
 from semrules._errors import Fault
 from semrules._profiling.day import Undoing, UnitDay
-from semrules._profiling.effects import ValidatedInstruction, counted, in_order_of_time, profiled, rows_that_look_back
+from semrules._profiling.delivered import FollowUpInstruction, due_time, in_order_of_time, waited_until
+from semrules._profiling.effects import ValidatedInstruction, counted, profiled, rows_that_look_back
 from semrules._profiling.faults import fault_from
 from semrules._profiling.instructions import InstructionOutcome, MergedInstruction, as_given
 from semrules._profiling.merging import InstructionGroup
-from semrules._profiling.operating_state import FollowUpInstruction, OperatingState, start_of_run
+from semrules._profiling.operating_state import OperatingState, at_checkpoint, start_of_run
 from semrules._profiling.parts import arrival_on_curve
-from semrules._profiling.timing import postponed_instructions
+from semrules._profiling.timing import postponements
 from semrules._profiling.validation_tables import Validation, validate
 from semrules._records import Instruction
 from semrules._rules.functions import MissingError
@@ -104,6 +105,15 @@ def _standing(instructions: Sequence[ValidatedInstruction]) -> list[ValidatedIns
     return [instruction for instruction in instructions if instruction.validation.outcome == "profile"]
 
 
+class _Replaced(NamedTuple):
+    """An instruction that a row ignored, and put a later one in the place of."""
+
+    place: int  # how many of the earlier instructions came before it
+    time: float
+    merged: MergedInstruction
+    outcome: InstructionOutcome
+
+
 class _Validator:
     """The working of `validate_instructions`: the unit's state so far, and all that has been found."""
 
@@ -117,6 +127,7 @@ class _Validator:
         self.memory_changes = [MemoryChange(-FOREVER, self.state.memory)]
         self.undoable_until = -FOREVER
         self._states_before: list[tuple[float, OperatingState]] = []  # each time that has instructions
+        self._replaced: list[_Replaced] = []
         self._reaches: list[tuple[float, float]] = []  # from an instruction to the last time that can bear on it
 
     def take_group(self, group: InstructionGroup) -> None:
@@ -129,26 +140,41 @@ class _Validator:
             self._take(merged, group.time)
 
     def issue_follow_ups(self, before: float) -> None:
-        while self.state.follow_ups and (follow_up := self.state.follow_ups[0]).time < before:
-            time = max(follow_up.time, self.earlier[-1].time) if self.earlier else follow_up.time
-            self._states_before.append((time, self.state))
-            self.state = self.state._replace(follow_ups=self.state.follow_ups[1:])
+        while self.state.follow_ups and (follow_up := self._next_follow_up(before)):
+            state, others = self.state, list(self.state.follow_ups)
+            others.remove(follow_up)
+            self.state = state._replace(follow_ups=tuple(others))
+            try:
+                due = waited_until(self.unit, state.plan, follow_up, before).time
+            except MissingError as error:
+                unknown_from = due_time(self.unit, state.plan, follow_up, before)
+                self._states_before.append((unknown_from, state))
+                self._report(fault_from(error, self.unit, unknown_from), unknown_from)
+                continue
+            time = max(due, self.earlier[-1].time) if self.earlier else due
+            self._states_before.append((time, state))
             if kind := self.unit.rules.codes.get(follow_up.name):
                 record = Instruction(
                     self.unit.unit_id, moment(time), kind.code, follow_up.target, combination_code=kind.combination
                 )
                 self._take(as_given(self.unit, record, time)._replace(trail=(follow_up.rule,), is_follow_up=True), time)
 
+    def _next_follow_up(self, before: float) -> FollowUpInstruction | None:
+        """History has no profile, so there one that waits for energy never comes due."""
+        state = self.state
+        timed = (one for one in state.follow_ups if state.begun or one.after_energy is None)
+        times = {one: due_time(self.unit, state.plan, one, before) for one in timed}
+        return min((one for one in times if times[one] < before), key=times.__getitem__, default=None)
+
     def checkpoint(self) -> tuple[float, OperatingState]:
         period = self.day.settlement_periods.period
         time = cut_back(self.day.window.end, period)
-        postponed = (one for one in postponed_instructions(self.unit) if one.given_time >= self.day.checkpoint.time)
-        reaches = [*self._reaches, *((one.given_time, one.time) for one in postponed)]
+        reaches = [*self._reaches, *postponements(self.unit, self.day.checkpoint.time, time)]
         for instructed, reach in sorted(reaches, reverse=True):
             if instructed < time <= reach:
                 time = cut_back(instructed, period)
         state = next((state for at, state in self._states_before if at >= time), self.state)
-        return time, self._begun(state, time)
+        return time, at_checkpoint(self.unit, self._begun(state, time), time)
 
     def _begun(self, state: OperatingState, time: float) -> OperatingState:
         """The state, turned from history's into the run's own if the run has started by this time."""
@@ -192,7 +218,14 @@ class _Validator:
     def _undo(self, index: int, rule: str, time: float) -> None:
         first, *since = self.earlier[index:]
         looking_back = rows_that_look_back(self.unit.rules).get(rule)
-        kept = _standing(since) if looking_back and looking_back.action.keep_between else []
+        replaced = [one for one in self._replaced if one.place > index]
+        self._replaced = [one for one in self._replaced if one.place <= index]
+        kept: list[_Replaced | ValidatedInstruction] = []
+        if looking_back and looking_back.action.keep_between:
+            for place in range(index + 1, len(self.earlier) + 1):
+                kept += (one for one in replaced if one.place == place)
+                kept += _standing(self.earlier[place : place + 1])
+            self.set_aside = [one for one in self.set_aside if not any(one is other.outcome for other in replaced)]
         undone = [first] if kept else [first, *since]
         if kept:  # so every follow-up since is issued afresh, or not at all
             undone_at = moment(first.time)
@@ -216,17 +249,21 @@ class _Validator:
         self, undone: Sequence[ValidatedInstruction], arranged: Sequence[FollowUpInstruction], rule: str
     ) -> None:
         """Follow-ups that were arranged before all of these will be issued again, and only then get an outcome."""
-        again = {(one.rule, moment(one.time)) for one in arranged}
+
+        def is_arranged(issued: InstructionOutcome) -> bool:
+            time = issued.record.effective_time
+            own = (one for one in arranged if one.rule == issued.trail[0])
+            return any(
+                time == moment(one.time) if one.after_energy is None else time >= moment(one.time) for one in own
+            )
+
         outcomes = [*self.set_aside, *(one.outcome("ignored", rule, rule) for one in undone)]
-        self.set_aside = [
-            one for one in outcomes if not (one.is_follow_up and (one.trail[0], one.record.effective_time) in again)
-        ]
+        self.set_aside = [one for one in outcomes if not (one.is_follow_up and is_arranged(one))]
 
     def _ignore(self, merged: MergedInstruction, validation: Validation) -> None:
         rule, trail = validation.deciding_rule, tuple(validation.trail)
-        self.set_aside.append(
-            InstructionOutcome(merged.record, "ignored", rule, trail, is_follow_up=merged.is_follow_up)
-        )
+        outcome = InstructionOutcome(merged.record, "ignored", rule, trail, is_follow_up=merged.is_follow_up)
+        self.set_aside.append(outcome)
         # What it remembered on the way stays, unless that was built on instructions which it has undone.
         memory = validation.facts.memory if validation.undoes is None else self.state.memory
         if validation.counts_if_ignored:
@@ -236,6 +273,7 @@ class _Validator:
         # What an earlier row arranged goes with the instruction. The row that ignores it may put another in its place.
         if in_its_place := [one for one in validation.follow_ups if one.rule == rule]:
             self.state = self.state._replace(follow_ups=in_order_of_time([*self.state.follow_ups, *in_its_place]))
+            self._replaced.append(_Replaced(len(self.earlier), validation.instruction.time, merged, outcome))
 
     def _count(self, instruction: ValidatedInstruction) -> None:
         for reach in instruction.within_reach_until.values():

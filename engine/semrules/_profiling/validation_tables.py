@@ -5,9 +5,10 @@ from typing import NamedTuple, Protocol
 
 from attrs import Factory, define, evolve
 
+from semrules._profiling.delivered import FollowUpInstruction
 from semrules._profiling.instructions import MergedInstruction
 from semrules._profiling.motion import MoveStyle
-from semrules._profiling.operating_state import FollowUpInstruction, OperatingState, UnitInState, previous_arrival
+from semrules._profiling.operating_state import OperatingState, UnitInState, previous_arrival
 from semrules._profiling.timing import not_before
 from semrules._profiling.unit import GeneratorUnit
 from semrules._rules.functions import MissingError
@@ -20,7 +21,8 @@ ValidationRow = Row[ValidationFacts, ValidationAction]
 
 # Facts that history may not have come to yet. A row that must reckon with one of them does not apply there.
 _UNKNOWN_AT_FIRST = frozenset(
-    {"level", "starting_level", "time_on", "time_off", "previous_time", "previous_arrival", "previous_target"}
+    {"level", "starting_level", "time_on", "time_off", "energy_since_previous"}
+    | {"previous_time", "previous_arrival", "previous_target"}
 )
 # Actions that change what happens, as against those that only warn, label or remember.
 _DECIDING_ACTIONS = frozenset({"outcome", "set", "warmth", "move", "limit", "release", "treat_as", "follow_baseline"})
@@ -237,11 +239,13 @@ def _act(rules: CompiledRules, row: ValidationRow, key: str, found: Validation) 
                 raise MissingError(action.move.rate.text, row.ref, "is not above zero")
             found.style = found.style._replace(by=action.move.by, rate=rate, rule=row.ref)
         case "follow_with" if (later := action.follow_with) and not found.is_follow_up:  # so that follow-ups end
-            if (time := later.at.compute(facts)) is not None:
-                time = not_before(facts.instruction.time, time, row.ref)
+            at = later.at.compute(facts) if later.at else None
+            energy = later.after_energy.compute(facts) if later.after_energy else None
+            if at is not None or energy is not None:
+                time = facts.instruction.time if at is None else not_before(facts.instruction.time, at, row.ref)
                 target = later.target.compute(facts) if later.target else None
                 code = found.kind.meant(later.code, row.codes)
                 unless = later.unless and _meant(later.unless, row, found)
-                found.follow_ups.append(FollowUpInstruction(time, code, target, row.ref, unless))
+                found.follow_ups.append(FollowUpInstruction(time, code, target, row.ref, unless, energy))
         case "warn" if action.warn:
             found.warnings.append(row.ref)

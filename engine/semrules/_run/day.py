@@ -12,6 +12,7 @@ from semrules._profiling.day import Checkpoint, Undoing, UnitDay
 from semrules._profiling.decided import rules_that_decided
 from semrules._profiling.outputs import periods_need_volumes
 from semrules._profiling.pipeline import ProfiledDay, Stage, profile_day
+from semrules._profiling.timing import postponements
 from semrules._records import Instruction
 from semrules._results import Acceptance, Decision, DispatchQuantity, Imbalance, ProfilePoint
 from semrules._run import rows
@@ -28,6 +29,10 @@ _STAGE_FOR = {
 _BROKEN_CHAIN = (
     "The saved state is from a run of several days that worked out only Dispatch Quantities, so it may lack "
     "acceptances that opened before its last day. To be sure of the volumes, run that window again with acceptances."
+)
+_RETIMED = (
+    "An instruction from before this day does not take effect when the day before had it do so, since the rules or "
+    "the input have changed. From this day on, it is timed by this day's rules, so the two days may not join up."
 )
 
 
@@ -127,6 +132,9 @@ def _notices(profiled: ProfiledDay) -> Iterator[Notice]:
     def warning(rule: str, time: float | None) -> Notice:
         return Notice(f"{day.rules.rows[rule].says} ({rule})", day.unit.unit_id, time)
 
+    if not day.is_first:
+        retimed = set(day.checkpoint.postponed) ^ set(postponements(day.unit, day.checkpoint.time, window.start))
+        yield from (Notice(_RETIMED, day.unit.unit_id, time) for time in sorted({one.given_time for one in retimed}))
     unaccepted = profiled.acceptances.unaccepted if profiled.acceptances else ()
     for part in unaccepted:
         if window.start <= part.time < window.end:

@@ -13,6 +13,7 @@ from semrules._profiling.instructions import InstructionOutcome
 from semrules._profiling.series import UnitTables
 from semrules._records import Frequency, Instruction, Source
 from semrules._rules.vocabulary.facts import OUTTURN
+from semrules._rules.vocabulary.instructions import TIMING, VALIDATION
 from semrules._run.day import Outcome
 from semrules._run.extent import DAILY_TABLES
 from semrules._run.intake import Terms, UnitRows, admit, frequencies_of
@@ -138,8 +139,19 @@ def bears_on_window(terms: Terms, fault: Fault, tables: UnitTables, since: float
         changed = fault._row.values.get(_STATUS_CHANGE)
         return _STATUS_CHANGE in fault._row.faulty or (isinstance(changed, datetime) and minutes(changed) < until)
     end = _in_force_until(fault._row, tables, start, end)
+    if _history_has_other_times(terms):  # so any instruction before the row's end may have led to reading it
+        start = -FOREVER
     instructed = (minutes(row.effective_time) for row in tables.instructions)
     return end > since or (fault._row.table in _READ_BY_HISTORY and any(start <= time < end for time in instructed))
+
+
+def _history_has_other_times(terms: Terms) -> bool:
+    """Whether an instruction can act later than the effective time in its row."""
+    return any(
+        rules.table(TIMING).rows
+        or any(row.action.follow_with or row.action.follow_baseline for row in rules.rows_of(VALIDATION))
+        for rules in terms.rule_sets
+    )
 
 
 def _in_force_until(row: FaultyRow, tables: UnitTables, start: float, end: float) -> float:
@@ -166,7 +178,8 @@ def bears_on_day(terms: Terms, fault: Fault, outcome: Outcome, window_start: flo
         return start <= outcome.looked_until
     assert fault._row
     replayed_history = outcome.decided_from == -FOREVER
-    return fault._row.table == "instructions" and replayed_history and not _is_replaced(fault._row, outcome.history)
+    is_replaced = not _history_has_other_times(terms) and _is_replaced(fault._row, outcome.history)
+    return fault._row.table == "instructions" and replayed_history and not is_replaced
 
 
 def _is_replaced(row: FaultyRow, history: Sequence[Instruction]) -> bool:

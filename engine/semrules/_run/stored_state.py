@@ -18,10 +18,12 @@ from semrules._profiling.chain import (
     TimelineState,
 )
 from semrules._profiling.day import Checkpoint, Undoing
+from semrules._profiling.delivered import EnergySoFar, FollowUpInstruction
 from semrules._profiling.motion import Coordinate, MoveStyle, SoakOrDwell, Warmth
-from semrules._profiling.operating_state import FollowUpInstruction, OperatingState
+from semrules._profiling.operating_state import OperatingState
 from semrules._profiling.plans import Goal, Move
 from semrules._profiling.previous import PreviousPeriod
+from semrules._profiling.timing import Postponement
 from semrules._profiling.trajectories import MoveTerms
 from semrules._rules.spec import Chosen
 
@@ -36,12 +38,14 @@ def _keys(unchanged: str, **renamed: str) -> Mapping[str, str]:
 
 # For each of the engine's records, the key under which each field is stored. Input rows are stored by column name.
 STORED_KEYS: Final[Mapping[type, Mapping[str, str]]] = {
-    Checkpoint: _keys("time origin model state chain chain_was_broken previous_period undoings"),
+    Checkpoint: _keys("time origin model state chain chain_was_broken previous_period undoings postponed"),
     Undoing: _keys("undone undone_at"),
+    Postponement: _keys("given_time time"),
     PreviousPeriod: _keys("end outputs"),
-    OperatingState: _keys("memory plan previous previous_time seen target follow_ups begun starting_level note"),
-    FollowUpInstruction: _keys("time name target rule unless"),
-    Move: _keys("start goal approach active style"),
+    OperatingState: _keys("memory plan previous previous_time seen target follow_ups begun starting_level note energy"),
+    EnergySoFar: _keys("time mwh"),
+    FollowUpInstruction: _keys("time name target rule unless after_energy"),
+    Move: _keys("start goal approach active style followed_to"),
     MoveStyle: _keys("terms by rate rule warmth"),
     MoveTerms: _keys("code dispatch_ramp_up_rate dispatch_ramp_down_rate closing", labels="marks"),
     Goal: _keys("target is_limit is_baseline"),

@@ -12,7 +12,7 @@ from semrules._profiling.instructions import InstructionOutcome
 from semrules._profiling.series import UnitTables
 from semrules._profiling.timing import due_instructions
 from semrules._profiling.unit import GeneratorUnit, baseline_of
-from semrules._records import Unit
+from semrules._records import Instruction, Unit
 from semrules._rules.functions import MissingError
 from semrules._rules.ruleset import Clock
 from semrules._run.carry import TIMED, carried, filled, in_play, issued, latest_issue, resumed
@@ -42,6 +42,10 @@ class _SetAside:
         while self.waiting and (time == self._end or self.waiting[-1].record.effective_time < moment(time)):
             due.append(self.waiting.pop())
         return due[::-1]
+
+
+def _outside(rows: Iterable[Instruction], side: str) -> list[InstructionOutcome]:
+    return [InstructionOutcome(row, f"{side}_window", reason=f"It takes effect {side} the window.") for row in rows]
 
 
 class SkippedUnit:
@@ -126,13 +130,14 @@ class UnitRun:
         if self._unsaved and outcome.checkpoint:
             notices.append(Notice(_NOT_SAVED, unit.unit_id))
         outcomes = self._aside.due_by(window.end)
+        since = saved.time if saved else -FOREVER
         if window.start == self.start:
-            outcomes += self._outside(-FOREVER, outcome.decided_from, "before")
+            outcomes += self._before_window(unit, outcome.decided_from, since)
             notices += self._resuming(outcome, unit.rules.clock)
         elif saved is None:
             decisions = tuple(row for row in decisions if row.effective_time >= moment(window.start))
         if window.end == self.end:
-            outcomes += self._outside(self.end, FOREVER, "after")
+            outcomes += self._after_window(unit, since)
         if outcomes or decisions is not outcome.part.decisions:
             decisions = tuple(sorted([*decisions, *(real_decision(unit.rules, one) for one in outcomes)], key=in_order))
         return outcome._replace(part=evolve(outcome.part, decisions=decisions), notices=[*notices, *outcome.notices])
@@ -155,15 +160,16 @@ class UnitRun:
         message = f"this is the unit's first row, and applies from {stamp(start)}, but the window starts earlier"
         return fault_in(record, "trading_day", message, "Add a row with no trading_day, or start the window later.")
 
-    def _outside(self, start: float, end: float, side: str) -> list[InstructionOutcome]:
-        assert self.unit
+    def _before_window(self, unit: GeneratorUnit, start: float, since: float) -> list[InstructionOutcome]:
+        """One that was given a time before the checkpoint, `since`, belongs to an earlier run, whenever it is due."""
         given = set(map(id, self.given.instructions))
-        due = due_instructions(self.unit)
-        rows = (one.record for one in due if start <= one.time < end and id(one.given) in given)
-        return [
-            InstructionOutcome(row, f"{side}_window", None, reason=f"It takes effect {side} the window.")
-            for row in rows
-        ]
+        due = [one for one in due_instructions(unit) if id(one.given) in given]
+        not_put_off = (one.given for one in due if one.given_time < since and one.time >= start)
+        return _outside([*(one.record for one in due if one.time < start), *not_put_off], "before")
+
+    def _after_window(self, unit: GeneratorUnit, since: float) -> list[InstructionOutcome]:
+        due = due_instructions(unit)
+        return _outside((one.record for one in due if one.time >= self.end and one.given_time >= since), "after")
 
     def _resuming(self, outcome: Outcome, clock: Clock) -> list[Notice]:
         if self.state is None:

@@ -18,7 +18,7 @@ import semrules
 from random_data import CODES, END, LENGTH, START, UNIT, at
 from replays import check_same, write_data
 from rule_folders import write_rules
-from seeded_markets import market
+from seeded_markets import STORED_ENERGY, market
 
 PROPOSALS = Path(__file__).parents[3] / "fixtures/proposals"
 SEEDS = range(int(os.environ.get("SEMRULES_SEEDS", "3")))
@@ -41,6 +41,34 @@ VARIANTS = {
                 cites: None
                 when: code == 'MWOF' and target == 70
                 then: {follow_with: {code: MWOF, at: time + 45, target: 55, unless: []}, outcome: ignore}
+            """
+        },
+    ),
+    "rationed": (
+        "npdr-draft",
+        {
+            "a": """
+            table: moves
+            rows:
+              - id: rationed
+                says: A limit whose size and start depend on energy, where the profile follows availability.
+                cites: None
+                when: code == 'CURL' and given(energy_since_previous)
+                then: {follow_with: {code: CURL, after_energy: 40, target: energy_since_previous / 2, unless: []}}
+            """
+        },
+    ),
+    "time-on-fpn": (
+        PROPOSALS / "return-to-fpn",
+        {
+            "a": """
+            table: lag
+            rows:
+              - id: by-time-on
+                before: no-lag
+                says: The lag shows how long the unit has been on or off.
+                cites: None
+                then: {lag: "first(time_on, time_off, 7) / 20"}
             """
         },
     ),
@@ -88,6 +116,9 @@ CASES = [
     ("battery-ramps", "battery", CODES["battery"] + ["MWOF"] * 4),
     ("late-instructions", "generator", None),
     ("return-to-fpn", "generator", [*CODES["generator"], *["RELS"] * 4]),
+    ("stored-energy", "battery", CODES["battery"] + ["MWOF"] * 4),
+    ("rationed", "wind", None),
+    ("time-on-fpn", "generator", [*CODES["generator"], *["RELS"] * 4]),
     ("late-by-the-hour", "generator", None),
     ("late-by-the-hour", "wind", None),
     ("reissued", "generator", None),
@@ -97,6 +128,7 @@ CASES = [
     ("always-previous", "generator", None),
     ("always-previous", "wind_without_priority", None),
 ]
+STOPPED_BY_GAPS = ("return-to-fpn", "time-on-fpn", "rationed")  # a level or an energy that is not known is a fault
 each_case = pytest.mark.parametrize(("name", "kind", "codes"), CASES, ids=[f"{a}-{b}" for a, b, _ in CASES])
 
 
@@ -154,7 +186,7 @@ def numbers(*results):
 @each_case
 def test_a_run_resumed_at_any_boundaries_equals_a_whole_one(rules, name, kind, codes):
     for seed in SEEDS:
-        gaps = seed % 3 == 2 and name != "return-to-fpn"  # a move from an FPN that is not known stops the run
+        gaps = seed % 3 == 2 and name not in STOPPED_BY_GAPS
         data, rule_set = market(seed, kind, codes, gaps=gaps), rules(name, lag=seed % 2 * 7)
         cuts = sorted(Random(seed).sample(range(30, LENGTH, 30), 5))
         parts, state, start = [], None, START
@@ -300,6 +332,34 @@ def test_a_limit_that_does_not_bind_leaves_a_dispatch_ramp_rate_in_force(rules):
     result = semrules.profile(case, rules("limits-on-generators"), day=cases.DAY)
     assert cases.path(result) == "10:00 120; 11:00 180"
     assert not result.imbalances
+
+
+def test_a_battery_is_stopped_just_when_its_profile_has_used_up_its_energy(rules):
+    """The energy is added up here from the corners of the profile."""
+    stops = 0
+    for seed in SEEDS:
+        result = run(market(seed, "battery", ["MWOF"]), rules("stored-energy"))
+        points = [one for one in result.profiles if one.profile == "uninstructed"]
+        taken = [row for row in result.decisions if row.code == "MWOF" and row.outcome == "profiled"]
+        left = STORED_ENERGY
+        for earlier, row in pairwise(taken):
+            left = min(STORED_ENERGY, left - mwh_between(points, earlier.effective_time, row.effective_time))
+            if row.pseudo:
+                stops += 1
+                assert left == pytest.approx(0, abs=0.05), (seed, row)
+            elif earlier.profiled_level > 0:
+                assert left > -0.05, (seed, row)
+    assert stops
+
+
+def mwh_between(points, start, end):
+    total = 0
+    for a, b in pairwise(points):
+        first, last = max(a.time, start), min(b.time, end)
+        if first < last:
+            middle = (first - a.time + (last - first) / 2) / (b.time - a.time)
+            total += (a.mw + (b.mw - a.mw) * middle) * (last - first).total_seconds() / 3600
+    return total
 
 
 def test_a_limited_generator_moves_as_if_given_the_equivalent_mwofs(rules):

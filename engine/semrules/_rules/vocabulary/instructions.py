@@ -5,7 +5,7 @@ from typing import Annotated, Literal, NamedTuple
 
 from attrs import field, frozen
 
-from semrules._measures import MINUTES, MW, MW_A_MINUTE, TIME
+from semrules._measures import MINUTES, MW, MW_A_MINUTE, MWH, TIME
 from semrules._rules.spec import (
     NUMBER,
     Assignments,
@@ -110,6 +110,12 @@ class ValidationFacts(NamedTuple):
     @property
     def time_off(self) -> Annotated[float | None, maybe("The minutes for which the unit has been at 0 MW.", MINUTES)]:
         return self.state.time_off_at(self.instruction.time + self.lag)
+
+    @property
+    def energy_since_previous(
+        self,
+    ) -> Annotated[float | None, maybe("The energy under the instructed profile from `previous_time` to `time`.", MWH)]:
+        return self.state.energy_since_previous_at(self.instruction.time)
 
     @property
     def lowest_limit(self) -> Annotated[float | None, maybe("The lowest open limit.", MW)]:
@@ -279,9 +285,13 @@ class FollowWith:
 
     code: Annotated[str, Name("code", "The instruction to issue.")]
     at: Annotated[
-        _OptionalNumber,
+        _OptionalNumber | None,
         Expr(NUMBER, "Its effective time. If that is not given, it is not issued.", TIME, optional=True),
-    ]
+    ] = None
+    after_energy: Annotated[
+        _Number | None,
+        Expr(NUMBER, "In place of `at`: it is issued once the instructed profile has delivered this much more.", MWH),
+    ] = None
     target: Annotated[_OptionalNumber | None, Expr(NUMBER, "Its target.", MW, optional=True)] = None
     unless: Annotated[
         tuple[str, ...] | None,

@@ -11,7 +11,7 @@ _TREATMENT = attrgetter("effective_time", "outcome", "rule", "profiled_level", "
 
 
 class DecisionPair(NamedTuple):
-    """One instruction in each version. A pseudo instruction may be in only one, or at another time in each."""
+    """One instruction in each version. It may be in only one, or at another time in each."""
 
     old: Decision | None
     new: Decision | None
@@ -46,7 +46,10 @@ def paired(old: Iterable[Decision], new: Iterable[Decision]) -> list[DecisionPai
         for row in rows:
             sides.setdefault(_identity(row), ([], []))[side].append(row)
     pairs = [DecisionPair(*rows) for olds, news in sides.values() for rows in zip_longest(olds, news)]
-    real = [pair for pair in pairs if not pair.instruction.pseudo]
+    real = [pair for pair in pairs if not pair.instruction.pseudo and pair.old and pair.new]
+    alone = (pair for pair in pairs if not pair.instruction.pseudo and not (pair.old and pair.new))
+    for _, alike in groupby(sorted(alone, key=lambda pair: (_as_given(pair), _time(pair))), _as_given):
+        real += _with_moves(list(alike))  # a version may have put it off
     pseudo = sorted((pair for pair in pairs if pair.instruction.pseudo), key=lambda pair: (_code(pair), _time(pair)))
     joined = [pair for _, of_one_code in groupby(pseudo, _code) for pair in _with_moves(list(of_one_code))]
     return sorted([*real, *joined], key=_time)
@@ -56,6 +59,11 @@ def _identity(row: Decision) -> tuple[Any, ...]:
     # A pseudo instruction's level is a result, and so no part of which one it is.
     given = () if row.pseudo else (row.issue_time, row.target_level, row.file, row.line)
     return row.effective_time, row.pseudo, row.code, row.combination_code, *given
+
+
+def _as_given(pair: DecisionPair) -> tuple[str, str, int, float]:
+    row = pair.instruction
+    return _code(pair), row.file or "", row.line or 0, row.target_level or 0
 
 
 def _code(pair: DecisionPair) -> str:

@@ -7,14 +7,14 @@ from attrs import fields_dict
 from semrules._rules.ruleset import AnyRow, Clock, CompiledRules
 from semrules._rules.spec import names_of
 from semrules._rules.vocabulary.acceptances import ACCEPTANCE_KINDS
-from semrules._rules.vocabulary.instructions import ORDER, PRECEDENCE
+from semrules._rules.vocabulary.instructions import ORDER, PRECEDENCE, TIMING
 from semrules._rules.vocabulary.motion import START, WARMTH
 from semrules._rules.vocabulary.quantities import ACCEPTANCE_OUTPUTS, PERIODS, PRICES, SUBMITTED_ACCEPTANCES, VOLUMES
 from semrules._rules.vocabulary.units import AVAILABILITY, PROFILING, UNIT_KINDS
 from semrules._ruletools.diff.changes import Change
 
 # Kinds of table whose rows act without being named in a trace, by what they can alter.
-_LEVEL = names_of(*UNIT_KINDS, START, WARMTH, ORDER, PRECEDENCE)
+_LEVEL = names_of(*UNIT_KINDS, START, WARMTH, TIMING, ORDER, PRECEDENCE)
 _ACCEPTANCE = (*_LEVEL, *names_of(*ACCEPTANCE_KINDS))
 _AMOUNT = names_of(VOLUMES, PRICES, SUBMITTED_ACCEPTANCES, PERIODS, ACCEPTANCE_OUTPUTS, PROFILING, AVAILABILITY)
 

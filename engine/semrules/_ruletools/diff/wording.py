@@ -181,7 +181,7 @@ def grids(impact: Impact) -> tuple[list[Grid], list[str]]:
 
 def _outcome(row: Decision | None, other: Decision | None) -> str:
     if row is None:
-        return "not created" if other and other.pseudo else "no decision"
+        return "not created" if other and other.pseudo else "not taken at this time"
     if row.outcome == ONLY_IN_OTHER_VERSION:
         return "set aside, since it has no such code"
     text = row.outcome.replace("_", " ")
@@ -203,7 +203,7 @@ def _decision(decisions: DecisionPair) -> str:
     old, new = _outcome(decisions.old, decisions.new), _outcome(decisions.new, decisions.old)
     if decisions.old and decisions.new and decisions.moved:
         was, now = short_time(decisions.old.effective_time), short_time(decisions.new.effective_time)
-        return f"{name} moved from {was} to {now}." + ("" if old == new else f" Old: {old}. New: {new}.")
+        return f"{name}{level}{source} moved from {was} to {now}." + ("" if old == new else f" Old: {old}. New: {new}.")
     return f"{name}{level} at {short_time(row.effective_time)}{source}. Old: {old}. New: {new}."
 
 

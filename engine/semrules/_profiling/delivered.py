@@ -1,0 +1,109 @@
+"""The energy under a unit's instructed profile, and the further instructions that wait for some of it.
+
+Input from before a checkpoint is not kept, so the energy is added up to each checkpoint, and goes on from there.
+"""
+
+from collections.abc import Iterable
+from math import sqrt
+from operator import attrgetter
+from typing import NamedTuple
+
+from semrules._curves import Curve, Piece, energy, gaps
+from semrules._profiling.plans import PlannedProfile, curve_of
+from semrules._profiling.unit import GeneratorUnit
+from semrules._rules.functions import MissingError
+from semrules._time import HOUR, snap, stamp
+
+_PLACES = 9  # of a MWh: a smaller difference is floating-point dust
+_DUST = 10.0**-_PLACES
+
+
+class EnergySoFar(NamedTuple):
+    """The MWh under the instructed profile from the previous instruction up to a time."""
+
+    time: float
+    mwh: float = 0.0
+
+
+class FollowUpInstruction(NamedTuple):
+    """A real instruction that a row has arranged to issue later, such as the end of a timed limit."""
+
+    time: float
+    name: str
+    target: float | None
+    rule: str
+    unless: tuple[str, ...] | None  # the codes that call it off; None is all of them
+    after_energy: float | None = None  # the MWh for which it still waits, counted from `time`
+
+
+def in_order_of_time(follow_ups: Iterable[FollowUpInstruction]) -> tuple[FollowUpInstruction, ...]:
+    return tuple(sorted(follow_ups, key=attrgetter("time")))
+
+
+def energy_up_to(
+    unit: GeneratorUnit, plan: PlannedProfile, so_far: EnergySoFar | None, time: float
+) -> EnergySoFar | None:
+    """The sum carried on to a later time, unless the profile has a gap on the way."""
+    if so_far is None or time <= so_far.time:
+        return so_far
+    more = energy(_profile(unit, plan, so_far.time, time), so_far.time, time)
+    return None if more is None else EnergySoFar(time, round(so_far.mwh + more, _PLACES))
+
+
+def due_time(unit: GeneratorUnit, plan: PlannedProfile, follow_up: FollowUpInstruction, until: float) -> float:
+    """When it is issued, or a gap makes that unknown. If neither comes before `until`, this is no earlier."""
+    return _waited(unit, plan, follow_up, until).time
+
+
+def waited_until(
+    unit: GeneratorUnit, plan: PlannedProfile, follow_up: FollowUpInstruction, until: float
+) -> FollowUpInstruction:
+    """The further instruction as it stands at a time: due at some time, or waiting for what is left of its energy."""
+    waited = _waited(unit, plan, follow_up, until)
+    if waited.after_energy is not None and waited.time < until:
+        raise untimed(waited, f"the instructed profile is not known at {stamp(waited.time)}")
+    return waited
+
+
+def untimed(follow_up: FollowUpInstruction, reason: str) -> MissingError:
+    return MissingError("after_energy", follow_up.rule, f"cannot time the {follow_up.name}, since {reason}")
+
+
+def _profile(unit: GeneratorUnit, plan: PlannedProfile, start: float, end: float) -> Curve:
+    return curve_of(unit, unit.data_at(start), plan, start, end)
+
+
+def _waited(
+    unit: GeneratorUnit, plan: PlannedProfile, follow_up: FollowUpInstruction, until: float
+) -> FollowUpInstruction:
+    """It waits up to `until`, or only up to the first gap in the profile."""
+    start, left = follow_up.time, follow_up.after_energy
+    if left is None or until <= start:
+        return follow_up
+    if abs(left) <= _DUST:
+        return follow_up._replace(after_energy=None)
+    profile = _profile(unit, plan, start, until)
+    known_until = min((first for first, _ in gaps(profile, start, until)), default=until)
+    for piece in profile:
+        if piece.start >= known_until:
+            break
+        if (time := _time_of_delivery(piece, left)) is not None:
+            return follow_up._replace(time=time, after_energy=None)
+        left -= piece.mean * (piece.end - piece.start) / HOUR
+    return follow_up._replace(time=known_until, after_energy=left)
+
+
+def _time_of_delivery(piece: Piece, mwh: float) -> float | None:
+    """When the area under a line first comes to so many MWh. They are negative for energy that is taken in."""
+    sign, length = (1 if mwh > 0 else -1), piece.end - piece.start
+    area, level = abs(mwh) * HOUR, sign * piece.start_level
+    slope = sign * (piece.end_level - piece.start_level) / length
+    # The area grows until the line ends, or until it falls through 0 MW.
+    growing_for = min(length, level / -slope) if level > 0 > slope else length
+    most = level * growing_for + slope * growing_for**2 / 2
+    if most <= 0 or most < area - _DUST * HOUR:
+        return None
+    if most <= area + _DUST * HOUR:
+        return snap(piece.start + growing_for)
+    level_then = sqrt(level**2 + 2 * slope * area)
+    return snap(piece.start + (2 * area / (level + level_then) if level > 0 else (level_then - level) / slope))
