@@ -109,7 +109,7 @@ def _assumption_faults(rule_sets: Sequence[CompiledRules], assume: Mapping[str, 
 
 
 def _assumed(row: Instruction, assume: Mapping[str, str]) -> Instruction:
-    if row.combination_code is None and row.code in assume:
+    if row.combination_code is None and isinstance(row.code, str) and row.code in assume:
         return evolve(row, combination_code=assume[row.code])
     return row
 

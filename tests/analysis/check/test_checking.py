@@ -1,5 +1,5 @@
 import json
-from datetime import date
+from datetime import date, datetime
 from pathlib import Path
 
 import attrs
@@ -136,3 +136,23 @@ def test_a_scenario_expects_every_finding(run, checks, status, said):
     done = run("test a.scenario.yaml")
     assert done.status == status
     assert said in done.out + done.err
+
+
+NINE, TEN = datetime(2024, 1, 15, 9), datetime(2024, 1, 15, 10)
+
+
+@pytest.mark.parametrize(
+    ("table", "row", "column"),
+    [
+        ("instructions", semrules.Instruction("A", NINE, "MWOF", "high"), "target_level"),
+        ("instructions", semrules.Instruction("A", NINE, "MWOF", 100, issue_time="early"), "issue_time"),
+        ("instructions", semrules.Instruction("A", NINE, ["MWOF"], 100), "code"),
+        ("fpn", semrules.Fpn("A", NINE, "high", TEN, 100), "from_mw"),
+        ("fpn", semrules.Fpn("A", NINE, 100, "late", 100), "to_time"),
+        ("outturn", semrules.Outturn("A", NINE, "high"), "outturn_availability"),
+    ],
+)
+def test_a_record_with_a_value_of_the_wrong_type_is_a_fault_and_meets_no_data_rule(table, row, column):
+    unit = semrules.Unit("A", "generator", {"maximum_generation": 400})
+    report = check(semrules.Data(units=[unit], **{table: [row]}), semrules.load_rules())
+    assert [fault.column for fault in report.faults] == [column]

@@ -7,34 +7,45 @@ from functools import lru_cache
 from typing import TypeVar
 
 from semrules._analysis.check.findings import Finding
-from semrules._analysis.check.subjects import Span, fpn_rows, input_rows, offer_rows, outturn_rows, unit_rows
+from semrules._analysis.check.subjects import (
+    Span,
+    fpn_rows,
+    input_rows,
+    instruction_rows,
+    offer_rows,
+    outturn_rows,
+    unit_rows,
+)
 from semrules._profiling.unit import GeneratorUnit
-from semrules._records import Fpn, Offer, Outturn, Reading, Unit
+from semrules._records import Fpn, Instruction, Offer, Outturn, Reading, Unit
 from semrules._rules.functions import MissingError
 from semrules._rules.ruleset import CompiledRules, Row
 from semrules._rules.spec import FactsT, Kind
 from semrules._rules.vocabulary.checks import (
     FPN_CHECKS,
     INPUT_CHECKS,
+    INSTRUCTION_CHECKS,
     OFFER_CHECKS,
     OUTTURN_CHECKS,
     UNIT_CHECKS,
     DataRule,
     FpnRowFacts,
     InputRowFacts,
+    InstructionRowFacts,
     OfferRowFacts,
     OutturnRowFacts,
     UnitRowFacts,
 )
 from semrules._time import minutes
 
-_Record = Unit | Fpn | Offer | Outturn | Reading
+_Record = Unit | Instruction | Fpn | Offer | Outturn | Reading
 _Rule = TypeVar("_Rule", bound=DataRule)
-_TimedFacts = TypeVar("_TimedFacts", FpnRowFacts, OfferRowFacts, OutturnRowFacts)
+_TimedFacts = TypeVar("_TimedFacts", InstructionRowFacts, FpnRowFacts, OfferRowFacts, OutturnRowFacts)
 
 
 def findings_of(unit: GeneratorUnit, span: Span) -> Iterator[Finding]:
     yield from _unit_findings(unit.rules, unit_rows(unit, span))
+    yield from _timed_findings(unit.rules, INSTRUCTION_CHECKS, instruction_rows(unit, span))
     yield from _timed_findings(unit.rules, FPN_CHECKS, fpn_rows(unit, span))
     yield from _timed_findings(unit.rules, OFFER_CHECKS, offer_rows(unit, span))
     yield from _timed_findings(unit.rules, OUTTURN_CHECKS, outturn_rows(unit, span))
@@ -53,6 +64,8 @@ def _timed_findings(
         return
     for record, row_facts in subjects:
         for row, column in trials:
+            if isinstance(row_facts, InstructionRowFacts) and not row.is_about(row_facts.code):
+                continue
             value, facts = getattr(record, column), row_facts
             if "value" in row.names:
                 facts = row_facts._replace(value=minutes(value) if isinstance(value, datetime) else value)

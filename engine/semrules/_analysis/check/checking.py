@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from datetime import date, datetime
+from datetime import date
 from typing import Any
 
 from attrs import evolve
@@ -20,7 +20,7 @@ from semrules._profiling.unit import GeneratorUnit
 from semrules._records import Data, Reading, Unit
 from semrules._rules.functions import MissingError
 from semrules._rules.loading import RuleSet, warnings_of
-from semrules._run.checks import fault_in
+from semrules._run.checks import fault_in, value_faults
 from semrules._run.extent import extent_in
 from semrules._run.gaps import absent_units, far_instructions, missing_days
 from semrules._run.intake import UNIT_TABLES, Terms, dated, inputs_of, take_in, times_in_force
@@ -116,8 +116,11 @@ def _by_unit(data: Data, wanted: Sequence[str] | None) -> dict[str, dict[str, li
         if wanted is None or unit.unit_id in wanted:
             units.setdefault(unit.unit_id, defaultdict(list))["units"].append(unit)
     for name, time in _TIMED.items():
-        for row in getattr(data, name):
-            if row.unit_id in units and isinstance(at := getattr(row, time), datetime) and at.year in YEARS:
+        rows = getattr(data, name)
+        if any(value_faults(rows)):  # data rules cannot be tried on such a row
+            rows = [row for row in rows if not any(value_faults([row]))]
+        for row in rows:
+            if row.unit_id in units and getattr(row, time).year in YEARS:
                 units[row.unit_id][name].append(row)
     return units
 

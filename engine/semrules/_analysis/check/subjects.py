@@ -1,6 +1,7 @@
 """The facts that data rules see about each row of a unit's tables."""
 
 from bisect import bisect_left
+from collections import defaultdict
 from collections.abc import Iterator
 from functools import lru_cache
 from itertools import groupby
@@ -9,9 +10,16 @@ from operator import attrgetter, itemgetter
 from semrules._curves import FOREVER, level_at
 from semrules._profiling.declared import span_of
 from semrules._profiling.unit import GeneratorUnit, TimedInstruction
-from semrules._records import Fpn, Offer, Outturn, Reading, Unit
+from semrules._records import Fpn, Instruction, Offer, Outturn, Reading, Unit
 from semrules._rules.ruleset import Clock
-from semrules._rules.vocabulary.checks import FpnRowFacts, InputRowFacts, OfferRowFacts, OutturnRowFacts, UnitRowFacts
+from semrules._rules.vocabulary.checks import (
+    FpnRowFacts,
+    InputRowFacts,
+    InstructionRowFacts,
+    OfferRowFacts,
+    OutturnRowFacts,
+    UnitRowFacts,
+)
 from semrules._time import day_of, minutes, start_of
 
 Span = tuple[float, float]  # the time for which the unit's rule set is in force
@@ -42,6 +50,20 @@ def unit_rows(unit: GeneratorUnit, span: Span) -> Iterator[tuple[Unit, UnitRowFa
 def _instructions_between(unit: GeneratorUnit, start: float, end: float) -> list[TimedInstruction]:
     first, last = (bisect_left(unit.instructions, time, key=attrgetter("time")) for time in (start, end))
     return unit.instructions[first:last]
+
+
+def instruction_rows(unit: GeneratorUnit, span: Span) -> Iterator[tuple[Instruction, InstructionRowFacts]]:
+    """Those whose codes the rules know. Any other has a fault already."""
+    alike: dict[tuple[float, float, str], list[Instruction]] = defaultdict(list)
+    for time, row in _instructions_between(unit, *span):
+        if (name := row.combination_code or row.code) in unit.rules.codes:
+            alike[time, _minutes(row.issue_time) if row.issue_time else time, name].append(row)
+    for (time, _, name), rows in alike.items():
+        highest = max((row.target_level for row in rows if row.target_level is not None), default=None)
+        facts = InstructionRowFacts(
+            unit.data_at(time).facts, unit.rules.codes[name].codes, highest, unit.declared_at(time)
+        )
+        yield from ((row, facts) for row in rows)
 
 
 def fpn_rows(unit: GeneratorUnit, span: Span) -> Iterator[tuple[Fpn, FpnRowFacts]]:

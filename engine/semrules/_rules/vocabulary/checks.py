@@ -13,6 +13,7 @@ UNIT_COLUMN = "unit column"  # a namespace, which has the rule set's own columns
 INPUT_COLUMN = "input column"  # a namespace: the declared numbers that are given by period or by day
 CHECKED_COLUMNS: Mapping[str, tuple[str, ...]] = {
     "fpn column": ("from_time", "from_mw", "to_time", "to_mw"),
+    "instructions column": ("target_level",),
     "offers column": ("quantity", "price"),
     "outturn column": tuple(name for name, fact in OUTTURN.items() if fact.type.base == "number"),
 }
@@ -57,6 +58,35 @@ UNIT_CHECKS = kind_of(
     "Data rules for each row of the units table, with its defaults and derived values.",
     UnitRowFacts,
     UnitRule,
+    every_match=True,
+    several=True,
+)
+
+
+class InstructionRowFacts(NamedTuple):
+    """A Dispatch Instruction as it was given."""
+
+    unit: Annotated[Values, Family()]
+    code: Annotated[Codes, Fact(CODES, "The instruction's code. Its combination code matches too.")]
+    highest_alike: Annotated[
+        float | None, maybe("The highest target of the rows that have its codes, effective time and issue time.", MW)
+    ]
+    declared: Annotated[Values, Family()]
+    value: _Value = None
+
+
+@frozen(kw_only=True)
+class InstructionRule(DataRule):
+    """A data rule for the instructions table."""
+
+    columns: Annotated[tuple[str, ...], _columns("instructions column")]
+
+
+INSTRUCTION_CHECKS = kind_of(
+    "instruction-checks",
+    "Data rules for each row of the instructions table.",
+    InstructionRowFacts,
+    InstructionRule,
     every_match=True,
     several=True,
 )
@@ -175,4 +205,4 @@ INPUT_CHECKS = kind_of(
     several=True,
 )
 
-CHECK_KINDS = (UNIT_CHECKS, FPN_CHECKS, OFFER_CHECKS, OUTTURN_CHECKS, INPUT_CHECKS)
+CHECK_KINDS = (UNIT_CHECKS, INSTRUCTION_CHECKS, FPN_CHECKS, OFFER_CHECKS, OUTTURN_CHECKS, INPUT_CHECKS)
