@@ -5,7 +5,7 @@ from pathlib import Path
 from semrules import load_rules
 from semrules._profiling.pseudo import MAX_PSEUDO
 from semrules._rules import expressions, layers, yaml_text
-from semrules._rules.schemas import table_schema
+from semrules._rules.kinds import row_order_of_kind
 from semrules._rules.spec import Assignments, Choice, Expr, ListOf, Name, Record, Switch, fact_set, further_facts
 from semrules._rules.vocabulary.acceptances import ACCEPTANCE_KINDS
 from semrules._rules.vocabulary.checks import CHECK_KINDS
@@ -153,12 +153,7 @@ def kind_section(kind, text):
     then = kind.then or Record({})
     keys = [*keys_of(kind.keys), *keys_of(then, "then.")]
     shared, facts = facts_described(kind)
-    if kind.facts is None:
-        order = "Rows have no `match` or `when`."
-    else:
-        order = "Every matching row counts, in order." if kind.every_match else "The first matching row decides."
-    if "every_match" in table_schema(kind.name)["properties"]:
-        order = "The first matching row decides, unless the table sets `every_match`."
+    order = row_order_of_kind(kind) or "Rows have no `match` or `when`."
     if kind.several:
         number = "at least one table" if kind.required else "any number of tables"
     else:

@@ -86,7 +86,7 @@ class ComparedOutput(NamedTuple):
 
 @define
 class OutputTotal:
-    """One output, over the periods for which every version that has it gives it. Only amounts are added up."""
+    """One output, over the periods in which no version that has it finds it unknown. Only amounts are added up."""
 
     old: float | None = None
     new: float | None = None

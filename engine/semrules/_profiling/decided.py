@@ -9,6 +9,7 @@ from semrules._profiling.parts import InstructionPart
 from semrules._profiling.pipeline import ProfiledDay
 from semrules._profiling.plans import moves_over
 from semrules._profiling.unit import availability_rows
+from semrules._profiling.validation_tables import Validation
 
 
 def rules_that_decided(profiled: ProfiledDay) -> Iterator[str]:
@@ -39,9 +40,15 @@ def _of_instructions(profiled: ProfiledDay) -> Iterator[str]:
     for group in validated.groups:
         if start <= group.time < day.end:
             yield from group.rules
-    for validation in validated.validations:
-        if start <= validation.instruction.time < day.end or validation.undoes is not None:
-            yield from validation.rules
+    for validation in validations_in(profiled):
+        yield from validation.rules
+
+
+def validations_in(profiled: ProfiledDay) -> list[Validation]:
+    """The passes through the validation tables that count for this day, and for no earlier one."""
+    day, every = profiled.day, profiled.validated.validations
+    start = -FOREVER if day.is_first else day.window.start
+    return [one for one in every if start <= one.instruction.time < day.end or one.undoes is not None]
 
 
 def _of_acceptances(profiled: ProfiledDay) -> Iterator[str]:

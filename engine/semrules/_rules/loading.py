@@ -2,8 +2,9 @@
 
 import os
 import pickle
+import re
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property, lru_cache
 from types import MappingProxyType
 from typing import Any
@@ -20,6 +21,7 @@ from semrules._rules.text import Definition, RuleText
 from semrules._shipped import rules_folder
 
 _OVERRIDDEN = "parameters"  # in place of a file, where a value was given by the caller
+_NUMBER_WITH_WORDS = re.compile(r"\W*\d")  # how text such as `15 min` or `-€50` starts
 
 
 class RuleSet:
@@ -65,8 +67,35 @@ def _unpickled(text: bytes) -> RuleSet:
     return from_text(pickle.loads(text))
 
 
-def from_text(text: RuleText) -> RuleSet:
-    return RuleSet(compile_rules(text))
+def from_text(text: RuleText, faults: Sequence[Fault] = ()) -> RuleSet:
+    """Raises RulesError, which includes any `faults` found while reading."""
+    try:
+        return RuleSet(compile_rules(text, faults=list(faults)))
+    except RulesError as error:
+        raise RulesError(_laid_at_parameters(text, error.faults, faults)) from None
+
+
+def _laid_at_parameters(text: RuleText, found: Sequence[Fault], in_reading: Sequence[Fault]) -> list[Fault]:
+    """Faults that would go if a parameter such as `15 min` were a number become one fault, at that parameter."""
+    at_parameters = []
+    for name, entry in text.parameters.items():
+        if not isinstance(value := entry.data["value"], str) or not _NUMBER_WITH_WORDS.match(value):
+            continue
+        as_number = evolve(text, parameters={**text.parameters, name: evolve(entry, data={**entry.data, "value": 1})})
+        left = _faults_in(as_number, in_reading)
+        if len(left) <= len(found) and not set(found).issubset(left):
+            message = f"{name} is the text {value!r}, but rows use it as a number"
+            at_parameters.append(entry.fault(message, "Give a plain number, and put its unit under `unit`.", "value"))
+            text, found = as_number, left
+    return [*at_parameters, *found]
+
+
+def _faults_in(text: RuleText, in_reading: Sequence[Fault]) -> Sequence[Fault]:
+    try:
+        compile_rules(text, faults=list(in_reading))
+    except RulesError as error:
+        return error.faults
+    return ()
 
 
 def with_parameters(text: RuleText, values: Mapping[str, float | None], faults: list[Fault]) -> RuleText:
@@ -110,7 +139,7 @@ def load_rules(
     text = with_parameters(read_text(folder, faults), parameters or {}, faults)
     text = evolve(text, unread=tuple(unread_files(text.folders)))
     try:
-        return RuleSet(compile_rules(text, faults=faults))
+        return from_text(text, faults)
     except RulesError as error:  # a file that is not read may be the cause
         raise RulesError([*error.faults, *text.unread]) from None
 

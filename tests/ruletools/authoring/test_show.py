@@ -28,6 +28,8 @@ def test_list_gives_the_chain_and_the_default(rules):
         ("npdr-draft", "paragraph 19", {"latest-issue", "latest-mwof", "precedence"}),
         ("npdr-draft", "paragraph 28", {"trajectories", "reversal"}),
         ("npdr-draft", "F.3", {"prices"}),
+        ("npdr-draft", "F.3.2.5", {"prices"}),
+        ("npdr-draft", "F.9.2.4", {"periods"}),
         ("appendix-p-2007", "Table 4", {"sequence"}),
         ("appendix-p-2007", "P.19", {"periods"}),
     ],
@@ -35,6 +37,19 @@ def test_list_gives_the_chain_and_the_default(rules):
 def test_a_table_by_any_of_its_names(rules, version, wanted, names):
     shown = json.loads(rules("show", version, *wanted.split(), "--format", "json").out)
     assert {table["name"] for table in shown["tables"]} == names
+
+
+@pytest.mark.parametrize(
+    ("table", "order"),
+    [
+        ("trajectories", "At each level, the first matching row whose range covers it decides."),
+        ("balance", "The first matching row that accounts for the gap decides."),
+        ("targets", "Every matching row applies, in order, until one ignores, rejects or cancels an instruction."),
+        ("sequence", "The first matching row decides."),
+    ],
+)
+def test_a_table_says_which_of_its_rows_apply(rules, table, order):
+    assert order in rules("show", "npdr-draft", table).out.splitlines()
 
 
 def test_rows_have_their_facts_in_columns_and_their_version(rules):

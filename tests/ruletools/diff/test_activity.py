@@ -13,6 +13,7 @@ from rule_folders import NAMED, one_row, write_rules
 from semrules._shipped import fixtures_folder
 
 PROPOSALS = sorted(path.parent for path in (fixtures_folder() / "proposals").glob("*/ruleset.yaml"))
+TAKEN = "Cases that met its conditions were taken first by"
 
 
 def amend(table, row):
@@ -47,13 +48,62 @@ def test_each_row_that_never_ran_has_its_reason(proposal):
     assert found["no-code"].why_not == "No unit has an instruction in the window with the code MXON."
     assert found["no-case"].why_not == "No case in the data reached it and met its conditions."
     assert found["on-any-data"].why_not == "On any data, its cases are all taken first by targets/first."
-    assert found["on-this-data"].why_not.endswith("Those that decided: targets/first (1 time).")
+    assert found["on-this-data"].why_not == f"{TAKEN} targets/first (1 time)."
 
 
 def test_a_trajectory_names_the_row_that_took_its_levels(proposal):
     result = proposal(t=one_row("trajectories", "match: {direction: up}, then: {above: 100, rates: [4]}"))
     assert result.changes[0].decided == 0
     assert "trajectories/ramp-up" in result.changes[0].activity.why_not
+
+
+def test_a_row_that_dropped_an_instruction_is_named_only_if_that_met_the_condition(proposal):
+    """The MWOF for 160 MW is ignored by the targets table, which comes before the moves table."""
+    rows = {"met": "target == 160", "not-met": "target == 170"}
+    lines = [f"  - {{id: {id}, {NAMED}, when: {when}, then: {{warn: true}}}}" for id, when in rows.items()]
+    found = activities(proposal(t=IGNORE, m="table: moves\nrows:\n" + "\n".join(lines)))
+    assert found["met"].why_not == f"{TAKEN} targets/new (1 time)."
+    assert found["not-met"].why_not == "No case in the data reached it and met its conditions."
+
+
+def test_in_other_tables_a_row_is_named_only_if_all_its_cases_are_the_idle_rows(proposal):
+    """`first` measures the offer of the MWOF. It has no bid, and the unit's maximum is 300 MW."""
+    rows = {
+        "first": "code == 'MWOF' and side == 'offer'",
+        "wider": "code == 'MWOF' or code == 'MXON'",
+        "crossing": "side == 'offer' and (code == 'MXON' or code == 'MWOF' and unit.maximum_generation > 999)",
+    }
+    keys = f"{NAMED}, before: offer, then: {{from: previous_profile, to: profile}}"
+    for idle, said in (("wider", f"{TAKEN} volumes/first (1 time)."), ("crossing", "This report cannot tell which.")):
+        lines = [f'  - {{id: {id}, {keys}, when: "{rows[id]}"}}' for id in ("first", idle)]
+        assert activities(proposal(t="table: volumes\nrows:\n" + "\n".join(lines)))[idle].why_not.endswith(said)
+
+
+def test_input_that_the_data_lacks_altogether_is_named(proposal):
+    rows = {
+        "direct": "given(average_frequency)",
+        "through-an-output": "given(engineering_limit_mw)",
+        "declared": "spot > 0",
+        "not-needed": "given(average_frequency) or lowest_level > 999",
+    }
+    lines = [f"  - {{id: {id}, {NAMED}, when: {when}, then: {{warn: true}}}}" for id, when in rows.items()]
+    found = activities(
+        proposal(
+            "inputs: {spot: {per: period, type: number}}\nparameters: {regulation_factor: 0.05}",
+            p="table: periods\nrows:\n" + "\n".join(lines),
+            t=amend("trajectories", "id: dispatch-ramp-down, then: {rates: [1]}"),
+        )
+    )
+    for id in ("direct", "through-an-output", "regulation_factor"):
+        assert "needs average_frequency, and the data has no frequency table" in found[id].why_not
+    assert "needs spot, and the data gives none" in found["declared"].why_not
+    assert "needs dispatch_ramp_down_rate, and the data gives none" in found["dispatch-ramp-down"].why_not
+    assert found["not-needed"].why_not == "No case in the data reached it and met its conditions."
+
+
+def test_a_shipped_file_is_named_without_the_folder_of_the_installation(proposal):
+    (item,) = proposal(t=one_row("targets", "when: unit.unit_type == 'supplier', then: {warn: true}")).changes
+    assert "'no-plant' (part-b-v20/" in item.activity.why_not
 
 
 def test_a_row_that_no_longer_applies_is_counted_in_the_old_version(proposal):
@@ -96,10 +146,10 @@ def test_a_row_about_acceptances_says_that_the_fpn_is_missing(proposal):
     assert item.activity.why_not.startswith("No unit that it is for has an FPN")
 
 
-def test_a_row_names_the_earlier_one_that_changed_what_it_asks_about(proposal):
+def test_a_row_is_in_doubt_if_an_earlier_one_changed_what_it_asks_about(proposal):
     late = one_row("moves", "match: {code: MWOF}, when: target > 350, then: {outcome: ignore}")
     (item,) = proposal(tables=ABOVE_MAXIMUM, t=late).changes
-    assert item.activity.why_not.endswith("Those that decided: targets/mwof-above-maximum (1 time).")
+    assert item.activity.why_not.endswith("This report cannot tell which.")
 
 
 def test_a_row_whose_value_a_later_table_overwrites_names_that_row(proposal):

@@ -87,4 +87,14 @@ def test_an_entry_that_comes_later_is_shown_as_moved(proposal, sent, moved):
     tables = {"instructions": INSTRUCTIONS + f"G,{sent},MWOF,160"}
     text = " ".join(proposal(t=later, tables=tables, window=TWO_DAYS).to_text().split())
     assert f"pseudo instruction PMWO moved {moved}." in text
-    assert "not created" not in text
+    assert "none at that time" not in text
+
+
+def test_an_entry_that_moves_past_another_is_still_shown_as_moved(proposal):
+    """The MWOF of 10:00 would arrive at 10:30, so its PMWO is cancelled. That of 10:25 arrives at 10:35."""
+    later = "table: pseudo\namend: [{id: pmwo, then: {at: arrival + 15}}]"
+    tables = {"instructions": INSTRUCTIONS + "G,2024-01-15T10:00Z,MWOF,160\nG,2024-01-15T10:25Z,MWOF,170"}
+    text = " ".join(proposal(t=later, tables=tables).to_text().split())
+    assert "PMWO moved from 2024-01-15 10:35 to 2024-01-15 10:50." in text
+    assert "cancelled" not in text
+    assert "none at that time" not in text

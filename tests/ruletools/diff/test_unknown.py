@@ -59,3 +59,14 @@ def test_a_value_that_could_not_take_effect_is_refused(proposal, invoke, more, s
     proposal()
     result = invoke(*COMMAND, "--set", *more)
     assert (result.status, said in result.err) == (2, True)
+
+
+def test_an_output_that_no_row_sets_is_not_unknown(proposal):
+    """The unit is above 100 MW in the four half hours from 10:00. It reaches 130 MW at 10:15."""
+    head = "parameters: {settlement_period: 15}\noutputs: {high: {unit: hours, adds_up: true}}"
+    row = "when: lowest_level >= 130, then: {set: {high: period_hours}, mode: high}"
+    text = opening(proposal(head, t=one_row("periods", row)).to_text())
+    assert "the output high, which comes to 1.750 hours." in text
+    assert "the output high (hours), which makes a difference in 4 unit-periods." in text
+    assert "2024-01-15 10:00 not set not set, then high" in text
+    assert "It is unknown" not in text

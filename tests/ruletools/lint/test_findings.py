@@ -187,3 +187,13 @@ def test_a_rule_set_that_does_not_load(rules):
     done = rules("lint", write_rules(Path("p"), level=one_row("level", "when: targt > 1, then: {}")))
     assert done.status == 2
     assert f"{Path('p/level.yaml')}:3: unknown name 'targt'. Did you mean 'target'?" in done.err
+
+
+def test_an_overlap_that_turns_on_an_output_is_no_fault(rules):
+    """A unit that generates throughout has no minutes below zero, so it cannot be in both modes."""
+    formula = "60 * quantity_mwh / lowest_level if lowest_level < 0 else 0"
+    periods = one_row("periods", f"before: generating-mode, then: {{set: {{below: {formula}}}}}")
+    periods += "amend: [{id: charging-mode, when: unit.unit_type == 'battery' and below > 15}]"
+    found = report(rules, "outputs: {below: {unit: minutes, adds_up: true}}", p=periods)
+    assert found["faults"] == []
+    assert brief(found["undecided"]) == [("overlap", "charging-mode", "generating-mode")]

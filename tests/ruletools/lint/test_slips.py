@@ -144,8 +144,9 @@ def test_a_new_code_gets_the_tables_that_name_its_kind(tmp_path):
     codes = table_file("codes", [("surp", "code: WIND, combination: SURP")])
     moves = table_file("moves", [("surplus", "match: {code: SURP}, then: {limit: {replaces: SURP}}")])
     (note,) = (one for one in shown(write_rules(tmp_path / "p", c=codes, m=moves)) if one.check == "new-code")
-    tables = [entry.split()[0] for entry in note.fault.message.partition("not SURP: ")[2].split("; ")]
+    tables = [entry.split()[0] for entry in note.details]
     assert tables == ["acceptances", "merge", "prices", "suitability"]
+    assert "\n  merge names " in semrules.lint(tmp_path / "p").to_text()
 
 
 @pytest.mark.parametrize(

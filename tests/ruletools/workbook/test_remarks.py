@@ -122,3 +122,14 @@ def test_a_row_typed_below_one_that_takes_every_case_is_warned_of():
     (warning,) = below.proposal().warnings
     assert warning.startswith("book.xlsx[lag]:4: cell A4 (id): lag/late-stop can never apply: 'lag'")
     assert above.proposal().warnings == ()
+
+
+def test_a_new_parameter_typed_with_its_unit_is_a_fault_in_its_own_cell():
+    book = Book()
+    book.add("Parameters", "least_hold", {})
+    cell = book.put("Parameters", "least_hold", "value", "15 min")
+    book.put("pseudo", "pmwo", "then.at", "arrival + least_hold")
+    book.put("pseudo", "psyn", "when", "target > least_hold")
+    (fault,) = faults_of(book)
+    assert fault.startswith("book.xlsx[Parameters]")
+    assert f"cell {cell} (value): least_hold is the text '15 min', but rows use it as a number" in fault

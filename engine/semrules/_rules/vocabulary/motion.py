@@ -117,7 +117,7 @@ class TrajectoryRange:
 
 TRAJECTORIES = kind_of(
     "trajectories",
-    "Rates and pauses. At each level, the first matching row whose range covers it applies.",
+    "The rates at which a unit moves, and its pauses.",
     TrajectoryFacts,
     TrajectoryRange,
     one_of=("rates", "step", "block_load"),

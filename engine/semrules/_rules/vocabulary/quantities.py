@@ -61,7 +61,12 @@ class Measurement:
     to: Annotated[Formula[VolumeFacts, Curve], Expr(CURVE, "Measured to this.", MW, facts=VolumeFacts)]
     at_least: Annotated[
         Formula[SideFacts, float] | None,
-        Expr(NUMBER, "A period's volume counts as none if it comes to fewer MWh than this.", MWH),
+        Expr(
+            NUMBER,
+            "A period's volume counts as none if it comes to fewer MWh than this. What is dropped leaves an imbalance, "
+            "which is unexplained until the balance table has a row with `match: {arises_in: volumes}` and `then: {}`.",
+            MWH,
+        ),
     ] = None
 
 
@@ -352,8 +357,8 @@ ACCEPTANCE_OUTPUTS = kind_of(
 _ARISES_IN = Fact(
     Type("word", "part of the balance"),
     "Where the gap comes from. It is `profiles` if the latest acceptance is not at the instructed level, `volumes` if "
-    "a row measured a volume between other curves, and `quantity` if a row replaced the area under the profile. "
-    "For the last two, the gap is an average over the period.",
+    "a row measured a volume between other curves or dropped it by `at_least`, and `quantity` if a row replaced the "
+    "area under the profile. For the last two, the gap is an average over the period.",
 )
 
 

@@ -337,7 +337,7 @@ class StartTerms:
 
 SCHEDULE_STARTS = kind_of(
     "schedule-starts",
-    "The ways in which a unit can start, warmest first. The first row with no `up_to` ends the list.",
+    "The ways in which a unit can start, warmest first.",
     UnitFacts,
     StartTerms,
     every_match=True,

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from semrules._rules.kinds import KINDS
+from semrules._rules.kinds import KINDS, row_order
 from semrules._rules.text import Definition, RuleText, TableText
 from semrules._ruletools.authoring.lookup import in_code_order
 
@@ -76,7 +76,7 @@ def table_grid(table: TableText) -> RuleGrid:
     kind = KINDS[table.kind]
     facts = list(dict.fromkeys(fact for row in table.rows for fact in row.data.get("match", ())))
     keys = [key for key in kind.keys.fields if key != "look_back"]
-    order = "Every matching row applies, in order." if table.every_match else "The first matching row decides."
+    order = row_order(kind, table.every_match)
     heading = [f"{table.name}: {table.title}", table.cites, kind.says if kind.facts is None else order]
     return _grid([_words(line) for line in heading if line], [_row(row, facts, keys) for row in table.rows])
 

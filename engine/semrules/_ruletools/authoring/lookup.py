@@ -25,18 +25,20 @@ def in_code_order(text: RuleText) -> list[TableText]:
 
 
 def find_tables(text: RuleText, wanted: str) -> list[TableText]:
-    """One of the Code's tables or paragraphs may be several of ours."""
+    """One of the Code's tables or paragraphs may be several of ours. Rows' citations count if no heading has it."""
     tables, name = in_code_order(text), PurePath(wanted.strip()).name.lower()
     found = [table for table in tables if table.name.lower() == name]
     found = found or [table for table in tables if name in _file_names(table)]
     if not found and (numbered := _NUMBERED.fullmatch(name)):
         word, number = "paragraph" if numbered[1].startswith("para") else "table", int(numbered[2])
         filed = [table for table in tables if re.match(rf"{word}-{number}\D", table.file_name.lower())]
-        citing = [table for table in tables if table in filed or _cites(table, word, number)]
+        citing = [table for table in tables if table in filed or _cites(table.cites, word, number)]
         found = filed if filed and word == "table" else citing
+        found = found or [table for table in tables if _cites(_cited_by_rows(table), word, number)]
     if not found and (section := _SECTION.fullmatch(name)):
         cited = re.compile(rf"\b{section[1]}\.{re.escape(section[2])}(?!\d)", re.IGNORECASE)
         found = [table for table in tables if cited.search(table.cites)]
+        found = found or [table for table in tables if cited.search(_cited_by_rows(table))]
     if not found:
         near = suggest(wanted, [*text.tables, PARAMETERS])
         hint = near if near.endswith("?") else "Leave the table out to list them."
@@ -49,10 +51,14 @@ def _file_names(table: TableText) -> set[str]:
     return {name.lower() for path in paths for name in (path.name, path.stem)}
 
 
-def _cites(table: TableText, word: str, number: int) -> bool:
+def _cited_by_rows(table: TableText) -> str:
+    return "; ".join(row.data.get("cites", "") for row in table.rows)
+
+
+def _cites(citation: str, word: str, number: int) -> bool:
     spans = [
         (int(low), int(high or low))
-        for cited, numbers in _CITED.findall(table.cites.lower())
+        for cited, numbers in _CITED.findall(citation.lower())
         for low, high in re.findall(r"(\d{1,6})(?: to (\d{1,6}))?", re.sub(r"\(\w+\)", "", numbers))
         if cited == word
     ]

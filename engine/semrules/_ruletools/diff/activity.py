@@ -109,5 +109,7 @@ def _why_not(change: Change, rules: CompiledRules, units: Sequence[Usage]) -> st
         commands = " and ".join(sorted({f"`semrules {other_command(rules, row)}`" for row in rows}))
         return f"It bears only on rows for {commands}, which profiling never consults."
     if len(consulted) > 1:
-        return f"None of the rows that it bears on ran: {some([row.ref for row in consulted], 4)}."
+        first, *others = (why_idle(rules, row, units) for row in consulted)
+        shared = f" Each has the same reason. {first}" if set(others) == {first} else ""
+        return f"None of the rows that it bears on ran: {some([row.ref for row in consulted], 4)}.{shared}"
     return f"It bears on {consulted[0].ref}, which never ran. {why_idle(rules, consulted[0], units)}"

@@ -49,10 +49,10 @@ def _results(impact: Impact) -> Iterator[str]:
     if not totals.periods:
         yield f"{window}, no unit is profiled, so there is nothing to compare."
         return
+    what = "total" if totals.reshared else "result"
     if units:
-        yield f"{window}, results differ for {len(units):,} of {compared}: {some(units, _MOST_NAMED)}."
+        yield f"{window}, {what}s differ for {len(units):,} of {compared}: {some(units, _MOST_NAMED)}."
     else:
-        what = "total" if totals.reshared else "result"
         yield f"{window}, no {f'known {what}' if impact.unknown else what} differs for the {compared} compared."
     sums = list(zip(_MEASURES, totals.sums, strict=True))
     if totals.differing:

@@ -20,7 +20,7 @@ from semrules._rules.vocabulary.acceptances import ACCEPTANCES
 from semrules._ruletools.diff.activity import Activity, activity_of
 from semrules._ruletools.diff.causes import CauseTracer, DifferenceCause
 from semrules._ruletools.diff.changes import Change, rows_touched
-from semrules._ruletools.diff.outputs import OutputDifference, compared_outputs, figure_of, period_total
+from semrules._ruletools.diff.outputs import OutputDifference, compared_outputs, figure_of, is_unknown, period_total
 from semrules._ruletools.diff.set_aside import set_aside_notes, unit_rows, unknown_types
 from semrules._ruletools.diff.stream import PeriodPair, side_by_side
 from semrules._ruletools.diff.suspects import CandidateChanges
@@ -156,9 +156,11 @@ def _compare_outputs(unit_id: str, pair: PeriodPair, totals: OutputTotals) -> li
     for column, so_far in totals.items():
         old = figure_of(column.output, pair.old) if column.in_old else None
         new = figure_of(column.output, pair.new) if column.in_new else None
-        so_far.include(own := period_total(column, old, new))
+        old_unknown = column.in_old and is_unknown(column.output, pair.old)
+        new_unknown = column.in_new and is_unknown(column.output, pair.new)
+        so_far.include(own := period_total(column, old, new, unknown=old_unknown or new_unknown))
         if own.differing:
-            found.append(OutputDifference(unit_id, moment(pair.start), column, old, new))
+            found.append(OutputDifference(unit_id, moment(pair.start), column, old, new, (old_unknown, new_unknown)))
     return found
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import datetime
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from semrules._analysis.amounts import ComparedOutput, OutputTotal, total
 from semrules._formatting import number_text
@@ -11,18 +11,20 @@ from semrules._rules.ruleset import CompiledRules
 from semrules._ruletools.diff.stream import PeriodRows
 
 _TOLERANCE = 0.0001  # results are rounded row by row
+NOT_SET = "not set"  # an output that no row gives a value, as where it is not for the unit
 
 Figure = float | str | None
 
 
 class OutputDifference(NamedTuple):
-    """One output of one unit and period. None is a figure that is unknown, or that a version does not have."""
+    """One output of one unit and period. None is a figure that is unknown, is not set, or is not in that version."""
 
     unit_id: str
     period_start: datetime
     column: ComparedOutput
     old: Figure
     new: Figure
+    unknown: tuple[bool, bool]  # in the old version, and in the new
 
     @property
     def change(self) -> float | None:
@@ -44,27 +46,43 @@ def compared_outputs(old: CompiledRules, new: CompiledRules) -> Sequence[Compare
     return [column for column in columns if column.output.is_further or (column.in_old and column.in_new)]
 
 
+def is_unknown(output: Output, rows: PeriodRows) -> bool:
+    """Whether it has an empty cell for want of some input, and not just because no row sets it."""
+    if not rows.periods or (output.per == "acceptance" and not rows.has_baseline):
+        return True
+    # Without a quantity there may be no profile, and so no telling which rows would have applied.
+    is_in_doubt = output.name in rows.lacking or any(row.quantity_mwh is None for row in rows.periods)
+    return is_in_doubt and None in _values(output, rows)
+
+
+def _values(output: Output, rows: PeriodRows) -> list[Any]:
+    return [getattr(row, output.name) for row in (rows.periods if output.per == "period" else rows.acceptances)]
+
+
 def figure_of(output: Output, rows: PeriodRows) -> Figure:
     """The sum of an amount. Anything else is its value, or as text the several values that it takes."""
     if not rows.periods or (output.per == "acceptance" and not rows.has_baseline):
         return None
-    values = [getattr(row, output.name) for row in (rows.periods if output.per == "period" else rows.acceptances)]
+    values, unknown = _values(output, rows), is_unknown(output, rows)
     if output.adds_up:
-        return total(values)
+        given = [value for value in values if value is not None]
+        return None if unknown or (values and not given) else total(given)
     distinct = list(dict.fromkeys(values))
     if len(distinct) > 1:
-        return ", ".join(map(_text, distinct))
+        empty = "unknown" if unknown else NOT_SET
+        texts = (empty if value is None else _text(value) for value in distinct)
+        return (", then " if output.per == "period" else ", ").join(texts)
     only: Figure = distinct[0] if distinct else None
     return _text(only) if isinstance(only, bool) else only
 
 
-def _text(value: Figure) -> str:
+def _text(value: float | str) -> str:
     if isinstance(value, bool):
         return str(value).lower()
-    return "unknown" if value is None else value if isinstance(value, str) else number_text(value)
+    return value if isinstance(value, str) else number_text(value)
 
 
-def period_total(column: ComparedOutput, old: Figure, new: Figure) -> OutputTotal:
+def period_total(column: ComparedOutput, old: Figure, new: Figure, *, unknown: bool) -> OutputTotal:
     if isinstance(old, float) and isinstance(new, float):
         differs = abs(new - old) >= _TOLERANCE
     elif column.output.adds_up and not (column.in_old and column.in_new):
@@ -73,7 +91,7 @@ def period_total(column: ComparedOutput, old: Figure, new: Figure) -> OutputTota
         differs = old != new
     if not column.output.adds_up:
         return OutputTotal(differing=differs)
-    if (column.in_old and old is None) or (column.in_new and new is None):
+    if unknown:
         return OutputTotal(differing=differs, left_out=1)
     assert not isinstance(old, str) and not isinstance(new, str)
     return OutputTotal(old, new, differs)

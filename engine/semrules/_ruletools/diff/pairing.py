@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from semrules._results import Decision
 
 _TREATMENT = attrgetter("effective_time", "outcome", "rule", "profiled_level", "rules_applied")
+_WITHOUT_EFFECT = ("before_window", "cancelled")  # whenever it falls, and whichever row says so
 
 
 class DecisionPair(NamedTuple):
@@ -30,7 +31,7 @@ class DecisionPair(NamedTuple):
         a, b = self
         if a is None or b is None:
             return True
-        if a.outcome == b.outcome == "before_window":
+        if a.outcome == b.outcome and a.outcome in _WITHOUT_EFFECT:
             return False
         return _TREATMENT(a) != _TREATMENT(b)
 
@@ -51,7 +52,10 @@ def paired(old: Iterable[Decision], new: Iterable[Decision]) -> list[DecisionPai
     for _, alike in groupby(sorted(alone, key=lambda pair: (_as_given(pair), _time(pair))), _as_given):
         real += _with_moves(list(alike))  # a version may have put it off
     pseudo = sorted((pair for pair in pairs if pair.instruction.pseudo), key=lambda pair: (_code(pair), _time(pair)))
-    joined = [pair for _, of_one_code in groupby(pseudo, _code) for pair in _with_moves(list(of_one_code))]
+    joined: list[DecisionPair] = []
+    # Between two that both versions have, one that moved may have passed another that is for a different level.
+    for _, run in groupby(pseudo, lambda pair: (_code(pair), bool(pair.old and pair.new))):
+        joined += _with_moves(sorted(run, key=lambda pair: pair.instruction.target_level or 0))
     return sorted([*real, *joined], key=_time)
 
 

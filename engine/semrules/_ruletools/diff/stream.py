@@ -28,6 +28,7 @@ class PeriodRows:
     profiles: list[tuple[ProfilePoint, ...]] = field(factory=list)  # of each day that the period touches
     has_baseline: bool = True
     in_euro: bool = True
+    lacking: set[str] = field(factory=set)  # the outputs that a row could not work out
 
     def amounts(self, periods: int, with_acceptances: bool) -> Amounts:
         """`periods` is how many of the version's own periods make up the one compared."""
@@ -67,6 +68,10 @@ def _by_period(parts: Sequence[Part], has_baseline: bool, starts: Sequence[datet
             slot.periods.append(row)
             if not slot.profiles or slot.profiles[-1] is not part.profiles:
                 slot.profiles.append(part.profiles)
+        for quantity in part.stages.quantities if part.stages else ():
+            if period := quantity.settlement_period:
+                slot = slots[bisect_right(starts, moment(quantity.start)) - 1]
+                slot.lacking.update(period.sheet.lacks, *(band.sheet.lacks for band in period.bands))
         in_euro = unconverted_currency(part) is None
         for accepted in part.acceptances:
             slot = slots[bisect_right(starts, accepted.period_start) - 1]

@@ -1,14 +1,15 @@
 """What one version's rows did for one unit, read from what the stages returned."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
 
 from attrs import Factory, define, evolve
 
-from semrules._profiling.decided import rules_that_decided
+from semrules._profiling.decided import rules_that_decided, validations_in
 from semrules._profiling.outputs import SettlementPeriod
+from semrules._profiling.pipeline import ProfiledDay
 from semrules._results import Decision
 from semrules._rules.compiler import facts_of, scopes_of
 from semrules._rules.expressions import Translator, parse
@@ -17,8 +18,11 @@ from semrules._rules.rows import listed
 from semrules._rules.ruleset import AnyRow, CompiledRules, once_per_rule_set
 from semrules._rules.spec import FLAG
 from semrules._rules.vocabulary.facts import UnitFacts
+from semrules._rules.vocabulary.instructions import ValidationAction
 from semrules._rules.vocabulary.quantities import QUANTITY
+from semrules._ruletools.diff.absent import inputs_given
 from semrules._ruletools.diff.currency import unconverted_currency
+from semrules._ruletools.diff.takers import Taking, taking_of
 from semrules._run import Part
 
 _OUTSIDE = ("before_window", "after_window", "skipped")
@@ -53,6 +57,8 @@ class Usage:
     unconverted: set[str] = Factory(set)  # currencies
     unknown_types: set[str] = Factory(set)  # for which this version set the unit aside
     lacks: Counter[Lack] = Factory(Counter)  # in how many periods
+    given: set[str] = Factory(set)  # the inputs of which it has anything
+    takings: Counter[tuple[str, Taking]] = Factory(Counter)  # of instructions, from each watched validation row
 
     def include(self, later: "Usage") -> None:
         self.decided += later.decided
@@ -64,6 +70,8 @@ class Usage:
         self.unconverted |= later.unconverted
         self.unknown_types |= later.unknown_types
         self.lacks += later.lacks
+        self.given |= later.given
+        self.takings += later.takings
 
 
 def usage_of(parts: Sequence[Part], watched: Iterable[AnyRow]) -> Usage:
@@ -81,11 +89,19 @@ def usage_of(parts: Sequence[Part], watched: Iterable[AnyRow]) -> Usage:
         for quantity in part.stages.quantities if part.stages else ():
             if quantity.settlement_period:
                 usage.lacks.update(_lacks(quantity.settlement_period))
+        usage.given.update(inputs_given(day))
+        usage.takings.update(_takings(part.stages, watched) if part.stages else ())
         tables = day.unit.tables
         usage.dated_days += bool(tables.readings) or any(row.record.trading_day for row in tables.units)
         if currency := unconverted_currency(part):
             usage.unconverted.add(currency)
     return usage
+
+
+def _takings(profiled: ProfiledDay, watched: Iterable[AnyRow]) -> Iterator[tuple[str, Taking]]:
+    rows = [row for row in watched if isinstance(row.action, ValidationAction)]
+    for validation in validations_in(profiled):
+        yield from ((row.ref, taking) for row in rows if (taking := taking_of(profiled.day.rules, row, validation)))
 
 
 def _lacks(period: SettlementPeriod) -> list[Lack]:

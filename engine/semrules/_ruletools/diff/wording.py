@@ -1,15 +1,16 @@
 """The sentences and tables of a diff, in plain text, which the terminal, Markdown and HTML share."""
 
 from collections import Counter
+from collections.abc import Sequence
 from datetime import datetime
 
-from semrules._analysis.amounts import Amounts, ComparedOutput, Sum, size
+from semrules._analysis.amounts import Amounts, ComparedOutput, OutputTotal, Sum, size
 from semrules._formatting import Grid, counted, number_text, some
 from semrules._results import Decision
 from semrules._ruletools.diff.activity import Activity
 from semrules._ruletools.diff.causes import DifferenceCause
 from semrules._ruletools.diff.impact import Impact
-from semrules._ruletools.diff.outputs import Figure
+from semrules._ruletools.diff.outputs import NOT_SET, Figure, OutputDifference
 from semrules._ruletools.diff.pairing import DecisionPair
 from semrules._ruletools.diff.rule_diff import RuleDiff, WitnessSearch
 from semrules._ruletools.diff.segments import Divergence, ProfileSegment
@@ -90,11 +91,13 @@ def compared(impact: Impact) -> list[str]:
     return [
         f"Compared {counted(len(impact.units), 'unit')} from {window_text(impact)}, "
         f"in periods of {impact.period} minutes. "
-        f"Results differ in {totals.differing:,} of {counted(totals.periods, 'unit-period')}.",
+        f"Dispatch Quantities, accepted volumes or money differ in {totals.differing:,} "
+        f"of {counted(totals.periods, 'unit-period')}.",
         *(
             f"The output {column.output.name} differs in {counted(one.differing, 'unit-period')}."
             if column.in_old and column.in_new
-            else f"Only the {'new' if column.in_new else 'old'} version has the output {_output_name(column)}."
+            else f"Only the {'new' if column.in_new else 'old'} version has the output {_output_name(column)}, "
+            f"which makes a difference in {counted(one.differing, 'unit-period')}."
             for column, one in totals.notable_outputs.items()
         ),
         *impact.notes,
@@ -131,14 +134,17 @@ def _output_name(column: ComparedOutput) -> str:
     return column.output.name + (f" ({column.output.unit})" if column.output.unit else "")
 
 
-def _output_cells(column: ComparedOutput, old: Figure, new: Figure, change: float | None) -> list[str]:
-    def cell(value: Figure, *, signed: bool = False) -> str:
-        return value if isinstance(value, str) else figure(value, signed=signed)
+def _output_cells(column: ComparedOutput, one: OutputDifference | OutputTotal, unknown: Sequence[bool]) -> list[str]:
+    """`unknown` says, for the old and the new version, whether an empty figure could not be worked out."""
 
+    def cell(value: Figure, is_unknown: bool) -> str:
+        return value if isinstance(value, str) else NOT_SET if value is None and not is_unknown else figure(value)
+
+    has_change = column.in_old and column.in_new and column.output.type == "number"
     return [
-        cell(old) if column.in_old else "none",
-        cell(new) if column.in_new else "none",
-        cell(change, signed=True) if column.in_old and column.in_new and column.output.type == "number" else "",
+        cell(one.old, unknown[0]) if column.in_old else "none",
+        cell(one.new, unknown[1]) if column.in_new else "none",
+        figure(one.change, signed=True) if has_change and (one.change is not None or any(unknown)) else "",
     ]
 
 
@@ -147,12 +153,12 @@ def _output_grids(impact: Impact) -> list[Grid]:
     for column, overall in impact.totals.notable_outputs.items():
         units = {name: one.outputs[column] for name, one in impact.units.items() if one.outputs[column].differing}
         for name, one in [("All units", overall), *units.items()]:
-            cells = _output_cells(column, one.old, one.new, one.change) if column.output.adds_up else [""] * 3
+            cells = _output_cells(column, one, [bool(one.left_out)] * 2) if column.output.adds_up else [""] * 3
             totals.append((_output_name(column), name, f"{one.differing:,}", *cells, f"{one.left_out:,}"))
     periods = [
         (
             *(_output_name(one.column), one.unit_id, short_time(one.period_start)),
-            *_output_cells(one.column, one.old, one.new, one.change),
+            *_output_cells(one.column, one, one.unknown),
         )
         for one in impact.output_differences
     ]
@@ -181,7 +187,7 @@ def grids(impact: Impact) -> tuple[list[Grid], list[str]]:
 
 def _outcome(row: Decision | None, other: Decision | None) -> str:
     if row is None:
-        return "not created" if other and other.pseudo else "not taken at this time"
+        return "none at that time" if other and other.pseudo else "not taken at this time"
     if row.outcome == ONLY_IN_OTHER_VERSION:
         return "set aside, since it has no such code"
     text = row.outcome.replace("_", " ")

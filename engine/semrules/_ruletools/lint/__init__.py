@@ -23,7 +23,7 @@ from semrules._ruletools.lint.tables import table_findings
 from semrules._ruletools.lint.texts import text_findings
 from semrules._ruletools.lint.unused import unused_findings
 
-__all__ = ["LintFinding", "LintReport", "idle_rows", "lint", "never_applying"]
+__all__ = ["LintFinding", "LintReport", "has_conditions", "idle_rows", "lint", "never_applying"]
 
 
 def lint(rules: str | os.PathLike[str] | RuleSet) -> LintReport:
@@ -48,7 +48,7 @@ def _findings(compiled: CompiledRules) -> list[LintFinding]:
     solver = Solver()
     # The longest go last, so that one which uses up the solver's steps leaves the others checked.
     for table in sorted(compiled.tables.values(), key=lambda table: (len(table.rows), table.name)):
-        if _has_conditions(table):
+        if has_conditions(table):
             findings += table_findings(compiled, table, solver, _is_settled)
     for row in compiled.rows.values():
         if reason := unreachable_reason(row.definition):
@@ -63,7 +63,7 @@ def idle_rows(compiled: CompiledRules) -> list[str]:
     return [
         str(finding.fault)
         for table in compiled.tables.values()
-        if _has_conditions(table) and any(row.ref in own for row in table.rows)
+        if has_conditions(table) and any(row.ref in own for row in table.rows)
         for finding in table_findings(compiled, table, solver, lambda *_: True)
         if finding.severity == "fault" and finding.check != "overlap" and finding.rules[0] in own
     ]
@@ -71,12 +71,12 @@ def idle_rows(compiled: CompiledRules) -> list[str]:
 
 def never_applying(compiled: CompiledRules, table: AnyTable) -> dict[str, LintFinding]:
     """The rows of one table that no data could make apply, each with the finding that says why."""
-    findings = table_findings(compiled, table, Solver(), lambda *_: True) if _has_conditions(table) else ()
+    findings = table_findings(compiled, table, Solver(), lambda *_: True) if has_conditions(table) else ()
     proved = (finding for finding in findings if finding.severity in ("fault", "warning"))
     return {finding.rules[0]: finding for finding in proved if finding.check != "overlap"}
 
 
-def _has_conditions(table: AnyTable) -> bool:
+def has_conditions(table: AnyTable) -> bool:
     return KINDS[table.kind].facts is not None or table.kind == MERGE.name
 
 

@@ -8,7 +8,7 @@ from semrules._rules.compiler import words_of
 from semrules._rules.rows import listed
 from semrules._rules.ruleset import AnyRow, CompiledRules
 from semrules._rules.text import Definition
-from semrules._ruletools.lint.findings import LintFinding, about, named
+from semrules._ruletools.lint.findings import LintFinding, about, file_and_line, named
 
 _WORDING = ("id", "says", "cites", "reading", "unreachable")
 _ALIKE = 0.75  # as three letters of four are
@@ -50,7 +50,7 @@ def _is_misspelling(new: str, old: str, known: set[str]) -> bool:
 
 
 def _replacement(row: AnyRow, old: Definition) -> Iterator[LintFinding]:
-    new, place = row.definition, f"{old.file}:{old.line}"
+    new, place = row.definition, file_and_line(old)
     is_moved = new.placement is not None and new.placement.by == new.origin
     is_only_reworded = new.written.keys() <= {*_WORDING, "remove"}
     if _substance(new) == _substance(old) and not (is_moved or is_only_reworded):

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from semrules._rules.ruleset import AnyRow
 from semrules._rules.spec import names_of
 from semrules._rules.vocabulary.motion import TRAJECTORIES
-from semrules._rules.vocabulary.quantities import BALANCE
+from semrules._rules.vocabulary.quantities import ACCEPTANCE_OUTPUTS, BALANCE, PERIODS, QUANTITY
 from semrules._ruletools.lint import effects
 from semrules._ruletools.lint.findings import SIMPLIFY, LintFinding, about, named
 from semrules._ruletools.lint.rows import TableCheck
@@ -45,6 +45,9 @@ def overlap(
         return None
     if is_undone:
         hint = f"Every matching row applies here, so the later one undoes it. Put it `after: {other.definition.id}`."
+    elif outputs := _outputs_asked_about(check, first, second):
+        message = f"cannot decide whether {row.ref} overlaps {named([other])}, since that turns on {', '.join(outputs)}"
+        return about(row, "undecided", "overlap", message, f"Lint does not follow an output's formula. {hint}", other)
     else:
         hint += " Narrow one so that they cannot both match, or choose their order with `before` or `after`."
     return about(row, "fault", "overlap", message, hint, other)
@@ -69,6 +72,15 @@ def _disputed(check: TableCheck, first: AnyRow, second: AnyRow) -> list[str]:
     # A row that reads a value before it sets it builds on the earlier row.
     keys = [key for key in one if key in other and one[key] != other[key] and key not in second.names]
     return [] if effects.stops(first) or effects.stops(second) else keys
+
+
+def _outputs_asked_about(check: TableCheck, first: AnyRow, second: AnyRow) -> list[str]:
+    """The solver takes each as free to be anything, though its formula ties it to other facts."""
+    if check.table.kind not in names_of(PERIODS, ACCEPTANCE_OUTPUTS):
+        return []
+    setters: list[AnyRow] = [*check.compiled.rows_of(PERIODS), *check.compiled.rows_of(ACCEPTANCE_OUTPUTS)]
+    worked_out = {QUANTITY, *(name for row in setters for name in row.assigned)}
+    return sorted(worked_out & (check.asks[first] | check.asks[second]))
 
 
 def _is_placed(check: TableCheck, row: AnyRow, other: AnyRow) -> bool:

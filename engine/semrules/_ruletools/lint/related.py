@@ -4,6 +4,8 @@ import ast
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from attrs import evolve
+
 from semrules._formatting import some
 from semrules._rules.coherence import triggers_of
 from semrules._rules.expressions import name_of, parse
@@ -103,11 +105,11 @@ def _tables_without(compiled: CompiledRules, code: InstructionCode) -> Iterator[
     for table in compiled.tables.values():
         words = _words_in(table)
         if code.name not in words and (found := [name for name in kind if name in words]):
-            lines.append(f"{table.name} ({some(found, 3)})")
+            lines.append(f"{table.name} names {some(found, 3)}")
     if lines:
-        message = f"these tables name codes of {code.name}'s kind, but not {code.name}: {'; '.join(sorted(lines))}"
+        message = f"{code.name} is not named in the tables below, though similar codes are"
         hint = "Add it to each row that should apply to it, or declare it `like` another code."
-        yield about(compiled.rows[code.rule], "note", "new-code", message, hint)
+        yield evolve(about(compiled.rows[code.rule], "note", "new-code", message, hint), details=tuple(sorted(lines)))
 
 
 def _words_in(table: AnyTable) -> set[object]:

@@ -53,6 +53,7 @@ class LintReport:
         for severity, label in _LABELS.items():
             for finding in self._of(severity):
                 yield str(evolve(finding.fault, message=label + finding.fault.message))
+                yield from (f"  {detail}" for detail in finding.details)
         for severity, heading in _HEADINGS.items():
             if listed := self._of(severity):
                 yield heading
@@ -78,4 +79,5 @@ def _entry(finding: LintFinding) -> dict[str, object]:
         **fault_document(finding.fault),
         "rules": finding.rules,
         "inherited": finding.inherited,
+        "details": finding.details,
     }

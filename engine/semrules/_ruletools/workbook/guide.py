@@ -7,7 +7,7 @@ from attrs import evolve
 from semrules._formatting import some
 from semrules._rules.compiler import fact_families
 from semrules._rules.expressions import FUNCTIONS
-from semrules._rules.kinds import KINDS
+from semrules._rules.kinds import KINDS, row_order_of_kind
 from semrules._rules.spec import AnyKind, Fact, further_facts
 from semrules._rules.text import RuleText
 from semrules._ruletools.authoring.lookup import in_code_order
@@ -19,7 +19,8 @@ _FAMILIES = ("unit", "outturn", "memory")  # the facts that are written with a p
 _HOW_TO = {
     "Find a table": f"The sheet {TABLES} lists them in the Code's order, and each name there is a link.",
     "Read a row": "A row applies if each of its match cells holds, and its when cell too. An empty cell asks nothing. "
-    "The then columns are what it does. Rows are tried from the top, and in most tables the first match decides.",
+    "The then columns are what it does. Rows are tried from the top, and in most tables the first match decides. "
+    f"The sheet {GLOSSARY} says which rows apply in each kind of table.",
     "Change a row": "Edit its cells. To take a key out, empty its cell. Keep says and cites true.",
     "Add a row": "Insert it where it belongs, or copy a like one. Give it a new id, and fill in says and cites.",
     "Move or remove a row": "Cut it and insert it elsewhere, or delete it. Hiding a row does not remove it.",
@@ -58,7 +59,7 @@ def _kind_rows(kind: AnyKind, words: Words) -> Iterator[list[str]]:
     seen = [f"{family}.NAME" for family in kind.families if family in _FAMILIES]
     sentences = [
         kind.says,
-        "Every matching row applies." if kind.every_match else "",
+        row_order_of_kind(kind),
         f"It also sees {', '.join(seen)}, which are listed at the end." if seen else "",
     ]
     yield ["kind", kind.name, "", " ".join(filter(None, sentences))]
