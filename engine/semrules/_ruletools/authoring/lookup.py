@@ -39,6 +39,10 @@ def find_tables(text: RuleText, wanted: str) -> list[TableText]:
         cited = re.compile(rf"\b{section[1]}\.{re.escape(section[2])}(?!\d)", re.IGNORECASE)
         found = [table for table in tables if cited.search(table.cites)]
         found = found or [table for table in tables if cited.search(_cited_by_rows(table))]
+        parameters = [key for key, entry in text.parameters.items() if cited.search(entry.data.get("cites", ""))]
+        if parameters and not found:
+            message = f"in {text.name}, {wanted!r} is cited only by parameters: {', '.join(parameters)}"
+            raise InputError([Fault(message=message, hint=f"Ask for `{PARAMETERS}` to see them.")])
     if not found:
         near = suggest(wanted, [*text.tables, PARAMETERS])
         hint = near if near.endswith("?") else "Leave the table out to list them."
