@@ -53,7 +53,7 @@ def test_a_table_says_which_of_its_rows_apply(rules, table, order):
 
 
 def test_a_paragraph_that_only_a_parameter_cites_names_it(rules):
-    assert "cited only by parameters: regulation_factor" in rules("show", "npdr-draft", "F.9.1.2").err
+    assert "cited only by parameters: mw_tolerance, regulation_factor" in rules("show", "npdr-draft", "F.9.1.2").err
 
 
 def test_rows_have_their_facts_in_columns_and_their_version(rules):
