@@ -6,7 +6,7 @@ from operator import attrgetter
 
 from attrs import define
 
-from semrules._time import HOUR
+from semrules._time import HOUR, snap
 
 FOREVER = 1e12
 DUST = 1e-7  # MW: levels closer than this are the same level
@@ -227,6 +227,11 @@ def energies(curve: Curve, start: float, period: float, count: int) -> list[floa
 def energy(curve: Curve, start: float, end: float) -> float | None:
     """The MWh between two times, unless the curve has a gap there."""
     return energies(curve, start, end - start, 1)[0]
+
+
+def minutes_below(one: Curve, other: Curve) -> float:
+    """How long one curve is below another, where both are known."""
+    return snap(sum(a.end - a.start for a, b in uncrossed(one, other) if a.mean < b.mean - DUST))
 
 
 def periods_over(start: float, end: float, origin: float, period: float) -> range:

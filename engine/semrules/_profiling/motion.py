@@ -134,6 +134,8 @@ def _on_the_way(behind: Coordinate, ahead: Coordinate, time: float, level: float
         return Coordinate(time, level, behind.since, behind.warmth, behind.owed, ahead.cause)
     if level == ahead.level and time == ahead.time:
         return ahead
+    if level == 0:  # a step that is cut short there
+        return _arrive(behind, time, level, None, None, ahead.cause)
     running = ahead if ahead.level else behind
     return Coordinate(time, level, running.since, running.warmth, None, ahead.cause, ahead.cancelled_pause)
 
@@ -145,7 +147,7 @@ def _towards(
     direction = UP if target > here.level else DOWN
     pauses, terms = style.by == "trajectories", terms_that_matter(unit.rules, style.terms)
     while here.level != target:
-        warmth = _warmth(unit, data, here, direction, style)
+        warmth = warmth_of(unit, data, here, direction, style)
         if style.by == "step":
             yield _arrive(here, here.time, target, warmth, None, style.rule)
             return
@@ -171,7 +173,7 @@ def _towards(
         yield here._replace(cancelled_pause=cancelled_by) if cancelled_by else here
 
 
-def _warmth(
+def warmth_of(
     unit: GeneratorUnit, data: TechnicalData, here: Coordinate, direction: int, style: MoveStyle
 ) -> Warmth | None:
     """A start's warmth lasts until the unit is at 0 MW again."""
@@ -225,7 +227,7 @@ def along(unit: GeneratorUnit, data: TechnicalData, here: Coordinate, curve: Cur
                 here = here._replace(time=time)
             else:
                 starts = here.level == 0 and level > 0
-                warmth = _warmth(unit, data, here, UP, PLAIN) if starts else here.warmth
+                warmth = warmth_of(unit, data, here, UP, PLAIN) if starts else here.warmth
                 here = _arrive(here, time, level, warmth, None, here.cause)
             yield here
 

@@ -13,8 +13,9 @@ from semrules._profiling.delivered import (
     untimed,
     waited_until,
 )
-from semrules._profiling.motion import Coordinate
+from semrules._profiling.motion import PLAIN, Coordinate, warmth_of
 from semrules._profiling.plans import Goal, Move, PlannedProfile, coordinate_on, followed_until, goal_under, move_at
+from semrules._profiling.trajectories import UP
 from semrules._profiling.unit import GeneratorUnit, baseline_of
 from semrules._records import Value
 from semrules._rules.functions import MissingError
@@ -74,6 +75,11 @@ class UnitInState:
     def time_off_at(self, time: float) -> float | None:
         here = self._at(time)
         return snap(time - here.since) if here and here.level == 0 and here.since is not None else None
+
+    def warmth_at(self, time: float) -> str | None:
+        here, data = self._at(time), self._unit.data_at(time)
+        warmth = warmth_of(self._unit, data, here, UP, PLAIN) if here and data.profiling.ramps else None
+        return warmth.name if warmth else None
 
     def energy_since_previous_at(self, time: float) -> float | None:
         so_far = energy_up_to(self._unit, self._plan, self._energy, time)

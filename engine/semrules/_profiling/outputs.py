@@ -16,7 +16,7 @@ from semrules._profiling.uninstructed import UninstructedProfile
 from semrules._profiling.volumes import AcceptedVolumes, measure_volumes
 from semrules._rounding import rounded
 from semrules._rules.compiler import facts_shown
-from semrules._rules.functions import MissingError
+from semrules._rules.functions import MissingError, UnmeasurableError
 from semrules._rules.outputs import Step, further_outputs, outputs_of, reads_previous_period, working_order
 from semrules._rules.ruleset import AnyRow, CompiledRules, once_per_rule_set
 from semrules._rules.spec import SUM, AnyFormula
@@ -183,7 +183,7 @@ def _facts(
     return PeriodFacts(
         inputs=day.unit,
         profile=profile,
-        baseline=day.baseline,
+        whole_baseline=day.baseline,
         start=start,
         end=end,
         unit=day.unit.data_at(start).facts,
@@ -210,7 +210,8 @@ def _try(rules: CompiledRules, row: AnyRow, sheet: Sheet, period: SettlementPeri
         if row.test is None or row.test(sheet.facts):
             sheet.rows.append(row)
     except MissingError as error:
-        if not (_sets_further_output(rules, row) or error.name.startswith(PREVIOUS)):
+        never_stops_a_run = isinstance(error, UnmeasurableError) or error.name.startswith(PREVIOUS)
+        if not (never_stops_a_run or _sets_further_output(rules, row)):
             raise
         sheet.in_doubt[row] = _notes_for(error, sheet, period)
 

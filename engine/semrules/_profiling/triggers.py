@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import pairwise
-from math import ceil, nextafter
+from math import ceil, inf, nextafter
 
 from semrules._curves import clip
 from semrules._profiling.bands import chosen_offers
@@ -51,6 +51,13 @@ def _new_availability(day: UnitDay) -> Iterator[float]:
             yield piece.start
 
 
+def _new_outturn(day: UnitDay) -> set[float]:
+    """Any outturn value is first given, changes or lapses."""
+    outturn = day.unit.outturn
+    edges = (time for one in outturn.stretches for time in (one.start, one.end) if day.start <= time < day.end)
+    return {time for time in edges if outturn.at(time) != outturn.at(nextafter(time, -inf))}
+
+
 TRIGGERS: Mapping[str, Callable[[UnitDay], Iterable[float]]] = {
     "period_boundary": lambda day: _multiples(day.rules.clock.settlement_period, day),
     "minute": lambda day: _multiples(1, day),
@@ -59,4 +66,5 @@ TRIGGERS: Mapping[str, Callable[[UnitDay], Iterable[float]]] = {
     "new_offers": _new_offers,
     "offers_lapse": _offers_lapse,
     "new_availability": _new_availability,
+    "new_outturn": _new_outturn,
 }

@@ -23,7 +23,7 @@ from semrules._profiling.series import (
 from semrules._profiling.technical_data import TechnicalData, technical_data
 from semrules._records import Instruction
 from semrules._rules.ruleset import CompiledRules, Row, once_per_rule_set
-from semrules._rules.vocabulary.facts import Values
+from semrules._rules.vocabulary.facts import OUTTURN_LEVELS, Values
 from semrules._rules.vocabulary.units import (
     AVAILABILITY,
     UNIT_DATA,
@@ -162,6 +162,12 @@ def _input_curve(unit: GeneratorUnit, name: str) -> Curve:
             Piece(start, end, level, level, "availability")
             for start, end, row, facts in availability_rows(unit)
             if (level := row.action.availability.compute(facts)) is not None
+        )
+    if name in OUTTURN_LEVELS:
+        return joined(
+            Piece(start, end, level, level, name)
+            for start, end, values in unit.outturn.stretches
+            if (level := values[name]) is not None
         )
     column = "import_quantity" if name == "interconnector_import" else "export_quantity"
     return period_curve(tables.interconnector_trades, column, period, "interconnector_trades")

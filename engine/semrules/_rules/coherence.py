@@ -271,7 +271,7 @@ def _profiling_row(row: Row[ProfilingFacts, Profiling], compiled: CompiledRules)
     if action.takes_instructions and "motion" not in row.keys:
         yield row.definition.fault("the row does not say how the unit moves", "Add `motion`.", "then")
     if not action.under_limits:
-        for key in {"under_limit", "under_hold", "ends_holds"} & set(row.keys):
+        for key in {"under_limit", "ends_holds"} & set(row.keys):
             hint = "Remove it, or add `limits`. To cap the profile, write `never_above`."
             yield row.definition.fault(f"`{key}` is only for a unit that takes limits", hint, "then", key)
     curves = {

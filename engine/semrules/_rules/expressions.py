@@ -36,7 +36,9 @@ _SIGNATURES = {
     "range_start": (_RANGE, NUMBER, True),
     "range_end": (_RANGE, NUMBER, True),
 }
-FUNCTIONS = (*_SIGNATURES, "min", "max", "first", "latest", "given", "hours", SUM)
+# Functions that measure curves over a period, with how many curves each takes. Two times may follow those.
+MEASURING = {"energy": 1, "minutes_below": 2, "minutes_above": 2}
+FUNCTIONS = (*_SIGNATURES, "min", "max", "first", "latest", "given", "hours", SUM, *MEASURING)
 
 
 def _fact_hints() -> dict[str, str]:
@@ -185,6 +187,8 @@ class Translator:
                 return self._made(python, result, text, optional=(yes.absent, no.absent) != ("never", "never"))
             case ast.Call(func=ast.Name(id=function), args=[argument], keywords=[]) if function == SUM:
                 return self._sum(argument, text)
+            case ast.Call(func=ast.Name(id=function), keywords=[]) if function in MEASURING:
+                return self._measure(function, node.args, text)
             case ast.Call(func=ast.Name(id=function), keywords=[]) if function in FUNCTIONS:
                 return self._call(function, [self._term(argument) for argument in node.args], text)
             case ast.Call():
@@ -206,8 +210,36 @@ class Translator:
         bands = f"f.bands if f.bands is not None else _missing('fpn', {self.scope.rule!r})"
         return self._made(f"_sum(lambda f: {python}, {bands})", NUMBER, text)
 
+    def _measure(self, function: str, arguments: list[ast.expr], text: str) -> Term:
+        if not self.scope.outputs:
+            hint = "Use it in a table of kind periods or acceptance-outputs."
+            raise ExpressionError(f"{function} measures a curve over a period, and there is no period here", hint)
+        count, rule = MEASURING[function], self.scope.rule
+        curves, between = arguments[:count], arguments[count:]
+        if len(arguments) not in (count, count + 2):
+            hint = f"It takes {count}, or {count + 2} if the last two are the times between which to measure."
+            raise ExpressionError(f"{function} is given {len(arguments)} values", hint)
+        self.names.add("period_start")  # so that it is never taken to be the same all day
+        times = "f.period.start, f.period.end"
+        if between:
+            times = f"_times({times}, {', '.join(self.typed(time, NUMBER) for time in between)}, {rule!r})"
+        known = [f"_known({curve}, ({times}), {parts}, {rule!r})" for curve, parts in map(self._measured, curves)]
+        return self._made(f"_{function}({', '.join(known)})", NUMBER, text)
+
+    def _measured(self, node: ast.expr) -> tuple[str, str]:
+        """Functions that give a curve, and the value of each name in it. A declared input is a curve here."""
+        scope = self.scope
+        inputs = (name for name in scope.words["input"] if name not in scope.outputs)
+        curves = {name: Fact(CURVE, path=f".period.curves[{name!r}]") for name in inputs}
+        inner = Translator(evolve(scope, facts={**scope.facts, **curves}))
+        python = inner.typed(node, CURVE)
+        self.names |= inner.names
+        named = (name for name in sorted(inner.names) if name in inner.scope.facts or name in scope.parameters)
+        parts = ", ".join(f"{name!r}: {inner._softly(inner._name(name))}" for name in named)
+        return f"lambda: {python}", f"lambda: {{{parts}}}"  # each with variables of its own
+
     def _made(self, python: str, type: Type, text: str, *, optional: bool = False) -> Term:
-        fallible = any(call in python for call in ("_missing(", "_divide(", "_bounded("))
+        fallible = any(call in python for call in ("_missing(", "_divide(", "_bounded(", "_known("))
         return Term(f"({python})", type, text, "fault" if optional else "never", fallible)
 
     def _literal(self, value: Any, text: str) -> Term:
@@ -384,7 +416,7 @@ def _parts(node: ast.expr) -> list[ast.expr]:
     match node:
         case ast.Compare(comparators=[ast.List(elts=options) | ast.Tuple(elts=options)]) if len(options) > 1:
             return [ast.Compare(node.left, node.ops, [ast.List([option], ast.Load())]) for option in options]
-        case ast.Call(func=ast.Name(id=function)) if function != SUM:
+        case ast.Call(func=ast.Name(id=function)) if function != SUM and function not in MEASURING:
             return node.args
         case ast.Call() | ast.Attribute():
             return []

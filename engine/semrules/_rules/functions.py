@@ -1,15 +1,17 @@
 """All that a compiled expression can call."""
 
 import operator
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache, reduce
 from math import floor, fsum, isfinite
 from types import CodeType
 from typing import Any, NoReturn
 
 from semrules import _curves as curves
+from semrules._time import snap
 
 Numbers = Sequence[float | None]
+TIMES_WITHIN = "times_within_the_period"  # what is lacking, if a row measures between other times
 
 
 class MissingError(Exception):
@@ -19,6 +21,10 @@ class MissingError(Exception):
         super().__init__(name, rule, problem)
         self.name, self.rule, self.problem = name, rule, problem
         self.purpose = ""  # what it was needed for, where a time alone would mislead
+
+
+class UnmeasurableError(MissingError):
+    """A curve cannot be measured, since it is not known for the whole of the time."""
 
 
 def _missing(name: str, rule: str) -> NoReturn:
@@ -66,6 +72,26 @@ def _range(value: float | None, starts: Numbers, ends: Numbers) -> tuple[float, 
     return None, None
 
 
+def _times(start: float, end: float, first: float, last: float, rule: str) -> tuple[float, float]:
+    """Only the period itself can be measured, since a resumed run does not have the profile outside it."""
+    if not start <= snap(first) <= snap(last) <= end:
+        raise UnmeasurableError(TIMES_WITHIN, rule, "are not given")
+    return snap(first), snap(last)
+
+
+def _known(
+    draw: Callable[[], curves.Curve], times: tuple[float, float], parts: Callable[[], Mapping[str, Any]], rule: str
+) -> curves.Curve:
+    """A curve between two times. If it has a gap there, the error names the first of its `parts` that is lacking."""
+    curve = draw()
+    if curves.covers(curve, *times):
+        return curves.clip(curve, *times)
+    for name, part in parts().items():
+        if part is None or (isinstance(part, list) and not curves.covers(part, *times)):
+            raise UnmeasurableError(name, rule)
+    raise UnmeasurableError("level", rule)
+
+
 RUNTIME: dict[str, Any] = {
     "__builtins__": {},
     "_missing": _missing,
@@ -78,6 +104,11 @@ RUNTIME: dict[str, Any] = {
     "_max": max,
     "_each": _each,
     "_sum": lambda term, bands: fsum(map(term, bands)),
+    "_times": _times,
+    "_known": _known,
+    "_energy": lambda curve: curves.energy(curve, curve[0].start, curve[-1].end) if curve else 0.0,
+    "_minutes_below": curves.minutes_below,
+    "_minutes_above": lambda one, other: curves.minutes_below(other, one),
     "_abs": abs,
     "_round": lambda value: float(floor(value + 0.5)),
     "_mod": lambda value, divisor: value % divisor if divisor else None,

@@ -24,7 +24,7 @@ _RECORDS = {"period": DispatchQuantity, "acceptance": Acceptance}
 
 
 class Output(NamedTuple):
-    """A column whose values rows work out."""
+    """A value that rows work out."""
 
     name: str
     type: Base = "number"
@@ -32,10 +32,11 @@ class Output(NamedTuple):
     unit: str = ""
     adds_up: bool = False  # over time, as energy and money do
     title: str = ""
+    in_results: bool = True  # false for one that is only a step in the working
 
     @property
     def is_further(self) -> bool:
-        """Whether it is a column that the tables do not always have."""
+        """Whether it is none of the columns that the tables always have."""
         return self.name != QUANTITY and self.name not in STANDARD_OUTPUTS
 
     def is_like(self, other: "Output") -> bool:
@@ -54,9 +55,15 @@ def outputs_of(text: RuleText) -> dict[str, Output]:
 
 @once_per_rule_set
 def further_outputs(rules: CompiledRules) -> Mapping[str, Sequence[Output]]:
-    """The further columns of each table, by what they are `per`."""
+    """Those that are not standard columns, by what they are `per`."""
     further = [output for output in outputs_of(rules.text).values() if output.is_further]
     return {per: [output for output in further if output.per == per] for per in _RECORDS}
+
+
+@once_per_rule_set
+def outputs_in_results(rules: CompiledRules) -> Mapping[str, Sequence[Output]]:
+    """The further columns of each table, by what they are `per`."""
+    return {per: [one for one in further if one.in_results] for per, further in further_outputs(rules).items()}
 
 
 def output_facts(cls: type, outputs: Mapping[str, Output]) -> dict[str, Fact]:
@@ -173,8 +180,8 @@ def declaration_faults(text: RuleText, facts: Mapping[str, Fact]) -> Iterator[Fa
     for name, entry in text.outputs.items():
         output, fact = outputs[name], facts.get(name)
         if name in STANDARD_OUTPUTS:
-            if (output.type, output.per, output.adds_up) != (STANDARD_OUTPUTS[name], "period", False):
-                hint = f"It is of type {STANDARD_OUTPUTS[name]}, is for each period, and does not add up."
+            if not output.is_like(Output(name, STANDARD_OUTPUTS[name], unit=output.unit)):
+                hint = f"It is of type {STANDARD_OUTPUTS[name]}, is in each period's results, and does not add up."
                 yield entry.fault(f"the standard column {name} cannot be changed in this way", hint)
         elif name in reserved or (name in text.parameters and not text.parameters[name].data.get("qualified")):
             yield entry.fault(f"the output {name!r} has the name of a column, a fact or a parameter", "Rename it.")

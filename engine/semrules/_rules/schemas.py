@@ -145,6 +145,7 @@ def _outputs_schema() -> Schema:
         "type": _said({"enum": list(DECLARED_TYPES)}, "By default, a number."),
         "unit": _said(_TEXT, "Of a number, such as MWh."),
         "adds_up": _said({"type": "boolean"}, "True for an amount such as energy, and false for a level or a price."),
+        "in_results": _said({"type": "boolean"}, "False for a step in the working, which then has no column."),
         "title": _said(_TEXT, "What `explain` calls it."),
         "says": _TEXT,
         "cites": _TEXT,

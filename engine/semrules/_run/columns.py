@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 
 from semrules._errors import Fault, InputError
 from semrules._rules.loading import RuleSet
-from semrules._rules.outputs import Output, further_outputs
+from semrules._rules.outputs import Output, outputs_in_results
 from semrules._run.output.schema import Schema
 
 _TABLE_FOR = {"period": "dispatch_quantities", "acceptance": "acceptances"}
@@ -18,7 +18,7 @@ def further_columns(rule_sets: Iterable[RuleSet]) -> FurtherColumns:
     seen: dict[str, tuple[Output, RuleSet]] = {}
     columns: dict[str, dict[str, type]] = {}
     for rules in rule_sets:
-        for output in (output for per in further_outputs(rules._compiled).values() for output in per):
+        for output in (output for per in outputs_in_results(rules._compiled).values() for output in per):
             if output.name not in seen:
                 columns.setdefault(_TABLE_FOR[output.per], {})[output.name] = _TYPES[output.type]
             first, owner = seen.setdefault(output.name, (output, rules))

@@ -138,4 +138,4 @@ def _uses(profiling: Profiling, table: str, has_outturn: bool) -> bool:
         return table in curves and not (has_outturn and "availability" in curves)
     if table == "meter":
         return table in curves
-    return profiling.takes_instructions or (table == "outturn" and "availability" in curves)
+    return profiling.takes_instructions or (table == "outturn" and bool(curves & {"availability", *OUTTURN}))

@@ -24,7 +24,7 @@ from semrules._results import (
     quantity_with,
 )
 from semrules._rounding import maybe_rounded, rounded
-from semrules._rules.outputs import Output, further_outputs
+from semrules._rules.outputs import Output, outputs_in_results
 from semrules._time import HOUR, moment
 
 _UNEXPLAINED = "Unexplained: no row of the balance table accounts for the whole of this difference."
@@ -35,7 +35,7 @@ def quantity_rows(profiled: ProfiledDay) -> tuple[DispatchQuantity, ...]:
     day = profiled.day
     unit_id, length = day.unit.unit_id, day.window.period
     rows = [_quantity_row(unit_id, quantity, length) for quantity in profiled.quantities]
-    if further := further_outputs(day.rules)["period"]:
+    if further := outputs_in_results(day.rules)["period"]:
         share = length / day.settlement_periods.period
         periods = (quantity.settlement_period for quantity in profiled.quantities)
         rows = [
@@ -115,7 +115,7 @@ def acceptance_rows(
 
     The rows have their outputs only if `quantities`, which hold those, are given.
     """
-    further = further_outputs(day.rules)["acceptance"] if quantities else ()
+    further = outputs_in_results(day.rules)["acceptance"] if quantities else ()
     by_period: dict[int, list[Acceptance]] = defaultdict(list)
     for volumes in measured:
         code, combination = volumes.acceptance.code, volumes.acceptance.combination
@@ -164,7 +164,7 @@ def submitted_rows(day: UnitDay, quantity: PeriodQuantity, measured: Sequence[Ac
             bid_price=_cell(band.facts.bid_price),
             note=" ".join(dict.fromkeys(notes)) or None,
         )
-        further = further_outputs(day.rules)["acceptance"]
+        further = outputs_in_results(day.rules)["acceptance"]
         yield acceptance_with(row, _cells_of(further, band.sheet.values, share)) if further else row
 
 

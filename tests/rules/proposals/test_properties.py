@@ -72,6 +72,17 @@ VARIANTS = {
             """
         },
     ),
+    "raised-to-availability": (
+        "npdr-draft",
+        {
+            "a": """
+            table: profiling
+            amend:
+              - id: dispatchable
+                then: {under_hold: "max(target, first(outturn_availability, 0) * 0.5) if target > 0 else target"}
+            """
+        },
+    ),
     "stepping-generator": (
         "npdr-draft",
         {
@@ -115,6 +126,8 @@ CASES = [
     ("close-to-previous", "wind_without_priority", None),
     ("battery-ramps", "battery", CODES["battery"] + ["MWOF"] * 4),
     ("late-instructions", "generator", None),
+    ("within-the-period", "generator", None),
+    ("raised-to-availability", "generator", None),
     ("return-to-fpn", "generator", [*CODES["generator"], *["RELS"] * 4]),
     ("stored-energy", "battery", CODES["battery"] + ["MWOF"] * 4),
     ("rationed", "wind", None),
@@ -129,6 +142,7 @@ CASES = [
     ("always-previous", "wind_without_priority", None),
 ]
 STOPPED_BY_GAPS = ("return-to-fpn", "time-on-fpn", "rationed")  # a level or an energy that is not known is a fault
+EXCEPTIONS = ("balance/psyn-after-desy", "balance/frozen-after-trip")
 each_case = pytest.mark.parametrize(("name", "kind", "codes"), CASES, ids=[f"{a}-{b}" for a, b, _ in CASES])
 
 
@@ -227,7 +241,7 @@ def test_volumes_balance_but_for_the_codes_own_exceptions(rules, name, kind, cod
         result = run(data, rules(name, lag=seed % 2 * 7))
         known = [row for row in data.instructions if row.code != "RELS"]
         base = unbalanced(run(evolve(data, instructions=known), rules(None, lag=seed % 2 * 7)))
-        found = {row.period_start for row in result.imbalances if row.rule != "balance/psyn-after-desy"}
+        found = {row.period_start for row in result.imbalances if row.rule not in EXCEPTIONS}
         assert found <= base, seed
 
 

@@ -64,10 +64,19 @@ WRONG = [
     (("volumes", "then: {from: fpn, to: 'min(profile, unit.warm_up)'}"), "profile is in MW", "Correct"),
     (output("quantity_mwh", "quantity_mwh + lowest_level"), "lowest_level is in MW", "Multiply lowest_level by"),
     (output("worth", "spot * highest_level"), "is in money/h, but `worth` must be in money", "time in hours"),
+    (output("quantity_mwh", "minutes_below(instructed, 0)"), "is in minutes", "Correct"),
+    (output("quantity_mwh", "energy(fpn) + lowest_level"), "energy(fpn) is in MWh", "Multiply lowest_level by"),
+    (
+        ("periods", "when: 'minutes_above(instructed, fpn_mwh) > 5', then: {warn: true}"),
+        "fpn_mwh is in MWh",
+        "Multiply instructed by",
+    ),
+    (output("quantity_mwh", "energy(instructed, period_start, 10)"), "`to` must be a time", "Add it to a time"),
     (output("worth", "sum(offer_mwh)"), "is in MWh", "Correct"),
     (output("worth", "sum(offer_price * (bid_mwh - lowest_level))"), "bid_mwh is in MWh", "Multiply lowest_level"),
 ]
 RIGHT = [
+    output("worth", "spot * energy(instructed - fpn, period_start + minutes_below(fpn, 5), period_end)"),
     *map(lag, ("hours(notice)", "notice * 60", "60 * notice / 2", "notice * per_hour", "notice * 30", "hours(2)")),
     *map(lag, ("notice * 60 * 0.1", "notice * mystery", "odd", "target / 5", "target / unit.ramp_up_rate_1", "60")),
     lag("notice * (60 if unit.storage else 30)"),

@@ -26,6 +26,8 @@ from semrules._ruletools.mutation.running import MutantRunner
         ("0 <= a < 5", FLAG, ["0 >= a < 5", "0 < a < 5", "0 <= a > 5", "0 <= a <= 5"]),
         ("given(unit.a)", FLAG, ["not given(unit.a)"]),
         (True, FLAG, [False]),
+        ("minutes_below(a, b)", NUMBER, ["minutes_below(a, b) + 1", "minutes_above(a, b)"]),
+        ("energy(a, b, c)", NUMBER, ["energy(a, b, c) + 1", "energy(a)"]),
         (0, NUMBER, [1]),
         ("min(a, b)", NUMBER, ["min(a, b) + 1", "max(a, b)", "b", "a"]),
         ("-a * b", NUMBER, ["-a * b + 1", "-a / b", "a * b"]),

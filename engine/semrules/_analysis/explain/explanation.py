@@ -8,22 +8,24 @@ from attrs import asdict, evolve
 
 from semrules._analysis.explain import instructions
 from semrules._analysis.explain.days import DayToExplain
-from semrules._analysis.explain.outputs import worked_outputs
+from semrules._analysis.explain.outputs import named_values, worked_outputs
 from semrules._analysis.explain.records import Accepted, Balance, ExplainedPeriod, ExplainedQuantity, Rule, total
 from semrules._analysis.explain.segments import baseline_segments, profile_segments
 from semrules._analysis.explain.volumes import acceptances, submitted_acceptances
 from semrules._analysis.explain.words import figure, lacking
 from semrules._formatting import time_text
 from semrules._profiling.day import UnitDay
+from semrules._profiling.outputs import SettlementPeriod
 from semrules._profiling.pipeline import ProfiledDay
 from semrules._profiling.previous import NO_PREVIOUS_PERIOD
 from semrules._results import DispatchQuantity
 from semrules._rounding import rounded
+from semrules._rules.functions import TIMES_WITHIN
 from semrules._rules.outputs import further_outputs
 from semrules._rules.ruleset import AnyRow, CompiledRules
 from semrules._rules.vocabulary.acceptances import ACCEPTANCES
 from semrules._rules.vocabulary.motion import START
-from semrules._rules.vocabulary.quantities import PERIODS, PREVIOUS, PeriodFacts
+from semrules._rules.vocabulary.quantities import PERIODS, PREVIOUS, QUANTITY
 from semrules._run.day import Part
 from semrules._time import moment
 
@@ -37,16 +39,18 @@ def _noted(rules: CompiledRules, row: DispatchQuantity) -> Iterator[str]:
             yield f"Note {word}: {rule.says} [{rule.ref}: {rule.cites}]"
         elif word == NO_PREVIOUS_PERIOD:
             yield f"Note {word}: a row reads the period before, which is not in this run or in a state that it resumes."
+        elif word == f"no_{TIMES_WITHIN}":
+            yield f"Note {word}: a row measures between times that are out of order, or outside the period."
         elif (output := word.removeprefix(f"no_{PREVIOUS}")) != word:
             yield f"Note {word}: {output} is unknown in the period before."
         else:
             yield f"Note {word}: {lacking([word.removeprefix('no_')])} for some or all of the period."
 
 
-def _replacement(row: AnyRow, facts: PeriodFacts, length: int) -> str:
-    formula, mwh = row.action.set["quantity_mwh"], facts.results["quantity_mwh"]
-    values = {name: getattr(facts, name, None) for name in sorted(formula.names - {formula.text})}
-    values |= {PREVIOUS + name: value for name, value in (facts.previous or {}).items() if PREVIOUS + name in values}
+def _replacement(rules: CompiledRules, period: SettlementPeriod, length: int) -> str:
+    working = next(one for one in reversed(period.sheet.workings) if one.name == QUANTITY)
+    formula, mwh, facts = working.row.action.set[QUANTITY], period.facts.results[QUANTITY], period.facts
+    values = {name: value for name, value in named_values(rules, working, period.sheet).items() if name != formula.text}
     given = "".join(f", with {name} = {figure(value)}" for name, value in values.items() if isinstance(value, float))
     result = "is unknown" if mwh is None else f"is {figure(mwh)} MWh"
     sentence = f"The area is replaced by {formula.text}{given}, which {result}"
@@ -61,7 +65,7 @@ def _quantity(stages: ProfiledDay, row: DispatchQuantity, index: int) -> Explain
     segments = profile_segments(day, stages.uninstructed, day.window.start_of(index), day.window.start_of(index + 1))
     notes, replaced_by = list(_noted(day.rules, row)), period.replaced_by if period else None
     if period and replaced_by:
-        notes.insert(0, _replacement(replaced_by, period.facts, day.window.period))
+        notes.insert(0, _replacement(day.rules, period, day.window.period))
     if day.window.period != day.settlement_periods.period and any(further_outputs(day.rules).values()):
         notes.append("Outputs are shown for the whole settlement period. This period takes a share of any that add up.")
     return ExplainedQuantity(

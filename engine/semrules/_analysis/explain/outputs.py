@@ -7,7 +7,7 @@ from typing import Any
 from semrules._analysis.explain.records import WorkedOutput
 from semrules._profiling.outputs import Sheet, Working
 from semrules._rules.compiler import scopes_of
-from semrules._rules.expressions import Translator, name_of, parse, text_of
+from semrules._rules.expressions import MEASURING, Translator, name_of, parse, text_of
 from semrules._rules.functions import function_of
 from semrules._rules.outputs import outputs_of
 from semrules._rules.ruleset import CompiledRules
@@ -27,12 +27,12 @@ def worked_outputs(rules: CompiledRules, sheet: Sheet, band: int | None = None) 
         row, name, value = working.row, working.name, working.value
         if name != QUANTITY:
             output, formula = outputs[name], row.action.formulas[name]
-            given = _named_values(rules, working, sheet)
+            given = named_values(rules, working, sheet)
             yield WorkedOutput(name, output.title or name, value, output.unit, band, row.ref, formula.text, given)
 
 
-def _named_values(rules: CompiledRules, working: Working, sheet: Sheet) -> dict[str, Any]:
-    """What each name and each sum in the formula stood for."""
+def named_values(rules: CompiledRules, working: Working, sheet: Sheet) -> dict[str, Any]:
+    """What each name, sum and measurement in the formula stood for."""
     table = rules.text.tables[working.row.ref.partition("/")[0]]
     scope, facts = scopes_of(rules.text)(table, working.row.definition), sheet.facts._replace(results=working.before)
     values = {}
@@ -51,8 +51,9 @@ def _named_values(rules: CompiledRules, working: Working, sheet: Sheet) -> dict[
 
 
 def _terms(node: ast.AST) -> Iterator[ast.expr]:
-    """The names and the sums, but not the names within a sum, each of which stands for many values."""
-    if isinstance(node, ast.Name | ast.Attribute) or (isinstance(node, ast.Call) and name_of(node.func) == SUM):
+    """The names, sums and measurements, but not the names within those, which can stand for many values."""
+    function = name_of(node.func) if isinstance(node, ast.Call) else None
+    if isinstance(node, ast.Name | ast.Attribute) or (isinstance(node, ast.Call) and function in (SUM, *MEASURING)):
         yield node
     else:
         for child in node.args if isinstance(node, ast.Call) else ast.iter_child_nodes(node):

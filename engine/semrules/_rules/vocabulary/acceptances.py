@@ -190,7 +190,13 @@ class Creation:
     ] = None
     hold: Annotated[
         Formula[PseudoFacts, float | None],
-        Expr(NUMBER, "The level that it holds. If that is not given, it is not created.", MW, optional=True),
+        Expr(
+            NUMBER,
+            "The level that its acceptance holds. This never moves the unit, or changes its Dispatch Quantity. "
+            "If it is not given, the pseudo instruction is not created.",
+            MW,
+            optional=True,
+        ),
     ]
     for_: Annotated[
         _Number | None,

@@ -16,12 +16,20 @@ CODES = Type("words", "code")
 Codes = frozenset[str]  # all that `match: {code: ...}` may call an instruction
 Values = Mapping[str, Any]  # a family of facts, whose names and types a rule set can add to
 
+OUTTURN_LEVELS = {
+    "outturn_availability": "Outturn Availability.",
+    "secondary_availability": "Secondary Fuel Type Outturn Availability.",
+    "outturn_minimum_stable_generation": "Outturn Minimum Stable Generation.",
+    "outturn_minimum_output": "Outturn Minimum Output.",
+}
+
 INPUT_CURVES: Mapping[str, Fact] = {
     "fpn": Fact(CURVE, "The Final Physical Notification.", unit=MW),
     "availability": Fact(CURVE, "Availability, as the availability table picks it.", unit=MW),
     "meter": Fact(CURVE, "The Metered Quantity, as an even level over each period.", unit=MW),
     "interconnector_import": Fact(CURVE, "The system operator's imports.", unit=MW),
     "interconnector_export": Fact(CURVE, "The system operator's exports, which are negative.", unit=MW),
+    **{name: Fact(CURVE, says, unit=MW) for name, says in OUTTURN_LEVELS.items()},
 }
 
 # The families of the inputs that a rule set declares. Rows name these with no prefix.
@@ -39,7 +47,7 @@ FIXED_WORDS: Mapping[str, tuple[str, ...]] = {
     "run type": ("ex-ante", "ex-post-indicative", "ex-post"),
     "trigger": (
         *("instruction", "pseudo_instruction", "period_boundary", "minute"),
-        *("fpn_leaves_zero", "fpn_falls_from_zero", "new_offers", "offers_lapse", "new_availability"),
+        *("fpn_leaves_zero", "fpn_falls_from_zero", "new_offers", "offers_lapse", "new_availability", "new_outturn"),
     ),
 }
 
@@ -57,10 +65,7 @@ def flag(says: str) -> Fact:
 
 
 OUTTURN: Mapping[str, Fact] = {
-    "outturn_availability": maybe("Outturn Availability.", MW),
-    "secondary_availability": maybe("Secondary Fuel Type Outturn Availability.", MW),
-    "outturn_minimum_stable_generation": maybe("Outturn Minimum Stable Generation.", MW),
-    "outturn_minimum_output": maybe("Outturn Minimum Output.", MW),
+    **{name: maybe(says, MW) for name, says in OUTTURN_LEVELS.items()},
     "rating_flag": Fact(Type("word", "rating flag"), "The fuel in use.", "false"),
 }
 
@@ -90,6 +95,7 @@ class UnitState(Protocol):
     def pause_end_at(self, time: float) -> float | None: ...
     def time_on_at(self, time: float) -> float | None: ...
     def time_off_at(self, time: float) -> float | None: ...
+    def warmth_at(self, time: float) -> str | None: ...
     def energy_since_previous_at(self, time: float) -> float | None: ...
 
 

@@ -19,6 +19,7 @@ from semrules._rules.spec import (
     Name,
     OnRow,
     Switch,
+    Type,
     kind_of,
     record_of,
 )
@@ -63,6 +64,14 @@ class CodeDeclaration:
 
 INSTRUCTION_CODES = kind_of(
     "codes", "The instruction codes.", NoFacts, CodeDeclaration, conditional=False, several=True, required=True
+)
+
+
+_WARMTH = Fact(
+    Type("word", "warmth"),
+    "For a unit that ramps: at 0 MW, what the warmth table gives for a start then, and above it, the warmth with "
+    "which it started. A `warmth` that a row forces on this instruction does not change it.",
+    "false",
 )
 
 
@@ -116,6 +125,10 @@ class ValidationFacts(NamedTuple):
         self,
     ) -> Annotated[float | None, maybe("The energy under the instructed profile from `previous_time` to `time`.", MWH)]:
         return self.state.energy_since_previous_at(self.instruction.time)
+
+    @property
+    def warmth(self) -> Annotated[str | None, _WARMTH]:
+        return self.state.warmth_at(self.instruction.time + self.lag)
 
     @property
     def lowest_limit(self) -> Annotated[float | None, maybe("The lowest open limit.", MW)]:

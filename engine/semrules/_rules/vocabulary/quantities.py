@@ -180,12 +180,24 @@ class InstructedProfile(Protocol):
     def codes_over(self, start: float, end: float) -> Codes: ...
 
 
+@frozen
+class PeriodCurves:
+    """A unit's input curves, each cut to one period when a row names it."""
+
+    inputs: UnitInputs
+    start: float
+    end: float
+
+    def __getitem__(self, name: str) -> Curve:
+        return clip(self.inputs.curve(name), self.start, self.end)
+
+
 class PeriodFacts(NamedTuple):
     """One settlement period of one unit."""
 
     inputs: UnitInputs
     profile: InstructedProfile
-    baseline: Curve
+    whole_baseline: Curve
     start: float
     end: float
     unit: Annotated[Values, Family()]
@@ -199,6 +211,10 @@ class PeriodFacts(NamedTuple):
     @property
     def period_start(self) -> Annotated[float, number("When the period starts.", TIME)]:
         return self.start
+
+    @property
+    def period_end(self) -> Annotated[float, number("When it ends.", TIME)]:
+        return self.end
 
     @property
     def period_time_of_day(self) -> Annotated[float, number("Its start, in minutes after local midnight.", MINUTES)]:
@@ -234,8 +250,25 @@ class PeriodFacts(NamedTuple):
     def period_hours(self) -> Annotated[float, number("The period's length.", HOURS)]:
         return (self.end - self.start) / HOUR
 
+    @property
+    def period(self) -> "PeriodFacts":
+        """So that an expression reaches the period in the same way from here and from a band."""
+        return self
+
+    @property
+    def instructed(self) -> Annotated[Curve, Fact(CURVE, "The profile whose area is the Dispatch Quantity.", unit=MW)]:
+        return clip(self.profile.curve, self.start, self.end)
+
+    @property
+    def baseline(self) -> Annotated[Curve, Fact(CURVE, "The FPN that counts for the unit.", unit=MW)]:
+        return clip(self.whole_baseline, self.start, self.end)
+
+    @property
+    def curves(self) -> Annotated[PeriodCurves, Members(INPUT_CURVES)]:
+        return PeriodCurves(self.inputs, self.start, self.end)
+
     def levels(self) -> list[float]:
-        pieces = clip(self.profile.curve, self.start, self.end)
+        pieces = self.instructed
         if not covers(pieces, self.start, self.end):
             return []
         return [level for piece in pieces for level in (piece.start_level, piece.end_level)]
@@ -273,7 +306,7 @@ class PeriodFacts(NamedTuple):
     def drawn_from(
         self,
     ) -> Annotated[Set[str | None], Fact(Type("words", "input"), "The inputs that the baseline, or profile, follows.")]:
-        return {piece.cause for piece in clip(self.baseline or self.profile.curve, self.start, self.end)}
+        return {piece.cause for piece in clip(self.whole_baseline or self.profile.curve, self.start, self.end)}
 
     @property
     def memory(self) -> Annotated[Values, Family()]:
@@ -328,7 +361,8 @@ class PeriodValues:
 
 PERIODS = kind_of(
     "periods",
-    "Outputs for each settlement period. A flag in memory is true if it was so at any moment of the period.",
+    "Outputs for each settlement period. A number or text in memory has its value from just before the period ends. "
+    "A flag in memory is true if it was so at any moment of the period.",
     PeriodFacts,
     PeriodValues,
     every_match=True,

@@ -140,7 +140,9 @@ class Profiling:
     ] = None
     default_level: Annotated[CurveFormula | None, _curve("The level while no limit or hold is open.")] = None
     under_limit: Annotated[CurveFormula | None, _curve("The level under a limit. By default, its target.")] = None
-    under_hold: Annotated[CurveFormula | None, _curve("The level under a hold. By default, its target.")] = None
+    under_hold: Annotated[
+        CurveFormula | None, _curve("The level under a hold, which is any target but a limit. By default, its target.")
+    ] = None
     never_above: Annotated[CurveFormula | None, _curve("A level that caps it at once, even as it ramps.")] = None
     quantity_from: Annotated[
         CurveFormula | None, _curve("The curve whose area is the Dispatch Quantity. By default, `instructed`.")

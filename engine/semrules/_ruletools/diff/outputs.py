@@ -41,6 +41,7 @@ def compared_outputs(old: CompiledRules, new: CompiledRules) -> Sequence[Compare
     """A name that the versions declare with different units or types is two columns, each in one version."""
     before, after = (outputs_of(rules.text) for rules in (old, new))
     was, now = [before[name] for name in old.text.outputs], [after[name] for name in new.text.outputs]
+    was, now = [output for output in was if output.in_results], [output for output in now if output.in_results]
     columns = [ComparedOutput(output, any(map(output.is_like, was)), True) for output in now]
     columns += [ComparedOutput(output, True, False) for output in was if not any(map(output.is_like, now))]
     return [column for column in columns if column.output.is_further or (column.in_old and column.in_new)]

@@ -17,12 +17,13 @@ from semrules._measures import (
     MW_A_MINUTE,
     MWH,
     PRICE,
+    TIME,
     Measure,
     measure_of,
 )
 from semrules._rules.coherence import CLOCK_PARAMETERS
 from semrules._rules.compiler import scopes_of
-from semrules._rules.expressions import PARAMETER_PREFIX, Scope, name_of, parse, text_of
+from semrules._rules.expressions import MEASURING, PARAMETER_PREFIX, Scope, name_of, parse, text_of
 from semrules._rules.kinds import KINDS
 from semrules._rules.rows import Path
 from semrules._rules.ruleset import CompiledRules
@@ -170,8 +171,19 @@ class _Reader:
             amount = inner._amount(arguments[0])
             self.clashes += inner.clashes
             return amount
+        if function in MEASURING:
+            return self._measurement(function, arguments)
         amount = self._common(arguments)  # every other function takes values of one unit
         return None if function in ("given", "inside") else amount
+
+    def _measurement(self, function: str, arguments: Sequence[ast.expr]) -> _Amount | None:
+        count = MEASURING[function]
+        level = self._common(arguments[:count])
+        for time, key in zip(arguments[count:], ("from", "to"), strict=False):
+            self.expect(time, TIME, key)
+        if function != "energy":
+            return _Amount(_MINUTES)
+        return _Amount(level.measure * _HOURS, level.loose) if level else None
 
     def _expect_hours(self, node: ast.expr) -> None:
         if (found := self._amount(node)) and found.clashes_with(_Amount(_HOURS)):

@@ -23,7 +23,10 @@ def _times_in(node: ast.expr, scope: Scope) -> int | None:
     if (name := name_of(node)) is not None:
         return _times_in_name(name, scope)
     match node:
-        case ast.Constant(value=int() | float()) | ast.Call(func=ast.Name(id="hours")):
+        case (
+            ast.Constant(value=int() | float())
+            | ast.Call(func=ast.Name(id="hours" | "minutes_below" | "minutes_above"))
+        ):
             return 0
         case ast.BinOp():
             left, right = _times_in(node.left, scope), _times_in(node.right, scope)

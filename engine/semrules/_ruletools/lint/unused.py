@@ -15,6 +15,7 @@ from semrules._rules.vocabulary.checks import DataRule
 from semrules._rules.vocabulary.facts import ANY, NoFacts, Place
 from semrules._rules.vocabulary.instructions import MERGE, ORDER, PRECEDENCE, VALIDATION
 from semrules._rules.vocabulary.motion import WARMTH
+from semrules._rules.vocabulary.quantities import PREVIOUS
 from semrules._ruletools.lint.effects import asked_words, drops
 from semrules._ruletools.lint.findings import LintFinding, Severity, about
 
@@ -149,9 +150,13 @@ def _warmths(compiled: CompiledRules) -> Iterator[LintFinding]:
 
 def _outputs(compiled: CompiledRules) -> Iterator[LintFinding]:
     filled = {*facts_shown(compiled), *(step.name for step in working_order(compiled))}
+    used = {name.removeprefix(PREVIOUS) for step in working_order(compiled) for name in step.uses}
     for name, entry in compiled.text.outputs.items():
         if name not in filled:
             fault = entry.fault(f"no row sets the output {name!r}, so it is always empty", "Set it, or remove it.")
+            yield LintFinding(_severity(compiled, entry), "unused-output", fault)
+        elif name not in used and not entry.data.get("in_results", True):
+            fault = entry.fault(f"no row uses the output {name!r}, and it has no column", "Use it, or remove it.")
             yield LintFinding(_severity(compiled, entry), "unused-output", fault)
 
 

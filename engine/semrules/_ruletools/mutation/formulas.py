@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from copy import deepcopy
 from typing import Any, NamedTuple
 
-from semrules._rules.expressions import name_of, parse
+from semrules._rules.expressions import MEASURING, name_of, parse
 from semrules._rules.spec import FLAG, NUMBERS, Type
 
 _Operators = dict[type[ast.cmpop], type[ast.cmpop]]
@@ -27,7 +27,7 @@ _SIGNS: dict[type[ast.operator], type[ast.operator]] = {
     ast.Mult: ast.Div,
     ast.Div: ast.Mult,
 }
-_OPPOSITES = {"min": "max", "max": "min"}
+_OPPOSITES = {"min": "max", "max": "min", "minutes_below": "minutes_above", "minutes_above": "minutes_below"}
 _CHOOSERS = ("min", "max", "first", "latest")
 
 
@@ -139,6 +139,8 @@ def _comparisons(node: ast.Compare) -> Iterator[_Swap]:
 def _calls(node: ast.Call, function: str) -> Iterator[_Swap]:
     if function in _OPPOSITES:
         yield _Swap("word", node.func, node, ast.Call(ast.Name(_OPPOSITES[function]), node.args, []))
+    if function in MEASURING and len(node.args) > (count := MEASURING[function]):
+        yield _Swap("drop", node.args[count], node, ast.Call(node.func, node.args[:count], []))
     if function not in _CHOOSERS:
         return
     for argument in node.args:

@@ -122,6 +122,9 @@ def with_outputs(reader: NotationReader, expectation: Expectation, rules: Compil
         if (output := outputs.get(cell.name)) is None:
             message = f"{rules.text.name} has no column {cell.name!r} among its {expectation.subject}"
             raise NotationError(message, suggest(cell.name, [*known, *outputs]))
+        if not output.in_results:
+            hint = "Expect an output that uses it, or take `in_results: false` from its declaration."
+            raise NotationError(f"{cell.name} is only a step in the working, and has no column", hint)
         if cell.value is not None and output.type == "number":
             return Cell(cell.name, cell.name, read_number(cell.value), adds_up=output.adds_up)
         if not isinstance(cell.value, (bool if output.type == "flag" else str) | None):
