@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import UTC, datetime, timedelta
 from math import isfinite
+from pathlib import Path
 from typing import Any
 
 from attrs import frozen
@@ -46,6 +47,12 @@ def printable_lines(lines: Iterable[str]) -> str:
 def counted(count: int, noun: str) -> str:
     """A count and its noun, as in "1 row" and "1,200 rows"."""
     return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def shown_path(file: str) -> str:
+    """From the working folder if it is inside that, which is how git and the readers of a report name it."""
+    path, here = Path(file).resolve(), Path.cwd().resolve()
+    return (path.relative_to(here) if path.is_relative_to(here) else path).as_posix()
 
 
 def some(names: Sequence[str], most: int = 8) -> str:

@@ -11,7 +11,8 @@ from junitparser import JUnitXml
 
 BLOCK = re.compile(r"(?:Save this as `(?P<file>[^`]+)`:\n\n)?^```(?P<language>\w+)\n(?P<text>.*?)^```$", re.M | re.S)
 # The dependencies and the build backend are those of this environment, so nothing is downloaded.
-PIP = f'pip() {{ "{sys.executable}" -m pip "$@" --quiet --no-deps --no-index --no-build-isolation --target "$SITE"; }}'
+OFFLINE = "--no-deps --no-index --no-build-isolation --disable-pip-version-check"
+PIP = f'pip() {{ "{sys.executable}" -m pip "$@" {OFFLINE} --quiet --target "$SITE"; }}'
 
 
 def test_the_guide_runs_and_prints_what_it_shows(root, tmp_path, monkeypatch):
@@ -45,9 +46,9 @@ def test_the_guide_runs_and_prints_what_it_shows(root, tmp_path, monkeypatch):
             commands.append(command)
 
     workflow = yaml.safe_load(Path(".github/workflows/rules.yml").read_text())
-    install, *steps = (step["run"] for step in workflow["jobs"]["rules"]["steps"] if "run" in step)
+    install, check, summarise = (step["run"] for step in workflow["jobs"]["rules"]["steps"] if "run" in step)
     assert install == commands[0]
-    for step in steps:
-        output_of(step)
+    assert commands[2].startswith(f"{check} >")  # which has just passed, and left its reports
+    output_of(summarise)
     assert "| 3/3 | 100% |" in Path("summary.md").read_text()
     assert [case.is_passed for suite in JUnitXml.fromfile("reports/tests.xml") for case in suite] == [True]

@@ -157,7 +157,7 @@ def test_profiling_and_scheduling_keep_their_states_and_folders_apart(invoke, da
 
 def test_a_state_beside_the_input_is_not_read_as_a_table(invoke, data, after_first):
     Path("out/schedule-state.json").rename(data / "schedule-state.json")
-    done = invoke(SECOND, "--state", "data/schedule-state.json")
+    done = invoke(SECOND.replace("--state out/", "--state data/"))
     assert (done.status, done.err) == (0, "")
 
 

@@ -13,6 +13,7 @@ from typing import NoReturn
 import click
 
 from semrules._cli import faults, terminal
+from semrules._cli.repeats import warn_of_repeats
 from semrules._errors import SemrulesError
 from semrules._run.output.folder import STOP_SIGNALS
 from semrules._version import __version__
@@ -106,7 +107,8 @@ def _run(arguments: list[str]) -> int:
     # Not click's own main(), which exits 1 on a broken pipe or Ctrl-C. Here 1 means that a check failed.
     reporting = terminal.Reporting()
     try:
-        with _semrules.make_context("semrules", arguments, obj=reporting) as context:
+        with _semrules.make_context("semrules", list(arguments), obj=reporting) as context:
+            warn_of_repeats(_semrules, arguments)
             _semrules.invoke(context)
     except click.exceptions.Exit as stop:
         return stop.exit_code

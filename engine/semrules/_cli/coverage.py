@@ -36,7 +36,8 @@ _FORMS = {".md": "markdown", ".json": "json", ".xml": "cobertura", ".info": "lco
     help="Default: by the ending of --out, or else text.",
 )
 @click.option("--out", metavar="FILE", help="Write the report here, and print it as text.")
-@click.option("--junit", metavar="FILE", help="Also write the scenarios' results as JUnit XML.")
+@click.option("--junit", metavar="FILE", help="Also write the scenarios' results and each failure as JUnit XML.")
+@options.strict_option("Exit 1 on a warning, a skipped scenario, or a check that has nothing to check.")
 @options.data_option("Run these tables, not scenarios.")
 @mutation_options
 @options.optional_data_options
@@ -49,6 +50,7 @@ def command(
     form: str | None,
     out: str | None,
     junit: str | None,
+    strict: bool,
     data: options.DataOptions | None,
     mutation: MutationOptions | None,
     window: options.WindowOptions,
@@ -80,6 +82,7 @@ def command(
             mutate_tables=mutating.tables,
             kill_at_least=mutating.kill_at_least,
             require_explanations=mutating.require_explanations,
+            strict=strict,
         )
     faults.warn(report.warnings)
     if junit:

@@ -103,6 +103,17 @@ def data_option(says: str) -> Callable[[_Command], _Command]:
     return click.option("--data", "data_paths", type=existing_path, multiple=True, metavar="DATA", help=text)
 
 
+def strict_option(says: str) -> Callable[[_Command], _Command]:
+    """--strict, which lets no warning pass, and so refuses an option that is repeated to no effect."""
+
+    def refuse_repeats(_context: click.Context, _option: click.Parameter, strict: bool) -> bool:
+        if strict and (repeated := terminal.reporting().repeated):
+            raise click.UsageError(f"With --strict, give {repeated[0]} only once.")
+        return strict
+
+    return click.option("--strict", is_flag=True, callback=refuse_repeats, help=says)
+
+
 def state_option(says: str) -> Callable[[_Command], _Command]:
     unchecked = click.Path(path_type=Path, readable=False)
     return click.option("--state", "state_file", type=unchecked, metavar="FILE", help=says)

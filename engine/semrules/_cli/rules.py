@@ -133,12 +133,13 @@ def upgrade_command(name: str, as_json: bool) -> None:
 @options.format_option
 @click.argument("name", metavar="RULES")
 @click.option("--all", "everything", is_flag=True, help="Also list settled overlaps, and notes on inherited rows.")
-def lint_command(name: str, everything: bool, as_json: bool) -> None:
+@options.strict_option("Exit 1 on a warning too.")
+def lint_command(name: str, everything: bool, strict: bool, as_json: bool) -> None:
     """Find rows of RULES that can never apply, rows that overlap and disagree, and codes that no row handles.
 
     The exit status is 1 if there is a fault, and 2 if RULES does not load.
     """
-    report = lint(name)
+    report = lint(name, strict=strict)
     click.echo(report.to_json() if as_json else report.to_text(everything=everything), nl=False)
     if not report.ok:
         raise click.exceptions.Exit(CHECK_FAILED)

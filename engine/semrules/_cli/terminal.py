@@ -15,6 +15,7 @@ class Reporting:
 
     as_json: bool = False
     warned: set[str] = field(factory=set)  # given early, and not to be given again
+    repeated: tuple[str, ...] = ()  # options that take one value, and were given more
 
 
 def reporting() -> Reporting:

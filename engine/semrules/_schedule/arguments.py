@@ -6,6 +6,7 @@ from importlib import import_module
 from math import isfinite
 
 from semrules._errors import Fault, InputError, SemrulesError, suggest
+from semrules._extras import install_hint
 from semrules._rules.functions import MissingError
 from semrules._rules.layers import shipped_names
 from semrules._rules.loading import RuleSet, load_rules
@@ -22,7 +23,7 @@ def need_solver() -> None:
     try:
         import_module("highspy")
     except ImportError:
-        hint = 'In a clone of semrules, install it with: pip install ".[schedule]"'
+        hint = install_hint("highspy", "schedule")
         raise SemrulesError([Fault(message="The market schedule needs the HiGHS solver", hint=hint)]) from None
 
 

@@ -78,6 +78,10 @@ def test_a_row_that_history_skips_meets_the_scenarios_that_skip_it(mutate):
     assert statuses(mutate(history))["skipped_before_window:flag"] == "killed"
 
 
+def test_a_row_that_is_set_aside_for_other_units_meets_their_scenarios(rules, mutants):
+    assert not acts_only_when_tried(mutants["periods/charging-mode:when:flip:unit.unit_type"], rules._compiled)
+
+
 def test_the_threshold(mutate):
     assert mutate(kill_at_least=83.3).failures == ()
     assert mutate(kill_at_least=83.4).failures == ("npdr-draft: Under 83.4% of the mutants are killed.",)

@@ -113,9 +113,14 @@ def python(*arguments):
 def test_pytest_collects_scenario_files_and_no_other_yaml(write):
     write(TWO)
     write(TWO, "test_other.yaml")
+    write(TWO, "more/b.scenarios.yaml")
+    write("name: mine\nextends: npdr-draft", "ruleset.yaml")
     write("title: t\nunit: generator", "empty.scenario.yaml")
     out = python("-m", "pytest", "-p", "semrules._pytest_plugin", "--continue-on-collection-errors", "--color=no")
-    assert "1 failed, 1 passed, 1 error" in out
+    assert "1 failed, 1 passed, 3 warnings, 1 error" in out
+    assert "test_other.yaml looks like a scenario, but is skipped" in out
+    assert "b.scenarios.yaml looks like a scenario, but is skipped" in out
+    assert "a.scenario.yaml tests only shipped versions, and not the rule set in" in out
     assert "a.scenario.yaml:8: quantities 10:00: quantity: expected 130; actual 127" in out
     assert "empty.scenario.yaml:1: this scenario expects nothing" in out
 

@@ -125,10 +125,12 @@ def test_without_the_solver_a_scenario_that_needs_it_is_skipped(no_solver, write
     name = write(HEAD + "expect: {results: {smp: 1}}")
     result = command(name, "--junit", "out.xml")
     assert result.status == 0
-    assert 'pip install ".[schedule]"' in result.out
+    assert "pip install highspy" in result.out
     assert "0 passed, 0 failed, 1 skipped" in result.out
     assert "<skipped" in Path("out.xml").read_text(encoding="utf-8")
     assert json.loads(command(name, "--format", "json").out)["skipped"] == 1
+    strict = command(name, "--strict")
+    assert (strict.status, "skipped 1 scenario" in strict.out) == (1, True)
 
 
 def test_without_the_solver_coverage_says_what_it_left_out(no_solver, capsys):

@@ -19,7 +19,7 @@ from semrules._ruletools.coverage.measure import Coverage, by_version, of_data, 
 from semrules._ruletools.coverage.recorder import Recorder
 from semrules._ruletools.mutation.records import MutationOptions
 from semrules._ruletools.mutation.scoring import run_mutation
-from semrules._ruletools.scenarios import Case, Suite, load_suite, outcome_formats, select
+from semrules._ruletools.scenarios import Case, Suite, load_suite, not_run, select, suite_warnings
 from semrules._run import plan
 from semrules._run.notices import left_out_lines
 from semrules._run.tasks import advancing, shown_progress
@@ -67,8 +67,8 @@ class CoverageReport:
         return by_line.lcov(self._measured)
 
     def to_junit(self) -> str:
-        """The scenarios' results, as JUnit XML."""
-        return outcome_formats.junit(self._measured.outcomes).decode()
+        """The scenarios' results, the other failures and the warnings, as JUnit XML."""
+        return coverage_formats.junit(self._measured)
 
 
 class _Subject(NamedTuple):
@@ -97,6 +97,7 @@ def coverage(
     kill_at_least: float | None = None,
     require_explanations: bool = False,
     keep_going: bool = False,
+    strict: bool = False,
 ) -> CoverageReport:
     """Measure which rules some scenarios reach, or with `data` which rules a run of that data reaches.
 
@@ -119,8 +120,9 @@ def coverage(
     chosen, base = _loaded(rules), _loaded(changed_since)
     if data is None:
         suite = load_suite(paths)
-        subjects, warnings = list(_of_scenarios(suite, chosen, written_for)), tuple(suite.warnings)
-        left_out = []
+        cases = select(suite.cases, chosen, written_for=written_for)
+        subjects, warnings = list(_of_scenarios(suite, cases, chosen)), suite_warnings(suite, paths, chosen)
+        left_out, passed_over = [], not_run(suite.cases, cases)
     else:
         chosen = chosen or load_rules()
         recorder = Recorder(chosen)
@@ -130,19 +132,22 @@ def coverage(
         checking = partial(check, data, recorder.rules, units=run.terms.units, assume=assume)
         with shown_progress.get()("Profiling", run.size) as advance:
             subjects = [_Subject(chosen, (), of_data(recorder, checking, run.parts(advance)))]
-        warnings, left_out = run.warnings, left_out_lines(run.left_out)
+        warnings, left_out, passed_over = run.warnings, left_out_lines(run.left_out), []
     versions = [changed_only(one.reached, base, one.rules) if base else one.reached for one in subjects]
     mutations = [
-        run_mutation(one.rules, one.cases, paths, mutation, only=changed_refs(base, one.rules) if base else None)
+        run_mutation(
+            one.rules, one.cases, paths, mutation, only=changed_refs(base, one.rules) if base else None, base=base
+        )
         for one in subjects
         if mutate
     ]
-    measured = Measured(versions, fail_under, mutations, left_out)
+    warnings = tuple(dict.fromkeys((*warnings_of(filter(None, (chosen, base))), *warnings)))
+    measured = Measured(versions, fail_under, mutations, left_out, passed_over, warnings, strict)
     return CoverageReport(
         percent={version.name: version.percent for version in versions},
         not_covered={version.name: tuple(item.id for item in version.missed) for version in versions},
         failures=tuple(measured.failures()),
-        warnings=tuple(dict.fromkeys((*warnings_of(filter(None, (chosen, base))), *warnings))),
+        warnings=warnings,
         measured=measured,
     )
 
@@ -156,8 +161,7 @@ def _loaded(rules: _Path | RuleSet | None) -> RuleSet | None:
     return rules if rules is None or isinstance(rules, RuleSet) else load_rules(rules)
 
 
-def _of_scenarios(suite: Suite, rules: RuleSet | None, written_for: str | None) -> Iterator[_Subject]:
-    cases = select(suite.cases, rules, written_for=written_for)
+def _of_scenarios(suite: Suite, cases: list[Case], rules: RuleSet | None) -> Iterator[_Subject]:
     with shown_progress.get()("Running scenarios", len(cases)) as advance:
         for own, its_cases in [(rules, cases)] if rules else by_version(suite, cases):
             yield _Subject(own, its_cases, of_scenarios(own, advancing(its_cases, advance)))

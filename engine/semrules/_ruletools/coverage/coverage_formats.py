@@ -2,16 +2,17 @@
 
 import json
 from collections.abc import Iterator, Sequence
+from itertools import zip_longest
 from typing import Any
 
 from attrs import frozen
 
-from semrules._formatting import Grid, escaped, markdown_page, picked, printable_lines
+from semrules._formatting import Grid, escaped, markdown_page, picked, printable_lines, some
 from semrules._ruletools.coverage.items import KINDS, CoverageItem
 from semrules._ruletools.coverage.measure import Coverage
 from semrules._ruletools.mutation import score_formats
 from semrules._ruletools.mutation.records import MutationReport
-from semrules._ruletools.scenarios import ScenarioOutcome, outcome_formats
+from semrules._ruletools.scenarios import NotRun, ScenarioOutcome, outcome_formats, strict_failures
 
 FORMAT_VERSION = 1
 _HEADS = ("Rule set", "Rows", "Precedence", "Conditions", "All", "Covered", "Unreachable")
@@ -26,6 +27,9 @@ class Measured:
     fail_under: float | None = None
     mutations: Sequence[MutationReport] = ()
     failures_of_data: Sequence[str] = ()
+    not_run: Sequence[NotRun] = ()
+    warnings: Sequence[str] = ()
+    strict: bool = False
 
     @property
     def outcomes(self) -> list[ScenarioOutcome]:
@@ -33,9 +37,13 @@ class Measured:
 
     def failures(self) -> list[str]:
         """Each reason that the check fails."""
+        failed = sum(outcome.failed for outcome in self.outcomes)
+        of_scenarios = f"{failed:,} of {len(self.outcomes):,} scenario runs failed, and those count for nothing."
+        return [of_scenarios, *self.other_failures()] if failed else self.other_failures()
+
+    def other_failures(self) -> list[str]:
+        """The reasons other than a scenario that fails."""
         found = list(self.failures_of_data)
-        if failed := sum(outcome.failed for outcome in self.outcomes):
-            found.append(f"{failed:,} of {len(self.outcomes):,} scenario runs failed, and those count for nothing.")
         for version in self.versions:
             found += [
                 f"{_place(item)}: {item.id} is marked unreachable, but under {version.name} it fired in {where}."
@@ -43,7 +51,20 @@ class Measured:
             ]
             if self.fail_under is not None and version.falls_short(self.fail_under):
                 found.append(f"Coverage of {version.name} is {version.percent:g}%, under {self.fail_under:g}%.")
-        return found + [failure for mutation in self.mutations for failure in mutation.failures]
+        found += [failure for mutation in self.mutations for failure in mutation.failures]
+        if self.strict:
+            found += [*strict_failures(self.warnings, self.outcomes), *self._unchecked()]
+        return found
+
+    def _unchecked(self) -> Iterator[str]:
+        """Each check that was asked for and had nothing to check, and each removal that nothing tested."""
+        for version, mutation in zip_longest(self.versions, self.mutations):
+            if mutation is None and not version.counted:
+                yield f"{version.name}: A strict run must check something, and there is nothing to cover."
+            elif mutation is not None and not mutation.scored:
+                yield f"{version.name}: A strict run must check something, and no mutant was scored."
+            if mutation is None and version.removed:
+                yield f"{version.name}: Only --mutate can test the removal of {some(version.removed)}."
 
 
 def _place(item: CoverageItem) -> str:
@@ -64,10 +85,11 @@ def _missing(version: Coverage) -> str:
 
 
 def _notes(version: Coverage) -> Iterator[str]:
+    since = f"{version.since} (in {version.since_folder})" if version.since_folder else version.since
     if version.since is not None and version.items:
-        yield f"{version.name}: only the rows that changed since {version.since} are counted."
+        yield f"{version.name}: only the rows that changed since {since} are counted."
     elif version.since is not None:
-        yield f"{version.name}: no row was added or changed since {version.since}, so there is nothing to cover."
+        yield f"{version.name}: no row was added or changed since {since}, so there is nothing to cover."
     if version.left_out and not version.outcomes:
         yield f"{version.name}: the data was profiled, so the tables of the market schedule are left out."
     elif version.left_out:
@@ -95,7 +117,7 @@ def _lines(report: Measured) -> Iterator[str]:
             yield from (f"  {_place(item)}: {item.id} ({item.cites})" for item in version.missed)
             yield ""
     if report.outcomes:
-        yield from (*outcome_formats.lines(report.outcomes), "")
+        yield from (*outcome_formats.lines(report.outcomes, report.not_run), "")
     yield from _grid(report).lines()
     for version in report.versions:
         yield from _notes(version)
@@ -117,7 +139,9 @@ def _table(heads: tuple[str, ...], rows: Sequence[tuple[str, ...]], most: int) -
 def _blocks(report: Measured) -> Iterator[str]:
     yield "## Rule coverage"
     yield "\n".join(f"- **Failed:** {escaped(failure)}" for failure in report.failures())
+    yield "\n".join(f"- **Warning:** {escaped(warning)}" for warning in report.warnings[:_MOST_LISTED])
     yield _grid(report).markdown()
+    yield from map(escaped, outcome_formats.unrun_lines(report.outcomes, report.not_run))
     yield from (escaped(note) for version in report.versions for note in _notes(version))
     failed = [outcome.case for outcome in report.outcomes if outcome.failed]
     missing, marked = [version for version in report.versions if version.missed], _marked(report)
@@ -136,6 +160,12 @@ def _blocks(report: Measured) -> Iterator[str]:
 
 def markdown(report: Measured) -> str:
     return markdown_page(_blocks(report))
+
+
+def junit(report: Measured) -> str:
+    return outcome_formats.junit(
+        report.outcomes, report.not_run, failures=report.other_failures(), warnings=report.warnings
+    )
 
 
 def _item(item: CoverageItem, version: Coverage) -> dict[str, Any]:
@@ -166,9 +196,10 @@ def json_text(report: Measured) -> str:
         "format_version": FORMAT_VERSION,
         "passed": not report.failures(),
         "failures": report.failures(),
+        "warnings": report.warnings,
         "fail_under": report.fail_under,
         "rule_sets": [_version(version) for version in report.versions],
-        "scenarios": outcome_formats.document(report.outcomes) if report.outcomes else None,
+        "scenarios": outcome_formats.document(report.outcomes, report.not_run) if report.outcomes else None,
         "mutation": [score_formats.document(mutation) for mutation in report.mutations],
     }
     return json.dumps(document, indent=2) + "\n"

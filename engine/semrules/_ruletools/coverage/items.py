@@ -1,11 +1,11 @@
 """What there is to cover in a rule set."""
 
 from collections.abc import Iterator, Mapping
-from pathlib import Path
 from typing import Any
 
 from attrs import evolve, frozen
 
+from semrules._formatting import shown_path
 from semrules._rules.ruleset import AnyRow, CompiledRules
 from semrules._rules.spelling import expression
 from semrules._rules.unreachable import outcome_name, outcome_reasons, unreachable_reason
@@ -36,12 +36,6 @@ class CoverageItem:
 
 def item_id(rule: str, outcome: str | None) -> str:
     return f"{rule}: {outcome}" if outcome else rule
-
-
-def shown_path(file: str) -> str:
-    """From the working folder if it is inside that, which is how git and the readers of a report name it."""
-    path, here = Path(file).resolve(), Path.cwd().resolve()
-    return (path.relative_to(here) if path.is_relative_to(here) else path).as_posix()
 
 
 def _lines(value: Any) -> Iterator[int]:

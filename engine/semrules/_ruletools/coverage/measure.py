@@ -6,12 +6,12 @@ from fractions import Fraction
 
 from attrs import evolve, frozen
 
-from semrules._formatting import time_text
+from semrules._formatting import shown_path, time_text
 from semrules._rules.kinds import MARKET_KINDS
 from semrules._rules.loading import RuleSet
 from semrules._rules.spec import names_of
 from semrules._rules.vocabulary.checks import CHECK_KINDS
-from semrules._ruletools.coverage.items import CoverageItem, items_of, shown_path
+from semrules._ruletools.coverage.items import CoverageItem, items_of
 from semrules._ruletools.coverage.recorder import Recorder
 from semrules._ruletools.scenarios import Case, ScenarioOutcome, Suite, out_of_reach, run_case
 from semrules._run.day import Part
@@ -27,6 +27,8 @@ class Coverage:
     fired: Mapping[CoverageItem, str]
     outcomes: tuple[ScenarioOutcome, ...] = ()  # none for market data
     since: str | None = None  # the items are only those that changed since this rule set
+    since_folder: str | None = None  # where that is, unless it is shipped
+    removed: tuple[str, ...] = ()  # the rows that it has, and this one lacks
     unmeasured: tuple[str, ...] = ()  # changes since then that have no item
     left_out: tuple[str, ...] = ()  # tables that only skipped scenarios could reach, or that profiling never consults
 

@@ -26,10 +26,10 @@ from semrules._ruletools.lint.unused import unused_findings
 __all__ = ["LintFinding", "LintReport", "has_conditions", "idle_rows", "lint", "never_applying"]
 
 
-def lint(rules: str | os.PathLike[str] | RuleSet) -> LintReport:
+def lint(rules: str | os.PathLike[str] | RuleSet, *, strict: bool = False) -> LintReport:
     """Find the mistakes in a rule set, which is a shipped version's name, a folder or a `RuleSet`.
 
-    Raises RulesError if it does not load.
+    With `strict`, a warning fails the report too. Raises RulesError if it does not load.
     """
     loaded = rules if isinstance(rules, RuleSet) else load_rules(rules)
     compiled = loaded._compiled
@@ -38,7 +38,7 @@ def lint(rules: str | os.PathLike[str] | RuleSet) -> LintReport:
         evolve(finding, inherited=bool(finding.rules) and inherited.issuperset(finding.rules))
         for finding in _findings(compiled)
     )
-    return LintReport(loaded.name, loaded.hash, tuple(findings))
+    return LintReport(loaded.name, loaded.hash, tuple(findings), strict)
 
 
 def _findings(compiled: CompiledRules) -> list[LintFinding]:

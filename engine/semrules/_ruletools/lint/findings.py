@@ -11,7 +11,8 @@ from semrules._rules.ruleset import AnyRow
 from semrules._rules.text import Definition
 from semrules._shipped import rules_folder
 
-# Only a fault fails. `marked` is a row that says it is unreachable; `settled`, an overlap whose order was chosen.
+# A fault fails, and in a strict run so does a warning.
+# `marked` is a row that says it is unreachable; `settled`, an overlap whose order was chosen.
 Severity = Literal["fault", "warning", "note", "undecided", "marked", "settled"]
 SIMPLIFY = "Lint follows sums and comparisons, up to a limit on its work. Simplify it, or cover it with a scenario."
 _MOST_NAMED = 5

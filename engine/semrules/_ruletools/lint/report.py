@@ -29,11 +29,12 @@ class LintReport:
     name: str
     hash: str
     findings: tuple[LintFinding, ...]
+    strict: bool = False
 
     @property
     def ok(self) -> bool:
-        """Whether no finding is a fault."""
-        return not self._of("fault")
+        """Whether no finding is a fault or, if the report is `strict`, a warning."""
+        return not self._of("fault") and not (self.strict and self._of("warning"))
 
     def to_text(self, *, everything: bool = False) -> str:
         """What the command prints. `everything` is its `--all`, which adds settled overlaps and inherited notes."""
@@ -58,12 +59,14 @@ class LintReport:
             if listed := self._of(severity):
                 yield heading
                 yield from (f"  {finding.fault}" for finding in listed)
-        totals = ["no faults" if self.ok else counted(len(self._of("fault")), "fault")]
+        totals = [counted(len(self._of("fault")), "fault") if self._of("fault") else "no faults"]
         if warnings := self._of("warning"):
             totals.append(counted(len(warnings), "warning"))
         if undecided := self._of("undecided"):
             totals.append(f"{len(undecided):,} undecided")
         yield f"{self.name}: {', '.join(totals)}."
+        if self.strict and warnings:
+            yield f"FAILED A strict run allows no warnings, and has {len(warnings):,}."
 
 
 def _concerns_the_author(finding: LintFinding) -> bool:

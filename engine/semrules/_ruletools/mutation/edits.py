@@ -8,7 +8,7 @@ from semrules._rules.kinds import KINDS
 from semrules._rules.rows import Path, listed
 from semrules._rules.ruleset import CompiledRules
 from semrules._rules.spec import FLAG, Assignments, Choice, Expr, ListOf, Name, Record, Spec, Switch
-from semrules._ruletools.mutation.formulas import Edit, formula_edits
+from semrules._ruletools.mutation.formulas import Edit, formula_edits, number_edits
 
 Placed = tuple[Path, Edit]
 
@@ -26,6 +26,7 @@ class Editor:
             yield from ((("match", name), edit) for edit in self._match(name, wanted))
         if "when" in row:
             yield from ((("when",), edit) for edit in formula_edits(row["when"], FLAG, is_condition=True))
+            yield from ((("when",), edit) for edit in number_edits(row["when"]))
         for key, spec in self._kind.keys.fields.items():
             # A name that the row declares, or gives a place to, is what the row is about and not what it does.
             is_subject = isinstance(spec, Name) and (spec.defines or self._kind.facts is None) and key != "like"

@@ -1,13 +1,15 @@
 """The file that says why a mutant survives."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from semrules._errors import Fault, InputError
 from semrules._rules.format_1.words import FACTS, respelt, respelt_key
+from semrules._rules.rows import listed
 from semrules._rules.schema_faults import read_checked
 from semrules._rules.yaml_text import line_of
-from semrules._ruletools.mutation.records import MutantResult, StaleExplanation, SurvivorExplanation
+from semrules._ruletools.mutation.mutants import as_text
+from semrules._ruletools.mutation.records import RESTORE, Mutant, MutantResult, StaleExplanation, SurvivorExplanation
 from semrules._ruletools.scenarios.loading import shipped_folder
 
 FORMAT = 1
@@ -16,7 +18,11 @@ FILE_NAME = "survivors.yaml"
 _TEXT = {"type": "string", "pattern": r"\S"}
 _ENTRY = {
     "type": "object",
-    "properties": {"mutants": {"type": "array", "items": _TEXT, "minItems": 1}, "reason": _TEXT},
+    "properties": {
+        "mutants": {"type": "array", "items": _TEXT, "minItems": 1},
+        "about": {"type": ["string", "array"], "items": _TEXT, "minItems": 1},
+        "reason": _TEXT,
+    },
     "required": ["mutants", "reason"],
     "additionalProperties": False,
 }
@@ -63,9 +69,10 @@ def _read(path: Path, lineage: Sequence[str], faults: list[Fault]) -> Iterator[t
         return
     for distance, name in enumerate(lineage):
         for entry in document["survivors"].get(name, ()):
+            about = tuple(map(as_text, listed(entry.get("about", []))))
             for index, mutant in enumerate(entry["mutants"]):
                 reason, line = " ".join(entry["reason"].split()), line_of(entry, "mutants", index)
-                yield distance, SurvivorExplanation(_in_present_words(mutant), reason, file, line, distance > 0)
+                yield distance, SurvivorExplanation(_in_present_words(mutant), reason, about, file, line, distance > 0)
 
 
 def _in_present_words(mutant: str) -> str:
@@ -76,12 +83,40 @@ def _in_present_words(mutant: str) -> str:
     return mutant
 
 
+def reasons(explanations: Sequence[SurvivorExplanation], mutants: Mapping[str, Mutant]) -> dict[str, str]:
+    """By mutant id, the nearest explanation that has not lapsed."""
+    return {
+        one.mutant: one.reason
+        for one in reversed(explanations)
+        if one.mutant in mutants and not _has_lapsed(one, mutants[one.mutant])
+    }
+
+
+def _has_lapsed(explanation: SurvivorExplanation, mutant: Mutant) -> bool:
+    if not explanation.about:
+        return False
+    about, now = ({text.replace(" ", "") for text in texts} for texts in (explanation.about, mutant.expressions))
+    return not now or not now <= about
+
+
 def stale(
-    explanations: Sequence[SurvivorExplanation], verdicts: Sequence[MutantResult], ids: Collection[str]
+    explanations: Sequence[SurvivorExplanation], verdicts: Sequence[MutantResult], mutants: Mapping[str, Mutant]
 ) -> Iterator[StaleExplanation]:
-    """`ids` has every mutant, run or not. What was written for another rule set may still be true of that one."""
+    """`mutants` has every one, run or not. What was written for another rule set may still be true of that one."""
     statuses = {verdict.mutant.id: verdict.status for verdict in verdicts}
     for one in explanations:
-        why = _WHY_STALE.get(statuses.get(one.mutant, "")) if one.mutant in ids else "does not exist"
-        if why and not one.inherited:
+        if not one.inherited and (why := _why_stale(one, mutants.get(one.mutant), statuses.get(one.mutant, ""))):
             yield StaleExplanation(one, why)
+
+
+def _why_stale(explanation: SurvivorExplanation, mutant: Mutant | None, status: str) -> str | None:
+    if mutant is None:
+        # Whether there is a row to restore depends on the rule set that this run is compared with.
+        return None if explanation.mutant.endswith(f":{RESTORE}") else "does not exist"
+    if status not in _WHY_STALE and _has_lapsed(explanation, mutant):
+        return f"was explained for {_quoted(explanation.about)}, but now has {_quoted(mutant.expressions)}"
+    return _WHY_STALE.get(status)
+
+
+def _quoted(expressions: Sequence[str]) -> str:
+    return " and ".join(f"`{text}`" for text in expressions) or "no condition"

@@ -57,6 +57,25 @@ def formula_edits(source: Any, wanted: Type, *, is_condition: bool = False) -> I
         yield Edit(swap.operator, about, f"{_shown(swap.old)} becomes {_shown(swap.new)}", _written(changed))
 
 
+def number_edits(condition: Any) -> Iterator[Edit]:
+    """Each number in a condition, moved up and down. 0 asks only for a sign, which `flip` and `shift` test."""
+    tree = parse(condition)
+    for node in ast.walk(tree):
+        match node:
+            case ast.Constant(value=int() | float() as number) if number and not isinstance(number, bool):
+                for direction, value in nudged(number).items():
+                    changed = deepcopy(tree, {id(node): ast.Constant(value)})
+                    yield Edit(
+                        "nudge", f"{number}-{direction}", f"`{number}` becomes `{value:.12g}`", _written(changed)
+                    )
+
+
+def nudged(number: float, step: float | None = None) -> dict[str, float]:
+    """A step either side. By default a whole number moves by 1, and a fraction by a tenth of itself."""
+    step = step or (1 if number == int(number) else abs(number) / 10)
+    return {"up": number + step, "down": number - step}
+
+
 def _written(node: ast.expr) -> Any:
     return node.value if isinstance(node, ast.Constant) and not isinstance(node.value, str) else ast.unparse(node)
 

@@ -1,5 +1,6 @@
 """Every mutant of a rule set."""
 
+import json
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
@@ -15,7 +16,8 @@ from semrules._rules.text import Definition, RuleText, TableText
 from semrules._rules.vocabulary.acceptances import PSEUDO_ORDER
 from semrules._rules.vocabulary.instructions import ORDER, PRECEDENCE
 from semrules._ruletools.mutation.edits import Editor
-from semrules._ruletools.mutation.records import PARAMETERS, Mutant
+from semrules._ruletools.mutation.formulas import nudged
+from semrules._ruletools.mutation.records import PARAMETERS, RESTORE, Mutant
 from semrules._time import HOUR
 
 ORDERS = names_of(ORDER, PRECEDENCE, PSEUDO_ORDER)
@@ -49,6 +51,7 @@ def _of_table(compiled: CompiledRules, table: TableText) -> Iterator[Mutant]:
             line=line,
             cites=row.data["cites"],
             description=f"In `{key}`, {description}." if key else description,
+            expressions=(as_text(_at(row.data, path)),) if path else _conditions(touched),
             text=evolve(compiled.text, tables={**compiled.text.tables, table.name: changed}),
         )
 
@@ -61,6 +64,44 @@ def _of_table(compiled: CompiledRules, table: TableText) -> Iterator[Mutant]:
     if table.kind in ORDERS or (KINDS[table.kind].facts is not None and not table.every_match):
         for one, other in pairwise(table.rows):
             yield mutant([one, other], (), "swap", other.id, f"The row changes places with `{other.id}`.", other, one)
+
+
+def restorations(base: RuleText, text: RuleText) -> Iterator[Mutant]:
+    """For each row that `base` has and `text` lacks, `text` with that row back after the one that it followed."""
+    for old in base.tables.values():
+        table = text.tables.get(old.name) or evolve(old, rows=())
+        places, place = {row.id: index for index, row in enumerate(table.rows)}, 0
+        for row in old.rows:
+            if row.id in places:
+                place = places[row.id] + 1
+                continue
+            changed = evolve(table, rows=(*table.rows[:place], row, *table.rows[place:]))
+            yield Mutant(
+                id=f"{old.name}/{row.id}:{RESTORE}",
+                operator=RESTORE,
+                table=old.name,
+                rules=(f"{old.name}/{row.id}",),
+                path=(),
+                file=row.file,
+                line=row.line,
+                cites=row.data["cites"],
+                description="The row that was removed is put back.",
+                expressions=_conditions([row]),
+                text=evolve(text, tables={**text.tables, old.name: changed}),
+            )
+
+
+def as_text(value: Any) -> str:
+    """A value from a YAML file, on one line."""
+    return " ".join(value.split()) if isinstance(value, str) else json.dumps(value)
+
+
+def _conditions(rows: Sequence[Definition]) -> tuple[str, ...]:
+    return tuple(as_text(row.data["when"]) for row in rows if "when" in row.data)
+
+
+def _at(data: Any, path: Path) -> Any:
+    return _at(data[path[0]], path[1:]) if path else data
 
 
 def _replaced(data: Any, path: Path, value: Any) -> Any:
@@ -85,6 +126,7 @@ def _of_parameters(compiled: CompiledRules) -> Iterator[Mutant]:
                 line=entry.line,
                 cites=entry.data.get("cites", ""),
                 description=f"`{name}` is {new}, not {'left to be given' if old is None else old}.",
+                expressions=(as_text(entry.data["value"]),),
                 text=with_value(compiled.text, name, value),
             )
 
@@ -108,5 +150,4 @@ def _nudges(compiled: CompiledRules, name: str, value: Any) -> dict[str, Any]:
         divisors = [minutes for minutes in range(1, HOUR + 1) if HOUR % minutes == 0]
         place = divisors.index(value)
         return dict(zip(("up", "down"), (divisors[(place + 1) % len(divisors)], divisors[place - 1]), strict=True))
-    step = compiled.clock.settlement_period if name == "day_start" else 1 if value == int(value) else abs(value) / 10
-    return {"up": value + step, "down": value - step}
+    return nudged(value, compiled.clock.settlement_period if name == "day_start" else None)

@@ -16,7 +16,7 @@ from semrules._rules.text import RuleText
 from semrules._rules.vocabulary.acceptances import ACCEPTANCES, CANCELLATION, PSEUDO
 from semrules._rules.vocabulary.instructions import SELECTION, VALIDATION
 from semrules._rules.vocabulary.motion import MOTION_KINDS
-from semrules._rules.vocabulary.quantities import QUANTITY_KINDS
+from semrules._rules.vocabulary.quantities import ACCEPTANCE_OUTPUTS, PERIODS, QUANTITY_KINDS, SUBMITTED_ACCEPTANCES
 from semrules._rules.vocabulary.units import AVAILABILITY, PROFILING, UNIT_DATA
 from semrules._ruletools.mutation.records import Mutant
 from semrules._ruletools.scenarios import Case, run_case
@@ -27,6 +27,8 @@ _TRIED_FIRST = names_of(
     *MOTION_KINDS,
     *QUANTITY_KINDS,
 )
+# Kinds whose rows are set aside for a whole day, untried, if the start of their `when` fails for the unit.
+_SCREENED = names_of(PERIODS, ACCEPTANCE_OUTPUTS, SUBMITTED_ACCEPTANCES)
 _READ_BEFORE_TRYING = (("then", "create"), ("skipped_before_window",))
 
 
@@ -77,6 +79,8 @@ def acts_only_when_tried(mutant: Mutant, compiled: CompiledRules) -> bool:
     if table is None or table.kind not in _TRIED_FIRST or len(table.rows) == 1:  # an empty table skips a whole stage
         return False
     if any("look_back" in compiled.rows[ref].keys for ref in mutant.rules):  # read for every earlier instruction
+        return False
+    if table.kind in _SCREENED and mutant.path == ("when",):
         return False
     # The engine picks the rows to try by code and trigger, passes over those that history skips, and tries pseudo
     # rows in the order of what they create.

@@ -20,7 +20,8 @@ def recompiled(compiled: CompiledRules, table: TableText) -> CompiledRules:
     """The compiled rules with one table changed, as `compile_rules` would give it. Raises RulesError."""
     text = evolve(compiled.text, tables={**compiled.text.tables, table.name: table})
     words = words_of(text)
-    if table.kind in _DECLARING or _vocabulary(words) != _vocabulary(words_of(compiled.text)):
+    is_new = table.name not in compiled.tables
+    if is_new or table.kind in _DECLARING or _vocabulary(words) != _vocabulary(words_of(compiled.text)):
         return compile_rules(text)
     faults: list[Fault] = []
     tables = {**compiled.tables, table.name: _table(compiled, text, table, faults)}

@@ -10,6 +10,7 @@ from semrules._rules.text import RuleText
 # `same` and `unreachable` are never run. They and `invalid`, which does not load, are outside the score.
 Status = Literal["killed", "survived", "invalid", "same", "unreachable"]
 PARAMETERS = "parameters"
+RESTORE = "restore"  # the operator that puts back a row which the rule set has removed
 
 
 @frozen(kw_only=True)
@@ -25,6 +26,7 @@ class Mutant:
     line: int | None
     cites: str
     description: str
+    expressions: tuple[str, ...]  # what an explanation of it is about: the value that it changes, or its rows' `when`
     text: RuleText = field(repr=False, eq=False)  # the whole rule set, changed
 
 
@@ -40,8 +42,11 @@ class MutantResult:
 
 @frozen
 class SurvivorExplanation:
+    """Why a mutant survives. With `about`, it holds only while the mutant's expressions are among those."""
+
     mutant: str
     reason: str
+    about: tuple[str, ...]
     file: str
     line: int | None
     inherited: bool  # written for a rule set that this one extends

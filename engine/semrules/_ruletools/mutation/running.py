@@ -14,7 +14,7 @@ from semrules._ruletools.mutation.deadline import DeadlinePassed, deadline
 from semrules._ruletools.mutation.mutants import with_value
 from semrules._ruletools.mutation.reach import Reach, ReachRecorder, acts_only_when_tried
 from semrules._ruletools.mutation.recompile import recompiled
-from semrules._ruletools.mutation.records import PARAMETERS, Mutant, MutantResult
+from semrules._ruletools.mutation.records import PARAMETERS, RESTORE, Mutant, MutantResult
 from semrules._ruletools.mutation.sameness import Prover
 from semrules._ruletools.scenarios import Case, rules_for, run_case
 
@@ -58,6 +58,8 @@ class MutantRunner:
         try:
             proof = self._prover.why_same(mutant, changed(self._rules)._compiled)
         except RulesError as error:
+            if mutant.operator == RESTORE:  # it is a removal's only mutant, so the removal is still untested
+                return MutantResult(mutant, "survived")
             return MutantResult(mutant, "invalid", error.faults[0].message)
         if proof:
             return MutantResult(mutant, "same", proof)
@@ -76,6 +78,8 @@ class MutantRunner:
     def _candidates(self, mutant: Mutant) -> list[_Trial]:
         """The likeliest first: those that killed the row's other mutants, then those in which it decided."""
         trials = self._trials
+        if mutant.operator == RESTORE:  # no scenario has tried a row that is not there
+            return trials
         if mutant.table == PARAMETERS:
             trials = [trial for trial in trials if _parameter(mutant) not in dict(trial.case.parameters)]
         elif self._rules._compiled.tables[mutant.table].kind in MARKET_KINDS:

@@ -7,7 +7,7 @@ from semrules._ruletools.lint.conditions import ConditionReader
 from semrules._ruletools.lint.logic import Solver
 from semrules._ruletools.lint.rows import TableCheck
 from semrules._ruletools.mutation.mutants import ORDERS
-from semrules._ruletools.mutation.records import Mutant
+from semrules._ruletools.mutation.records import RESTORE, Mutant
 
 
 class Prover:
@@ -19,7 +19,7 @@ class Prover:
 
     def why_same(self, mutant: Mutant, changed: CompiledRules) -> str | None:
         table = self._compiled.tables.get(mutant.table)
-        if table is None or table.kind in ORDERS:
+        if table is None or table.kind in ORDERS or mutant.operator == RESTORE:
             return None
         # A scenario may give a parameter another value, for which the proof would not hold.
         if any(not self._compiled.text.parameters.keys().isdisjoint(self._asked(ref)) for ref in mutant.rules):

@@ -1,5 +1,6 @@
 """The result of a mutation run, for a terminal, for programs and for a pull request."""
 
+import json
 from collections.abc import Iterator
 from math import floor
 from pathlib import Path
@@ -44,6 +45,13 @@ def _explained(report: MutationReport) -> dict[str, list[Mutant]]:
     return by_reason
 
 
+def _entry(mutant: Mutant) -> str:
+    """An entry for survivors.yaml. Its reason is blank, so that it is refused until someone gives one."""
+    about = mutant.expressions[0] if len(mutant.expressions) == 1 else mutant.expressions
+    about_key = f"about: {json.dumps(about)}, " if about else ""
+    return f'{{mutants: {json.dumps([mutant.id])}, {about_key}reason: ""}}'
+
+
 def lines(report: MutationReport) -> Iterator[str]:
     if explained := _explained(report):
         yield "Explained survivors"
@@ -58,6 +66,7 @@ def lines(report: MutationReport) -> Iterator[str]:
             yield f"  {mutant.id}"
             yield f"    {mutant.description}{'' if verdict.scenarios_run else ' No scenario reaches it.'}"
             yield f"    {_place(mutant.file, mutant.line)}{f' ({mutant.cites})' if mutant.cites else ''}"
+            yield f"    To explain it: {_entry(mutant)}"
         yield ""
     if report.stale:
         yield from ("Explanations to remove", *(f"  {line}" for line in _stale(report)), "")
@@ -97,7 +106,7 @@ def document(report: MutationReport) -> dict[str, Any]:
 
 
 def _mutant(verdict: MutantResult, report: MutationReport) -> dict[str, Any]:
-    keys = ("id", "operator", "rules", "file", "line", "cites", "description")
+    keys = ("id", "operator", "rules", "file", "line", "cites", "description", "expressions")
     return {
         **picked(verdict.mutant, keys),
         "status": verdict.status,

@@ -7,7 +7,7 @@ from semrules._errors import Fault, InputError, suggest
 from semrules._formatting import printable
 from semrules._rules.loading import RuleSet
 from semrules._ruletools.mutation import explanations
-from semrules._ruletools.mutation.mutants import mutants_of
+from semrules._ruletools.mutation.mutants import mutants_of, restorations
 from semrules._ruletools.mutation.records import PARAMETERS, MutationOptions, MutationReport
 from semrules._ruletools.mutation.running import MutantRunner
 from semrules._ruletools.scenarios import Case, out_of_reach, why_skipped
@@ -21,22 +21,26 @@ def run_mutation(
     options: MutationOptions,
     *,
     only: Collection[str] | None = None,
+    base: RuleSet | None = None,
 ) -> MutationReport:
     """Mutate `rules`, compiled with no probe, against `cases`, as `select` gives them.
 
     `paths` are those given to `load_suite`, beside which survivors.yaml is looked for. For --changed-since, `only`
-    has the rows to mutate as `table/id`, and the parameters as `parameters/name`. Raises InputError.
+    has the rows to mutate as `table/id`, and the parameters as `parameters/name`. Each row of `base` that
+    `rules` lacks is restored in turn. Raises InputError.
     """
-    known = [*rules._compiled.tables, PARAMETERS]
+    restored = list(restorations(base._compiled.text, rules._compiled.text)) if base else []
+    known = [*rules._compiled.tables, *(mutant.table for mutant in restored), PARAMETERS]
     if unknown := [name for name in options.tables if name not in known]:
         raise InputError(Fault(message=f"unknown table {name!r}", hint=suggest(name, known)) for name in unknown)
     explained = explanations.read_explanations(explanations.files_beside(paths), rules._compiled.text.lineage)
     wanted = set(options.tables or known).difference(out_of_reach(rules, cases))
     cases = [case for case in cases if not why_skipped(case)]
-    mutants, bench, verdicts = mutants_of(rules._compiled), MutantRunner(rules, cases), []
+    mutants = {mutant.id: mutant for mutant in (*mutants_of(rules._compiled), *restored)}
+    bench, verdicts = MutantRunner(rules, cases), []
     chosen = [
         mutant
-        for mutant in mutants
+        for mutant in mutants.values()
         if mutant.table in wanted and (only is None or any(ref in only for ref in mutant.rules))
     ]
     with shown_progress.get()(f"Mutating {printable(rules.name)}", len(chosen)) as advance:
@@ -50,6 +54,6 @@ def run_mutation(
         scenarios=len(cases),
         failing=tuple(case.id for case in bench.failing),
         verdicts=tuple(verdicts),
-        reasons={one.mutant: one.reason for one in reversed(explained)},
-        stale=tuple(explanations.stale(explained, verdicts, {mutant.id for mutant in mutants})),
+        reasons=explanations.reasons(explained, mutants),
+        stale=tuple(explanations.stale(explained, verdicts, mutants)),
     )

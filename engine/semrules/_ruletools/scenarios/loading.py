@@ -52,16 +52,22 @@ def _search(folder: Path, warnings: list[str]) -> Iterator[Path]:
         if path.is_dir() and not path.is_symlink():
             yield from _search(path, warnings)
         elif path.is_dir():
-            if any(_is_scenario(file) for file in files_within(path)):
+            if any(is_scenario(file) for file in files_within(path)):
                 warnings.append(f"{path} is a link to a folder of scenarios, and is skipped. Give it as a PATH.")
-        elif _is_scenario(path):
+        elif is_scenario(path):
             yield path
-        elif holds(path, _SCENARIO_KEY):
-            name = path.name.partition(".")[0] + SUFFIXES[0]
-            warnings.append(f"{path} looks like a scenario, but is skipped. Name it {name}.")
+        elif warning := misnamed(path):
+            warnings.append(warning)
 
 
-def _is_scenario(path: Path) -> bool:
+def misnamed(path: Path) -> str | None:
+    """A warning, if the file holds scenarios but is not named as one that does."""
+    if is_scenario(path) or not holds(path, _SCENARIO_KEY):
+        return None
+    return f"{path} looks like a scenario, but is skipped. Name it {path.name.partition('.')[0]}{SUFFIXES[0]}."
+
+
+def is_scenario(path: Path) -> bool:
     return path.name.lower().endswith(SUFFIXES)
 
 

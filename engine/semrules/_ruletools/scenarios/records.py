@@ -128,6 +128,14 @@ class Suite:
 
 
 @frozen
+class NotRun:
+    """A scenario that was loaded, but not chosen for any version, and why."""
+
+    case: Case
+    reason: str
+
+
+@frozen
 class Mismatch:
     line: int
     subject: str

@@ -8,6 +8,7 @@ from weakref import WeakKeyDictionary
 
 from semrules._analysis.check import check
 from semrules._errors import Fault, InputError, SemrulesError
+from semrules._extras import install_hint
 from semrules._rules.compiler import with_new_values
 from semrules._rules.loading import RuleSet, with_parameters
 from semrules._rules.vocabulary.pricing import PRICING_KINDS
@@ -42,7 +43,7 @@ def rules_for(case: Case, rules: RuleSet) -> RuleSet:
 
 def why_skipped(case: Case) -> str | None:
     if case.market and case.market.needs_solver and find_spec("highspy") is None:
-        return 'the solver is not installed. In a clone of semrules, install it with: pip install ".[schedule]"'
+        return f"the solver is not installed. {install_hint('highspy', 'schedule')}"
     return None
 
 
