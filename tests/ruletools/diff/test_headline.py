@@ -98,3 +98,23 @@ def test_an_entry_that_moves_past_another_is_still_shown_as_moved(proposal):
     assert "PMWO moved from 2024-01-15 10:35 to 2024-01-15 10:50." in text
     assert "cancelled" not in text
     assert "none at that time" not in text
+
+
+@pytest.mark.parametrize("backwards", [False, True])
+def test_a_parameter_that_keeps_a_row_from_applying_is_not_said_never_to_have_run(proposal, backwards):
+    """The FAIL comes 30 minutes after the SYNC: within the hour, but not within 15 minutes."""
+    lines = ("2024-01-10T12:00Z,DESY,", "2024-01-15T10:00Z,SYNC,", "2024-01-15T10:30Z,FAIL,")
+    head, row = TABLES["units"].split("\n")
+    tables = {
+        "instructions": "\n".join(["unit_id,effective_time,code,target_level", *(f"G,{line}" for line in lines)]),
+        "units": f"{head},hot_cooling_boundary,warm_cooling_boundary,block_load_flag,loading_rate_cold_1\n"
+        f"{row},1,2,false,5",
+    }
+    amended = "table: sequence\namend: [{id: failed-start, look_back: {within: grace}}]"
+    result = proposal("parameters: {grace: {value: 15}}", tables=tables, backwards=backwards, t=amended)
+    side = "new" if backwards else "old"
+    assert f"parameters/grace. It bears on sequence/failed-start, which ran only in the {side} version." in summary(
+        result
+    )
+    assert "Never ran" not in result.to_text()
+    assert [item["decided"] for item in json.loads(result.to_json())["changes"]] == [1, 1]

@@ -1,6 +1,7 @@
 """How often each change decided something on the data, and why not where it never did."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 from attrs import frozen
 
@@ -28,11 +29,12 @@ class Activity:
     why_not: str | None  # why it decided nothing in the new version or, if it was removed, in the old
     picks_as_before: bool  # only its condition was edited, and for each unit it decided as often as it did
     overwritten_by: tuple[str, ...]  # the later rows that may have undone it, if no result differs
+    in_other_version: int = 0  # with no count of its own: that of its rows, in the version where they ran without it
 
     @property
     def decided(self) -> int:
         """The new version's count, or else the old one's: a change that stops a row from applying has acted too."""
-        return self.new or self.old or 0
+        return self.new or self.old or self.in_other_version
 
     @property
     def has_stopped(self) -> bool:
@@ -46,8 +48,10 @@ def activity_of(
     """`versions` and `usage` are the old one's and the new one's."""
     old = _counts(change, versions[0], usage[0]) if change.old else None
     new = _counts(change, versions[1], usage[1]) if change.new else None
-    units = tuple(sorted({*(old or ()), *(new or ())}))
+    switched = [] if old or new else list(_switched_rows(change, versions, usage))
+    units = tuple(sorted({*(old or ()), *(new or ()), *(unit_id for row in switched for unit_id in row.counts)}))
     latest, counts = (1, new) if change.new else (0, old)
+    why_not = " ".join(f"It bears on {row.ref}, which ran only in the {row.version} version." for row in switched)
     differing_units = tuple(unit_id for unit_id in units if unit_id in differing)
     in_vain = versions[1].rows[change.ref] if new and change.is_of_a_row and not differing_units else None
     return Activity(
@@ -55,10 +59,31 @@ def activity_of(
         new=None if new is None else sum(new.values()),
         units=units,
         differing_units=differing_units,
-        why_not=None if counts else _why_not(change, versions[latest], list(usage[latest].values())),
+        why_not=None if counts else why_not or _why_not(change, versions[latest], list(usage[latest].values())),
         picks_as_before=bool(new) and new == old and _is_of_a_condition(change),
         overwritten_by=overwriters(versions[1], in_vain, list(usage[1].values())) if in_vain else (),
+        in_other_version=sum(sum(row.counts.values()) for row in switched),
     )
+
+
+class _SwitchedRow(NamedTuple):
+    """A row that decided something in one version, and nothing in the other."""
+
+    ref: str
+    version: str  # in which it did
+    counts: Mapping[str, int]  # by unit
+
+
+def _switched_rows(
+    change: Change, versions: Sequence[CompiledRules], usage: Sequence[UsageByUnit]
+) -> Iterator[_SwitchedRow]:
+    """For a declaration whose rows never ran: those that did run without it. It may be what stops them applying."""
+    if change.table not in GROUPS:
+        return
+    for version, rules, other in (("old", versions[1], usage[0]), ("new", versions[0], usage[1])):
+        for row in rows_touched(change, rules):
+            if counts := {unit_id: own.decided[row.ref] for unit_id, own in other.items() if own.decided[row.ref]}:
+                yield _SwitchedRow(row.ref, version, counts)
 
 
 def _is_of_a_condition(change: Change) -> bool:

@@ -100,12 +100,15 @@ def _runs(items: Sequence[ChangeDetail], impact: Impact) -> Iterator[str]:
     idle = [(item, activity) for item, activity in activities if not activity.decided]
     stopped = [(item, activity) for item, activity in activities if activity.has_stopped]
     untried = [item for item, activity in activities if activity.picks_as_before]
-    ran = [(item, one) for item, one in activities if one.decided and not (one.has_stopped or one.picks_as_before)]
+    switching = [(item, activity) for item, activity in activities if activity.in_other_version]
+    ran = [(item, one) for item, one in activities if one.new or one.old]
+    ran = [(item, one) for item, one in ran if not (one.has_stopped or one.picks_as_before)]
     no_effect = [(item, activity) for item, activity in ran if not activity.differing_units]
     yield from _without_effect(no_effect, impact)
     if untried:
         yield f"Ran just as often as before: {_named(untried)}. {wording.PICKS_AS_BEFORE}"
     yield from _with_reasons("Ran only in the old version", stopped)
+    yield from _with_reasons(wording.SWITCHES_A_ROW, switching)
     yield from _with_reasons("Never ran on this data", idle)
     if items and len(ran) == len(items) and not no_effect:
         yield "Every change ran on this data."

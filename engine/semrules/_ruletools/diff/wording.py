@@ -20,6 +20,7 @@ _MEASURES = ("Dispatch Quantity (MWh)", "Accepted offers (MWh)", "Accepted bids 
 _HEADS = ("Quantity", "Offers", "Bids", "Money")
 _DECIMALS = (3, 3, 3, 2)
 _UNKNOWN = "unknown"
+SWITCHES_A_ROW = "May decide whether a row applies"
 PICKS_AS_BEFORE = "The data may have no case that the edited condition lets in or leaves out."
 
 
@@ -63,7 +64,8 @@ def activity_text(activity: Activity) -> str:
     else:
         effect = "No figure that was compared differs for the units that it ran for."
     doubt = PICKS_AS_BEFORE if activity.picks_as_before else activity.why_not
-    return " ".join(filter(None, (f"Decided {counts}.", doubt, effect)))
+    verdict = f"{SWITCHES_A_ROW}." if activity.in_other_version else f"Decided {counts}."
+    return " ".join(filter(None, (verdict, doubt, effect)))
 
 
 def witness_heading(search: WitnessSearch) -> str:
