@@ -12,6 +12,7 @@ from semrules._curves import Curve, Piece, energy, gaps
 from semrules._profiling.plans import PlannedProfile, curve_of
 from semrules._profiling.unit import GeneratorUnit
 from semrules._rules.functions import MissingError
+from semrules._rules.vocabulary.facts import Codes
 from semrules._time import HOUR, snap, stamp
 
 _PLACES = 9  # of a MWh: a smaller difference is floating-point dust
@@ -34,6 +35,12 @@ class FollowUpInstruction(NamedTuple):
     rule: str
     unless: tuple[str, ...] | None  # the codes that call it off; None is all of them
     after_energy: float | None = None  # the MWh for which it still waits, counted from `time`
+    effective_until: float | None = None
+    dispatch_ramp_up_rate: float | None = None
+    dispatch_ramp_down_rate: float | None = None
+
+    def is_called_off_by_name(self, codes: Codes) -> bool:
+        return not codes.isdisjoint(self.unless or ())
 
 
 def in_order_of_time(follow_ups: Iterable[FollowUpInstruction]) -> tuple[FollowUpInstruction, ...]:

@@ -135,7 +135,7 @@ def _follow_ups(unit: GeneratorUnit, validation: Validation, before: OperatingSt
     if not before.follow_ups and not validation.follow_ups:
         return ()
     codes = validation.instruction.code
-    kept = (one for one in before.follow_ups if one.unless is not None and codes.isdisjoint(one.unless))
+    kept = (one for one in before.follow_ups if one.unless is not None and not one.is_called_off_by_name(codes))
     if before.begun:  # the plan is about to change, so the energy under it is taken off now
         kept = (waited_until(unit, before.plan, one, validation.instruction.time) for one in kept)
     return in_order_of_time([*kept, *validation.follow_ups])

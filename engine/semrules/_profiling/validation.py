@@ -16,11 +16,13 @@ from semrules._profiling.merging import InstructionGroup
 from semrules._profiling.operating_state import OperatingState, at_checkpoint, start_of_run
 from semrules._profiling.parts import arrival_on_curve
 from semrules._profiling.timing import postponements
+from semrules._profiling.unit import GeneratorUnit
 from semrules._profiling.validation_tables import Validation, validate
 from semrules._records import Instruction
 from semrules._rules.functions import MissingError
-from semrules._rules.ruleset import Row
-from semrules._rules.vocabulary.facts import Values
+from semrules._rules.ruleset import CompiledRules, InstructionCode, Row, once_per_rule_set
+from semrules._rules.vocabulary.facts import Codes, Values
+from semrules._rules.vocabulary.instructions import VALIDATION
 from semrules._rules.vocabulary.motion import Start, StartFacts
 from semrules._time import cut_back, moment, stamp
 
@@ -65,6 +67,8 @@ def validate_instructions(day: UnitDay, merged: Iterable[InstructionGroup]) -> V
     history = [instruction for instruction in standing if instruction.time < origin]
     opening_state, start_row = history[-1].after if history else day.checkpoint.state, None
     if not opening_state.begun:
+        if history:
+            opening_state = validator.without_those_called_off(opening_state, history[-1].time, origin)
         opening_state, start_row = start_of_run(day.unit, opening_state, origin)
         validator.faults += _lost_starting_level(day, history)
     first_instruction = next((group.time for group in groups if group.time >= origin), FOREVER)
@@ -114,6 +118,32 @@ class _Replaced(NamedTuple):
     outcome: InstructionOutcome
 
 
+class _CallOff(NamedTuple):
+    """An instruction that a row ignored, but that still calls off the follow-ups which name its code."""
+
+    place: int  # how many of the earlier instructions came before it
+    time: float
+    merged: MergedInstruction
+    codes: Codes
+
+
+@once_per_rule_set
+def _any_unless(rules: CompiledRules) -> bool:
+    return any(row.action.follow_with and row.action.follow_with.unless for row in rules.rows_of(VALIDATION))
+
+
+def _as_issued(
+    unit: GeneratorUnit, kind: InstructionCode, follow_up: FollowUpInstruction, time: float
+) -> MergedInstruction:
+    record = Instruction(unit.unit_id, moment(time), kind.code, follow_up.target, combination_code=kind.combination)
+    facts = as_given(unit, record, time).facts._replace(
+        effective_until=follow_up.effective_until,
+        dispatch_ramp_up_rate=follow_up.dispatch_ramp_up_rate,
+        dispatch_ramp_down_rate=follow_up.dispatch_ramp_down_rate,
+    )
+    return MergedInstruction(record, kind, facts, trail=(follow_up.rule,), is_follow_up=True)
+
+
 class _Validator:
     """The working of `validate_instructions`: the unit's state so far, and all that has been found."""
 
@@ -127,7 +157,7 @@ class _Validator:
         self.memory_changes = [MemoryChange(-FOREVER, self.state.memory)]
         self.undoable_until = -FOREVER
         self._states_before: list[tuple[float, OperatingState]] = []  # each time that has instructions
-        self._replaced: list[_Replaced] = []
+        self._ignored: list[_Replaced | _CallOff] = []  # those that `keep_between` must go over again
         self._reaches: list[tuple[float, float]] = []  # from an instruction to the last time that can bear on it
 
     def take_group(self, group: InstructionGroup) -> None:
@@ -154,10 +184,7 @@ class _Validator:
             time = max(due, self.earlier[-1].time) if self.earlier else due
             self._states_before.append((time, state))
             if kind := self.unit.rules.codes.get(follow_up.name):
-                record = Instruction(
-                    self.unit.unit_id, moment(time), kind.code, follow_up.target, combination_code=kind.combination
-                )
-                self._take(as_given(self.unit, record, time)._replace(trail=(follow_up.rule,), is_follow_up=True), time)
+                self._take(_as_issued(self.unit, kind, follow_up, time), time)
 
     def _next_follow_up(self, before: float) -> FollowUpInstruction | None:
         """History has no profile, so there one that waits for energy never comes due."""
@@ -165,6 +192,23 @@ class _Validator:
         timed = (one for one in state.follow_ups if state.begun or one.after_energy is None)
         times = {one: due_time(self.unit, state.plan, one, before) for one in timed}
         return min((one for one in times if times[one] < before), key=times.__getitem__, default=None)
+
+    def without_those_called_off(self, state: OperatingState, since: float, until: float) -> OperatingState:
+        """A state, without the follow-ups that ignored instructions called off between two times."""
+        for one in self._ignored:
+            if since <= one.time < until and isinstance(one, _CallOff):
+                state = self._called_off(state, one.codes, one.time)
+        return state
+
+    def _called_off(self, state: OperatingState, codes: Codes, time: float) -> OperatingState:
+        """Undoing can bring back a follow-up that was due before this time. It came first, and so it stays."""
+
+        def stays(one: FollowUpInstruction) -> bool:
+            if not one.is_called_off_by_name(codes):
+                return True
+            return (state.begun or one.after_energy is None) and due_time(self.unit, state.plan, one, time) < time
+
+        return state._replace(follow_ups=tuple(filter(stays, state.follow_ups))) if state.follow_ups else state
 
     def checkpoint(self) -> tuple[float, OperatingState]:
         period = self.day.settlement_periods.period
@@ -218,12 +262,13 @@ class _Validator:
     def _undo(self, index: int, rule: str, time: float) -> None:
         first, *since = self.earlier[index:]
         looking_back = rows_that_look_back(self.unit.rules).get(rule)
-        replaced = [one for one in self._replaced if one.place > index]
-        self._replaced = [one for one in self._replaced if one.place <= index]
-        kept: list[_Replaced | ValidatedInstruction] = []
+        ignored = [one for one in self._ignored if one.place > index]
+        replaced = [one for one in ignored if isinstance(one, _Replaced)]
+        self._ignored = [one for one in self._ignored if one.place <= index and one.merged is not first.merged]
+        kept: list[_Replaced | _CallOff | ValidatedInstruction] = []
         if looking_back and looking_back.action.keep_between:
             for place in range(index + 1, len(self.earlier) + 1):
-                kept += (one for one in replaced if one.place == place)
+                kept += (one for one in ignored if one.place == place)
                 kept += _standing(self.earlier[place : place + 1])
             self.set_aside = [one for one in self.set_aside if not any(one is other.outcome for other in replaced)]
         undone = [first] if kept else [first, *since]
@@ -241,7 +286,11 @@ class _Validator:
         for instruction in kept:
             if not instruction.merged.is_follow_up:  # those are issued again, if they are still arranged
                 self.issue_follow_ups(before=instruction.time)
-                self._take(instruction.merged, instruction.time)
+                if isinstance(instruction, _CallOff):
+                    self._ignored.append(instruction._replace(place=len(self.earlier)))
+                    self.state = self._called_off(self.state, instruction.codes, instruction.time)
+                else:
+                    self._take(instruction.merged, instruction.time)
         if kept:
             self.issue_follow_ups(before=time)
 
@@ -266,14 +315,18 @@ class _Validator:
         self.set_aside.append(outcome)
         # What it remembered on the way stays, unless that was built on instructions which it has undone.
         memory = validation.facts.memory if validation.undoes is None else self.state.memory
+        time, codes, place = validation.instruction.time, validation.instruction.code, len(self.earlier)
         if validation.counts_if_ignored:
             self._count(counted(self.unit.rules, merged, validation, self.state, memory))
         else:
             self.state = self.state._replace(memory=memory)
+        self.state = self._called_off(self.state, codes, time)
         # What an earlier row arranged goes with the instruction. The row that ignores it may put another in its place.
         if in_its_place := [one for one in validation.follow_ups if one.rule == rule]:
             self.state = self.state._replace(follow_ups=in_order_of_time([*self.state.follow_ups, *in_its_place]))
-            self._replaced.append(_Replaced(len(self.earlier), validation.instruction.time, merged, outcome))
+            self._ignored.append(_Replaced(len(self.earlier), time, merged, outcome))
+        elif _any_unless(self.unit.rules):
+            self._ignored.append(_CallOff(place, time, merged, codes))
 
     def _count(self, instruction: ValidatedInstruction) -> None:
         for reach in instruction.within_reach_until.values():

@@ -13,8 +13,16 @@ from semrules._profiling.timing import not_before
 from semrules._profiling.unit import GeneratorUnit
 from semrules._rules.functions import MissingError
 from semrules._rules.ruleset import CompiledRules, InstructionCode, Row, Table, once_per_rule_set
+from semrules._rules.spec import Formula
 from semrules._rules.vocabulary.facts import InstructionFacts
-from semrules._rules.vocabulary.instructions import ORDER, VALIDATION, OrderStep, ValidationAction, ValidationFacts
+from semrules._rules.vocabulary.instructions import (
+    ORDER,
+    VALIDATION,
+    FollowWith,
+    OrderStep,
+    ValidationAction,
+    ValidationFacts,
+)
 from semrules._time import YEAR
 
 ValidationRow = Row[ValidationFacts, ValidationAction]
@@ -196,6 +204,28 @@ def _meant(codes: tuple[str, ...], row: ValidationRow, found: Validation) -> tup
     return tuple(found.kind.meant(code, row.codes) for code in codes)
 
 
+def _arranged(later: FollowWith, row: ValidationRow, found: Validation) -> FollowUpInstruction | None:
+    """The further instruction, unless its time is not given."""
+
+    def value(formula: Formula[ValidationFacts, float] | Formula[ValidationFacts, float | None] | None) -> float | None:
+        return formula.compute(found.facts) if formula else None
+
+    now, at, energy = found.instruction.time, value(later.at), value(later.after_energy)
+    if at is None and energy is None:
+        return None
+    return FollowUpInstruction(
+        time=now if at is None else not_before(now, at, row.ref),
+        name=found.kind.meant(later.code, row.codes),
+        target=value(later.target),
+        rule=row.ref,
+        unless=later.unless and _meant(later.unless, row, found),
+        after_energy=energy,
+        effective_until=value(later.effective_until),
+        dispatch_ramp_up_rate=value(later.dispatch_ramp_up_rate),
+        dispatch_ramp_down_rate=value(later.dispatch_ramp_down_rate),
+    )
+
+
 def _act(rules: CompiledRules, row: ValidationRow, key: str, found: Validation) -> None:
     """Take the action that one key of a row names."""
     action, facts = row.action, found.facts
@@ -239,13 +269,7 @@ def _act(rules: CompiledRules, row: ValidationRow, key: str, found: Validation) 
                 raise MissingError(action.move.rate.text, row.ref, "is not above zero")
             found.style = found.style._replace(by=action.move.by, rate=rate, rule=row.ref)
         case "follow_with" if (later := action.follow_with) and not found.is_follow_up:  # so that follow-ups end
-            at = later.at.compute(facts) if later.at else None
-            energy = later.after_energy.compute(facts) if later.after_energy else None
-            if at is not None or energy is not None:
-                time = facts.instruction.time if at is None else not_before(facts.instruction.time, at, row.ref)
-                target = later.target.compute(facts) if later.target else None
-                code = found.kind.meant(later.code, row.codes)
-                unless = later.unless and _meant(later.unless, row, found)
-                found.follow_ups.append(FollowUpInstruction(time, code, target, row.ref, unless, energy))
+            if follow_up := _arranged(later, row, found):
+                found.follow_ups.append(follow_up)
         case "warn" if action.warn:
             found.warnings.append(row.ref)

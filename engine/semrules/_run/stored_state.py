@@ -44,7 +44,9 @@ STORED_KEYS: Final[Mapping[type, Mapping[str, str]]] = {
     PreviousPeriod: _keys("end outputs"),
     OperatingState: _keys("memory plan previous previous_time seen target follow_ups begun starting_level note energy"),
     EnergySoFar: _keys("time mwh"),
-    FollowUpInstruction: _keys("time name target rule unless after_energy"),
+    FollowUpInstruction: _keys(
+        "time name target rule unless after_energy effective_until dispatch_ramp_up_rate dispatch_ramp_down_rate"
+    ),
     Move: _keys("start goal approach active style followed_to"),
     MoveStyle: _keys("terms by rate rule warmth"),
     MoveTerms: _keys("code dispatch_ramp_up_rate dispatch_ramp_down_rate closing", labels="marks"),

@@ -306,9 +306,24 @@ class FollowWith:
         Expr(NUMBER, "In place of `at`: it is issued once the instructed profile has delivered this much more.", MWH),
     ] = None
     target: Annotated[_OptionalNumber | None, Expr(NUMBER, "Its target.", MW, optional=True)] = None
+    effective_until: Annotated[
+        _OptionalNumber | None, Expr(NUMBER, "Its Instruction Effective Until Time.", TIME, optional=True)
+    ] = None
+    dispatch_ramp_up_rate: Annotated[
+        _OptionalNumber | None, Expr(NUMBER, "Its Dispatch Ramp Up Rate.", MW_A_MINUTE, optional=True)
+    ] = None
+    dispatch_ramp_down_rate: Annotated[
+        _OptionalNumber | None, Expr(NUMBER, "Its Dispatch Ramp Down Rate.", MW_A_MINUTE, optional=True)
+    ] = None
     unless: Annotated[
         tuple[str, ...] | None,
-        Name("code", "Those that cancel it by coming first. By default, any; `[]` is none.", many=True, or_none=True),
+        Name(
+            "code",
+            "Those that cancel it by coming first, even if a validation row ignores them. "
+            "By default, any that is not ignored; `[]` is none.",
+            many=True,
+            or_none=True,
+        ),
     ] = None
 
 
