@@ -212,3 +212,13 @@ def test_lint_names_an_input_that_no_row_uses(tmp_path):
     rule_set = rules(tmp_path, f"{PRICE}, spare: {{per: day, type: flag}}", "price_now")
     [finding] = [one for one in unused_findings(rule_set._compiled) if "input" in one.fault.message]
     assert "'spare'" in finding.fault.message
+
+
+def test_a_clash_between_shared_values_names_both_units(tmp_path):
+    inputs = "lead: {per: unit, type: text}, extra: {per: unit and period, type: number, shared_by: lead}"
+    files = {
+        "units": "unit_id,unit_type,lead\nW,wind,\nX,wind,W",
+        "extra": "unit_id,period_start,extra\nW,@10:00,5\nX,@10:00,3",
+    }
+    with pytest.raises(InputError, match="is for W and this is for X, and X has both since extra is shared"):
+        run(tmp_path, rules(tmp_path, inputs, "extra"), **files)

@@ -85,14 +85,26 @@ def _period_faults(name: str, rows: Sequence[Any], period: int) -> Iterator[Faul
         if (start, end) == (next_start, next_end):
             yield from _disagreements(name, earlier, row, "period")
         elif next_start < end:
-            yield fault_in(row, "period_start", f"this period overlaps the one at {place(earlier)}", "Keep one.")
+            yield _clash(earlier, row, "period_start", f"this period overlaps the one at {place(earlier)}")
 
 
 def _disagreements(name: str, earlier: Any, row: Any, what: str) -> Iterator[Fault]:
     for column in _VALUES.get(name, ("value",)):
         if (mine := getattr(row, column)) != (theirs := getattr(earlier, column)):
             message = f"{place(earlier)} gives {theirs} for the same {what}"
-            yield fault_in(row, column if name in _VALUES else name, message, "Keep one.", mine)
+            yield _clash(earlier, row, column if name in _VALUES else name, message, mine)
+
+
+def _clash(earlier: Any, row: Any, column: str, message: str, value: object = None) -> Fault:
+    """The fault of two rows for one time. If they are for different units, it says how the two came together."""
+    first, second = (one._shared_from if isinstance(one, Reading) else None for one in (earlier, row))
+    if not (first and second) or first.casefold() == second.casefold():
+        return fault_in(row, column, message, "Keep one.", value)
+    sharing = f"That row is for {first} and this is for {second}, and {row.unit_id} has both since {row.name} is shared"
+    hint = (
+        "Shared values are not added up. Give it for just one of the two, or change the input that `shared_by` names."
+    )
+    return fault_in(row, column, f"{message}. {sharing}", hint, value)
 
 
 def own_and_shared(
@@ -109,7 +121,7 @@ def own_and_shared(
             if len(named - {None}) > 1:
                 faults.append(fault_in(units[-1], link, "this differs between the unit's rows", "Give just one."))
     kept = [
-        evolve(row, unit_id=unit_id, shared_from=None) if row._shared_from else row
+        evolve(row, unit_id=unit_id) if row._shared_from else row
         for row in rows
         if not row._shared_from or row._shared_from.casefold() in sources.get(row.name, ())
     ]
@@ -136,7 +148,7 @@ def checked_readings(
         what = "day" if inputs[name].is_timed else "unit"
         faults += [fault for row in own for fault in _disagreements(name, first[row.trading_day], row, what)]
         kept += first.values()
-    return kept, faults
+    return [evolve(row, shared_from=None) if row._shared_from else row for row in kept], faults
 
 
 def _reading_fault(row: Reading, declared: DeclaredInput) -> Fault | None:

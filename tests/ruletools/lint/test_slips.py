@@ -170,3 +170,11 @@ def test_all_the_mistakes_in_a_row_come_together(tmp_path, text, mistakes):
     assert {fault.line for fault in faults} == {3}
     assert len(faults) == len(mistakes)
     assert [mistake for mistake in mistakes if not any(mistake in fault.message for fault in faults)] == []
+
+
+def test_an_inherited_parameter_that_falls_out_of_use_is_reported_in_the_proposal(tmp_path):
+    folder = write_rules(tmp_path, a="table: sequence\namend: [{id: failed-start, look_back: {within: 30}}]")
+    (finding,) = (one for one in semrules.lint(folder).findings if one.check == "unused-parameter")
+    assert (finding.severity, finding.fault.file) == ("warning", str(folder / "ruleset.yaml"))
+    assert "inherited from part-b-v20" in finding.fault.hint
+    assert "remove" not in finding.fault.hint

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
-from semrules._errors import suggest
+from semrules._errors import Fault, suggest
 from semrules._rules.coherence import CLOCK_PARAMETERS, GROUP_KINDS
 from semrules._rules.compiler import facts_shown
 from semrules._rules.outputs import working_order
@@ -44,6 +44,14 @@ def unused_findings(compiled: CompiledRules) -> Iterator[LintFinding]:
 def _severity(compiled: CompiledRules, entry: Definition) -> Severity:
     """Leaving an inherited thing idle is how a proposal switches it off. Declaring an idle one is a slip."""
     return "fault" if entry.origin == compiled.text.name else "warning"
+
+
+def _unused(compiled: CompiledRules, entry: Definition, check: str, message: str, hint: str) -> LintFinding:
+    """A proposal cannot remove a declaration that it inherits, so the finding is put in its own ruleset.yaml."""
+    if entry.origin == compiled.text.name:
+        return LintFinding("fault", check, entry.fault(message, hint))
+    hint = f"It is inherited from {entry.origin}, and now has no effect. If that is meant, nothing needs to change."
+    return LintFinding("warning", check, Fault(file=compiled.text.file, message=message, hint=hint))
 
 
 def _applied(compiled: CompiledRules, kind: Kind[FactsT, ActionT]) -> list[Row[FactsT, ActionT]]:
@@ -153,11 +161,21 @@ def _outputs(compiled: CompiledRules) -> Iterator[LintFinding]:
     used = {name.removeprefix(PREVIOUS) for step in working_order(compiled) for name in step.uses}
     for name, entry in compiled.text.outputs.items():
         if name not in filled:
-            fault = entry.fault(f"no row sets the output {name!r}, so it is always empty", "Set it, or remove it.")
-            yield LintFinding(_severity(compiled, entry), "unused-output", fault)
+            yield _unused(
+                compiled,
+                entry,
+                "unused-output",
+                f"no row sets the output {name!r}, so it is always empty",
+                "Set it, or remove it.",
+            )
         elif name not in used and not entry.data.get("in_results", True):
-            fault = entry.fault(f"no row uses the output {name!r}, and it has no column", "Use it, or remove it.")
-            yield LintFinding(_severity(compiled, entry), "unused-output", fault)
+            yield _unused(
+                compiled,
+                entry,
+                "unused-output",
+                f"no row uses the output {name!r}, and it has no column",
+                "Use it, or remove it.",
+            )
 
 
 def _parameters(compiled: CompiledRules) -> Iterator[LintFinding]:
@@ -166,8 +184,7 @@ def _parameters(compiled: CompiledRules) -> Iterator[LintFinding]:
         if name not in used:
             near = suggest(name, used & compiled.text.parameters.keys())
             hint = near if near.endswith("?") else "Use it in a row, or remove it."
-            fault = entry.fault(f"no row uses the parameter {name!r}", hint)
-            yield LintFinding(_severity(compiled, entry), "unused-parameter", fault)
+            yield _unused(compiled, entry, "unused-parameter", f"no row uses the parameter {name!r}", hint)
 
 
 def _data_read(compiled: CompiledRules) -> set[str]:
@@ -180,8 +197,13 @@ def _unit_data(compiled: CompiledRules) -> Iterator[LintFinding]:
     used = _data_read(compiled)
     for name, entry in compiled.text.unit_data.items():
         if name not in used:
-            fault = entry.fault(f"no row uses the unit data {name!r}", f"Use it as `unit.{name}`, or remove it.")
-            yield LintFinding(_severity(compiled, entry), "unused-unit-data", fault)
+            yield _unused(
+                compiled,
+                entry,
+                "unused-unit-data",
+                f"no row uses the unit data {name!r}",
+                f"Use it as `unit.{name}`, or remove it.",
+            )
 
 
 def _memory(compiled: CompiledRules) -> Iterator[LintFinding]:
@@ -189,8 +211,7 @@ def _memory(compiled: CompiledRules) -> Iterator[LintFinding]:
     for name, entry in compiled.text.memory.items():
         if name not in remembered:
             hint = f"Set it with `remember: {{{name}: ...}}` in a validation table, or remove it."
-            fault = entry.fault(f"no row remembers {name!r}, so it is never given", hint)
-            yield LintFinding(_severity(compiled, entry), "unused-memory", fault)
+            yield _unused(compiled, entry, "unused-memory", f"no row remembers {name!r}, so it is never given", hint)
 
 
 def _inputs(compiled: CompiledRules) -> Iterator[LintFinding]:
@@ -199,5 +220,6 @@ def _inputs(compiled: CompiledRules) -> Iterator[LintFinding]:
     used |= facts_shown(compiled).keys()
     for name, entry in compiled.text.inputs.items():
         if name not in used:
-            fault = entry.fault(f"no row uses the input {name!r}", "Use it in a row, or remove it.")
-            yield LintFinding(_severity(compiled, entry), "unused-input", fault)
+            yield _unused(
+                compiled, entry, "unused-input", f"no row uses the input {name!r}", "Use it in a row, or remove it."
+            )
