@@ -6,11 +6,12 @@ PEAKER moves at 6 MW/min everywhere. It has a Minimum Stable Generation of 60 MW
 import pytest
 
 import semrules
-from cases import PEAKER, at, data, path
+from cases import PEAKER, STEAM, at, data, path
 from rule_folders import one_row, write_rules
 
 STOPS = "20:00-1d MWOF 60; 08:00 DESY"  # at 0 MW from 08:10, so a start waits until 09:10
 STOPPED = "08:00 60; 08:10 0"
+NEVER_STARTS = "13:00 0"
 
 
 def waiting(more=""):
@@ -85,3 +86,62 @@ def test_it_has_the_ramp_down_rate_and_the_end_that_it_is_given(run):
         "b": one_row("targets", "when: given(effective_until), then: {set: {target: effective_until - time}}"),
     }
     assert run("20:00-1d MWOF 60; 08:00 MWOF 120", **files) == "08:00 60; 08:10 120; 10:00 120; 10:30 90"
+
+
+def estimates(tmp_path, lines, start, head="", **files):
+    rules = semrules.load_rules(write_rules(tmp_path, head, **files))
+    result = semrules.profile(data(PEAKER, lines, fpn=0), rules, start=at(start), end=at("13:00"))
+    return [warning for warning in result.warnings if "Start the window earlier, or resume" in warning]
+
+
+@pytest.mark.parametrize(
+    ("start", "more", "warns"),
+    [("08:00", "", False), ("09:00", "", True), ("09:00", "; 08:40 DESY", False), ("10:00", "", False)],
+)
+def test_one_that_history_times_by_an_estimate_is_warned_of(tmp_path, start, more, warns):
+    """History has the unit off from 08:00, and so starts it at 09:00 and not at 09:10."""
+    found = estimates(tmp_path, f"{STOPS}; 08:30 SYNC{more}", start, a=waiting(", unless: DESY"))
+    assert ["level/new" in one and "09:00" in one for one in found] == [True] * warns
+
+
+@pytest.mark.parametrize(("value", "warns"), [("time_on", True), ("target", False)])
+def test_an_estimate_is_followed_through_memory(tmp_path, value, warns):
+    files = {
+        "a": one_row("suitability", f"when: target == 120, then: {{remember: {{wait: {value}}}}}"),
+        "b": one_row("moves", "when: target == 120, then: {follow_with: {code: DESY, at: time + memory.wait}}"),
+    }
+    found = estimates(tmp_path, "06:00 MWOF 60; 08:00 MWOF 120", "09:00", "memory: {wait: {type: number}}", **files)
+    assert ["moves/new" in one for one in found] == [True] * warns
+
+
+def fails_within(level):
+    return f"table: sequence\namend: [{{id: failed-start, look_back: {{from_level: {level}, within: 15}}}}]"
+
+
+@pytest.mark.parametrize(
+    ("level", "last", "late"),
+    [
+        ("unit.minimum_stable_generation", "10:15", "10:16"),
+        (90, "10:20", "10:21"),
+        (0, "10:05", "10:06"),
+        (999, "10:25", "10:26"),
+    ],
+)
+def test_a_look_back_can_count_from_when_a_level_is_reached(run, level, last, late):
+    """From 09:50, the unit is at 60 MW at 10:00, at 90 at 10:05, and at its target of 120 at 10:10."""
+    lines = "20:00-1d DESY; 09:50 SYNC; 09:50 MWOF 120"
+    assert run(f"{lines}; {last} FAIL", "10:00", a=fails_within(level)) == NEVER_STARTS
+    assert run(f"{lines}; {late} FAIL", "10:00", a=fails_within(level)) == "09:50 0; 10:10 120"
+
+
+@pytest.mark.parametrize(("start", "warns"), [("09:00", False), ("10:00", True)])
+def test_a_reach_that_history_cuts_short_is_warned_of(tmp_path, start, warns):
+    found = estimates(tmp_path, "20:00-1d DESY; 09:50 SYNC; 10:10 FAIL", start, a=fails_within(60))
+    assert ["sequence/failed-start" in one for one in found] == [True] * warns
+
+
+def test_a_level_is_reached_after_the_soaks_below_it_and_before_the_one_at_it(run):
+    """From a block load of 10 MW: 20 minutes to 30 MW, a soak of 20, 15 to 60 MW, and 10 to 100 MW, at 10:05."""
+    lines, options = "20:00-3d DESY; 09:00 SYNC; 09:00 MWOF 200", {"plant": STEAM, "a": fails_within(100)}
+    assert run(f"{lines}; 10:20 FAIL", "10:00", **options) == NEVER_STARTS
+    assert "10:05 100; 10:20 100" in run(f"{lines}; 10:21 FAIL", "10:00", **options)

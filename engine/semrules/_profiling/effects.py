@@ -66,7 +66,7 @@ def profiled(
         note=before.note,
         energy=EnergySoFar(facts.time) if before.begun else None,
     )
-    reach = _reach(unit.rules, validation, plan[-1].arrival)
+    reach = _reach(unit.rules, validation, plan[-1])
     return ValidatedInstruction(merged, validation, facts.time, plan[-1].start, before, after, reach)
 
 
@@ -77,7 +77,9 @@ def counted(
     time, codes = validation.instruction.time, validation.instruction.code
     energy = EnergySoFar(time) if before.begun else None
     after = before._replace(memory=memory, previous=codes, previous_time=time, seen=before.seen | codes, energy=energy)
-    return ValidatedInstruction(merged, validation, time, time, before, after, _reach(rules, validation, time))
+    return ValidatedInstruction(
+        merged, validation, time, time, before, after, _reach(rules, validation, Move(time, Goal()))
+    )
 
 
 def _plan(unit: GeneratorUnit, data: TechnicalData, validation: Validation, before: OperatingState) -> PlannedProfile:
@@ -146,16 +148,18 @@ def rows_that_look_back(rules: CompiledRules) -> dict[str, ValidationRow]:
     return {row.ref: row for table in rules.tables_of(VALIDATION) for row in table.rows if row.action.look_back}
 
 
-def _reach(rules: CompiledRules, validation: Validation, arrival: float) -> dict[str, float | MissingError]:
+def _reach(rules: CompiledRules, validation: Validation, move: Move) -> dict[str, float | MissingError]:
     """For each row that looks back to such an instruction, the last time at which it can."""
     facts, reach = validation.instruction, dict[str, float | MissingError]()
     for ref, row in rows_that_look_back(rules).items():
         if (look_back := row.action.look_back) and look_back.to in facts.code:
             earlier = LookBackFacts(
-                facts.unit, EarlierFacts(facts.time, facts.target, arrival), validation.facts.memory
+                facts.unit, EarlierFacts(facts.time, facts.target, move.arrival), validation.facts.memory
             )
             try:
-                reach[ref] = snap(facts.time + look_back.within.compute(earlier))
+                level = look_back.from_level
+                since = move.time_of_reaching(level.compute(earlier)) if level else facts.time
+                reach[ref] = snap(since + look_back.within.compute(earlier))
             except MissingError as error:  # it is a fault only if the row's `when` comes to hold
                 reach[ref] = error
     return reach

@@ -4,10 +4,11 @@ A unit whose rates are infinite needs no approach: it is on its goal at once, wh
 """
 
 from bisect import bisect_right
+from itertools import pairwise
 from operator import attrgetter
 from typing import NamedTuple
 
-from semrules._curves import FOREVER, Curve, Piece, bridged, clip, level_at, lower
+from semrules._curves import DUST, FOREVER, Curve, Piece, bridged, clip, level_at, lower
 from semrules._profiling.active import ActiveInstructions, limits_in, lowest
 from semrules._profiling.motion import Coordinate, MoveStyle, along, approach, coordinate_at, lines_of, path_from
 from semrules._profiling.technical_data import TechnicalData
@@ -37,6 +38,18 @@ class Move(NamedTuple):
     @property
     def arrival(self) -> float:
         return self.approach[-1].time if self.approach else self.start
+
+    def time_of_reaching(self, level: float) -> float:
+        """When its approach is first at a level, or beyond it. If it stops short, that is its arrival."""
+        if not self.approach:
+            return self.start
+        direction = 1 if self.approach[-1].level >= self.approach[0].level else -1
+        for behind, ahead in pairwise(self.approach):
+            if direction * (level - behind.level) <= DUST:
+                return behind.time
+            if direction * (ahead.level - level) > DUST:
+                return behind.time + (ahead.time - behind.time) * (level - behind.level) / (ahead.level - behind.level)
+        return self.arrival
 
     @property
     def pause_end(self) -> float | None:

@@ -39,6 +39,7 @@ class ValidatedInstructions:
     """A day's instructions from its checkpoint on, and from beyond its end while one of them might yet be undone."""
 
     history: Sequence[ValidatedInstruction]  # those that stand from before the first run
+    arranged_by_history: Sequence[FollowUpInstruction]  # and still to be issued when the first run starts
     opening_state: OperatingState  # after history, or at the checkpoint
     start_row: Row[StartFacts, Start] | None  # which gave that state, if the day starts a run
     instructions: Sequence[ValidatedInstruction]  # those that stand
@@ -75,6 +76,7 @@ def validate_instructions(day: UnitDay, merged: Iterable[InstructionGroup]) -> V
     next_checkpoint, next_state = validator.checkpoint()
     return ValidatedInstructions(
         history=history,
+        arranged_by_history=validator.state_before(origin).follow_ups if day.is_first else (),
         opening_state=opening_state,
         start_row=start_row,
         instructions=standing[len(history) :],
@@ -217,8 +219,10 @@ class _Validator:
         for instructed, reach in sorted(reaches, reverse=True):
             if instructed < time <= reach:
                 time = cut_back(instructed, period)
-        state = next((state for at, state in self._states_before if at >= time), self.state)
-        return time, at_checkpoint(self.unit, self._begun(state, time), time)
+        return time, at_checkpoint(self.unit, self._begun(self.state_before(time), time), time)
+
+    def state_before(self, time: float) -> OperatingState:
+        return next((state for at, state in self._states_before if at >= time), self.state)
 
     def _begun(self, state: OperatingState, time: float) -> OperatingState:
         """The state, turned from history's into the run's own if the run has started by this time."""

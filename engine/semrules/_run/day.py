@@ -10,6 +10,7 @@ from semrules._errors import Fault
 from semrules._profiling.checkpoint import next_checkpoint
 from semrules._profiling.day import Checkpoint, Undoing, UnitDay
 from semrules._profiling.decided import rules_that_decided
+from semrules._profiling.estimates import rows_timed_by_history
 from semrules._profiling.outputs import periods_need_volumes
 from semrules._profiling.pipeline import ProfiledDay, Stage, profile_day
 from semrules._profiling.timing import postponements
@@ -33,6 +34,10 @@ _BROKEN_CHAIN = (
 _RETIMED = (
     "An instruction from before this day does not take effect when the day before had it do so, since the rules or "
     "the input have changed. From this day on, it is timed by this day's rules, so the two days may not join up."
+)
+_ESTIMATED = (
+    "The rule {rule} acts here by what it read before the window, where each instruction is taken to reach its target "
+    "at once. So the results may differ from a longer run's. Start the window earlier, or resume from saved state."
 )
 
 
@@ -132,7 +137,10 @@ def _notices(profiled: ProfiledDay) -> Iterator[Notice]:
     def warning(rule: str, time: float | None) -> Notice:
         return Notice(f"{day.rules.rows[rule].says} ({rule})", day.unit.unit_id, time)
 
-    if not day.is_first:
+    if day.is_first:
+        for rule, time in rows_timed_by_history(day.rules, validated):
+            yield Notice(_ESTIMATED.format(rule=rule), day.unit.unit_id, time)
+    else:
         retimed = set(day.checkpoint.postponed) ^ set(postponements(day.unit, day.checkpoint.time, window.start))
         yield from (Notice(_RETIMED, day.unit.unit_id, time) for time in sorted({one.given_time for one in retimed}))
     unaccepted = profiled.acceptances.unaccepted if profiled.acceptances else ()

@@ -285,6 +285,16 @@ class LookBack:
         Formula[LookBackFacts, float],
         Expr(NUMBER, "The most minutes that may lie between the two instructions.", MINUTES, facts=LookBackFacts),
     ]
+    from_level: Annotated[
+        Formula[LookBackFacts, float] | None,
+        Expr(
+            NUMBER,
+            "Count `within` from when the earlier instruction's move first reaches this level, and not from its "
+            "effective time. A move that stops short of the level counts from its arrival.",
+            MW,
+            facts=LookBackFacts,
+        ),
+    ] = None
 
 
 _Number = Formula[ValidationFacts, float]

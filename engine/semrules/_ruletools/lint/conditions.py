@@ -12,7 +12,7 @@ from semrules._rules.ruleset import AnyRow, CompiledRules, Row, once_per_rule_se
 from semrules._rules.spec import names_of
 from semrules._rules.vocabulary.acceptances import PSEUDO, AcceptanceSteps
 from semrules._rules.vocabulary.facts import ANY, Codes
-from semrules._rules.vocabulary.instructions import Merge, MergeFacts, ValidationAction
+from semrules._rules.vocabulary.instructions import LookBack, Merge, MergeFacts, ValidationAction
 from semrules._rules.vocabulary.motion import REVERSAL, TRAJECTORIES, TrajectoryRange
 from semrules._rules.vocabulary.quantities import ACCEPTANCE_OUTPUTS, BALANCE, OFFER_SETS, PRICES, VOLUMES
 from semrules._ruletools.lint import numbers
@@ -60,7 +60,7 @@ class ConditionReader:
         tests = [self.matches(name, wanted) for name, wanted in row.definition.data.get("match", {}).items()]
         tests += [self.test(parse(part.text)) for part in row.conjuncts]
         if isinstance(row.action, ValidationAction) and (look_back := row.action.look_back):
-            tests.append(self._look_back(look_back.to, look_back.within.text))
+            tests.append(self._look_back(look_back))
         if isinstance(row.action, AcceptanceSteps) and row.action.split:  # a part is never split again
             tests.append(flag("is_part_of_split").negated())
         return both(*tests)
@@ -98,11 +98,15 @@ class ConditionReader:
     def matches(self, name: str, wanted: object) -> Test:
         return either(*(self._equal(ast.Name(name), ast.Constant(option)) for option in listed(wanted)))
 
-    def _look_back(self, code: str, within: str) -> Test:
+    def _look_back(self, look_back: LookBack) -> Test:
+        code, within = look_back.to, look_back.within.text
         self._earlier = f" of {code}"
         gap = numbers.variable(f"time since {code}", ALWAYS)
         try:
-            near = numbers.less(gap, self._number(parse(within)), strict=False)
+            if look_back.from_level:
+                near = flag(f"{code} within {within} of reaching {look_back.from_level.text}", exact=False)
+            else:
+                near = numbers.less(gap, self._number(parse(within)), strict=False)
         except TooComplexError:
             near = flag(f"{code} within {within}", exact=False)
         return both(flag(f"earlier {code}"), numbers.less(numbers.constant(0), gap, strict=False), near)

@@ -1,0 +1,46 @@
+"""Where a run with no saved state leans on history, in which each instruction is taken to reach its target at once."""
+
+from collections.abc import Iterator
+
+from semrules._curves import FOREVER
+from semrules._profiling.effects import rows_that_look_back
+from semrules._profiling.validation import ValidatedInstructions
+from semrules._rules.ruleset import CompiledRules, once_per_rule_set
+from semrules._rules.vocabulary.instructions import VALIDATION
+
+# The facts that depend on how a unit moves, and so are only estimates in history.
+_OF_MOTION = frozenset(
+    {"level", "time_on", "time_off", "warmth", "pause_end", "previous_arrival", "energy_since_previous"}
+    | {"earlier.arrival"}
+)
+
+
+@once_per_rule_set
+def _estimated_memory(rules: CompiledRules) -> frozenset[str]:
+    """What is remembered by rows that read a fact of motion, or that read such a memory."""
+    names = frozenset[str]()
+    while True:
+        readers = (row for row in rules.rows_of(VALIDATION) if row.names & (_OF_MOTION | names))
+        found = frozenset(f"memory.{name}" for row in readers for name in row.action.remember)
+        if found == names:
+            return names
+        names = found
+
+
+def rows_timed_by_history(rules: CompiledRules, validated: ValidatedInstructions) -> Iterator[tuple[str, float]]:
+    """Each row that acts after history by an estimate from it, with the time at which it does."""
+    memory = _estimated_memory(rules)
+    for follow_up in validated.arranged_by_history:
+        if rules.rows[follow_up.rule].names & (_OF_MOTION | memory):
+            yield follow_up.rule, follow_up.time
+    for ref, row in rows_that_look_back(rules).items():
+        look_back = row.action.look_back
+        is_estimated = look_back and (look_back.from_level or look_back.within.names & memory)
+        if is_estimated and any(ref in one.within_reach_until for one in validated.history):
+            # A row looks back to the latest instruction alone, so history matters only until there is another.
+            later = (one.time for one in validated.instructions if ref in one.within_reach_until)
+            until = min(later, default=FOREVER)
+            for one in validated.validations:
+                is_late = not one.facts.before_window and one.undoes is None and ref not in one.rules
+                if is_late and one.instruction.time < until and row.is_about(one.kind.codes):
+                    yield ref, one.instruction.time
