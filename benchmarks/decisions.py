@@ -6,13 +6,13 @@ python benchmarks/decisions.py
 from collections.abc import Callable, Mapping, Sequence
 from random import Random
 from time import process_time
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from semrules import load_rules
 from semrules._profiling.series import UnitTables
 from semrules._profiling.unit import GeneratorUnit
 from semrules._rules.ruleset import CompiledRules
-from semrules._rules.vocabulary.facts import InstructionFacts
+from semrules._rules.vocabulary.facts import InstructionFacts, UnitState
 from semrules._rules.vocabulary.instructions import ValidationFacts
 
 TABLE = "storage-level"
@@ -127,6 +127,15 @@ def _questions(count: int, seed: int) -> list[dict[str, Any]]:
     ]
 
 
+class _AtLevel(NamedTuple):
+    """A unit's state, as far as this table asks about it."""
+
+    level: float
+
+    def level_at(self, time: float) -> float:
+        return self.level
+
+
 def _facts(rules: CompiledRules, question: Mapping[str, Any]) -> ValidationFacts:
     none, level = frozenset[str](), question["level"]
     instruction = InstructionFacts(
@@ -145,7 +154,10 @@ def _facts(rules: CompiledRules, question: Mapping[str, Any]) -> ValidationFacts
         earlier_codes=none,
         before_window=False,
         starting_level=None,
-        level_at=lambda _: level,
+        previous_time=None,
+        previous_arrival=None,
+        previous_target=None,
+        state=cast(UnitState, _AtLevel(level)),
     )
 
 
