@@ -145,3 +145,14 @@ def test_a_level_is_reached_after_the_soaks_below_it_and_before_the_one_at_it(ru
     lines, options = "20:00-3d DESY; 09:00 SYNC; 09:00 MWOF 200", {"plant": STEAM, "a": fails_within(100)}
     assert run(f"{lines}; 10:20 FAIL", "10:00", **options) == NEVER_STARTS
     assert "10:05 100; 10:20 100" in run(f"{lines}; 10:21 FAIL", "10:00", **options)
+
+
+@pytest.mark.parametrize(
+    ("earlier", "warns"),
+    [("", True), ("23:00-1d MWOF 120; ", True), ("12:00-1d DESY; 23:00-1d SYNC; ", False)],
+)
+def test_a_time_on_that_is_only_the_least_it_can_be_is_warned_of(tmp_path, earlier, warns):
+    row = one_row("sequence", "match: {code: DESY}, when: time_on < 240, then: {outcome: ignore}")
+    rules = semrules.load_rules(write_rules(tmp_path, a=row))
+    result = semrules.profile(data(PEAKER, f"{earlier}01:00 DESY", fpn=120), rules, start=at("00:00"), end=at("02:00"))
+    assert ["sequence/new" in one for one in result.warnings if "reads time_on" in one] == [True] * warns

@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 
 from semrules._curves import FOREVER
+from semrules._profiling.day import UnitDay
 from semrules._profiling.effects import rows_that_look_back
 from semrules._profiling.validation import ValidatedInstructions
 from semrules._rules.ruleset import CompiledRules, once_per_rule_set
 from semrules._rules.vocabulary.instructions import VALIDATION
+from semrules._time import snap
 
 # The facts that depend on how a unit moves, and so are only estimates in history.
 _OF_MOTION = frozenset(
@@ -44,3 +46,15 @@ def rows_timed_by_history(rules: CompiledRules, validated: ValidatedInstructions
                 is_late = not one.facts.before_window and one.undoes is None and ref not in one.rules
                 if is_late and one.instruction.time < until and row.is_about(one.kind.codes):
                     yield ref, one.instruction.time
+
+
+def rows_given_a_least_time_on(day: UnitDay, validated: ValidatedInstructions) -> Iterator[tuple[str, float]]:
+    """Each row that may read a `time_on` which goes back to the first that is known of the unit, with the time."""
+    readers = [row for row in day.rules.rows_of(VALIDATION) if "time_on" in row.names]
+    known_from = validated.history[0].time if validated.history else day.checkpoint.origin
+    for one in validated.validations:
+        facts, time = one.facts, one.instruction.time
+        rules = [row.ref for row in readers if row.is_about(one.kind.codes)]
+        if rules and not facts.before_window and time < day.end and facts.time_on is not None:
+            started = snap(time + facts.lag - facts.time_on)
+            yield from ((rule, time) for rule in rules if started <= known_from)

@@ -10,7 +10,7 @@ from semrules._errors import Fault
 from semrules._profiling.checkpoint import next_checkpoint
 from semrules._profiling.day import Checkpoint, Undoing, UnitDay
 from semrules._profiling.decided import rules_that_decided
-from semrules._profiling.estimates import rows_timed_by_history
+from semrules._profiling.estimates import rows_given_a_least_time_on, rows_timed_by_history
 from semrules._profiling.outputs import periods_need_volumes
 from semrules._profiling.pipeline import ProfiledDay, Stage, profile_day
 from semrules._profiling.timing import postponements
@@ -34,6 +34,10 @@ _BROKEN_CHAIN = (
 _RETIMED = (
     "An instruction from before this day does not take effect when the day before had it do so, since the rules or "
     "the input have changed. From this day on, it is timed by this day's rules, so the two days may not join up."
+)
+_LEAST_TIME_ON = (
+    "The rule {rule} reads time_on, but the unit may have been running since before the input begins, and so for "
+    "longer. Include its instructions from before it started, or resume from saved state."
 )
 _ESTIMATED = (
     "The rule {rule} acts here by what it read before the window, where each instruction is taken to reach its target "
@@ -140,6 +144,8 @@ def _notices(profiled: ProfiledDay) -> Iterator[Notice]:
     if day.is_first:
         for rule, time in rows_timed_by_history(day.rules, validated):
             yield Notice(_ESTIMATED.format(rule=rule), day.unit.unit_id, time)
+        for rule, time in rows_given_a_least_time_on(day, validated):
+            yield Notice(_LEAST_TIME_ON.format(rule=rule), day.unit.unit_id, time)
     else:
         retimed = set(day.checkpoint.postponed) ^ set(postponements(day.unit, day.checkpoint.time, window.start))
         yield from (Notice(_RETIMED, day.unit.unit_id, time) for time in sorted({one.given_time for one in retimed}))

@@ -242,3 +242,17 @@ def test_a_row_of_the_register_that_gives_a_unit_its_type_has_run(tmp_path):
     )
     (change,) = semrules.diff("npdr-draft", changed, data).changes
     assert (change.decided, change.activity.units, change.activity.why_not) == (1, ("W",), None)
+
+
+def test_the_input_by_which_units_share_another_runs_with_that_other(tmp_path):
+    head = """
+        inputs:
+          site: {per: unit, type: text}
+          site_mwh: {per: unit and period, type: number, shared_by: site}
+        outputs: {shared: {unit: MWh, adds_up: true}}
+    """
+    changed = write_rules(tmp_path / "p", head, t=one_row("periods", "then: {set: {shared: 'first(site_mwh, 0)'}}"))
+    found = semrules.diff(
+        "npdr-draft", changed, fixtures_folder() / "market-day", day=date(2024, 1, 15), units=["GU_TRIP"]
+    )
+    assert {one.id: one.decided for one in found.changes if one.id.startswith("site")} == {"site": 48, "site_mwh": 48}

@@ -67,6 +67,8 @@ def rows_touched(change: Change, compiled: CompiledRules) -> list[AnyRow]:
     if change.table not in GROUPS:
         return list(compiled.tables[change.table].rows)
     names = {prefix + change.id for prefix in GROUPS[change.table]}
+    if change.table == "inputs":  # one that says which units share another input acts wherever that other does
+        names |= {name for name, entry in compiled.text.inputs.items() if entry.data.get("shared_by") == change.id}
 
     def uses(row: AnyRow) -> bool:
         asks_if_supplied = change.table == "inputs" and "supplied" in row.names and repr(change.id) in row.python
