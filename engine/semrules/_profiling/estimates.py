@@ -6,14 +6,23 @@ from semrules._curves import FOREVER
 from semrules._profiling.day import UnitDay
 from semrules._profiling.effects import rows_that_look_back
 from semrules._profiling.validation import ValidatedInstructions
+from semrules._profiling.validation_tables import ValidationRow
 from semrules._rules.ruleset import CompiledRules, once_per_rule_set
 from semrules._rules.vocabulary.instructions import VALIDATION
 from semrules._time import snap
 
 # The facts that depend on how a unit moves, and so are only estimates in history.
 _OF_MOTION = frozenset(
-    {"level", "time_on", "time_off", "warmth", "pause_end", "previous_arrival", "energy_since_previous"}
-    | {"earlier.arrival"}
+    {
+        "level",
+        "time_on",
+        "time_off",
+        "warmth",
+        "pause_end",
+        "previous_arrival",
+        "energy_since_previous",
+        "earlier.arrival",
+    }
 )
 
 
@@ -48,9 +57,15 @@ def rows_timed_by_history(rules: CompiledRules, validated: ValidatedInstructions
                     yield ref, one.instruction.time
 
 
+@once_per_rule_set
+def _rows_reading_time_on(rules: CompiledRules) -> list[ValidationRow]:
+    return [row for row in rules.rows_of(VALIDATION) if "time_on" in row.names]
+
+
 def rows_given_a_least_time_on(day: UnitDay, validated: ValidatedInstructions) -> Iterator[tuple[str, float]]:
     """Each row that may read a `time_on` which goes back to the first that is known of the unit, with the time."""
-    readers = [row for row in day.rules.rows_of(VALIDATION) if "time_on" in row.names]
+    if not (readers := _rows_reading_time_on(day.rules)):
+        return
     known_from = validated.history[0].time if validated.history else day.checkpoint.origin
     for one in validated.validations:
         facts, time = one.facts, one.instruction.time

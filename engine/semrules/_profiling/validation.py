@@ -189,11 +189,14 @@ class _Validator:
                 self._take(_as_issued(self.unit, kind, follow_up, time), time)
 
     def _next_follow_up(self, before: float) -> FollowUpInstruction | None:
-        """History has no profile, so there one that waits for energy never comes due."""
-        state = self.state
-        timed = (one for one in state.follow_ups if state.begun or one.after_energy is None)
-        times = {one: due_time(self.unit, state.plan, one, before) for one in timed}
+        times = {one: self._due_time(self.state, one, before) for one in self.state.follow_ups}
         return min((one for one in times if times[one] < before), key=times.__getitem__, default=None)
+
+    def _due_time(self, state: OperatingState, follow_up: FollowUpInstruction, until: float) -> float:
+        """History has no profile, so there one that waits for energy never comes due."""
+        if not state.begun and follow_up.after_energy is not None:
+            return FOREVER
+        return due_time(self.unit, state.plan, follow_up, until)
 
     def without_those_called_off(self, state: OperatingState, since: float, until: float) -> OperatingState:
         """A state, without the follow-ups that ignored instructions called off between two times."""
@@ -206,9 +209,7 @@ class _Validator:
         """Undoing can bring back a follow-up that was due before this time. It came first, and so it stays."""
 
         def stays(one: FollowUpInstruction) -> bool:
-            if not one.is_called_off_by_name(codes):
-                return True
-            return (state.begun or one.after_energy is None) and due_time(self.unit, state.plan, one, time) < time
+            return not one.is_called_off_by_name(codes) or self._due_time(state, one, time) < time
 
         return state._replace(follow_ups=tuple(filter(stays, state.follow_ups))) if state.follow_ups else state
 

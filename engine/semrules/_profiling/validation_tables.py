@@ -29,8 +29,16 @@ ValidationRow = Row[ValidationFacts, ValidationAction]
 
 # Facts that history may not have come to yet. A row that must reckon with one of them does not apply there.
 _UNKNOWN_AT_FIRST = frozenset(
-    {"level", "starting_level", "time_on", "time_off", "energy_since_previous"}
-    | {"previous_time", "previous_arrival", "previous_target"}
+    {
+        "level",
+        "starting_level",
+        "time_on",
+        "time_off",
+        "energy_since_previous",
+        "previous_time",
+        "previous_arrival",
+        "previous_target",
+    }
 )
 # Actions that change what happens, as against those that only warn, label or remember.
 _DECIDING_ACTIONS = frozenset({"outcome", "set", "warmth", "move", "limit", "release", "treat_as", "follow_baseline"})

@@ -7,8 +7,9 @@ from typing import Any
 from attrs import evolve
 
 from semrules._errors import Fault, suggest
-from semrules._rules.expressions import ExpressionError, Scope, Translator, all_mistakes, parse, shared_tree, text_of
+from semrules._rules.expressions import ExpressionError, Scope, Translator, parse, shared_tree, text_of
 from semrules._rules.functions import function_of
+from semrules._rules.mistakes import all_mistakes
 from semrules._rules.ruleset import AnyRow, Probe, Row
 from semrules._rules.spec import (
     CURVE,
