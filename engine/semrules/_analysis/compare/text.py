@@ -39,8 +39,8 @@ def details(periods: Sequence[MovedPeriod], top: int) -> Iterator[str]:
     if not periods:
         return
     listed = _largest(periods, top)
-    named = dict.fromkeys((one.unit_id, cause) for one in listed for cause in one.causes or one.earlier)
-    numbers = {key: number for number, key in enumerate(dict.fromkeys(_key(*one) for one in named), 1)}
+    named = dict.fromkeys(_key(one.unit_id, cause) for one in listed for cause in one.causes or one.earlier)
+    numbers = {key: number for number, key in enumerate(named, 1)}
 
     def traced(period: MovedPeriod) -> str:
         own = [str(numbers[_key(period.unit_id, one)]) for one in period.causes or period.earlier]

@@ -30,13 +30,16 @@ def with_causes(
     rows: Sequence[ReconciledFigure], causes: Iterable[Cause]
 ) -> tuple[list[ReconciledFigure], dict[str, str]]:
     """Each difference takes the first cause that accounts for it. Also gives the words of those causes."""
-    rows, taken = list(rows), {}
-    for cause in causes if _unexplained(rows) else ():
-        waiting = _unexplained(rows)
+    rows, waiting = list(rows), _unexplained(rows)
+    if not waiting:
+        return rows, {}
+    taken = {}
+    for cause in causes:
         if found := {_key(row) for row in waiting}.intersection(cause.accounts_for(waiting)):
             taken[cause.id] = cause.says
             rows = [evolve(row, cause=cause.id) if _is_unexplained(row) and _key(row) in found else row for row in rows]
-        if not _unexplained(rows):
+            waiting = _unexplained(rows)
+        if not waiting:
             break
     return rows, taken
 

@@ -38,7 +38,7 @@ class Ours:
     periods: Mapping[UnitPeriod, OurPeriod]
 
 
-def ours_from(run: Run, advance: Callable[[], None] = lambda: None) -> Ours:
+def ours_from(run: Run, advance: Callable[[], None]) -> Ours:
     """From a run that keeps its stages. Its faults are left in its log, and their units have no figures."""
     periods: dict[UnitPeriod, OurPeriod] = {}
     with suppress(InputError):
