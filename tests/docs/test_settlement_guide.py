@@ -27,3 +27,14 @@ def test_the_extras_that_it_installs_hold_what_the_program_needs(root):
     extras = tomllib.loads((root / "pyproject.toml").read_text(encoding="utf-8"))["project"]["optional-dependencies"]
     installed = {re.split(r"\W", requirement)[0] for extra in named.split(",") for requirement in extras[extra]}
     assert installed == {"narwhals", "pandas", "pyarrow"}
+
+
+def test_pip_can_carry_out_its_install_command(root):
+    """As a dry run against this environment's packages, so that nothing is downloaded or changed."""
+    (command,) = re.findall(r"`python (-m pip install .*?)`", (root / PAGE).read_text(encoding="utf-8"))
+    offline = "--dry-run", "--no-index", "--no-build-isolation", "--disable-pip-version-check"
+    words = [sys.executable, *shlex.split(command), *offline]
+    done = subprocess.run(words, cwd=root, capture_output=True, encoding="utf-8")
+    assert done.returncode == 0, done.stderr
+    assert "Would install semrules-" in done.stdout
+    assert "does not provide the extra" not in done.stdout + done.stderr
