@@ -32,9 +32,7 @@ _OF_INSTRUCTIONS = names_of(TIMING, ORDER, SELECTION, MERGE, VALIDATION, ACCEPTA
 # Whether a unit that is profiled in some way uses each kind of table.
 _USED_IF: Mapping[tuple[str, ...], Callable[[Profiling], bool]] = {
     names_of(TRAJECTORIES, WARMTH, REVERSAL): lambda way: way.ramps,
-    names_of(TIMING, ORDER, SELECTION, MERGE, VALIDATION, ACCEPTANCES, CANCELLATION): lambda way: (
-        way.takes_instructions
-    ),
+    _OF_INSTRUCTIONS: lambda way: way.takes_instructions,
     names_of(PSEUDO, VOLUMES, OFFER_SETS, PRICES): lambda way: way.takes_instructions or way.baseline is not None,
     names_of(START, PERIODS, SUBMITTED_ACCEPTANCES, ACCEPTANCE_OUTPUTS, BALANCE): lambda way: way.profiled != "never",
 }

@@ -161,21 +161,11 @@ def _outputs(compiled: CompiledRules) -> Iterator[LintFinding]:
     used = {name.removeprefix(PREVIOUS) for step in working_order(compiled) for name in step.uses}
     for name, entry in compiled.text.outputs.items():
         if name not in filled:
-            yield _unused(
-                compiled,
-                entry,
-                "unused-output",
-                f"no row sets the output {name!r}, so it is always empty",
-                "Set it, or remove it.",
-            )
+            message = f"no row sets the output {name!r}, so it is always empty"
+            yield _unused(compiled, entry, "unused-output", message, "Set it, or remove it.")
         elif name not in used and not entry.data.get("in_results", True):
-            yield _unused(
-                compiled,
-                entry,
-                "unused-output",
-                f"no row uses the output {name!r}, and it has no column",
-                "Use it, or remove it.",
-            )
+            message = f"no row uses the output {name!r}, and it has no column"
+            yield _unused(compiled, entry, "unused-output", message, "Use it, or remove it.")
 
 
 def _parameters(compiled: CompiledRules) -> Iterator[LintFinding]:
@@ -197,13 +187,8 @@ def _unit_data(compiled: CompiledRules) -> Iterator[LintFinding]:
     used = _data_read(compiled)
     for name, entry in compiled.text.unit_data.items():
         if name not in used:
-            yield _unused(
-                compiled,
-                entry,
-                "unused-unit-data",
-                f"no row uses the unit data {name!r}",
-                f"Use it as `unit.{name}`, or remove it.",
-            )
+            hint = f"Use it as `unit.{name}`, or remove it."
+            yield _unused(compiled, entry, "unused-unit-data", f"no row uses the unit data {name!r}", hint)
 
 
 def _memory(compiled: CompiledRules) -> Iterator[LintFinding]:
@@ -220,6 +205,5 @@ def _inputs(compiled: CompiledRules) -> Iterator[LintFinding]:
     used |= facts_shown(compiled).keys()
     for name, entry in compiled.text.inputs.items():
         if name not in used:
-            yield _unused(
-                compiled, entry, "unused-input", f"no row uses the input {name!r}", "Use it in a row, or remove it."
-            )
+            hint = "Use it in a row, or remove it."
+            yield _unused(compiled, entry, "unused-input", f"no row uses the input {name!r}", hint)
