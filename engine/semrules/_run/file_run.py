@@ -19,18 +19,14 @@ from semrules._run import journal
 from semrules._run.day import Part, Wanted
 from semrules._run.intake import Terms, inputs_of
 from semrules._run.job import Carried, Job
-from semrules._run.output.folder import staging
 from semrules._run.output.formats import FILE_FORMATS, TableFile, check_file_format
-from semrules._run.output.ownership import recorded
 from semrules._run.output.results import (
     TABLES,
     acceptances_record,
-    files_listed,
-    files_to_replace,
     library_options,
-    record_text,
-    refuse_schedule,
     run_record,
+    staging_results,
+    write_state_and_record,
 )
 from semrules._run.output.tally import Tally
 from semrules._run.planning import calendar_of, check_types, plan_run
@@ -94,7 +90,6 @@ class FileRun:
         self, folder: Path, on_resuming: Callable[[datetime], None], file_format: str = "csv"
     ) -> dict[str, Any]:
         """Returns what run.json holds. A run that stops part-way leaves a journal, from which the same run goes on."""
-        refuse_schedule(folder)
         files = {
             table: FILE_FORMATS[file_format](table, record, self.run.columns.get(table, {}))
             for table, record in TABLES.items()
@@ -102,7 +97,7 @@ class FileRun:
         }
         names = [file.name for file in files.values()]
         key = journal.key_of({**self.record, "tables": names}) if len(self.run.spans) > 1 else None
-        with staging(folder, files_to_replace(folder, file_format), recorded(files_listed), key=key) as new:
+        with staging_results(folder, file_format, key=key) as new:
             point = journal.read(new.parent, new) if key else None
             if point:
                 self._carried, self.run.log, self.tally = point.carried, point.log, point.tally
@@ -112,8 +107,7 @@ class FileRun:
                 file.finish(new)
             counts = {file.name: rows[table] for table, file in files.items()}
             record = {**self.record, **acceptances_record(self.run), "rows": counts}
-            (new / "state.json").write_bytes(self.run.state.to_json().encode())
-            (new / "run.json").write_bytes(record_text(record).encode())
+            write_state_and_record(new, self.run.state, record)
         return record
 
     def _write_drafts(

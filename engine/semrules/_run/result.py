@@ -22,20 +22,16 @@ from semrules._results import (
 )
 from semrules._rules.loading import RuleSet
 from semrules._run.columns import FurtherColumns
-from semrules._run.output.folder import staging
 from semrules._run.output.formats import FILE_FORMATS, check_file_format
 from semrules._run.output.frames import frame_of
-from semrules._run.output.ownership import recorded
 from semrules._run.output.results import (
     TABLES,
     acceptances_record,
-    files_listed,
-    files_to_replace,
     library_options,
-    record_text,
-    refuse_schedule,
     run_record,
+    staging_results,
     state_record,
+    write_state_and_record,
 )
 from semrules._run.output.schema import Schema, schema_of
 from semrules._run.planning import plan
@@ -84,17 +80,15 @@ class Result:
         if folder.suffix.lower() in (".xlsx", ".csv", ".parquet") and not folder.is_dir():
             hint = "Give a folder, since there is a file for each table."
             raise InputError([Fault(file=str(folder), message="this names a file", hint=hint)])
-        refuse_schedule(folder)
         record["options"], record["rows"] = {**record["options"], "state": state_record(self._resumed)}, {}
-        with staging(folder, files_to_replace(folder, file_format), recorded(files_listed)) as new:
+        with staging_results(folder, file_format) as new:
             for table, row_type in TABLES.items():
                 file = FILE_FORMATS[file_format](table, row_type, self._further.get(table, {}))
                 rows = getattr(self, table)
                 (new / file.draft_name).write_bytes(file.opening() + file.encoded(rows))
                 file.finish(new)
                 record["rows"][file.name] = len(rows)
-            (new / "state.json").write_bytes(self.state.to_json().encode())
-            (new / "run.json").write_bytes(record_text(record).encode())
+            write_state_and_record(new, self.state, record)
 
     def _schema(self, table: str) -> Schema:
         return {**schema_of(TABLES[table]), **self._further.get(table, {})}

@@ -7,11 +7,10 @@ from typing import Any, Final
 
 from attrs import AttrsInstance
 
-from semrules._formatting import time_text
+from semrules._formatting import json_text, time_text
 from semrules._identity import product_record
 from semrules._run.output.folder import replacing
 from semrules._run.output.ownership import recorded, refuse_foreign
-from semrules._run.output.results import record_text
 from semrules._run.output.table import TableWriter
 from semrules._schedule.derived import TieBreak
 from semrules._schedule.plot import page
@@ -69,4 +68,4 @@ def write(folder: Path, result: Schedule, record: Mapping[str, object]) -> None:
             TableWriter(files[name], kind).write(getattr(result, rows))
         files["schedule.html"].write(page(result))
         files[STATE_FILE].write(result.state.to_json())
-        files["run.json"].write(record_text(record))
+        files["run.json"].write(json_text(record))

@@ -1,6 +1,7 @@
 """The files of one run."""
 
 from collections.abc import Iterable, Mapping
+from contextlib import AbstractContextManager
 from datetime import date, datetime
 from hashlib import sha256
 from pathlib import Path
@@ -13,8 +14,9 @@ from semrules._formatting import json_text, time_text
 from semrules._identity import product_record
 from semrules._plain import plain
 from semrules._results import Acceptance, Decision, DispatchQuantity, Imbalance, ProfilePoint
+from semrules._run.output.folder import staging
 from semrules._run.output.formats import FILE_FORMATS
-from semrules._run.output.ownership import RECORD, json_object
+from semrules._run.output.ownership import RECORD, json_object, recorded
 
 if TYPE_CHECKING:
     from semrules._run.intake import Terms
@@ -34,15 +36,15 @@ TABLES: Final[Mapping[str, type[AttrsInstance]]] = {
 }
 
 
-def files_listed(record: Mapping[str, object]) -> tuple[str, ...]:
+def _files_listed(record: Mapping[str, object]) -> tuple[str, ...]:
     """The files that the run with this run.json wrote."""
     rows = record.get("rows")
     return (*rows, "state.json", "run.json") if isinstance(rows, dict) else ()
 
 
-def files_to_replace(folder: Path, file_format: str) -> tuple[str, ...]:
+def _files_to_replace(folder: Path, file_format: str) -> tuple[str, ...]:
     """Every table in this format, and those that the folder's last run wrote in another, so that none is left stale."""
-    earlier = files_listed(json_object(folder / RECORD))
+    earlier = _files_listed(json_object(folder / RECORD))
     tables = (
         f"{table}.{suffix}"
         for table in TABLES
@@ -137,12 +139,14 @@ def acceptances_record(run: "Run") -> dict[str, object]:
     return {NO_ACCEPTANCES: {unit_id: time_text(time) for unit_id, time in sorted(last_periods.items())}}
 
 
-def refuse_schedule(folder: Path) -> None:
-    """Both write a run.json."""
-    if (folder / "schedule-state.json").exists():
+def staging_results(folder: Path, file_format: str, *, key: str | None = None) -> AbstractContextManager[Path]:
+    """A folder whose files replace an earlier run's results in `folder`, as `staging` has it."""
+    if (folder / "schedule-state.json").exists():  # both write a run.json
         hint = "Give each its own folder."
         raise InputError([Fault(file=str(folder), message="this holds the results of `schedule`", hint=hint)])
+    return staging(folder, _files_to_replace(folder, file_format), recorded(_files_listed), key=key)
 
 
-def record_text(record: Mapping[str, object]) -> str:
-    return json_text(record)
+def write_state_and_record(folder: Path, state: "State", record: Mapping[str, object]) -> None:
+    (folder / "state.json").write_bytes(state.to_json().encode())
+    (folder / RECORD).write_bytes(json_text(record).encode())
