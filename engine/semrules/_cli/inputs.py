@@ -9,7 +9,7 @@ from attrs import astuple, evolve, frozen
 
 from semrules._cli.faults import warn
 from semrules._cli.loading import load_rules
-from semrules._cli.options import RulesOptions, WindowOptions
+from semrules._cli.options import RulesOptions
 from semrules._cli.progress import progress, showing_progress
 from semrules._cli.request import Request
 from semrules._cli.state_file import read_state
@@ -113,14 +113,13 @@ def _plan(request: Request, loaded: _Loaded, source: InputSource, executor: Exec
         )
 
 
-def prepare(request: Request, window: WindowOptions, *, detail: bool = False) -> Prepared:
-    """The run over this window, with all the input in memory."""
-    request = evolve(request, window=window)
+def prepare(request: Request) -> Prepared:
+    """The run, with all the input in memory. Each of its parts keeps the stages behind it."""
     loaded, data = _load(request), request.data
     with progress("Reading"):
         records, faults = read_tables(data.location, timezone=data.zone_name, date_order=data.date_order)
         source = InputInMemory(records, _inputs(loaded), faults)
-    return Prepared(_plan(request, loaded, source, None, Wanted(keep_stages=detail)), source.hashes, loaded.options)
+    return Prepared(_plan(request, loaded, source, None, Wanted(keep_stages=True)), source.hashes, loaded.options)
 
 
 @frozen

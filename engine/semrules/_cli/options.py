@@ -8,7 +8,7 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 import click
-from attrs import frozen
+from attrs import evolve, frozen
 
 from semrules._cli import terminal, values
 from semrules._input.finding import Location
@@ -121,8 +121,12 @@ def state_option(says: str) -> Callable[[_Command], _Command]:
 
 def data_options(command: _Command) -> _Command:
     """DATA, --recursive, --unit, --timezone, --date-order and --assume, passed on as `data`."""
+    return data_argument(_data_options(command))
 
-    @data_argument
+
+def _data_options(command: _Command) -> _Command:
+    """Those that go with `data_paths`, whether an argument or an option gives it."""
+
     @recursive_option
     @unit_option
     @timezone_option
@@ -182,31 +186,18 @@ def required_window_options(command: _Command) -> _Command:
 def optional_data_options(command: _Command) -> _Command:
     """The options that go with a command's own --data, passed on as `window` and as `data`, which may be None."""
 
-    @recursive_option
-    @unit_option
-    @timezone_option
-    @date_order_option
-    @assume_option
+    @_data_options
     @keep_going_option
     @_window_options
     @wraps(command)
     def gather(
-        data_paths: tuple[Path, ...],
-        recursive: bool,
-        units: tuple[str, ...],
-        timezone: ZoneInfo | None,
-        date_order: str | None,
-        assume: dict[str, str],
-        keep_going: bool,
-        **others: Any,
+        data: DataOptions, keep_going: bool, day: date | None, start: date | None, end: date | None, **others: Any
     ) -> None:
-        if not data_paths:
+        if not data.location.paths:
             names = ("day", "start", "end", "recursive", "units", "timezone", "date_order", "assume", "keep_going")
             refuse(names, "has no use without --data.")
-        location = Location(data_paths, recursive)
-        data = DataOptions(location, timezone, tuple(sorted(set(units))), assume, date_order, keep_going)
-        window = _window(others.pop("day"), others.pop("start"), others.pop("end"), timezone)
-        command(data=data if data_paths else None, window=window, **others)
+        given = evolve(data, keep_going=keep_going) if data.location.paths else None
+        command(data=given, window=_window(day, start, end, data.timezone), **others)
 
     return gather
 

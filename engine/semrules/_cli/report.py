@@ -31,7 +31,7 @@ def command(request: Request, out: str, as_json: bool) -> None:
       semrules report fixtures/market-day --day 2024-01-15 --out report.html
     """
     path = _out_file(out)
-    prepared = prepare(request, request.window, detail=True)
+    prepared = prepare(request)
     run, tally = prepared.run, Tally()
     check_size(run)
     page = ReportPage(run)
