@@ -49,9 +49,7 @@ class Terms:
     def of(
         cls, calendar: Calendar, units: Iterable[str] | None, assume: Mapping[str, str] | None, as_of: datetime | None
     ) -> Self:
-        if not isinstance(units, Iterable | None):
-            raise refusal(f"units is of type {type(units).__name__}", "Pass a list of unit ids.")
-        wanted = None if units is None else [units] if isinstance(units, str) else [str(plain(one)) for one in units]
+        wanted = chosen_units(units)
         return cls(calendar, wanted, dict(assume or {}), None if as_of is None else moment(in_minutes(plain(as_of))))
 
     @property
@@ -62,6 +60,13 @@ class Terms:
     def periods(self) -> list[int]:
         """The length of a settlement period, or each of its lengths under a calendar."""
         return sorted({compiled.clock.settlement_period for compiled in self.rule_sets})
+
+
+def chosen_units(units: Iterable[str] | None) -> list[str] | None:
+    """The ids that a call's `units` argument names, or None for all."""
+    if not isinstance(units, Iterable | None):
+        raise refusal(f"units is of type {type(units).__name__}", "Pass a list of unit ids.")
+    return None if units is None else [units] if isinstance(units, str) else [str(plain(one)) for one in units]
 
 
 def inputs_of(*calendars: Calendar) -> dict[str, DeclaredInput]:

@@ -15,6 +15,7 @@ from semrules._analysis.compare.runs import Runs, finished_runs
 from semrules._analysis.compare.walking import SideBySide
 from semrules._errors import Fault, InputError
 from semrules._formatting import json_text, printable_lines, time_text
+from semrules._run.intake import chosen_units
 
 FORMAT_VERSION: Final = 1
 TOP: Final = 20
@@ -63,7 +64,7 @@ def compare(old: Runs, new: Runs, *, units: Iterable[str] | None = None) -> Comp
     `old` and `new` are each a Result, an output folder in CSV or Parquet, a folder that holds one such folder for
     each day, or a list of any of those. `units` limits the comparison to those units. Raises InputError.
     """
-    wanted = None if units is None else {units} if isinstance(units, str) else set(map(str, units))
+    wanted = None if (chosen := chosen_units(units)) is None else set(chosen)
     found = SideBySide(finished_runs("old", old), finished_runs("new", new), wanted)
     if unknown := sorted((wanted or set()) - found.unit_ids):
         raise InputError(Fault(message=f"neither run has results for {one!r}", hint="Check its id.") for one in unknown)
