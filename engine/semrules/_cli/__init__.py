@@ -7,15 +7,17 @@ import signal
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
+from contextvars import copy_context
 from importlib import import_module
 from typing import NoReturn
 
 import click
 
-from semrules._cli import faults, terminal
+from semrules._cli import faults, progress, terminal
 from semrules._cli.repeats import warn_of_repeats
 from semrules._errors import SemrulesError
 from semrules._run.output.folder import STOP_SIGNALS
+from semrules._run.tasks import shown_progress
 from semrules._version import __version__
 
 # Each is a module here that defines `command`. Only the one that is asked for is imported.
@@ -84,7 +86,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     try:
         with _stoppable():
-            status = _run(sys.argv[1:] if arguments is None else list(arguments))
+            # In a context of its own, so that later calls of the library show no progress.
+            status = copy_context().run(_run, sys.argv[1:] if arguments is None else list(arguments))
             sys.stdout.flush()
             return status
     except _Stopped as stop:
@@ -106,6 +109,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _run(arguments: list[str]) -> int:
     # Not click's own main(), which exits 1 on a broken pipe or Ctrl-C. Here 1 means that a check failed.
     reporting = terminal.Reporting()
+    shown_progress.set(progress.progress)
     try:
         with _semrules.make_context("semrules", list(arguments), obj=reporting) as context:
             warn_of_repeats(_semrules, arguments)

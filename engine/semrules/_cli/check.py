@@ -5,17 +5,15 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import click
-from attrs import evolve
 
 from semrules._analysis.check import check
 from semrules._analysis.check.draft import write_draft
 from semrules._analysis.check.report import FORMAT_VERSION
 from semrules._cli import faults, options, terminal
-from semrules._cli.inputs import chosen_rules
+from semrules._cli.inputs import chosen_rules, read_records
 from semrules._cli.progress import progress
 from semrules._errors import Fault, InputError, suggest
 from semrules._formatting import counted, some_distinct
-from semrules._input import read_tables
 from semrules._input.finding import Location
 from semrules._records import Data
 from semrules._rules.ruleset import CompiledRules
@@ -48,16 +46,15 @@ def command(data: options.DataOptions, rules: options.RulesOptions, draft: Path 
         raise click.BadParameter("the draft is CSV, so give a name that ends in .csv.", param_hint="--draft-units")
     chosen = chosen_rules(rules)
     rule_sets = list(dict.fromkeys(chosen.values())) if isinstance(chosen, Mapping) else [chosen]
-    with progress("Reading"):
-        tables, unreadable = read_tables(data.location, timezone=data.zone_name, date_order=data.date_order)
+    tables = read_records(data)
     if draft is not None:
-        _draft(draft, data, tables, unreadable, [one._compiled for one in rule_sets], as_json)
+        _draft(draft, data, tables, [one._compiled for one in rule_sets], as_json)
         return
     with progress("Checking"):
-        report = check(evolve(tables, faults=unreadable), chosen, units=data.units or None, assume=data.assume)
+        report = check(tables, chosen, units=data.units or None, assume=data.assume)
     faults.warn(report.warnings)
     sys.stdout.write(report.to_json() if as_json else report.to_text())
-    lacks_table = any(_is_absent_table(fault, data.location) for fault in unreadable)
+    lacks_table = any(_is_absent_table(fault, data.location) for fault in tables._faults)
     if lacks_table and tables.instructions and not as_json:
         terminal.print_lines("To start a units table, add --draft-units FILE.csv.")
     click.get_current_context().exit(2 if report.faults else 0 if report.ok else 1)
@@ -68,21 +65,16 @@ def _is_absent_table(fault: Fault, data: Location) -> bool:
 
 
 def _draft(
-    path: Path,
-    data: options.DataOptions,
-    tables: Data,
-    unreadable: Sequence[Fault],
-    rule_sets: Sequence[CompiledRules],
-    as_json: bool,
+    path: Path, data: options.DataOptions, tables: Data, rule_sets: Sequence[CompiledRules], as_json: bool
 ) -> None:
     named = {row.unit_id for row in tables.instructions}
     if not named:
         message = "there are no instructions from which to take the units"
-        raise InputError([*unreadable, Fault(file=data.location.name, message=message, hint="Add some.")])
+        raise InputError([*tables._faults, Fault(file=data.location.name, message=message, hint="Add some.")])
     if unknown := [unit for unit in data.units if unit not in named]:
         raise InputError(Fault(message=f"no instruction names {unit!r}", hint=suggest(unit, named)) for unit in unknown)
     units = write_draft(path, (row for row in tables.instructions if row.unit_id in (data.units or named)), rule_sets)
-    lost = [fault for fault in unreadable if not _is_absent_table(fault, data.location)]
+    lost = [fault for fault in tables._faults if not _is_absent_table(fault, data.location)]
     warnings = [*tables.warnings, *(f"The draft takes nothing from {fault}" for fault in lost)]
     if listed := sorted({unit.unit_id for unit in tables.units}.intersection(units)):
         warnings.append(f"A units table already lists {some_distinct(listed)}. Keep only one row for each.")

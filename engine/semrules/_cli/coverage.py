@@ -2,18 +2,14 @@
 
 import sys
 from pathlib import Path
-from typing import Any
 
 import click
-from attrs import asdict, evolve
+from attrs import asdict
 
 from semrules._cli import destinations, faults, options, terminal
-from semrules._cli.mutate import mutation_options
-from semrules._cli.progress import progress, showing_progress
-from semrules._input import read_tables
+from semrules._cli.inputs import read_records
 from semrules._input.finding import Location
 from semrules._ruletools.coverage.call import CoverageReport, coverage
-from semrules._ruletools.mutation.records import MutationOptions
 
 _FORMS = {".md": "markdown", ".json": "json", ".xml": "cobertura", ".info": "lcov", ".lcov": "lcov"}
 
@@ -39,7 +35,12 @@ _FORMS = {".md": "markdown", ".json": "json", ".xml": "cobertura", ".info": "lco
 @click.option("--junit", metavar="FILE", help="Also write the scenarios' results and each failure as JUnit XML.")
 @options.strict_option("Exit 1 on a warning, a skipped scenario, or a check that has nothing to check.")
 @options.data_option("Run these tables, not scenarios.")
-@mutation_options
+@click.option("--mutate", is_flag=True, help="Change the rules in small ways, and list what no scenario notices.")
+@click.option("--table", "tables", metavar="NAME", multiple=True, help="Mutate only this table, or `parameters`.")
+@click.option("--kill-at-least", metavar="PERCENT", type=float, help="Fail if fewer of the mutants are killed.")
+@click.option(
+    "--require-explanations", is_flag=True, help="Fail unless survivors.yaml explains just the mutants that survive."
+)
 @options.optional_data_options
 def command(
     paths: tuple[Path, ...],
@@ -52,7 +53,10 @@ def command(
     junit: str | None,
     strict: bool,
     data: options.DataOptions | None,
-    mutation: MutationOptions | None,
+    mutate: bool,
+    tables: tuple[str, ...],
+    kill_at_least: float | None,
+    require_explanations: bool,
     window: options.WindowOptions,
 ) -> None:
     """List each row, precedence entry and outcome of a condition that decides nothing in any passing scenario.
@@ -68,22 +72,25 @@ def command(
     """
     form = form or _FORMS.get(Path(out or "").suffix.lower(), "text")
     terminal.use_format(form)
-    _check_usage(data.location if data else None, mutation is not None, form, fail_under, out, junit)
-    mutating = mutation or MutationOptions()
-    with showing_progress():
-        report = coverage(
-            name,
-            scenarios=paths,
-            written_for=written_for,
-            **(_data_arguments(data, window) if data else {}),
-            changed_since=changed_since,
-            fail_under=fail_under,
-            mutate=mutation is not None,
-            mutate_tables=mutating.tables,
-            kill_at_least=mutating.kill_at_least,
-            require_explanations=mutating.require_explanations,
-            strict=strict,
-        )
+    if not mutate and (tables or kill_at_least is not None or require_explanations):
+        raise click.UsageError("--table, --kill-at-least and --require-explanations need --mutate.")
+    if kill_at_least is not None and not 0 <= kill_at_least <= 100:
+        raise click.BadParameter("it must be from 0 to 100.", param_hint="--kill-at-least")
+    _check_usage(data.location if data else None, mutate, form, fail_under, out, junit)
+    of_data = {"data": read_records(data), **asdict(window), **data.arguments()} if data else {}
+    report = coverage(
+        name,
+        scenarios=paths,
+        written_for=written_for,
+        **of_data,
+        changed_since=changed_since,
+        fail_under=fail_under,
+        mutate=mutate,
+        mutate_tables=tables,
+        kill_at_least=kill_at_least,
+        require_explanations=require_explanations,
+        strict=strict,
+    )
     faults.warn(report.warnings)
     if junit:
         destinations.write(junit, report.to_junit())
@@ -104,19 +111,6 @@ def _check_usage(
         destinations.check_report_name(option, file, data)
     if out and junit and Path(out).resolve() == Path(junit).resolve():
         raise click.UsageError("--out and --junit name the same file.")
-
-
-def _data_arguments(data: options.DataOptions, window: options.WindowOptions) -> dict[str, Any]:
-    with progress("Reading"):
-        tables, unreadable = read_tables(data.location, timezone=data.zone_name, date_order=data.date_order)
-    records = evolve(tables, faults=unreadable)
-    return {
-        "data": records,
-        **asdict(window),
-        "units": data.units or None,
-        "assume": data.assume,
-        "keep_going": data.keep_going,
-    }
 
 
 def _emit(report: CoverageReport, form: str, out: str | None) -> None:

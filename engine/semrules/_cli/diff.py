@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from pathlib import Path
 
 import click
-from attrs import evolve
+from attrs import asdict, evolve
 
 from semrules._cli import destinations, faults, options, terminal
-from semrules._cli.progress import progress, showing_progress
+from semrules._cli.progress import progress
 from semrules._input.finding import Location
 from semrules._rules.layers import shipped_names
 from semrules._rules.loading import RuleSet, warnings_of
@@ -94,21 +94,17 @@ def command(
 def _with_data(
     old: RuleSet, new: RuleSet, data: options.DataOptions, window: options.WindowOptions, top: int | None, jobs: int
 ) -> Diff:
-    with pool_of(jobs) as executor, showing_progress():
+    with pool_of(jobs) as executor:
         return diff(
             old,
             new,
             data.location.paths,
-            day=window.day,
-            start=window.start,
-            end=window.end,
-            units=data.units or None,
-            assume=data.assume,
+            **asdict(window),
+            **data.arguments(),
             timezone=data.zone_name,
             date_order=data.date_order,
             recursive=data.location.recursive,
             top=top,
-            keep_going=data.keep_going,
             executor=executor,
         )
 
@@ -164,14 +160,10 @@ def _write(folder: Path, texts: Mapping[str, str]) -> None:
             files[name].write(text)
 
 
-def _rendered(result: Diff, form: str) -> str:
-    renderers = {"text": result.to_text, "markdown": result.to_markdown, "json": result.to_json, "html": result.to_html}
-    return renderers[form]()
-
-
 def _emit(result: Diff, form: str, out: str | None) -> None:
+    renderers = {"text": result.to_text, "markdown": result.to_markdown, "json": result.to_json, "html": result.to_html}
     if out:
-        destinations.write(out, _rendered(result, form))
+        destinations.write(out, renderers[form]())
         terminal.tell(*headline(result._for_reading()), f"Wrote {out}.")
     elif form == "text":
         console = terminal.console()
@@ -180,4 +172,4 @@ def _emit(result: Diff, form: str, out: str | None) -> None:
         ):
             console.print(line, style=style, soft_wrap=True)
     else:
-        terminal.print_utf8(_rendered(result, form))
+        terminal.print_utf8(renderers[form]())

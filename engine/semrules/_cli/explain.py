@@ -1,8 +1,7 @@
 """`semrules explain`: the instructions, rules and sums behind one unit's period."""
 
-import json
 import sys
-from datetime import date, datetime
+from datetime import datetime
 
 import click
 from attrs import asdict
@@ -45,12 +44,11 @@ def command(request: Request, at: datetime, as_json: bool) -> None:
     if found.warnings:
         terminal.tell("These warnings are about the whole window, and may not touch this period.")
         faults.warn(found.warnings)
-    document = json.loads(found.to_json())
-    day = document["options"]["day"]  # which the call may have chosen
-    window = options.WindowOptions(date.fromisoformat(day)) if day else request.window
+    window = request.window if found._day is None else options.WindowOptions(found._day)
     same = request.command_line("profile", window, "--unit", unit_id)
     if as_json:
-        terminal.print_json({**document, "options": {**given.options, "day": day}, "same_as": same})
+        used = {**given.options, "day": window.day and window.day.isoformat()}
+        terminal.print_json({**found._document, "options": used, "same_as": same})
         return
     if (zone := request.data.timezone) and (local := found.period_start.astimezone(zone)).utcoffset():
         terminal.print_lines(f"The period starts at {local:%Y-%m-%d %H:%M} in {zone}. All times below are UTC.")

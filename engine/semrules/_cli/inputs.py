@@ -1,45 +1,44 @@
-"""From options to a planned run, with whatever is wrong in the rules, the tables and the state in one report."""
+"""Read the rules, tables and state that options name, with whatever is wrong in them in one report."""
 
-from collections.abc import Collection, Iterator, Mapping
-from concurrent.futures import Executor
+import os
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
 from datetime import date
+from hashlib import sha256
+from pathlib import Path
+from typing import TypeVar
 
 from attrs import astuple, evolve, frozen
 
-from semrules._cli.faults import warn
-from semrules._cli.loading import load_rules
-from semrules._cli.options import RulesOptions
-from semrules._cli.progress import progress, showing_progress
+from semrules._cli.faults import warn, warn_once
+from semrules._cli.options import DataOptions, RulesOptions
+from semrules._cli.progress import progress
 from semrules._cli.request import Request
-from semrules._cli.state_file import read_state
 from semrules._errors import Fault, InputError, SemrulesError
 from semrules._input import read_tables
-from semrules._input.declared import Declared
 from semrules._records import Data
+from semrules._rules import loading
 from semrules._rules.calendar import load_calendar
 from semrules._rules.layers import shipped_names
 from semrules._rules.loading import RuleSet
 from semrules._ruletools.lint import idle_rows
-from semrules._run import Run
 from semrules._run.day import Wanted
 from semrules._run.file_run import FileRun
 from semrules._run.intake import Terms, inputs_of
 from semrules._run.output.results import options_record
 from semrules._run.planning import calendar_of, plan_run
-from semrules._run.sources import InputInMemory, InputSource
 from semrules._run.spool import spooled
-from semrules._run.state import State
+from semrules._run.state import STATE_BYTES, State, check_state_size
 from semrules._run.tasks import pool_of
 
+_State = TypeVar("_State")
 
-@frozen
-class Prepared:
-    """A run that has yet to start, and what run.json will say that it was made from."""
 
-    run: Run
-    inputs: Mapping[str, str]
-    options: Mapping[str, object]
+def load_rules(rules: str | Path | None = None, *, parameters: Mapping[str, float] | None = None) -> RuleSet:
+    """As the library's, but it at once names any of their files that are not read."""
+    loaded = loading.load_rules(rules, parameters=parameters)
+    warn_once(loading.warnings_of([loaded]))
+    return loaded
 
 
 def chosen_rules(options: RulesOptions) -> RuleSet | Mapping[date, RuleSet]:
@@ -90,36 +89,11 @@ def _load(request: Request) -> _Loaded:
     return _Loaded(rules, state, faults, options)
 
 
-def _inputs(loaded: _Loaded) -> Declared:
-    return {} if loaded.rules is None else inputs_of(calendar_of(loaded.rules))
-
-
-def _plan(request: Request, loaded: _Loaded, source: InputSource, executor: Executor | None, wanted: Wanted) -> Run:
-    if loaded.rules is None:
-        raise InputError([*loaded.faults, *source.faults])
-    terms = Terms.of(calendar_of(loaded.rules), request.data.units or None, request.data.assume, request.as_of)
-    window, state, period = astuple(request.window), loaded.state, request.period
-    with showing_progress():
-        return plan_run(
-            source,
-            terms,
-            window,
-            executor,
-            state=state,
-            period=period,
-            wanted=wanted,
-            faults=loaded.faults,
-            keep_going=request.data.keep_going,
-        )
-
-
-def prepare(request: Request) -> Prepared:
-    """The run, with all the input in memory. Each of its parts keeps the stages behind it."""
-    loaded, data = _load(request), request.data
+def read_records(data: DataOptions) -> Data:
+    """The faults go with the records, so that a call reports them with its own."""
     with progress("Reading"):
         records, faults = read_tables(data.location, timezone=data.zone_name, date_order=data.date_order)
-        source = InputInMemory(records, _inputs(loaded), faults)
-    return Prepared(_plan(request, loaded, source, None, Wanted(keep_stages=True)), source.hashes, loaded.options)
+    return evolve(records, faults=faults)
 
 
 @frozen
@@ -133,28 +107,58 @@ class CallInput:
 
 
 def read_for_call(request: Request) -> CallInput:
-    """Faults in the tables and the state go with the data, so that the call reports them with its own."""
-    loaded, given = _load(request), request.data
-    with progress("Reading"):
-        records, faults = read_tables(given.location, timezone=given.zone_name, date_order=given.date_order)
+    """Faults in the state go with the data too."""
+    loaded, records = _load(request), read_records(request.data)
+    faults = (*loaded.faults, *records._faults)
     if loaded.rules is None:
-        raise InputError([*loaded.faults, *faults])
-    return CallInput(evolve(records, faults=(*loaded.faults, *faults)), loaded.rules, loaded.state, loaded.options)
+        raise InputError(faults)
+    return CallInput(evolve(records, faults=faults), loaded.rules, loaded.state, loaded.options)
 
 
 @contextmanager
 def profiling(request: Request, jobs: int, tables: Collection[str]) -> Iterator[FileRun]:
     """The run, with its input spooled so that it can go a day at a time."""
     loaded, data = _load(request), request.data
-    inputs = _inputs(loaded)
+    inputs = {} if loaded.rules is None else inputs_of(calendar_of(loaded.rules))
     with (
         pool_of(jobs) as executor,
         spooled(data.location, data.zone_name, inputs, executor, progress, date_order=data.date_order) as spool,
     ):
-        yield FileRun(
-            _plan(request, loaded, spool, executor, Wanted(frozenset(tables))), loaded.options, executor, progress
+        if loaded.rules is None:
+            raise InputError([*loaded.faults, *spool.faults])
+        run = plan_run(
+            spool,
+            Terms.of(calendar_of(loaded.rules), data.units or None, data.assume, request.as_of),
+            astuple(request.window),
+            executor,
+            state=loaded.state,
+            period=request.period,
+            wanted=Wanted(frozenset(tables)),
+            faults=loaded.faults,
+            keep_going=data.keep_going,
         )
+        yield FileRun(run, loaded.options, executor, progress)
 
 
-def _parse_state(content: bytes, file: str) -> State:
+def _parse_state(content: bytes, *, file: str) -> State:
     return State.from_json(content.decode("utf-8-sig"), file=file)
+
+
+def read_state(
+    path: Path | None, parse: Callable[..., _State], hint: str, faults: list[Fault]
+) -> tuple[_State | None, dict[str, str] | None]:
+    """The state, and what run.json says of it. `parse` is the state's `from_json`."""
+    if path is None:
+        return None, None
+    try:
+        with path.open("rb") as file:
+            check_state_size(os.fstat(file.fileno()).st_size, str(path))
+            content = file.read(STATE_BYTES + 1)  # a pipe does not tell its size
+        check_state_size(len(content), str(path))
+        return parse(content, file=path.name), {"file": path.name, "sha256": sha256(content).hexdigest()}
+    except (OSError, UnicodeDecodeError) as error:
+        cause = error.strerror if isinstance(error, OSError) else "it is not UTF-8 text"
+        faults.append(Fault(file=str(path), message=f"cannot read the state: {cause}", hint=hint))
+    except SemrulesError as error:
+        faults += error.faults
+    return None, None

@@ -30,6 +30,10 @@ class DataOptions:
     def zone_name(self) -> str | None:
         return self.timezone.key if self.timezone else None
 
+    def arguments(self) -> dict[str, Any]:
+        """The keyword arguments of a public call over many units."""
+        return {"units": self.units or None, "assume": self.assume, "keep_going": self.keep_going}
+
 
 @frozen
 class WindowOptions:

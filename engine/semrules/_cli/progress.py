@@ -5,10 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from time import monotonic
 
-from rich.progress import Progress
-
 from semrules._cli.terminal import console, tell
-from semrules._run.tasks import shown_progress
 
 _SECONDS_BETWEEN_LINES = 5.0
 
@@ -19,6 +16,8 @@ def progress(doing: str, total: int | None = None) -> Iterator[Callable[[], None
     if not sys.stderr.isatty():
         yield _Log(doing, total).advance
         return
+    from rich.progress import Progress  # slow to import
+
     with Progress(console=console(stderr=True), transient=True, refresh_per_second=4, redirect_stdout=False) as bar:
         task = bar.add_task(doing, total=total)
         yield lambda: bar.advance(task)
@@ -35,13 +34,3 @@ class _Log:
         if self._total and monotonic() - self._last >= _SECONDS_BETWEEN_LINES:
             self._last = monotonic()
             tell(f"{self._doing}: {self._done * 100 // self._total}% ({self._done:,} of {self._total:,})")
-
-
-@contextmanager
-def showing_progress() -> Iterator[None]:
-    """Within it, the library's calls show their progress."""
-    token = shown_progress.set(progress)
-    try:
-        yield
-    finally:
-        shown_progress.reset(token)

@@ -7,7 +7,7 @@ from pathlib import Path
 from shlex import quote
 
 import click
-from attrs import asdict, astuple, evolve
+from attrs import astuple, evolve
 
 from semrules._analysis.reconcile.call import reconcile
 from semrules._analysis.reconcile.comparison import ReconciledFigure
@@ -16,7 +16,6 @@ from semrules._analysis.reconcile.runs import period_of, span
 from semrules._analysis.reconcile.section import Section
 from semrules._cli import destinations, faults, options, terminal
 from semrules._cli.inputs import CallInput, read_for_call
-from semrules._cli.progress import showing_progress
 from semrules._cli.request import Request, request_options, typed
 from semrules._input.published import PublishedResults, read_published, read_published_beside
 from semrules._pytest_plugin import SUFFIXES
@@ -78,28 +77,15 @@ def command(request: Request, published: Path | None, tolerance: float, scenario
     data = request.data
     if published is None:
         # A whole market's downloads always hold some unit that cannot be profiled.
-        data = evolve(data, keep_going=True)
+        request = evolve(request, data=evolve(data, keep_going=True))
         results = read_published_beside(data.location, timezone=data.zone_name, date_order=data.date_order)
     else:
         results = read_published(published, timezone=data.zone_name, date_order=data.date_order)
-    given = read_for_call(evolve(request, data=data))
+    given = read_for_call(request)
     is_one_table = published is not None and published.is_file() and len(results.hashes) == 1 and not results.volumes
     if is_one_table and not any(astuple(request.window)):
         request = evolve(request, window=_span_of(results, request, given))
-    with showing_progress():
-        found = reconcile(
-            given.data,
-            given.rules,
-            results,
-            tolerance=tolerance,
-            **asdict(request.window),
-            units=data.units or None,
-            assume=data.assume,
-            state=given.state,
-            as_of=request.as_of,
-            period=request.period,
-            keep_going=data.keep_going,
-        )
+    found = reconcile(given.data, given.rules, results, tolerance=tolerance, state=given.state, **request.arguments())
     faults.warn(found.warnings)
     saved = _save(found, scenario, request.rules) if scenario else None
 

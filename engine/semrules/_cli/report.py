@@ -7,10 +7,11 @@ import click
 from semrules._analysis.report.gathering import check_size
 from semrules._analysis.report.page import ReportPage
 from semrules._cli import faults, options, terminal
-from semrules._cli.inputs import prepare
+from semrules._cli.inputs import read_for_call
 from semrules._cli.progress import progress
 from semrules._cli.request import Request, request_options
 from semrules._formatting import counted, printable
+from semrules._run import plan
 from semrules._run.output.folder import replacing
 from semrules._run.output.results import run_record
 from semrules._run.output.tally import Tally
@@ -31,8 +32,8 @@ def command(request: Request, out: str, as_json: bool) -> None:
       semrules report fixtures/market-day --day 2024-01-15 --out report.html
     """
     path = _out_file(out)
-    prepared = prepare(request)
-    run, tally = prepared.run, Tally()
+    given, tally = read_for_call(request), Tally()
+    run = plan(given.data, given.rules, state=given.state, detail=True, **request.arguments())
     check_size(run)
     page = ReportPage(run)
     with replacing(path.parent, [path.name]) as files:
@@ -40,7 +41,7 @@ def command(request: Request, out: str, as_json: bool) -> None:
             for part in run.parts(advance):
                 tally.add(part)
                 page.add(part)
-        record, summary = run_record(run, prepared.inputs, prepared.options), tally.document()
+        record, summary = run_record(run, run.source.hashes, given.options), tally.document()
         files[path.name].write(page.html(record, summary))
     size = path.stat().st_size
     faults.warn(run.warnings)

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import click
-from attrs import evolve, frozen
+from attrs import asdict, evolve, frozen
 
 from semrules._cli import options, values
 
@@ -23,6 +23,10 @@ class Request:
     state_file: Path | None
     as_of: datetime | None
     period: int | None
+
+    def arguments(self) -> dict[str, Any]:
+        """The keyword arguments of a public call that profiles, apart from the state, which must be read."""
+        return {**self.data.arguments(), **asdict(self.window), "as_of": self.as_of, "period": self.period}
 
     def command_line(self, name: str, window: options.WindowOptions, *first: str) -> str:
         """A command, ready to paste, that gives the same numbers."""

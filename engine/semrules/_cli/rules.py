@@ -7,7 +7,7 @@ import click
 
 from semrules._cli import destinations, options, rules_workbook, terminal
 from semrules._cli.faults import warn
-from semrules._cli.loading import load_rules
+from semrules._cli.inputs import load_rules
 from semrules._cli.rules_print import print_grids
 from semrules._formatting import counted, picked
 from semrules._rules.layers import shipped_names

@@ -8,16 +8,14 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 import click
-from attrs import asdict
+from attrs import asdict, evolve
 from rich import box
 from rich.table import Table
 
 from semrules._cli import faults, options, terminal, values
 from semrules._cli.destinations import results_folder
-from semrules._cli.inputs import warn_of_idle_rows
-from semrules._cli.loading import load_rules
+from semrules._cli.inputs import load_rules, read_state, warn_of_idle_rows
 from semrules._cli.progress import progress
-from semrules._cli.state_file import read_state
 from semrules._errors import Fault, InputError, SemrulesError
 from semrules._formatting import printable, time_text
 from semrules._input.finding import Location
@@ -92,18 +90,28 @@ def command(
     zone = timezone.key if timezone else None
     found: list[Fault] = []
     hint = f"Give the {STATE_FILE} that the run of the day before wrote."
-    state, state_record = read_state(state_file, _parse_state, hint, found)
+    state, state_record = read_state(state_file, ScheduleState.from_json, hint, found)
     with progress("Reading"):
         data, unreadable = read_schedule_tables(location, timezone=zone, date_order=date_order)
-    found += unreadable
+    data = evolve(data, faults=(*found, *unreadable))
     try:
         chosen = load_rules(arguments.shipped_with_schedule() if rules is None else rules, parameters=parameters)
     except SemrulesError as error:
-        raise InputError([*error.faults, *found]) from None
+        raise InputError([*error.faults, *data._faults]) from None
     warn_of_idle_rows(chosen)
     try:
         with progress("Scheduling"):
-            result = library.run(data, chosen, day, run_type, state, seed, gap, time_limit, assume, found)
+            result = library.schedule(
+                data,
+                chosen,
+                day=day,
+                run_type=run_type,
+                state=state,
+                seed=seed,
+                gap=gap,
+                time_limit=time_limit,
+                assume=assume,
+            )
     except InputError:
         if run_type == "ex-post" and data.units and not data.meter:
             terminal.tell("This is an ex-post run, but there is no meter data. For forecasts, add --run-type ex-ante.")
@@ -132,10 +140,6 @@ def _folder(out: str, data: Location) -> Path:
         advice = f"Use another, such as {folder / 'schedule'}, so that each keeps its run.json."
         raise click.BadParameter(f"{out} holds the results of `profile`. {advice}", param_hint="--out")
     return folder
-
-
-def _parse_state(content: bytes, file: str) -> ScheduleState:
-    return ScheduleState.from_json(content, file=file)
 
 
 def _print_summary(result: Schedule, record: Mapping[str, Any], written: str) -> None:

@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from semrules._cli import destinations, faults, options, terminal
-from semrules._cli.loading import load_rules
+from semrules._cli.inputs import load_rules
 from semrules._ruletools.scenarios import (
     load_suite,
     not_run,

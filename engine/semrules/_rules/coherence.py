@@ -237,9 +237,6 @@ def _validation_row(row: Row[ValidationFacts, ValidationAction], compiled: Compi
         yield from _one_code(row, compiled, row.action.treat_as, "then", "treat_as")
     if row.action.follow_with:
         yield from _one_code(row, compiled, row.action.follow_with.code, "then", "follow_with")
-        if (row.action.follow_with.at is None) == (row.action.follow_with.after_energy is None):
-            message = "`follow_with` needs either `at` or `after_energy`"
-            yield row.definition.fault(message, "Give one of the two.", "then", "follow_with")
     lag: Formula[Any, float] | None = row.action.lag  # one that names only parameters needs no facts
     if lag and lag.names <= compiled.text.parameters.keys():
         with suppress(MissingError, TypeError):

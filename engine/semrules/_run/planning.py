@@ -143,6 +143,12 @@ def check_types(**arguments: object) -> None:
         raise InputError(faults)
 
 
+def refuse_unused(when: str, **arguments: object) -> None:
+    """Raises InputError for each argument that is not None."""
+    if given := [name for name, value in arguments.items() if value is not None]:
+        raise InputError(Fault(message=f"{name} has no use {when}", hint="Leave it out.") for name in given)
+
+
 def _whole_minutes(period: object) -> int | None:
     if period is None:
         return None

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date, timedelta
 
-from semrules._errors import Fault, InputError, suggest
+from semrules._errors import Fault, InputError
 from semrules._input.declared import with_readings
 from semrules._input.schedule_tables import DEMAND_VALUES, UNIT_PERIOD_VALUES
 from semrules._rules.loading import RuleSet
@@ -31,8 +31,6 @@ from semrules._schedule.values import overruled, parameter_faults, with_values
 from semrules._time import moment
 from semrules._warnings import ranked
 
-__all__ = ["RUN_TYPES", "Derived", "Previous", "TieBreak", "derive"]
-
 RUN_TYPES = FIXED_WORDS["run type"]
 
 
@@ -49,10 +47,6 @@ def derive(
 ) -> Derived:
     """The problem of one run. Raises InputError with all that is wrong, including the `faults` already found."""
     faults, assume = list(faults), dict(assume or {})
-    if run_type not in RUN_TYPES:
-        raise InputError(
-            [*faults, Fault(message=f"there is no run type {run_type!r}", hint=suggest(run_type, RUN_TYPES))]
-        )
     rules = with_values(rules, data)
     try:
         settings = settings_of(rules, run_type)

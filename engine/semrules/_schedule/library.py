@@ -1,11 +1,14 @@
 """The market schedule's calls. The solver is loaded only when a day is scheduled."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from datetime import date
 
-from semrules._errors import Fault, InputError
+from attrs import evolve
+
+from semrules._errors import InputError
 from semrules._input.finding import Location, Paths
 from semrules._input.records import normalised
+from semrules._records import Data
 from semrules._rounding import rounded
 from semrules._rules.functions import MissingError
 from semrules._rules.loading import RuleSet, warnings_of
@@ -15,8 +18,6 @@ from semrules._schedule.deriving import derive
 from semrules._schedule.reading import ScheduleData, read_schedule_tables
 from semrules._schedule.results import Schedule
 from semrules._schedule.state import SavedSchedule, ScheduleState, mismatches
-
-__all__ = ["Schedule", "ScheduleData", "ScheduleState", "read_schedule_data", "run", "schedule"]
 
 
 def read_schedule_data(
@@ -49,31 +50,16 @@ def schedule(
 
     Raises InputError, whose `faults` list all that is wrong, or SemrulesError if the solver is absent or finds nothing.
     """
-    return run(data, rules, day, run_type, state, seed, gap, time_limit, assume)
-
-
-def run(
-    data: ScheduleData,
-    rules: RuleSet,
-    day: date,
-    run_type: str,
-    state: ScheduleState | None,
-    seed: int,
-    gap: float,
-    time_limit: float | None,
-    assume: Mapping[str, str] | None,
-    found: Iterable[Fault] = (),
-) -> Schedule:
-    """`schedule`, with the faults that the reader `found`. They join the run's own, so that there is one report."""
     need_solver()
     from semrules._schedule.pricing import price
     from semrules._schedule.solving import solve
 
+    found = data._faults if isinstance(data, Data) else ()  # the command's, in reading, so that there is one report
     try:
         check_arguments(data, rules, day, run_type, state, seed, gap, time_limit, assume)
     except InputError as error:
         raise InputError([*found, *error.faults]) from None
-    data = normalised(data)
+    data = normalised(evolve(data, faults=()))
     faults = [*found, *(mismatches(state, day, run_type) if state else ())]
     saved = state._saved if state else None
     previous, brought = (saved.previous, saved.carried_forward) if saved else (None, {})

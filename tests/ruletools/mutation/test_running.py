@@ -2,13 +2,10 @@ import json
 import os
 import threading
 
-import click
 import pytest
-from click.testing import CliRunner
 
 from rule_folders import write_rules
 from semrules import InputError, load_rules
-from semrules._cli.mutate import mutation_options
 from semrules._rules.loading import from_text
 from semrules._ruletools.mutation import running, score_formats
 from semrules._ruletools.mutation.deadline import DeadlinePassed, deadline
@@ -144,16 +141,15 @@ expect: {profile: [10:02 200, 10:12 300]}
 @pytest.mark.parametrize(
     ("arguments", "status", "said"),
     [
-        ([], 0, "None"),
-        (["--mutate", "--kill-at-least", "95"], 0, "kill_at_least=95.0"),
+        (["--table", "sequence"], 2, "need --mutate"),
         (["--kill-at-least", "95"], 2, "need --mutate"),
         (["--mutate", "--kill-at-least", "nan"], 2, "from 0 to 100"),
     ],
 )
-def test_options(arguments, status, said):
-    result = CliRunner().invoke(click.command("c")(mutation_options(lambda mutation: print(mutation))), arguments)
-    assert result.exit_code == status
-    assert said in result.output
+def test_options(invoke, arguments, status, said):
+    done = invoke(" ".join(["coverage", *arguments]))
+    assert done.status == status
+    assert said in done.err
 
 
 def forever(*_):

@@ -36,6 +36,7 @@ class Explanation(ExplainedPeriod):
     start: datetime  # of the run
     end: datetime
     warnings: tuple[str, ...]  # about the whole run, so they may not touch this period
+    _day: date | None = field(repr=False)  # the window, if that was given or chosen as one day
     _text: str = field(repr=False)
     _document: Mapping[str, object] = field(repr=False)
 
@@ -96,6 +97,7 @@ def explain(
         start=run.start,
         end=run.end,
         warnings=run.warnings,
+        day=day,
         text=printable_lines(lines),
         document={**record, "format_version": FORMAT_VERSION, **document(found)},
     )

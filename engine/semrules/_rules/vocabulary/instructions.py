@@ -388,7 +388,11 @@ class ValidationAction:
     ] = None
     follow_with: Annotated[
         FollowWith | None,
-        record_of(FollowWith, "Issue a further instruction later, which is validated but cannot arrange another."),
+        record_of(
+            FollowWith,
+            "Issue a further instruction later, which is validated but cannot arrange another.",
+            one_of=("at", "after_energy"),
+        ),
     ] = None
     set: Annotated[
         Mapping[str, _OptionalNumber],

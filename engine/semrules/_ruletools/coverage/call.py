@@ -22,6 +22,7 @@ from semrules._ruletools.mutation.scoring import run_mutation
 from semrules._ruletools.scenarios import Case, Suite, load_suite, not_run, select, suite_warnings
 from semrules._run import plan
 from semrules._run.notices import left_out_lines
+from semrules._run.planning import refuse_unused
 from semrules._run.tasks import advancing, shown_progress
 from semrules._run.window import refusal
 
@@ -108,11 +109,11 @@ def coverage(
     paths = [Path(scenarios)] if isinstance(scenarios, str | os.PathLike) else list(map(Path, scenarios))
     mutation = MutationOptions(tuple(mutate_tables), kill_at_least, require_explanations)
     if data is None:
-        _refuse(
+        refuse_unused(
             "without data", day=day, start=start, end=end, units=units, assume=assume, keep_going=keep_going or None
         )
     else:
-        _refuse("with data", scenarios=paths or None, written_for=written_for, mutate=mutate or None)
+        refuse_unused("with data", scenarios=paths or None, written_for=written_for, mutate=mutate or None)
     if not mutate and mutation != MutationOptions():
         raise refusal("an option for mutation has no use without mutate", "Pass mutate=True.")
     if not all(0 <= percent <= 100 for percent in (fail_under, kill_at_least) if percent is not None):
@@ -150,11 +151,6 @@ def coverage(
         warnings=warnings,
         measured=measured,
     )
-
-
-def _refuse(when: str, **arguments: object) -> None:
-    if given := [name for name, value in arguments.items() if value is not None]:
-        raise refusal(f"{given[0]} has no use {when}", "Leave it out.")
 
 
 def _loaded(rules: _Path | RuleSet | None) -> RuleSet | None:

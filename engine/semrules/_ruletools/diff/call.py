@@ -22,7 +22,7 @@ from semrules._ruletools.diff.plots import PlotInput, plot_input
 from semrules._ruletools.diff.rule_diff import ChangeDetail, RuleDiff, details_of
 from semrules._ruletools.lint import idle_rows
 from semrules._run.intake import Terms, inputs_of
-from semrules._run.planning import calendar_of, check_types
+from semrules._run.planning import calendar_of, check_types, refuse_unused
 from semrules._run.sound_units import leave_out_faulty_units
 from semrules._run.sources import InputInMemory
 from semrules._run.spool import spooled
@@ -114,15 +114,13 @@ def diff(
     options = {"day": day, "start": start, "end": end, "assume": assume}
     of_files = {"date_order": date_order, "recursive": recursive or None}
     if data is None:
-        _refuse(
-            {**options, **of_files, "units": units, "timezone": timezone, "top": top, "keep_going": keep_going or None},
-            "data",
-        )
+        of_run = {"units": units, "timezone": timezone, "top": top, "keep_going": keep_going or None}
+        refuse_unused("without data", **options, **of_files, **of_run)
         return evolve(result, warnings=(*warnings_of(versions), *warnings))
     check_types(**options)
     if not _is_paths(data):
         check_types(data=data)
-        _refuse(of_files, "files to read")
+        refuse_unused("without files to read", **of_files)
     if top is not None and (not isinstance(top, int) or top < 0):
         raise InputError([Fault(message=f"top is {top!r}", hint="Pass a whole number, or 0 for all.")])
     units = units if units is None or isinstance(units, str) else list(units)  # an iterator would serve only once
@@ -190,12 +188,6 @@ def with_values(versions: tuple[RuleSet, RuleSet], values: Mapping[str, float]) 
 
 def _is_paths(data: object) -> bool:
     return all(isinstance(one, str | os.PathLike) for one in (data if isinstance(data, Collection) else [data]))
-
-
-def _refuse(options: Mapping[str, object], lacking: str) -> None:
-    if given := [name for name, value in options.items() if value is not None]:
-        hint = "Leave it out."
-        raise InputError([Fault(message=f"{name} has no use without {lacking}", hint=hint) for name in given])
 
 
 def _in_zone(time: date | None, timezone: str | None) -> date | None:

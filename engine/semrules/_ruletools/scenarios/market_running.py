@@ -12,7 +12,8 @@ from semrules._ruletools.scenarios.notation import time_text
 from semrules._ruletools.scenarios.records import Case, Expectation, Figure, Market, Mismatch
 from semrules._schedule.arguments import price_parameter_faults
 from semrules._schedule.deriving import derive
-from semrules._schedule.library import ScheduleData, schedule
+from semrules._schedule.library import schedule
+from semrules._schedule.reading import ScheduleData
 from semrules._time import minutes
 
 
