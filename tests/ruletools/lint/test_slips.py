@@ -146,6 +146,7 @@ def test_a_new_code_gets_the_tables_that_name_its_kind(tmp_path):
     (note,) = (one for one in shown(write_rules(tmp_path / "p", c=codes, m=moves)) if one.check == "new-code")
     tables = [entry.split()[0] for entry in note.details]
     assert tables == ["acceptances", "merge", "prices", "suitability"]
+    assert note.details[-1] == "suitability names LOCL, CURL, in negative-target-needs-storage"
     assert "\n  merge names " in semrules.lint(tmp_path / "p").to_text()
 
 
@@ -175,6 +176,14 @@ def test_all_the_mistakes_in_a_row_come_together(tmp_path, text, mistakes):
 def test_an_inherited_parameter_that_falls_out_of_use_is_reported_in_the_proposal(tmp_path):
     folder = write_rules(tmp_path, a="table: sequence\namend: [{id: failed-start, look_back: {within: 30}}]")
     (finding,) = (one for one in semrules.lint(folder).findings if one.check == "unused-parameter")
-    assert (finding.severity, finding.fault.file) == ("warning", str(folder / "ruleset.yaml"))
+    assert (finding.severity, finding.fault.file) == ("note", str(folder / "ruleset.yaml"))
     assert "inherited from part-b-v20" in finding.fault.hint
     assert "remove" not in finding.fault.hint
+    report = semrules.lint(folder, strict=True)
+    assert report.ok and "fail_window" in report.to_text()
+
+
+def test_an_inherited_memory_that_is_read_but_no_longer_set_fails_a_strict_run(tmp_path):
+    report = semrules.lint(write_rules(tmp_path, a="table: moves\nremove: [last-mwof]"), strict=True)
+    (finding,) = (one for one in report.findings if one.check == "unused-memory")
+    assert not report.ok and "last_mwof_level" in finding.fault.message and "mxof" in finding.fault.hint

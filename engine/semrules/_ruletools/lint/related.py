@@ -9,7 +9,7 @@ from attrs import evolve
 from semrules._formatting import some
 from semrules._rules.coherence import triggers_of
 from semrules._rules.expressions import name_of, parse
-from semrules._rules.ruleset import AnyRow, AnyTable, CompiledRules, InstructionCode
+from semrules._rules.ruleset import AnyRow, CompiledRules, InstructionCode
 from semrules._rules.text import Definition
 from semrules._rules.vocabulary.acceptances import ACCEPTANCES, PSEUDO
 from semrules._rules.vocabulary.instructions import VALIDATION
@@ -103,15 +103,17 @@ def _tables_without(compiled: CompiledRules, code: InstructionCode) -> Iterator[
     kind = [other.name for other in [other for other in others if other.code == code.code] or others]
     lines = []
     for table in compiled.tables.values():
-        words = _words_in(table)
-        if code.name not in words and (found := [name for name in kind if name in words]):
-            lines.append(f"{table.name} names {some(found, 3)}")
+        words = {row: _words_in(row) for row in table.rows}
+        in_table = set[object]().union(*words.values())
+        if code.name not in in_table and (found := [name for name in kind if name in in_table]):
+            ids = [row.definition.id for row in table.rows if not words[row].isdisjoint(found)]
+            lines.append(f"{table.name} names {some(found, 3)}, in {', '.join(ids)}")
     if lines:
         message = f"{code.name} is not named in the tables below, though similar codes are"
         hint = "Add it to each row that should apply to it, or declare it `like` another code."
         yield evolve(about(compiled.rows[code.rule], "note", "new-code", message, hint), details=tuple(sorted(lines)))
 
 
-def _words_in(table: AnyTable) -> set[object]:
-    """What its rows ask about. A table of places asks nothing, and a code that it leaves out has its own finding."""
-    return {word for row in table.rows for word in (*asked_words(row), *row.definition.data.get("pair", ()))}
+def _words_in(row: AnyRow) -> set[object]:
+    """What it asks about. A table of places asks nothing, and a code that it leaves out has its own finding."""
+    return {*asked_words(row), *row.definition.data.get("pair", ())}

@@ -17,7 +17,7 @@ from semrules._rules.vocabulary.instructions import MERGE, ORDER, PRECEDENCE, VA
 from semrules._rules.vocabulary.motion import WARMTH
 from semrules._rules.vocabulary.quantities import PREVIOUS
 from semrules._ruletools.lint.effects import asked_words, drops
-from semrules._ruletools.lint.findings import LintFinding, Severity, about
+from semrules._ruletools.lint.findings import LintFinding, Severity, about, named
 
 
 def unused_findings(compiled: CompiledRules) -> Iterator[LintFinding]:
@@ -47,11 +47,11 @@ def _severity(compiled: CompiledRules, entry: Definition) -> Severity:
 
 
 def _unused(compiled: CompiledRules, entry: Definition, check: str, message: str, hint: str) -> LintFinding:
-    """A proposal cannot remove a declaration that it inherits, so the finding is put in its own ruleset.yaml."""
+    """A proposal cannot remove a declaration that it inherits, so that gets only a note, in its own ruleset.yaml."""
     if entry.origin == compiled.text.name:
         return LintFinding("fault", check, entry.fault(message, hint))
     hint = f"It is inherited from {entry.origin}, and now has no effect. If that is meant, nothing needs to change."
-    return LintFinding("warning", check, Fault(file=compiled.text.file, message=message, hint=hint))
+    return LintFinding("note", check, Fault(file=compiled.text.file, message=message, hint=hint))
 
 
 def _applied(compiled: CompiledRules, kind: Kind[FactsT, ActionT]) -> list[Row[FactsT, ActionT]]:
@@ -195,8 +195,16 @@ def _memory(compiled: CompiledRules) -> Iterator[LintFinding]:
     remembered = {name for row in compiled.rows_of(VALIDATION) for name in row.action.remember}
     for name, entry in compiled.text.memory.items():
         if name not in remembered:
+            message = f"no row remembers {name!r}, so it is never given"
             hint = f"Set it with `remember: {{{name}: ...}}` in a validation table, or remove it."
-            yield _unused(compiled, entry, "unused-memory", f"no row remembers {name!r}, so it is never given", hint)
+            readers = [row for row in compiled.rows.values() if f"memory.{name}" in row.names]
+            if readers and entry.origin != compiled.text.name:
+                hint = f"Remember it in some row, or change {named(readers)}."
+                yield LintFinding(
+                    "warning", "unused-memory", Fault(file=compiled.text.file, message=message, hint=hint)
+                )
+            else:
+                yield _unused(compiled, entry, "unused-memory", message, hint)
 
 
 def _inputs(compiled: CompiledRules) -> Iterator[LintFinding]:
