@@ -35,6 +35,24 @@ def number_text(number: float) -> str:
     return "0" if text == "-0" else text
 
 
+def value_text(value: object) -> str:
+    """A value of any type, as a table of results gives it."""
+    match value:
+        case None:
+            return ""
+        case bool():
+            return str(value).lower()
+        case float():
+            return number_text(value)
+        case datetime():
+            return time_text(value)
+    return str(value)
+
+
+def instruction_name(code: str, combination: str | None) -> str:
+    return f"{code} {combination}" if combination else code
+
+
 def printable(text: str) -> str:
     """The text on one line, with whatever a terminal would obey spelled out as an escape."""
     return _UNPRINTABLE.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
@@ -114,4 +132,4 @@ class Grid:
 
 
 def json_text(document: object) -> str:
-    return json.dumps(document, indent=2, allow_nan=False) + "\n"
+    return json.dumps(document, indent=2, allow_nan=False, default=time_text) + "\n"

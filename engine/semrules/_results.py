@@ -16,6 +16,7 @@ STANDARD_OUTPUTS: Final[Mapping[str, Literal["number", "flag", "text"]]] = {
     "tolerance_over_mw": "number",
     "tolerance_under_mw": "number",
 }
+IN_FORCE: Final = ("profiled", "starts_run")  # the outcomes of an instruction that took effect
 
 
 @frozen

@@ -31,7 +31,7 @@ _CARRY_ON = "Run the same command again to carry on."
 @click.command("fetch")
 @click.argument("folder", metavar="DIR", type=click.Path(file_okay=False, path_type=Path))
 @reworded("day", "One Trading Day.")
-@options.required_window_options
+@options.window_options
 @options.unit_option
 @click.option(
     "--history",
@@ -45,7 +45,9 @@ _CARRY_ON = "Run the same command again to carry on."
 @options.format_option
 def command(
     folder: Path,
-    window: options.WindowOptions,
+    day: date | None,
+    start: date | None,
+    end: date | None,
     units: tuple[str, ...],
     history: int,
     url: str | None,
@@ -61,6 +63,9 @@ def command(
     Example:
       semrules fetch day --day 2026-11-03
     """
+    if not (day or start or end):
+        raise click.UsageError("Give --day, or --from and --to.")
+    window = options.window_of(day, start, end, None)
     if not all(map(str.strip, units)):
         raise click.UsageError("--unit needs a unit's id.")
     calendar = [(date.min, load_rules())]

@@ -152,7 +152,8 @@ def _data_options(command: _Command) -> _Command:
     return gather
 
 
-def _window_options(command: _Command) -> _Command:
+def window_options(command: _Command) -> _Command:
+    """--day, --from and --to, which `window_of` turns into a window."""
     day = click.option(
         "--day", type=values.day, metavar="DATE", help="One day. Default: the days that the instructions cover."
     )
@@ -163,36 +164,12 @@ def _window_options(command: _Command) -> _Command:
     return day(start(end(command)))
 
 
-def window_options(command: _Command) -> _Command:
-    """--day, --from and --to, passed on as `window`. Goes below `data_options`, whose time zone it uses."""
-
-    @_window_options
-    @wraps(command)
-    def gather(day: date | None, start: date | None, end: date | None, data: DataOptions, **others: Any) -> None:
-        command(data=data, window=_window(day, start, end, data.timezone), **others)
-
-    return gather
-
-
-def required_window_options(command: _Command) -> _Command:
-    """--day, --from and --to, passed on as `window`, for a command that has no data from which to take one."""
-
-    @_window_options
-    @wraps(command)
-    def gather(day: date | None, start: date | None, end: date | None, **others: Any) -> None:
-        if day is None and start is None and end is None:
-            raise click.UsageError("Give --day, or --from and --to.")
-        command(window=_window(day, start, end, None), **others)
-
-    return gather
-
-
 def optional_data_options(command: _Command) -> _Command:
     """The options that go with a command's own --data, passed on as `window` and as `data`, which may be None."""
 
     @_data_options
     @keep_going_option
-    @_window_options
+    @window_options
     @wraps(command)
     def gather(
         data: DataOptions, keep_going: bool, day: date | None, start: date | None, end: date | None, **others: Any
@@ -201,7 +178,7 @@ def optional_data_options(command: _Command) -> _Command:
             names = ("day", "start", "end", "recursive", "units", "timezone", "date_order", "assume", "keep_going")
             refuse(names, "has no use without --data.")
         given = evolve(data, keep_going=keep_going) if data.location.paths else None
-        command(data=given, window=_window(day, start, end, data.timezone), **others)
+        command(data=given, window=window_of(day, start, end, data.timezone), **others)
 
     return gather
 
@@ -215,7 +192,7 @@ def refuse(names: Collection[str], reason: str) -> None:
             raise click.UsageError(f"{'PATH' if isinstance(option, click.Argument) else option.opts[0]} {reason}")
 
 
-def _window(day: date | None, start: date | None, end: date | None, timezone: ZoneInfo | None) -> WindowOptions:
+def window_of(day: date | None, start: date | None, end: date | None, timezone: ZoneInfo | None) -> WindowOptions:
     if start is None and end is None:
         return WindowOptions(day)
     if day is not None:

@@ -75,9 +75,10 @@ def request_options(
         )
         @wraps(command)
         def gather(data: options.DataOptions, as_of: datetime | None, **others: Any) -> None:
+            window = options.window_of(others.pop("day"), others.pop("start"), others.pop("end"), data.timezone)
             as_of = as_of and values.in_utc(as_of, data.timezone, "--as-of")
             data = evolve(data, keep_going=others.pop("keep_going", False))
-            window, rules, state, period = map(others.pop, ("window", "rules", "state_file", "period"))
+            rules, state, period = map(others.pop, ("rules", "state_file", "period"))
             command(request=Request(data, window, rules, state, as_of, period), **others)
 
         whole = gather if of_one_unit else options.keep_going_option(gather)

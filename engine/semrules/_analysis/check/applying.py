@@ -6,7 +6,7 @@ from datetime import datetime
 from functools import lru_cache
 from typing import TypeVar
 
-from semrules._analysis.check.findings import Finding
+from semrules._analysis.check.report import Finding
 from semrules._analysis.check.subjects import (
     Span,
     fpn_rows,

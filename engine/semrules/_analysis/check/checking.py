@@ -8,8 +8,7 @@ from typing import Any
 from attrs import evolve
 
 from semrules._analysis.check.applying import findings_of
-from semrules._analysis.check.findings import Finding
-from semrules._analysis.check.report import CheckReport
+from semrules._analysis.check.report import CheckReport, Finding
 from semrules._analysis.check.subjects import Span
 from semrules._errors import InputError
 from semrules._formatting import some

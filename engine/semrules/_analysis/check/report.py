@@ -8,15 +8,38 @@ from textwrap import wrap
 
 from attrs import asdict, frozen
 
-from semrules._analysis.check.findings import Finding
 from semrules._errors import Fault, fault_document
 from semrules._fault_lines import grouped
-from semrules._formatting import counted, json_text, number_text, printable_lines, some, some_distinct, time_text
+from semrules._formatting import (
+    counted,
+    json_text,
+    number_text,
+    printable_lines,
+    some,
+    some_distinct,
+    time_text,
+)
 
 FORMAT_VERSION = 1
 _EXAMPLES = 8
 _WIDTH = 100
 _ROW = attrgetter("file", "line", "unit_id")
+
+
+@frozen
+class Finding:
+    """A value in the input that breaks one of the rule set's data rules. If `value` is None, the cell is empty."""
+
+    severity: str
+    file: str | None
+    line: int | None
+    unit_id: str
+    column: str
+    value: float | datetime | None
+    rule: str
+    citation: str
+    message: str
+    hint: str | None
 
 
 @frozen(kw_only=True)

@@ -1,7 +1,6 @@
 """The public call `compare`, and its result."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from datetime import datetime
 from itertools import groupby
 from operator import attrgetter
 from typing import Final
@@ -14,7 +13,7 @@ from semrules._analysis.compare.records import MovedPeriod, MovedUnit, RunDiffer
 from semrules._analysis.compare.runs import Runs, finished_runs
 from semrules._analysis.compare.walking import SideBySide
 from semrules._errors import Fault, InputError
-from semrules._formatting import json_text, printable_lines, time_text
+from semrules._formatting import json_text, printable_lines
 from semrules._run.intake import chosen_units
 
 FORMAT_VERSION: Final = 1
@@ -46,16 +45,14 @@ class Comparison:
 
     def to_json(self) -> str:
         """What `semrules compare --format json` prints. It lists every period that moved."""
-        document = asdict(self, value_serializer=lambda _record, _field, value: _for_json(value))
+        document = asdict(self, value_serializer=_amounts_by_name)
         for entry, period in zip(document["periods"], self.periods, strict=True):
             entry["change"] = period.change._asdict()
         return json_text({"format_version": FORMAT_VERSION, "ok": self.ok, **document})
 
 
-def _for_json(value: object) -> object:
-    if isinstance(value, Amounts):
-        return value._asdict()
-    return time_text(value) if isinstance(value, datetime) else value
+def _amounts_by_name(_record: object, _field: object, value: object) -> object:
+    return value._asdict() if isinstance(value, Amounts) else value
 
 
 def compare(old: Runs, new: Runs, *, units: Iterable[str] | None = None) -> Comparison:

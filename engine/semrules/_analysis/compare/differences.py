@@ -13,6 +13,7 @@ from semrules._analysis.compare.records import RunDifference
 from semrules._analysis.compare.runs import FinishedRun, Row, as_text
 from semrules._formatting import some, time_text
 from semrules._records import Unit
+from semrules._results import IN_FORCE
 from semrules._run.fingerprint import Batch, Fingerprint, unit_hash
 from semrules._run.state import CarriedUnit
 from semrules._time import minutes, moment, stamp
@@ -22,7 +23,6 @@ FPN: Final = "fpn"  # whose rows are hashed a day at a time, and so not only whe
 # These only choose or read the input, so whatever they change shows as a difference in the input.
 _OPTIONS: Final = ("as_of", "assume", "timezone", "date_order")
 _GIVEN: Final = ("combination_code", "target_level", "issue_time")
-_IN_FORCE: Final = ("profiled", "starts_run")
 _NOT_IN_RUN: Final = ("duplicate", "before_window", "after_window")
 _NO_EFFECT: Final = ("not_yet_issued", "not_profiled")  # one that is ignored may still have undone another
 
@@ -94,7 +94,7 @@ def instruction_observations(old: Sequence[Row], new: Sequence[Row]) -> Iterator
                     line=int(row["line"]) if row["line"] else None,
                 )
                 yield Observation(minutes(time), minutes(time), INSTRUCTIONS, difference)
-            elif all(outcome in _IN_FORCE for outcome in outcomes):
+            elif all(outcome in IN_FORCE for outcome in outcomes):
                 yield Observation(minutes(time), minutes(time), INSTRUCTIONS)
 
 
@@ -124,7 +124,7 @@ def _instruction_change(was: Row | None, now: Row | None) -> str | None:
 
 def _fate(row: Row) -> str:
     """The end of a sentence. To call an instruction ignored would hide that it may have undone another."""
-    if row["outcome"] in _IN_FORCE:
+    if row["outcome"] in IN_FORCE:
         return "."
     if row["outcome"] == "ignored" and row["rule"] and row["reason"]:
         return f", where {row['rule']} applies: {row['reason']}"
@@ -137,7 +137,7 @@ def _instruction_text(row: Row) -> str:
 
 
 def _outcome_text(row: Row) -> str:
-    is_set_aside = row["rule"] and row["outcome"] not in _IN_FORCE
+    is_set_aside = row["rule"] and row["outcome"] not in IN_FORCE
     return f"{row['outcome']} ({row['rule']})" if is_set_aside else row["outcome"]
 
 

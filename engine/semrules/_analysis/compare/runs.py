@@ -14,7 +14,7 @@ from attrs import frozen
 
 from semrules._errors import Fault, InputError
 from semrules._extras import need
-from semrules._formatting import number_text, printable, time_text
+from semrules._formatting import printable, time_text, value_text
 from semrules._run.output.cells import cell_text
 from semrules._run.output.formats import FILE_FORMATS
 from semrules._run.output.ownership import RECORD, content_of, json_object
@@ -181,13 +181,4 @@ def _as_rows(columns: Mapping[str, Sequence[object]]) -> Iterator[Row]:
 
 
 def as_text(value: object) -> str:
-    match value:
-        case None:
-            return ""
-        case bool():
-            return str(value).lower()
-        case float():
-            return number_text(value)
-        case datetime():
-            return time_text(value)
-    return printable(str(value))
+    return printable(value_text(value))

@@ -14,9 +14,9 @@ from semrules._analysis.explain.records import (
     Strip,
     WorkedOutput,
 )
-from semrules._analysis.explain.words import clock, instruction_name, mw
+from semrules._analysis.explain.words import clock, mw
 from semrules._analysis.explain.words import figure as _figure
-from semrules._formatting import printable
+from semrules._formatting import instruction_name, printable
 from semrules._results import Acceptance, Decision
 from semrules._rounding import maybe_rounded
 from semrules._rules.ruleset import CompiledRules

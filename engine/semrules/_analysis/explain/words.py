@@ -29,7 +29,3 @@ def input_name(name: str) -> str:
 def lacking(names: Iterable[str]) -> str:
     wanted = " and no ".join(map(input_name, names))
     return f"the input has no {wanted}" if wanted else "the input has a gap"
-
-
-def instruction_name(code: str, combination: str | None) -> str:
-    return f"{code} {combination}" if combination else code

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from datetime import datetime
 
 from semrules._curves import Curve, Piece, clip, energies, periods_over
-from semrules._formatting import printable
+from semrules._formatting import instruction_name, printable
 from semrules._profiling.day import UnitDay, Window
 from semrules._profiling.volumes import AcceptedVolumes, Areas
 from semrules._results import Acceptance, Decision
@@ -27,10 +27,6 @@ def short(number: float | None, places: int = 3) -> float | None:
 
 def _levels(piece: Piece) -> Packed:
     return [short(piece.start_level), short(piece.end_level)]
-
-
-def _name(code: str, combination: str | None) -> str:
-    return printable(f"{code} {combination}" if combination else code)
 
 
 class Packer:
@@ -82,7 +78,7 @@ class Packer:
         decider = compiled.rows.get(row.rule or "")
         return [
             self.time(row.effective_time),
-            _name(row.code, row.combination_code),
+            printable(instruction_name(row.code, row.combination_code)),
             short(row.target_level),
             short(row.profiled_level),
             int(row.pseudo),
@@ -101,7 +97,7 @@ class Packer:
             if amounts:
                 yield [
                     name,
-                    _name(acceptance.code, acceptance.combination),
+                    printable(instruction_name(acceptance.code, acceptance.combination)),
                     self.time(acceptance.time),
                     self._rule(day.rules, acceptance.rule),
                     self._rule(day.rules, side.rule),

@@ -6,9 +6,9 @@ from difflib import SequenceMatcher
 from pathlib import Path
 
 from semrules._analysis.report.page import environment
-from semrules._analysis.report.versions import VersionPlots
 from semrules._ruletools.diff import wording
 from semrules._ruletools.diff.headline import headline
+from semrules._ruletools.diff.plots import VersionPlots
 from semrules._ruletools.diff.rule_diff import RuleDiff
 from semrules._version import __version__
 

@@ -1,13 +1,11 @@
 """The report for other programs."""
 
-import json
-from datetime import datetime
 from typing import Any
 
 from attrs import asdict
 
 from semrules._analysis.amounts import MEASURES, ComparedOutput, ImpactTotals, OutputTotal
-from semrules._formatting import picked, time_text
+from semrules._formatting import picked
 from semrules._ruletools.diff.causes import DifferenceCause
 from semrules._ruletools.diff.headline import headline
 from semrules._ruletools.diff.impact import Impact
@@ -112,13 +110,8 @@ def _impact(impact: Impact) -> dict[str, Any]:
     }
 
 
-def _time(value: object) -> str:
-    assert isinstance(value, datetime)
-    return time_text(value)
-
-
-def json_text(report: RuleDiff) -> str:
-    document = {
+def document(report: RuleDiff) -> dict[str, Any]:
+    return {
         "format_version": FORMAT_VERSION,
         "summary": headline(report),
         "old": {"name": report.old.name, "hash": report.old.hash},
@@ -127,4 +120,3 @@ def json_text(report: RuleDiff) -> str:
         "changes": [_item(item) for item in report.items],
         "impact": report.impact and _impact(report.impact),
     }
-    return json.dumps(document, indent=2, allow_nan=False, default=_time) + "\n"

@@ -9,6 +9,7 @@ from datetime import date, datetime
 from attrs import evolve, field, frozen
 
 from semrules._errors import Fault, InputError, RulesError, SemrulesError
+from semrules._formatting import json_text
 from semrules._input.finding import Location
 from semrules._input.times import time_style
 from semrules._records import Data
@@ -65,7 +66,7 @@ class Diff:
 
     def to_json(self) -> str:
         """The comparison as JSON."""
-        return as_json.json_text(RuleDiff(self.old, self.new, self.changes, self.impact, self._seed))
+        return json_text(as_json.document(RuleDiff(self.old, self.new, self.changes, self.impact, self._seed)))
 
     def _for_reading(self) -> RuleDiff:
         impact = self.impact.largest(TOP) if self.impact and self._top is None else self.impact
@@ -140,7 +141,7 @@ def diff(
         runs = plan_both(source, terms, window, executor)
         if keep_going:
             leave_out_faulty_units([runs.old, runs.new], executor)
-        impact = measure(runs, changes, top or None, executor, progress)
+        impact = measure(runs, changes, top or None, executor)
         plots, why_no_plots = plot_input(runs, impact, opened)
     return evolve(
         result,

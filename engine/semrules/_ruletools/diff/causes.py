@@ -7,13 +7,12 @@ from typing import Literal
 
 from attrs import frozen
 
+from semrules._results import IN_FORCE
 from semrules._ruletools.diff.pairing import DecisionPair
 from semrules._ruletools.diff.segments import Divergence, first_divergence, starts_apart
 from semrules._ruletools.diff.stream import PeriodPair
 from semrules._ruletools.diff.suspects import CandidateChanges
 from semrules._time import moment
-
-_IN_FORCE = ("profiled", "starts_run")
 
 
 @frozen
@@ -54,7 +53,7 @@ class CauseTracer:
         standing, latest = self._standing, self._latest
         for time, group in _real(decisions):
             if until is None or time <= until:
-                in_force = [one for one in group if any(row and row.outcome in _IN_FORCE for row in one)]
+                in_force = [one for one in group if any(row and row.outcome in IN_FORCE for row in one)]
                 standing = _most_different(group) or (None if in_force else standing)
                 latest = [rule for one in in_force for rule in one.rules] or latest
         return standing, latest

@@ -20,6 +20,14 @@ GROUPS = {
     "inputs": ("", "unit."),
     "outputs": ("", PREVIOUS),
 }
+# What a diff and a workbook call each, in the order of the sheets.
+GROUP_TITLES = {
+    "parameters": "Parameters",
+    "unit_data": "Declared unit data",
+    "inputs": "Declared inputs",
+    "outputs": "Declared outputs",
+    "memory": "Declared memory",
+}
 # What a table says of itself is reported as if it were rows with these ids.
 SETTINGS = {"kind": ("kind",), "every_match": ("every_match",), "heading": ("title", "cites")}
 

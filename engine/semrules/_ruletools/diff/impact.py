@@ -34,7 +34,7 @@ from semrules._run.planning import WindowOptions, plan_run
 from semrules._run.register import register_row
 from semrules._run.run import Run, run_days
 from semrules._run.sources import InputInMemory, InputSource, spans_between
-from semrules._run.tasks import Progress
+from semrules._run.tasks import shown_progress
 from semrules._time import cut_back, minutes, moment
 
 _WITH_STAGES = Wanted(keep_stages=True)  # they say which rows decided, and never leave the worker
@@ -211,9 +211,7 @@ class _Comparison:
             yield usage if run.unit else evolve(usage, unknown_types=unknown_types(job, rules._compiled))
 
 
-def measure(
-    runs: Runs, changes: Sequence[Change], top: int | None, executor: Executor | None, progress: Progress
-) -> Impact:
+def measure(runs: Runs, changes: Sequence[Change], top: int | None, executor: Executor | None) -> Impact:
     """Keeps each unit's totals, and the `top` largest differences."""
     old, new = runs.old, runs.new
     spans = spans_between(sorted({old.days[0].start, *(cut_back(day.end, runs.period) for day in old.days)}))
@@ -223,7 +221,7 @@ def measure(
     kept, units = list[Difference](), dict[str, ImpactTotals]()
     kept_outputs: list[OutputDifference] = []
     usage = defaultdict[str, Usage](Usage), defaultdict[str, Usage](Usage)
-    with progress("Profiling", old.size // len(old.spans) * len(spans)) as advance:
+    with shown_progress.get()("Profiling", old.size // len(old.spans) * len(spans)) as advance:
         for by_unit in run_days([old, new], spans, comparison, executor, advance, {}):
             for found in by_unit:
                 kept += found.differences

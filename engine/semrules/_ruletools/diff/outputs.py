@@ -5,7 +5,7 @@ from datetime import datetime
 from typing import Any, NamedTuple
 
 from semrules._analysis.amounts import ComparedOutput, OutputTotal, total
-from semrules._formatting import number_text
+from semrules._formatting import value_text
 from semrules._rules.outputs import Output, outputs_of
 from semrules._rules.ruleset import CompiledRules
 from semrules._ruletools.diff.stream import PeriodRows
@@ -71,16 +71,10 @@ def figure_of(output: Output, rows: PeriodRows) -> Figure:
     distinct = list(dict.fromkeys(values))
     if len(distinct) > 1:
         empty = "unknown" if unknown else NOT_SET
-        texts = (empty if value is None else _text(value) for value in distinct)
+        texts = (empty if value is None else value_text(value) for value in distinct)
         return (", then " if output.per == "period" else ", ").join(texts)
     only: Figure = distinct[0] if distinct else None
-    return _text(only) if isinstance(only, bool) else only
-
-
-def _text(value: float | str) -> str:
-    if isinstance(value, bool):
-        return str(value).lower()
-    return value if isinstance(value, str) else number_text(value)
+    return value_text(only) if isinstance(only, bool) else only
 
 
 def period_total(column: ComparedOutput, old: Figure, new: Figure, *, unknown: bool) -> OutputTotal:

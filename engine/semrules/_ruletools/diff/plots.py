@@ -1,20 +1,32 @@
 """What the redline needs to draw the units that differ most. Measuring keeps no curves, so they are run again."""
 
+from collections.abc import Mapping
+
 from attrs import evolve, frozen
 
-from semrules._analysis.report.gathering import check_size
-from semrules._analysis.report.versions import VersionPlots, plot_versions
+from semrules._analysis.report.gathering import Units, check_size
+from semrules._analysis.report.packing import Packer
+from semrules._analysis.report.page import Assets, assets, page_data
 from semrules._errors import InputError
 from semrules._records import Data
 from semrules._ruletools.diff.impact import Impact, Runs
+from semrules._run import Run
 from semrules._run.day import Wanted
 from semrules._run.intake import Terms, inputs_of
 from semrules._run.planning import WindowOptions, plan_run
-from semrules._run.run import Run
 from semrules._run.sources import InputInMemory
 from semrules._run.spool import InputSpool
 
 _PLOTTED = 5
+
+
+@frozen
+class VersionPlots:
+    """Two versions of the rules on one plot, for a few units."""
+
+    units: Mapping[str, tuple[str, str]]  # each one's old and new data
+    data: Mapping[str, object]
+    assets: Assets
 
 
 @frozen
@@ -29,7 +41,14 @@ class PlotInput:
     def drawn(self) -> VersionPlots:
         source = InputInMemory(self.data, inputs_of(*(terms.calendar for terms in self.terms)))
         old, new = (plan_run(source, terms, self.window, wanted=Wanted(keep_stages=True)) for terms in self.terms)
-        return plot_versions(old, new, self.period)
+        packer, sides = Packer(new.start), []
+        for run in (old, new):
+            sides.append(gathered := Units(run, packer))
+            for part in run.parts():
+                gathered.add(part)
+        units = new.terms.units or new.unit_ids
+        blobs = {unit_id: (sides[0].plots[unit_id].blob, sides[1].plots[unit_id].blob) for unit_id in units}
+        return VersionPlots(blobs, {**page_data(packer, new), "period": self.period}, assets("versions.js"))
 
 
 def plot_input(runs: Runs, impact: Impact, data: Data | InputSpool) -> tuple[PlotInput | None, str | None]:

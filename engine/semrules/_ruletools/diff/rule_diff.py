@@ -10,16 +10,8 @@ from attrs import frozen
 from semrules._rules.loading import RuleSet
 from semrules._rules.text import TableText
 from semrules._ruletools.diff.activity import Activity
-from semrules._ruletools.diff.changes import Change, form_of, reordered_actions
+from semrules._ruletools.diff.changes import GROUP_TITLES, Change, form_of, reordered_actions
 from semrules._ruletools.diff.impact import Impact
-
-_GROUP_TITLES = {
-    "parameters": "Parameters",
-    "unit_data": "Declared unit data",
-    "memory": "Declared memory",
-    "inputs": "Declared inputs",
-    "outputs": "Declared outputs",
-}
 
 
 @frozen
@@ -117,7 +109,7 @@ class RuleDiff:
     def sections(self) -> list[Section]:
         tables, sections = {**self.old._compiled.text.tables, **self.new._compiled.text.tables}, []
         for name, items in groupby(self.items, lambda item: item.table):
-            title, cites = (tables[name].title, tables[name].cites) if name in tables else (_GROUP_TITLES[name], "")
+            title, cites = (tables[name].title, tables[name].cites) if name in tables else (GROUP_TITLES[name], "")
             sections.append(Section(name, title, cites, tuple(items)))
         return sections
 

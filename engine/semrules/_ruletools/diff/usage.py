@@ -10,7 +10,7 @@ from attrs import Factory, define, evolve
 from semrules._profiling.decided import rules_that_decided, validations_in
 from semrules._profiling.outputs import SettlementPeriod
 from semrules._profiling.pipeline import ProfiledDay
-from semrules._results import Decision
+from semrules._results import IN_FORCE, Decision
 from semrules._rules.compiler import facts_of, scopes_of
 from semrules._rules.expressions import Translator, parse
 from semrules._rules.functions import MissingError, function_of
@@ -26,7 +26,6 @@ from semrules._ruletools.diff.takers import Taking, taking_of
 from semrules._run import Part
 
 _OUTSIDE = ("before_window", "after_window", "skipped")
-_IN_FORCE = ("profiled", "starts_run")
 
 
 class Seen(NamedTuple):
@@ -114,7 +113,7 @@ def _lacks(period: SettlementPeriod) -> list[Lack]:
 
 
 def _seen(row: Decision) -> Seen:
-    return Seen(row.combination_code or row.code, row.outcome, None if row.outcome in _IN_FORCE else row.rule)
+    return Seen(row.combination_code or row.code, row.outcome, None if row.outcome in IN_FORCE else row.rule)
 
 
 def unit_conditions(rules: CompiledRules, row: AnyRow) -> list[str]:

@@ -16,10 +16,9 @@ _ELSEWHERE = re.compile(r"Appendix (?!O\b)[A-Z]\b|Mod_")
 
 @frozen
 class Cited:
-    """What a citation names: places, whole tables, and what reads as Appendix O's but is not in the outline."""
+    """What a citation names: places, and what reads as Appendix O's but is not in the outline."""
 
     places: tuple[OutlinePlace, ...]
-    tables: tuple[int, ...]
     unknown: tuple[str, ...]
 
 
@@ -29,20 +28,19 @@ def is_elsewhere(cites: str) -> bool:
 
 
 def cited(cites: str, outline: Sequence[OutlinePlace]) -> Cited:
-    places, tables, unknown = list[OutlinePlace](), list[int](), list[str]()
+    places, unknown = list[OutlinePlace](), list[str]()
     for noun, number, rest in _mentions(cites):
         if noun == "paragraph":
             wanted = {f"paragraph {number}": _paragraph(number, outline)}
         elif not (rows := [place for place in outline if str(place.table) == number]):
             wanted = {f"Table {number}": []}
-        elif not rest:
-            tables.append(int(number))
+        elif not rest:  # a whole table is no one place
             continue
         else:
             wanted = {f"Table {number}, {name}": found for name, found in _rows(rest, rows)}
         places += (place for found in wanted.values() for place in found)
         unknown += (name for name, found in wanted.items() if not found)
-    return Cited(tuple(dict.fromkeys(places)), tuple(tables), tuple(unknown))
+    return Cited(tuple(dict.fromkeys(places)), tuple(unknown))
 
 
 def _mentions(cites: str) -> Iterator[tuple[str, str, str]]:

@@ -8,6 +8,7 @@ from semrules._formatting import printable
 from semrules._rules.compiler import words_of
 from semrules._rules.text import RuleText
 from semrules._ruletools.authoring.lookup import in_code_order
+from semrules._ruletools.diff.changes import GROUP_TITLES
 from semrules._ruletools.workbook import guide, sheets
 from semrules._ruletools.workbook.forms import one_line
 from semrules._ruletools.workbook.origin import Origin, guide_fingerprint, lineage_of
@@ -26,7 +27,7 @@ class SheetText:
 def contents_of(text: RuleText) -> list[SheetText]:
     words, tables = words_of(text), in_code_order(text)
     titles = sheets.table_titles(table.name for table in tables)
-    parameters, *declarations = (sheets.group_sheet(text, group) for group in sheets.GROUP_TITLES)
+    parameters, *declarations = (sheets.group_sheet(text, group) for group in GROUP_TITLES)
     rules = [sheets.table_sheet(titles[table.name], table, words) for table in tables]
     editable = [_entries(sheet) for sheet in (sheets.tables_sheet(tables), parameters, *rules, *declarations)]
     about, glossary = _plain(ABOUT, guide.about_rows(text)), _plain(GLOSSARY, guide.glossary_rows(text, words))

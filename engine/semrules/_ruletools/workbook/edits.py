@@ -12,12 +12,13 @@ from semrules._rules.layers import MAX_ROWS, wanted_for
 from semrules._rules.schema_faults import schema_faults
 from semrules._rules.schemas import ruleset_schema, table_schema
 from semrules._rules.text import Definition, RuleText, TableText
+from semrules._ruletools.diff.changes import GROUP_TITLES
 from semrules._ruletools.workbook import sheets
 from semrules._ruletools.workbook.columns import ACTION_ORDER
 from semrules._ruletools.workbook.entries import Remarks, SheetRow, read_entries
 from semrules._ruletools.workbook.origin import Origin, guide_fingerprint
 from semrules._ruletools.workbook.reading import SheetCells
-from semrules._ruletools.workbook.sheets import GROUP_TITLES, ORIGIN, TABLES, EntrySheet
+from semrules._ruletools.workbook.sheets import ORIGIN, TABLES, EntrySheet
 
 
 @frozen

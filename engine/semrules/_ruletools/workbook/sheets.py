@@ -8,18 +8,11 @@ from attrs import frozen
 
 from semrules._rules.text import Definition, RuleText, TableText
 from semrules._rules.vocabulary.instructions import VALIDATION
+from semrules._ruletools.diff.changes import GROUP_TITLES
 from semrules._ruletools.workbook import columns
 from semrules._ruletools.workbook.columns import ACTION_ORDER, Column, Words
 
 ABOUT, TABLES, GLOSSARY, ORIGIN = "About", "Tables", "Facts and actions", "Origin"
-# The sheet for each group of ruleset.yaml.
-GROUP_TITLES = {
-    "parameters": "Parameters",
-    "unit_data": "Declared unit data",
-    "inputs": "Declared inputs",
-    "outputs": "Declared outputs",
-    "memory": "Declared memory",
-}
 
 _TITLE_LENGTH = 31  # the most that Excel allows
 _RESERVED = (ABOUT, TABLES, GLOSSARY, ORIGIN, *GROUP_TITLES.values(), "History")  # Excel keeps the last for itself
