@@ -156,3 +156,9 @@ def test_a_time_on_that_is_only_the_least_it_can_be_is_warned_of(tmp_path, earli
     rules = semrules.load_rules(write_rules(tmp_path, a=row))
     result = semrules.profile(data(PEAKER, f"{earlier}01:00 DESY", fpn=120), rules, start=at("00:00"), end=at("02:00"))
     assert ["sequence/new" in one for one in result.warnings if "reads time_on" in one] == [True] * warns
+
+
+def test_one_that_is_the_last_of_a_run_can_be_undone_from_after_it(tmp_path):
+    """The SYNC is issued at 09:10, and the FAIL comes within the hour."""
+    case, rules = data(PEAKER, f"{STOPS}; 08:30 SYNC; 10:05 FAIL", fpn=0), write_rules(tmp_path, a=waiting())
+    assert path(semrules.profile(case, semrules.load_rules(rules), start=at("07:00"), end=at("10:00"))) == STOPPED

@@ -3,12 +3,13 @@
 Input from before a checkpoint is not kept, so the energy is added up to each checkpoint, and goes on from there.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
 from math import sqrt
 from operator import attrgetter
 from typing import NamedTuple
 
 from semrules._curves import Curve, Piece, energy, gaps
+from semrules._profiling.instructions import Deferral, MergedInstruction
 from semrules._profiling.plans import PlannedProfile, curve_of
 from semrules._profiling.unit import GeneratorUnit
 from semrules._rules.functions import MissingError
@@ -38,9 +39,29 @@ class FollowUpInstruction(NamedTuple):
     effective_until: float | None = None
     dispatch_ramp_up_rate: float | None = None
     dispatch_ramp_down_rate: float | None = None
+    deferral: Deferral | None = None  # if it is an instruction that a row has put off
+
+    @property
+    def is_called_off(self) -> bool:
+        return self.deferral is not None and self.deferral.called_off_at is not None
 
     def is_called_off_by_name(self, codes: Codes) -> bool:
         return not codes.isdisjoint(self.unless or ())
+
+
+def left_after(
+    follow_ups: Iterable[FollowUpInstruction],
+    by: MergedInstruction,
+    time: float,
+    calls_off: Callable[[FollowUpInstruction], bool],
+) -> Iterator[FollowUpInstruction]:
+    """Those that an instruction leaves. One that was itself deferred spares any that was given after it."""
+    for one in follow_ups:
+        is_newer = one.deferral and by.deferral and one.deferral.given_time >= by.deferral.given_time
+        if is_newer or not calls_off(one):
+            yield one
+        elif one.deferral:
+            yield one if one.is_called_off else one._replace(deferral=one.deferral._replace(called_off_at=time))
 
 
 def in_order_of_time(follow_ups: Iterable[FollowUpInstruction]) -> tuple[FollowUpInstruction, ...]:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from semrules._curves import level_at
 from semrules._profiling.active import ActiveInstructions, with_hold, with_limit, without_limits
-from semrules._profiling.delivered import EnergySoFar, FollowUpInstruction, in_order_of_time, waited_until
+from semrules._profiling.delivered import EnergySoFar, FollowUpInstruction, in_order_of_time, left_after, waited_until
 from semrules._profiling.instructions import InstructionOutcome, MergedInstruction
 from semrules._profiling.motion import PLAIN, Coordinate, MoveStyle, coordinate_at, path_from
 from semrules._profiling.operating_state import OperatingState, left_by_history
@@ -136,10 +136,12 @@ def _follow_ups(unit: GeneratorUnit, validation: Validation, before: OperatingSt
     """Those that the instruction does not call off, and its own."""
     if not before.follow_ups and not validation.follow_ups:
         return ()
-    codes = validation.instruction.code
-    kept = (one for one in before.follow_ups if one.unless is not None and not one.is_called_off_by_name(codes))
+    codes, time = validation.instruction.code, validation.instruction.time
+    kept = left_after(
+        before.follow_ups, validation.merged, time, lambda one: one.unless is None or one.is_called_off_by_name(codes)
+    )
     if before.begun:  # the plan is about to change, so the energy under it is taken off now
-        kept = (waited_until(unit, before.plan, one, validation.instruction.time) for one in kept)
+        kept = (waited_until(unit, before.plan, one, time) for one in kept)
     return in_order_of_time([*kept, *validation.follow_ups])
 
 

@@ -42,7 +42,7 @@ def rows_timed_by_history(rules: CompiledRules, validated: ValidatedInstructions
     """Each row that acts after history by an estimate from it, with the time at which it does."""
     memory = _estimated_memory(rules)
     for follow_up in validated.arranged_by_history:
-        if rules.rows[follow_up.rule].names & (_OF_MOTION | memory):
+        if not follow_up.is_called_off and rules.rows[follow_up.rule].names & (_OF_MOTION | memory):
             yield follow_up.rule, follow_up.time
     for ref, row in rows_that_look_back(rules).items():
         look_back = row.action.look_back

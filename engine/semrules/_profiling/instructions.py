@@ -5,7 +5,7 @@ from typing import NamedTuple
 from semrules._profiling.unit import GeneratorUnit
 from semrules._records import Instruction
 from semrules._rules.ruleset import InstructionCode, Table
-from semrules._rules.vocabulary.facts import ANY, InstructionFacts, NoFacts, Place
+from semrules._rules.vocabulary.facts import ANY, Codes, InstructionFacts, NoFacts, Place
 from semrules._time import minutes
 
 
@@ -21,6 +21,17 @@ class InstructionOutcome(NamedTuple):
     is_follow_up: bool = False  # a row issued it, and it is not in the input
 
 
+class Deferral(NamedTuple):
+    """What a deferred instruction keeps of its past, beside what any further instruction has."""
+
+    given_time: float  # its effective time before any row deferred it
+    issue_time: float
+    merged_with: Codes
+    rules: tuple[str, ...]  # the rows that have deferred it
+    was_arranged: bool = False  # by `follow_with`
+    called_off_at: float | None = None  # it then stays until it is due, to be listed as cancelled
+
+
 class MergedInstruction(NamedTuple):
     """A Dispatch Instruction, with whatever others it has taken in (paragraph 22)."""
 
@@ -29,6 +40,12 @@ class MergedInstruction(NamedTuple):
     facts: InstructionFacts
     trail: tuple[str, ...] = ()  # the rows that have acted on it
     is_follow_up: bool = False
+    deferral: Deferral | None = None
+
+    @property
+    def was_arranged(self) -> bool:
+        """Whether it comes from `follow_with`, and not from the input."""
+        return self.deferral.was_arranged if self.deferral else self.is_follow_up
 
     def outcome(self, outcome: str, rule: str) -> InstructionOutcome:
         return InstructionOutcome(self.record, outcome, rule, (*self.trail, rule), is_follow_up=self.is_follow_up)

@@ -76,8 +76,8 @@ def _timed(unit: GeneratorUnit, instruction: TimedInstruction) -> DueInstruction
     return DueInstruction(time if due == snap(time) else due, time, record, row.ref)
 
 
-def not_before(now: float, time: float, rule: str) -> float:
+def not_before(now: float, time: float, rule: str, key: str = "at") -> float:
     """The time that a row's `at` comes to, or now if that has passed. One that passed long ago is a slip."""
     if time != 0 and time < now - YEAR:  # `at: 0` is a way to say "at once"
-        raise MissingError("at", rule, "is over a year in the past, as if it were a length of time and not a time")
+        raise MissingError(key, rule, "is over a year in the past, as if it were a length of time and not a time")
     return max(snap(time), now)

@@ -8,7 +8,7 @@ from attrs import frozen
 from semrules._curves import FOREVER
 from semrules._errors import Fault
 from semrules._profiling.day import Undoing, UnitDay
-from semrules._profiling.delivered import FollowUpInstruction, due_time, in_order_of_time, waited_until
+from semrules._profiling.delivered import FollowUpInstruction, due_time, in_order_of_time, left_after, waited_until
 from semrules._profiling.effects import ValidatedInstruction, counted, profiled, rows_that_look_back
 from semrules._profiling.faults import fault_from
 from semrules._profiling.instructions import InstructionOutcome, MergedInstruction, as_given
@@ -58,8 +58,10 @@ class ValidatedInstructions:
 def validate_instructions(day: UnitDay, merged: Iterable[InstructionGroup]) -> ValidatedInstructions:
     validator, groups = _Validator(day), []
     for group in merged:
-        if group.time >= day.end and group.time > validator.undoable_until:
-            break
+        if group.time >= day.end:
+            validator.issue_follow_ups(before=day.end)  # a later instruction may undo these too
+            if group.time > validator.undoable_until:
+                break
         validator.take_group(group)
         groups.append(group)
     validator.issue_follow_ups(before=day.end)
@@ -112,7 +114,7 @@ def _standing(instructions: Sequence[ValidatedInstruction]) -> list[ValidatedIns
 
 
 class _Replaced(NamedTuple):
-    """An instruction that a row ignored, and put a later one in the place of."""
+    """An instruction that a row deferred, or ignored and put a later one in the place of."""
 
     place: int  # how many of the earlier instructions came before it
     time: float
@@ -131,19 +133,25 @@ class _CallOff(NamedTuple):
 
 @once_per_rule_set
 def _any_unless(rules: CompiledRules) -> bool:
-    return any(row.action.follow_with and row.action.follow_with.unless for row in rules.rows_of(VALIDATION))
+    actions = (row.action for row in rules.rows_of(VALIDATION))
+    return any(later and later.unless for action in actions for later in (action.follow_with, action.defer))
 
 
 def _as_issued(
     unit: GeneratorUnit, kind: InstructionCode, follow_up: FollowUpInstruction, time: float
 ) -> MergedInstruction:
-    record = Instruction(unit.unit_id, moment(time), kind.code, follow_up.target, combination_code=kind.combination)
+    deferral = follow_up.deferral
+    issued = moment(deferral.issue_time) if deferral else None
+    record = Instruction(
+        unit.unit_id, moment(time), kind.code, follow_up.target, combination_code=kind.combination, issue_time=issued
+    )
     facts = as_given(unit, record, time).facts._replace(
         effective_until=follow_up.effective_until,
         dispatch_ramp_up_rate=follow_up.dispatch_ramp_up_rate,
         dispatch_ramp_down_rate=follow_up.dispatch_ramp_down_rate,
+        merged_with=deferral.merged_with if deferral else frozenset(),
     )
-    return MergedInstruction(record, kind, facts, trail=(follow_up.rule,), is_follow_up=True)
+    return MergedInstruction(record, kind, facts, trail=(follow_up.rule,), is_follow_up=True, deferral=deferral)
 
 
 class _Validator:
@@ -186,7 +194,16 @@ class _Validator:
             time = max(due, self.earlier[-1].time) if self.earlier else due
             self._states_before.append((time, state))
             if kind := self.unit.rules.codes.get(follow_up.name):
-                self._take(_as_issued(self.unit, kind, follow_up, time), time)
+                self._issue(_as_issued(self.unit, kind, follow_up, time), follow_up.rule, time)
+
+    def _issue(self, merged: MergedInstruction, rule: str, time: float) -> None:
+        if merged.deferral is None or merged.deferral.called_off_at is None:
+            self._take(merged, time)
+        else:
+            reason = f"The instruction at {stamp(merged.deferral.called_off_at)} came while it was deferred."
+            self.set_aside.append(
+                InstructionOutcome(merged.record, "cancelled", rule, merged.trail, reason=reason, is_follow_up=True)
+            )
 
     def _next_follow_up(self, before: float) -> FollowUpInstruction | None:
         times = {one: self._due_time(self.state, one, before) for one in self.state.follow_ups}
@@ -202,16 +219,18 @@ class _Validator:
         """A state, without the follow-ups that ignored instructions called off between two times."""
         for one in self._ignored:
             if since <= one.time < until and isinstance(one, _CallOff):
-                state = self._called_off(state, one.codes, one.time)
+                state = self._called_off(state, one)
         return state
 
-    def _called_off(self, state: OperatingState, codes: Codes, time: float) -> OperatingState:
+    def _called_off(self, state: OperatingState, by: _CallOff) -> OperatingState:
         """Undoing can bring back a follow-up that was due before this time. It came first, and so it stays."""
 
-        def stays(one: FollowUpInstruction) -> bool:
-            return not one.is_called_off_by_name(codes) or self._due_time(state, one, time) < time
+        def calls_off(one: FollowUpInstruction) -> bool:
+            return one.is_called_off_by_name(by.codes) and self._due_time(state, one, by.time) >= by.time
 
-        return state._replace(follow_ups=tuple(filter(stays, state.follow_ups))) if state.follow_ups else state
+        if not state.follow_ups:
+            return state
+        return state._replace(follow_ups=tuple(left_after(state.follow_ups, by.merged, by.time, calls_off)))
 
     def checkpoint(self) -> tuple[float, OperatingState]:
         period = self.day.settlement_periods.period
@@ -243,6 +262,8 @@ class _Validator:
                 self._count(profiled(self.unit, merged, validation, self.state))
             elif validation.outcome == "ignore":
                 self._ignore(merged, validation)
+            elif validation.outcome == "defer":
+                self._defer(merged, validation)
             else:
                 self._report(self._rejection(merged, validation.deciding_rule), time)
         except MissingError as error:
@@ -276,6 +297,9 @@ class _Validator:
                 kept += (one for one in ignored if one.place == place)
                 kept += _standing(self.earlier[place : place + 1])
             self.set_aside = [one for one in self.set_aside if not any(one is other.outcome for other in replaced)]
+        for deferred in (one.outcome for one in replaced if one.outcome.outcome == "deferred" and not kept):
+            dropped = deferred._replace(outcome="ignored", rule=rule, trail=(*deferred.trail, rule), reason=None)
+            self.set_aside = [dropped if one is deferred else one for one in self.set_aside]
         undone = [first] if kept else [first, *since]
         if kept:  # so every follow-up since is issued afresh, or not at all
             undone_at = moment(first.time)
@@ -293,7 +317,7 @@ class _Validator:
                 self.issue_follow_ups(before=instruction.time)
                 if isinstance(instruction, _CallOff):
                     self._ignored.append(instruction._replace(place=len(self.earlier)))
-                    self.state = self._called_off(self.state, instruction.codes, instruction.time)
+                    self.state = self._called_off(self.state, instruction)
                 else:
                     self._take(instruction.merged, instruction.time)
         if kept:
@@ -317,21 +341,36 @@ class _Validator:
     def _ignore(self, merged: MergedInstruction, validation: Validation) -> None:
         rule, trail = validation.deciding_rule, tuple(validation.trail)
         outcome = InstructionOutcome(merged.record, "ignored", rule, trail, is_follow_up=merged.is_follow_up)
-        self.set_aside.append(outcome)
         # What it remembered on the way stays, unless that was built on instructions which it has undone.
         memory = validation.facts.memory if validation.undoes is None else self.state.memory
-        time, codes, place = validation.instruction.time, validation.instruction.code, len(self.earlier)
+        call_off = _CallOff(len(self.earlier), validation.instruction.time, merged, validation.instruction.code)
         if validation.counts_if_ignored:
             self._count(counted(self.unit.rules, merged, validation, self.state, memory))
         else:
             self.state = self.state._replace(memory=memory)
-        self.state = self._called_off(self.state, codes, time)
+        self._put_aside(call_off, validation, outcome)
+
+    def _defer(self, merged: MergedInstruction, validation: Validation) -> None:
+        """It will go through the tables again, so only what the deferring row remembers is kept."""
+        row, facts, (later,) = self.unit.rules.rows[validation.deciding_rule], validation.facts, validation.follow_ups
+        if remembered := {name: facts.memory[name] for name in row.action.remember}:
+            self.state = self.state._replace(memory={**self.state.memory, **remembered})
+        reason = f"{row.says} It is deferred until {stamp(later.time)}."
+        outcome = InstructionOutcome(
+            merged.record, "deferred", row.ref, tuple(validation.trail), reason=reason, is_follow_up=merged.is_follow_up
+        )
+        call_off = _CallOff(len(self.earlier), facts.instruction.time, merged, facts.instruction.code)
+        self._put_aside(call_off, validation, outcome)
+
+    def _put_aside(self, call_off: _CallOff, validation: Validation, outcome: InstructionOutcome) -> None:
+        self.set_aside.append(outcome)
+        self.state = self._called_off(self.state, call_off)
         # What an earlier row arranged goes with the instruction. The row that ignores it may put another in its place.
-        if in_its_place := [one for one in validation.follow_ups if one.rule == rule]:
+        if in_its_place := [one for one in validation.follow_ups if one.rule == outcome.rule]:
             self.state = self.state._replace(follow_ups=in_order_of_time([*self.state.follow_ups, *in_its_place]))
-            self._ignored.append(_Replaced(len(self.earlier), time, merged, outcome))
+            self._ignored.append(_Replaced(len(self.earlier), call_off.time, call_off.merged, outcome))
         elif _any_unless(self.unit.rules):
-            self._ignored.append(_CallOff(place, time, merged, codes))
+            self._ignored.append(call_off)
 
     def _count(self, instruction: ValidatedInstruction) -> None:
         for reach in instruction.within_reach_until.values():

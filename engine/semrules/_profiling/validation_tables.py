@@ -6,7 +6,7 @@ from typing import NamedTuple, Protocol
 from attrs import Factory, define, evolve
 
 from semrules._profiling.delivered import FollowUpInstruction
-from semrules._profiling.instructions import MergedInstruction
+from semrules._profiling.instructions import Deferral, MergedInstruction
 from semrules._profiling.motion import MoveStyle
 from semrules._profiling.operating_state import OperatingState, UnitInState, previous_arrival
 from semrules._profiling.timing import not_before
@@ -18,6 +18,7 @@ from semrules._rules.vocabulary.facts import InstructionFacts
 from semrules._rules.vocabulary.instructions import (
     ORDER,
     VALIDATION,
+    Defer,
     FollowWith,
     OrderStep,
     ValidationAction,
@@ -41,7 +42,9 @@ _UNKNOWN_AT_FIRST = frozenset(
     }
 )
 # Actions that change what happens, as against those that only warn, label or remember.
-_DECIDING_ACTIONS = frozenset({"outcome", "set", "warmth", "move", "limit", "release", "treat_as", "follow_baseline"})
+_DECIDING_ACTIONS = frozenset(
+    {"outcome", "defer", "set", "warmth", "move", "limit", "release", "treat_as", "follow_baseline"}
+)
 
 
 class EarlierInstruction(Protocol):
@@ -59,7 +62,7 @@ class Validation:
 
     facts: ValidationFacts
     kind: InstructionCode
-    is_follow_up: bool
+    merged: MergedInstruction  # as it came to the tables
     deciding_rule: str
     trail: list[str]  # the rows that acted on it, for the decisions table
     rules: list[str]  # every row that decided something, the steps of the order included
@@ -130,7 +133,7 @@ def validate(
     )
     made_by_a_row = instruction.merged_with or merged.is_follow_up
     deciding_rule = merged.trail[-1] if made_by_a_row else merged.kind.rule
-    found = Validation(facts, merged.kind, merged.is_follow_up, deciding_rule, list(merged.trail), [merged.kind.rule])
+    found = Validation(facts, merged.kind, merged, deciding_rule, list(merged.trail), [merged.kind.rule])
     for step, table in _steps(unit.rules)[merged.kind.name]:
         if step.applies(found.facts, found.kind.codes):
             found.counts_if_ignored |= step.action.ignored_still_counts
@@ -150,7 +153,7 @@ def _apply_table(
     """Returns whether any row applied."""
     applied = False
     for row in table.rows_for(found.kind.codes):
-        if not _holds(rules, row, found):
+        if not _holds(rules, row, found) or (row.action.defer and not _deferred(row.action.defer, row, found)):
             continue
         if row.action.look_back:
             index = _looked_back_to(row.action.look_back.to, row, found, earlier)
@@ -234,6 +237,28 @@ def _arranged(later: FollowWith, row: ValidationRow, found: Validation) -> Follo
     )
 
 
+def _deferred(defer: Defer, row: ValidationRow, found: Validation) -> FollowUpInstruction | None:
+    """The instruction as it came, at its later time. A row defers it only once, so that deferrals end."""
+    merged, now = found.merged, found.instruction.time
+    given = merged.facts
+    past = merged.deferral or Deferral(now, given.issue_time, given.merged_with, (), merged.is_follow_up)
+    if row.ref in past.rules or (until := not_before(now, defer.until.compute(found.facts), row.ref, "until")) == now:
+        return None
+    if until > now + YEAR:
+        raise MissingError("until", row.ref, "is over a year after the effective time")
+    return FollowUpInstruction(
+        time=until,
+        name=merged.kind.name,
+        target=given.target,
+        rule=row.ref,
+        unless=defer.unless and _meant(defer.unless, row, found),
+        effective_until=given.effective_until,
+        dispatch_ramp_up_rate=given.dispatch_ramp_up_rate,
+        dispatch_ramp_down_rate=given.dispatch_ramp_down_rate,
+        deferral=past._replace(rules=(*past.rules, row.ref)),
+    )
+
+
 def _act(rules: CompiledRules, row: ValidationRow, key: str, found: Validation) -> None:
     """Take the action that one key of a row names."""
     action, facts = row.action, found.facts
@@ -254,6 +279,8 @@ def _act(rules: CompiledRules, row: ValidationRow, key: str, found: Validation) 
             found.facts = facts._replace(instruction=facts.instruction._replace(target=None))
         case "outcome" if action.outcome:
             found.outcome = action.outcome
+        case "defer" if action.defer and (deferred := _deferred(action.defer, row, found)):
+            found.outcome, found.follow_ups = "defer", [deferred]
         case "set":
             changes = {name: value.compute(facts) for name, value in action.set.items()}
             found.facts = facts._replace(instruction=facts.instruction._replace(**changes))  # type: ignore[arg-type]
@@ -276,7 +303,7 @@ def _act(rules: CompiledRules, row: ValidationRow, key: str, found: Validation) 
             if action.move.rate and (rate := action.move.rate.compute(facts)) <= 0:
                 raise MissingError(action.move.rate.text, row.ref, "is not above zero")
             found.style = found.style._replace(by=action.move.by, rate=rate, rule=row.ref)
-        case "follow_with" if (later := action.follow_with) and not found.is_follow_up:  # so that follow-ups end
+        case "follow_with" if (later := action.follow_with) and not found.merged.was_arranged:  # so that follow-ups end
             if follow_up := _arranged(later, row, found):
                 found.follow_ups.append(follow_up)
         case "warn" if action.warn:

@@ -233,6 +233,10 @@ def _validation_row(row: Row[ValidationFacts, ValidationAction], compiled: Compi
         )
     if row.action.keep_between and not row.action.cancel_earlier:
         yield row.definition.fault("`keep_between` means nothing alone", "Add `cancel_earlier: true`.", "then")
+    if row.action.defer:
+        for key in sorted(row.definition.data["then"].keys() - {"defer", "remember", "warn"}):
+            hint = "A deferred instruction is validated afresh, as it was given. Put this in another row."
+            yield row.definition.fault(f"`{key}` cannot go with `defer`", hint, "then", key)
     if row.action.treat_as:
         yield from _one_code(row, compiled, row.action.treat_as, "then", "treat_as")
     if row.action.follow_with:

@@ -149,7 +149,10 @@ def _history_has_other_times(terms: Terms) -> bool:
     """Whether an instruction can act later than the effective time in its row."""
     return any(
         rules.table(TIMING).rows
-        or any(row.action.follow_with or row.action.follow_baseline for row in rules.rows_of(VALIDATION))
+        or any(
+            row.action.defer or row.action.follow_with or row.action.follow_baseline
+            for row in rules.rows_of(VALIDATION)
+        )
         for rules in terms.rule_sets
     )
 

@@ -19,6 +19,7 @@ from semrules._profiling.chain import (
 )
 from semrules._profiling.day import Checkpoint, Undoing
 from semrules._profiling.delivered import EnergySoFar, FollowUpInstruction
+from semrules._profiling.instructions import Deferral
 from semrules._profiling.motion import Coordinate, MoveStyle, SoakOrDwell, Warmth
 from semrules._profiling.operating_state import OperatingState
 from semrules._profiling.plans import Goal, Move
@@ -45,8 +46,10 @@ STORED_KEYS: Final[Mapping[type, Mapping[str, str]]] = {
     OperatingState: _keys("memory plan previous previous_time seen target follow_ups begun starting_level note energy"),
     EnergySoFar: _keys("time mwh"),
     FollowUpInstruction: _keys(
-        "time name target rule unless after_energy effective_until dispatch_ramp_up_rate dispatch_ramp_down_rate"
+        "time name target rule unless after_energy effective_until dispatch_ramp_up_rate dispatch_ramp_down_rate "
+        "deferral"
     ),
+    Deferral: _keys("given_time issue_time merged_with rules was_arranged called_off_at"),
     Move: _keys("start goal approach active style followed_to"),
     MoveStyle: _keys("terms by rate rule warmth"),
     MoveTerms: _keys("code dispatch_ramp_up_rate dispatch_ramp_down_rate closing", labels="marks"),

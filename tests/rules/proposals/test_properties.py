@@ -44,6 +44,21 @@ VARIANTS = {
             """
         },
     ),
+    "deferred": (
+        "npdr-draft",
+        {
+            "a": """
+            table: suitability
+            rows:
+              - {id: stop, says: A., cites: B, match: {code: DESY}, when: time_on < 150,
+                 then: {defer: {until: time + 150 - time_on}}}
+              - {id: start, says: A., cites: B, match: {code: [SYNC, MWOF]}, when: time_off < 100,
+                 then: {defer: {until: time + 100 - time_off, unless: [DESY, FAIL]}}}
+              - {id: slow, says: A., cites: B, match: {code: MWOF}, when: target > 60,
+                 then: {defer: {until: time + 40, unless: MWOF}}}
+            """
+        },
+    ),
     "rationed": (
         "npdr-draft",
         {
@@ -135,6 +150,7 @@ CASES = [
     ("late-by-the-hour", "generator", None),
     ("late-by-the-hour", "wind", None),
     ("reissued", "generator", None),
+    ("deferred", "generator", None),
     ("stepping-generator", "generator", None),
     ("lowest-holder", "wind_without_priority", None),
     ("other-codes", "generator", None),

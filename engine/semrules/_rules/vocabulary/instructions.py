@@ -300,6 +300,23 @@ class LookBack:
 _Number = Formula[ValidationFacts, float]
 _OptionalNumber = Formula[ValidationFacts, float | None]
 MoveBy = Literal["trajectories", "line", "step"]
+_UNLESS = Name(
+    "code",
+    "Those that cancel it by coming first, even if a validation row ignores or defers them. "
+    "By default, any that takes effect; `[]` is none.",
+    many=True,
+    or_none=True,
+)
+
+
+@frozen(kw_only=True)
+class Defer:
+    """The later time at which an instruction is validated afresh."""
+
+    until: Annotated[
+        _Number, Expr(NUMBER, "Its new effective time. If that is no later, the row does not apply.", TIME)
+    ]
+    unless: Annotated[tuple[str, ...] | None, _UNLESS] = None
 
 
 @frozen(kw_only=True)
@@ -325,16 +342,7 @@ class FollowWith:
     dispatch_ramp_down_rate: Annotated[
         _OptionalNumber | None, Expr(NUMBER, "Its Dispatch Ramp Down Rate.", MW_A_MINUTE, optional=True)
     ] = None
-    unless: Annotated[
-        tuple[str, ...] | None,
-        Name(
-            "code",
-            "Those that cancel it by coming first, even if a validation row ignores them. "
-            "By default, any that is not ignored; `[]` is none.",
-            many=True,
-            or_none=True,
-        ),
-    ] = None
+    unless: Annotated[tuple[str, ...] | None, _UNLESS] = None
 
 
 @frozen(kw_only=True)
@@ -372,6 +380,9 @@ class ValidationAction:
         Choice(
             ("profile", "ignore", "reject"), "Carry on with the instruction (the default), ignore it, or stop the run."
         ),
+    ] = None
+    defer: Annotated[
+        Defer | None, record_of(Defer, "Put the instruction off, and validate it afresh then. A row does this once.")
     ] = None
     cancel_earlier: Annotated[
         bool,

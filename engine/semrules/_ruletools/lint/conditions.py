@@ -61,6 +61,8 @@ class ConditionReader:
         tests += [self.test(parse(part.text)) for part in row.conjuncts]
         if isinstance(row.action, ValidationAction) and (look_back := row.action.look_back):
             tests.append(self._look_back(look_back))
+        if isinstance(row.action, ValidationAction) and row.action.defer:
+            tests.append(flag(f"{row.ref} has yet to defer it", exact=False))
         if isinstance(row.action, AcceptanceSteps) and row.action.split:  # a part is never split again
             tests.append(flag("is_part_of_split").negated())
         return both(*tests)

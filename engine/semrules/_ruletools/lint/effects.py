@@ -70,7 +70,9 @@ def drops(row: AnyRow) -> bool:
 
 def stops(row: AnyRow) -> bool:
     """Whether it ends a table in which every match applies."""
-    return drops(row) or (isinstance(row.action, ValidationAction) and row.action.cancel_earlier)
+    return drops(row) or (
+        isinstance(row.action, ValidationAction) and bool(row.action.cancel_earlier or row.action.defer)
+    )
 
 
 def may_be_passed_over(row: AnyRow) -> bool:

@@ -3,7 +3,7 @@
 const KINDS = {
   profiled: "Instruction that took effect",
   merged: "Merged",
-  ignored: "Ignored",
+  ignored: "Ignored or deferred",
   pseudo: "Pseudo instruction",
   cancelled: "Pseudo instruction that did not take effect",
 };
