@@ -1,15 +1,34 @@
 """Check the files and folders that commands write to, none of which may be one that they read."""
 
-from collections.abc import Iterable
+import os
+import re
+import shutil
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from itertools import count
 from pathlib import Path
+from typing import TextIO
 
 import click
 
+from semrules._cli.faults import warn
 from semrules._input.finding import Location
 from semrules._run.output.folder import replacing
+from semrules._run.output.formats import is_named_like_a_table
+from semrules._run.output.ownership import content_of
 
 _ONLY_INPUT = (".yaml", ".yml", ".csv", ".tsv", ".xlsx", ".xlsm", ".parquet")
 _INPUT_OR_REPORT = (".xml", ".json", ".txt")
+_REPORT = re.compile(
+    rb"""(?mx)
+    \A<!doctype\ html>\n<html\ lang="en-IE">(?s:.*)semrules
+    | \A\{\n\ \ "format_version":\ \d+,\n\ \ "(summary|passed)"      # diff and coverage, as JSON
+    | \A(\#\ From\ .+\ to\ .+\n\n|.+\ ->\ .+\n)(\d.*|No)\ difference  # diff, as Markdown and text
+    | ^(\|\ )?Rule\ set[ |]+Rows[ |]+Precedence                       # coverage, as Markdown and text
+    | ^<coverage\ line-rate(?s:.*?)\.yaml | \ATN:\nSF:.*\.yaml        # coverage, by line
+    | ^<testsuites\ .*name="semrules"
+    """
+)
 
 
 def check_report_name(option: str, file: str | None, data: Location | None = None) -> None:
@@ -34,10 +53,20 @@ def _would_be_read(file: Path, data: Location) -> bool:
     return data.includes(file.parent) or _is_among(file, data.paths)
 
 
-def write(file: str, text: str) -> None:
-    path = Path(file)
+@contextmanager
+def report_file(path: Path) -> Iterator[TextIO]:
+    """A file that the user named. Scripts rely on its being replaced, so one that is no report is first copied."""
     with replacing(path.parent, [path.name]) as files:
-        files[path.name].write(text)
+        yield files[path.name]
+        if (earlier := content_of(path)) and not _REPORT.search(earlier):
+            names = (path.with_name(f"{path.name}.{number}.bak") for number in count(1))
+            kept = shutil.copy2(path, next(name for name in names if not os.path.lexists(name)))
+            warn([f"{path} was not a report by semrules, so a copy of it is kept as {kept}."])
+
+
+def write(file: str, text: str) -> None:
+    with report_file(Path(file)) as report:
+        report.write(text)
 
 
 def results_workbook(out: str, data: Location) -> Path:
@@ -66,4 +95,6 @@ def results_folder(out: str, data: Location) -> Path:
     if data.includes(folder):
         advice = f"Use another, such as {folder / 'out'}, so that results and input stay apart."
         raise click.BadParameter(f"{out} is the folder of the input. {advice}", param_hint="--out")
+    if is_named_like_a_table(folder):
+        warn([f"{out} is named like a file, but will be a folder, since there is a file for each table."])
     return folder

@@ -6,13 +6,12 @@ import click
 
 from semrules._analysis.report.gathering import check_size
 from semrules._analysis.report.page import ReportPage
-from semrules._cli import faults, options, terminal
+from semrules._cli import destinations, faults, options, terminal
 from semrules._cli.inputs import read_for_call
 from semrules._cli.progress import progress
 from semrules._cli.request import Request, request_options
 from semrules._formatting import counted, printable
 from semrules._run import plan
-from semrules._run.output.folder import replacing
 from semrules._run.output.results import run_record
 from semrules._run.output.tally import Tally
 
@@ -36,13 +35,13 @@ def command(request: Request, out: str, as_json: bool) -> None:
     run = plan(given.data, given.rules, state=given.state, detail=True, **request.arguments())
     check_size(run)
     page = ReportPage(run)
-    with replacing(path.parent, [path.name]) as files:
+    with destinations.report_file(path) as file:
         with progress("Profiling", run.size) as advance:
             for part in run.parts(advance):
                 tally.add(part)
                 page.add(part)
         record, summary = run_record(run, run.source.hashes, given.options), tally.document()
-        files[path.name].write(page.html(record, summary))
+        file.write(page.html(record, summary))
     size = path.stat().st_size
     faults.warn(run.warnings)
     if size > _LARGE:

@@ -62,6 +62,7 @@ class Fact:
     path: str = ""  # how a compiled expression reaches it from the facts, such as `.instruction.target`
     unit: str = ""  # of measure, where it is known
     is_needed: bool = False  # if it is not given, even a test of a flag or of text has no answer
+    table: str = ""  # of the input, from which its value comes
 
 
 @frozen

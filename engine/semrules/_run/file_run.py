@@ -19,7 +19,7 @@ from semrules._run import journal
 from semrules._run.day import Part, Wanted
 from semrules._run.intake import Terms, inputs_of
 from semrules._run.job import Carried, Job
-from semrules._run.output.formats import FILE_FORMATS, TableFile, check_file_format
+from semrules._run.output.formats import FILE_FORMATS, TableFile, check_file_format, check_folder_name
 from semrules._run.output.results import (
     TABLES,
     acceptances_record,
@@ -169,8 +169,9 @@ def profile_files(
 
     Raises InputError, whose `faults` list all that is wrong.
     """
-    check_types(day=day, start=start, end=end, assume=assume, state=state, as_of=as_of)
+    check_types(day=day, start=start, end=end, assume=assume, state=state, as_of=as_of, executor=executor)
     check_file_format(file_format)
+    check_folder_name(Path(out))
     terms = Terms.of(calendar_of(rules), units, assume, as_of)
     tables = list(TABLES) if outputs is None else [outputs] if isinstance(outputs, str) else list(outputs)
     faults = [

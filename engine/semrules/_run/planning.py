@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from datetime import date, datetime
 from itertools import chain
+from typing import Protocol, runtime_checkable
 
 from attrs import evolve
 
@@ -104,7 +105,7 @@ def plan(
     executor: Executor | None = None,
 ) -> Run:
     """Plan a run over records. `faults` are the reader's. With `detail`, each part keeps the stages behind it."""
-    check_types(data=data, day=day, start=start, end=end, assume=assume, state=state, as_of=as_of)
+    check_types(data=data, day=day, start=start, end=end, assume=assume, state=state, as_of=as_of, executor=executor)
     terms = Terms.of(calendar_of(rules), units, assume, as_of)
     source, wanted = InputInMemory(data, inputs_of(terms.calendar), faults), Wanted(keep_stages=detail)
     return plan_run(
@@ -121,6 +122,13 @@ def calendar_of(rules: RuleSet | Mapping[date, RuleSet]) -> Calendar:
     return sorted(rules.items())
 
 
+@runtime_checkable
+class _Submitting(Protocol):
+    """All that a run asks of an executor, which need not be a subclass of Executor."""
+
+    def submit(self) -> object: ...
+
+
 _ARGUMENTS: Mapping[str, tuple[type, str]] = {
     "data": (Data, "a Data, such as read_data returns"),
     "day": (date, "a datetime.date"),
@@ -128,6 +136,7 @@ _ARGUMENTS: Mapping[str, tuple[type, str]] = {
     "end": (date, "a datetime.date or datetime.datetime"),
     "assume": (Mapping, "a mapping from codes to combination codes"),
     "state": (State, "a State, such as State.from_json returns"),
+    "executor": (_Submitting, "a concurrent.futures.Executor, such as ProcessPoolExecutor(4)"),
     "at": (datetime, "a datetime.datetime"),
     "as_of": (datetime, "a datetime.datetime"),
 }
@@ -137,7 +146,8 @@ def check_types(**arguments: object) -> None:
     faults = [
         Fault(message=f"{name} is of type {type(value).__name__}", hint=f"Pass {_ARGUMENTS[name][1]}.")
         for name, value in arguments.items()
-        if (value is not None or name in ("data", "at")) and not isinstance(plain(value), _ARGUMENTS[name][0])
+        if value is not None or name in ("data", "at")
+        if isinstance(value, type) or not isinstance(plain(value), _ARGUMENTS[name][0])
     ]
     if faults:
         raise InputError(faults)

@@ -2,9 +2,14 @@
 
 import json
 import shlex
+from datetime import datetime
+from functools import partial
 from pathlib import Path
 
 import pytest
+
+from semrules import load_rules, read_data
+from semrules import reconcile as call_reconcile
 
 OURS = "unit_id,period_start,quantity_mwh"
 SEMOS = "ResourceName,StartTime,EndTime,DispatchQuantity"
@@ -42,6 +47,17 @@ def test_a_unit_is_checked_whatever_its_letter_case(reconcile, more):
 def test_the_window_is_the_one_that_the_rows_span(reconcile):
     window = reconcile("GU_RAMPS,2024-01-15T03:00,120", AGREES).json["window"]
     assert (window["start"], window["end"]) == ("2024-01-15T01:00:00Z", "2024-01-15T03:30:00Z")
+
+
+def test_for_one_file_the_call_starts_with_the_day_and_agrees_with_the_command_given_its_window(reconcile):
+    """GU_RAMPS is on its way from 240 to 400 MW at 07:15, which only a run from before 07:00 follows."""
+    done = reconcile("GU_RAMPS,2024-01-15T07:15,0", more="--period 15 --unit GU_RAMPS").json
+    call = partial(call_reconcile, read_data("data"), load_rules(), "statement.csv", period=15, units=["GU_RAMPS"])
+    assert done["window"]["start"] == "2024-01-15T07:15:00Z"
+    assert json.loads(call().to_json())["window"]["start"] == "2024-01-15T00:00:00Z"
+    (same,) = call(start=datetime(2024, 1, 15, 7, 15), end=datetime(2024, 1, 15, 7, 30)).quantities
+    assert same.ours_mwh == done["differences"][0]["ours_mwh"] == 400 / 4
+    assert call().quantities[0].ours_mwh < 400 / 4
 
 
 @pytest.mark.parametrize(

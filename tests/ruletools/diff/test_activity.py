@@ -101,6 +101,23 @@ def test_input_that_the_data_lacks_altogether_is_named(proposal):
     assert found["not-needed"].why_not == "No case in the data reached it and met its conditions."
 
 
+@pytest.mark.parametrize(
+    ("fact", "table"), [("metered_mwh", "meter"), ("fpn_mwh", "fpn"), ("availability_mwh", "outturn")]
+)
+def test_a_fact_names_the_table_that_it_lacks(proposal, fact, table):
+    (item,) = proposal(tables={table: ""}, p=one_row("periods", f"when: {fact} > 0, then: {{warn: true}}")).changes
+    assert f"needs {fact}, and the data has no {table} table" in item.activity.why_not
+
+
+def test_the_fpn_table_is_not_blamed_where_availability_counts_as_the_fpn(proposal):
+    tables = {"units": "unit_id,unit_type,priority_dispatch\nG,wind,true", "fpn": ""}
+    tables["instructions"] = "unit_id,effective_time,code,combination_code\nG,2024-01-15T10:00Z,WIND,CRLO"
+    row = one_row("start", "before: no-earlier-limit, when: fpn_level > 999, then: {level: 0}")
+    (item,) = proposal(tables=tables, s=row).changes
+    assert item.decided == 0
+    assert "fpn table" not in item.activity.why_not
+
+
 def test_a_shipped_file_is_named_without_the_folder_of_the_installation(proposal):
     (item,) = proposal(t=one_row("targets", "when: unit.unit_type == 'supplier', then: {warn: true}")).changes
     assert "'no-plant' (part-b-v20/" in item.activity.why_not

@@ -70,3 +70,11 @@ def test_an_output_that_no_row_sets_is_not_unknown(proposal):
     assert "the output high (hours), which makes a difference in 4 unit-periods." in text
     assert "2024-01-15 10:00 not set not set, then high" in text
     assert "It is unknown" not in text
+
+
+def test_an_output_that_does_not_add_up_has_no_blank_cell(proposal):
+    """All six periods get a label, which the old version lacks."""
+    page = proposal("outputs: {tag: {type: text}}", t=one_row("periods", "then: {set: {tag: \"'a'\"}}")).to_markdown()
+    assert "| tag | All units | 6 | n/a | n/a | n/a | 0 |" in page
+    assert "| tag | G | 2024-01-15 09:00 | none | a | n/a |" in page
+    assert page.count("n/a: a change needs a number from both versions") == 2

@@ -10,15 +10,7 @@ from attrs import asdict, frozen
 
 from semrules._errors import Fault, fault_document
 from semrules._fault_lines import grouped
-from semrules._formatting import (
-    counted,
-    json_text,
-    number_text,
-    printable_lines,
-    some,
-    some_distinct,
-    time_text,
-)
+from semrules._formatting import counted, json_text, number_text, printable_lines, some, some_distinct, time_text
 
 FORMAT_VERSION = 1
 _EXAMPLES = 8

@@ -58,6 +58,7 @@ def reconcile(
 
     The other arguments are those of `profile`. With no window, the run goes from the start of the first published
     row's day, or from `state`, to the last row. `period` is for the quantities, since volumes give their own.
+    Given one file of quantities, the command starts at its first row instead, which `start` and `end` can match.
     Raises InputError.
     """
     check_types(data=data, day=day, start=start, end=end, assume=assume, state=state, as_of=as_of)

@@ -56,8 +56,8 @@ def number(says: str, unit: str = "") -> Fact:
     return Fact(NUMBER, says, unit=unit)
 
 
-def maybe(says: str, unit: str = "") -> Fact:
-    return Fact(NUMBER, says, "false", unit=unit)
+def maybe(says: str, unit: str = "", table: str = "") -> Fact:
+    return Fact(NUMBER, says, "false", unit=unit, table=table)
 
 
 def flag(says: str) -> Fact:

@@ -31,7 +31,7 @@ class StartFacts(NamedTuple):
     instructed: Annotated[bool, flag("There is an instruction before the window that was not ignored.")]
     last_target: Annotated[float | None, maybe("The target of the latest such instruction.", MW)]
     last_time: Annotated[float | None, maybe("Its effective time.", TIME)]
-    fpn_level: Annotated[float | None, maybe("The baseline at the start.", MW)]
+    fpn_level: Annotated[float | None, maybe("The baseline at the start.", MW, "fpn")]
     last_status_change_time: Annotated[float | None, maybe("The latest Last Status Change Time up to the start.", TIME)]
 
 

@@ -107,8 +107,8 @@ class PriceFacts(NamedTuple):
     unit: Annotated[Values, Family()]
     code: Annotated[Codes, Fact(CODES, "The acceptance's code.")]
     band: Annotated[float, number("The band's number.")]
-    offer_price: Annotated[float | None, maybe("The band's incremental price so far.", PRICE)]
-    bid_price: Annotated[float | None, maybe("The band's decremental price so far.", PRICE)]
+    offer_price: Annotated[float | None, maybe("The band's incremental price so far.", PRICE, "offers")]
+    bid_price: Annotated[float | None, maybe("The band's decremental price so far.", PRICE, "offers")]
     declared: Annotated[Values, Family()]
 
 
@@ -201,8 +201,8 @@ class PeriodFacts(NamedTuple):
     start: float
     end: float
     unit: Annotated[Values, Family()]
-    nominal_frequency: Annotated[float | None, maybe("The Nominal System Frequency.", HERTZ)]
-    average_frequency: Annotated[float | None, maybe("The Average System Frequency.", HERTZ)]
+    nominal_frequency: Annotated[float | None, maybe("The Nominal System Frequency.", HERTZ, "frequency")]
+    average_frequency: Annotated[float | None, maybe("The Average System Frequency.", HERTZ, "frequency")]
     results: Annotated[Values, Members({QUANTITY: maybe("The Dispatch Quantity.", MWH)})]  # and every other output
     bands: Sequence["BandFacts"] | None = None  # over which `sum` runs, if the period can have acceptances
     previous: Values | None = None  # the outputs that rows name after PREVIOUS, if they name any
@@ -291,15 +291,15 @@ class PeriodFacts(NamedTuple):
         return self.profile.longest_time_on(self.start, self.end)
 
     @property
-    def metered_mwh(self) -> Annotated[float | None, maybe("The Metered Quantity.", MWH)]:
+    def metered_mwh(self) -> Annotated[float | None, maybe("The Metered Quantity.", MWH, "meter")]:
         return energy(self.inputs.curve("meter"), self.start, self.end)
 
     @property
-    def fpn_mwh(self) -> Annotated[float | None, maybe("The area under the FPN.", MWH)]:
+    def fpn_mwh(self) -> Annotated[float | None, maybe("The area under the FPN.", MWH, "fpn")]:
         return energy(self.inputs.curve("fpn"), self.start, self.end)
 
     @property
-    def availability_mwh(self) -> Annotated[float | None, maybe("The area under the availability.", MWH)]:
+    def availability_mwh(self) -> Annotated[float | None, maybe("The area under the availability.", MWH, "outturn")]:
         return energy(self.inputs.curve("availability"), self.start, self.end)
 
     @property
@@ -327,8 +327,8 @@ class BandFacts(NamedTuple):
     band: Annotated[float | None, maybe("The band's number.")] = None
     offer_mwh: Annotated[float | None, maybe("The Accepted Offer Quantity.", MWH)] = None
     bid_mwh: Annotated[float | None, maybe("The Accepted Bid Quantity, which is negative.", MWH)] = None
-    offer_price: Annotated[float | None, maybe("The band's incremental price.", PRICE)] = None
-    bid_price: Annotated[float | None, maybe("The band's decremental price.", PRICE)] = None
+    offer_price: Annotated[float | None, maybe("The band's incremental price.", PRICE, "offers")] = None
+    bid_price: Annotated[float | None, maybe("The band's decremental price.", PRICE, "offers")] = None
 
     @property
     def bands(self) -> Sequence["BandFacts"] | None:
@@ -412,9 +412,11 @@ class BalanceFacts(NamedTuple):
     ]
     lowest_target: Annotated[float | None, maybe("The lowest open limit or hold.", MW)]
     lowest_limit: Annotated[float | None, maybe("The lowest open limit.", MW)]
-    fpn_level: Annotated[float | None, maybe("The baseline.", MW)]
-    availability_level: Annotated[float | None, maybe("The availability.", MW)]
-    metered_level: Annotated[float | None, maybe("The Metered Quantity, as an even level over its period.", MW)]
+    fpn_level: Annotated[float | None, maybe("The baseline.", MW, "fpn")]
+    availability_level: Annotated[float | None, maybe("The availability.", MW, "outturn")]
+    metered_level: Annotated[
+        float | None, maybe("The Metered Quantity, as an even level over its period.", MW, "meter")
+    ]
     last: Annotated[Codes, Fact(CODES, "The code of the latest acceptance.")] = frozenset()
     last_is_open: Annotated[bool, flag("That acceptance has not begun to close.")] = False
     last_level: Annotated[float | None, maybe("The level of its profile.", MW)] = None

@@ -118,7 +118,7 @@ def diff(
         of_run = {"units": units, "timezone": timezone, "top": top, "keep_going": keep_going or None}
         refuse_unused("without data", **options, **of_files, **of_run)
         return evolve(result, warnings=(*warnings_of(versions), *warnings))
-    check_types(**options)
+    check_types(**options, executor=executor)
     if not _is_paths(data):
         check_types(data=data)
         refuse_unused("without files to read", **of_files)

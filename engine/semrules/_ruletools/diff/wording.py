@@ -20,6 +20,7 @@ _MEASURES = ("Dispatch Quantity (MWh)", "Accepted offers (MWh)", "Accepted bids 
 _HEADS = ("Quantity", "Offers", "Bids", "Money")
 _DECIMALS = (3, 3, 3, 2)
 _UNKNOWN = "unknown"
+_NOT_APPLICABLE = "n/a"
 SWITCHES_A_ROW = "May decide whether a row applies"
 PICKS_AS_BEFORE = "The data may have no case that the edited condition lets in or leaves out."
 
@@ -146,7 +147,7 @@ def _output_cells(column: ComparedOutput, one: OutputDifference | OutputTotal, u
     return [
         cell(one.old, unknown[0]) if column.in_old else "none",
         cell(one.new, unknown[1]) if column.in_new else "none",
-        figure(one.change, signed=True) if has_change and (one.change is not None or any(unknown)) else "",
+        figure(one.change, signed=True) if has_change and (one.change is not None or any(unknown)) else _NOT_APPLICABLE,
     ]
 
 
@@ -155,7 +156,8 @@ def _output_grids(impact: Impact) -> list[Grid]:
     for column, overall in impact.totals.notable_outputs.items():
         units = {name: one.outputs[column] for name, one in impact.units.items() if one.outputs[column].differing}
         for name, one in [("All units", overall), *units.items()]:
-            cells = _output_cells(column, one, [bool(one.left_out)] * 2) if column.output.adds_up else [""] * 3
+            unknown = [bool(one.left_out)] * 2
+            cells = _output_cells(column, one, unknown) if column.output.adds_up else [_NOT_APPLICABLE] * 3
             totals.append((_output_name(column), name, f"{one.differing:,}", *cells, f"{one.left_out:,}"))
     periods = [
         (
@@ -164,10 +166,15 @@ def _output_grids(impact: Impact) -> list[Grid]:
         )
         for one in impact.output_differences
     ]
-    note = "Periods: those that differ. Left out: those in which a figure is unknown. Only amounts are added up."
+    no_change = f"{_NOT_APPLICABLE}: a change needs a number from both versions"
+    note = (
+        "Periods: those that differ. Left out: those in which a figure is unknown. "
+        f"{no_change}, and only amounts are added up, so see the next table for any other output."
+    )
+    why = f"{no_change}." if any(row[-1] == _NOT_APPLICABLE for row in periods) else ""
     found = [
         Grid(("Output", "Unit", "Periods", "Old", "New", "Change", "Left out"), totals, 2, "Outputs by unit", note),
-        Grid(("Output", "Unit", "Period", "Old", "New", "Change"), periods, 3, "Outputs by period, largest first"),
+        Grid(("Output", "Unit", "Period", "Old", "New", "Change"), periods, 3, "Outputs by period, largest first", why),
     ]
     return [grid for grid in found if grid.rows]
 

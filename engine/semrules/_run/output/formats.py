@@ -130,3 +130,14 @@ def check_file_format(name: str) -> None:
         raise InputError([Fault(message=f"there is no file format {name!r}", hint=suggest(name, FILE_FORMATS))])
     if name == "parquet":
         need("pyarrow", "parquet", "Parquet")
+
+
+def is_named_like_a_table(folder: Path) -> bool:
+    """Whether a folder that is still to be made was probably meant to be one file."""
+    return folder.suffix.lower() in (".xlsx", ".csv", ".parquet") and not folder.is_dir()
+
+
+def check_folder_name(folder: Path) -> None:
+    if is_named_like_a_table(folder):
+        hint = "Give a folder, since there is a file for each table. For a folder of this name, make it first."
+        raise InputError([Fault(file=str(folder), message="this names a file", hint=hint)])
