@@ -64,6 +64,7 @@ def show_command(name: str, words: tuple[str, ...], as_json: bool) -> None:
     text = rules._compiled.text
     if not wanted:
         tables, grids = lookup.in_code_order(text), [layout.contents_grid(text), layout.parameter_grid(text)]
+        grids += [layout.totals_grid(text)] if text.totals else []
     elif wanted.lower() == lookup.PARAMETERS and wanted not in text.tables:
         tables, grids = [], [layout.parameter_grid(text)]
     else:
@@ -71,7 +72,8 @@ def show_command(name: str, words: tuple[str, ...], as_json: bool) -> None:
         grids = [layout.table_grid(table) for table in tables]
     if as_json:
         parameters = [_definition(entry) for entry in text.parameters.values()]
-        _print(**_identity(rules), parameters=parameters, tables=[_table(table) for table in tables])
+        totals = {"totals": [_definition(entry) for entry in text.totals.values()]} if text.totals else {}
+        _print(**_identity(rules), parameters=parameters, **totals, tables=[_table(table) for table in tables])
     else:
         print_grids(grids)
 

@@ -13,6 +13,7 @@ from semrules._profiling.plans import aimed_afresh
 from semrules._profiling.previous import PreviousPeriod
 from semrules._profiling.technical_data import TechnicalData
 from semrules._profiling.timing import Postponement
+from semrules._profiling.totals import DayTotals
 from semrules._profiling.unit import GeneratorUnit, baseline_of
 from semrules._rules.ruleset import CompiledRules
 from semrules._rules.vocabulary.acceptances import ACCEPTANCES
@@ -83,6 +84,7 @@ class UnitDay:
     frequencies: Frequencies
     checkpoint: Checkpoint
     is_first: bool  # no earlier day was profiled
+    totals: DayTotals
 
     @property
     def rules(self) -> CompiledRules:
@@ -109,7 +111,9 @@ class UnitDay:
         return bool(self.baseline) and self.baseline[0].start < max(self.window.end, day_end)
 
 
-def unit_day(unit: GeneratorUnit, window: Window, saved: Checkpoint | None, frequencies: Frequencies) -> UnitDay:
+def unit_day(
+    unit: GeneratorUnit, window: Window, saved: Checkpoint | None, frequencies: Frequencies, totals: DayTotals
+) -> UnitDay:
     data, period = unit.data_at(window.start), unit.rules.clock.settlement_period
     checkpoint = saved or Checkpoint(-FOREVER, window.start, data.profiling.model, OperatingState(memory={}))
     # These rules may remember more than those under which the checkpoint was made.
@@ -128,4 +132,5 @@ def unit_day(unit: GeneratorUnit, window: Window, saved: Checkpoint | None, freq
         frequencies=frequencies,
         checkpoint=checkpoint._replace(state=state, chain=chain),
         is_first=saved is None,
+        totals=totals,
     )

@@ -12,6 +12,7 @@ from semrules._profiling.closing import InstructionProfile
 from semrules._profiling.day import SystemFrequency, UnitDay
 from semrules._profiling.previous import NO_PREVIOUS_PERIOD, following, handed_on
 from semrules._profiling.submitted import SubmittedAcceptance, submitted_acceptances
+from semrules._profiling.totals import Figure
 from semrules._profiling.uninstructed import UninstructedProfile
 from semrules._profiling.volumes import AcceptedVolumes, measure_volumes
 from semrules._rounding import rounded
@@ -20,6 +21,7 @@ from semrules._rules.functions import MissingError, UnmeasurableError
 from semrules._rules.outputs import Step, further_outputs, outputs_of, reads_previous_period, working_order
 from semrules._rules.ruleset import AnyRow, CompiledRules, once_per_rule_set
 from semrules._rules.spec import SUM, AnyFormula
+from semrules._rules.totals import totals_of
 from semrules._rules.vocabulary.quantities import PERIODS, PREVIOUS, QUANTITY, BandFacts, BandValues, PeriodFacts
 
 
@@ -63,6 +65,7 @@ class SettlementPeriod(NamedTuple):
     facts: PeriodFacts
     sheet: Sheet
     bands: Sequence[AcceptedBand]
+    totals: Mapping[str, Figure]  # those of the unit's groups
 
     @property
     def rows(self) -> Sequence[AnyRow]:
@@ -108,7 +111,8 @@ def work_out_outputs(day: UnitDay, profile: UninstructedProfile, accepted: Accep
     whole, steps, shown = day.settlement_periods, _steps_that_may_apply(day, profile), facts_shown(day.rules)
     submitted = submitted_acceptances(day)
     hands_on, previous = reads_previous_period(day.rules), day.checkpoint.previous_period
-    if not (steps or shown or submitted or hands_on):
+    totals = totals_of(day.rules)
+    if not (steps or shown or submitted or hands_on or totals):
         return {}
     volumes = _volumes_by_settlement_period(day, accepted)
     periods = {}
@@ -120,19 +124,24 @@ def work_out_outputs(day: UnitDay, profile: UninstructedProfile, accepted: Accep
         facts = _facts(day, profile, start, start + whole.period, values)._replace(bands=summed)
         if hands_on:
             facts = following(day.rules, previous, facts)
+        figures = {}
+        if totals:
+            figures = {name: day.totals.figure(total, facts.unit, start) for name, total in totals.items()}
+            known = {name: None if isinstance(figure, str) else figure for name, figure in figures.items()}
+            facts = facts._replace(totals=known)
         bands = [band for one in volumes.get(index, ()) for band in _bands(day, facts, one, index)]
         bands += [_submitted_band(day, facts, one) for one in submitted.get(index, ())]
         if summed is not None:
             summed += [band.facts for band in bands]
-        period = SettlementPeriod(facts, Sheet(facts, values), bands)
+        period = SettlementPeriod(facts, Sheet(facts, values), bands, figures)
         for name, read in shown.items():
             values[name] = read(facts)
             if values[name] is None:
-                period.sheet.lacks[name] = [_note_for(name)]
+                period.sheet.lacks[name] = [_note_for(name, period)]
         _work_through(day.rules, steps, period)
         if hands_on:
             previous = handed_on(day.rules, facts.end, values)
-        if hands_on or shown or bands or period.rows or period.sheet.lacks:
+        if hands_on or shown or totals or bands or period.rows or period.sheet.lacks:
             periods[index] = period
     return periods
 
@@ -211,7 +220,7 @@ def _try(rules: CompiledRules, row: AnyRow, sheet: Sheet, period: SettlementPeri
             sheet.rows.append(row)
     except MissingError as error:
         never_stops_a_run = isinstance(error, UnmeasurableError) or error.name.startswith(PREVIOUS)
-        if not (never_stops_a_run or _sets_further_output(rules, row)):
+        if not (never_stops_a_run or error.name in period.totals or _sets_further_output(rules, row)):
             raise
         sheet.in_doubt[row] = _notes_for(error, sheet, period)
 
@@ -243,10 +252,12 @@ def _notes_for(error: MissingError, sheet: Sheet, period: SettlementPeriod) -> S
         return [NO_PREVIOUS_PERIOD]
     if error.name == QUANTITY and sheet is period.sheet:  # that has its own note
         return ()
-    return [_note_for(error.name)]
+    return [_note_for(error.name, period)]
 
 
-def _note_for(name: str) -> str:
+def _note_for(name: str, period: SettlementPeriod) -> str:
+    if isinstance(why := period.totals.get(name), str):
+        return why
     return f"no_{name.removeprefix('unit.')}".replace(" ", "_")
 
 

@@ -20,6 +20,7 @@ from semrules._rules.rows import RowCompiler, listed
 from semrules._rules.ruleset import AnyRow, AnyTable, CompiledRules, Probe, Table, once_per_rule_set
 from semrules._rules.spec import CURVE, FLAG, NUMBER, NUMBERS, TEXT, Fact, Name, Type, fact_set
 from semrules._rules.text import Definition, RuleText, TableText
+from semrules._rules.totals import total_facts, total_faults
 from semrules._rules.vocabulary.checks import CHECKED_COLUMNS, INPUT_COLUMN, UNIT_COLUMN
 from semrules._rules.vocabulary.facts import FIXED_WORDS, OUTTURN, PLAINLY_NAMED
 from semrules._rules.vocabulary.instructions import INSTRUCTION_CODES
@@ -103,11 +104,15 @@ def _members_at(path: str, family: str, members: tuple[tuple[str, Fact], ...]) -
 def facts_of(text: RuleText) -> Callable[[type], Mapping[str, Fact]]:
     """A function that gives all that a class of facts lets this rule set's expressions name."""
     families, outputs = fact_families(text), outputs_of(text)
-    return cache(lambda cls: nameable_facts(cls, families) | output_facts(cls, outputs))
+    return cache(lambda cls: nameable_facts(cls, families) | _totals_in(text, cls) | output_facts(cls, outputs))
+
+
+def _totals_in(text: RuleText, cls: type) -> dict[str, Fact]:
+    return total_facts(text) if cls in (PeriodFacts, BandFacts) else {}
 
 
 def _facts_before_outputs(text: RuleText, cls: type) -> Mapping[str, Fact]:
-    return nameable_facts(cls, fact_families(text))
+    return nameable_facts(cls, fact_families(text)) | _totals_in(text, cls)
 
 
 @once_per_rule_set
@@ -119,7 +124,10 @@ def facts_shown(rules: CompiledRules) -> Mapping[str, Callable[[PeriodFacts], An
 
 def output_faults(rules: CompiledRules) -> list[Fault]:
     facts = _facts_before_outputs(rules.text, BandFacts)
-    return [*declaration_faults(rules.text, facts), *output_row_faults(rules, facts)]
+    faults = [*declaration_faults(rules.text, facts), *output_row_faults(rules, facts)]
+    if rules.text.totals:
+        faults += total_faults(rules, nameable_facts(BandFacts, fact_families(rules.text)).keys())
+    return faults
 
 
 def _strict(facts: Mapping[str, Fact]) -> dict[str, Fact]:

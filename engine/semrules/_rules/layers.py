@@ -98,6 +98,7 @@ def read_text(folder: Path, faults: list[Fault], extended_by: tuple[Path, ...] =
         memory={**base.memory, **_declarations(head.get("memory", {}), name, file)},
         inputs={**base.inputs, **_declarations(head.get("inputs", {}), name, file)},
         outputs={**base.outputs, **_declarations(head.get("outputs", {}), name, file)},
+        totals={**base.totals, **_declarations(head.get("totals", {}), name, file)},
         tables=_tables(base.tables, tables, name, faults),
     )
 

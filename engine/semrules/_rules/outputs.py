@@ -131,18 +131,23 @@ def _waits_for(step: Step, steps: Sequence[Step], standard: Set[str], standard_r
     return waits
 
 
+def steps_of(rules: CompiledRules) -> list[Step]:
+    """Those of both tables, in the order written."""
+    rows: list[AnyRow] = [*rules.table(PERIODS).rows, *rules.table(ACCEPTANCE_OUTPUTS).rows]
+    steps = []
+    for row in rows:
+        steps += [Step(row), *(Step(row, name, formula) for name, formula in row.action.formulas.items())]
+    return steps
+
+
 @once_per_rule_set
 def working_order(rules: CompiledRules) -> Sequence[Step]:
     """The steps of both tables, each after those whose outputs it uses. Raises CycleError.
 
     Rows that set only standard columns see those as the rows above have left them, as format 1 promises.
     """
-    rows: list[AnyRow] = [*rules.table(PERIODS).rows, *rules.table(ACCEPTANCE_OUTPUTS).rows]
-    steps = []
-    for row in rows:
-        steps += [Step(row), *(Step(row, name, formula) for name, formula in row.action.formulas.items())]
-    standard = {QUANTITY, *STANDARD_OUTPUTS}
-    standard_rows = {row for row in rows if row.action.formulas.keys() <= standard}
+    steps, standard = steps_of(rules), {QUANTITY, *STANDARD_OUTPUTS}
+    standard_rows = {step.row for step in steps if step.row.action.formulas.keys() <= standard}
     waits = {step: _waits_for(step, steps, standard, standard_rows) for step in steps}
     return list(TopologicalSorter(waits).static_order())
 

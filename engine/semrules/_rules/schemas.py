@@ -8,6 +8,7 @@ from typing import Any
 from semrules._rules.inputs import KEYS_PER
 from semrules._rules.kinds import KINDS
 from semrules._rules.spec import AnyKind, Assignments, Choice, Expr, ListOf, Name, Record, Spec, Switch
+from semrules._rules.totals import OVER, TAKE
 
 Schema = dict[str, Any]
 
@@ -154,6 +155,19 @@ def _outputs_schema() -> Schema:
     return _said(outputs, "Further columns of dispatch_quantities.csv and acceptances.csv, which rows work out.")
 
 
+def _totals_schema() -> Schema:
+    keys = {
+        "of": _said(_TEXT, "An output that is a number for each period."),
+        "by": _said(_TEXT, "A unit's text, such as unit_type, that names its group. By default, all units are one."),
+        "over": _said({"enum": list(OVER)}, "By default, each period."),
+        "take": _said({"enum": list(TAKE)}, "By default, the sum."),
+        "says": _TEXT,
+        "cites": _TEXT,
+    }
+    totals = {"type": "object", "propertyNames": _IDENTIFIER, "additionalProperties": _object(keys, ("of",))}
+    return _said(totals, "Figures for several units together, which the formulas of outputs can name.")
+
+
 def ruleset_schema() -> Schema:
     value = {"type": ["number", "string", "boolean", "null"]}
     parameter = _object({"value": value, "unit": _TEXT, "says": _TEXT, "cites": _TEXT, "reading": _READING}, ("value",))
@@ -186,6 +200,7 @@ def ruleset_schema() -> Schema:
         "inputs": _said(_inputs_schema(), "Further values that the data may give, by unit, period or day."),
         "memory": _said(declarations, "Values that rows keep from one instruction to the next."),
         "outputs": _outputs_schema(),
+        "totals": _totals_schema(),
     }
     return {"$schema": _DIALECT, "title": "A semrules ruleset.yaml", **_object(properties, ("name",))}
 

@@ -90,6 +90,7 @@ class RuleText:
     tables: Mapping[str, TableText]
     inputs: Mapping[str, Definition] = field(factory=dict, kw_only=True)
     outputs: Mapping[str, Definition] = field(factory=dict)
+    totals: Mapping[str, Definition] = field(factory=dict, kw_only=True)
     folders: tuple[Path, ...] = field(default=(), kw_only=True)  # of each rule set in the lineage
     unread: tuple[Fault, ...] = field(default=(), kw_only=True)  # what looks like rules in those, but is not read
 
@@ -105,6 +106,8 @@ class RuleText:
             content.append({name: [entry.data.get(key) for key in keys] for name, entry in self.inputs.items()})
         if self.outputs:
             content.append([[name, _without_wording(entry.data)] for name, entry in self.outputs.items()])
+        if self.totals:
+            content.append({name: _without_wording(entry.data) for name, entry in self.totals.items()})
         # Keys are sorted below, but a validation row takes its actions in the order in which they are written.
         validating = {name: table.rows for name, table in self.tables.items() if table.kind == VALIDATION.name}
         content.append({name: [list(row.data.get("then", ())) for row in rows] for name, rows in validating.items()})

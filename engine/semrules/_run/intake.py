@@ -57,6 +57,12 @@ class Terms:
         return list(dict.fromkeys(rules._compiled for _, rules in self.calendar))
 
     @property
+    def units_to_run(self) -> Sequence[str] | None:
+        """None for all, which a total across units needs even if only some units' results are wanted."""
+        others = [self.compared_with._compiled] if self.compared_with else []
+        return None if any(rules.text.totals for rules in (*self.rule_sets, *others)) else self.units
+
+    @property
     def periods(self) -> list[int]:
         """The length of a settlement period, or each of its lengths under a calendar."""
         return sorted({compiled.clock.settlement_period for compiled in self.rule_sets})

@@ -74,6 +74,10 @@ class RunLog:
         self._faults = {key: fault for key, fault in self._faults.items() if fault.unit_id not in unit_ids}
         self._harmless = {fault for fault in self._harmless if fault.unit_id not in unit_ids}
 
+    def forget_results(self) -> None:
+        """For a unit whose rows are in no table."""
+        self._imbalances, self.without_acceptances = 0, {}
+
     def include(self, later: "RunLog") -> None:
         self._harmless |= later._harmless
         self._note(Notice(text, *first) for text, units in later._found.items() for first in units.items())

@@ -53,7 +53,8 @@ def plan_run(
     faulty = {fault.unit_id for fault in source.faults}
     terms = evolve(terms, values_checked=source.values_checked, spacings=source.spacings)
     terms, of_options = vetted(terms, source.listed, faulty)
-    unused = unused_units(source.extent, terms.rule_sets, terms.units, state._saved.units if state else ())
+    staying = [*(terms.units or ()), *(state._saved.units if state else ())]
+    unused = unused_units(source.extent, terms.rule_sets, terms.units_to_run, staying)
     source.listed, source.unit_ids = source.listed - unused.unit_ids, source.unit_ids - unused.idle
     terms = evolve(terms, has_window=any(window), unused_units=unused.unit_ids)
     in_input = sorted_faults(source.faults, source.listed, terms)
@@ -72,7 +73,7 @@ def plan_run(
     run.log.add_faults(faults)
     run.log.add_harmless(chain(in_input.of_other_units, *in_input.timed.values()))
     unlisted = source.unit_ids - source.listed - unused.skipped - {fault.unit_id for fault in in_input.firm}
-    skipped = sorted(map(str, unlisted)) if terms.units is None else []
+    skipped = sorted(map(str, unlisted)) if terms.units_to_run is None else []
     start, end = days[0].start, days[-1].end
     run.first_warnings += warnings_of(rules for _, rules in terms.calendar)
     run.first_warnings += [*source.warnings, *unused.warnings, *borrowed_offers(source.extent, unit_ids, days)]

@@ -37,7 +37,8 @@ class ReaderFaults(NamedTuple):
 def sorted_faults(faults: Sequence[Fault], listed: Set[str], terms: Terms) -> ReaderFaults:
     # A unit may be missing from the units table only because its row there has a fault.
     meant = {fault.unit_id for fault in faults if fault._row and fault._row.table == "units"}
-    wanted = set(terms.units) if terms.units is not None else (meant - terms.unused_units).union(listed)
+    chosen = terms.units_to_run
+    wanted = set(chosen) if chosen is not None else (meant - terms.unused_units).union(listed)
     firm, timed, others = [], defaultdict[str | None, list[Fault]](list), []
     for fault in faults:
         row = fault._row

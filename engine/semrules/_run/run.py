@@ -1,7 +1,9 @@
 """A planned run, and the one loop over its days."""
 
+from bisect import bisect_right
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
+from copy import copy
 from itertools import groupby, zip_longest
 from operator import attrgetter
 from typing import Any, TypeVar
@@ -10,6 +12,10 @@ from attrs import evolve
 
 from semrules._curves import FOREVER
 from semrules._errors import Fault
+from semrules._profiling.totals import NOT_ADDED_UP
+from semrules._rules.compiler import compile_rules
+from semrules._rules.loading import RuleSet
+from semrules._rules.ruleset import CompiledRules, once_per_rule_set
 from semrules._run.columns import further_columns
 from semrules._run.day import Part, Wanted
 from semrules._run.intake import Terms
@@ -19,11 +25,13 @@ from semrules._run.relevance import sorted_faults, sound_frequencies
 from semrules._run.sources import InputInMemory, InputSource, Span, spans_between
 from semrules._run.state import CarriedUnit, SavedRun, State
 from semrules._run.tasks import in_order
+from semrules._run.totals import RunTotals, contributions, passes_over, sound_tables
 from semrules._run.window import Slice, slices
 from semrules._time import DAY, moment
 from semrules._warnings import ranked
 
 _T = TypeVar("_T")
+_FOR_TOTALS = Wanted(frozenset(["dispatch_quantities"]), keep_stages=True)
 
 
 class Run:
@@ -47,26 +55,39 @@ class Run:
         self.period = period or self.rules._compiled.clock.settlement_period
         self.spans = spans_between([days[0].start, *(day.end for day in days)])
         self.reader_faults = sorted_faults(source.faults, source.listed, terms)
-        self.unit_ids = profiled_units(source, terms)
         self.left_out: Mapping[str, tuple[Fault, ...]] = {}  # the faults of each unit that the run goes on without
         self.first_warnings: list[str] = []
         self.log = RunLog()
         self.unit_states: dict[str, CarriedUnit] = {}
+        self.totals: RunTotals | None = None  # until `add_up_totals`
+
+    @property
+    def unit_ids(self) -> list[str]:
+        """Those that will have results."""
+        return [name for name in profiled_units(self.source, self.terms) if self.wants(name)]
+
+    def wants(self, unit_id: str) -> bool:
+        """A unit that was not chosen is run only for what it puts into totals."""
+        return self.terms.units is None or unit_id in self.terms.units
 
     def leave_out(self, faults: Mapping[str, tuple[Fault, ...]]) -> None:
         """Before the run starts."""
         self.left_out, self.terms = faults, evolve(self.terms, left_out=frozenset(faults))
-        self.unit_ids = profiled_units(self.source, self.terms)
         self.log.forget_faults(faults)
 
     @property
-    def size(self) -> int:
-        """In jobs."""
+    def jobs_in_a_pass(self) -> int:
         return len(self.days) * len(_chosen_units(self.source, self.terms))
 
     @property
+    def size(self) -> int:
+        """In jobs, with those for any totals that are still to be added up."""
+        return self.jobs_in_a_pass * (1 if self.totals else 1 + len(passes_over(self.days)))
+
+    @property
     def warnings(self) -> tuple[str, ...]:
-        return ranked([*left_out_sentences(self.left_out), *self.first_warnings, *self.log.sentences()])
+        of_totals = self.totals.warnings() if self.totals else ()
+        return ranked([*left_out_sentences(self.left_out), *self.first_warnings, *of_totals, *self.log.sentences()])
 
     @property
     def state(self) -> State:
@@ -94,11 +115,43 @@ class Run:
         self.log.add_faults(faults)
         self.log.add_harmless(harmless)
         days = list(slices(self.terms.calendar, span.start, span.end))
+        if self.totals and self.totals.days:  # a diff's span may hold only a part of one of this run's days
+            own = (self.days[bisect_right(self.days, day.start, key=attrgetter("start")) - 1] for day in days)
+            found = [self.totals.days.get(day.start, NOT_ADDED_UP) for day in own]
+            days = [day._replace(totals=totals) for day, totals in zip(days, found, strict=True)]
         return JobSettings(self.terms, start, end, self._period, self.wanted, days, frequencies)
 
 
+def add_up_totals(
+    run: Run, executor: Executor | None, advance: Callable[[], None], at: float | None = None
+) -> RunTotals:
+    """By trial runs of every unit, each given the totals so far. The members of those `at` a time are kept."""
+    run.totals = totals = RunTotals(at)
+    for wanted in passes_over(run.days):
+        left_out = {unit_id: sound_tables(run.source, run.terms, unit_id) for unit_id in run.left_out}
+        trial, calendar = copy(run), [(day, _unwatched(rules)) for day, rules in run.terms.calendar]
+        trial.terms = evolve(run.terms, units=None, calendar=calendar)
+        trial.log, trial.unit_states, trial.wanted = RunLog(), {}, _FOR_TOTALS
+        spans = trial.spans_for(executor)
+        for span, units in zip(spans, run_days([trial], spans, contributions, executor, advance, {}), strict=True):
+            for day in slices(calendar, span.start, span.end):
+                for total in wanted.get(day.start, ()):
+                    totals.add(calendar, day, total, units, left_out)
+    return totals
+
+
+def _unwatched(rules: RuleSet) -> RuleSet:
+    """Coverage must not count what rows do while a total is still to be added up."""
+    return RuleSet(_without_probe(rules._compiled)) if rules._compiled.probe else rules
+
+
+@once_per_rule_set
+def _without_probe(rules: CompiledRules) -> CompiledRules:
+    return compile_rules(rules.text)
+
+
 def _chosen_units(source: InputSource, terms: Terms) -> list[str]:
-    chosen = source.unit_ids if terms.units is None else source.listed & set(terms.units)
+    chosen = source.unit_ids if terms.units_to_run is None else source.listed & set(terms.units_to_run)
     return sorted(chosen - terms.left_out, key=str)
 
 
@@ -125,17 +178,22 @@ def run_days(
 
     `carried` holds what each unit's last job handed on, and is kept up to date. `advance` is called after each job.
     """
+    for run in runs:
+        if run.totals is None:
+            add_up_totals(run, executor, advance)
     for span in spans:
         settings = [run.settings(span) for run in runs]
         results = run_span(runs[0].source, runs[0].resumed, settings, span, reducer, executor, advance, carried)
         for unit_id, result in results.items():
             carried[unit_id] = result.carried
             for run, log in zip(runs, result.logs, strict=True):
+                if not run.wants(unit_id):
+                    log.forget_results()
                 run.log.include(log)
             for run, state in zip(runs, result.states, strict=False):
                 if state:
                     run.unit_states[unit_id] = state
-        yield [result.value for result in results.values()]
+        yield [result.value for unit_id, result in results.items() if runs[0].wants(unit_id)]
 
 
 def run_span(

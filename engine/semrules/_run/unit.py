@@ -11,6 +11,7 @@ from semrules._profiling.faults import fault_from
 from semrules._profiling.instructions import InstructionOutcome
 from semrules._profiling.series import UnitTables
 from semrules._profiling.timing import due_instructions
+from semrules._profiling.totals import DayTotals
 from semrules._profiling.unit import GeneratorUnit, baseline_of
 from semrules._records import Instruction, Unit
 from semrules._rules.functions import MissingError
@@ -111,7 +112,7 @@ class UnitRun:
         if self.unit is None or self.unit.rules is not compiled:
             self.unit = GeneratorUnit(compiled, self.tables)
         try:
-            outcome = self._profile(self.unit, window, frequencies, wanted)
+            outcome = self._profile(self.unit, window, frequencies, day.totals, wanted)
             outcome = outcome._replace(remarks=self._remarks(self.unit, day))
         except MissingError as error:
             outcome = Outcome(Part(), faults=[fault_from(error, self.unit, window.start)])
@@ -119,13 +120,15 @@ class UnitRun:
         self._fingerprint = extended(self._fingerprint, self.tables, day, self.end)
         return outcome
 
-    def _profile(self, unit: GeneratorUnit, window: Window, frequencies: Frequencies, wanted: Wanted) -> Outcome:
+    def _profile(
+        self, unit: GeneratorUnit, window: Window, frequencies: Frequencies, totals: DayTotals, wanted: Wanted
+    ) -> Outcome:
         if fault := self._not_yet_described(window.start):
             return Outcome(Part(), faults=[fault])
         saved, notices = self.checkpoint, []
         if saved and saved.model != unit.data_at(window.start).profiling.model:
             saved, notices = None, [Notice(_NEW_MODEL, unit.unit_id, window.start)]
-        outcome = run_day(unit_day(unit, window, saved, frequencies), wanted, is_last=window.end == self.end)
+        outcome = run_day(unit_day(unit, window, saved, frequencies, totals), wanted, is_last=window.end == self.end)
         decisions = outcome.part.decisions
         if self._unsaved and outcome.checkpoint:
             notices.append(Notice(_NOT_SAVED, unit.unit_id))

@@ -5,6 +5,7 @@ from datetime import UTC, date, datetime, timedelta
 from typing import NamedTuple
 
 from semrules._errors import Fault, InputError
+from semrules._profiling.totals import NOT_ADDED_UP, DayTotals
 from semrules._rules.loading import RuleSet
 from semrules._rules.ruleset import Clock
 from semrules._rules.timetable import TradingDay
@@ -22,6 +23,7 @@ class Slice(NamedTuple):
     rules: RuleSet
     start: float
     end: float
+    totals: DayTotals = NOT_ADDED_UP  # as a job is given it
 
 
 def refusal(message: str, hint: str) -> InputError:
@@ -108,7 +110,7 @@ def slices(calendar: Calendar, start: float, end: float) -> Iterator[Slice]:
 
 
 def check_periods(days: Sequence[Slice], period: int | None) -> None:
-    for rules, start, end in days:
+    for rules, start, end, _ in days:
         settlement = rules._compiled.clock.settlement_period
         length = settlement if period is None else period
         if length < 1 or settlement % length:

@@ -18,7 +18,7 @@ from semrules._records import Data
 from semrules._rules.loading import RuleSet
 from semrules._run.output.results import library_options, run_record
 from semrules._run.planning import calendar_of, check_types, plan
-from semrules._run.run import Run
+from semrules._run.run import Run, add_up_totals
 from semrules._run.state import State
 from semrules._run.window import YEARS, day_containing, in_minutes, refusal
 from semrules._time import cut_back, moment
@@ -82,8 +82,9 @@ def explain(
     if not run.start <= moment(time) < run.end:
         window = f"{time_text(run.start)} to {time_text(run.end)}"
         raise refusal(f"{time_text(moment(time))} is outside the window, {window}", "Give a time within it.")
+    totals = add_up_totals(run, None, lambda: None, time)
     (subject,) = days_to_explain(run.parts(), time, time)
-    found = explain_period(subject, cut_back(time, subject.day.window.period))
+    found = explain_period(subject, cut_back(time, subject.day.window.period), totals.members)
     options = library_options(run.terms, (day, start, end), state, period, *data._read_with)
     record = run_record(run, run.source.hashes, options)
     lines = [

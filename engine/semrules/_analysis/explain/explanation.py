@@ -11,13 +11,15 @@ from semrules._analysis.explain.days import DayToExplain
 from semrules._analysis.explain.outputs import named_values, worked_outputs
 from semrules._analysis.explain.records import Accepted, Balance, ExplainedPeriod, ExplainedQuantity, Rule, total
 from semrules._analysis.explain.segments import baseline_segments, profile_segments
+from semrules._analysis.explain.totals import explained_totals
 from semrules._analysis.explain.volumes import acceptances, submitted_acceptances
-from semrules._analysis.explain.words import figure, lacking
+from semrules._analysis.explain.words import figure, input_name, lacking
 from semrules._formatting import time_text
 from semrules._profiling.day import UnitDay
 from semrules._profiling.outputs import SettlementPeriod
 from semrules._profiling.pipeline import ProfiledDay
 from semrules._profiling.previous import NO_PREVIOUS_PERIOD
+from semrules._profiling.totals import NO_WHOLE_DAY, OF_UNIT
 from semrules._results import DispatchQuantity
 from semrules._rounding import rounded
 from semrules._rules.functions import TIMES_WITHIN
@@ -27,6 +29,7 @@ from semrules._rules.vocabulary.acceptances import ACCEPTANCES
 from semrules._rules.vocabulary.motion import START
 from semrules._rules.vocabulary.quantities import PERIODS, PREVIOUS, QUANTITY
 from semrules._run.day import Part
+from semrules._run.totals import Members
 from semrules._time import moment
 
 
@@ -41,6 +44,11 @@ def _noted(rules: CompiledRules, row: DispatchQuantity) -> Iterator[str]:
             yield f"Note {word}: a row reads the period before, which is not in this run or in a state that it resumes."
         elif word == f"no_{TIMES_WITHIN}":
             yield f"Note {word}: a row measures between times that are out of order, or outside the period."
+        elif word == NO_WHOLE_DAY:
+            yield f"Note {word}: a total is over the Settlement Day, and the run covers only a part of that."
+        elif OF_UNIT in word:
+            name, _, unit_id = word.removeprefix("no_").partition(OF_UNIT)
+            yield f"Note {word}: a total across units is unknown, since {unit_id} has no {input_name(name)}."
         elif (output := word.removeprefix(f"no_{PREVIOUS}")) != word:
             yield f"Note {word}: {output} is unknown in the period before."
         else:
@@ -113,7 +121,8 @@ def _texts(value: object) -> Iterator[str]:
             yield from _texts(item)
 
 
-def explain_period(subject: DayToExplain, start: float) -> ExplainedPeriod:
+def explain_period(subject: DayToExplain, start: float, members: Members | None = None) -> ExplainedPeriod:
+    """Totals across units are explained only if their `members` are given."""
     day, stages, rows = subject.day, subject.part.stages, subject.day.rules.rows
     end, index = start + day.window.period, int(start - day.window.start) // day.window.period
     quantity, accepted, balance, note = None, tuple[Accepted, ...](), None, None
@@ -126,6 +135,7 @@ def explain_period(subject: DayToExplain, start: float) -> ExplainedPeriod:
             balance = _balance(subject, quantity, accepted, start)
         if submitted := tuple(submitted_acceptances(stages, index, accepted)):
             accepted, note = (*accepted, *submitted), None
+    period = stages.quantities[index].settlement_period if stages else None
     found = ExplainedPeriod(
         unit_id=day.unit.unit_id,
         unit_type=day.data.record.unit_type,
@@ -139,6 +149,7 @@ def explain_period(subject: DayToExplain, start: float) -> ExplainedPeriod:
         balance=balance,
         notes=(note,) if note else (),
         cited={},
+        totals=tuple(explained_totals(day.rules, period, members)) if period and members is not None else (),
     )
     named = sorted(rows.keys() & set(_texts(asdict(found))))
     return evolve(found, cited={ref: Rule(rows[ref].says, rows[ref].cites) for ref in named})

@@ -66,6 +66,31 @@ class WorkedOutput:
 
 
 @frozen
+class TotalMember:
+    """What one unit puts into a total. If that is unknown, `note` says why."""
+
+    unit_id: str
+    value: float | None
+    note: str | None
+
+
+@frozen
+class ExplainedTotal:
+    """A total across the units of this unit's `group`, with the keys that declare it."""
+
+    name: str
+    of: str
+    by: str | None
+    group: str | None
+    over: str
+    take: str
+    unit: str
+    value: float | None
+    note: str | None
+    members: tuple[TotalMember, ...]
+
+
+@frozen
 class Accepted:
     """One acceptance in the period. Its strips add up to its rows."""
 
@@ -122,6 +147,7 @@ class ExplainedPeriod:
     balance: Balance | None
     notes: tuple[str, ...]
     cited: Mapping[str, Rule]
+    totals: tuple[ExplainedTotal, ...] = ()
 
 
 def total(amounts: Iterable[float | None]) -> float | None:

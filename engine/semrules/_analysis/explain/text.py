@@ -11,6 +11,7 @@ from semrules._analysis.explain.records import (
     ExplainedPeriod,
     ExplainedQuantity,
     ExplainedSegment,
+    ExplainedTotal,
     Strip,
     WorkedOutput,
 )
@@ -67,6 +68,17 @@ def _band_name(edges: BandEdges) -> str:
     return f"Band {edges.band} " + (f"(above {mw(low)})" if high is None else f"({mw(low, high)})")
 
 
+def _total(total: ExplainedTotal) -> Iterator[_Line]:
+    def amount(value: float | None, note: str | None) -> str:
+        return f"unknown ({note})" if value is None else f"{figure(value)} {total.unit}"
+
+    units = f"the units whose {total.by} is {total.group or 'not given'}" if total.by else "all units"
+    yield _BLANK
+    yield 0, f"The total {total.name}: the {total.take} of {total.of} over the {total.over}, for {units}"
+    yield from ((1, f"{member.unit_id}: {amount(member.value, member.note)}") for member in total.members)
+    yield 1, f"{total.name}: {amount(total.value, total.note)}"
+
+
 class _Page:
     """Says what each rule is when it first comes up, and after that only names it."""
 
@@ -104,6 +116,8 @@ class _Page:
         yield from self._instructions("Instructions in the period", found.instructions)
         if found.quantity:
             yield from self._quantity(found.quantity)
+        for total in found.totals:
+            yield from _total(total)
         if found.balance:
             yield from (
                 _BLANK,

@@ -206,6 +206,7 @@ class PeriodFacts(NamedTuple):
     results: Annotated[Values, Members({QUANTITY: maybe("The Dispatch Quantity.", MWH)})]  # and every other output
     bands: Sequence["BandFacts"] | None = None  # over which `sum` runs, if the period can have acceptances
     previous: Values | None = None  # the outputs that rows name after PREVIOUS, if they name any
+    totals: Values | None = None  # across units, if the rule set declares any
     has_previous_period: Annotated[bool, flag("The run, or the state that it resumes, has the period before.")] = False
 
     @property

@@ -35,6 +35,7 @@ def _head(text: RuleText) -> dict[str, Any]:
         "inputs": text.inputs,
         "memory": text.memory,
         "outputs": text.outputs,
+        "totals": text.totals,
     }
     head = {"format": FORMAT, "name": text.name, "title": text.title, "says": text.says}
     head |= {key: {name: entry.data for name, entry in group.items()} for key, group in groups.items()}

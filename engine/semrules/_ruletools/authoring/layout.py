@@ -96,6 +96,20 @@ def parameter_grid(text: RuleText) -> RuleGrid:
     return _grid(["Parameters"], rows)
 
 
+def totals_grid(text: RuleText) -> RuleGrid:
+    rows = [
+        {
+            "Total": [name],
+            **{key: _cell(entry.data, key) for key in ("of", "by", "over", "take")},
+            "Meaning": _cell(entry.data, "says"),
+            "Citation": _citation(entry.data),
+            "From": [entry.origin],
+        }
+        for name, entry in text.totals.items()
+    ]
+    return _grid(["Totals across units"], rows)
+
+
 def contents_grid(text: RuleText) -> RuleGrid:
     rows = [
         {

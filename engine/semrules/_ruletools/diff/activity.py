@@ -9,7 +9,7 @@ from semrules._formatting import some
 from semrules._rules.compiler import facts_shown
 from semrules._rules.ruleset import CompiledRules
 from semrules._rules.vocabulary.motion import TRAJECTORIES
-from semrules._ruletools.diff.changes import GROUPS, Change, rows_touched
+from semrules._ruletools.diff.changes import Change, rows_touched
 from semrules._ruletools.diff.idle import other_command, overwriters, why_idle
 from semrules._ruletools.diff.normal import WORDING
 from semrules._ruletools.diff.usage import Usage
@@ -78,7 +78,7 @@ def _switched_rows(
     change: Change, versions: Sequence[CompiledRules], usage: Sequence[UsageByUnit]
 ) -> Iterator[_SwitchedRow]:
     """For a declaration whose rows never ran: those that did run without it. It may be what stops them applying."""
-    if change.table not in GROUPS:
+    if not change.is_declaration:
         return
     for version, rules, other in (("old", versions[1], usage[0]), ("new", versions[0], usage[1])):
         for row in rows_touched(change, rules):
@@ -102,7 +102,7 @@ def _counts(change: Change, rules: CompiledRules, usage: UsageByUnit) -> dict[st
 
 def _read_by_engine(change: Change, rules: CompiledRules, usage: Usage) -> int | None:
     """How often the engine used something that needs no row to act. None for anything else."""
-    if change.table == "outputs" and change.id in facts_shown(rules):
+    if change.table in ("outputs", "totals") and change.id in facts_shown(rules):
         return usage.periods
     match change.ref.removeprefix("parameters/"):
         case "time_zone" | "day_start" | "settlement_period":
@@ -128,7 +128,7 @@ def _why_not(change: Change, rules: CompiledRules, units: Sequence[Usage]) -> st
     if not rows and _read_by_engine(change, rules, Usage()) is not None:
         return "The engine reads it, but the data has nothing that it acts on."
     if not rows:
-        return "No row uses it." if change.table in GROUPS else "The table has no rows."
+        return "No row uses it." if change.is_declaration else "The table has no rows."
     consulted = [row for row in rows if not other_command(rules, row)]
     if not consulted:
         commands = " and ".join(sorted({f"`semrules {other_command(rules, row)}`" for row in rows}))

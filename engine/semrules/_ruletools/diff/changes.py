@@ -3,11 +3,12 @@
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any, Literal, NamedTuple
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from semrules._rules.loading import RuleSet
 from semrules._rules.ruleset import AnyRow, CompiledRules
 from semrules._rules.text import Definition, RuleText, TableText
+from semrules._rules.totals import totals_of
 from semrules._rules.vocabulary.instructions import VALIDATION
 from semrules._rules.vocabulary.quantities import PREVIOUS
 from semrules._ruletools.diff.normal import WORDING, normal
@@ -19,6 +20,7 @@ GROUPS = {
     "memory": ("memory.",),
     "inputs": ("", "unit."),
     "outputs": ("", PREVIOUS),
+    "totals": ("",),
 }
 # What a diff and a workbook call each, in the order of the sheets.
 GROUP_TITLES = {
@@ -26,6 +28,7 @@ GROUP_TITLES = {
     "unit_data": "Declared unit data",
     "inputs": "Declared inputs",
     "outputs": "Declared outputs",
+    "totals": "Declared totals",
     "memory": "Declared memory",
 }
 # What a table says of itself is reported as if it were rows with these ids.
@@ -42,6 +45,7 @@ class Change:
     old: Definition | None
     new: Definition | None
     fields: tuple[str, ...] = ()
+    is_declaration: bool = False  # so `table` is one of GROUPS, and not a table that has such a name
 
     @property
     def ref(self) -> str:
@@ -59,7 +63,7 @@ def compare(old: RuleSet, new: RuleSet) -> tuple[Change, ...]:
     for group in GROUPS:
         was, now = getattr(before, group), getattr(after, group)
         for name in sorted({*was, *now}):
-            changes += _edit(group, was.get(name), now.get(name))
+            changes += (evolve(one, is_declaration=True) for one in _edit(group, was.get(name), now.get(name)))
     for name in sorted({*before.tables, *after.tables}):
         if name in before.tables and name in after.tables:
             for setting in SETTINGS:
@@ -72,11 +76,12 @@ def rows_touched(change: Change, compiled: CompiledRules) -> list[AnyRow]:
     """The rows of one version through which a change acts: itself, those that use what it declares, or its table's."""
     if change.is_of_a_row:
         return [compiled.rows[change.ref]] if change.ref in compiled.rows else []
-    if change.table not in GROUPS:
+    if not change.is_declaration:
         return list(compiled.tables[change.table].rows)
     names = {prefix + change.id for prefix in GROUPS[change.table]}
     if change.table == "inputs":  # one that says which units share another input acts wherever that other does
         names |= {name for name, entry in compiled.text.inputs.items() if entry.data.get("shared_by") == change.id}
+    names |= {name for name, total in totals_of(compiled).items() if change.id in (total.of, total.by)}
 
     def uses(row: AnyRow) -> bool:
         asks_if_supplied = change.table == "inputs" and "supplied" in row.names and repr(change.id) in row.python

@@ -22,6 +22,7 @@ from semrules._ruletools.diff.causes import CauseTracer, DifferenceCause
 from semrules._ruletools.diff.changes import Change, rows_touched
 from semrules._ruletools.diff.outputs import OutputDifference, compared_outputs, figure_of, is_unknown, period_total
 from semrules._ruletools.diff.set_aside import set_aside_notes, unit_rows, unknown_types
+from semrules._ruletools.diff.shared import shared_notes
 from semrules._ruletools.diff.stream import PeriodPair, side_by_side
 from semrules._ruletools.diff.suspects import CandidateChanges
 from semrules._ruletools.diff.unknown import unknown_notes
@@ -32,9 +33,10 @@ from semrules._run.job import Carried, Job
 from semrules._run.notices import left_out_lines
 from semrules._run.planning import WindowOptions, plan_run
 from semrules._run.register import register_row
-from semrules._run.run import Run, run_days
+from semrules._run.run import Run, add_up_totals, run_days
 from semrules._run.sources import InputInMemory, InputSource, spans_between
 from semrules._run.tasks import shown_progress
+from semrules._run.totals import passes_over
 from semrules._time import cut_back, minutes, moment
 
 _WITH_STAGES = Wanted(keep_stages=True)  # they say which rows decided, and never leave the worker
@@ -221,6 +223,10 @@ def measure(runs: Runs, changes: Sequence[Change], top: int | None, executor: Ex
     kept, units = list[Difference](), dict[str, ImpactTotals]()
     kept_outputs: list[OutputDifference] = []
     usage = defaultdict[str, Usage](Usage), defaultdict[str, Usage](Usage)
+    for run in (old, new):
+        if passes_over(run.days):
+            with shown_progress.get()("Adding up totals", run.size - run.jobs_in_a_pass) as advance:
+                add_up_totals(run, executor, advance)
     with shown_progress.get()("Profiling", old.size // len(old.spans) * len(spans)) as advance:
         for by_unit in run_days([old, new], spans, comparison, executor, advance, {}):
             for found in by_unit:
@@ -240,12 +246,13 @@ def measure(runs: Runs, changes: Sequence[Change], top: int | None, executor: Ex
     set_aside = (*left_out_lines(old.left_out), *set_aside_notes("old", usage[0]), *set_aside_notes("new", usage[1]))
     versions = old.rules._compiled, new.rules._compiled
     unknown = tuple(unknown_notes(versions, [side.values() for side in usage]))
+    shared = (note for rules, side in zip(versions, usage, strict=True) for note in shared_notes(rules, side.values()))
     differing = {unit_id for unit_id, own in units.items() if own.any_differ or own.reshared}
     return Impact(
         start=old.start,
         end=old.end,
         period=runs.period,
-        notes=(*runs.notes, *notes, *set_aside, *unknown),
+        notes=(*runs.notes, *notes, *set_aside, *unknown, *dict.fromkeys(shared)),
         totals=totals,
         units=dict(sorted(units.items(), key=lambda item: size(item[1].gross), reverse=True)),
         differences=tuple(sorted(kept, key=_rank)),

@@ -16,6 +16,7 @@ from semrules._run.intake import Terms, inputs_of
 from semrules._run.planning import WindowOptions, plan_run
 from semrules._run.sources import InputInMemory
 from semrules._run.spool import InputSpool
+from semrules._run.totals import RunTotals
 
 _PLOTTED = 5
 
@@ -37,10 +38,12 @@ class PlotInput:
     terms: tuple[Terms, ...]  # of each version
     window: WindowOptions
     period: int
+    totals: tuple[RunTotals | None, ...]  # as they were added up from all the units
 
     def drawn(self) -> VersionPlots:
         source = InputInMemory(self.data, inputs_of(*(terms.calendar for terms in self.terms)))
         old, new = (plan_run(source, terms, self.window, wanted=Wanted(keep_stages=True)) for terms in self.terms)
+        old.totals, new.totals = self.totals
         packer, sides = Packer(new.start), []
         for run in (old, new):
             sides.append(gathered := Units(run, packer))
@@ -64,4 +67,5 @@ def plot_input(runs: Runs, impact: Impact, data: Data | InputSpool) -> tuple[Plo
     except InputError as error:  # the redline and its figures stand without them
         return None, f"The plots are left out: {error.faults[0].message}."
     rows = data.data(units) if isinstance(data, InputSpool) else data
-    return PlotInput(rows, terms, (None, impact.start, impact.end), impact.period), None
+    totals = runs.old.totals, runs.new.totals
+    return PlotInput(rows, terms, (None, impact.start, impact.end), impact.period, totals), None

@@ -9,6 +9,7 @@ from semrules._rules.outputs import working_order
 from semrules._rules.ruleset import AnyRow, CompiledRules, InstructionCode, Row
 from semrules._rules.spec import ActionT, FactsT, Kind
 from semrules._rules.text import Definition
+from semrules._rules.totals import totals_of
 from semrules._rules.unreachable import unreachable_reason
 from semrules._rules.vocabulary.acceptances import ACCEPTANCES, PSEUDO, PSEUDO_ORDER
 from semrules._rules.vocabulary.checks import DataRule
@@ -159,6 +160,7 @@ def _warmths(compiled: CompiledRules) -> Iterator[LintFinding]:
 def _outputs(compiled: CompiledRules) -> Iterator[LintFinding]:
     filled = {*facts_shown(compiled), *(step.name for step in working_order(compiled))}
     used = {name.removeprefix(PREVIOUS) for step in working_order(compiled) for name in step.uses}
+    used |= {total.of for total in totals_of(compiled).values()}
     for name, entry in compiled.text.outputs.items():
         if name not in filled:
             message = f"no row sets the output {name!r}, so it is always empty"
@@ -166,6 +168,9 @@ def _outputs(compiled: CompiledRules) -> Iterator[LintFinding]:
         elif name not in used and not entry.data.get("in_results", True):
             message = f"no row uses the output {name!r}, and it has no column"
             yield _unused(compiled, entry, "unused-output", message, "Use it, or remove it.")
+    for name, entry in compiled.text.totals.items():
+        if name not in used and name not in filled:
+            yield _unused(compiled, entry, "unused-total", f"no row uses the total {name!r}", "Use it, or remove it.")
 
 
 def _parameters(compiled: CompiledRules) -> Iterator[LintFinding]:
@@ -180,6 +185,7 @@ def _parameters(compiled: CompiledRules) -> Iterator[LintFinding]:
 def _data_read(compiled: CompiledRules) -> set[str]:
     rows = compiled.rows.values()
     used = {name.removeprefix("unit.") for row in rows for name in row.names}
+    used |= {total.by for total in totals_of(compiled).values() if total.by}
     return used | {name for row in rows if isinstance(row.action, DataRule) for name in row.action.columns}
 
 

@@ -1,7 +1,9 @@
 """One scenario, as a case for each version that it is written for."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
+from typing import Any
 
 from semrules._errors import Fault, suggest
 from semrules._records import Data
@@ -20,7 +22,8 @@ DEFAULT_DAY = date(2024, 1, 15)  # in winter, when Irish time is UTC
 DEFAULT_TOLERANCE = 0.001
 _LONGEST_DAYS = 400
 _NEED_NO_RUN = ("fault", *WITHOUT_A_RUN)
-_OF_A_PROFILE = ("fpn", "frequency", "readings", "window", "period", "as_of", "profile", *WITHOUT_A_RUN, *COLUMNS)
+_OF_A_RUN = ("others", "window", "period", "as_of")
+_OF_A_PROFILE = ("fpn", "frequency", "readings", *_OF_A_RUN, "profile", *WITHOUT_A_RUN, *COLUMNS)
 
 _Expected = dict[str, Expectation | None]
 
@@ -38,6 +41,9 @@ def cases_of(
     is_schedule = "schedule" in scenario
     units = [] if is_schedule else unit_rows(reader, scenario, named, columns)
     unit_id = units[0].unit_id if units else ""
+    others = scenario.get("others", {})
+    if unit_id in others:
+        reader.refuse(others.lines[unit_id], f"{unit_id} is the id of the scenario's own unit", "Use another.")
     instructions = inputs.instructions(reader, scenario, unit_id)
     expected = _by_version(reader, scenario, [rules.name for rules in versions.values()], scale)
     first = midnight(reader.day)
@@ -62,9 +68,15 @@ def cases_of(
 
             data = market_data(reader, scenario, named, columns, span, period, scale)
         else:
-            tables = inputs.other_tables(reader, scenario, unit_id, span, period, scale)
-            tables["readings"] = list(readings_of(reader, scenario, declared, unit_id, span, period))
-            data = Data(units=units, instructions=instructions, **tables)  # type: ignore[arg-type]
+            tables = defaultdict[str, list[Any]](list, units=list(units), instructions=list(instructions))
+            for own_id, own in ((unit_id, scenario), *others.items()):
+                if own is not scenario:
+                    tables["units"] += unit_rows(reader, own, named, columns, own_id)
+                    tables["instructions"] += inputs.instructions(reader, own, own_id)
+                for name, rows in inputs.other_tables(reader, own, own_id, span, period, scale).items():
+                    tables[name] += rows
+                tables["readings"] += readings_of(reader, own, declared, own_id, span, period)
+            data = Data(**tables)  # type: ignore[arg-type]
         yield Case(
             title=scenario["title"],
             working=scenario.get("working", "").strip(),
@@ -83,6 +95,7 @@ def cases_of(
             energy_scale=scale,
             tolerance=scenario.get("tolerance", DEFAULT_TOLERANCE),
             expected=tuple(with_outputs(reader, one, rules._compiled) for one in expected[rules.name].values() if one),
+            units=(unit_id,) if others else None,
             market=_market(scenario, expected[rules.name]) if is_schedule else None,
         )
 

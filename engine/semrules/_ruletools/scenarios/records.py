@@ -108,6 +108,7 @@ class Case:
     tolerance: float
     expected: tuple[Expectation, ...] = field(repr=False)
     market: Market | None = None
+    units: tuple[str] | None = None  # the one whose results are expected, if the data has others too
 
     @property
     def name(self) -> str:

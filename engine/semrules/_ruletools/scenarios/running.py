@@ -64,7 +64,7 @@ def run_case(case: Case, rules: RuleSet) -> ScenarioOutcome:
     try:
         variant = rules_for(case, rules)
         if checks:
-            report = check(case.data, variant, assume=dict(case.assume))
+            report = check(case.data, variant, units=case.units, assume=dict(case.assume))
             found += check_mismatches(case, checks, report.findings)
             if report.faults:
                 raise InputError(report.faults)
@@ -96,7 +96,9 @@ def _profile(case: Case, rules: RuleSet) -> Result:
             period = rules._compiled.clock.settlement_period
             start, end = cut_back(start, period), cut_back(end, period) + period
         window = {"start": moment(start), "end": moment(end)}
-    return profile(case.data, rules, assume=dict(case.assume), as_of=case.as_of, period=case.period, **window)
+    return profile(
+        case.data, rules, units=case.units, assume=dict(case.assume), as_of=case.as_of, period=case.period, **window
+    )
 
 
 def _fault_mismatches(case: Case, error: SemrulesError) -> Iterator[Mismatch]:

@@ -168,6 +168,13 @@ SHARED: Schema = {
 }
 # The keys that describe a unit. A schedule scenario gives them for each of its `units`.
 OF_A_UNIT = ("unit", "with", "later", "instructions", "outturn", "offers", "meter", "interconnector_trades")
+SHARED["others"] = _of(
+    "object",
+    "Further units, by id, for totals across units. Nothing is expected of them.",
+    additionalProperties=_record(
+        {name: {"$ref": f"#/$defs/{name}"} for name in (*OF_A_UNIT, "fpn", "readings")}, required=["unit"]
+    ),
+)
 OF_A_SCHEDULE: Schema = {
     "schedule": {"description": "The run type.", "enum": ["ex-ante", "ex-post-indicative", "ex-post"]},
     "units": _of(

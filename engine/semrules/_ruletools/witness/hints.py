@@ -16,7 +16,7 @@ from semrules._rules.ruleset import AnyRow, CompiledRules
 from semrules._rules.vocabulary.acceptances import Creation
 from semrules._rules.vocabulary.facts import ANY, Codes
 from semrules._rules.vocabulary.instructions import Merge, OrderStep, ValidationAction
-from semrules._ruletools.diff.changes import GROUPS, Change
+from semrules._ruletools.diff.changes import Change
 from semrules._ruletools.witness.case import knows
 from semrules._ruletools.witness.hybrids import mentions
 from semrules._time import DAY, HOUR
@@ -48,7 +48,7 @@ class Hints:
 
 def _affected(change: Change, rule_sets: Sequence[CompiledRules]) -> list[AnyRow]:
     rows = [row for compiled in rule_sets for row in profiling_rows(compiled)]
-    if change.table in GROUPS:
+    if change.is_declaration:
         names = {change.id, f"unit.{change.id}", f"memory.{change.id}"}
         return [row for row in rows if names & row.names]
     own = [row for row in rows if row.ref == change.ref]
@@ -119,7 +119,7 @@ def hints_for(change: Change, old: CompiledRules, new: CompiledRules) -> Hints:
     rule_sets = (old, new)
     rows = _affected(change, rule_sets)
     direct = {word for row in rows for word in mentions(row.definition)} | (
-        {change.id} if change.table in GROUPS else set()
+        {change.id} if change.is_declaration else set()
     )
     enablers = [row for row in _enablers(direct, rule_sets) if row not in rows]
     # A pseudo instruction's condition lists the codes that prevent it, which are no guide.

@@ -47,7 +47,7 @@ def _defined(text: RuleText) -> set[str]:
 
 def _is_setting(change: Change) -> bool:
     entry = change.old or change.new
-    return change.table not in GROUPS and entry is not None and "id" not in entry.data
+    return not change.is_declaration and entry is not None and "id" not in entry.data
 
 
 def _rows(base: Sequence[Definition], donor: Sequence[Definition], taken: Sequence[Change]) -> tuple[Definition, ...]:
@@ -76,9 +76,9 @@ def _table(base: TableText | None, donor: TableText | None, taken: Sequence[Chan
 def _blend(base: RuleText, donor: RuleText, taken: Sequence[Change]) -> RuleText:
     parts: dict[str, Any] = {group: dict(getattr(base, group)) for group in (*GROUPS, "tables")}
     for change in taken:
-        if change.table in GROUPS:
+        if change.is_declaration:
             parts[change.table][change.id] = getattr(donor, change.table).get(change.id)
-    for name in dict.fromkeys(change.table for change in taken if change.table not in GROUPS):
+    for name in dict.fromkeys(change.table for change in taken if not change.is_declaration):
         own = [change for change in taken if change.table == name]
         parts["tables"][name] = _table(base.tables.get(name), donor.tables.get(name), own)
     kept: dict[str, Any] = {group: {k: v for k, v in part.items() if v is not None} for group, part in parts.items()}
@@ -132,10 +132,11 @@ class HybridBuilder:
         entry = self._sides(change)[1]
         if entry is None or _is_setting(change):
             return set()
-        if change.table in GROUPS:
+        if change.is_declaration:
             return {change.id}
         alone = {change.table: evolve(self.donor.tables[change.table], rows=(entry,))}
-        return _defined(evolve(self.donor, tables=alone, parameters={}, unit_data={}, memory={}, inputs={}, outputs={}))
+        undeclared: dict[str, Any] = {group: {} for group in GROUPS}
+        return _defined(evolve(self.donor, tables=alone, **undeclared))
 
     def _closed(self, group: list[Change]) -> list[Change]:
         """Add the changes that use a name which would be lost, and those that define one which would be missing."""

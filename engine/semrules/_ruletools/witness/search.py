@@ -13,7 +13,7 @@ from semrules._rules.market import market_names
 from semrules._rules.spec import names_of
 from semrules._rules.vocabulary.checks import CHECK_KINDS
 from semrules._rules.vocabulary.quantities import BALANCE
-from semrules._ruletools.diff.changes import GROUPS, Change, compare
+from semrules._ruletools.diff.changes import Change, compare
 from semrules._ruletools.witness.attribution import Attribution, Attributor, Share, Versions
 from semrules._ruletools.witness.case import TrialCase
 from semrules._ruletools.witness.hints import hints_for
@@ -88,7 +88,7 @@ class _ChangeSearch:
 def _can_show(change: Change, versions: Sequence[RuleSet]) -> bool:
     if change.kind == "reworded":
         return False
-    if change.table in GROUPS:
+    if change.is_declaration:
         owners = [rules._compiled for rules in versions if change.id in getattr(rules._compiled.text, change.table)]
         return not all(change.id in market_names(compiled) for compiled in owners)
     tables = [table for rules in versions if (table := rules._compiled.tables.get(change.table))]

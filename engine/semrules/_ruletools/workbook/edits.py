@@ -35,7 +35,9 @@ class EditedWorkbook:
     def rule_text(self) -> RuleText:
         tables = self._headed_tables()
         titles = {name: self.origin.table_titles.get(name, name) for name in tables}
-        self._check_sheets([TABLES, *GROUP_TITLES.values(), *titles.values()])
+        # A workbook from an earlier release has fewer sheets.
+        groups = [title for title in GROUP_TITLES.values() if title in self.origin.headings or title in self.cells]
+        self._check_sheets([TABLES, *groups, *titles.values()])
         return RuleText(
             name=self.name,
             title="",
@@ -48,6 +50,7 @@ class EditedWorkbook:
             memory=self._declarations("memory"),
             inputs=self._declarations("inputs"),
             outputs=self._declarations("outputs"),
+            totals=self._declarations("totals"),
         )
 
     def _entries(self, sheet: EntrySheet) -> list[SheetRow] | None:

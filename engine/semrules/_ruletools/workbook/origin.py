@@ -64,6 +64,8 @@ def lineage_of(text: RuleText) -> Iterator[tuple[str, str]]:
 def rules_fingerprint(text: RuleText) -> str:
     """Unlike a rule set's hash, it covers all that a workbook shows: titles, descriptions and the order of actions."""
     groups = {group: {name: one.data for name, one in entries.items()} for group, entries in declared(text).items()}
+    if not text.totals:  # so that it is the same as in a workbook from before there were any
+        del groups["totals"]
     tables = {
         name: [heading_of(table), [[row.data, list(row.data.get("then", ()))] for row in table.rows]]
         for name, table in text.tables.items()
