@@ -40,6 +40,8 @@ def holding(mw, site, lines="", plant=PEAKER):
 
 A, B, C = holding(120, "North"), holding(180, "north"), holding(240, "South")
 THREE = fleet(A=A, B=B, C=C)
+MOVED = attrs.evolve(changed(PEAKER, site="South"), trading_day=DAY + timedelta(1))
+B_MOVES = fleet(A=A, B=attrs.evolve(B, units=[*B.units, MOVED]), C=C)
 
 
 def folder(path, totals, outputs, formulas, *, when="true", bands=None, name="p"):
@@ -90,8 +92,7 @@ def test_a_day_of_23_hours_is_whole(tmp_path):
 
 
 def test_a_unit_changes_its_group_with_the_trading_day(by_site):
-    moved = attrs.evolve(changed(PEAKER, site="South"), trading_day=DAY + timedelta(1))
-    result = semrules.profile(fleet(A=A, B=attrs.evolve(B, units=[*B.units, moved]), C=C), by_site, day=DAY)
+    result = semrules.profile(B_MOVES, by_site, day=DAY)
     assert column(result, time="22:30") == {"A": 150, "B": 150, "C": 120}
     assert column(result, time="23:00") == {"A": 60, "B": 210, "C": 210}
 
@@ -168,6 +169,12 @@ def test_a_running_total_of_a_group_can_be_capped_and_resumed_within_the_day(tmp
     assert column(first, time="00:30") == {"A": 60, "B": 90, "C": 120}
     assert column(second, time="01:00") == {"A": 40, "B": 60, "C": 120}
     assert column(second, time="01:30") == {"A": 0, "B": 0, "C": 40}
+
+
+def test_a_unit_that_takes_a_running_total_to_another_group_is_named(tmp_path):
+    own = loaded(tmp_path, f"t: {{{OF_SITE}}}", f"earlier: {LEVEL}, allowed: {LEVEL}, x: {AMOUNT}", CAPPED)
+    (warning,) = (one for one in semrules.profile(B_MOVES, own, day=DAY).warnings if "change their group" in one)
+    assert warning.endswith(": B.")
 
 
 def test_a_total_may_rest_on_one_of_the_rule_set_before(tmp_path):

@@ -60,10 +60,16 @@ class RunTotals:
     days: dict[float, DayTotals] = Factory(dict)  # by the start of the run's day
     members: Members = Factory(dict)
     not_profiled: set[str] = Factory(set)
+    regrouped: set[str] = Factory(set)  # within a day, under rules that read the previous period
 
     def warnings(self) -> Iterator[str]:
         if self.not_profiled:
             yield Incomplete(f"Totals across units leave out what is not profiled: {some(sorted(self.not_profiled))}.")
+        if self.regrouped:
+            yield (
+                "Some units change their group within a day. What such a unit carries through previous_period is "
+                f"still from its old group's totals: {some(sorted(self.regrouped))}."
+            )
 
     def add(
         self,
@@ -82,6 +88,8 @@ class RunTotals:
                 units.append(days[day.start][total.name])
             else:
                 self.not_profiled.add(str(unit_id))
+        if reads_previous_period(day.rules._compiled):
+            self.regrouped.update(own[0].unit_id for own in units if len({one.group for one in own}) > 1)
         self._take(calendar, day, total, units)
 
     def _take(self, calendar: Calendar, day: Slice, total: Total, units: Sequence[Sequence[Contribution]]) -> None:
