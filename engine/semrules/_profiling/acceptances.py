@@ -15,11 +15,12 @@ from semrules._profiling.chain import (
     codes_of,
 )
 from semrules._profiling.day import UnitDay
-from semrules._profiling.effects import style_of
+from semrules._profiling.effects import ValidatedInstruction, style_of
 from semrules._profiling.operating_state import UnitInState
 from semrules._profiling.parts import InstructionPart
 from semrules._profiling.plans import Goal, Move, PlannedProfile, move_at, with_move
 from semrules._profiling.pseudo import ProfiledPseudoInstruction, Timeline
+from semrules._profiling.sources import Sources, as_source, reads_acceptances
 from semrules._rules.functions import MissingError
 from semrules._rules.ruleset import CompiledRules, InstructionCode, once_per_rule_set
 from semrules._rules.spec import Chosen
@@ -36,19 +37,24 @@ class OpenedAcceptances:
     by_number: Mapping[int, BidOfferAcceptance]  # in the order of the chain
     unaccepted: Sequence[InstructionPart]  # instructions to which no row gives an acceptance
     at_next_checkpoint: CarriedChain
+    sources: Sources
 
 
-def open_acceptances(day: UnitDay, timeline: Timeline) -> OpenedAcceptances:
+def open_acceptances(day: UnitDay, timeline: Timeline, history: Sequence[ValidatedInstruction]) -> OpenedAcceptances:
     builder = _ChainBuilder(day, day.checkpoint.chain or CarriedChain())
     if day.checkpoint.chain is None and day.data.profiling.limits == "own_acceptances":
         for active in timeline.active_at_start:
-            builder.take_from_history(active, timeline.active_at_start)
+            builder.take_from_history(active, timeline.active_at_start, history)
+    if day.checkpoint.chain is None:
+        for instruction in [one for one in history if not builder.is_limit_or_release(one)][-1:]:
+            builder.note_source(instruction, builder.last_number + 1, is_limit=False)
     before = [entry for entry in timeline.entries if entry.time < timeline.next_checkpoint]
     builder.take(before)
     closable = tuple(ClosableAcceptance(code, number) for code, number in builder.closable.items())
-    chain = CarriedChain(timeline.next_state, tuple(builder.by_number.values()), closable, builder.last_number)
+    acceptances, sources = tuple(builder.by_number.values()), tuple(builder.sources)
+    chain = CarriedChain(timeline.next_state, acceptances, closable, builder.last_number, sources)
     builder.take(timeline.entries[len(before) :])
-    return OpenedAcceptances(builder.by_number, builder.unaccepted, chain)
+    return OpenedAcceptances(builder.by_number, builder.unaccepted, chain, builder.sources)
 
 
 @once_per_rule_set
@@ -57,6 +63,15 @@ def _codes_closed_to(rules: CompiledRules) -> frozenset[str]:
     lists = [row.action.close_to for row in rules.table(ACCEPTANCES).rows]
     lists += [row.action.close_to for row in rules.table(PSEUDO).rows]
     return frozenset(goal.name for close_to in lists for goal in close_to if goal.name)
+
+
+def _opener(history: Sequence[ValidatedInstruction], limit: ActiveInstruction | None) -> ValidatedInstruction | None:
+    """The latest instruction before which this limit was not open, or with None, before which no limit was."""
+
+    def is_open(one: ActiveInstruction) -> bool:
+        return one.is_limit and (limit is None or (one.opened_by, one.opened_at) == (limit.opened_by, limit.opened_at))
+
+    return next((one for one in reversed(history) if not any(map(is_open, one.before.plan[-1].active))), None)
 
 
 class _ChainBuilder:
@@ -68,6 +83,9 @@ class _ChainBuilder:
         self.closable, self.last_number = dict(chain.closable), chain.last_number
         self._previous = next((one.number for one in reversed(chain.acceptances) if one.has_volume), None)
         self.unaccepted: list[InstructionPart] = []
+        self._notes_sources = reads_acceptances(day.rules)
+        self.sources = list(chain.sources) if self._notes_sources else []
+        self._latest_source: ValidatedInstruction | None = None
         self._waiting = [one.number for one in chain.acceptances if one.step_1_ends is None and not one.closed]
         self._released_beside: dict[int, list[int]] = defaultdict(list)  # the inverse of `open_at_release`
         for released in chain.acceptances:
@@ -78,14 +96,24 @@ class _ChainBuilder:
         for entry in entries:
             if isinstance(entry, ProfiledPseudoInstruction):
                 self._take_pseudo(entry)
-            elif (
-                entry.instruction.validation.is_limit_or_release and self._profiling(entry.time).limits != "cap_targets"
-            ):
+            elif self.is_limit_or_release(entry.instruction):
                 self._take_limit_or_release(entry)
             else:
+                self.note_source(entry.instruction, self.last_number + 1, is_limit=False)
                 self._take_target(entry)
 
-    def take_from_history(self, one: ActiveInstruction, active: ActiveInstructions) -> None:
+    def is_limit_or_release(self, instruction: ValidatedInstruction) -> bool:
+        """Where limits only cap targets, each is taken as a target is."""
+        return instruction.validation.is_limit_or_release and self._profiling(instruction.time).limits != "cap_targets"
+
+    def note_source(self, instruction: ValidatedInstruction, first_number: int, *, is_limit: bool) -> None:
+        if self._notes_sources and instruction is not self._latest_source:  # the parts of a split share theirs
+            self._latest_source = instruction
+            self.sources.append(as_source(instruction, first_number, is_limit=is_limit))
+
+    def take_from_history(
+        self, one: ActiveInstruction, active: ActiveInstructions, history: Sequence[ValidatedInstruction]
+    ) -> None:
         """A limit from before the run is an acceptance already. A hold is not, but it can hold a limit down."""
         day, kind = self.day, self.rules.codes.get(one.opened_by)
         if kind is None:  # the hold is only the run's starting level
@@ -104,6 +132,8 @@ class _ChainBuilder:
                 plan = (Move(one.set_at, Goal(min(limits_in(active)), is_limit=True)),)
             limit = ANY if row.action.shared else one.name
             self._add(self._new(kind, time, day.start, row.ref, plan, close_to=row.action.close_to, limit=limit))
+            if self._notes_sources and (opener := _opener(history, None if row.action.shared else one)):
+                self.note_source(opener, self.last_number, is_limit=True)
 
     def _take_target(self, part: InstructionPart) -> None:
         start = max(part.time, part.plan[0].start)
@@ -151,6 +181,7 @@ class _ChainBuilder:
             raise MissingError("until_released", part.row.ref, problem)
         else:
             limit = ANY if part.row.action.shared else part.kind.name
+            self.note_source(part.instruction, self.last_number + 1, is_limit=True)
             self._add(
                 self._new(
                     part.kind, part.time, start, part.row.ref, part.plan, close_to=part.row.action.close_to, limit=limit

@@ -1,18 +1,28 @@
 """Bands and prices: one set of quantities from the incremental and decremental pairs together (F.3.2)."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import pairwise
 from math import inf
 from operator import attrgetter
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
+from semrules._curves import FOREVER
+from semrules._profiling.day import UnitDay
 from semrules._profiling.series import OfferSet, offers_at, order_of_effect
 from semrules._profiling.technical_data import TechnicalData
 from semrules._profiling.unit import GeneratorUnit, once_per_unit
 from semrules._records import Offer, Value
-from semrules._rules.ruleset import CompiledRules
-from semrules._rules.vocabulary.facts import Codes, Values
+from semrules._rules.functions import UnknownError
+from semrules._rules.ruleset import CompiledRules, once_per_rule_set
+from semrules._rules.vocabulary.details import AcceptanceDetails, AcceptanceInPeriod, BandDetails
+from semrules._rules.vocabulary.facts import FIXED_WORDS, Codes, Values
 from semrules._rules.vocabulary.quantities import OFFER_SETS, PRICES, OfferSetFacts, PriceFacts
+from semrules._time import DAY, cut_back, snap
+
+OFFERS_REACH = 2 * DAY  # how far `in_force_at` may be from an acceptance, and so which replaced offers are carried
+_OFFERS_THEN = "offers_at_that_time"
+ANY_ACCEPTANCE = cast(AcceptanceInPeriod, None)  # for rows that ask nothing about it, so that one answer serves all
 
 
 class Band(NamedTuple):
@@ -24,6 +34,14 @@ class Band(NamedTuple):
     offer_price: float | None = None
     bid_price: float | None = None
     note: str | None = None  # why a price is empty
+    offer_type: str | None = None
+
+    @property
+    def details(self) -> BandDetails:
+        return BandDetails(self.low, self.high, self.offer_type)
+
+
+UNPRICED = Band(1, -inf, inf)
 
 
 class PricedBands(NamedTuple):
@@ -34,7 +52,7 @@ class PricedBands(NamedTuple):
 
 
 class _Moment(NamedTuple):
-    """All that prices can depend on at some time. It seldom changes, so they are worked out once for each."""
+    """What is in force at some time. It seldom changes, so as a rule prices are worked out once for each."""
 
     data: TechnicalData
     in_force: tuple[OfferSet | None, ...]  # of each type
@@ -49,37 +67,106 @@ def _moment(unit: GeneratorUnit, time: float) -> _Moment:
     return _Moment(unit.data_at(time), in_force, tuple(unit.declared_at(time).items()) if unit.has_declared else ())
 
 
-def bands_for(unit: GeneratorUnit, codes: Codes, time: float) -> PricedBands:
-    """An acceptance is priced by offers that are in force at its effective time."""
-    return _priced(unit, codes, _moment(unit, time))
+@once_per_rule_set
+def reads_earlier_offers(rules: CompiledRules) -> bool:
+    return any(row.action.in_force_at for row in rules.table(OFFER_SETS).rows)
 
 
-def chosen_offers(unit: GeneratorUnit, codes: Codes, time: float) -> OfferSet | None:
-    return _chosen(unit.rules, codes, _moment(unit, time))[0]
+def offers_known_from(day: UnitDay) -> float:
+    """Other rules, or an earlier release, will not have carried the sets that were replaced before the checkpoint."""
+    if day.is_first:
+        return -FOREVER
+    return day.checkpoint.time if day.checkpoint.offers_known_from is None else day.checkpoint.offers_known_from
 
 
-def _chosen(rules: CompiledRules, codes: Codes, moment: _Moment) -> tuple[OfferSet | None, str | None]:
+def bands_for(day: UnitDay, codes: Codes, time: float, about: AcceptanceInPeriod) -> PricedBands:
+    """The bands of an acceptance with this effective time. If a row needs what is unknown, it has no prices."""
+    unit, moment = day.unit, _moment(day.unit, time)
+    if about is ANY_ACCEPTANCE:
+        return _priced_alike(unit, codes, moment)
+    try:
+        chosen = _chosen(unit, codes, moment, about, partial(_offers_then, day, about))
+        return _priced(unit, codes, moment, about, *chosen)
+    except UnknownError as error:
+        return PricedBands([UNPRICED._replace(note=f"no_{error.name}")], ())
+
+
+def may_be_chosen(unit: GeneratorUnit, codes: Codes, start: float) -> bool:
+    """Whether a set that starts at this time is the one that the rows match then, whatever their `in_force_at`."""
+    about = AcceptanceInPeriod(AcceptanceDetails(unit, start), cut_back(start, unit.rules.clock.settlement_period))
+    try:
+        offers, _ = _chosen(unit, codes, _moment(unit, start), about)
+    except UnknownError:  # it depends on the instruction
+        return True
+    return offers is not None and offers.start == start
+
+
+def _offers_then(day: UnitDay, about: AcceptanceInPeriod, sets: Sequence[OfferSet], time: float) -> OfferSet | None:
+    """Only for the times that every run has the offers of, wherever it was cut."""
+    own, source, time = about.acceptance.time, about.acceptance.source, snap(time)
+    anchors = (own, about.period_start, source.instruction_time if source else own)
+    is_near = any(abs(time - anchor) <= OFFERS_REACH for anchor in anchors)
+    if time != own and not (is_near and offers_known_from(day) <= time < day.end):
+        raise UnknownError(_OFFERS_THEN)
+    return offers_at(sets, time)
+
+
+def _chosen(
+    unit: GeneratorUnit,
+    codes: Codes,
+    moment: _Moment,
+    about: AcceptanceInPeriod,
+    offers_then: Callable[[Sequence[OfferSet], float], OfferSet | None] | None = None,
+) -> tuple[OfferSet | None, str | None]:
     """The set that prices an acceptance, and the row that says so (D.4.2.4 to 7)."""
     latest_first = sorted(filter(None, moment.in_force), key=order_of_effect, reverse=True)
-    table = rules.table(OFFER_SETS)
+    table = unit.rules.table(OFFER_SETS)
     if not table.rows:
         return next(iter(latest_first), None), None
+
+    def facts(offer_type: str) -> OfferSetFacts:
+        return OfferSetFacts(moment.data.facts, codes, offer_type, moment.inputs(unit.rules), about)
+
     for row in table.rows_for(codes):
-        for offers in latest_first:
-            if row.applies(OfferSetFacts(moment.data.facts, codes, offers.offer_type, moment.inputs(rules)), codes):
-                return offers, row.ref
+        if offers_then and (at := row.action.in_force_at):
+            # A resumed run may no longer have any set of a type, so every type is asked about.
+            matched = [one for name in FIXED_WORDS["offer type"] if row.applies(one := facts(name), codes)]
+            found = (offers_then(_sets_of(unit, one.offer_type), at.compute(one)) for one in matched)
+            chosen = max(filter(None, found), key=order_of_effect, default=None)
+        else:
+            chosen = next((one for one in latest_first if row.applies(facts(one.offer_type), codes)), None)
+        if chosen:
+            return chosen, row.ref
     return None, None
 
 
+def _sets_of(unit: GeneratorUnit, offer_type: str) -> Sequence[OfferSet]:
+    return next((sets for sets in unit.offers_by_type if sets[0].offer_type == offer_type), ())
+
+
 @once_per_unit
-def _priced(unit: GeneratorUnit, codes: Codes, moment: _Moment) -> PricedBands:
+def _priced_alike(unit: GeneratorUnit, codes: Codes, moment: _Moment) -> PricedBands:
+    return _priced(unit, codes, moment, ANY_ACCEPTANCE, *_chosen(unit, codes, moment, ANY_ACCEPTANCE))
+
+
+def _priced(
+    unit: GeneratorUnit,
+    codes: Codes,
+    moment: _Moment,
+    about: AcceptanceInPeriod,
+    offers: OfferSet | None,
+    chosen_by: str | None,
+) -> PricedBands:
     data, inputs = moment.data, moment.inputs(unit.rules)
-    offers, chosen_by = _chosen(unit.rules, codes, moment)
-    bands = list(_offered_bands(unit, offers)) if offers else [Band(1, -inf, inf)]
+    bands = list(_offered_bands(unit, offers)) if offers else [UNPRICED]
+    if not offers and any(moment.in_force) and reads_earlier_offers(unit.rules):
+        bands = [UNPRICED._replace(note=f"no_{_OFFERS_THEN}")]
     applied = [chosen_by] if chosen_by else []
     for row in unit.rules.table(PRICES).rows_for(codes):
         for index, band in enumerate(bands):
-            facts = PriceFacts(data.facts, codes, band.number, band.offer_price, band.bid_price, inputs)
+            facts = PriceFacts(
+                data.facts, codes, band.number, band.offer_price, band.bid_price, inputs, about, band.details
+            )
             if row.test and not row.test(facts):
                 continue
             applied.append(row.ref)
@@ -106,7 +193,9 @@ def _offered_bands(unit: GeneratorUnit, offers: OfferSet) -> Sequence[Band]:
 
     def band(number: int, low: float, high: float) -> Band:
         edge = low if number < 0 else high
-        return Band(number, low, high, _price(incremental, edge), _price(decremental, edge))
+        return Band(
+            number, low, high, _price(incremental, edge), _price(decremental, edge), offer_type=offers.offer_type
+        )
 
     quantities = sorted({pair.quantity for pair in pairs})
     below, above = [one for one in quantities if one < 0], [one for one in quantities if one > 0]

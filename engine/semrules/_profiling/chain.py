@@ -5,6 +5,7 @@ from typing import NamedTuple
 from semrules._profiling.plans import PlannedProfile, move_at
 from semrules._rules.ruleset import CompiledRules
 from semrules._rules.spec import Chosen
+from semrules._rules.vocabulary.details import SourceInstruction
 from semrules._rules.vocabulary.facts import Codes
 
 
@@ -90,3 +91,4 @@ class CarriedChain(NamedTuple):
     acceptances: tuple[BidOfferAcceptance, ...] = ()
     closable: tuple[ClosableAcceptance, ...] = ()
     last_number: int = 0
+    sources: tuple[SourceInstruction, ...] = ()

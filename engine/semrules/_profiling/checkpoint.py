@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 
+from semrules._profiling.bands import offers_known_from, reads_earlier_offers
 from semrules._profiling.chain import BidOfferAcceptance, CarriedChain, ClosingGoal
 from semrules._profiling.closing import InstructionProfile
 from semrules._profiling.day import Checkpoint
 from semrules._profiling.pipeline import ProfiledDay
 from semrules._profiling.plans import Move, followed_until, plan_from
 from semrules._profiling.previous import PreviousPeriod, handed_on
+from semrules._profiling.sources import sources_in_play
 from semrules._profiling.timing import postponements
 from semrules._profiling.unit import GeneratorUnit
 from semrules._rules.outputs import reads_previous_period
@@ -29,6 +31,7 @@ def next_checkpoint(profiled: ProfiledDay) -> Checkpoint:
         postponed=postponements(day.unit, max(time, day.checkpoint.time), day.window.end),
         chain_was_broken=day.checkpoint.chain_was_broken or skipped_acceptances,
         previous_period=_last_whole_period(profiled) if reads_previous_period(day.rules) else None,
+        offers_known_from=offers_known_from(day) if reads_earlier_offers(day.rules) else None,
         undoings=tuple(sorted({one for one in profiled.validated.undoings if one.crosses(day.window.end)})),
     )
 
@@ -99,8 +102,11 @@ def _still_in_play(
             if (not previous.closed or previous.joins != joins) if previous else joins is not None:
                 previous = _closed(one, joins)
                 kept.append(previous)
+    numbers = [*(one.number for one in kept), chain.last_number + 1]
     return chain._replace(
-        acceptances=tuple(kept), closable=tuple(one for one in chain.closable if still_open([one.number]))
+        acceptances=tuple(kept),
+        closable=tuple(one for one in chain.closable if still_open([one.number])),
+        sources=sources_in_play(chain.sources, numbers) if chain.sources else (),
     )
 
 

@@ -70,6 +70,7 @@ class Checkpoint(NamedTuple):
     previous_period: PreviousPeriod | None = None  # the last whole one that was run, even if `time` lies before it
     undoings: tuple[Undoing, ...] | None = None  # by instructions after the window. The first release kept no record
     postponed: tuple[Postponement, ...] = ()  # of the instructions since `time`, which will be timed again
+    offers_known_from: float | None = None  # if replaced offers are carried too: since when they have been
 
 
 @frozen(eq=False)

@@ -7,9 +7,11 @@ from typing import Any, NamedTuple
 from attrs import define, evolve, field
 
 from semrules._curves import clip, covers, energies
+from semrules._profiling.bands import UNPRICED
 from semrules._profiling.chain import BidOfferAcceptance, codes_of
 from semrules._profiling.closing import InstructionProfile
 from semrules._profiling.day import SystemFrequency, UnitDay
+from semrules._profiling.lasting import Lasting
 from semrules._profiling.previous import NO_PREVIOUS_PERIOD, following, handed_on
 from semrules._profiling.submitted import SubmittedAcceptance, submitted_acceptances
 from semrules._profiling.totals import Figure
@@ -22,6 +24,7 @@ from semrules._rules.outputs import Step, further_outputs, outputs_of, reads_pre
 from semrules._rules.ruleset import AnyRow, CompiledRules, once_per_rule_set
 from semrules._rules.spec import SUM, AnyFormula
 from semrules._rules.totals import totals_of
+from semrules._rules.vocabulary.details import AcceptanceDetails, MeasuredBand
 from semrules._rules.vocabulary.quantities import PERIODS, PREVIOUS, QUANTITY, BandFacts, BandValues, PeriodFacts
 
 
@@ -94,6 +97,7 @@ class Accepted(NamedTuple):
 
     profiles: Sequence[InstructionProfile]
     volumes: Sequence[AcceptedVolumes]
+    lasting: Lasting
 
 
 @once_per_rule_set
@@ -129,7 +133,12 @@ def work_out_outputs(day: UnitDay, profile: UninstructedProfile, accepted: Accep
             figures = {name: day.totals.figure(total, facts.unit, start) for name, total in totals.items()}
             known = {name: None if isinstance(figure, str) else figure for name, figure in figures.items()}
             facts = facts._replace(totals=known)
-        bands = [band for one in volumes.get(index, ()) for band in _bands(day, facts, one, index)]
+        bands = [
+            band
+            for one in volumes.get(index, ())
+            if accepted
+            for band in _bands(day, facts, one, index, accepted.lasting)
+        ]
         bands += [_submitted_band(day, facts, one) for one in submitted.get(index, ())]
         if summed is not None:
             summed += [band.facts for band in bands]
@@ -151,7 +160,7 @@ def _volumes_by_settlement_period(day: UnitDay, accepted: Accepted | None) -> Ma
         return {}
     measured = accepted.volumes
     if day.window != day.settlement_periods:  # no output may depend on the periods in which it is reported
-        measured = measure_volumes(evolve(day, window=day.settlement_periods), accepted.profiles)
+        measured = measure_volumes(evolve(day, window=day.settlement_periods), accepted.profiles, accepted.lasting)
     by_period = defaultdict(list)
     for volumes in measured:
         for index in {index for index, _ in volumes.cells()}:
@@ -159,25 +168,35 @@ def _volumes_by_settlement_period(day: UnitDay, accepted: Accepted | None) -> Ma
     return by_period
 
 
-def _bands(day: UnitDay, period: PeriodFacts, volumes: AcceptedVolumes, index: int) -> Iterator[AcceptedBand]:
+def _bands(
+    day: UnitDay, period: PeriodFacts, volumes: AcceptedVolumes, index: int, lasting: Lasting
+) -> Iterator[AcceptedBand]:
     """One for each row that the acceptance has in the period."""
-    lacking = volumes.unknown.get(index)
+    lacking, acceptance = volumes.unknown.get(index), volumes.acceptance
+    details = lasting.details(acceptance)
     for cell in (cell for cell in volumes.cells() if cell[0] == index):
         band, offer, bid = volumes.bands[cell[1]], volumes.offer.mwh.get(cell, 0.0), volumes.bid.mwh.get(cell, 0.0)
         if lacking is None and not rounded(offer) and not rounded(bid):
             continue
         values = dict.fromkeys(output.name for output in further_outputs(day.rules)["acceptance"])
-        facts = BandFacts(period, values, codes_of(day.rules, volumes.acceptance), volumes.acceptance.time)
+        measured = MeasuredBand(UNPRICED.details)
+        facts = BandFacts(period, values, codes_of(day.rules, acceptance), acceptance.time, details, measured)
         if lacking is None:
             facts = facts._replace(
-                band=band.number, offer_mwh=offer, bid_mwh=bid, offer_price=band.offer_price, bid_price=band.bid_price
+                measured=MeasuredBand(band.details, volumes.between, period.baseline),
+                band=band.number,
+                offer_mwh=offer,
+                bid_mwh=bid,
+                offer_price=band.offer_price,
+                bid_price=band.bid_price,
             )
         yield AcceptedBand(volumes.acceptance, cell[1], facts, Sheet(facts, values))
 
 
 def _submitted_band(day: UnitDay, period: PeriodFacts, submitted: SubmittedAcceptance) -> AcceptedBand:
     values = dict.fromkeys(output.name for output in further_outputs(day.rules)["acceptance"])
-    facts = BandFacts(period, values, frozenset(), period.start, band=1, offer_mwh=0.0, bid_mwh=0.0)
+    details, measured = AcceptanceDetails(day.unit, period.start), MeasuredBand(UNPRICED.details)
+    facts = BandFacts(period, values, frozenset(), period.start, details, measured, band=1, offer_mwh=0.0, bid_mwh=0.0)
     if submitted.mwh > 0:
         facts = facts._replace(offer_mwh=submitted.mwh, offer_price=submitted.price)
     else:

@@ -4,10 +4,12 @@ from enum import IntEnum
 
 from attrs import frozen
 
+from semrules._curves import FOREVER
 from semrules._profiling.acceptances import OpenedAcceptances, open_acceptances
 from semrules._profiling.balance import BalanceFailure, find_imbalances
 from semrules._profiling.closing import InstructionProfile, profile_acceptances
 from semrules._profiling.day import UnitDay
+from semrules._profiling.lasting import Lasting
 from semrules._profiling.merging import sort_and_merge
 from semrules._profiling.outputs import Accepted, work_out_outputs
 from semrules._profiling.pseudo import Timeline, create_pseudo_instructions
@@ -38,6 +40,7 @@ class ProfiledDay:
     profiles: tuple[InstructionProfile, ...] = ()
     volumes: tuple[AcceptedVolumes, ...] = ()
     imbalances: tuple[BalanceFailure, ...] = ()
+    looked_until: float = -FOREVER  # beyond the day, to find how long something lasts
 
 
 def profile_day(day: UnitDay, last_stage: Stage = Stage.VOLUMES) -> ProfiledDay:
@@ -54,12 +57,24 @@ def profile_day(day: UnitDay, last_stage: Stage = Stage.VOLUMES) -> ProfiledDay:
         return ProfiledDay(day, validated, uninstructed, quantities_given(None))
 
     timeline = create_pseudo_instructions(day, validated)  # 15, 16, 18 and 20
-    acceptances = open_acceptances(day, timeline)  # Step 1 of Tables 2 and 3
+    acceptances = open_acceptances(day, timeline, validated.history)  # Step 1 of Tables 2 and 3
     profiles = profile_acceptances(day, acceptances)  # Step 2, and the released limits of 37(e)
     if last_stage == Stage.ACCEPTANCE_PROFILES:
         return ProfiledDay(day, validated, uninstructed, quantities_given(None), timeline, acceptances, profiles)
 
-    volumes = measure_volumes(day, profiles)  # F.2.1.5, F.2.1.6 and F.3.2
-    quantities = quantities_given(Accepted(profiles, volumes))
+    lasting = Lasting(day, acceptances)
+    volumes = measure_volumes(day, profiles, lasting)  # F.2.1.5, F.2.1.6 and F.3.2
+    quantities = quantities_given(Accepted(profiles, volumes, lasting))
     imbalances = find_imbalances(day, uninstructed, quantities, profiles, volumes)  # our own check, not the Code's
-    return ProfiledDay(day, validated, uninstructed, quantities, timeline, acceptances, profiles, volumes, imbalances)
+    return ProfiledDay(
+        day,
+        validated,
+        uninstructed,
+        quantities,
+        timeline,
+        acceptances,
+        profiles,
+        volumes,
+        imbalances,
+        lasting.looked_until,
+    )

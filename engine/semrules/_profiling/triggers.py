@@ -5,7 +5,7 @@ from itertools import pairwise
 from math import ceil, inf, nextafter
 
 from semrules._curves import clip
-from semrules._profiling.bands import chosen_offers
+from semrules._profiling.bands import may_be_chosen
 from semrules._profiling.day import UnitDay
 from semrules._profiling.series import offers_at
 from semrules._profiling.trajectories import DOWN, UP
@@ -32,10 +32,9 @@ def _new_offers(day: UnitDay) -> Iterator[float]:
     """A unit's first set revises nothing, and nor does one that the rules pass over for another."""
     cases = {row.codes or frozenset() for row in day.rules.table(OFFER_SETS).rows} or {frozenset()}
     for before, offers in pairwise(day.unit.offers):
-        if before.start < offers.start and day.start <= offers.start < day.end:
-            chosen = (chosen_offers(day.unit, codes, offers.start) for codes in cases)
-            if any(one and one.start == offers.start for one in chosen):
-                yield offers.start
+        revises = before.start < offers.start and day.start <= offers.start < day.end
+        if revises and any(may_be_chosen(day.unit, codes, offers.start) for codes in cases):
+            yield offers.start
 
 
 def _offers_lapse(day: UnitDay) -> set[float]:

@@ -1,19 +1,23 @@
 """Accepted volumes: the area between each profile and the one before it, by period and band (F.2.1.5 and F.2.1.6)."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from semrules._curves import DUST, Curve, Piece, clip, covers, gaps, joined, periods_over, uncrossed
-from semrules._profiling.bands import Band, bands_for
+from semrules._profiling.bands import ANY_ACCEPTANCE, Band, bands_for, reads_earlier_offers
 from semrules._profiling.chain import BidOfferAcceptance, codes_of
 from semrules._profiling.closing import InstructionProfile, same_from
 from semrules._profiling.day import UnitDay, Window
+from semrules._profiling.lasting import Lasting
+from semrules._profiling.sources import reads_acceptances
 from semrules._profiling.technical_data import TechnicalData
 from semrules._profiling.unit import GeneratorUnit, once_per_unit
-from semrules._rules.ruleset import Row
+from semrules._rules.functions import UnknownError
+from semrules._rules.ruleset import CompiledRules, Row, once_per_rule_set
+from semrules._rules.vocabulary.details import AcceptanceInPeriod
 from semrules._rules.vocabulary.facts import Codes
-from semrules._rules.vocabulary.quantities import VOLUMES, Measurement, SideFacts, VolumeFacts
+from semrules._rules.vocabulary.quantities import OFFER_SETS, PRICES, VOLUMES, Measurement, SideFacts, VolumeFacts
 from semrules._time import HOUR
 
 Areas = Sequence[tuple[Piece, Piece]]  # matching pieces of the curve measured from and the one measured to
@@ -38,6 +42,7 @@ class AcceptedVolumes(NamedTuple):
     bid: SideVolumes
     unknown: Mapping[int, Sequence[str]]  # for the index of a period, the inputs that it lacks
     departure: Curve  # its profile, from where it leaves the one before to where it rejoins it
+    between: Areas  # the profile before it and its own, wherever they differ
 
     def cells(self) -> list[PeriodAndBand]:
         """Each period and band that may have volume. A period whose volume is unknown has one."""
@@ -48,39 +53,86 @@ class AcceptedVolumes(NamedTuple):
 _NO_VOLUME = SideVolumes({})
 
 
-def measure_volumes(day: UnitDay, profiles: Sequence[InstructionProfile]) -> tuple[AcceptedVolumes, ...]:
-    """The acceptances that leave the profile before them within the window, or that may do so."""
-    measured = (
-        _measure(day, previous, profile) for previous, profile in zip((None, *profiles), profiles, strict=False)
-    )
-    return tuple(volumes for volumes in measured if volumes)
+def measure_volumes(
+    day: UnitDay, profiles: Sequence[InstructionProfile], lasting: Lasting
+) -> tuple[AcceptedVolumes, ...]:
+    """The acceptances that leave the profile before them within the window, or that may do so.
+
+    If rows ask about the period, an acceptance comes once for each settlement period, since its bands may differ.
+    """
+    pairs = zip((None, *profiles), profiles, strict=False)
+    return tuple([volumes for previous, profile in pairs for volumes in _measure(day, previous, profile, lasting)])
 
 
-def _measure(day: UnitDay, previous: InstructionProfile | None, profile: InstructionProfile) -> AcceptedVolumes | None:
-    acceptance, window = profile.acceptance, day.window
+class _Asked(NamedTuple):
+    """What the rows of the volumes, offer-sets and prices tables ask about, beyond the unit and the code."""
+
+    acceptance: bool
+    period: bool
+
+
+@once_per_rule_set
+def _asked(rules: CompiledRules) -> _Asked:
+    names = rules.table(VOLUMES).names | rules.table(OFFER_SETS).names | rules.table(PRICES).names
+    period = not names.isdisjoint(("period_start", "period_time_of_day"))
+    return _Asked(period or reads_acceptances(rules) or reads_earlier_offers(rules), period)
+
+
+def _measure(
+    day: UnitDay, previous: InstructionProfile | None, profile: InstructionProfile, lasting: Lasting
+) -> Iterator[AcceptedVolumes]:
+    acceptance, window, asked = profile.acceptance, day.window, _asked(day.rules)
     start, end = max(acceptance.start, window.start), min(same_from(previous, profile), window.end)
     if start >= end:
-        return None
+        return
     before = previous.curve(day.baseline, start, end) if previous else clip(day.baseline, start, end)
     own = profile.curve(day.baseline, start, end)
-    between = _apart(uncrossed(before, own))
+    between, missing = _apart(uncrossed(before, own)), gaps(before, start, end) + gaps(own, start, end)
+    if not between and not missing:
+        return
+    departure = joined(clip(own, between[0][0].start, between[-1][0].end)) if between else []
+    if not asked.period:
+        about = AcceptanceInPeriod(lasting.details(acceptance), acceptance.time) if asked.acceptance else ANY_ACCEPTANCE
+        yield _measured(day, acceptance, about, between, missing, departure)
+        return
+    whole = day.settlement_periods
+    for index in periods_over(start, end, whole.start, whole.period):
+        about = AcceptanceInPeriod(lasting.details(acceptance), whole.start_of(index))
+        first, last = max(start, about.period_start), min(end, about.period_start + whole.period)
+        between = _apart(uncrossed(clip(before, first, last), clip(own, first, last)))
+        missing = gaps(before, first, last) + gaps(own, first, last)
+        if between or missing:
+            yield _measured(day, acceptance, about, between, missing, departure)
+
+
+def _measured(
+    day: UnitDay,
+    acceptance: BidOfferAcceptance,
+    about: AcceptanceInPeriod,
+    between: Areas,
+    missing: Sequence[tuple[float, float]],
+    departure: Curve,
+) -> AcceptedVolumes:
     unknown: dict[int, Sequence[str]] = {}
-    if missing := gaps(before, start, end) + gaps(own, start, end):
+    if missing:
         profiling = day.data.profiling
         formulas = (profiling.baseline, profiling.under_limit, profiling.under_hold)
         unknown = _lacking(day, missing, {name for formula in formulas if formula for name in formula.curves})
-    elif not between:
-        return None
-    codes = codes_of(day.rules, acceptance)
-    bands, price_rules = bands_for(day.unit, codes, acceptance.time)
+    codes, window = codes_of(day.rules, acceptance), day.window
+    bands, price_rules = bands_for(day, codes, acceptance.time, about)
     sides = []
-    for measurement in _measurements(day.unit, day.data, codes):
-        volumes, lacking = _measure_side(day, measurement, bands, between)
+    for side in ("offer", "bid"):
+        try:
+            volumes, lacking = _measure_side(day, _side_to_measure(day, side, codes, about), bands, between)
+        except UnknownError as error:
+            periods = (
+                periods_over(one.start, one.end, window.start, window.period) for _, one in _on_side(between, side)
+            )
+            volumes, lacking = _NO_VOLUME, {index: [error.name] for indices in periods for index in indices}
         sides.append(volumes)
         unknown |= lacking
     offer, bid = sides
-    departure = joined(clip(own, between[0][0].start, between[-1][0].end)) if between else []
-    return AcceptedVolumes(acceptance, bands, price_rules, offer, bid, unknown, departure)
+    return AcceptedVolumes(acceptance, bands, price_rules, offer, bid, unknown, departure, between)
 
 
 class _SideToMeasure(NamedTuple):
@@ -90,10 +142,19 @@ class _SideToMeasure(NamedTuple):
     row: Row[SideFacts, Measurement] | None
 
 
-@once_per_unit
-def _measurements(unit: GeneratorUnit, data: TechnicalData, codes: Codes) -> list[_SideToMeasure]:
-    sides = (SideFacts(data.facts, side, codes) for side in ("offer", "bid"))
-    return [_SideToMeasure(facts, unit.rules.table(VOLUMES).first_match(facts, codes)) for facts in sides]
+def _side_to_measure(day: UnitDay, side: str, codes: Codes, about: AcceptanceInPeriod) -> _SideToMeasure:
+    find = _side_alike if about is ANY_ACCEPTANCE else _side
+    return find(day.unit, day.data, side, codes, about)
+
+
+def _side(
+    unit: GeneratorUnit, data: TechnicalData, side: str, codes: Codes, about: AcceptanceInPeriod
+) -> _SideToMeasure:
+    facts = SideFacts(data.facts, side, codes, about)
+    return _SideToMeasure(facts, unit.rules.table(VOLUMES).first_match(facts, codes))
+
+
+_side_alike = once_per_unit(_side)
 
 
 def _apart(areas: Areas) -> Areas:

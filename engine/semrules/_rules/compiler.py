@@ -58,7 +58,7 @@ def fact_families(text: RuleText) -> dict[str, Mapping[str, Fact]]:
         "declared_curves": {
             name: Fact(CURVE, fact.says, unit=fact.unit) for name, fact in timed.items() if fact.type == NUMBER
         },
-        "memory": _declared(text.memory, "fault"),
+        **dict.fromkeys(("memory", "remembered"), _declared(text.memory, "fault")),
         "outturn": OUTTURN,
     }
 

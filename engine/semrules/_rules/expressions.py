@@ -14,6 +14,7 @@ from attrs import evolve, frozen
 from semrules._errors import suggest
 from semrules._rules.kinds import KINDS
 from semrules._rules.spec import CURVE, FLAG, NOTHING, NUMBER, NUMBERS, SUM, TEXT, Fact, Type, further_facts
+from semrules._rules.vocabulary.details import ACCEPTANCE, LASTING
 from semrules._rules.vocabulary.quantities import BandFacts
 from semrules._time import HOUR
 
@@ -38,7 +39,7 @@ _SIGNATURES = {
 }
 # Functions that measure curves over a period, with how many curves each takes. Two times may follow those.
 MEASURING = {"energy": 1, "minutes_below": 2, "minutes_above": 2}
-FUNCTIONS = (*_SIGNATURES, "min", "max", "first", "latest", "given", "hours", SUM, *MEASURING)
+FUNCTIONS = (*_SIGNATURES, "min", "max", "first", "latest", "given", "hours", SUM, *MEASURING, *LASTING)
 
 
 def _fact_hints() -> dict[str, str]:
@@ -263,7 +264,10 @@ class Translator:
             value = self.scope.parameters[name]
             return Term("None", NUMBER, name, "fault") if value is None else self._literal(value, name)
         if name in FACT_HINTS:
-            near = f"Did you mean '{name}_level'? " if f"{name}_level" in self.scope.facts else ""
+            alike = (
+                other for other in (f"{name}_level", ACCEPTANCE + name, f"band.{name}") if other in self.scope.facts
+            )
+            near = "".join(f"Did you mean '{other}'? " for other in alike)
             raise ExpressionError(f"{name} is not known here", near + FACT_HINTS[name])
         spaces = [words for space, words in self.scope.words.items() if not space.endswith(("table", " column"))]
         quoted = any(name in words for words in spaces)
@@ -380,12 +384,21 @@ class Translator:
             if arguments[0].type == CURVE:
                 raise ExpressionError("given cannot be asked of a curve", "Use first(...) to fill its gaps.")
             return Term(f"({self._softly(arguments[0])} not in (None, ()))", FLAG, text)
+        if function in LASTING:
+            return self._lasting(function, self._needed(self._expect(arguments[0], NUMBER)), text)
         if function == "hours":
             return self._made(f"{self._needed(self._expect(arguments[0], NUMBER))} * {HOUR}", NUMBER, text)
         types, result, optional = _SIGNATURES[function]
         terms = [self._expect(argument, wanted) for argument, wanted in zip(arguments, types, strict=True)]
         values = [term.python if types == _RANGE and term.type == NUMBER else self._needed(term) for term in terms]
         return self._made(f"_{function}({', '.join(values)})", result, text, optional=optional)
+
+    def _lasting(self, function: str, at_most: str, text: str) -> Term:
+        if (time := self.scope.facts.get(f"{ACCEPTANCE}time")) is None:
+            hint = "Use it in a table of kind volumes, offer-sets, prices or acceptance-outputs, or within `sum`."
+            raise ExpressionError(f"{function} asks about an acceptance, and there is none here", hint)
+        self.names.add(f"{ACCEPTANCE}time")
+        return self._made(f"f{time.path.removesuffix('.time')}.minutes({function!r}, {at_most})", NUMBER, text)
 
     def _choice(self, function: str, arguments: list[Term], text: str) -> Term:
         if function in ("min", "max") and [term.type for term in arguments] in ([NUMBERS, NUMBER], [NUMBER, NUMBERS]):

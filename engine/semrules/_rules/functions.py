@@ -27,6 +27,13 @@ class UnmeasurableError(MissingError):
     """A curve cannot be measured, since it is not known for the whole of the time."""
 
 
+class UnknownError(UnmeasurableError):
+    """A fact has a value, but the run cannot tell what. So it must never pass for one that is not given."""
+
+    def __init__(self, name: str, rule: str = "", problem: str = "is not known") -> None:
+        super().__init__(name, rule, problem)
+
+
 def _missing(name: str, rule: str) -> NoReturn:
     raise MissingError(name, rule)
 
@@ -34,6 +41,8 @@ def _missing(name: str, rule: str) -> NoReturn:
 def _soft(compute: Callable[[], Any]) -> Any:
     try:
         return compute()
+    except UnknownError:
+        raise
     except MissingError:
         return None
 

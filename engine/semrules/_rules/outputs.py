@@ -181,7 +181,7 @@ def _loop_fault(rules: CompiledRules, loop: Sequence[Step]) -> Fault:
 def declaration_faults(text: RuleText, facts: Mapping[str, Fact]) -> Iterator[Fault]:
     """`facts` are those that an acceptance's formula could name if no output were declared."""
     outputs = outputs_of(text)
-    reserved = {"outputs", *BandFacts._fields, *fields_dict(DispatchQuantity), *fields_dict(Acceptance)}
+    reserved = {"outputs", "period", "results", "time", *fields_dict(DispatchQuantity), *fields_dict(Acceptance)}
     for name, entry in text.outputs.items():
         output, fact = outputs[name], facts.get(name)
         if name in STANDARD_OUTPUTS:

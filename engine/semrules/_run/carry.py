@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 from attrs import astuple, evolve
 
 from semrules._curves import FOREVER, clip, gaps
+from semrules._profiling.bands import OFFERS_REACH
 from semrules._profiling.day import Checkpoint
 from semrules._profiling.declared import span_of
 from semrules._profiling.series import (
@@ -58,6 +59,7 @@ def in_play(unit: GeneratorUnit, checkpoint: Checkpoint | None, cut: float) -> U
     data_since = min([since, *aiming, *(one.rates_at for one in acceptances if one.rates_at is not None)])
     last, replayed, period = moment(cut), moment(time), unit.rules.clock.settlement_period
     priced_at = [one.time for one in acceptances]
+    offered = _offers_needed(checkpoint, priced_at)
     ends = [*(start for start, _ in tables.units[1:]), FOREVER]
     return UnitTables(
         tables.unit_id,
@@ -65,7 +67,7 @@ def in_play(unit: GeneratorUnit, checkpoint: Checkpoint | None, cut: float) -> U
         instructions=[row for row in tables.instructions if replayed <= row.effective_time < last],
         fpn=_fpn_in_play(tables.fpn, moment(since), last),
         outturn=_outturn_in_play(tables.outturn, moment(data_since), last),
-        offers=[row for own in unit.offers_by_type for row in _offers_in_play(own, time, priced_at, cut)],
+        offers=[row for own in unit.offers_by_type for row in _offers_in_play(own, time, offered, cut)],
         meter=_periods_in_play(tables.meter, since, cut, period),
         interconnector_trades=_periods_in_play(tables.interconnector_trades, since, cut, period),
         readings=list(_readings_in_play(unit, data_since, priced_at, cut)),
@@ -118,12 +120,23 @@ def _fpn_in_play(rows: Sequence[Fpn], since: datetime, cut: datetime) -> list[Fp
     return [*latest, *(row for row in rows if row.to_time > since and row.from_time < cut)]
 
 
-def _offers_in_play(sets: Sequence[OfferSet], time: float, priced_at: Sequence[float], cut: float) -> list[Offer]:
+def _offers_needed(checkpoint: Checkpoint | None, priced_at: Sequence[float]) -> list[tuple[float, float]]:
+    """The first and last of each stretch of earlier times at which an acceptance may yet be priced."""
+    if checkpoint is None or checkpoint.offers_known_from is None:
+        return [(at, at) for at in priced_at]
+    instructed = [one.instruction_time for one in checkpoint.chain.sources] if checkpoint.chain else []
+    return [(at - OFFERS_REACH, at + OFFERS_REACH) for at in (checkpoint.time, *priced_at, *instructed)]
+
+
+def _offers_in_play(
+    sets: Sequence[OfferSet], time: float, needed: Sequence[tuple[float, float]], cut: float
+) -> list[Offer]:
     """With the last set before `time`, without which the next would look like the unit's first."""
     pairs, replaced_at, has_earlier = list[Offer](), FOREVER, False
     for one in reversed([one for one in sets if one.start < cut]):
         end = min(one.end, replaced_at)
-        if not has_earlier or end > time or one.end == time or any(one.start <= at < end for at in priced_at):
+        is_needed = any(one.start <= last and first < end for first, last in needed)
+        if not has_earlier or end > time or one.end == time or is_needed:
             pairs += one.pairs
         has_earlier |= one.start < time
         if one.end == FOREVER:

@@ -123,7 +123,7 @@ def run_day(day: UnitDay, wanted: Wanted, *, is_last: bool) -> Outcome:
         faults=profiled.validated.faults,
         undoings=profiled.validated.undoings,
         decided_from=-FOREVER if day.is_first else day.window.start,
-        looked_until=max([profiled.validated.undoable_until, *closings]),
+        looked_until=max([profiled.validated.undoable_until, profiled.looked_until, *closings]),
         history=[one.merged.record for one in profiled.validated.history],
         has_acceptances=day.has_acceptances,
     )

@@ -11,6 +11,7 @@ from semrules._errors import Fault
 from semrules._input.build import collector_paused
 from semrules._profiling.day import Frequencies
 from semrules._profiling.series import UnitTables
+from semrules._profiling.sources import reads_acceptances
 from semrules._run.day import Outcome, Part, Wanted
 from semrules._run.intake import UNIT_TABLES, Terms, UnitRows, dated, skip
 from semrules._run.notices import RunLog
@@ -162,7 +163,8 @@ def _unpacked(job: Job[Any], packed: PackedRows, terms: Terms, unit: UnitRun | N
         return {"instructions": packed.table("instructions", span.rows_from, own_end)}
     if job.all_rows:
         return packed.tables()
-    ends = dict.fromkeys(_BULKY, own_end) if unit and _only_steps(unit) else {}
+    may_look_ahead = any(map(reads_acceptances, terms.rule_sets))  # and so validate tomorrow's instructions
+    ends = dict.fromkeys(_BULKY, own_end) if unit and _only_steps(unit) and not may_look_ahead else {}
     rows = {name: packed.table(name, span.rows_from, ends.get(name, span.rows_until)) for name in UNIT_TABLES}
     if unit:
         rows["fpn"] += (row for row in unit.tables.fpn if row.source)

@@ -8,6 +8,7 @@ from typing import Any, Final, NamedTuple
 
 from semrules._curves import FOREVER
 from semrules._errors import Fault, FaultyRow
+from semrules._profiling.bands import reads_earlier_offers
 from semrules._profiling.day import Frequencies
 from semrules._profiling.instructions import InstructionOutcome
 from semrules._profiling.series import UnitTables
@@ -139,6 +140,8 @@ def bears_on_window(terms: Terms, fault: Fault, tables: UnitTables, since: float
     if start >= until:  # but it may say when the unit last started or stopped
         changed = fault._row.values.get(_STATUS_CHANGE)
         return _STATUS_CHANGE in fault._row.faulty or (isinstance(changed, datetime) and minutes(changed) < until)
+    if fault._row.table == "offers" and any(map(reads_earlier_offers, terms.rule_sets)):
+        return True
     end = _in_force_until(fault._row, tables, start, end)
     if _history_has_other_times(terms):  # so any instruction before the row's end may have led to reading it
         start = -FOREVER

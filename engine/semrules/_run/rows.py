@@ -95,7 +95,7 @@ def profile_points(profiled: ProfiledDay) -> tuple[ProfilePoint, ...]:
             clip(profiled.uninstructed.curve, start, end), start, end, step_causes(profiled)
         )
     ]
-    for volumes in profiled.volumes:
+    for volumes in {one.acceptance.number: one for one in profiled.volumes}.values():  # once, however it is priced
         if curve := volumes.departure:
             code, combination = volumes.acceptance.code, volumes.acceptance.combination
             effective = moment(volumes.acceptance.time)

@@ -27,6 +27,7 @@ from semrules._profiling.previous import PreviousPeriod
 from semrules._profiling.timing import Postponement
 from semrules._profiling.trajectories import MoveTerms
 from semrules._rules.spec import Chosen
+from semrules._rules.vocabulary.details import SourceInstruction
 
 FORMAT: Final = 2
 
@@ -39,7 +40,9 @@ def _keys(unchanged: str, **renamed: str) -> Mapping[str, str]:
 
 # For each of the engine's records, the key under which each field is stored. Input rows are stored by column name.
 STORED_KEYS: Final[Mapping[type, Mapping[str, str]]] = {
-    Checkpoint: _keys("time origin model state chain chain_was_broken previous_period undoings postponed"),
+    Checkpoint: _keys(
+        "time origin model state chain chain_was_broken previous_period undoings postponed offers_known_from"
+    ),
     Undoing: _keys("undone undone_at"),
     Postponement: _keys("given_time time"),
     PreviousPeriod: _keys("end outputs"),
@@ -58,7 +61,10 @@ STORED_KEYS: Final[Mapping[type, Mapping[str, str]]] = {
     Warmth: _keys("name rule"),
     SoakOrDwell: _keys("direction until rule"),
     ActiveInstruction: _keys("name is_limit opened_by opened_at set_at", target="level"),
-    CarriedChain: _keys("timeline acceptances closable last_number"),
+    CarriedChain: _keys("timeline acceptances closable last_number sources"),
+    SourceInstruction: _keys(
+        "first_number is_limit instruction_code instruction_time issue_time target effective_until labels remembered"
+    ),
     TimelineState: _keys("pending previous pseudo_target"),
     PseudoInstruction: _keys("time name rule level close_to parent_arrival until cancelled_by"),
     BidOfferAcceptance: _keys(

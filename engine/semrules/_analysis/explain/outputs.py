@@ -8,10 +8,11 @@ from semrules._analysis.explain.records import WorkedOutput
 from semrules._profiling.outputs import Sheet, Working
 from semrules._rules.compiler import scopes_of
 from semrules._rules.expressions import MEASURING, Translator, name_of, parse, text_of
-from semrules._rules.functions import function_of
+from semrules._rules.functions import UnknownError, function_of
 from semrules._rules.outputs import outputs_of
 from semrules._rules.ruleset import CompiledRules
 from semrules._rules.spec import FLAG, NUMBER, SUM
+from semrules._rules.vocabulary.details import LASTING
 from semrules._rules.vocabulary.quantities import QUANTITY
 
 
@@ -36,24 +37,33 @@ def named_values(rules: CompiledRules, working: Working, sheet: Sheet) -> dict[s
     table = rules.text.tables[working.row.ref.partition("/")[0]]
     scope, facts = scopes_of(rules.text)(table, working.row.definition), sheet.facts._replace(results=working.before)
     values = {}
+
+    def value_of(python: str) -> Any:
+        try:
+            return function_of(python)(facts)
+        except UnknownError:
+            return None
+
     for node in _terms(parse(working.row.action.formulas[working.name].text)):
         name = text_of(node)
         if name in scope.facts:
             fact = scope.facts[name]
-            value = function_of(f"f{fact.path}")(facts)
+            value = value_of(f"f{fact.path}")
             is_plain_flag = fact.type == FLAG and not fact.is_needed  # which is not raised if it is not given
             values[name] = bool(value) if is_plain_flag else value
         elif name in scope.parameters:
             values[name] = scope.parameters[name]
         elif isinstance(node, ast.Call):
-            values[name] = function_of(Translator(scope).typed(node, NUMBER, optional=True))(facts)
+            values[name] = value_of(Translator(scope).typed(node, NUMBER, optional=True))
     return {name: value for name, value in values.items() if isinstance(value, int | float | str | None)}
 
 
 def _terms(node: ast.AST) -> Iterator[ast.expr]:
     """The names, sums and measurements, but not the names within those, which can stand for many values."""
     function = name_of(node.func) if isinstance(node, ast.Call) else None
-    if isinstance(node, ast.Name | ast.Attribute) or (isinstance(node, ast.Call) and function in (SUM, *MEASURING)):
+    if isinstance(node, ast.Name | ast.Attribute) or (
+        isinstance(node, ast.Call) and function in (SUM, *MEASURING, *LASTING)
+    ):
         yield node
     else:
         for child in node.args if isinstance(node, ast.Call) else ast.iter_child_nodes(node):

@@ -25,6 +25,13 @@ from semrules._rules.spec import (
     Type,
     kind_of,
 )
+from semrules._rules.vocabulary.details import (
+    ACCEPTANCE,
+    AcceptanceDetails,
+    AcceptanceInPeriod,
+    BandDetails,
+    MeasuredBand,
+)
 from semrules._rules.vocabulary.facts import CODES, INPUT_CURVES, WARN, Codes, UnitInputs, Values, flag, maybe, number
 from semrules._time import HOUR
 
@@ -38,6 +45,7 @@ class SideFacts(NamedTuple):
     unit: Annotated[Values, Family()]
     side: Annotated[str, Fact(Type("word", "side"), "Offer or bid.")]
     code: Annotated[Codes, Fact(CODES, "The acceptance's code.")]
+    about: Annotated[AcceptanceInPeriod, Included()]
 
 
 class VolumeFacts(NamedTuple):
@@ -79,23 +87,30 @@ VOLUMES = kind_of(
 
 
 class OfferSetFacts(NamedTuple):
-    """A set of offers that is in force at an acceptance's effective time."""
+    """A type of offers, and an acceptance that it may price."""
 
     unit: Annotated[Values, Family()]
     code: Annotated[Codes, Fact(CODES, "The acceptance's code.")]
     offer_type: Annotated[str, Fact(Type("word", "offer type"), "The type of the set.")]
     declared: Annotated[Values, Family()]
+    about: Annotated[AcceptanceInPeriod, Included()]
 
 
-@frozen
+@frozen(kw_only=True)
 class UseOffers:
-    """The set prices the acceptance. There is nothing more to say."""
+    """The set prices the acceptance."""
+
+    in_force_at: Annotated[
+        Formula[OfferSetFacts, float] | None,
+        Expr(NUMBER, "The set is the one in force then. By default, at the acceptance's effective time.", TIME),
+    ] = None
 
 
 OFFER_SETS = kind_of(
     "offer-sets",
     "Which set of offers prices an acceptance. Each row is tried on the set of each type that is in force, and of "
-    "several that it matches, the latest is used. With no rows, the latest of all is used.",
+    "several that it matches, the latest is used. With no rows, the latest of all is used. A row with nothing more "
+    "to say has `then: {}`.",
     OfferSetFacts,
     UseOffers,
 )
@@ -110,6 +125,8 @@ class PriceFacts(NamedTuple):
     offer_price: Annotated[float | None, maybe("The band's incremental price so far.", PRICE, "offers")]
     bid_price: Annotated[float | None, maybe("The band's decremental price so far.", PRICE, "offers")]
     declared: Annotated[Values, Family()]
+    about: Annotated[AcceptanceInPeriod, Included()]
+    band_details: Annotated[BandDetails, Included("band.")]
 
 
 _Price = Formula[PriceFacts, float | None]
@@ -325,6 +342,8 @@ class BandFacts(NamedTuple):
     results: Values  # its own outputs
     code: Annotated[Codes, Fact(CODES, "The acceptance's code.")]
     time: Annotated[float, number("Its effective time.", TIME)]
+    acceptance: Annotated[AcceptanceDetails, Included(ACCEPTANCE)]
+    measured: Annotated[MeasuredBand, Included("band.")]
     band: Annotated[float | None, maybe("The band's number.")] = None
     offer_mwh: Annotated[float | None, maybe("The Accepted Offer Quantity.", MWH)] = None
     bid_mwh: Annotated[float | None, maybe("The Accepted Bid Quantity, which is negative.", MWH)] = None

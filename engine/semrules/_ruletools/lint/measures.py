@@ -29,6 +29,7 @@ from semrules._rules.rows import Path
 from semrules._rules.ruleset import CompiledRules
 from semrules._rules.spec import FLAG, SUM, Assignments, Expr, ListOf, Record, Spec
 from semrules._rules.text import Definition
+from semrules._rules.vocabulary.details import LASTING
 from semrules._rules.vocabulary.quantities import BandFacts
 from semrules._ruletools.lint.findings import LintFinding
 from semrules._ruletools.lint.times import time_slip
@@ -171,6 +172,9 @@ class _Reader:
             amount = inner._amount(arguments[0])
             self.clashes += inner.clashes
             return amount
+        if function in LASTING:
+            self.expect(arguments[0], MINUTES, function)
+            return _Amount(_MINUTES)
         if function in MEASURING:
             return self._measurement(function, arguments)
         amount = self._common(arguments)  # every other function takes values of one unit

@@ -25,7 +25,11 @@ def _times_in(node: ast.expr, scope: Scope) -> int | None:
     match node:
         case (
             ast.Constant(value=int() | float())
-            | ast.Call(func=ast.Name(id="hours" | "minutes_below" | "minutes_above"))
+            | ast.Call(
+                func=ast.Name(
+                    id="hours" | "minutes_below" | "minutes_above" | "instruction_minutes" | "acceptance_minutes"
+                )
+            )
         ):
             return 0
         case ast.BinOp():
@@ -47,7 +51,8 @@ def _times_in_name(name: str, scope: Scope) -> int | None:
         return 0 if name in scope.parameters else None
     if fact.unit == TIME:
         return 1
-    return None if name.startswith("memory.") else 0  # a time may be remembered with minutes as its unit, or with none
+    # A time may be remembered with minutes as its unit, or with none.
+    return None if name.startswith(("memory.", "remembered.")) else 0
 
 
 def _common(nodes: list[ast.expr], scope: Scope) -> int | None:

@@ -29,7 +29,7 @@ class Column:
 
     @property
     def path(self) -> list[str]:
-        return self.heading.split(".")
+        return self.heading.split(".", 1 if self.heading.startswith("match.") else -1)  # a fact's name may have a dot
 
     def text_in(self, data: Mapping[str, Any]) -> str:
         """What this column shows of a row."""
