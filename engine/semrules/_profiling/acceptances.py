@@ -27,7 +27,7 @@ from semrules._rules.spec import Chosen
 from semrules._rules.vocabulary.acceptances import ACCEPTANCES, PSEUDO, AcceptanceFacts, StateFacts
 from semrules._rules.vocabulary.facts import ANY, InstructionFacts
 from semrules._rules.vocabulary.units import Profiling
-from semrules._time import snap
+from semrules._time import snap, stamp
 
 
 @frozen(eq=False)
@@ -94,13 +94,17 @@ class _ChainBuilder:
 
     def take(self, entries: Sequence[InstructionPart | ProfiledPseudoInstruction]) -> None:
         for entry in entries:
-            if isinstance(entry, ProfiledPseudoInstruction):
-                self._take_pseudo(entry)
-            elif self.is_limit_or_release(entry.instruction):
-                self._take_limit_or_release(entry)
-            else:
-                self.note_source(entry.instruction, self.last_number + 1, is_limit=False)
-                self._take_target(entry)
+            try:
+                if isinstance(entry, ProfiledPseudoInstruction):
+                    self._take_pseudo(entry)
+                elif self.is_limit_or_release(entry.instruction):
+                    self._take_limit_or_release(entry)
+                else:
+                    self.note_source(entry.instruction, self.last_number + 1, is_limit=False)
+                    self._take_target(entry)
+            except MissingError as error:
+                error.purpose = error.purpose or f"at {stamp(entry.time)}"
+                raise
 
     def is_limit_or_release(self, instruction: ValidatedInstruction) -> bool:
         """Where limits only cap targets, each is taken as a target is."""

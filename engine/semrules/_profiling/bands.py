@@ -13,12 +13,12 @@ from semrules._profiling.series import OfferSet, offers_at, order_of_effect
 from semrules._profiling.technical_data import TechnicalData
 from semrules._profiling.unit import GeneratorUnit, once_per_unit
 from semrules._records import Offer, Value
-from semrules._rules.functions import UnknownError
+from semrules._rules.functions import MissingError, UnknownError
 from semrules._rules.ruleset import CompiledRules, once_per_rule_set
 from semrules._rules.vocabulary.details import AcceptanceDetails, AcceptanceInPeriod, BandDetails
 from semrules._rules.vocabulary.facts import FIXED_WORDS, Codes, Values
 from semrules._rules.vocabulary.quantities import OFFER_SETS, PRICES, OfferSetFacts, PriceFacts
-from semrules._time import DAY, cut_back, snap
+from semrules._time import DAY, cut_back, snap, stamp
 
 OFFERS_REACH = 2 * DAY  # how far `in_force_at` may be from an acceptance, and so which replaced offers are carried
 _OFFERS_THEN = "offers_at_that_time"
@@ -82,13 +82,16 @@ def offers_known_from(day: UnitDay) -> float:
 def bands_for(day: UnitDay, codes: Codes, time: float, about: AcceptanceInPeriod) -> PricedBands:
     """The bands of an acceptance with this effective time. If a row needs what is unknown, it has no prices."""
     unit, moment = day.unit, _moment(day.unit, time)
-    if about is ANY_ACCEPTANCE:
-        return _priced_alike(unit, codes, moment)
     try:
+        if about is ANY_ACCEPTANCE:
+            return _priced_alike(unit, codes, moment)
         chosen = _chosen(unit, codes, moment, about, partial(_offers_then, day, about))
         return _priced(unit, codes, moment, about, *chosen)
     except UnknownError as error:
         return PricedBands([UNPRICED._replace(note=f"no_{error.name}")], ())
+    except MissingError as error:
+        error.purpose = f"to price the acceptance of {stamp(time)}"
+        raise
 
 
 def may_be_chosen(unit: GeneratorUnit, codes: Codes, start: float) -> bool:

@@ -1,5 +1,7 @@
 """A value that a rule needed and did not have, as a fault that names the row to mend."""
 
+import re
+
 from semrules._errors import Fault
 from semrules._profiling.trajectories import NO_RATE
 from semrules._profiling.unit import GeneratorUnit
@@ -28,9 +30,10 @@ def fault_from(error: MissingError, unit: GeneratorUnit, time: float, instructio
     if error.name == NO_RATE:
         message = f"for {unit.unit_id} at {stamp(time)}, {error.name} {error.problem}"
         return Fault(file=unit.rules.text.file, message=message, hint="Add a row that covers it.", unit_id=unit.unit_id)
-    of_unit = instruction is None or "unit." in error.name
+    names = _names_in(error, unit, time)
+    of_unit = instruction is None or any("unit." in name for name in names)
     source = instruction.source if instruction and not of_unit else unit.units_row_at(time).record.source
-    columns = (_column(unit, name, time) for name in error.name.split(" or "))
+    columns = (_column(unit, name, time) for name in names)
     need = f"the rule {error.rule} needs it" if error.rule else "it is needed"
     return Fault(
         file=source.file if source else None,
@@ -38,10 +41,22 @@ def fault_from(error: MissingError, unit: GeneratorUnit, time: float, instructio
         column=" or ".join(dict.fromkeys(columns)),
         message=f"for {unit.unit_id} this {error.problem}, but {need} {error.purpose or f'at {stamp(time)}'}",
         hint="Give the parameter a value."
-        if error.name in unit.rules.text.parameters
+        if all(name in unit.rules.text.parameters for name in names)
         else "Fill it in, or correct it.",
         unit_id=unit.unit_id,
     )
+
+
+def _names_in(error: MissingError, unit: GeneratorUnit, time: float) -> list[str]:
+    """What is lacking. If the error gives a whole formula, that is the names in it which may have no value."""
+    if not re.search(r"[(*/+-]", error.name) or error.problem != "is not given":
+        return error.name.split(" or ")
+    values = {name: entry.data["value"] for name, entry in unit.rules.text.parameters.items()}
+    values |= {f"unit.{name}": value for name, value in unit.data_at(time).facts.items()}
+    row = unit.rules.rows.get(error.rule)
+    words = re.findall(r"[A-Za-z_][\w.]*", error.name)
+    named = [word for word in words if word in values or (row and word in row.names)]
+    return [name for name in named if values.get(name) in (None, ()) or name.endswith("_N")] or [error.name]
 
 
 def _column(unit: GeneratorUnit, name: str, time: float) -> str:

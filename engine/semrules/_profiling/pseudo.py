@@ -35,7 +35,7 @@ from semrules._rules.vocabulary.acceptances import (
     StateFacts,
 )
 from semrules._rules.vocabulary.facts import InstructionFacts, UnitState
-from semrules._time import snap
+from semrules._time import snap, stamp
 
 MAX_PSEUDO = 20_000  # for one unit and day: far above any real need, and a stop for rules that breed them
 
@@ -91,9 +91,13 @@ def create_pseudo_instructions(day: UnitDay, validated: ValidatedInstructions) -
             if trigger in _rows_by_trigger(day.rules):
                 for time in times(day):
                     builder.moment_at(time).triggers.append(trigger)
-    builder.run_until(validated.next_checkpoint)
-    next_state = TimelineState(tuple(builder.pending), builder.previous, builder.pseudo_target)
-    builder.run_until(day.end)
+    try:
+        builder.run_until(validated.next_checkpoint)
+        next_state = TimelineState(tuple(builder.pending), builder.previous, builder.pseudo_target)
+        builder.run_until(day.end)
+    except MissingError as error:
+        error.purpose = error.purpose or f"at {stamp(builder.now)}"
+        raise
     return Timeline(
         active_at_start=move_at(validated.opening_state.plan, day.start).active,
         entries=builder.entries,

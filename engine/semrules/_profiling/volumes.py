@@ -198,7 +198,16 @@ def _between_other_curves(
         to = clip(measurement.to.compute(facts), own.start, own.end)
         missing += [*gaps(from_, own.start, own.end), *gaps(to, own.start, own.end)]
         areas += uncrossed(from_, to)
-    return areas, _lacking(day, missing, names)
+    unknown = _lacking(day, missing, names)
+    if unknown and (numbers := _numbers_not_given(day, measurement.from_.names | measurement.to.names)):
+        return areas, dict.fromkeys(unknown, numbers)
+    return areas, unknown
+
+
+def _numbers_not_given(day: UnitDay, names: frozenset[str]) -> list[str]:
+    values = {name: entry.data["value"] for name, entry in day.rules.text.parameters.items()}
+    values |= {f"{prefix}{name}": value for name, value in day.data.facts.items() for prefix in ("", "unit.")}
+    return [name.removeprefix("unit.") for name in sorted(names) if values.get(name, 0) is None]
 
 
 def _lacking(day: UnitDay, missing: Iterable[tuple[float, float]], names: set[str]) -> dict[int, Sequence[str]]:
@@ -208,9 +217,8 @@ def _lacking(day: UnitDay, missing: Iterable[tuple[float, float]], names: set[st
     for first, last in missing:
         for index in periods_over(first, last, window.start, window.period):
             start = window.start_of(index)
-            unknown[index] = [n for n in used if not covers(day.unit.curve(n), start, start + window.period)] or used[
-                :1
-            ]
+            with_gaps = [name for name in used if not covers(day.unit.curve(name), start, start + window.period)]
+            unknown[index] = with_gaps or used[:1] or ["volume"]
     return unknown
 
 

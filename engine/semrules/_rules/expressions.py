@@ -22,6 +22,7 @@ MAX_LENGTH = 2000
 MAX_DEPTH = 16
 MAX_NUMBER = 1e12
 PARAMETER_PREFIX = "parameters."  # tells a parameter from a fact of the same name
+THIS = "this."  # within `sum`, tells the band that the formula is for from the one that is being added
 
 _LITERALS = {"true": True, "false": False, "null": None}
 _ORDERINGS = {ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">="}
@@ -91,6 +92,7 @@ class Term:
     text: str
     absent: str = "never"
     fallible: bool = False
+    insisting: str = ""  # for a choice: Python that names what the chosen branch lacks
 
 
 def parse(source: Any) -> ast.expr:
@@ -138,8 +140,9 @@ def text_of(node: ast.expr) -> str:
 class Translator:
     """The translator of one expression into Python. It notes the names that the expression uses."""
 
-    def __init__(self, scope: Scope) -> None:
+    def __init__(self, scope: Scope, outer: Mapping[str, Fact] | None = None) -> None:
         self.scope = scope
+        self._outer = outer or {}  # within a sum in a band's formula, the facts of that band
         self.names: set[str] = set()
         self._variables = 0
 
@@ -183,9 +186,7 @@ class Translator:
                 pairs = zip([node.left, *node.comparators], node.ops, node.comparators, strict=False)
                 return self._made(" and ".join(self._compare(*pair) for pair in pairs), FLAG, text)
             case ast.IfExp():
-                (yes, no), result = self._alike([self._term(node.body), self._term(node.orelse)])
-                python = f"{yes.python} if {self.typed(node.test, FLAG)} else {no.python}"
-                return self._made(python, result, text, optional=(yes.absent, no.absent) != ("never", "never"))
+                return self._either(node, text)
             case ast.Call(func=ast.Name(id=function), args=[argument], keywords=[]) if function == SUM:
                 return self._sum(argument, text)
             case ast.Call(func=ast.Name(id=function), keywords=[]) if function in MEASURING:
@@ -198,18 +199,27 @@ class Translator:
         hint = "Use facts, parameters, numbers, + - * /, comparisons, and, or, not, and the listed functions."
         raise ExpressionError(f"{text[:80]} is not allowed in a rule", hint)
 
+    def _either(self, node: ast.IfExp, text: str) -> Term:
+        (yes, no), result = self._alike([self._term(node.body), self._term(node.orelse)])
+        test, optional = self.typed(node.test, FLAG), (yes.absent, no.absent) != ("never", "never")
+        term = self._made(f"{yes.python} if {test} else {no.python}", result, text, optional=optional)
+        if NOTHING in (yes.type, no.type):
+            return term
+        return evolve(term, insisting=f"({self._needed(yes)} if {test} else {self._needed(no)})")
+
     def _sum(self, argument: ast.expr, text: str) -> Term:
         """The argument is worked out for each band of each acceptance in the period, with that band's facts."""
         if not self.scope.outputs:
             hint = "Use it in a table of kind periods or acceptance-outputs."
             raise ExpressionError("sum adds up a period's acceptances, and there is no period here", hint)
-        inner = Translator(evolve(self.scope, facts=self.scope.facts_in(BandFacts)))
+        facts = self.scope.facts_in(BandFacts)
+        inner = Translator(evolve(self.scope, facts=facts), outer=facts if "band" in self.scope.facts else {})
         python = inner.typed(argument, NUMBER)
         if SUM in inner.names:
             raise ExpressionError("one sum is inside another", "Make the inner one an output of its own.")
         self.names |= {SUM, *inner.names}
         bands = f"f.bands if f.bands is not None else _missing('fpn', {self.scope.rule!r})"
-        return self._made(f"_sum(lambda f: {python}, {bands})", NUMBER, text)
+        return self._made(f"_sum(lambda f, this=f: {python}, {bands})", NUMBER, text)
 
     def _measure(self, function: str, arguments: list[ast.expr], text: str) -> Term:
         if not self.scope.outputs:
@@ -253,6 +263,9 @@ class Translator:
         raise ExpressionError(f"{text[:40]} is not a usable number", f"Use a plain one below {MAX_NUMBER:.0e}.")
 
     def _name(self, name: str) -> Term:
+        if name.startswith(THIS) and (own := name.removeprefix(THIS)) in self._outer:
+            self.names.add(own)
+            return Term(f"this{self._outer[own].path}", self._outer[own].type, own, self._outer[own].absent)
         fact, name = self.scope.facts.get(name), name.removeprefix(PARAMETER_PREFIX)
         self.names.add(name)
         if fact and fact.is_needed:
@@ -273,7 +286,9 @@ class Translator:
         quoted = any(name in words for words in spaces)
         known = [*self.scope.facts, *self.scope.parameters]
         hint = f"Put it in quotes: '{name}'." if quoted else suggest(name, known)
-        if not hint.startswith(("Put", "Did")):
+        if name.startswith(THIS):
+            hint = "Put `this.` before a band's fact or output, within a `sum` in the acceptance-outputs table."
+        elif not hint.startswith(("Put", "Did")):
             plain_or_family = (re.sub(r"\..*", ".*", fact) for fact in self.scope.facts)
             hint = f"The facts here are: {', '.join(dict.fromkeys(plain_or_family))}. Any parameter may be used too."
         raise ExpressionError(f"unknown name {name!r}", hint)
@@ -287,7 +302,7 @@ class Translator:
             return term.python
         if term.type == FLAG:  # a flag that is not given is not raised
             return f"({term.python} == True)"
-        return self._or_missing(term)
+        return term.insisting or self._or_missing(term)
 
     def _or_missing(self, term: Term) -> str:
         value = self._variable()
@@ -413,4 +428,14 @@ class Translator:
             return self._made(f"_{function}({', '.join(map(self._needed, terms))})", NUMBER, text)
         certain = any(term.absent == "never" and not term.fallible for term in terms)
         python = f"_{function}({', '.join(map(self._softly, terms))})"
-        return Term(python, result, " or ".join(term.text for term in terms), "never" if certain else "fault")
+        lacking = dict.fromkeys(name for term in terms for name in self._may_lack(term))
+        return Term(python, result, " or ".join(lacking), "never" if certain else "fault")
+
+    def _may_lack(self, term: Term) -> list[str]:
+        """The names in a calculation that can be without a value, so that a fault or a note speaks of those."""
+        facts, parameters = self.scope.facts, self.scope.parameters
+        names = (name for name in re.findall(r"[A-Za-z_][\w.]*", term.text) if name in facts or name in parameters)
+        optional = [
+            name for name in names if (facts[name].absent != "never" if name in facts else parameters[name] is None)
+        ]
+        return optional or [term.text]
