@@ -38,6 +38,13 @@ rows:
     columns: [energy_limit]
     when: given(unit.maximum_generation) and value > 24 * unit.maximum_generation
     then: {severity: warning}
+  - id: demand-side-energy-limit
+    says: A Demand Side Unit has an Energy Limit, which is no part of its offers. Remove it, or correct the type.
+    cites: D.4.2.13; Appendix I, Table 1
+    reading: 67
+    columns: [energy_limit]
+    when: unit.unit_type == 'demand_side'
+    then: {severity: error}
   - id: no-minimum-stable-generation
     says: A controllable unit with no Priority Dispatch forecasts a Minimum Stable Generation. Make it zero.
     cites: D.4.2.15
@@ -64,7 +71,7 @@ rows:
     then: {severity: error}
   - id: demand-side-costs
     says: A Demand Side Unit has a No Load Cost or a Start Up Cost. Give a Shut Down Cost alone.
-    cites: D.4.2.6(b) and D.4.3.2
+    cites: D.4.2.6(b), D.4.2.13 and D.4.3.2
     columns: [no_load_cost, start_cost_hot, start_cost_warm, start_cost_cold]
     when: given(value) and unit.unit_type == 'demand_side'
     then: {severity: error}

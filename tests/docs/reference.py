@@ -9,6 +9,7 @@ from semrules._rules.kinds import row_order_of_kind
 from semrules._rules.spec import Assignments, Choice, Expr, ListOf, Name, Record, Switch, fact_set, further_facts
 from semrules._rules.vocabulary.acceptances import ACCEPTANCE_KINDS
 from semrules._rules.vocabulary.checks import CHECK_KINDS
+from semrules._rules.vocabulary.details import ACCEPTANCE, AcceptanceDetails
 from semrules._rules.vocabulary.facts import FIXED_WORDS, INPUT_CURVES, OUTTURN, PLAINLY_NAMED, InstructionFacts
 from semrules._rules.vocabulary.instructions import INSTRUCTION_KINDS
 from semrules._rules.vocabulary.motion import MOTION_KINDS
@@ -33,6 +34,7 @@ FACT_HEADINGS = ("Fact", "Type", "Meaning")
 # Facts that several kinds have. Each group is shown once, under its heading.
 SHARED_FACTS = {
     "Instruction facts": fact_set(InstructionFacts).facts,
+    "Acceptance facts": {ACCEPTANCE + name: fact for name, fact in fact_set(AcceptanceDetails).facts.items()},
     "Input curves": INPUT_CURVES,
     "Period values": PERIOD_VALUES,
 }
@@ -55,6 +57,8 @@ A kind may also see facts whose names have one of these prefixes:
 |---|---|
 | `unit.` | The columns of the [units table](input.md#units) except `trading_day`, and whatever `unit_data` declares |
 | `memory.` | Whatever `memory` declares |
+| `remembered.` | The same, as an acceptance's [instruction](rule-prices.md#an-acceptances-instruction) left it |
+| `period.` | A [declared input](rule-prices.md#prices-that-change-from-period-to-period), in the settlement period of a volume |
 | `outturn.` | The [outturn values](#outturn-values) in force |"""
 
 

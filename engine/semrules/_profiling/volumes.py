@@ -15,7 +15,7 @@ from semrules._profiling.technical_data import TechnicalData
 from semrules._profiling.unit import GeneratorUnit, once_per_unit
 from semrules._rules.functions import UnknownError
 from semrules._rules.ruleset import CompiledRules, Row, once_per_rule_set
-from semrules._rules.vocabulary.details import AcceptanceInPeriod
+from semrules._rules.vocabulary.details import IN_PERIOD, AcceptanceInPeriod
 from semrules._rules.vocabulary.facts import Codes
 from semrules._rules.vocabulary.quantities import OFFER_SETS, PRICES, VOLUMES, Measurement, SideFacts, VolumeFacts
 from semrules._time import HOUR
@@ -74,7 +74,7 @@ class _Asked(NamedTuple):
 @once_per_rule_set
 def _asked(rules: CompiledRules) -> _Asked:
     names = rules.table(VOLUMES).names | rules.table(OFFER_SETS).names | rules.table(PRICES).names
-    period = not names.isdisjoint(("period_start", "period_time_of_day"))
+    period = any(name in ("period_start", "period_end", "period_time_of_day") or name.startswith(IN_PERIOD) for name in names)
     return _Asked(period or reads_acceptances(rules) or reads_earlier_offers(rules), period)
 
 
@@ -92,13 +92,14 @@ def _measure(
         return
     departure = joined(clip(own, between[0][0].start, between[-1][0].end)) if between else []
     if not asked.period:
-        about = AcceptanceInPeriod(lasting.details(acceptance), acceptance.time) if asked.acceptance else ANY_ACCEPTANCE
+        time = acceptance.time  # which stands in for the period, since no row reads that
+        about = AcceptanceInPeriod(lasting.details(acceptance), time, time) if asked.acceptance else ANY_ACCEPTANCE
         yield _measured(day, acceptance, about, between, missing, departure)
         return
     whole = day.settlement_periods
     for index in periods_over(start, end, whole.start, whole.period):
-        about = AcceptanceInPeriod(lasting.details(acceptance), whole.start_of(index))
-        first, last = max(start, about.period_start), min(end, about.period_start + whole.period)
+        about = AcceptanceInPeriod(lasting.details(acceptance), whole.start_of(index), whole.start_of(index + 1))
+        first, last = max(start, about.period_start), min(end, about.period_end)
         between = _apart(uncrossed(clip(before, first, last), clip(own, first, last)))
         missing = gaps(before, first, last) + gaps(own, first, last)
         if between or missing:

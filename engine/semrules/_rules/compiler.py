@@ -54,7 +54,7 @@ def fact_families(text: RuleText) -> dict[str, Mapping[str, Fact]]:
     return {
         "unit": {**by_unit, **_declared(text.unit_data, "fault"), **_STANDARD_UNIT_FACTS},
         "declared_by_unit": {name: fact for name, fact in by_unit.items() if name not in text.parameters},
-        "declared": timed,
+        **dict.fromkeys(("declared", "period"), timed),
         "declared_curves": {
             name: Fact(CURVE, fact.says, unit=fact.unit) for name, fact in timed.items() if fact.type == NUMBER
         },

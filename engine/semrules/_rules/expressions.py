@@ -14,7 +14,7 @@ from attrs import evolve, frozen
 from semrules._errors import suggest
 from semrules._rules.kinds import KINDS
 from semrules._rules.spec import CURVE, FLAG, NOTHING, NUMBER, NUMBERS, SUM, TEXT, Fact, Type, further_facts
-from semrules._rules.vocabulary.details import ACCEPTANCE, LASTING
+from semrules._rules.vocabulary.details import ACCEPTANCE, IN_PERIOD, LASTING, REMEMBERED
 from semrules._rules.vocabulary.quantities import BandFacts
 from semrules._time import HOUR
 
@@ -267,7 +267,8 @@ class Translator:
             self.names.add(own)
             return Term(f"this{self._outer[own].path}", self._outer[own].type, own, self._outer[own].absent)
         fact, name = self.scope.facts.get(name), name.removeprefix(PARAMETER_PREFIX)
-        self.names.add(name)
+        # Two prefixes only say when a declared value is read, so its usual name counts as used too.
+        self.names |= {name, name.removeprefix(IN_PERIOD).replace(REMEMBERED, "memory.")}
         if fact and fact.is_needed:
             python = self._or_missing(Term(f"f{fact.path}", fact.type, name))
             return Term(python, fact.type, name, fallible=True)

@@ -15,6 +15,7 @@ from semrules._rules.vocabulary.facts import CODES, Codes, UnitInputs, Values, f
 
 ACCEPTANCE = "acceptance."
 REMEMBERED = "remembered."
+IN_PERIOD = "period."  # before a declared input, for its value in the period of the volume
 LASTING = ("instruction_minutes", "acceptance_minutes")  # the functions that say how long either lasts
 
 
@@ -64,10 +65,15 @@ class AcceptanceInPeriod(NamedTuple):
 
     acceptance: Annotated[AcceptanceDetails, Included(ACCEPTANCE)]
     period_start: Annotated[float, number("When the settlement period of the volume starts.", TIME)]
+    period_end: Annotated[float, number("When it ends.", TIME)]
 
     @property
-    def period_time_of_day(self) -> Annotated[float, number("That time, in minutes after local midnight.", MINUTES)]:
+    def period_time_of_day(self) -> Annotated[float, number("Its start, in minutes after local midnight.", MINUTES)]:
         return self.acceptance.inputs.time_of_day(self.period_start)
+
+    @property
+    def period(self) -> Annotated[Values, Family()]:
+        return self.acceptance.inputs.declared_over(self.period_start, self.period_end)
 
 
 class BandDetails(NamedTuple):

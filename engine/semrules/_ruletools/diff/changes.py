@@ -17,7 +17,7 @@ from semrules._ruletools.diff.normal import WORDING, normal
 GROUPS = {
     "parameters": ("",),
     "unit_data": ("unit.",),
-    "memory": ("memory.", "remembered."),
+    "memory": ("memory.",),
     "inputs": ("", "unit."),
     "outputs": ("", PREVIOUS),
     "totals": ("",),

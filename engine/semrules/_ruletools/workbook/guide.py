@@ -15,7 +15,7 @@ from semrules._ruletools.workbook import columns, forms
 from semrules._ruletools.workbook.columns import Column, Words
 from semrules._ruletools.workbook.sheets import GLOSSARY, TABLES
 
-_FAMILIES = ("unit", "outturn", "memory", "remembered")  # the facts that are written with a prefix
+_FAMILIES = ("unit", "outturn", "memory", "remembered", "period")  # the facts that are written with a prefix
 _HOW_TO = {
     "Find a table": f"The sheet {TABLES} lists them in the Code's order, and each name there is a link.",
     "Read a row": "A row applies if each of its match cells holds, and its when cell too. An empty cell asks nothing. "
