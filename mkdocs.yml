@@ -59,6 +59,7 @@ nav:
           - rule-language.md
           - rule-expressions.md
           - rule-inputs-outputs.md
+          - rule-prices.md
           - rule-parameters.md
           - rule-format-1.md
           - rule-tools.md

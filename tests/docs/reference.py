@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from semrules import load_rules
+from semrules._profiling.bands import OFFERS_REACH
 from semrules._profiling.pseudo import MAX_PSEUDO
 from semrules._rules import expressions, layers, yaml_text
 from semrules._rules.kinds import row_order_of_kind
@@ -58,7 +59,7 @@ A kind may also see facts whose names have one of these prefixes:
 | `unit.` | The columns of the [units table](input.md#units) except `trading_day`, and whatever `unit_data` declares |
 | `memory.` | Whatever `memory` declares |
 | `remembered.` | The same, as an acceptance's [instruction](rule-prices.md#an-acceptances-instruction) left it |
-| `period.` | A [declared input](rule-prices.md#prices-that-change-from-period-to-period), in the settlement period of a volume |
+| `period.` | A [declared input](rule-prices.md#prices-that-change-from-period-to-period), in the period of a volume |
 | `outturn.` | The [outturn values](#outturn-values) in force |"""
 
 
@@ -217,6 +218,7 @@ def limits():
         "Characters in an expression": expressions.MAX_LENGTH,
         "Depth of nesting in an expression": expressions.MAX_DEPTH,
         "Size of a number written in a rule": expressions.MAX_NUMBER,
+        "Minutes between `in_force_at` and an acceptance, its instruction or its period": OFFERS_REACH,
         "Pseudo instructions for one unit and day": MAX_PSEUDO,
     }
     return table(("What", "Limit"), ((what, f"{limit:,.0f}") for what, limit in most.items()))

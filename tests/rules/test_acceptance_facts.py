@@ -4,16 +4,22 @@ PEAKER moves at 6 MW/min, and its FPN is 60 MW. So a MWOF to 120 arrives in 10 m
 """
 
 import json
+import os
 from datetime import timedelta
-from itertools import pairwise
+from itertools import pairwise, product
+from operator import attrgetter
+from random import Random
 
 import pytest
 from attrs import evolve
 
 import semrules
 from cases import DAY, PEAKER, WIND, at, bands, data, label, offers, rules, volumes
+from random_data import LENGTH, UNIT
+from random_data import at as minute
 from replays import check_same, write_data
 from rule_folders import faults_of, one_row, write_rules
+from seeded_markets import market
 
 EARLIER = "20:00-1d MWOF 60"
 FLAT = offers("00:00-3d", (300, 50, 30))
@@ -107,6 +113,42 @@ def test_each_period_can_have_the_offers_of_its_own_gate_closure(run):
         ("12:00", 1, -10, 11),
     ]
     assert result.profiles == run(case, a="table: offer-sets").profiles
+
+
+def test_a_price_can_follow_an_input_from_period_to_period(run):
+    floors = [
+        semrules.Reading(name="floor", value=mw, period_start=at(time)) for time, mw in [("10:00", 70), ("10:30", 20)]
+    ]
+    case = peaker("10:00 MWOF 120 until=10:50", readings=floors)
+    row = one_row("prices", "then: {offer_price: 'max(offer_price, period.floor)'}")
+    result = run(case, head="inputs: {floor: {per: period, type: number}}", a=row)
+    assert column(result, "offer_price")["10:00 MWOF"] == [70, 50]
+    assert not any("floor" in warning for warning in result.warnings)
+
+
+FREE_FROM_TOMORROW = [evolve(WIND, zero_variable_cost=False), evolve(WIND, trading_day=DAY + timedelta(1))]
+
+
+def test_a_limit_of_several_days_is_priced_by_the_unit_data_of_its_first(run):
+    case = data(FREE_FROM_TOMORROW, "10:00 WIND/CURL 40", availability=100, offers=FLAT)
+    assert column(run(case, ("09:00", "01:00+2d"), ["00:00+2d"]), "bid_price") == {"10:00 CURL": 30}
+
+
+def test_state_that_lacks_that_unit_data_gives_a_warning():
+    case = data(FREE_FROM_TOMORROW, "10:00 WIND/CURL 40", availability=100, offers=FLAT)
+    state = semrules.profile(case, rules(), start=at("09:00"), end=at("00:00+2d")).state
+    (saved,) = state._saved.units.values()
+    as_released = semrules.State(evolve(state._saved, units={"U": evolve(saved, units=saved.units[1:])}))
+    for given, warns in ((state, False), (as_released, True)):
+        result = semrules.profile(case, rules(), start=at("00:00+2d"), end=at("01:00+2d"), state=given)
+        assert any("lacks the unit's data" in warning for warning in result.warnings) == warns
+
+
+def test_unit_data_that_follows_outturn_is_kept_for_a_price_too(run):
+    case = data(WIND, "09:40 WIND/CURL 40", availability="08:00 70; 09:40 100; 09:45 90; 09:50 80", offers=FLAT)
+    following = one_row("unit-data", "then: {set: {registered_capacity: outturn.outturn_availability}}")
+    result = run(case, a=following, b=one_row("prices", "then: {bid_price: unit.registered_capacity}"))
+    assert column(result, "bid_price") == {"09:40 CURL": 100}
 
 
 def test_a_hold_of_several_days_keeps_the_offers_of_its_issue_time(run):
@@ -275,6 +317,31 @@ def test_a_band_can_be_compared_with_the_others_in_its_period(run):
     result = run(BANDED, **showing(dearer="sum(offer_mwh if offer_price > this.offer_price else 0)"))
     found = {row.band: row.dearer for row in result.acceptances if row.period_start == at("11:30")}
     assert found == pytest.approx({1: 45, 2: 15, 3: 0})
+
+
+@pytest.mark.parametrize("base", ["npdr-draft", "part-b-v20"])
+def test_on_random_input_a_resumed_run_agrees_with_a_long_one(load, base):
+    shown = showing(
+        since="time - acceptance.instruction_time",
+        goal="first(acceptance.target, -1)",
+        held="instruction_minutes(45)",
+        own="acceptance_minutes(45)",
+    )
+    own = load(extends=base, a=in_force_at("min(acceptance.issue_time, period_start) - 50"), b=SHORT, **shown)
+    for seed, kind in product(
+        range(int(os.environ.get("SEMRULES_SEEDS", "2"))), ["generator", "wind_without_priority"]
+    ):
+        case, times = market(seed, kind), range(-200, LENGTH, 35)
+        sets = [semrules.Offer(UNIT, minute(time), way, 200, time) for time in times for way in ("inc", "dec")]
+        last = evolve(case.instructions[-1], effective_time=minute(LENGTH + 200))
+        case = evolve(case, offers=sets, instructions=[*case.instructions, last])
+        rows, state = [], None
+        for start, end in pairwise(map(minute, [0, *sorted(Random(seed).sample(range(30, LENGTH, 30), 4)), LENGTH])):
+            part = semrules.profile(since(case, start) if state else case, own, start=start, end=end, state=state)
+            rows, state = [*rows, *part.acceptances], stored(part)
+        whole = semrules.profile(case, own, start=minute(0), end=minute(LENGTH)).acceptances
+        facts = attrgetter("period_start", "effective_time", "offer_price", "note", "outputs")
+        assert list(map(facts, rows)) == list(map(facts, whole)), (seed, kind)
 
 
 @pytest.mark.parametrize(

@@ -97,7 +97,9 @@ def bands_for(day: UnitDay, codes: Codes, time: float, about: AcceptanceInPeriod
 def may_be_chosen(unit: GeneratorUnit, codes: Codes, start: float) -> bool:
     """Whether a set that starts at this time is the one that the rows match then, whatever their `in_force_at`."""
     period = unit.rules.clock.settlement_period
-    about = AcceptanceInPeriod(AcceptanceDetails(unit, start), cut_back(start, period), cut_back(start, period) + period)
+    about = AcceptanceInPeriod(
+        AcceptanceDetails(unit, start), cut_back(start, period), cut_back(start, period) + period
+    )
     try:
         offers, _ = _chosen(unit, codes, _moment(unit, start), about)
     except UnknownError:  # it depends on the instruction

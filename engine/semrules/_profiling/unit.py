@@ -64,6 +64,10 @@ class GeneratorUnit:
         self._data: dict[Hashable, TechnicalData] = {}
         self._row_starts = [row.start for row in tables.units]
 
+    @property
+    def data_follows_outturn(self) -> bool:
+        return bool(self._outturn_names)
+
     def units_row_at(self, time: float) -> DatedUnit:
         """The row of the units table that is in force. The first row serves for history from before it applies."""
         return self.tables.units[bisect_right(self._row_starts, time, 1) - 1]

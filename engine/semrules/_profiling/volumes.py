@@ -74,7 +74,9 @@ class _Asked(NamedTuple):
 @once_per_rule_set
 def _asked(rules: CompiledRules) -> _Asked:
     names = rules.table(VOLUMES).names | rules.table(OFFER_SETS).names | rules.table(PRICES).names
-    period = any(name in ("period_start", "period_end", "period_time_of_day") or name.startswith(IN_PERIOD) for name in names)
+    period = any(
+        name in ("period_start", "period_end", "period_time_of_day") or name.startswith(IN_PERIOD) for name in names
+    )
     return _Asked(period or reads_acceptances(rules) or reads_earlier_offers(rules), period)
 
 

@@ -36,12 +36,17 @@ def _tidy(rows: Iterable[Any]) -> tuple[Any, ...]:
     return tuple(sorted({evolve(row, source=None) for row in rows}, key=lambda row: str(astuple(row))))
 
 
-def _outturn_in_play(rows: Sequence[Outturn], since: datetime, cut: datetime) -> list[Outturn]:
+def _outturn_in_play(rows: Sequence[Outturn], times: Sequence[datetime], cut: datetime) -> list[Outturn]:
+    """Those from the last of the times on, and those in force at each."""
     ordered = sorted((row for row in rows if row.effective_time < cut), key=outturn_order)
-    earlier = [row for row in ordered if row.effective_time < since]
-    given = (name for name in (*OUTTURN, "last_status_change_time") if set(map(attrgetter(name), earlier)) - {None})
-    latest = (next(row for row in reversed(earlier) if getattr(row, name) is not None) for name in given)
-    return [*latest, *ordered[len(earlier) :]]
+    earlier = [row for row in ordered if row.effective_time < times[-1]]
+    in_force = (_latest_outturn([row for row in earlier if row.effective_time <= time]) for time in times[:-1])
+    return [*(row for own in in_force for row in own), *_latest_outturn(earlier), *ordered[len(earlier) :]]
+
+
+def _latest_outturn(ordered: Sequence[Outturn]) -> list[Outturn]:
+    given = (name for name in (*OUTTURN, "last_status_change_time") if set(map(attrgetter(name), ordered)) - {None})
+    return [next(row for row in reversed(ordered) if getattr(row, name) is not None) for name in given]
 
 
 def issued(row: Instruction) -> datetime:
@@ -61,12 +66,18 @@ def in_play(unit: GeneratorUnit, checkpoint: Checkpoint | None, cut: float) -> U
     priced_at = [one.time for one in acceptances]
     offered = _offers_needed(checkpoint, priced_at)
     ends = [*(start for start, _ in tables.units[1:]), FOREVER]
+    priced_by = {unit.units_row_at(at).start for at in priced_at}  # prices read the unit's data at their own time
+    outturn_times = {data_since, *(at for at in priced_at if at < data_since and unit.data_follows_outturn)}
     return UnitTables(
         tables.unit_id,
-        units=[dated for dated, end in zip(tables.units, ends, strict=True) if dated.start < cut and end > data_since],
+        units=[
+            dated
+            for dated, end in zip(tables.units, ends, strict=True)
+            if dated.start < cut and (end > data_since or dated.start in priced_by)
+        ],
         instructions=[row for row in tables.instructions if replayed <= row.effective_time < last],
         fpn=_fpn_in_play(tables.fpn, moment(since), last),
-        outturn=_outturn_in_play(tables.outturn, moment(data_since), last),
+        outturn=_outturn_in_play(tables.outturn, sorted(map(moment, outturn_times)), last),
         offers=[row for own in unit.offers_by_type for row in _offers_in_play(own, time, offered, cut)],
         meter=_periods_in_play(tables.meter, since, cut, period),
         interconnector_trades=_periods_in_play(tables.interconnector_trades, since, cut, period),

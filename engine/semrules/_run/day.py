@@ -31,6 +31,10 @@ _BROKEN_CHAIN = (
     "The saved state is from a run of several days that worked out only Dispatch Quantities, so it may lack "
     "acceptances that opened before its last day. To be sure of the volumes, run that window again with acceptances."
 )
+_LOST_DATA = (
+    "The saved state is from an earlier release, and lacks the unit's data for the day on which an acceptance opened. "
+    "So a later day's data prices it. If that data differs, run the earlier days again."
+)
 _RETIMED = (
     "An instruction from before this day does not take effect when the day before had it do so, since the rules or "
     "the input have changed. From this day on, it is timed by this day's rules, so the two days may not join up."
@@ -149,6 +153,9 @@ def _notices(profiled: ProfiledDay) -> Iterator[Notice]:
     else:
         retimed = set(day.checkpoint.postponed) ^ set(postponements(day.unit, day.checkpoint.time, window.start))
         yield from (Notice(_RETIMED, day.unit.unit_id, time) for time in sorted({one.given_time for one in retimed}))
+    if (described_from := day.unit.tables.units[0].start) > day.checkpoint.origin:
+        opened = (one.acceptance.time for one in profiled.volumes)
+        yield from (Notice(_LOST_DATA, day.unit.unit_id, time) for time in opened if time < described_from)
     unaccepted = profiled.acceptances.unaccepted if profiled.acceptances else ()
     for part in unaccepted:
         if window.start <= part.time < window.end:

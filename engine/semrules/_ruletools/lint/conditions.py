@@ -11,6 +11,7 @@ from semrules._rules.rows import listed
 from semrules._rules.ruleset import AnyRow, CompiledRules, Row, once_per_rule_set
 from semrules._rules.spec import names_of
 from semrules._rules.vocabulary.acceptances import PSEUDO, AcceptanceSteps
+from semrules._rules.vocabulary.details import LASTING
 from semrules._rules.vocabulary.facts import ANY, Codes
 from semrules._rules.vocabulary.instructions import LookBack, Merge, MergeFacts, ValidationAction
 from semrules._rules.vocabulary.motion import REVERSAL, TRAJECTORIES, TrajectoryRange
@@ -235,6 +236,8 @@ class ConditionReader:
                     return numbers.variable(name + self._earlier, ALWAYS)
                 lenient = name in self.facts and self.facts[name].absent == "false"
                 return numbers.variable(name, flag(f"given {name}") if self._none(name) else ALWAYS, lenient=lenient)
+            case ast.Call(func=ast.Name(id=function), args=[at_most]) if function in LASTING:
+                return numbers.lesser(numbers.variable(function, ALWAYS), self._number(at_most))
             case ast.UnaryOp(op=ast.USub()):
                 return numbers.negative(self._number(node.operand))
             case ast.BinOp():
