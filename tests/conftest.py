@@ -1,3 +1,4 @@
+import gc
 import json
 import signal
 from types import SimpleNamespace
@@ -10,9 +11,14 @@ from semrules._run.output.folder import STOP_SIGNALS
 
 
 def pytest_configure(config):
+    gc.set_threshold(100_000)  # as the command does: with the default, a seventh of the time goes on finding cycles
     patch = pytest.MonkeyPatch()
     config.add_cleanup(patch.undo)
     shipped_rules.share(patch)
+
+
+def pytest_collection_finish():
+    gc.freeze()  # the modules and the tests live to the end, so no collection need look through them
 
 
 @pytest.fixture(scope="session", autouse=True)
