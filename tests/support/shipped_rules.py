@@ -1,13 +1,13 @@
 """Read and compile each shipped rule set once in a test process, where hundreds of commands would each do it again.
 
 A rule set never changes once it is loaded, so tests can share it. A folder that a test writes is always read afresh,
-and so is everything in a subprocess.
+and only the rows that it inherits unchanged are not compiled again. A subprocess shares nothing.
 """
 
 from functools import cache
 
 from semrules._rules import layers, loading
-from semrules._rules.compiler import compile_rules
+from semrules._rules.compiler import compile_rules, recompiled
 from semrules._rules.layers import read_text, shipped_names
 from semrules._shipped import rules_folder
 
@@ -35,11 +35,14 @@ def _read_text(folder, faults, extended_by=()):
 
 
 def _compile_rules(text, *, faults=None):
-    if not faults and (folder := FOLDERS.get(text.name)):
-        shipped, _ = _shipped_text(folder)
-        if text.tables is shipped.tables and repr(text.parameters) == repr(shipped.parameters):  # 0 == False
-            return _shipped_compiled(folder)
-    return compile_rules(text, faults=faults)
+    folder = next((folder for folder in text.folders if folder in FOLDERS.values()), None)
+    if folder is None:
+        return compile_rules(text, faults=faults)
+    shipped = _shipped_compiled(folder)
+    has_same_values = all(entry is shipped.text.parameters.get(name) for name, entry in text.parameters.items())
+    if not faults and text.tables is shipped.text.tables and has_same_values:
+        return shipped
+    return recompiled(shipped, text, faults or ())
 
 
 def share(patch):

@@ -18,7 +18,7 @@ from semrules._rules.kinds import KINDS
 from semrules._rules.outputs import declaration_faults, output_facts, output_row_faults, outputs_of
 from semrules._rules.rows import RowCompiler, listed
 from semrules._rules.ruleset import AnyRow, AnyTable, CompiledRules, Probe, Table, once_per_rule_set
-from semrules._rules.spec import CURVE, FLAG, NUMBER, NUMBERS, TEXT, Fact, Name, Type, fact_set
+from semrules._rules.spec import CURVE, FLAG, NUMBER, NUMBERS, TEXT, Fact, Name, Record, Type, fact_set
 from semrules._rules.text import Definition, RuleText, TableText
 from semrules._rules.totals import total_facts, total_faults
 from semrules._rules.vocabulary.checks import CHECKED_COLUMNS, INPUT_COLUMN, UNIT_COLUMN
@@ -67,19 +67,29 @@ def words_of(text: RuleText) -> dict[str, list[str]]:
     """Each namespace, with the words that the engine or some row defines."""
     words = defaultdict(list, {namespace: list(fixed) for namespace, fixed in FIXED_WORDS.items()})
     words |= {namespace: list(columns) for namespace, columns in CHECKED_COLUMNS.items()}
-    words[UNIT_COLUMN] = [name for name, fact in fact_families(text)["unit"].items() if fact.type in (NUMBER, NUMBERS)]
-    words["input"] += fact_families(text)["declared_curves"]
+    families = fact_families(text)
+    words[UNIT_COLUMN] = [name for name, fact in families["unit"].items() if fact.type in (NUMBER, NUMBERS)]
+    words["input"] += families["declared_curves"]
     words[INPUT_COLUMN] = [one.name for one in declared_inputs(text).values() if one.is_timed and one.type == "number"]
     words["declared input"] = list(text.inputs)
     words["table"] = list(text.tables)
     for table in text.tables.values():
         kind = KINDS[table.kind]
+        on_row, under_then = _defining_keys(kind.keys), _defining_keys(kind.then)
+        if not on_row and not under_then:
+            continue
         for row in (*table.rows, *table.refused):
-            for record, data in ((kind.keys, row.data), (kind.then, row.data.get("then", {}))):
-                for key, spec in record.fields.items() if record else ():
-                    if isinstance(spec, Name) and spec.defines and key in data:
-                        words[spec.namespace].extend(listed(data[key]))
+            for keys, data in ((on_row, row.data), (under_then, row.data.get("then", {}))):
+                for key, namespace in keys.items():
+                    if key in data:
+                        words[namespace].extend(listed(data[key]))
     return words
+
+
+def _defining_keys(record: Record | None) -> dict[str, str]:
+    """The keys that define a word, each with its namespace."""
+    fields = record.fields if record else {}
+    return {key: spec.namespace for key, spec in fields.items() if isinstance(spec, Name) and spec.defines}
 
 
 def nameable_facts(cls: type, families: Mapping[str, Mapping[str, Fact]]) -> dict[str, Fact]:
@@ -178,11 +188,39 @@ def compile_rules(text: RuleText, *, probe: Probe | None = None, faults: list[Fa
     return _compiled(text, probe, list(faults or ()), {})
 
 
-def with_new_values(rules: CompiledRules, text: RuleText, faults: Sequence[Fault] = ()) -> CompiledRules:
-    """As `compile_rules`, for a text that differs from that of `rules` only in its parameters' values."""
-    changed = {name for name, entry in text.parameters.items() if entry is not rules.text.parameters[name]}
-    kept = {ref: row for ref, row in rules.rows.items() if changed.isdisjoint(row.names)}
-    return _compiled(text, rules.probe, list(faults), kept)
+def recompiled(rules: CompiledRules, text: RuleText, faults: Sequence[Fault] = ()) -> CompiledRules:
+    """As `compile_rules`, but quicker where the text has most of its rows in common with `rules`."""
+    return _compiled(text, rules.probe, list(faults), {row.ref: row for row in _rows_that_stand(rules, text)})
+
+
+def _rows_that_stand(rules: CompiledRules, text: RuleText) -> Iterator[AnyRow]:
+    """The compiled rows that are in the text too, and that use or set nothing which it declares differently."""
+    words = words_of(text)
+    if not all(set(known) <= set(words[namespace]) for namespace, known in _words_in(rules).items()):
+        return  # a row does not record which words it names
+    changed = {
+        name
+        for old, new in zip(rules.text.declarations, text.declarations, strict=True)
+        for name in old.keys() | new.keys()
+        if old.get(name) is not new.get(name)
+    }
+    for table in text.tables.values():
+        if table.name not in rules.tables or rules.tables[table.name].kind != table.kind:
+            continue
+        for definition in table.rows:
+            row = rules.rows.get(f"{table.name}/{definition.id}")
+            if row and row.definition is definition and not (changed and changed & _bare_names(row)):
+                yield row
+
+
+@once_per_rule_set
+def _words_in(rules: CompiledRules) -> Mapping[str, Sequence[str]]:
+    return words_of(rules.text)
+
+
+def _bare_names(row: AnyRow) -> set[str]:
+    """All that the row uses or sets, less any prefix such as `unit.`."""
+    return {name.rpartition(".")[2] for name in (*row.names, *row.assigned)}
 
 
 def _compiled(text: RuleText, probe: Probe | None, faults: list[Fault], kept: Mapping[str, AnyRow]) -> CompiledRules:

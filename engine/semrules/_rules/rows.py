@@ -2,6 +2,7 @@
 
 import ast
 from collections.abc import Callable, Mapping
+from functools import lru_cache
 from typing import Any
 
 from attrs import evolve
@@ -131,9 +132,7 @@ class RowCompiler:
             return None
 
     def _matches(self, name: str, wanted: Any) -> str:
-        options: list[ast.expr] = [ast.Constant(option) for option in listed(wanted)]
-        node = ast.Compare(ast.Name(name, ast.Load()), [ast.In()], [ast.List(options, ast.Load())])
-        return self._translate(node, FLAG, self.scope, ("match", name), False)[0]
+        return self._translate(_membership(name, *listed(wanted)), FLAG, self.scope, ("match", name), False)[0]
 
     def _when(self, source: Any, tests: list[str]) -> tuple[AnyFormula, ...]:
         node = self._parse(source, ("when",))
@@ -211,11 +210,11 @@ class RowCompiler:
     def _assignments(self, spec: Assignments, values: Mapping[str, Any], path: Path, scope: Scope) -> dict[str, Any]:
         if spec.to == OUTPUTS:
             targets = {name: scope.facts[name] for name in scope.outputs if name in scope.facts}
-        elif spec.prefix:
+        elif prefix := spec.prefix:
             targets = {
-                name.removeprefix(spec.prefix): fact
+                name.removeprefix(prefix): fact
                 for name, fact in scope.facts.items()
-                if name.startswith(spec.prefix) and fact.type.base in ("number", "flag", "text")
+                if name.startswith(prefix) and fact.type.base in ("number", "flag", "text")
             }
         else:
             targets = {name: scope.facts[name] for name in spec.to}
@@ -235,6 +234,13 @@ class RowCompiler:
         }
         self.assigned |= {spec.prefix + name: formula for name, formula in formulas.items()}
         return formulas
+
+
+@lru_cache(maxsize=4096, typed=True)  # many rows match alike. It is typed because 1 == True
+def _membership(name: str, *options: Any) -> ast.expr:
+    """The tree of `name in [options]`."""
+    constants: list[ast.expr] = [ast.Constant(option) for option in options]
+    return ast.Compare(ast.Name(name, ast.Load()), [ast.In()], [ast.List(constants, ast.Load())])
 
 
 def _may_be_empty(spec: Assignments, source: Any) -> bool:

@@ -5,6 +5,7 @@ shapes here, so a fact or a key is declared once, for the type checker and for r
 """
 
 from collections.abc import Callable, Iterator, Mapping
+from functools import cache
 from inspect import get_annotations
 from typing import Any, Generic, Literal, NamedTuple, TypeVar, get_args
 
@@ -103,7 +104,7 @@ def _annotated(cls: type) -> Iterator[tuple[str, Any, Any]]:
             yield name, held, shape
 
 
-def fact_set(cls: type) -> FactSet:
+def _fact_set(cls: type) -> FactSet:
     facts: dict[str, Fact] = {}
     families: dict[str, str] = {}
     for name, held, shape in _annotated(cls):
@@ -120,6 +121,9 @@ def fact_set(cls: type) -> FactSet:
                     facts[shape.prefix + key] = evolve(fact, path=f".{name}{fact.path}")
                 families |= {family: f".{name}{path}" for family, path in inner.families.items()}
     return FactSet(facts, families)
+
+
+fact_set: Callable[[type], FactSet] = cache(_fact_set)
 
 
 @frozen

@@ -1,6 +1,7 @@
 """One spelling for each expression, so that two are equal when only their layout differs."""
 
 import ast
+from functools import lru_cache
 from typing import Any
 
 from semrules._rules.expressions import parse
@@ -41,4 +42,11 @@ def _spelt(node: ast.expr, *, inner: bool = False) -> str:
 
 
 def expression(source: Any) -> str:
+    return _of_text(source) if isinstance(source, str) else _respelt(source)
+
+
+def _respelt(source: Any) -> str:
     return _spelt(_Respell().visit(parse(source)))
+
+
+_of_text = lru_cache(maxsize=4096)(_respelt)  # two versions have most expressions in common

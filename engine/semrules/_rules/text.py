@@ -94,6 +94,11 @@ class RuleText:
     folders: tuple[Path, ...] = field(default=(), kw_only=True)  # of each rule set in the lineage
     unread: tuple[Fault, ...] = field(default=(), kw_only=True)  # what looks like rules in those, but is not read
 
+    @property
+    def declarations(self) -> tuple[Mapping[str, Definition], ...]:
+        """Every group of names that it declares for its rows to use."""
+        return self.parameters, self.unit_data, self.memory, self.inputs, self.outputs, self.totals
+
     def digest(self) -> str:
         """A hash of the content. Layout, comments and the way it is split between files make no difference."""
         content: list[object] = [

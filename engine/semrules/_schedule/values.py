@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from semrules._errors import Fault, suggest
-from semrules._rules.compiler import with_new_values
+from semrules._rules.compiler import recompiled
 from semrules._rules.loading import RuleSet, with_parameters
 from semrules._run.checks import fault_in, place, value_faults
 from semrules._schedule.reading import Parameter, ScheduleData
@@ -16,7 +16,7 @@ def with_values(rules: RuleSet, data: ScheduleData) -> RuleSet:
     values = {row.parameter: float(row.value) for row in sound if known.get(row.parameter, 0) is None}
     if not values:
         return rules
-    return RuleSet(with_new_values(rules._compiled, with_parameters(rules._compiled.text, values, [])))
+    return RuleSet(recompiled(rules._compiled, with_parameters(rules._compiled.text, values, [])))
 
 
 def parameter_faults(rules: RuleSet, data: ScheduleData) -> Iterator[Fault]:

@@ -6,14 +6,13 @@ import semrules
 from rule_folders import one_row, write_rules
 from semrules._cli import main
 from semrules._errors import RulesError
-from semrules._rules.compiler import compile_rules
+from semrules._rules.compiler import compile_rules, recompiled
 from semrules._rules.schema_faults import schema_faults
 from semrules._rules.schemas import table_schema
 from semrules._rules.spec import FLAG, NUMBER, NUMBERS
 from semrules._ruletools.lint.effects import _plain
 from semrules._ruletools.mutation.formulas import formula_edits
 from semrules._ruletools.mutation.mutants import mutants_of
-from semrules._ruletools.mutation.recompile import recompiled
 from semrules._ruletools.mutation.running import MutantRunner
 
 
@@ -87,7 +86,7 @@ def test_recompiling_one_table_gives_what_compiling_all_does(rules, mutants):
 
     of_rows = [mutant for mutant in mutants.values() if mutant.table != "parameters"]
     for mutant in [*of_rows[::30], mutants["warmth/cold:delete"]]:
-        assert shape(recompiled, rules._compiled, mutant.text.tables[mutant.table]) == shape(compile_rules, mutant.text)
+        assert shape(recompiled, rules._compiled, mutant.text) == shape(compile_rules, mutant.text)
 
 
 @pytest.mark.parametrize(

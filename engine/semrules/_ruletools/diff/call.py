@@ -13,7 +13,7 @@ from semrules._formatting import json_text
 from semrules._input.finding import Location
 from semrules._input.times import time_style
 from semrules._records import Data
-from semrules._rules.compiler import with_new_values
+from semrules._rules.compiler import recompiled
 from semrules._rules.layers import shipped_names
 from semrules._rules.loading import RuleSet, load_rules, warnings_of, with_parameters
 from semrules._ruletools.diff import as_html, as_json, as_markdown, as_text
@@ -181,7 +181,7 @@ def with_values(versions: tuple[RuleSet, RuleSet], values: Mapping[str, float]) 
         }
         faults: list[Fault] = []
         text = with_parameters(own._compiled.text, wanted, faults)
-        return RuleSet(with_new_values(own._compiled, text, faults)) if wanted else own
+        return RuleSet(recompiled(own._compiled, text, faults)) if wanted else own
 
     old, new = versions
     return changed(old, new), changed(new, old)

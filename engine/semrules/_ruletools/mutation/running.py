@@ -3,17 +3,16 @@
 from collections.abc import Sequence
 from functools import cache
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from semrules._errors import RulesError
-from semrules._rules.compiler import with_new_values
+from semrules._rules.compiler import recompiled
 from semrules._rules.kinds import MARKET_KINDS
 from semrules._rules.loading import RuleSet
 from semrules._rules.unreachable import unreachable_reason
 from semrules._ruletools.mutation.deadline import DeadlinePassed, deadline
 from semrules._ruletools.mutation.mutants import with_value
 from semrules._ruletools.mutation.reach import Reach, ReachRecorder, acts_only_when_tried
-from semrules._ruletools.mutation.recompile import recompiled
 from semrules._ruletools.mutation.records import PARAMETERS, RESTORE, Mutant, MutantResult
 from semrules._ruletools.mutation.sameness import Prover
 from semrules._ruletools.scenarios import Case, rules_for, run_case
@@ -95,11 +94,13 @@ def _parameter(mutant: Mutant) -> str:
 
 
 def _applied(mutant: Mutant, rules: RuleSet) -> RuleSet:
-    if mutant.table != PARAMETERS:
-        return RuleSet(recompiled(rules._compiled, mutant.text.tables[mutant.table]))
-    name = _parameter(mutant)
-    text = with_value(rules._compiled.text, name, mutant.text.parameters[name].data["value"])
-    return RuleSet(with_new_values(rules._compiled, text))
+    text = rules._compiled.text
+    if mutant.table == PARAMETERS:
+        name = _parameter(mutant)
+        text = with_value(text, name, mutant.text.parameters[name].data["value"])
+    else:
+        text = evolve(text, tables={**text.tables, mutant.table: mutant.text.tables[mutant.table]})
+    return RuleSet(recompiled(rules._compiled, text))
 
 
 def _noticed(trial: _Trial, rules: RuleSet) -> str | None:

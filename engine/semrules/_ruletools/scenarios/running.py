@@ -9,7 +9,7 @@ from weakref import WeakKeyDictionary
 from semrules._analysis.check import check
 from semrules._errors import Fault, InputError, SemrulesError
 from semrules._extras import install_hint
-from semrules._rules.compiler import with_new_values
+from semrules._rules.compiler import recompiled
 from semrules._rules.loading import RuleSet, with_parameters
 from semrules._rules.vocabulary.pricing import PRICING_KINDS
 from semrules._ruletools.scenarios.checks import check_mismatches
@@ -37,7 +37,7 @@ def rules_for(case: Case, rules: RuleSet) -> RuleSet:
     if changes not in variants:
         faults: list[Fault] = []
         text = with_parameters(rules._compiled.text, dict(changes), faults)
-        variants[changes] = RuleSet(with_new_values(rules._compiled, text, faults))
+        variants[changes] = RuleSet(recompiled(rules._compiled, text, faults))
     return variants[changes]
 
 

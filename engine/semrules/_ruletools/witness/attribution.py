@@ -49,7 +49,7 @@ class Versions:
 
 
 class Attributor:
-    """Tests whether one change causes a case's difference. Each hybrid is slow to compile, so is made on demand."""
+    """Tests whether one change causes a case's difference. Each hybrid is made only when it is needed."""
 
     def __init__(self, versions: Versions, change: Change) -> None:
         self.versions, self.change = versions, change
@@ -57,12 +57,12 @@ class Attributor:
     @cached_property
     def _undone(self) -> Hybrid | None:
         both = self.versions
-        return HybridBuilder(both.new._compiled.text, both.old._compiled.text, both.changes, False).hybrid(self.change)
+        return HybridBuilder(both.new._compiled, both.old._compiled.text, both.changes, False).hybrid(self.change)
 
     @cached_property
     def _alone(self) -> Hybrid | None:
         both = self.versions
-        return HybridBuilder(both.old._compiled.text, both.new._compiled.text, both.changes, True).hybrid(self.change)
+        return HybridBuilder(both.old._compiled, both.new._compiled.text, both.changes, True).hybrid(self.change)
 
     def attribution(self, case: TrialCase, old: Numbers, new: Numbers, *, forward: bool) -> Attribution | None:
         if not (apart := differing(old, new)):

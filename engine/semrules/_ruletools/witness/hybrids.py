@@ -7,9 +7,10 @@ from typing import Any
 from attrs import evolve, frozen
 
 from semrules._errors import RulesError
-from semrules._rules.compiler import words_of
+from semrules._rules.compiler import recompiled, words_of
 from semrules._rules.kinds import KINDS
-from semrules._rules.loading import RuleSet, from_text
+from semrules._rules.loading import RuleSet
+from semrules._rules.ruleset import CompiledRules
 from semrules._rules.text import Definition, RuleText, TableText
 from semrules._ruletools.diff.changes import GROUPS, SETTINGS, Change
 from semrules._ruletools.diff.normal import WORDING
@@ -90,16 +91,21 @@ def _blend(base: RuleText, donor: RuleText, taken: Sequence[Change]) -> RuleText
 class HybridBuilder:
     """Undoes a change in the new version, or with `forward` makes it in the old."""
 
-    base: RuleText
+    compiled_base: CompiledRules
     donor: RuleText
     changes: Sequence[Change]
     forward: bool
+
+    @property
+    def base(self) -> RuleText:
+        return self.compiled_base.text
 
     def hybrid(self, change: Change) -> Hybrid | None:
         """None if the change cannot be parted from the rest."""
         for group in self._groups(change):
             try:
-                return Hybrid(from_text(_blend(self.base, self.donor, group)), tuple(group))
+                compiled = recompiled(self.compiled_base, _blend(self.base, self.donor, group))
+                return Hybrid(RuleSet(compiled), tuple(group))
             except RulesError:
                 continue
         return None

@@ -1,0 +1,80 @@
+"""`recompiled` keeps rows that are already compiled, and must give just what a whole compilation does."""
+
+import pytest
+from attrs import evolve
+
+from rule_folders import one_row, write_rules
+from semrules import RulesError, load_rules
+from semrules._rules.compiler import compile_rules, recompiled
+from semrules._rules.loading import with_parameters
+from semrules._shipped import fixtures_folder
+
+PROPOSALS = sorted(path.parent for path in fixtures_folder().glob("proposals/*/ruleset.yaml"))
+
+
+def code_of(row):
+    return row.python, [formula.compute.__code__ for formula in row.formulas]
+
+
+def outcome(compile_it, *arguments):
+    try:
+        rows = compile_it(*arguments).rows
+    except RulesError as error:
+        return error.faults
+    return [(ref, code_of(row), row.names, [one.curves for one in row.formulas]) for ref, row in rows.items()]
+
+
+def check_both_ways(old, new):
+    assert outcome(recompiled, compile_rules(old), new) == outcome(compile_rules, new)
+    assert outcome(recompiled, compile_rules(new), old) == outcome(compile_rules, old)
+
+
+@pytest.mark.parametrize("name", ["appendix-p-2007", "npdr-draft"])
+def test_new_values_reach_every_row_that_a_whole_compilation_changes(name):
+    rules = load_rules(name)._compiled
+    named = {name for row in rules.rows.values() for name in row.names}
+    unset = [name for name, entry in rules.text.parameters.items() if entry.data["value"] is None and name in named]
+    text = with_parameters(rules.text, dict.fromkeys(unset, 7), [])
+
+    quick, whole = recompiled(rules, text), compile_rules(text)
+
+    assert [code_of(row) for row in quick.rows.values()] == [code_of(row) for row in whole.rows.values()]
+    redone = {ref for ref, row in quick.rows.items() if row is not rules.rows[ref]}
+    assert redone == {ref for ref, row in whole.rows.items() if code_of(row) != code_of(rules.rows[ref])}
+    assert redone
+
+
+@pytest.mark.parametrize("folder", PROPOSALS, ids=lambda folder: folder.name)
+def test_a_proposal_and_its_base_compile_from_each_other(folder):
+    proposal = load_rules(folder)._compiled.text
+    check_both_ways(load_rules(proposal.lineage[1])._compiled.text, proposal)
+
+
+@pytest.mark.parametrize(
+    ("group", "declaration", "table", "row"),
+    [
+        ("parameters", "{value: 1}", "targets", "when: target > extra, then: {outcome: ignore}"),
+        ("unit_data", "{type: number}", "targets", "when: target > unit.extra, then: {outcome: ignore}"),
+        ("memory", "{type: number}", "targets", "then: {remember: {extra: 1}}"),
+        ("inputs", "{per: unit, type: number}", "targets", "when: target > unit.extra, then: {outcome: ignore}"),
+        ("outputs", "{unit: MWh, adds_up: true}", "periods", "then: {set: {extra: 1}}"),
+    ],
+)
+def test_a_row_is_refused_once_what_it_uses_or_sets_is_not_declared(tmp_path, group, declaration, table, row):
+    folder = write_rules(tmp_path / "mine", f"{group}: {{extra: {declaration}}}", mine=one_row(table, row))
+    rules = load_rules(folder)._compiled
+    others = {name: entry for name, entry in getattr(rules.text, group).items() if name != "extra"}
+    text = evolve(rules.text, **{group: others})
+
+    with pytest.raises(RulesError, match="extra") as caught:
+        recompiled(rules, text)
+    assert caught.value.faults == outcome(compile_rules, text)
+
+
+def test_a_row_is_refused_once_a_code_that_it_names_is_gone():
+    rules = load_rules()._compiled
+    codes = rules.text.tables["codes"]
+    fewer = evolve(codes, rows=tuple(row for row in codes.rows if row.id != "trip"))
+
+    with pytest.raises(RulesError, match="unknown code 'TRIP'"):
+        recompiled(rules, evolve(rules.text, tables={**rules.text.tables, "codes": fewer}))
