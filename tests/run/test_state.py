@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 import semrules
+from rule_folders import write_rules
 from semrules import Data, Fpn, Instruction, Offer, Outturn, State, Unit
 
 RULES = semrules.load_rules()
@@ -67,6 +68,17 @@ def test_the_next_day_starts_where_this_one_ended(text, stored):
     (undone,) = (warning for warning in result.warnings if "undoes one from before this window" in warning)
     assert ("unless its run saw both" if stored else "Run 2024-01-15 again") in undone  # neither file has a record
     assert any("from semrules 0.1.0" in warning for warning in result.warnings) == (stored == "state-format-1.json")
+
+
+def test_a_curve_that_asks_for_the_code_needs_a_state_that_kept_it(text, tmp_path):
+    """The CURL's limit of 20 MW is halved."""
+    row = "{id: under-limits, then: {under_limit: \"target / 2 if code == 'CURL' else target\"}}"
+    rules = semrules.load_rules(write_rules(tmp_path, "format: 2", a=f"table: profiling\namend: [{row}]"))
+    result = semrules.profile(SECOND_DAY, rules, day=SECOND, state=State.from_json(text))
+    assert {row.quantity_mwh for row in result.dispatch_quantities if row.unit_id == "LIMITED"} == {5}
+    released = State.from_json((Path(__file__).parent / "state-format-2.json").read_text())
+    with pytest.raises(semrules.InputError, match="not kept in the saved state"):
+        semrules.profile(SECOND_DAY, rules, day=SECOND, state=released)
 
 
 @pytest.mark.parametrize(

@@ -18,7 +18,16 @@ from semrules._profiling.day import UnitDay
 from semrules._profiling.effects import ValidatedInstruction, style_of
 from semrules._profiling.operating_state import UnitInState
 from semrules._profiling.parts import InstructionPart
-from semrules._profiling.plans import Goal, Move, PlannedProfile, move_at, with_move
+from semrules._profiling.plans import (
+    Goal,
+    Move,
+    PlannedProfile,
+    goal_under,
+    goal_under_limits,
+    move_at,
+    on_its_goal,
+    with_move,
+)
 from semrules._profiling.pseudo import ProfiledPseudoInstruction, Timeline
 from semrules._profiling.sources import Sources, as_source, reads_acceptances
 from semrules._rules.functions import MissingError
@@ -122,7 +131,7 @@ class _ChainBuilder:
         day, kind = self.day, self.rules.codes.get(one.opened_by)
         if kind is None:  # the hold is only the run's starting level
             return
-        plan = (Move(one.set_at, Goal(one.target, one.is_limit)),)
+        plan = (on_its_goal(day.unit, day.data, Move(one.set_at, goal_under((one,))), day.start),)
         if not one.is_limit:
             hold = self._new(kind, one.opened_at, day.start, kind.rule, plan)
             self._add(hold._replace(has_volume=False))
@@ -133,7 +142,7 @@ class _ChainBuilder:
         row = self.rules.table(ACCEPTANCES).first_match(AcceptanceFacts(instruction, state, arrival=time), kind.codes)
         if row and not self._shared():
             if row.action.shared:
-                plan = (Move(one.set_at, Goal(min(limits_in(active)), is_limit=True)),)
+                plan = (on_its_goal(day.unit, day.data, Move(one.set_at, goal_under_limits(active)), day.start),)
             limit = ANY if row.action.shared else one.name
             self._add(self._new(kind, time, day.start, row.ref, plan, close_to=row.action.close_to, limit=limit))
             if self._notes_sources and (opener := _opener(history, None if row.action.shared else one)):
@@ -163,8 +172,8 @@ class _ChainBuilder:
     def _take_limit_or_release(self, part: InstructionPart) -> None:
         validation, start = part.instruction.validation, part.instruction.start
         if shared := self._shared():
-            if limits := limits_in(part.instruction.after.plan[-1].active):
-                self._revise(shared, Goal(min(limits), is_limit=True), ANY, part)
+            if limits_in(active := part.instruction.after.plan[-1].active):
+                self._revise(shared, goal_under_limits(active), ANY, part)
             else:
                 self._release([shared], part)
             return

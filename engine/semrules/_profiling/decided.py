@@ -7,7 +7,7 @@ from semrules._curves import FOREVER
 from semrules._profiling.motion import PAUSE, Coordinate
 from semrules._profiling.parts import InstructionPart
 from semrules._profiling.pipeline import ProfiledDay
-from semrules._profiling.plans import moves_over
+from semrules._profiling.plans import moves_over, path_after_arrival, ramps_after_steps
 from semrules._profiling.unit import availability_rows
 from semrules._profiling.validation_tables import Validation
 
@@ -22,8 +22,11 @@ def rules_that_decided(profiled: ProfiledDay) -> Iterator[str]:
         if start < day.window.end and end > day.window.start:
             yield row.ref
     yield from _of_instructions(profiled)
-    for _, last, move in profiled.uninstructed.moves_over(day.window.start, day.end):
+    for first, last, move in profiled.uninstructed.moves_over(day.window.start, day.end):
         yield from _drawn(move.approach, day.window.start, last)
+        if ramps_after_steps(move.goal, day.data):
+            causes = _drawn(path_after_arrival(day.unit, day.data, move, last), max(first, day.window.start), last)
+            yield from (cause for cause in causes if cause in day.rules.rows and cause != day.data.profiling_rule)
     for quantity in profiled.quantities:
         if quantity.settlement_period:
             yield from (row.ref for row in quantity.settlement_period.rows)

@@ -103,7 +103,7 @@ def _plan(unit: GeneratorUnit, data: TechnicalData, validation: Validation, befo
     elif validation.is_limit_or_release:
         raise MissingError("code", validation.deciding_rule, "cannot set or lift a limit, since the unit takes none")
     else:
-        move = Move(start, Goal(_needed(target) if before.begun else target))
+        move = Move(start, Goal(_needed(target) if before.begun else target, name=validation.kind.name))
     if before.begun:
         return with_move(unit, data, before.plan, time, move, style_of(validation) if data.profiling.ramps else PLAIN)
     level = level_at(baseline_of(unit, data), time) if move.goal.is_baseline else move.goal.target

@@ -5,10 +5,12 @@ from collections.abc import Iterator
 from semrules._curves import FOREVER
 from semrules._profiling.day import UnitDay
 from semrules._profiling.effects import rows_that_look_back
+from semrules._profiling.operating_state import UnitInState
 from semrules._profiling.validation import ValidatedInstructions
-from semrules._profiling.validation_tables import ValidationRow
-from semrules._rules.ruleset import CompiledRules, once_per_rule_set
-from semrules._rules.vocabulary.instructions import VALIDATION
+from semrules._rules.ruleset import AnyRow, CompiledRules, once_per_rule_set
+from semrules._rules.spec import AnyKind
+from semrules._rules.vocabulary.acceptances import ACCEPTANCES, CANCELLATION, PSEUDO
+from semrules._rules.vocabulary.instructions import VALIDATION, ValidationAction
 from semrules._time import snap
 
 # The facts that depend on how a unit moves, and so are only estimates in history.
@@ -58,15 +60,21 @@ def rows_timed_by_history(rules: CompiledRules, validated: ValidatedInstructions
 
 
 @once_per_rule_set
-def _rows_reading_time_on(rules: CompiledRules) -> list[ValidationRow]:
-    return [row for row in rules.rows_of(VALIDATION) if "time_on" in row.names]
+def _rows_reading_time_on(rules: CompiledRules) -> list[AnyRow]:
+    kinds: tuple[AnyKind, ...] = (VALIDATION, ACCEPTANCES, PSEUDO, CANCELLATION)
+    return [row for kind in kinds for row in rules.rows_of(kind) if "time_on" in row.names]
 
 
 def rows_given_a_least_time_on(day: UnitDay, validated: ValidatedInstructions) -> Iterator[tuple[str, float]]:
     """Each row that may read a `time_on` which goes back to the first that is known of the unit, with the time."""
     if not (readers := _rows_reading_time_on(day.rules)):
         return
-    known_from = validated.history[0].time if validated.history else day.checkpoint.origin
+    origin = day.checkpoint.origin
+    known_from = validated.history[0].time if validated.history else origin
+    time_on = UnitInState(day.unit, validated.opening_state).time_on_at(origin)
+    if time_on is not None and snap(origin - time_on) <= known_from:
+        yield from ((row.ref, origin) for row in readers if not isinstance(row.action, ValidationAction))
+    readers = [row for row in readers if isinstance(row.action, ValidationAction)]
     for one in validated.validations:
         facts, time = one.facts, one.instruction.time
         rules = [row.ref for row in readers if row.is_about(one.kind.codes)]

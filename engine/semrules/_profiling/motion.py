@@ -1,13 +1,13 @@
 """How a unit approaches a goal at its own rates, as MW/Time Co-ordinates (paragraphs 33, 34 and 37)."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from math import inf, isinf
 from operator import attrgetter
 from typing import NamedTuple
 
-from semrules._curves import DUST, FOREVER, Curve, Piece, level_at, onwards
+from semrules._curves import DUST, FOREVER, Curve, Piece, bridged, clip, level_at, onwards
 from semrules._profiling.technical_data import TechnicalData
 from semrules._profiling.trajectories import (
     DOWN,
@@ -70,6 +70,12 @@ def approach(
     unit: GeneratorUnit, data: TechnicalData, here: Coordinate, goal: float | Curve, style: MoveStyle
 ) -> tuple[Coordinate, ...]:
     """The co-ordinates from `here` to first contact with a goal: a fixed level, or a curve that has no gaps."""
+    return _with_rounded_arrival(_capped_path(unit, data, here, goal, style), unit.rules.clock.arrival_rounding)
+
+
+def _capped_path(
+    unit: GeneratorUnit, data: TechnicalData, here: Coordinate, goal: float | Curve, style: MoveStyle
+) -> list[Coordinate]:
     path = _path_to(unit, data, here, goal, style)
     if data.profiling.never_above:
         # Where that level drops beneath the unit, the unit drops with it, and goes on from there.
@@ -81,7 +87,7 @@ def approach(
                 dropped = there._replace(level=piece.start_level, owed=None, cause=data.profiling_rule)
                 earlier = [point for point in path if point.time < there.time]
                 path = [*earlier, there, *_path_to(unit, data, dropped, goal, style)]
-    return _with_rounded_arrival(path, unit.rules.clock.arrival_rounding)
+    return path
 
 
 def _path_to(
@@ -230,6 +236,29 @@ def along(unit: GeneratorUnit, data: TechnicalData, here: Coordinate, curve: Cur
                 warmth = warmth_of(unit, data, here, UP, PLAIN) if starts else here.warmth
                 here = _arrive(here, time, level, warmth, None, here.cause)
             yield here
+
+
+def ramping_along(unit: GeneratorUnit, here: Coordinate, curve: Curve) -> Iterator[Coordinate]:
+    """As `along`, but the unit approaches the curve again after each step in it.
+
+    It does so at the rates in force at each moment, so that any co-ordinate is enough to carry on from.
+    """
+    for piece in _cut_at(curve, unit.data_changes):
+        data = unit.data_at(piece.start)
+        if piece.start == here.time and abs(piece.start_level - here.level) > DUST:
+            path = tuple(_capped_path(unit, data, here, bridged([piece]), PLAIN))
+            yield from (point for point in path[1:] if point.time <= piece.end)
+            here = coordinate_at(path, min(path[-1].time, piece.end))
+            yield here
+        for point in along(unit, data, here, clip([piece], here.time, piece.end)):
+            here = point._replace(cause=piece.cause, cancelled_pause=None)
+            yield here
+
+
+def _cut_at(curve: Curve, times: Sequence[float]) -> Iterator[Piece]:
+    for piece in curve:
+        within = times[bisect_right(times, piece.start) : bisect_left(times, piece.end)]
+        yield from (piece.part(start, end) for start, end in pairwise([piece.start, *within, piece.end]))
 
 
 def _with_rounded_arrival(path: list[Coordinate], step: float) -> tuple[Coordinate, ...]:

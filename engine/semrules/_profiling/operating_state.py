@@ -14,7 +14,16 @@ from semrules._profiling.delivered import (
     waited_until,
 )
 from semrules._profiling.motion import PLAIN, Coordinate, warmth_of
-from semrules._profiling.plans import Goal, Move, PlannedProfile, coordinate_on, followed_until, goal_under, move_at
+from semrules._profiling.plans import (
+    Goal,
+    Move,
+    PlannedProfile,
+    coordinate_on,
+    followed_until,
+    goal_under,
+    move_at,
+    on_its_goal,
+)
 from semrules._profiling.trajectories import UP
 from semrules._profiling.unit import GeneratorUnit, baseline_of
 from semrules._records import Value
@@ -137,23 +146,26 @@ def start_of_run(
         last_time=None if last_target is None else last_time,
         fpn_level=fpn_level,
         last_status_change_time=unit.outturn.last_status_change(origin),
+        previous=history.previous,
+        inputs=unit,
+        time=origin,
     )
     row = unit.rules.table(START).first_match(facts)
     start = row.action if row else Start()
     active = last_move.active if data.profiling.under_limits else ()
     if data.profiling.default_level:  # it needs no starting level, and is already on its goal
-        plan = (Move(last_move.start, goal_under(active), active=active),)
+        plan = (on_its_goal(unit, data, Move(last_move.start, goal_under(active), active=active), origin),)
         return history._replace(begun=True, note=start.note, plan=plan), row
     if row is None or start.level is None:
         raise MissingError("a starting level", "", "is given by no row of the start table")
     target = level = start.level.compute(facts)
-    goal = last_move.goal if last_move.goal.is_baseline else Goal(target)
+    goal = last_move.goal if last_move.goal.is_baseline else Goal(target, name=last_move.goal.name or "")
     if data.profiling.under_limits:
         active = with_hold(active, data.profiling, holds[-1].name if holds else "", target, origin)
         goal, level = goal_under(active), min([target, *limits_in(active)])
     at_zero_since = start.at_zero_since.compute(facts) if start.at_zero_since else None
     running_since = left.since if left and left.level * level > 0 else origin
     here = Coordinate(origin, level, running_since if level else at_zero_since, cause=row.ref)
-    plan = (Move(origin, goal, (here,) if data.profiling.ramps else (), active),)
+    plan = (on_its_goal(unit, data, Move(origin, goal, (here,) if data.profiling.ramps else (), active), origin),)
     held = None if goal.is_baseline else target
     return history._replace(begun=True, note=start.note, plan=plan, target=held, starting_level=target), row

@@ -32,7 +32,7 @@ def parts_of(unit: GeneratorUnit, instruction: ValidatedInstruction) -> list[Ins
     plan = instruction.after.plan
     has_own_target = validation.releases is None or validation.replaces is not None
     if has_own_target and unit.data_at(instruction.time).profiling.limits == "own_acceptances":
-        plan = _own_plan(unit, instruction, Goal(validation.instruction.target, validation.replaces is not None))
+        plan = _own_plan(unit, instruction, validation.instruction.target, is_limit=validation.replaces is not None)
     state = StateFacts(UnitInState(unit, instruction.after), instruction.time)
     facts = AcceptanceFacts(validation.instruction, state, plan[-1].arrival, plan[-1].pause_end)
     row = table.first_match(facts, instruction.kind.codes)
@@ -41,7 +41,7 @@ def parts_of(unit: GeneratorUnit, instruction: ValidatedInstruction) -> list[Ins
     parts = []
     for part in row.action.split:
         kind, target = unit.rules.codes[instruction.kind.meant(part.as_, row.codes)], part.target.compute(facts)
-        plan = _own_plan(unit, instruction, Goal(target))
+        plan = _own_plan(unit, instruction, target)
         own = validation.instruction._replace(code=kind.codes, target=target)
         own_facts = AcceptanceFacts(own, state, plan[-1].arrival, plan[-1].pause_end, is_part_of_split=True)
         own_row = next((other for other in table.matching(own_facts, kind.codes) if not other.action.split), None)
@@ -56,13 +56,16 @@ def arrival_on_curve(unit: GeneratorUnit, instruction: ValidatedInstruction) -> 
         return None
     move = instruction.after.plan[-1]
     if profiling.limits == "own_acceptances" and not validation.is_limit_or_release:
-        move = _own_plan(unit, instruction, Goal(validation.instruction.target))[-1]
+        move = _own_plan(unit, instruction, validation.instruction.target)[-1]
     return None if move.style is None else move.arrival
 
 
-def _own_plan(unit: GeneratorUnit, instruction: ValidatedInstruction, goal: Goal) -> PlannedProfile:
-    """The way to a goal from wherever the instruction finds the unit."""
+def _own_plan(
+    unit: GeneratorUnit, instruction: ValidatedInstruction, target: float | None, *, is_limit: bool = False
+) -> PlannedProfile:
+    """The way to a target from wherever the instruction finds the unit."""
     data = unit.data_at(instruction.time)
+    goal = Goal(target, is_limit, name=instruction.kind.name)
     move = Move(instruction.start, goal_for(goal, data, instruction.after.plan[-1].active))
     if not data.profiling.ramps:
         return (move,)

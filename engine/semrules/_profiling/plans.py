@@ -8,12 +8,22 @@ from itertools import pairwise
 from operator import attrgetter
 from typing import NamedTuple
 
-from semrules._curves import DUST, FOREVER, Curve, Piece, bridged, clip, level_at, lower
-from semrules._profiling.active import ActiveInstructions, limits_in, lowest
-from semrules._profiling.motion import Coordinate, MoveStyle, along, approach, coordinate_at, lines_of, path_from
+from semrules._curves import DUST, FOREVER, Curve, Piece, backed_by, bridged, clip, level_at, lower, overlay
+from semrules._profiling.active import ActiveInstructions, lowest
+from semrules._profiling.motion import (
+    Coordinate,
+    MoveStyle,
+    along,
+    approach,
+    coordinate_at,
+    lines_of,
+    path_from,
+    ramping_along,
+)
 from semrules._profiling.technical_data import TechnicalData
 from semrules._profiling.unit import GeneratorUnit, whole_curve
 from semrules._rules.functions import MissingError
+from semrules._rules.vocabulary.facts import Codes
 from semrules._rules.vocabulary.units import CurveFacts, CurveFormula
 
 
@@ -23,6 +33,7 @@ class Goal(NamedTuple):
     target: float | None = None  # with none, the goal is the default Instructed Quantity
     is_limit: bool = False
     is_baseline: bool = False  # with no target: the goal is the baseline instead
+    name: str | None = None  # of the instruction that set the target: empty if none did, and None in a state of 0.2.0
 
 
 class Move(NamedTuple):
@@ -65,14 +76,18 @@ _START = attrgetter("start")
 
 def goal_under(active: ActiveInstructions) -> Goal:
     setting = lowest(active)
-    return Goal(setting.target, setting.is_limit) if setting else Goal()
+    return Goal(setting.target, setting.is_limit, name=setting.name) if setting else Goal()
+
+
+def goal_under_limits(active: ActiveInstructions) -> Goal:
+    return goal_under(tuple(one for one in active if one.is_limit))
 
 
 def goal_for(own: Goal, data: TechnicalData, active: ActiveInstructions) -> Goal:
     """The goal of an acceptance: its own, unless the unit's limits cap its targets and one of them is lower."""
     if data.profiling.limits == "cap_targets" and own.target is not None:
-        lower_limits = [limit for limit in limits_in(active) if limit <= own.target]
-        return Goal(min(lower_limits), is_limit=True) if lower_limits else own
+        limit = goal_under_limits(active)
+        return limit if limit.target is not None and limit.target <= own.target else own
     return own
 
 
@@ -84,7 +99,9 @@ def formula_of(goal: Goal, data: TechnicalData) -> CurveFormula | None:
 
 
 def same_goal(one: Goal, other: Goal, data: TechnicalData) -> bool:
-    return one.target == other.target and formula_of(one, data) is formula_of(other, data)
+    formula = formula_of(one, data)
+    differ_by_code = formula is not None and "code" in formula.names and one.name != other.name
+    return one.target == other.target and formula is formula_of(other, data) and not differ_by_code
 
 
 def capped(unit: GeneratorUnit, data: TechnicalData, curve: Curve) -> Curve:
@@ -105,9 +122,18 @@ def _uncapped_goal(unit: GeneratorUnit, data: TechnicalData, goal: Goal, start: 
         return clip(whole_curve(unit, data, formula), start, end) if formula else ()
     if formula:
         facts = CurveFacts(data.facts, unit.curves(formula.curves, start, end), goal.target)
+        if "code" in formula.names:
+            facts = facts._replace(code=_codes_behind(unit, data, goal))
         return clip(formula.compute(facts), start, end)
     # A target that was ramped to is only being held, and no row draws that.
     return [Piece(start, end, goal.target, goal.target, None if data.profiling.ramps else data.profiling_rule)]
+
+
+def _codes_behind(unit: GeneratorUnit, data: TechnicalData, goal: Goal) -> Codes:
+    if goal.name is None:
+        problem = "was not kept in the saved state, which is from an earlier release. Run again without that state"
+        raise MissingError("code", data.profiling_rule or "", problem)
+    return unit.rules.codes[goal.name].codes if goal.name in unit.rules.codes else frozenset()
 
 
 def _index_at(plan: PlannedProfile, time: float) -> int:
@@ -147,7 +173,11 @@ def curve_of(unit: GeneratorUnit, data: TechnicalData, plan: PlannedProfile, sta
         if arrival > first:
             pieces += capped(unit, data, clip(lines_of(move.approach), first, last))
         if arrival < last:
-            pieces += goal_curve(unit, data, move.goal, max(first, arrival), last)
+            goal = goal_curve(unit, data, move.goal, max(first, arrival), last)
+            if ramps_after_steps(move.goal, data):
+                lines = capped(unit, data, lines_of(path_after_arrival(unit, data, move, last)))
+                goal = backed_by([line for line, _ in overlay(lines, goal)], goal)
+            pieces += goal
     return pieces
 
 
@@ -160,6 +190,8 @@ def coordinate_on(unit: GeneratorUnit, data: TechnicalData, plan: PlannedProfile
     level = level_at(goal_curve(unit, data, move.goal, time, time + 1), time)
     if level is None:
         return None
+    if ramps_after_steps(move.goal, data):
+        return coordinate_at(tuple(path_after_arrival(unit, data, move, time + 1)), time)
     if not (path := path_after_arrival(unit, data, move, time)):
         return Coordinate(time, level)
     *_, here = along(unit, data, path[-1], [Piece(time, time, level, level)])  # over any step at that very time
@@ -169,19 +201,37 @@ def coordinate_on(unit: GeneratorUnit, data: TechnicalData, plan: PlannedProfile
 def path_after_arrival(unit: GeneratorUnit, data: TechnicalData, move: Move, end: float) -> list[Coordinate]:
     """The co-ordinates of a unit that is on its goal, up to a time. One that moves in steps has none."""
     here = move.followed_to or (move.approach[-1] if move.approach else None)
-    if here is None and not (move.goal.is_baseline and data.profiling.ramps):
+    ramps = ramps_after_steps(move.goal, data)
+    if here is None and not (ramps or (move.goal.is_baseline and data.profiling.ramps)):
         return []
     start = here.time if here else move.start
     curve = goal_curve(unit, data, move.goal, start, end) if start < end else ()
     if here is None and curve:
         here = Coordinate(curve[0].start, curve[0].start_level)
-    return [here, *along(unit, data, here, curve)] if here else []
+    if here is None:
+        return []
+    return [here, *(ramping_along(unit, here, curve) if ramps else along(unit, data, here, curve))]
+
+
+def ramps_after_steps(goal: Goal, data: TechnicalData) -> bool:
+    return data.profiling.ramps_after_steps and goal.target is not None and not _is_a_fixed_level(goal, data)
+
+
+def on_its_goal(unit: GeneratorUnit, data: TechnicalData, move: Move, time: float) -> Move:
+    """A move from before a run that starts at this time. Any ramp after an earlier step is taken to be over."""
+    if not ramps_after_steps(move.goal, data):
+        return move
+    level = level_at(goal_curve(unit, data, move.goal, time, time + 1), time)
+    here = move.approach[-1] if move.approach else Coordinate(time, level or 0.0)
+    if level is not None:
+        *_, here = along(unit, data, here, [Piece(time, time, level, level)])
+    return move._replace(followed_to=here)
 
 
 def followed_until(unit: GeneratorUnit, plan: PlannedProfile, time: float) -> PlannedProfile:
     """The plan, with a note of how far the unit has followed any curve, so that no earlier input is needed."""
     move = move_at(plan, time)
-    if move.arrival >= time or not (move.approach or move.goal.is_baseline):
+    if move.arrival >= time:
         return plan
     data = unit.data_at(time)
     if _is_a_fixed_level(move.goal, data) or not (path := path_after_arrival(unit, data, move, time)):

@@ -122,6 +122,14 @@ def _places(rules: CompiledRules) -> Mapping[str, PlaceInOrder]:
     return {name: place_of(rules.table(PSEUDO_ORDER), kind) for name, kind in rules.codes.items() if kind.pseudo}
 
 
+def _name_of_hold(pseudo: PseudoInstruction, latest: Move) -> str | None:
+    """One that holds a real instruction's target does so under that instruction's code, and so on the same curve."""
+    for one in latest.active:
+        if one.target == pseudo.level and not one.is_limit:
+            return one.name
+    return latest.goal.name if latest.goal.target == pseudo.level else pseudo.name
+
+
 class _Candidate(NamedTuple):
     """A pseudo instruction that may be profiled now: one that has come due, or one that a trigger may yet create."""
 
@@ -182,7 +190,9 @@ class _TimelineBuilder:
         for index, pseudo in enumerate(self.pending):
             if pseudo.cancelled_by is None:
                 codes = self.rules.codes[pseudo.name].codes
-                facts = CancellationFacts(instruction, codes, pseudo.time, pseudo.parent_arrival)
+                facts = CancellationFacts(
+                    instruction, StateFacts(self._unit_in_state, self.now), codes, pseudo.time, pseudo.parent_arrival
+                )
                 if row := self.rules.table(CANCELLATION).first_match(facts, instruction.code):
                     self.rules_applied.append((self.now, row.ref))
                     if row.action.outcome == "cancel":
@@ -297,8 +307,9 @@ class _TimelineBuilder:
     def _plan(self, pseudo: PseudoInstruction) -> PlannedProfile:
         unit = self.day.unit
         data = unit.data_at(self.now)
-        goal = goal_for(Goal(pseudo.level), data, self.state.plan[-1].active)
-        if data.profiling.ramps and goal == self.state.plan[-1].goal:
+        latest = self.state.plan[-1]
+        goal = goal_for(Goal(pseudo.level, name=_name_of_hold(pseudo, latest)), data, latest.active)
+        if data.profiling.ramps and (goal.target, goal.is_limit) == (latest.goal.target, latest.goal.is_limit):
             return plan_from(self.state.plan, self.now)  # it stays on the real instruction's way there
         style = MoveStyle(MoveTerms(self.rules.codes[pseudo.name].codes))
         return with_move(unit, data, self.state.plan, self.now, Move(self.now, goal), style)

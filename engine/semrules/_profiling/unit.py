@@ -1,9 +1,9 @@
 """A Generator Unit's input data, as one rule set sees it (paragraphs 8 to 12)."""
 
 from bisect import bisect_right
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from datetime import date
-from functools import wraps
+from functools import cached_property, wraps
 from itertools import pairwise
 from operator import attrgetter
 from typing import Any, NamedTuple, TypeVar, TypeVarTuple
@@ -84,6 +84,12 @@ class GeneratorUnit:
         if key not in self._data:
             self._data[key] = technical_data(self.rules, row.record, outturn, supplied)
         return self._data[key]
+
+    @cached_property
+    def data_changes(self) -> Sequence[float]:
+        """The times at which the unit's data may change, in order."""
+        stretches = self.outturn.stretches if self._outturn_names else ()
+        return sorted({*self._row_starts, *(time for one in stretches for time in (one.start, one.end))})
 
     def outturn_at(self, time: float) -> Values:
         return self.outturn.at(time)

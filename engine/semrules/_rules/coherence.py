@@ -275,13 +275,20 @@ def _profiling_row(row: Row[ProfilingFacts, Profiling], compiled: CompiledRules)
         for key in {"under_limit", "ends_holds"} & set(row.keys):
             hint = "Remove it, or add `limits`. To cap the profile, write `never_above`."
             yield row.definition.fault(f"`{key}` is only for a unit that takes limits", hint, "then", key)
+    has_curve = action.under_hold or action.under_limit or action.never_above
+    if action.ramps_after_steps and not (action.ramps and has_curve):
+        hint = "It needs `motion: trajectories`, and a curve in `under_hold`, `under_limit` or `never_above`."
+        yield row.definition.fault("`ramps_after_steps` can have no effect", hint, "then", "ramps_after_steps")
     curves = {
         "baseline": row.action.baseline,
         "default_level": row.action.default_level,
         "under_limit": row.action.under_limit,
         "under_hold": row.action.under_hold,
         "never_above": row.action.never_above,
+        "quantity_from": row.action.quantity_from,
     }
     for key, formula in curves.items():
-        if formula and "instructed" in formula.names:
+        if formula and "code" in formula.names and key not in ("under_hold", "under_limit"):
+            yield row.definition.fault("`code` is only for `under_hold` and `under_limit`", "Remove it.", "then", key)
+        if formula and "instructed" in formula.names and key != "quantity_from":
             yield row.definition.fault("`instructed` is only for `quantity_from`", "Use another curve.", "then", key)

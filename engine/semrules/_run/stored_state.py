@@ -56,7 +56,7 @@ STORED_KEYS: Final[Mapping[type, Mapping[str, str]]] = {
     Move: _keys("start goal approach active style followed_to"),
     MoveStyle: _keys("terms by rate rule warmth"),
     MoveTerms: _keys("code dispatch_ramp_up_rate dispatch_ramp_down_rate closing", labels="marks"),
-    Goal: _keys("target is_limit is_baseline"),
+    Goal: _keys("target is_limit is_baseline name"),
     Coordinate: _keys("time level since warmth owed cancelled_pause", cause="rule"),
     Warmth: _keys("name rule"),
     SoakOrDwell: _keys("direction until rule"),

@@ -98,6 +98,23 @@ VARIANTS = {
             """
         },
     ),
+    "ramping-to-availability": (
+        "npdr-draft",
+        {
+            "a": """
+            table: profiling
+            amend:
+              - id: dispatchable
+                then:
+                  under_hold: "min(target, first(outturn_availability, target)) if code == 'MWOF' else target"
+                  ramps_after_steps: true
+            """
+        },
+    ),
+    "ramping-under-limits": (
+        PROPOSALS / "ramped-renewables",
+        {"a": "table: profiling\namend: [{id: ramping-under-limits, then: {ramps_after_steps: true}}]"},
+    ),
     "stepping-generator": (
         "npdr-draft",
         {
@@ -141,6 +158,7 @@ CASES = [
     ("close-to-previous", "wind_without_priority", None),
     ("battery-ramps", "battery", CODES["battery"] + ["MWOF"] * 4),
     ("late-instructions", "generator", None),
+    ("within-its-means", "generator", None),
     ("within-the-period", "generator", None),
     ("raised-to-availability", "generator", None),
     ("return-to-fpn", "generator", [*CODES["generator"], *["RELS"] * 4]),
@@ -151,6 +169,8 @@ CASES = [
     ("late-by-the-hour", "wind", None),
     ("reissued", "generator", None),
     ("deferred", "generator", None),
+    ("ramping-to-availability", "generator", None),
+    ("ramping-under-limits", "wind_without_priority", None),
     ("stepping-generator", "generator", None),
     ("lowest-holder", "wind_without_priority", None),
     ("other-codes", "generator", None),

@@ -86,6 +86,8 @@ def _aim(piece: Piece, state: OperatingState, starts: Container[str | None]) -> 
     if piece.cause in INPUT_CURVES or not latest.approach:
         return ""
     target = mw(latest.approach[-1].level)
+    if piece.start >= latest.arrival and (_is_pause(piece) or _is_moving(piece)):
+        return ", since the level under its target has changed"
     if _is_pause(piece):
         path = move_at(state.plan, piece.start).approach
         until = next((point.time for point in path if point.time >= piece.end), piece.end)
@@ -94,7 +96,7 @@ def _aim(piece: Piece, state: OperatingState, starts: Container[str | None]) -> 
     if _is_moving(piece):
         return ", which brings it to its target" if latest.arrival <= piece.end else f", on the way to {target}"
     if abs(latest.approach[-1].level - piece.end_level) > DUST:
-        return f", since the move to {target} has yet to begin"
+        return f", since the move to {target} has yet to begin" if piece.start < latest.arrival else ""
     return ", the level at which the run started it" if latest.approach[-1].cause in starts else ", its latest target"
 
 

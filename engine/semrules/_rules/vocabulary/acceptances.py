@@ -26,6 +26,9 @@ from semrules._rules.spec import (
 )
 from semrules._rules.vocabulary.facts import (
     CODES,
+    HIGHEST_HOLD,
+    TIME_OFF,
+    TIME_ON,
     Codes,
     InstructionFacts,
     NoFacts,
@@ -51,6 +54,13 @@ _CLOSE_TO = ListOf(
 )
 
 
+_WARMTH = Fact(
+    Type("word", "warmth"),
+    "For a unit that ramps, at `arrival`: the warmth with which it started, or at 0 MW the one with which it would.",
+    "false",
+)
+
+
 class StateFacts(NamedTuple):
     """The unit as the latest real instruction has left it."""
 
@@ -66,10 +76,16 @@ class StateFacts(NamedTuple):
         return self.state.lowest_limit_at(self.time)
 
     @property
-    def highest_hold(
-        self,
-    ) -> Annotated[float | None, maybe("The highest open hold, for a unit that takes limits.", MW)]:
+    def highest_hold(self) -> Annotated[float | None, HIGHEST_HOLD]:
         return self.state.highest_hold_at(self.time)
+
+    @property
+    def time_on(self) -> Annotated[float | None, TIME_ON]:
+        return self.state.time_on_at(self.time)
+
+    @property
+    def time_off(self) -> Annotated[float | None, TIME_OFF]:
+        return self.state.time_off_at(self.time)
 
     @property
     def memory(self) -> Annotated[Values, Family()]:
@@ -87,6 +103,10 @@ class AcceptanceFacts(NamedTuple):
     other_target: Annotated[
         float | None, maybe("Only in `follows_another_if`: the other limit's or hold's target.", MW)
     ] = None
+
+    @property
+    def warmth(self) -> Annotated[str | None, _WARMTH]:
+        return self.state.state.warmth_at(self.arrival)
 
 
 class FollowedFacts(NamedTuple):
@@ -219,6 +239,7 @@ class CancellationFacts(NamedTuple):
     """A real instruction, and a pseudo instruction that is still to come."""
 
     instruction: Annotated[InstructionFacts, Included()]
+    state: Annotated[StateFacts, Included()]
     pseudo: Annotated[Codes, Fact(CODES, "The pseudo instruction's code.")]
     pseudo_time: Annotated[float, number("When it is due.", TIME)]
     parent_arrival: Annotated[float, number("When the instruction that it follows reaches its target.", TIME)]
@@ -235,7 +256,8 @@ class Cancellation:
 
 CANCELLATION = kind_of(
     "cancellation",
-    "What a real instruction does to a pseudo instruction that is still to come. If no row matches, that is kept.",
+    "What a real instruction does to a pseudo instruction that is still to come. If no row matches, that is kept. "
+    "The unit is as the real instruction finds it.",
     CancellationFacts,
     Cancellation,
 )

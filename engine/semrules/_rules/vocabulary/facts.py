@@ -69,6 +69,10 @@ OUTTURN: Mapping[str, Fact] = {
     "rating_flag": Fact(Type("word", "rating flag"), "The fuel in use.", "false"),
 }
 
+TIME_ON = maybe("The minutes since the unit left 0 MW, as far back as is known.", MINUTES)
+TIME_OFF = maybe("The minutes for which the unit has been at 0 MW.", MINUTES)
+HIGHEST_HOLD = maybe("The highest open hold, for a unit that takes limits.", MW)
+
 WARN = Switch("Warn the user, in the words of `says`.")
 
 

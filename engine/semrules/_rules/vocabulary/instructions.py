@@ -25,6 +25,9 @@ from semrules._rules.spec import (
 )
 from semrules._rules.vocabulary.facts import (
     CODES,
+    HIGHEST_HOLD,
+    TIME_OFF,
+    TIME_ON,
     WARN,
     Codes,
     InstructionFacts,
@@ -111,13 +114,11 @@ class ValidationFacts(NamedTuple):
         return self.state.pause_end_at(self.instruction.time + self.lag)
 
     @property
-    def time_on(
-        self,
-    ) -> Annotated[float | None, maybe("The minutes since the unit left 0 MW, as far back as is known.", MINUTES)]:
+    def time_on(self) -> Annotated[float | None, TIME_ON]:
         return self.state.time_on_at(self.instruction.time + self.lag)
 
     @property
-    def time_off(self) -> Annotated[float | None, maybe("The minutes for which the unit has been at 0 MW.", MINUTES)]:
+    def time_off(self) -> Annotated[float | None, TIME_OFF]:
         return self.state.time_off_at(self.instruction.time + self.lag)
 
     @property
@@ -133,6 +134,10 @@ class ValidationFacts(NamedTuple):
     @property
     def lowest_limit(self) -> Annotated[float | None, maybe("The lowest open limit.", MW)]:
         return self.state.lowest_limit_at(self.instruction.time + self.lag)
+
+    @property
+    def highest_hold(self) -> Annotated[float | None, HIGHEST_HOLD]:
+        return self.state.highest_hold_at(self.instruction.time + self.lag)
 
 
 @frozen(kw_only=True)

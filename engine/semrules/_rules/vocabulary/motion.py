@@ -5,6 +5,7 @@ from typing import Annotated, Literal, NamedTuple
 
 from attrs import frozen
 
+from semrules._curves import level_at
 from semrules._measures import MINUTES, MW, MW_A_MINUTE, TIME
 from semrules._rules.spec import (
     NUMBER,
@@ -21,7 +22,7 @@ from semrules._rules.spec import (
     kind_of,
     record_of,
 )
-from semrules._rules.vocabulary.facts import CODES, WARN, Codes, Values, flag, maybe, number
+from semrules._rules.vocabulary.facts import CODES, WARN, Codes, UnitInputs, Values, flag, maybe, number
 
 
 class StartFacts(NamedTuple):
@@ -33,6 +34,25 @@ class StartFacts(NamedTuple):
     last_time: Annotated[float | None, maybe("Its effective time.", TIME)]
     fpn_level: Annotated[float | None, maybe("The baseline at the start.", MW, "fpn")]
     last_status_change_time: Annotated[float | None, maybe("The latest Last Status Change Time up to the start.", TIME)]
+    previous: Annotated[Codes, Fact(CODES, "The code of the latest instruction that was not ignored.")]
+    inputs: UnitInputs
+    time: float
+
+    @property
+    def availability_level(self) -> Annotated[float | None, maybe("The availability at the start.", MW)]:
+        return level_at(self.inputs.curve("availability"), self.time)
+
+    @property
+    def metered_level(self) -> Annotated[float | None, maybe("The first Metered Quantity, as an even level.", MW)]:
+        return level_at(self.inputs.curve("meter"), self.time)
+
+    @property
+    def outturn(self) -> Annotated[Values, Family()]:
+        return self.inputs.outturn_at(self.time)
+
+    @property
+    def declared(self) -> Annotated[Values, Family()]:
+        return self.inputs.declared_at(self.time)
 
 
 @frozen(kw_only=True)

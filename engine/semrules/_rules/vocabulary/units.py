@@ -20,10 +20,11 @@ from semrules._rules.spec import (
     Members,
     Name,
     OnRow,
+    Switch,
     Type,
     kind_of,
 )
-from semrules._rules.vocabulary.facts import INPUT_CURVES, UnitFacts, Values, maybe
+from semrules._rules.vocabulary.facts import CODES, INPUT_CURVES, Codes, UnitFacts, Values, maybe
 
 
 class OutturnFacts(NamedTuple):
@@ -80,6 +81,9 @@ class CurveFacts(NamedTuple):
     unit: Annotated[Values, Family()]
     curves: Annotated[Mapping[str, Curve], Members(INPUT_CURVES)]
     target: Annotated[float | None, maybe("The target of the limit or hold.", MW)] = None
+    code: Annotated[Codes, Fact(CODES, "For `under_hold` and `under_limit`: the code that set the target.")] = (
+        frozenset()
+    )
     instructed: Annotated[
         Curve, Fact(CURVE, "For `quantity_from`: the profile that the instructions give.", unit=MW)
     ] = ()
@@ -144,6 +148,13 @@ class Profiling:
         CurveFormula | None, _curve("The level under a hold, which is any target but a limit. By default, its target.")
     ] = None
     never_above: Annotated[CurveFormula | None, _curve("A level that caps it at once, even as it ramps.")] = None
+    ramps_after_steps: Annotated[
+        bool,
+        Switch(
+            "When the level under a hold or limit steps, the unit moves to the new level along its trajectories. "
+            "By default, it steps too."
+        ),
+    ] = False
     quantity_from: Annotated[
         CurveFormula | None, _curve("The curve whose area is the Dispatch Quantity. By default, `instructed`.")
     ] = None

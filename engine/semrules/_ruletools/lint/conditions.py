@@ -63,7 +63,7 @@ class ConditionReader:
         if isinstance(row.action, ValidationAction) and (look_back := row.action.look_back):
             tests.append(self._look_back(look_back))
         if isinstance(row.action, ValidationAction) and row.action.defer:
-            tests.append(flag(f"{row.ref} has yet to defer it", exact=False))
+            tests.append(flag(f"{row.ref} has yet to defer it"))
         if isinstance(row.action, AcceptanceSteps) and row.action.split:  # a part is never split again
             tests.append(flag("is_part_of_split").negated())
         return both(*tests)
