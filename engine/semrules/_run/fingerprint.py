@@ -8,7 +8,6 @@ from functools import cache, lru_cache
 from itertools import groupby, repeat
 from numbers import Real
 from operator import attrgetter
-from types import NoneType
 from typing import Any, Final, NamedTuple, NewType, Self
 from zlib import crc32
 from zoneinfo import ZoneInfo
@@ -17,7 +16,7 @@ from attrs import asdict, fields, frozen
 
 from semrules._curves import FOREVER
 from semrules._profiling.series import UnitTables
-from semrules._records import Fpn, Unit
+from semrules._records import Fpn, Unit, is_ever_given
 from semrules._rules.ruleset import Clock
 from semrules._run.window import Slice
 from semrules._time import HOUR, day_of, minutes, moment, start_of
@@ -94,18 +93,21 @@ def _cell(name: bytes, value: object) -> bytes:
     return name + f"={value};".encode(errors="replace")
 
 
-def _cells(column: str, values: Sequence[Any]) -> list[bytes]:
-    name = column.encode()
-    if (types := set(map(type, values))) == {NoneType}:
-        return [b""] * len(values)
-    if types == {float}:  # which seldom repeat, and would only crowd the cache
-        return [name + _NUMBER.pack(value + 0.0) for value in values]
+@lru_cache(maxsize=64)  # units mostly share whole columns of times and codes
+def _repeated_cells(name: bytes, values: tuple[object, ...]) -> list[bytes]:
     return list(map(_cell, repeat(name), values))
 
 
-def _hashes(columns: Mapping[str, Sequence[object]]) -> list[int]:
+def _cells(column: str, values: tuple[Any, ...]) -> list[bytes]:
+    name = column.encode()
+    if isinstance(values[0], float) and None not in values:  # which seldom repeat, and would only crowd the caches
+        return [name + _NUMBER.pack(value + 0.0) for value in values]
+    return _repeated_cells(name, values)
+
+
+def _hashes(columns: Mapping[str, tuple[object, ...]]) -> list[int]:
     """One for each row of a table that is given by column."""
-    cells = [_cells(name, values) for name, values in sorted(columns.items())]
+    cells = [_cells(name, columns[name]) for name in sorted(columns)]
     checksums = map(crc32, map(b"".join, zip(*cells, strict=True)))
     # A checksum is linear, so two rows that swapped values could keep their sum. Its square is not.
     return [checksum * checksum % _HASHES for checksum in checksums]
@@ -120,8 +122,8 @@ def _hashed_columns(record: type) -> list[str]:
 
 
 def _row_hashes(rows: Sequence[Any]) -> list[int]:
-    names = _hashed_columns(rows[0].__class__)
-    return _hashes(dict(zip(names, zip(*map(attrgetter(*names), rows), strict=True), strict=True)))
+    names = (name for name in _hashed_columns(rows[0].__class__) if is_ever_given(rows, name))
+    return _hashes({name: tuple(map(attrgetter(name), rows)) for name in names})
 
 
 def unit_hash(unit: Unit) -> int:
@@ -129,7 +131,7 @@ def unit_hash(unit: Unit) -> int:
     values = asdict(unit, recurse=False)
     for name in ("unit_id", "trading_day", "source", "technical"):
         del values[name]
-    return _hashes({name: [value] for name, value in {**unit.technical, **values}.items()})[0]
+    return _hashes({name: (value,) for name, value in {**unit.technical, **values}.items()})[0]
 
 
 @lru_cache(maxsize=8192)

@@ -3,9 +3,9 @@
 import pickle
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from datetime import datetime
+from datetime import UTC, datetime
 from functools import lru_cache
-from itertools import compress, repeat
+from itertools import repeat
 from operator import attrgetter
 from typing import Any, Final
 
@@ -16,8 +16,9 @@ from semrules._input.build import records_from
 from semrules._input.columns import TABLES, UNITS
 from semrules._input.further import READINGS
 from semrules._input.origins import TIME_OF
+from semrules._records import is_ever_given
 from semrules._run.intake import UNIT_TABLES, UnitRows
-from semrules._time import minutes
+from semrules._time import DAY, minutes, moment
 
 NO_UNIT: Final = ""  # owns the rows of a table that is not about units
 UNDATED: Final = 0  # the day of a units row that has no Trading Day, or of a reading that is by unit alone
@@ -26,43 +27,45 @@ _RECORDS: Final = {table.name: table.record for table in TABLES}
 _COLUMNS: Final = {name: [f.name for f in fields(record) if f.name != "source"] for name, record in _RECORDS.items()}
 _BY_COLUMN: Final = _RECORDS.keys() - {UNITS.name}
 _TIMES: Final = {column.name for table in TABLES for column in table.columns if column.kind == "time"}
+_COLUMNS_KEPT: Final = 64
 
 
-# Times repeat from unit to unit. As text they are quick to pickle, and come back as objects that are already hashed.
+# Units mostly share whole columns of times. As one text, a column is quick to pickle, and is converted once for all.
+@lru_cache(maxsize=_COLUMNS_KEPT)
+def _times_as_text(times: tuple[datetime | None, ...]) -> str:
+    return ",".join(map(_time_as_text, times))
+
+
+@lru_cache(maxsize=_COLUMNS_KEPT)
+def _times_from_text(text: str) -> tuple[datetime | None, ...]:
+    return tuple(map(_time_from_text, text.split(",")))
+
+
 @lru_cache(maxsize=8192)
-def _time_as_text(time: datetime | None) -> str | None:
-    return None if time is None else time.isoformat()
+def _time_as_text(time: datetime | None) -> str:
+    return "" if time is None else time.isoformat()
 
 
 @lru_cache(maxsize=8192)
-def _time_from_text(text: str | None) -> datetime | None:
-    return None if text is None else datetime.fromisoformat(text)
+def _time_from_text(text: str) -> datetime | None:
+    return datetime.fromisoformat(text) if text else None
 
 
-@lru_cache(maxsize=8192)
-def _minutes_from_text(text: str) -> float:
-    return minutes(datetime.fromisoformat(text))
+def _given_columns(table: str, rows: Sequence[Any]) -> list[str]:
+    """Those in which some row has a value, but for the unit's id."""
+    names = (name for name in _COLUMNS[table] if name != "unit_id")
+    return ["source.file", "source.line", *(name for name in names if is_ever_given(rows, name))]
 
 
-def _as_columns(table: str, rows: Sequence[Any]) -> dict[str, list[Any]]:
-    """One unit's rows, without its id or any column that is wholly empty."""
-    columns = {}
-    for name in ("source.file", "source.line", *_COLUMNS[table]):
-        if name != "unit_id" and (values := list(map(attrgetter(name), rows))).count(None) < len(rows):
-            columns[name] = list(map(_time_as_text, values)) if name in _TIMES else values
-    return columns
+def _as_columns(names: Sequence[str], rows: Sequence[Any]) -> dict[str, Sequence[Any]]:
+    columns = {name: tuple(map(attrgetter(name), rows)) for name in names}
+    return {name: _times_as_text(values) if name in _TIMES else values for name, values in columns.items()}
 
 
-def _from_columns(table: str, unit_id: str, packed: Mapping[str, list[Any]], start: float, end: float) -> list[Any]:
-    wanted = [start <= time < end for time in map(_minutes_from_text, packed[TIME_OF[table]])]
-    if not any(wanted):
-        return []
-    columns: dict[str, Iterable[Any]] = {"unit_id": repeat(unit_id)}
-    for name, values in packed.items():
-        kept = compress(values, wanted)
-        columns[name] = map(_time_from_text, kept) if name in _TIMES else kept
-    files, lines = columns.pop("source.file"), list(columns.pop("source.line"))
-    return records_from(_RECORDS[table], files, lines, columns)
+def _from_columns(table: str, unit_id: str, packed: Mapping[str, Any]) -> list[Any]:
+    columns = {name: _times_from_text(values) if name in _TIMES else values for name, values in packed.items()}
+    files, lines = columns.pop("source.file"), columns.pop("source.line")
+    return records_from(_RECORDS[table], files, lines, {"unit_id": repeat(unit_id), **columns})
 
 
 def pack(table: str, records: Sequence[Any]) -> dict[int, dict[str, bytes]]:
@@ -79,38 +82,51 @@ def pack(table: str, records: Sequence[Any]) -> dict[int, dict[str, bytes]]:
         time_of, has_unit = attrgetter(TIME_OF[table]), "unit_id" in _COLUMNS[table]
         for row in records:
             groups[time_of(row).toordinal(), row.unit_id if has_unit else NO_UNIT].append(row)
+    names = _given_columns(table, records) if table in _BY_COLUMN else None
     packed: dict[int, dict[str, bytes]] = defaultdict(dict)
     for (day, unit_id), rows in groups.items():
-        packed[day][unit_id] = pickle.dumps(_as_columns(table, rows) if table in _BY_COLUMN else rows)
+        packed[day][unit_id] = pickle.dumps(rows if names is None else _as_columns(names, rows))
     return packed
 
 
-def unpack(
-    table: str, unit_id: str, blobs: Iterable[bytes], start: float = -FOREVER, end: float = FOREVER
-) -> list[Any]:
-    """One unit's records from one time to another, with its id spelt as given."""
-    if table in _BY_COLUMN:
-        return [row for blob in blobs for row in _from_columns(table, unit_id, pickle.loads(blob), start, end)]
-    rows = [row for blob in blobs for row in pickle.loads(blob)]
-    if table == UNITS.name:
-        return rows
-    wanted = (row for row in rows if not row._filed_at or start <= minutes(row._filed_at) < end)
-    return [row if row.unit_id in (None, unit_id) else evolve(row, unit_id=unit_id) for row in wanted]
+def unpack(table: str, unit_id: str, blobs: Iterable[bytes]) -> list[Any]:
+    """One unit's records, with its id spelt as given."""
+    rows = []
+    for blob in blobs:
+        content = pickle.loads(blob)
+        rows += _from_columns(table, unit_id, content) if table in _BY_COLUMN else content
+    if table == READINGS.name:
+        return [row if row.unit_id in (None, unit_id) else evolve(row, unit_id=unit_id) for row in rows]
+    return rows
 
 
 @frozen
 class PackedRows:
-    """One unit's rows for some whole UTC days, by table."""
+    """One unit's rows for some whole UTC days."""
 
     unit_id: str
-    blobs: Mapping[str, Sequence[bytes]]
+    blobs: Mapping[str, Mapping[int, Sequence[bytes]]]  # by table, and by the ordinal of the day
 
     @property
     def size(self) -> int:
-        return sum(len(blob) for own in self.blobs.values() for blob in own)
+        return sum(len(blob) for by_day in self.blobs.values() for own in by_day.values() for blob in own)
 
     def table(self, name: str, start: float = -FOREVER, end: float = FOREVER) -> list[Any]:
-        return unpack(name, self.unit_id, self.blobs.get(name, ()), start, end)
+        """The rows from one time to another, with any that have no time."""
+        rows: list[Any] = []
+        for day, blobs in self.blobs.get(name, {}).items():
+            if day == UNDATED or name == UNITS.name or start <= _midnight(day) <= end - DAY:
+                rows += unpack(name, self.unit_id, blobs)
+            elif start - DAY < _midnight(day) < end:
+                time_of = attrgetter("_filed_at" if name == READINGS.name else TIME_OF[name])
+                first, last = moment(max(start, _midnight(day))), moment(min(end, _midnight(day) + DAY))
+                rows += [row for row in unpack(name, self.unit_id, blobs) if first <= time_of(row) < last]
+        return rows
 
     def tables(self) -> UnitRows:
         return {name: self.table(name) for name in UNIT_TABLES}
+
+
+@lru_cache(maxsize=16)
+def _midnight(day: int) -> float:
+    return minutes(datetime.fromordinal(day).replace(tzinfo=UTC))

@@ -139,23 +139,25 @@ class InputSpool(InputSource):
         """Whole UTC days. Rows from the very start come with all the unit's rows of the units table."""
         first = UNDATED if start == -FOREVER else moment(start).toordinal()
         last = FOREVER if end == FOREVER else moment(end - 1).toordinal()
-        blobs = defaultdict[str, list[bytes]](list)
-        for table, place in self._directories_between(first, last):
+        blobs: dict[str, dict[int, list[bytes]]] = {}
+        for table, day, place in self._directories_between(first, last):
             directory = self._directory(place)
-            blobs[table] += map(self._read, directory.get(unit_id, ()))
+            places = directory.get(unit_id, [])
             if table == READINGS.name and unit_id != NO_UNIT:  # the whole system's bear on every unit
-                blobs[table] += map(self._read, directory.get(NO_UNIT, ()))
-        return PackedRows(unit_id, dict(blobs))
+                places = [*places, *directory.get(NO_UNIT, ())]
+            if places:
+                blobs.setdefault(table, {}).setdefault(day, []).extend(map(self._read, places))
+        return PackedRows(unit_id, blobs)
 
-    def _find_directories(self, first: int, last: float) -> list[tuple[str, _Place]]:
-        """Those that `rows` reads from one day to another, each with its table. They are the same for every unit."""
+    def _find_directories(self, first: int, last: float) -> list[tuple[str, int, _Place]]:
+        """Those that `rows` reads from one day to another, with their tables and days. All units have the same."""
         found = []
         for day, directories in sorted(self._directories.items()):
             is_near = first == UNDATED or first - _UNITS_MARGIN <= day <= last + _UNITS_MARGIN
             for table, place in directories:
                 is_undated_reading = table == READINGS.name and day == UNDATED
                 if first <= day <= last or is_undated_reading or (table == UNITS.name and is_near):
-                    found.append((table, place))
+                    found.append((table, day, place))
         return found
 
     def frequency(self, start: float, end: float) -> Sequence[Frequency]:
