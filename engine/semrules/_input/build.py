@@ -23,11 +23,12 @@ def records_from(
     record: type, files: Iterable[str], lines: Sequence[int], columns: Mapping[str, Iterable[object]]
 ) -> list[Any]:
     """As `records`, for rows from several files."""
-    sources = _filled(Source, len(lines), {"file": files, "line": lines})
-    return _filled(record, len(lines), {**columns, "source": sources})
+    sources = filled(Source, len(lines), {"file": files, "line": lines})
+    return filled(record, len(lines), {**columns, "source": sources})
 
 
-def _filled(record: type, count: int, columns: Mapping[str, Iterable[object]]) -> list[Any]:
+def filled(record: type, count: int, columns: Mapping[str, Iterable[object]]) -> list[Any]:
+    """So many records. A field with no column is None."""
     # Through their constructors, these records take just over 10% of a full run of a benchmark month. All that a
     # constructor adds is to put times in UTC again, so the fields are set directly, a column at a time.
     rows: list[Any] = list(map(object.__new__, repeat(record, count)))

@@ -10,7 +10,18 @@ from typing import Any, NamedTuple
 from attrs import frozen
 
 from semrules._curves import FOREVER, Curve, Piece
-from semrules._records import Fpn, Frequency, Instruction, InterconnectorTrade, Meter, Offer, Outturn, Reading, Unit
+from semrules._records import (
+    Fpn,
+    Frequency,
+    Instruction,
+    InterconnectorTrade,
+    Meter,
+    Offer,
+    Outturn,
+    Reading,
+    Unit,
+    is_ever_given,
+)
 from semrules._rules.vocabulary.facts import OUTTURN, Values
 from semrules._time import HOUR, minutes
 
@@ -87,7 +98,7 @@ class OutturnSeries:
         self.stretches: list[OutturnStretch] = []
         self.status_changes = sorted({minutes(time) for row in rows if (time := row.last_status_change_time)})
         self._nothing: dict[str, Any] = dict.fromkeys(OUTTURN)
-        given = [name for name in OUTTURN if set(map(attrgetter(name), rows)) - {None}]
+        given = [name for name in OUTTURN if is_ever_given(rows, name)]
         values, ends = dict(self._nothing), dict[str, float]()
         now = -FOREVER
         for row in sorted(rows, key=outturn_order):

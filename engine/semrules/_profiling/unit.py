@@ -13,6 +13,7 @@ from semrules._profiling.declared import DeclaredSeries, days_supplied
 from semrules._profiling.series import (
     DatedUnit,
     OutturnSeries,
+    OutturnStretch,
     UnitTables,
     fpn_curve,
     meter_curve,
@@ -189,12 +190,18 @@ def availability_rows(
     """Each stretch of Outturn Data, with the row that picks the availability from it (paragraph 11)."""
     table = unit.rules.table(AVAILABILITY)
     asks_about_unit = any(name.startswith("unit.") for name in table.names)
-    changes = [row.start for row in unit.tables.units] if asks_about_unit else []
+    for start, end, values in _cut_at_new_data(unit) if asks_about_unit else unit.outturn.stretches:
+        facts = OutturnFacts(unit.data_at(start).facts if asks_about_unit else {}, values)
+        if row := table.first_match(facts):
+            yield start, end, row, facts
+
+
+def _cut_at_new_data(unit: GeneratorUnit) -> Iterator[OutturnStretch]:
+    """The stretches of Outturn Data, cut wherever another row of the units table starts."""
     for first, last, values in unit.outturn.stretches:
-        for start, end in pairwise([first, *(time for time in changes if first < time < last), last]):
-            facts = OutturnFacts(unit.data_at(start).facts if asks_about_unit else {}, values)
-            if row := table.first_match(facts):
-                yield start, end, row, facts
+        changes = (row.start for row in unit.tables.units if first < row.start < last)
+        for start, end in pairwise([first, *changes, last]):
+            yield OutturnStretch(start, end, values)
 
 
 def baseline_of(unit: GeneratorUnit, data: TechnicalData) -> Curve:

@@ -20,7 +20,7 @@ from semrules._profiling.series import (
     period_of,
 )
 from semrules._profiling.unit import GeneratorUnit
-from semrules._records import Fpn, Instruction, InterconnectorTrade, Meter, Offer, Outturn, Reading
+from semrules._records import Fpn, Instruction, InterconnectorTrade, Meter, Offer, Outturn, Reading, is_ever_given
 from semrules._rules.vocabulary.facts import OUTTURN
 from semrules._run.fingerprint import Fingerprint
 from semrules._run.state import CarriedUnit
@@ -45,7 +45,7 @@ def _outturn_in_play(rows: Sequence[Outturn], times: Sequence[datetime], cut: da
 
 
 def _latest_outturn(ordered: Sequence[Outturn]) -> list[Outturn]:
-    given = (name for name in (*OUTTURN, "last_status_change_time") if set(map(attrgetter(name), ordered)) - {None})
+    given = (name for name in (*OUTTURN, "last_status_change_time") if is_ever_given(ordered, name))
     return [next(row for row in reversed(ordered) if getattr(row, name) is not None) for name in given]
 
 

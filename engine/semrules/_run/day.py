@@ -63,8 +63,8 @@ EVERY_TABLE = Wanted()
 class Part:
     """The rows of one unit and day."""
 
-    dispatch_quantities: tuple[DispatchQuantity, ...] = ()
-    profiles: tuple[ProfilePoint, ...] = ()
+    dispatch_quantities: Sequence[DispatchQuantity] = ()
+    profiles: Sequence[ProfilePoint] = ()
     acceptances: tuple[Acceptance, ...] = ()
     decisions: tuple[Decision, ...] = ()
     imbalances: tuple[Imbalance, ...] = ()

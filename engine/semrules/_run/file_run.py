@@ -49,9 +49,8 @@ def _encode(files: Mapping[str, TableFile], job: Job[Any], carried: Carried) -> 
     parts, tally = carried.runs[0].parts, Tally()
     for part in parts:
         tally.add(part)
-    rows = {table: [row for part in parts for row in getattr(part, table)] for table in files}
-    content = {table: files[table].encoded(own) for table, own in rows.items()}
-    return _EncodedDay(content, {table: len(own) for table, own in rows.items()}, tally)
+    content = {table: b"".join(file.encoded(getattr(part, table)) for part in parts) for table, file in files.items()}
+    return _EncodedDay(content, {table: sum(len(getattr(part, table)) for part in parts) for table in files}, tally)
 
 
 class FileRun:

@@ -6,6 +6,7 @@ from typing import Final
 
 from semrules._errors import Fault, InputError
 from semrules._formatting import counted, some
+from semrules._run.by_column import column_of
 from semrules._run.day import Notice, Outcome, Part
 from semrules._run.unread import UNDECLARED
 from semrules._time import stamp
@@ -59,9 +60,8 @@ class RunLog:
         for kind, unit_id, remark in outcome.remarks:
             self._columns.add(kind, unit_id, [remark])
         self._watch(outcome.part)
-        if not outcome.has_acceptances and outcome.part.dispatch_quantities:
-            last = outcome.part.dispatch_quantities[-1]
-            self.without_acceptances[last.unit_id] = last.period_start
+        if not outcome.has_acceptances and (rows := outcome.part.dispatch_quantities):
+            self.without_acceptances[column_of(rows, "unit_id")[-1]] = column_of(rows, "period_start")[-1]
 
     def add_faults(self, faults: Iterable[Fault]) -> None:
         self._faults.update((fault, fault) for fault in faults)
@@ -103,7 +103,8 @@ class RunLog:
 
     def _watch(self, part: Part) -> None:
         self._imbalances += len(part.imbalances)
-        noted = [(row.note, row.unit_id) for row in part.dispatch_quantities if row.note and row.quantity_mwh is None]
+        empty = part.dispatch_quantities if None in column_of(part.dispatch_quantities, "quantity_mwh") else ()
+        noted = [(row.note, row.unit_id) for row in empty if row.note and row.quantity_mwh is None]
         noted += [(row.note, row.unit_id) for row in part.acceptances if row.note]
         words = dict.fromkeys((word, unit) for note, unit in set(noted) for word in note.split())
         self._note(Notice(f"Some results are left empty for want of input ({word}).", unit) for word, unit in words)

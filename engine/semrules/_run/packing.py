@@ -63,7 +63,7 @@ def _as_columns(names: Sequence[str], rows: Sequence[Any]) -> dict[str, Sequence
 
 
 def _from_columns(table: str, unit_id: str, packed: Mapping[str, Any]) -> list[Any]:
-    columns = {name: _times_from_text(values) if name in _TIMES else values for name, values in packed.items()}
+    columns = {**packed, **{name: _times_from_text(packed[name]) for name in _TIMES.intersection(packed)}}
     files, lines = columns.pop("source.file"), columns.pop("source.line")
     return records_from(_RECORDS[table], files, lines, {"unit_id": repeat(unit_id), **columns})
 
@@ -91,7 +91,7 @@ def pack(table: str, records: Sequence[Any]) -> dict[int, dict[str, bytes]]:
 
 def unpack(table: str, unit_id: str, blobs: Iterable[bytes]) -> list[Any]:
     """One unit's records, with its id spelt as given."""
-    rows = []
+    rows: list[Any] = []
     for blob in blobs:
         content = pickle.loads(blob)
         rows += _from_columns(table, unit_id, content) if table in _BY_COLUMN else content

@@ -2,6 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from datetime import datetime
+from functools import lru_cache
 from operator import attrgetter
 from typing import Any
 
@@ -9,7 +11,8 @@ from attrs import evolve
 
 from semrules._curves import DUST, Curve, clip
 from semrules._profiling.balance import BalanceFailure
-from semrules._profiling.day import UnitDay
+from semrules._profiling.chain import BidOfferAcceptance
+from semrules._profiling.day import UnitDay, Window
 from semrules._profiling.pipeline import ProfiledDay
 from semrules._profiling.quantities import DispatchQuantities, PeriodQuantity
 from semrules._profiling.volumes import AcceptedVolumes
@@ -25,34 +28,35 @@ from semrules._results import (
 )
 from semrules._rounding import maybe_rounded, rounded
 from semrules._rules.outputs import Output, outputs_in_results
+from semrules._run.by_column import RowsByColumn
 from semrules._time import HOUR, moment
 
 _UNEXPLAINED = "Unexplained: no row of the balance table accounts for the whole of this difference."
 _UNCHECKED = "The row gives no size, so this cause is not checked."
 
 
-def quantity_rows(profiled: ProfiledDay) -> tuple[DispatchQuantity, ...]:
-    day = profiled.day
-    unit_id, length = day.unit.unit_id, day.window.period
-    rows = [_quantity_row(unit_id, quantity, length) for quantity in profiled.quantities]
+def quantity_rows(profiled: ProfiledDay) -> Sequence[DispatchQuantity]:
+    day, quantities = profiled.day, profiled.quantities
+    length, areas = day.window.period, [one.mwh for one in quantities]
+    columns: dict[str, Sequence[Any]] = {
+        "period_start": _period_starts(day.window),
+        "quantity_mwh": [None if mwh is None else rounded(mwh) for mwh in areas],
+        "average_mw": [None if mwh is None else rounded(mwh * HOUR / length) for mwh in areas],
+        "note": [" ".join(dict.fromkeys(one.notes)) if one.notes else None for one in quantities],
+    }
+    values = [one.settlement_period.sheet.values if one.settlement_period else {} for one in quantities]
+    if any(values):
+        columns |= {name: [_cell(own.get(name)) for own in values] for name in STANDARD_OUTPUTS}
+    rows = RowsByColumn(DispatchQuantity, columns, unit_id=day.unit.unit_id)
     if further := outputs_in_results(day.rules)["period"]:
         share = length / day.settlement_periods.period
-        periods = (quantity.settlement_period for quantity in profiled.quantities)
-        rows = [
-            quantity_with(row, _cells_of(further, period.sheet.values if period else {}, share))
-            for row, period in zip(rows, periods, strict=True)
-        ]
-    return tuple(rows)
+        return [quantity_with(row, _cells_of(further, own, share)) for row, own in zip(rows, values, strict=True)]
+    return rows
 
 
-def _quantity_row(unit_id: str, quantity: PeriodQuantity, length: int) -> DispatchQuantity:
-    mwh, period = quantity.mwh, quantity.settlement_period
-    area, average = (None, None) if mwh is None else (rounded(mwh), rounded(mwh * HOUR / length))
-    note = " ".join(dict.fromkeys(quantity.notes)) if quantity.notes else None
-    if period is None:
-        return DispatchQuantity(unit_id, moment(quantity.start), area, average, note)
-    standard = {name: _cell(period.sheet.values[name]) for name in STANDARD_OUTPUTS}
-    return DispatchQuantity(unit_id, moment(quantity.start), area, average, note, **standard)
+@lru_cache(maxsize=4)  # every unit has the same
+def _period_starts(window: Window) -> Sequence[datetime]:
+    return [moment(window.start_of(index)) for index in range(window.size)]
 
 
 def _cell(value: Any, share: float = 1) -> Any:
@@ -87,25 +91,25 @@ def corners(
         yield time, None, None
 
 
-def profile_points(profiled: ProfiledDay) -> tuple[ProfilePoint, ...]:
-    unit_id, (start, end, _) = profiled.day.unit.unit_id, profiled.day.window
-    points = [
-        ProfilePoint(unit_id, "uninstructed", None, None, None, moment(time), maybe_rounded(level), cause)
-        for time, level, cause in corners(
-            clip(profiled.uninstructed.curve, start, end), start, end, step_causes(profiled)
-        )
-    ]
+def profile_points(profiled: ProfiledDay) -> Sequence[ProfilePoint]:
+    start, end, _ = profiled.day.window
+    points = list(corners(clip(profiled.uninstructed.curve, start, end), start, end, step_causes(profiled)))
+    owners: list[BidOfferAcceptance | None] = [None] * len(points)
     for volumes in {one.acceptance.number: one for one in profiled.volumes}.values():  # once, however it is priced
         if curve := volumes.departure:
-            code, combination = volumes.acceptance.code, volumes.acceptance.combination
-            effective = moment(volumes.acceptance.time)
-            points += [
-                ProfilePoint(
-                    unit_id, "acceptance", code, combination, effective, moment(time), maybe_rounded(mw), cause
-                )
-                for time, mw, cause in corners(curve, curve[0].start, curve[-1].end, {})
-            ]
-    return tuple(points)
+            points += corners(curve, curve[0].start, curve[-1].end, {})
+            owners += [volumes.acceptance] * (len(points) - len(owners))
+    times, levels, causes = zip(*points, strict=True)
+    columns: dict[str, Sequence[Any]] = {
+        "profile": ["acceptance" if one else "uninstructed" for one in owners],
+        "code": [one.code if one else None for one in owners],
+        "combination_code": [one.combination if one else None for one in owners],
+        "effective_time": [moment(one.time) if one else None for one in owners],
+        "time": list(map(moment, times)),
+        "mw": list(map(maybe_rounded, levels)),
+        "rule": causes,
+    }
+    return RowsByColumn(ProfilePoint, columns, unit_id=profiled.day.unit.unit_id)
 
 
 def acceptance_rows(
@@ -117,14 +121,15 @@ def acceptance_rows(
     """
     further = outputs_in_results(day.rules)["acceptance"] if quantities else ()
     by_period: dict[int, list[Acceptance]] = defaultdict(list)
+    unit_id, starts = day.unit.unit_id, _period_starts(day.window)
     for volumes in measured:
         code, combination = volumes.acceptance.code, volumes.acceptance.combination
         effective = moment(volumes.acceptance.time)
         for period, lines in _lines_by_period(volumes).items():
-            rows, start = by_period[period], moment(day.window.start_of(period))
+            rows, start = by_period[period], starts[period]
             number = rows[-1].acceptance + 1 if rows else 1
             for line in lines:
-                row = Acceptance(day.unit.unit_id, start, number, code, combination, effective, *line)
+                row = Acceptance(unit_id, start, number, code, combination, effective, *line)
                 rows.append(_with_outputs(row, further, volumes, period, quantities) if further else row)
     return tuple([row for period in sorted(by_period) for row in by_period[period]])
 

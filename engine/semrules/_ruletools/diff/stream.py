@@ -25,7 +25,7 @@ class PeriodRows:
 
     periods: list[DispatchQuantity] = field(factory=list)
     acceptances: list[Acceptance] = field(factory=list)
-    profiles: list[tuple[ProfilePoint, ...]] = field(factory=list)  # of each day that the period touches
+    profiles: list[Sequence[ProfilePoint]] = field(factory=list)  # of each day that the period touches
     has_baseline: bool = True
     in_euro: bool = True
     lacking: set[str] = field(factory=set)  # the outputs that a row could not work out

@@ -3,12 +3,12 @@
 from collections.abc import Callable, Iterable, Sequence
 from datetime import datetime
 from functools import cache
-from operator import attrgetter
 from typing import Any, Generic, TextIO, TypeVar
 
 from attrs import AttrsInstance
 
 from semrules._formatting import number_text, time_text
+from semrules._run.by_column import column_of
 from semrules._run.output.cells import text_cell
 from semrules._run.output.schema import WORDS, schema_of
 
@@ -37,6 +37,12 @@ class _Cells(dict[object, str]):
         text = self[value] = "" if value is None else self._format(value)
         return text
 
+    def of(self, column: Sequence[object]) -> Iterable[str]:
+        first = column[0]
+        if column[-1] is first and column.count(first) == len(column):  # as a unit's id is, or an empty column
+            return [self[first]] * len(column)
+        return map(self.__getitem__, column)
+
 
 _CELLS = {kind: _Cells(kind) for kind in _FORMATS}  # shared by every writer
 
@@ -58,7 +64,7 @@ def lines_of(record: type[_Record], records: Sequence[_Record], further: Iterabl
     """`further` are the columns that rule sets declare. A record that lacks one has an empty cell."""
     if not records:
         return ""
-    columns = [map(cells.__getitem__, map(attrgetter(name), records)) for name, cells in _columns(record).items()]
+    columns = [cells.of(column_of(records, name)) for name, cells in _columns(record).items()]
     for name in further:
         values = [getattr(row, name, None) for row in records]
         columns.append(map(_output_cell, values))

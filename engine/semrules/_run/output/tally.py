@@ -7,6 +7,7 @@ from attrs import define, field
 
 from semrules._formatting import time_text
 from semrules._results import Imbalance
+from semrules._run.by_column import column_of
 from semrules._run.output.results import TABLES
 
 if TYPE_CHECKING:
@@ -56,14 +57,15 @@ class Tally:
     largest_imbalance: Imbalance | None = None
 
     def add(self, part: "Part") -> None:
-        for row in part.dispatch_quantities:
-            unit = self.units[row.unit_id]
-            unit.periods += 1
-            if row.quantity_mwh is None:
-                unit.empty_periods += 1
-                self.empty_notes[row.note or "no note"] += 1
-            else:
-                unit.quantity_mwh = (unit.quantity_mwh or 0.0) + row.quantity_mwh
+        if rows := part.dispatch_quantities:
+            unit = self.units[column_of(rows, "unit_id")[0]]
+            known = [mwh for mwh in column_of(rows, "quantity_mwh") if mwh is not None]
+            unit.periods += len(rows)
+            unit.empty_periods += len(rows) - len(known)
+            if known:
+                unit.quantity_mwh = sum(known, unit.quantity_mwh or 0.0)
+            if len(known) < len(rows):
+                self.empty_notes.update(row.note or "no note" for row in rows if row.quantity_mwh is None)
         for accepted in part.acceptances:
             unit = self.units[accepted.unit_id]
             if accepted.offer_mwh is None and accepted.bid_mwh is None:
