@@ -3,7 +3,7 @@ from datetime import UTC, datetime
 import pytest
 from attrs import NOTHING, fields
 
-from semrules._input.build import records
+from semrules._input.by_column import FILE, LINE, RowsByColumn
 from semrules._input.columns import ALL_TABLES, UNITS
 from semrules._records import Source
 
@@ -17,6 +17,7 @@ def test_records_are_those_that_their_constructor_makes(table, only_required):
     columns = [column for column in table.columns if column.name in required or not only_required]
     values = {column.name: SAMPLES.get(column.kind, "text") for column in columns}
 
-    (made,) = records(table.record, "a.csv", [7], {name: [value] for name, value in values.items()})
+    by_column = {name: [value] for name, value in values.items()}
+    (made,) = RowsByColumn(table.record, {**by_column, LINE: [7]}, {FILE: "a.csv"})
 
     assert repr(made) == repr(table.record(**values, source=Source("a.csv", 7)))

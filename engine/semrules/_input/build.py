@@ -1,41 +1,15 @@
-"""Records from columns of values."""
+"""Building records from the values of a row, and building many at once."""
 
 import gc
-from collections import deque
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from itertools import repeat
 from typing import Any
 
-from attrs import fields, fields_dict
+from attrs import fields_dict
 
 from semrules._records import Source, Unit
 
 _REGISTRATION = frozenset(fields_dict(Unit)) - {"technical", "source"}
-
-
-def records(record: type, file: str, lines: Sequence[int], columns: Mapping[str, Iterable[object]]) -> list[Any]:
-    """One record for each line. A field with no column is None, and times must already be in UTC."""
-    return records_from(record, repeat(file), lines, columns)
-
-
-def records_from(
-    record: type, files: Iterable[str], lines: Sequence[int], columns: Mapping[str, Iterable[object]]
-) -> list[Any]:
-    """As `records`, for rows from several files."""
-    sources = filled(Source, len(lines), {"file": files, "line": lines})
-    return filled(record, len(lines), {**columns, "source": sources})
-
-
-def filled(record: type, count: int, columns: Mapping[str, Iterable[object]]) -> list[Any]:
-    """So many records. A field with no column is None."""
-    # Through their constructors, these records take just over 10% of a full run of a benchmark month. All that a
-    # constructor adds is to put times in UTC again, so the fields are set directly, a column at a time.
-    rows: list[Any] = list(map(object.__new__, repeat(record, count)))
-    for field in fields(record):
-        set_field = getattr(record, field.name).__set__
-        deque(map(set_field, rows, columns.get(field.name, repeat(None))), maxlen=0)
-    return rows
 
 
 def unit(source: Source, values: Mapping[str, Any]) -> Unit:

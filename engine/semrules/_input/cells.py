@@ -1,6 +1,6 @@
 """A reader for each column, which parses each distinct cell once."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from functools import partial
@@ -35,6 +35,13 @@ class Cells(dict[str, Any]):
             "any": partial(_number_or_text, numbers),
         }
         self._parse = parsers[column.kind]
+        self._numbers = numbers
+
+    def of(self, cells: Sequence[str]) -> list[Any]:
+        """The values of many cells. Numbers seldom repeat, so where all are plain they are not looked up."""
+        if self.column.kind == "number" and not self._factor and self._numbers.are_plain(cells):
+            return [self[cells[0]], *map(float, cells[1:])]  # the first is kept, to show that the column is not empty
+        return list(map(self.__getitem__, cells))
 
     def __missing__(self, cell: str) -> object:
         if type(cell) is not str:

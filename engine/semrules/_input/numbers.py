@@ -1,6 +1,7 @@
 """Numbers with either decimal mark. What `1,234` means is settled by the file's other numbers, or not at all."""
 
 import re
+from collections.abc import Sequence
 from math import isfinite
 from typing import Final
 
@@ -9,6 +10,7 @@ from attrs import Factory, define
 from semrules._input.sheet import CellError
 
 _PLAIN: Final = re.compile(r"[+-]?(?:\d+(?:([.,])\d*)?|([.,])\d+)(?:[eE][+-]?\d+)?", re.ASCII)
+_DIGITS: Final = re.compile(r"-?\d{1,15}(?:\.\d+)?", re.ASCII)
 _EITHER: Final = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
 _GROUPED: Final = re.compile(r"[+-]?[1-9]\d{0,2}([., '])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?", re.ASCII)
 _TYPESET: Final = str.maketrans(
@@ -47,6 +49,11 @@ class Numbers:
         if not isfinite(number := float(cell.replace(",", "."))):
             raise CellError("This number is too large", _HINT)
         return number
+
+    def are_plain(self, cells: Sequence[str]) -> bool:
+        """Whether `float` reads each cell rightly, and none can show anything new about the file's decimal mark."""
+        point_is_known = "." in self.marks and "." in self.doubtful and "," not in self.known_marks
+        return point_is_known and set(map(type, cells)) == {str} and all(map(_DIGITS.fullmatch, cells))
 
     @property
     def needs_second_pass(self) -> bool:

@@ -1,6 +1,7 @@
 """What was read from a sheet, a file or several files."""
 
 from collections.abc import Mapping, Sequence
+from itertools import chain
 from typing import Any
 
 from attrs import Factory, frozen
@@ -33,10 +34,11 @@ class Parsed:
 
 def joined(name: str, parts: Sequence[Parsed]) -> Parsed:
     """Several sheets or files end to end."""
-    tables: dict[str, list[Any]] = {}
+    by_table: dict[str, list[Sequence[Any]]] = {}
     for part in parts:
         for table, records in part.tables.items():
-            tables.setdefault(table, []).extend(records)
+            by_table.setdefault(table, []).append(records)
+    tables = {table: own[0] if len(own) == 1 else list(chain(*own)) for table, own in by_table.items()}
     return Parsed(
         name=name,
         tables=tables,

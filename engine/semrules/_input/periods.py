@@ -1,15 +1,13 @@
 """Rows by period that SEMO's reports leave blank or give more than once."""
 
 from collections.abc import Sequence
-from operator import attrgetter
 from typing import Any
 
 from attrs import evolve
 
+from semrules._input.by_column import column_of
 from semrules._input.header import Layout
 from semrules._records import Frequency, Meter
-
-_KEY = attrgetter("unit_id", "period_start")
 
 
 def _may_be_blank(layout: Layout, *, is_report: bool) -> list[str]:
@@ -33,12 +31,12 @@ def allowing_blanks(layout: Layout, *, is_report: bool, omits_blanks: bool) -> L
 def with_readings_only(rows: Sequence[Any], layout: Layout, *, is_report: bool) -> Sequence[Any]:
     """Without the rows that have a blank, whose periods then have no value."""
     for name in _may_be_blank(layout, is_report=is_report):
-        if None in map(attrgetter(name), rows):
+        if None in column_of(rows, name):
             rows = [row for row in rows if getattr(row, name) is not None]
     return rows
 
 
 def last_readings(rows: Sequence[Meter]) -> Sequence[Meter]:
     """The last for each unit and period, since a report gives one for each settlement run."""
-    last = dict(zip(map(_KEY, rows), rows, strict=True))
-    return rows if len(last) == len(rows) else list(last.values())
+    keys = list(zip(column_of(rows, "unit_id"), column_of(rows, "period_start"), strict=True))
+    return rows if len(set(keys)) == len(rows) else list(dict(zip(keys, rows, strict=True)).values())

@@ -187,7 +187,7 @@ class _Reader:
         for row in self._rows_of(sheet, Layout(table, dict(enumerate(table.columns)), (), ()), TimeStyle()):
             self.rows[table.name].append(evolve(row, source=records[row.source.line - 1].source or row.source))
 
-    def _rows_of(self, sheet: Sheet, layout: Layout, style: TimeStyle) -> list[Any]:
+    def _rows_of(self, sheet: Sheet, layout: Layout, style: TimeStyle) -> Sequence[Any]:
         # Semicolons go with decimal commas, and no unit makes thousands of MWh in a period.
         mark = "," if sheet.delimiter == ";" else None
         rows = Rows() if layout.faults else read_rows(sheet, layout, style, likely_mark=mark)

@@ -1,7 +1,6 @@
 """A recognised sheet's rows as records: whole columns at a time, and row by row only where something is amiss."""
 
 from collections.abc import Sequence
-from operator import attrgetter
 from typing import Any, Final
 
 from attrs import Factory, define, evolve
@@ -9,6 +8,7 @@ from attrs import Factory, define, evolve
 from semrules._errors import Fault, FaultyRow
 from semrules._formatting import counted
 from semrules._input import build
+from semrules._input.by_column import FILE, LINE, RowsByColumn, column_of
 from semrules._input.cells import Cells
 from semrules._input.columns import UNITS, squash
 from semrules._input.header import Layout
@@ -18,7 +18,7 @@ from semrules._input.schedule_tables import Demand
 from semrules._input.sheet import CellError, RowBatch, Sheet
 from semrules._input.times import Times, has_offset, perhaps_swapped
 from semrules._input.words import clean
-from semrules._records import Source, TimeStyle
+from semrules._records import Source, TimeStyle, Unit
 from semrules._warnings import Incomplete, Minor
 
 _EXPORT_ROWS: Final = 5000  # where SEMO's exports stop
@@ -28,7 +28,7 @@ _EXPORT_ROWS: Final = 5000  # where SEMO's exports stop
 class Rows:
     """What one sheet held."""
 
-    records: list[Any] = Factory(list)
+    records: Sequence[Any] = ()
     faults: list[Fault] = Factory(list)
     warnings: list[str] = Factory(list)
     unit_ids: set[str] = Factory(set)
@@ -36,7 +36,7 @@ class Rows:
     def times_in(self, column: str) -> set[Any]:
         """With those of the faulty rows, which still show what time the sheet covers."""
         faulty = (fault._row.values.get(column) for fault in self.faults if fault._row)
-        return {*map(attrgetter(column), self.records), *faulty} - {None}
+        return {*column_of(self.records, column), *faulty} - {None}
 
     @property
     def cut_short(self) -> bool:
@@ -78,6 +78,8 @@ class _Pass:
         }
         self.named = max(index for index, heading in enumerate(sheet.header) if heading.strip()) + 1
         self.widths = set(range(self.named, len(sheet.header) + 1))
+        self._columns: dict[str, list[Any]] = {name: [] for name in (LINE, *self.cells)}  # of the sound rows
+        self._units: list[Unit] = []
 
     def read(self) -> Rows:
         for number, batch in enumerate(self.sheet.batches()):
@@ -88,6 +90,8 @@ class _Pass:
                 self._name_headless(batch)
             if self.table is UNITS or not self._by_column(batch):
                 self._by_row(batch)
+        by_column = RowsByColumn[Any](self.table.record, self._columns, {FILE: self.sheet.file})
+        self.rows.records = self._units if self.table is UNITS else by_column
         if "unit_id" in self.cells:
             self.rows.unit_ids.update(self.cells["unit_id"][1].values())
         if self.times.year_last:
@@ -132,14 +136,15 @@ class _Pass:
             return False
         texts = list(zip(*batch.rows, strict=True))
         try:
-            values = {name: list(map(cells.__getitem__, texts[index])) for name, (index, cells) in self.cells.items()}
+            values = {name: cells.of(texts[index]) for name, (index, cells) in self.cells.items()}
         except CellError:
             return False
-        self.rows.records += build.records(self.table.record, self.sheet.file, batch.lines, values)
+        self._columns[LINE] += batch.lines
+        for name, column in values.items():
+            self._columns[name] += column
         return True
 
     def _by_row(self, batch: RowBatch) -> None:
-        lines, sound = [], []
         for line, row in zip(batch.lines, batch.rows, strict=True):
             if _is_blank(row):
                 continue
@@ -162,12 +167,10 @@ class _Pass:
                     evolve(self._fault(line, values.get("unit_id"), *one), row=known) for one in errors
                 ]
             if self.table is UNITS and all(name in values for name in UNITS.required if name in self.cells):
-                self.rows.records.append(build.unit(Source(self.sheet.file, line), values))
+                self._units.append(build.unit(Source(self.sheet.file, line), values))
             elif not errors:
-                lines.append(line)
-                sound.append(values)
-        columns = {name: [values[name] for values in sound] for name in self.cells}
-        self.rows.records += build.records(self.table.record, self.sheet.file, lines, columns)
+                for name, value in {LINE: line, **values}.items():
+                    self._columns[name].append(value)
 
     def _faulty_row(self, values: dict[str, Any], faulty: frozenset[str]) -> FaultyRow | None:
         if "unit_id" in faulty:

@@ -1,7 +1,7 @@
 """SEMO's reports about units: the register, and technical offer data."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date, datetime, timedelta
 from functools import cache
 from typing import Final, NamedTuple
@@ -98,7 +98,7 @@ def _words(key: str) -> tuple[str, ...]:
     return tuple(sorted(_SHORT_FORMS.get(word, word) for word in words if word not in _FILLERS))
 
 
-def reported_units(rows: list[Unit], report: UnitReport, sheet: Sheet) -> Iterator[ReportedUnit]:
+def reported_units(rows: Sequence[Unit], report: UnitReport, sheet: Sheet) -> Iterator[ReportedUnit]:
     """Each with its Trading Day, if the row or the report shows it."""
     for row in rows:
         technical = dict(row.technical)

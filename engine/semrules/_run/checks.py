@@ -12,6 +12,7 @@ from typing import Any, get_args
 from attrs import asdict, evolve, fields
 
 from semrules._errors import Fault, FaultyRow, suggest
+from semrules._input.by_column import column_of, record_of
 from semrules._input.columns import TABLES
 from semrules._input.further import READINGS
 from semrules._profiling.series import outturn_order, type_of
@@ -78,7 +79,7 @@ def _typed_columns(record_type: Any) -> list[tuple[str, type, bool]]:
     return columns
 
 
-def _plainly_sound(values: list[Any], kind: type, optional: bool) -> bool:
+def _plainly_sound(values: Sequence[Any], kind: type, optional: bool) -> bool:
     """A quick look at a whole column. It passes nothing that the test of each value would fail."""
     types = set(map(type, values))
     if optional and NoneType in types:
@@ -98,9 +99,9 @@ def _plainly_sound(values: list[Any], kind: type, optional: bool) -> bool:
 
 def value_faults(records: Sequence[Any]) -> Iterator[Fault]:
     """Records built in memory have met no reader, so nothing about them is taken on trust."""
-    for name, kind, optional in _typed_columns(records[0].__class__) if records else ():
+    for name, kind, optional in _typed_columns(record_of(records)) if records else ():
         test, wanted = _TYPES[kind]
-        values = list(map(attrgetter(name), records))
+        values = column_of(records, name)
         if _plainly_sound(values, kind, optional):
             continue
         for record, value in zip(records, values, strict=True):

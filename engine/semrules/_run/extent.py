@@ -4,11 +4,11 @@ from collections.abc import Iterable, Mapping, Sequence, Set
 from contextlib import suppress
 from datetime import date, datetime
 from math import ceil, floor
-from operator import attrgetter
 from typing import Any, Final
 
 from attrs import Factory, define
 
+from semrules._input.by_column import column_of, record_of
 from semrules._records import Data, Unit
 from semrules._time import HOUR, minutes
 
@@ -90,8 +90,8 @@ def extent_of(tables: Mapping[str, Sequence[Any]]) -> Extent:
 
 
 def _table_extent(rows: Sequence[Any], start_column: str, end_column: str) -> TableExtent:
-    table = TableExtent(set(map(attrgetter("unit_id"), rows)) if hasattr(rows[0], "unit_id") else set())
-    for start, end in set(map(attrgetter(start_column, end_column), rows)):
+    table = TableExtent(set(column_of(rows, "unit_id")) if hasattr(record_of(rows), "unit_id") else set())
+    for start, end in set(zip(column_of(rows, start_column), column_of(rows, end_column), strict=True)):
         if isinstance(start, datetime):
             first = floor(minutes(start) / HOUR)
             table.starts.add(first)

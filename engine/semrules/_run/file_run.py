@@ -59,7 +59,7 @@ class FileRun:
     def __init__(self, run: Run, options: Mapping[str, object], executor: Executor | None, progress: Progress) -> None:
         self.run, self.tally = run, Tally(run.wanted.tables)
         self._options, self._executor, self._progress = options, executor, progress
-        self._carried: dict[str, bytes] = {}
+        self._carried: dict[str, Carried | bytes] = {}
 
     @property
     def record(self) -> dict[str, object]:

@@ -2,9 +2,10 @@
 
 import pickle
 from collections.abc import Callable, Mapping, Sequence
+from copy import copy
 from typing import Any, Final, Generic, NamedTuple, TypeVar
 
-from attrs import Factory, define, frozen
+from attrs import Factory, define, evolve, frozen
 
 from semrules._curves import FOREVER
 from semrules._errors import Fault
@@ -70,7 +71,8 @@ class Job(Generic[_T]):
     settings: Sequence[JobSettings]  # of each run
     rows: UnitRows | PackedRows
     all_rows: bool  # rather than those of the span
-    carried: Carried | bytes | None  # bytes, if the rows are packed
+    carried: Carried | bytes | None
+    is_for_worker: bool  # so what it carries on is pickled, and only the next worker need unpickle it
     reducer: "DayReducer[_T]"
 
     def size(self) -> int:
@@ -92,8 +94,7 @@ class JobResult(Generic[_T]):
 def run_job(job: Job[_T]) -> JobResult[_T] | None:
     """None if the unit turns out to need rows from outside the span, and so must be sent them all."""
     with collector_paused():
-        carried = pickle.loads(job.carried) if isinstance(job.carried, bytes) else job.carried
-        carried = carried or Carried([UnitProgress(job.has_faults) for _ in job.settings])
+        carried = _carried_into(job)
         logs = [RunLog() for _ in job.settings]
         for settings, progress, log in zip(job.settings, carried.runs, logs, strict=True):
             if job.span.is_first or isinstance(job.rows, PackedRows):
@@ -112,7 +113,18 @@ def run_job(job: Job[_T]) -> JobResult[_T] | None:
         if job.span.is_last:
             states = [run.unit.saved() if isinstance(run.unit, UnitRun) else None for run in carried.runs]
             return JobResult(value, logs, states=states)
-        return JobResult(value, logs, _packed(carried, job.span) if isinstance(job.rows, PackedRows) else carried)
+        if not isinstance(job.rows, PackedRows):
+            return JobResult(value, logs, carried)
+        _keep_what_is_in_play(carried, job.span)
+        return JobResult(value, logs, pickle.dumps(carried) if job.is_for_worker else carried)
+
+
+def _carried_into(job: Job[Any]) -> Carried:
+    """The job's own copy, since it may have to be done again."""
+    if job.carried is None:
+        return Carried([UnitProgress(job.has_faults) for _ in job.settings])
+    carried: Carried = pickle.loads(job.carried) if isinstance(job.carried, bytes) else job.carried
+    return Carried([evolve(run, unit=copy(run.unit)) for run in carried.runs], carried.memory)
 
 
 def _feed(job: Job[Any], settings: JobSettings, progress: UnitProgress, log: RunLog) -> None:
@@ -186,12 +198,11 @@ def _looked_outside(span: Span, unit: UnitRun, outcomes: Sequence[Outcome]) -> b
     return looked_back or looked_ahead
 
 
-def _packed(carried: Carried, span: Span) -> bytes:
-    """With only the rows that are still in play, so that it does not grow from day to day."""
+def _keep_what_is_in_play(carried: Carried, span: Span) -> None:
+    """So that what is carried does not grow from day to day."""
     for progress in carried.runs:
         progress.parts, progress.faults_outside = (), ()
         if isinstance(progress.unit, UnitRun) and progress.unit.failed:
             progress.has_faults, progress.unit = True, None
         elif isinstance(progress.unit, UnitRun):
             progress.unit.forget(span.end)
-    return pickle.dumps(carried)

@@ -9,6 +9,7 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from semrules._run.job import Carried
 from semrules._run.notices import RunLog
 from semrules._run.output.tally import Tally
 
@@ -21,7 +22,7 @@ class ResumePoint(NamedTuple):
     days: int
     sizes: Mapping[str, int]  # of each file, in bytes
     rows: Mapping[str, int]
-    carried: dict[str, bytes]  # by unit
+    carried: dict[str, Carried | bytes]  # by unit
     log: RunLog
     tally: Tally
 
@@ -49,7 +50,8 @@ def read(work: Path, files: Path) -> ResumePoint | None:
             return None
         point = ResumePoint(*restore(content))
         for carried in point.carried.values():
-            restore(carried)  # so that it is safe for a worker to load
+            if isinstance(carried, bytes):
+                restore(carried)  # so that it is safe for a worker to load
         if all((files / name).stat().st_size >= size for name, size in point.sizes.items()):
             return point
     except (OSError, pickle.UnpicklingError, AttributeError, ImportError, TypeError):

@@ -6,7 +6,7 @@ from typing import Final
 
 from semrules._errors import Fault, InputError
 from semrules._formatting import counted, some
-from semrules._run.by_column import column_of
+from semrules._input.by_column import column_of
 from semrules._run.day import Notice, Outcome, Part
 from semrules._run.unread import UNDECLARED
 from semrules._time import stamp

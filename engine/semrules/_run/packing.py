@@ -12,11 +12,10 @@ from typing import Any, Final
 from attrs import evolve, fields, frozen
 
 from semrules._curves import FOREVER
-from semrules._input.build import records_from
+from semrules._input.by_column import FILE, LINE, RowsByColumn, column_of
 from semrules._input.columns import TABLES, UNITS
 from semrules._input.further import READINGS
 from semrules._input.origins import TIME_OF
-from semrules._records import is_ever_given
 from semrules._run.intake import UNIT_TABLES, UnitRows
 from semrules._time import DAY, minutes, moment
 
@@ -51,42 +50,43 @@ def _time_from_text(text: str) -> datetime | None:
     return datetime.fromisoformat(text) if text else None
 
 
-def _given_columns(table: str, rows: Sequence[Any]) -> list[str]:
-    """Those in which some row has a value, but for the unit's id."""
-    names = (name for name in _COLUMNS[table] if name != "unit_id")
-    return ["source.file", "source.line", *(name for name in names if is_ever_given(rows, name))]
-
-
-def _as_columns(names: Sequence[str], rows: Sequence[Any]) -> dict[str, Sequence[Any]]:
-    columns = {name: tuple(map(attrgetter(name), rows)) for name in names}
-    return {name: _times_as_text(values) if name in _TIMES else values for name, values in columns.items()}
-
-
-def _from_columns(table: str, unit_id: str, packed: Mapping[str, Any]) -> list[Any]:
-    columns = {**packed, **{name: _times_from_text(packed[name]) for name in _TIMES.intersection(packed)}}
-    files, lines = columns.pop("source.file"), columns.pop("source.line")
-    return records_from(_RECORDS[table], files, lines, {"unit_id": repeat(unit_id), **columns})
-
-
 def pack(table: str, records: Sequence[Any]) -> dict[int, dict[str, bytes]]:
     """One table's rows, by the ordinal of their UTC day and then by unit."""
-    groups: dict[tuple[int, str], list[Any]] = defaultdict(list)
-    if table == UNITS.name:
-        for row in records:
-            groups[row.trading_day.toordinal() if row.trading_day else UNDATED, row.unit_id].append(row)
-    elif table == READINGS.name:
-        for row in records:
-            time = row._filed_at
-            groups[time.toordinal() if time else UNDATED, row.unit_id or NO_UNIT].append(row)
-    else:
-        time_of, has_unit = attrgetter(TIME_OF[table]), "unit_id" in _COLUMNS[table]
-        for row in records:
-            groups[time_of(row).toordinal(), row.unit_id if has_unit else NO_UNIT].append(row)
-    names = _given_columns(table, records) if table in _BY_COLUMN else None
+    groups: dict[tuple[int, str], list[int]] = defaultdict(list)
+    for index, day_and_unit in enumerate(_days_and_units(table, records)):
+        groups[day_and_unit].append(index)
+    columns = _given_columns(table, records) if table in _BY_COLUMN else None
     packed: dict[int, dict[str, bytes]] = defaultdict(dict)
-    for (day, unit_id), rows in groups.items():
-        packed[day][unit_id] = pickle.dumps(rows if names is None else _as_columns(names, rows))
+    for (day, unit_id), indices in groups.items():
+        content = [records[index] for index in indices] if columns is None else _part_of(columns, indices)
+        packed[day][unit_id] = pickle.dumps(content)
     return packed
+
+
+def _days_and_units(table: str, records: Sequence[Any]) -> Iterable[tuple[int, str]]:
+    if table == UNITS.name:
+        return ((row.trading_day.toordinal() if row.trading_day else UNDATED, row.unit_id) for row in records)
+    if table == READINGS.name:
+        return ((row._filed_at.toordinal() if row._filed_at else UNDATED, row.unit_id or NO_UNIT) for row in records)
+    unit_ids = column_of(records, "unit_id") if "unit_id" in _COLUMNS[table] else repeat(NO_UNIT)
+    return zip(map(datetime.toordinal, column_of(records, TIME_OF[table])), unit_ids, strict=False)
+
+
+def _given_columns(table: str, records: Sequence[Any]) -> dict[str, Sequence[Any]]:
+    """Those in which some row has a value, but for the unit's id."""
+    columns = {name: column_of(records, name) for name in (FILE, LINE, *_COLUMNS[table]) if name != "unit_id"}
+    nothing = [None] * len(records)
+    return {name: values for name, values in columns.items() if values != nothing}
+
+
+def _part_of(columns: Mapping[str, Sequence[Any]], indices: Sequence[int]) -> dict[str, Sequence[Any]]:
+    part = {name: [values[index] for index in indices] for name, values in columns.items()}
+    return {name: _times_as_text(tuple(values)) if name in _TIMES else values for name, values in part.items()}
+
+
+def _from_columns(table: str, unit_id: str, packed: Mapping[str, Any]) -> Sequence[Any]:
+    columns = {name: _times_from_text(values) if name in _TIMES else values for name, values in packed.items()}
+    return RowsByColumn(_RECORDS[table], columns, {"unit_id": unit_id})
 
 
 def unpack(table: str, unit_id: str, blobs: Iterable[bytes]) -> list[Any]:

@@ -10,6 +10,7 @@ from typing import Any
 from attrs import evolve
 
 from semrules._curves import DUST, Curve, clip
+from semrules._input.by_column import RowsByColumn
 from semrules._profiling.balance import BalanceFailure
 from semrules._profiling.chain import BidOfferAcceptance
 from semrules._profiling.day import UnitDay, Window
@@ -28,7 +29,6 @@ from semrules._results import (
 )
 from semrules._rounding import maybe_rounded, rounded
 from semrules._rules.outputs import Output, outputs_in_results
-from semrules._run.by_column import RowsByColumn
 from semrules._time import HOUR, moment
 
 _UNEXPLAINED = "Unexplained: no row of the balance table accounts for the whole of this difference."
@@ -47,7 +47,7 @@ def quantity_rows(profiled: ProfiledDay) -> Sequence[DispatchQuantity]:
     values = [one.settlement_period.sheet.values if one.settlement_period else {} for one in quantities]
     if any(values):
         columns |= {name: [_cell(own.get(name)) for own in values] for name in STANDARD_OUTPUTS}
-    rows = RowsByColumn(DispatchQuantity, columns, unit_id=day.unit.unit_id)
+    rows = RowsByColumn(DispatchQuantity, columns, {"unit_id": day.unit.unit_id})
     if further := outputs_in_results(day.rules)["period"]:
         share = length / day.settlement_periods.period
         return [quantity_with(row, _cells_of(further, own, share)) for row, own in zip(rows, values, strict=True)]
@@ -109,7 +109,7 @@ def profile_points(profiled: ProfiledDay) -> Sequence[ProfilePoint]:
         "mw": list(map(maybe_rounded, levels)),
         "rule": causes,
     }
-    return RowsByColumn(ProfilePoint, columns, unit_id=profiled.day.unit.unit_id)
+    return RowsByColumn(ProfilePoint, columns, {"unit_id": profiled.day.unit.unit_id})
 
 
 def acceptance_rows(

@@ -225,6 +225,7 @@ def run_span(
             rows=source.rows(unit_id, start, end),
             all_rows=all_rows,
             carried=carried.get(unit_id),
+            is_for_worker=executor is not None,
             reducer=reducer,
         )
 
