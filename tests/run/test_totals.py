@@ -6,6 +6,7 @@ from concurrent.futures import ProcessPoolExecutor
 from datetime import date, timedelta
 from itertools import pairwise
 from pathlib import Path
+from unittest.mock import patch
 
 import attrs
 import pytest
@@ -19,6 +20,7 @@ from replays import write_data
 from rule_folders import NAMED, faults_of, one_row, write_rules
 from rule_workbooks import Book, documents
 from semrules import State
+from semrules._analysis.report.gathering import Units
 
 EXAMPLE = Path(__file__).parents[2] / "fixtures/proposals/site-netting"
 TABLES = ("units", "instructions", "fpn", "outturn", "offers", "meter")
@@ -308,8 +310,14 @@ def test_each_side_of_a_diff_has_its_own_totals_of_all_units(tmp_path):
     quantities = json.loads(found.to_json())["impact"]["totals"]["quantity_mwh"]
     assert (quantities["old"], quantities["new"]) == (48 * 120, 48 * 180)
     assert [(one.table, one.id, one.decided) for one in found.changes] == [("totals", "t", 48)]
-    assert found._plots.totals[1].days
-    assert "<html" in found.to_html()
+    with patch.object(Units, "add", autospec=True, side_effect=Units.add) as drawn:  # from the rows of A alone
+        found.to_html()
+    assert [call.args[1].dispatch_quantities[0].quantity_mwh for call in drawn.call_args_list] == [120, 180]
+
+
+def test_a_diff_says_what_a_total_lacks(by_site):
+    found = semrules.diff(rules(), by_site, fleet(A=A, B=holding(180, None), C=C), day=DAY)
+    assert "x, in 96 unit-periods without site for a member of a total." in " ".join(found.to_text().split())
 
 
 def test_a_table_called_totals_is_still_a_table(tmp_path):

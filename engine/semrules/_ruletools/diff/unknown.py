@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
 from semrules._formatting import counted, some
-from semrules._profiling.totals import OF_UNIT
 from semrules._rules.ruleset import AnyRow, CompiledRules
 from semrules._ruletools.diff.usage import Lack, Usage
 
@@ -55,4 +54,4 @@ def _sentences(rules: CompiledRules, units: Iterable[Usage]) -> Iterator[str]:
 def _worded(rules: CompiledRules, name: str) -> str:
     if name in rules.text.parameters:
         return f"the parameter {name}"
-    return f"the input {name}" if name in rules.inputs else name.replace(OF_UNIT, " for ")
+    return f"the input {name}" if name in rules.inputs else name

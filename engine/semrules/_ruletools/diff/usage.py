@@ -10,6 +10,7 @@ from attrs import Factory, define, evolve
 from semrules._profiling.decided import rules_that_decided, validations_in
 from semrules._profiling.outputs import SettlementPeriod
 from semrules._profiling.pipeline import ProfiledDay
+from semrules._profiling.totals import OF_UNIT
 from semrules._results import IN_FORCE, Decision
 from semrules._rules.compiler import facts_of, scopes_of
 from semrules._rules.expressions import Translator, parse
@@ -108,7 +109,8 @@ def _lacks(period: SettlementPeriod) -> list[Lack]:
     for sheet in (period.sheet, *(band.sheet for band in period.bands)):
         for name, notes in sheet.lacks.items():
             for note in notes or [QUANTITY]:  # an unknown quantity leaves no note on what is worked out from it
-                outputs[note.removeprefix("no_")].add(name)
+                needs, _, unit_id = note.removeprefix("no_").partition(OF_UNIT)
+                outputs[f"{needs} for a member of a total" if unit_id else needs].add(name)
     return [Lack(needs, tuple(sorted(names))) for needs, names in outputs.items()]
 
 
