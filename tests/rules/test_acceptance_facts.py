@@ -102,7 +102,6 @@ def test_a_late_instruction_is_priced_by_later_offers(run):
 def test_each_period_can_have_the_offers_of_its_own_gate_closure(run):
     """The limit takes 60 MW off from 10:15 to 12:10. Gate closure is an hour before each period."""
     case = data(WIND, "10:15 WIND/CURL 40; 12:10 WIND/CRLO", availability=100, offers=HOURLY)
-    case = evolve(case, units=[evolve(WIND, zero_variable_cost=False)])
     result = run(case, a=in_force_at("period_start - 60"))
     rows = [(label(row.period_start), row.acceptance, row.bid_mwh, row.bid_price) for row in result.acceptances]
     assert rows == [
@@ -126,7 +125,7 @@ def test_a_price_can_follow_an_input_from_period_to_period(run):
     assert not any("floor" in warning for warning in result.warnings)
 
 
-FREE_FROM_TOMORROW = [evolve(WIND, zero_variable_cost=False), evolve(WIND, trading_day=DAY + timedelta(1))]
+FREE_FROM_TOMORROW = [WIND, evolve(WIND, zero_variable_cost=True, trading_day=DAY + timedelta(1))]
 
 
 def test_a_limit_of_several_days_is_priced_by_the_unit_data_of_its_first(run):
@@ -355,6 +354,22 @@ def test_on_random_input_a_resumed_run_agrees_with_a_long_one(load, base):
 def test_a_name_in_the_wrong_place_says_where_it_belongs(tmp_path, table, then, said):
     (fault,) = faults_of(write_rules(tmp_path, a=one_row(table, f"then: {{{then}}}")))
     assert said in str(fault)
+
+
+def test_a_match_on_a_fact_with_a_prefix_survives_a_workbook(invoke, tmp_path):
+    row = one_row("prices", "match: {acceptance.instruction_code: SYNC}, then: {offer_price: 1}")
+    folder = write_rules(tmp_path / "p", "format: 2", a=row)
+    invoke("rules", "export", folder, tmp_path / "p.xlsx")
+    invoke("rules", "import", tmp_path / "p.xlsx", tmp_path / "back", "--extends", "npdr-draft")
+    assert semrules.load_rules(tmp_path / "back").hash == semrules.load_rules(folder).hash
+
+
+def test_explain_shows_an_output_whose_instruction_is_unknown(invoke, tmp_path):
+    folder = write_rules(tmp_path / "p", **showing(x="acceptance.target + instruction_minutes(5)"))
+    case = data(PEAKER, "12:50 MWOF 60", fpn="09:00 60; 10:00 60; 10:00 90; 14:00 90")
+    options = ("--rules", folder, "--unit", "U", "--at", "2025-02-11T10:30", "--from", "2025-02-11T09:00")
+    done = invoke("explain", write_data(tmp_path / "data", case), *options, "--to", "2025-02-11T11:00")
+    assert (done.status, "x = acceptance.target" in done.out) == (0, True), done.err
 
 
 def test_a_stored_rule_set_may_use_the_new_words_as_its_own_names(run):
