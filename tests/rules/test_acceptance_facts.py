@@ -46,7 +46,7 @@ def stored(result):
 
 def since(case, time):
     """Only what a later run would be given."""
-    tables = {name: getattr(case, name) for name in ("instructions", "offers")}
+    tables = {name: getattr(case, name) for name in ("instructions", "offers", "outturn")}
     return evolve(case, **{name: [r for r in rows if r.effective_time >= time] for name, rows in tables.items()})
 
 
