@@ -120,4 +120,4 @@ def test_a_wait_that_cannot_be_timed_is_a_fault(run, lines, availability, said):
 @pytest.mark.parametrize("timing", ["", ", at: time + 5, after_energy: 5"])
 def test_a_further_instruction_is_timed_in_just_one_way(tmp_path, timing):
     (fault,) = faults_of(write_rules(tmp_path, a=waiting("target > 0", f"code: DESY{timing}")))
-    assert "`follow_with` needs exactly one of: at, after_energy" in fault.message
+    assert "`follow_with` needs exactly one of: at, after_energy, when_zero" in fault.message

@@ -7,6 +7,7 @@ import pytest
 
 import semrules
 from cases import PEAKER, STEAM, at, data, path
+from resuming import whole_and_resumed
 from rule_folders import one_row, write_rules
 
 STOPS = "20:00-1d MWOF 60; 08:00 DESY"  # at 0 MW from 08:10, so a start waits until 09:10
@@ -162,3 +163,38 @@ def test_one_that_is_the_last_of_a_run_can_be_undone_from_after_it(tmp_path):
     """The SYNC is issued at 09:10, and the FAIL comes within the hour."""
     case, rules = data(PEAKER, f"{STOPS}; 08:30 SYNC; 10:05 FAIL", fpn=0), write_rules(tmp_path, a=waiting())
     assert path(semrules.profile(case, semrules.load_rules(rules), start=at("07:00"), end=at("10:00"))) == STOPPED
+
+
+def watching(tmp_path, curve, code="TRIP"):
+    row = one_row("moves", f"match: {{code: MWOF}}, then: {{follow_with: {{code: {code}, when_zero: '{curve}'}}}}")
+    return semrules.load_rules(write_rules(tmp_path, "format: 2", a=row))
+
+
+@pytest.mark.parametrize(
+    ("curve", "more", "time"),
+    [
+        ("availability", "", "10:00"),
+        ("availability - target", "", "09:10"),
+        ("availability - target", "; 08:00 MWOF 60", "10:00"),  # which calls the first off, and arranges its own
+        ("fpn - 30", "", "08:45"),  # on the way from 120 MW at 08:00 to 0 MW at 09:00
+    ],
+)
+def test_it_can_wait_for_a_curve_to_come_to_zero(tmp_path, curve, more, time):
+    fpn, availability = "00:00-1d 120; 08:00 120; 09:00 0; 14:00 0", "00:00-1d 300; 09:10 100; 10:00 0; 10:40 300"
+    case, rules = (
+        data(PEAKER, f"20:00-1d MWOF 120{more}", fpn=fpn, availability=availability),
+        watching(tmp_path, curve),
+    )
+    assert path(whole_and_resumed(case, rules)).endswith(f"{time} {60 if more else 120}; {time} 0")
+    from_history = semrules.profile(case, rules, start=at("11:00"), end=at("12:00"))
+    assert [row.quantity_mwh for row in from_history.dispatch_quantities] == [0, 0]
+
+
+@pytest.mark.parametrize("instructed", ["20:00-1d", "07:30"])
+def test_a_gap_in_that_curve_is_a_fault_unless_the_rule_fills_it(tmp_path, instructed):
+    case = data(PEAKER, f"{instructed} MWOF 120", fpn=0, availability="09:00 300; 10:00 0")
+    with pytest.raises(
+        semrules.InputError, match=f"cannot time the TRIP, since its curve is not known at .*{instructed[:5]}"
+    ):
+        whole_and_resumed(case, watching(tmp_path, "availability"))
+    assert path(whole_and_resumed(case, watching(tmp_path, "first(availability, 1)"))).endswith("10:00 120; 10:00 0")

@@ -1,4 +1,4 @@
-"""The energy under a unit's instructed profile, and the further instructions that wait for some of it.
+"""The energy under a unit's instructed profile, and the further instructions that wait for it or for a curve.
 
 Input from before a checkpoint is not kept, so the energy is added up to each checkpoint, and goes on from there.
 """
@@ -8,12 +8,13 @@ from math import sqrt
 from operator import attrgetter
 from typing import NamedTuple
 
-from semrules._curves import Curve, Piece, energy, gaps
+from semrules._curves import DUST, Curve, Piece, clip, energy, gaps
 from semrules._profiling.instructions import Deferral, MergedInstruction
 from semrules._profiling.plans import PlannedProfile, curve_of
 from semrules._profiling.unit import GeneratorUnit
 from semrules._rules.functions import MissingError
 from semrules._rules.vocabulary.facts import Codes
+from semrules._rules.vocabulary.instructions import WatchFacts
 from semrules._time import HOUR, snap, stamp
 
 _PLACES = 9  # of a MWh: a smaller difference is floating-point dust
@@ -25,6 +26,12 @@ class EnergySoFar(NamedTuple):
 
     time: float
     mwh: float = 0.0
+
+
+class Watch(NamedTuple):
+    """That a further instruction waits for its row's `when_zero`, with the target that the curve may name."""
+
+    target: float | None
 
 
 class FollowUpInstruction(NamedTuple):
@@ -40,6 +47,11 @@ class FollowUpInstruction(NamedTuple):
     dispatch_ramp_up_rate: float | None = None
     dispatch_ramp_down_rate: float | None = None
     deferral: Deferral | None = None  # if it is an instruction that a row has put off
+    watch: Watch | None = None  # from `time` on
+
+    @property
+    def is_timed(self) -> bool:
+        return self.after_energy is None and self.watch is None
 
     @property
     def is_called_off(self) -> bool:
@@ -86,15 +98,17 @@ def due_time(unit: GeneratorUnit, plan: PlannedProfile, follow_up: FollowUpInstr
 def waited_until(
     unit: GeneratorUnit, plan: PlannedProfile, follow_up: FollowUpInstruction, until: float
 ) -> FollowUpInstruction:
-    """The further instruction as it stands at a time: due at some time, or waiting for what is left of its energy."""
+    """The further instruction as it stands at a time: due at some time, or still waiting."""
     waited = _waited(unit, plan, follow_up, until)
-    if waited.after_energy is not None and waited.time < until:
-        raise untimed(waited, f"the instructed profile is not known at {stamp(waited.time)}")
+    if not waited.is_timed and waited.time < until:
+        curve = "its curve" if waited.watch else "the instructed profile"
+        raise untimed(waited, f"{curve} is not known at {stamp(waited.time)}")
     return waited
 
 
 def untimed(follow_up: FollowUpInstruction, reason: str) -> MissingError:
-    return MissingError("after_energy", follow_up.rule, f"cannot time the {follow_up.name}, since {reason}")
+    key = "when_zero" if follow_up.watch else "after_energy"
+    return MissingError(key, follow_up.rule, f"cannot time the {follow_up.name}, since {reason}")
 
 
 def _profile(unit: GeneratorUnit, plan: PlannedProfile, start: float, end: float) -> Curve:
@@ -106,6 +120,8 @@ def _waited(
 ) -> FollowUpInstruction:
     """It waits up to `until`, or only up to the first gap in the profile."""
     start, left = follow_up.time, follow_up.after_energy
+    if follow_up.watch and until > start:
+        return _watched(unit, follow_up, follow_up.watch, until)
     if left is None or until <= start:
         return follow_up
     if abs(left) <= _DUST:
@@ -119,6 +135,29 @@ def _waited(
             return follow_up._replace(time=time, after_energy=None)
         left -= piece.mean * (piece.end - piece.start) / HOUR
     return follow_up._replace(time=known_until, after_energy=left)
+
+
+def _watched(unit: GeneratorUnit, follow_up: FollowUpInstruction, watch: Watch, until: float) -> FollowUpInstruction:
+    time = follow_up.time
+    for piece in _watched_curve(unit, follow_up, watch, until):
+        if piece.start > time:
+            break
+        if piece.start_level <= DUST:
+            return follow_up._replace(time=piece.start, watch=None)
+        if piece.end_level <= DUST:
+            share = min(piece.start_level / (piece.start_level - piece.end_level), 1.0)
+            return follow_up._replace(time=snap(piece.start + share * (piece.end - piece.start)), watch=None)
+        time = piece.end
+    return follow_up._replace(time=time)
+
+
+def _watched_curve(unit: GeneratorUnit, follow_up: FollowUpInstruction, watch: Watch, until: float) -> Iterator[Piece]:
+    """There is none if the rules have changed since it was arranged, and its row has gone."""
+    row = unit.rules.rows.get(follow_up.rule)
+    if row and row.action.follow_with and (formula := row.action.follow_with.when_zero):
+        for start, end in unit.with_steady_data(follow_up.time, until):
+            facts = WatchFacts(unit.data_at(start).facts, unit.curves(formula.curves, start, end), watch.target)
+            yield from clip(formula.compute(facts), start, end)
 
 
 def _time_of_delivery(piece: Piece, mwh: float) -> float | None:

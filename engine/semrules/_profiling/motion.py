@@ -1,6 +1,6 @@
 """How a unit approaches a goal at its own rates, as MW/Time Co-ordinates (paragraphs 33, 34 and 37)."""
 
-from bisect import bisect_left, bisect_right
+from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from math import inf, isinf
@@ -243,7 +243,7 @@ def ramping_along(unit: GeneratorUnit, here: Coordinate, curve: Curve) -> Iterat
 
     It does so at the rates in force at each moment, so that any co-ordinate is enough to carry on from.
     """
-    for piece in _cut_at(curve, unit.data_changes):
+    for piece in (whole.part(*span) for whole in curve for span in unit.with_steady_data(whole.start, whole.end)):
         data = unit.data_at(piece.start)
         if piece.start == here.time and abs(piece.start_level - here.level) > DUST:
             path = tuple(_capped_path(unit, data, here, bridged([piece]), PLAIN))
@@ -253,12 +253,6 @@ def ramping_along(unit: GeneratorUnit, here: Coordinate, curve: Curve) -> Iterat
         for point in along(unit, data, here, clip([piece], here.time, piece.end)):
             here = point._replace(cause=piece.cause, cancelled_pause=None)
             yield here
-
-
-def _cut_at(curve: Curve, times: Sequence[float]) -> Iterator[Piece]:
-    for piece in curve:
-        within = times[bisect_right(times, piece.start) : bisect_left(times, piece.end)]
-        yield from (piece.part(start, end) for start, end in pairwise([piece.start, *within, piece.end]))
 
 
 def _with_rounded_arrival(path: list[Coordinate], step: float) -> tuple[Coordinate, ...]:

@@ -1,6 +1,6 @@
 """A Generator Unit's input data, as one rule set sees it (paragraphs 8 to 12)."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from datetime import date
 from functools import cached_property, wraps
@@ -86,9 +86,13 @@ class GeneratorUnit:
             self._data[key] = technical_data(self.rules, row.record, outturn, supplied)
         return self._data[key]
 
+    def with_steady_data(self, start: float, end: float) -> Iterator[tuple[float, float]]:
+        """The time between two, cut wherever the unit's data may change."""
+        times = self._data_changes
+        return pairwise([start, *times[bisect_right(times, start) : bisect_left(times, end)], end])
+
     @cached_property
-    def data_changes(self) -> Sequence[float]:
-        """The times at which the unit's data may change, in order."""
+    def _data_changes(self) -> Sequence[float]:
         stretches = self.outturn.stretches if self._outturn_names else ()
         return sorted({*self._row_starts, *(time for one in stretches for time in (one.start, one.end))})
 

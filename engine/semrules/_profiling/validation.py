@@ -331,9 +331,7 @@ class _Validator:
         def is_arranged(issued: InstructionOutcome) -> bool:
             time = issued.record.effective_time
             own = (one for one in arranged if one.rule == issued.trail[0])
-            return any(
-                time == moment(one.time) if one.after_energy is None else time >= moment(one.time) for one in own
-            )
+            return any(time == moment(one.time) if one.is_timed else time >= moment(one.time) for one in own)
 
         outcomes = [*self.set_aside, *(one.outcome("ignored", rule, rule) for one in undone)]
         self.set_aside = [one for one in outcomes if not (one.is_follow_up and is_arranged(one))]

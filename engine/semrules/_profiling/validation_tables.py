@@ -5,7 +5,7 @@ from typing import NamedTuple, Protocol
 
 from attrs import Factory, define, evolve
 
-from semrules._profiling.delivered import FollowUpInstruction
+from semrules._profiling.delivered import FollowUpInstruction, Watch
 from semrules._profiling.instructions import Deferral, MergedInstruction
 from semrules._profiling.motion import MoveStyle
 from semrules._profiling.operating_state import OperatingState, UnitInState, previous_arrival
@@ -222,7 +222,7 @@ def _arranged(later: FollowWith, row: ValidationRow, found: Validation) -> Follo
         return formula.compute(found.facts) if formula else None
 
     now, at, energy = found.instruction.time, value(later.at), value(later.after_energy)
-    if at is None and energy is None:
+    if at is None and energy is None and later.when_zero is None:
         return None
     return FollowUpInstruction(
         time=now if at is None else not_before(now, at, row.ref),
@@ -231,6 +231,7 @@ def _arranged(later: FollowWith, row: ValidationRow, found: Validation) -> Follo
         rule=row.ref,
         unless=later.unless and _meant(later.unless, row, found),
         after_energy=energy,
+        watch=Watch(found.instruction.target) if later.when_zero else None,
         effective_until=value(later.effective_until),
         dispatch_ramp_up_rate=value(later.dispatch_ramp_up_rate),
         dispatch_ramp_down_rate=value(later.dispatch_ramp_down_rate),

@@ -18,7 +18,7 @@ from semrules._profiling.chain import (
     TimelineState,
 )
 from semrules._profiling.day import Checkpoint, Undoing
-from semrules._profiling.delivered import EnergySoFar, FollowUpInstruction
+from semrules._profiling.delivered import EnergySoFar, FollowUpInstruction, Watch
 from semrules._profiling.instructions import Deferral
 from semrules._profiling.motion import Coordinate, MoveStyle, SoakOrDwell, Warmth
 from semrules._profiling.operating_state import OperatingState
@@ -50,8 +50,9 @@ STORED_KEYS: Final[Mapping[type, Mapping[str, str]]] = {
     EnergySoFar: _keys("time mwh"),
     FollowUpInstruction: _keys(
         "time name target rule unless after_energy effective_until dispatch_ramp_up_rate dispatch_ramp_down_rate "
-        "deferral"
+        "deferral watch"
     ),
+    Watch: _keys("target"),
     Deferral: _keys("given_time issue_time merged_with rules was_arranged called_off_at"),
     Move: _keys("start goal approach active style followed_to"),
     MoveStyle: _keys("terms by rate rule warmth"),

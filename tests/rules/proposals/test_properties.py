@@ -59,6 +59,19 @@ VARIANTS = {
             """
         },
     ),
+    "watched": (
+        "npdr-draft",
+        {
+            "a": """
+            table: moves
+            rows:
+              - {id: short, says: A., cites: B, match: {code: MWOF}, when: target > 0,
+                 then: {follow_with: {code: TRIP, when_zero: 'first(availability - target, 1)'}}}
+              - {id: due, says: A., cites: B, match: {code: DESY},
+                 then: {follow_with: {code: SYNC, when_zero: 'first(55 - fpn, 1)', unless: SYNC}}}
+            """
+        },
+    ),
     "rationed": (
         "npdr-draft",
         {
@@ -169,6 +182,7 @@ CASES = [
     ("late-by-the-hour", "wind", None),
     ("reissued", "generator", None),
     ("deferred", "generator", None),
+    ("watched", "generator", None),
     ("ramping-to-availability", "generator", None),
     ("ramping-under-limits", "wind_without_priority", None),
     ("stepping-generator", "generator", None),

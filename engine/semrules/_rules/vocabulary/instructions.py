@@ -5,8 +5,10 @@ from typing import Annotated, Literal, NamedTuple
 
 from attrs import field, frozen
 
+from semrules._curves import Curve
 from semrules._measures import MINUTES, MW, MW_A_MINUTE, MWH, TIME
 from semrules._rules.spec import (
+    CURVE,
     NUMBER,
     Assignments,
     Choice,
@@ -16,6 +18,7 @@ from semrules._rules.spec import (
     Formula,
     Included,
     ListOf,
+    Members,
     Name,
     OnRow,
     Switch,
@@ -26,6 +29,7 @@ from semrules._rules.spec import (
 from semrules._rules.vocabulary.facts import (
     CODES,
     HIGHEST_HOLD,
+    INPUT_CURVES,
     TIME_OFF,
     TIME_ON,
     WARN,
@@ -324,6 +328,18 @@ class Defer:
     unless: Annotated[tuple[str, ...] | None, _UNLESS] = None
 
 
+class WatchFacts(NamedTuple):
+    """What a further instruction can wait for."""
+
+    unit: Annotated[Values, Family()]
+    curves: Annotated[Mapping[str, Curve], Members(INPUT_CURVES)]
+    target: Annotated[float | None, maybe("The target of the instruction that arranges it.", MW)]
+
+    @property
+    def declared_curves(self) -> Annotated[Mapping[str, Curve], Family()]:
+        return self.curves
+
+
 @frozen(kw_only=True)
 class FollowWith:
     """A further instruction, to be issued later."""
@@ -336,6 +352,10 @@ class FollowWith:
     after_energy: Annotated[
         _Number | None,
         Expr(NUMBER, "In place of `at`: it is issued once the instructed profile has delivered this much more.", MWH),
+    ] = None
+    when_zero: Annotated[
+        Formula[WatchFacts, Curve] | None,
+        Expr(CURVE, "In place of `at`: it is issued when this curve is first at or below zero.", facts=WatchFacts),
     ] = None
     target: Annotated[_OptionalNumber | None, Expr(NUMBER, "Its target.", MW, optional=True)] = None
     effective_until: Annotated[
@@ -407,7 +427,7 @@ class ValidationAction:
         record_of(
             FollowWith,
             "Issue a further instruction later, which is validated but cannot arrange another.",
-            one_of=("at", "after_energy"),
+            one_of=("at", "after_energy", "when_zero"),
         ),
     ] = None
     set: Annotated[
