@@ -1,9 +1,9 @@
 """A unit's Registration Data and Technical Offer Data, with what the rules derive from them (paragraphs 9 and 10)."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
-from attrs import frozen
+from attrs import field, frozen
 
 from semrules import _technical as technical
 from semrules._records import Unit
@@ -25,6 +25,7 @@ class TechnicalData:
     profiling: Profiling
     profiling_rule: str | None
     rules: tuple[str, ...]  # every row that decided something here
+    derived: dict[Hashable, Any] = field(factory=dict, init=False)  # from it and the rules alone, as trajectories are
 
 
 def technical_data(

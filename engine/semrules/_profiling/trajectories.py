@@ -10,7 +10,7 @@ from typing import NamedTuple
 from attrs import frozen
 
 from semrules._profiling.technical_data import TechnicalData
-from semrules._profiling.unit import GeneratorUnit, once_per_unit
+from semrules._profiling.unit import GeneratorUnit
 from semrules._rules.functions import MissingError
 from semrules._rules.ruleset import CompiledRules, Row, once_per_rule_set
 from semrules._rules.vocabulary.facts import Codes
@@ -86,9 +86,18 @@ def terms_that_matter(rules: CompiledRules, terms: MoveTerms) -> MoveTerms:
     return terms
 
 
-@once_per_unit
 def operating_trajectory(
     unit: GeneratorUnit, data: TechnicalData, direction: int, warmth: str | None, terms: MoveTerms
+) -> OperatingTrajectory:
+    key = direction, warmth, terms
+    trajectory: OperatingTrajectory | None = data.derived.get(key)
+    if trajectory is None:
+        trajectory = data.derived[key] = _trajectory(unit.rules, data, direction, warmth, terms)
+    return trajectory
+
+
+def _trajectory(
+    rules: CompiledRules, data: TechnicalData, direction: int, warmth: str | None, terms: MoveTerms
 ) -> OperatingTrajectory:
     facts = TrajectoryFacts(
         unit=data.facts,
@@ -104,7 +113,7 @@ def operating_trajectory(
     segments: list[Segment] = []
     trigger_points: dict[float, TriggerPoint] = {}
     block_load_row = None
-    for row in unit.rules.table(TRAJECTORIES).matching(facts, terms.code):
+    for row in rules.table(TRAJECTORIES).matching(facts, terms.code):
         if row.action.block_load:
             block_load_row = block_load_row or row
         elif uncovered:

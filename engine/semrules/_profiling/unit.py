@@ -49,7 +49,8 @@ class TimedInstruction(NamedTuple):
 class GeneratorUnit:
     """One unit's tables, and what has been derived from them so far. One run uses it, on one thread."""
 
-    def __init__(self, rules: CompiledRules, tables: UnitTables) -> None:
+    def __init__(self, rules: CompiledRules, tables: UnitTables, known: TechnicalData | None = None) -> None:
+        """`known` is the `steady_data` of an earlier day under the same rules."""
         self.rules, self.tables, self.unit_id = rules, tables, tables.unit_id
         self.outturn = OutturnSeries(tables.outturn)
         self.offers = offer_sets(tables.offers)
@@ -64,6 +65,9 @@ class GeneratorUnit:
         self._supplied = days_supplied(tables.readings, rules.clock)
         self._data: dict[Hashable, TechnicalData] = {}
         self._row_starts = [row.start for row in tables.units]
+        self._is_steady = len(tables.units) == 1 and not self._outturn_names and not self._supplied
+        still_holds = known and self._is_steady and known.record is tables.units[0].record
+        self.steady_data = known if still_holds else None  # if it is the same at all times, and has been worked out
 
     @property
     def data_follows_outturn(self) -> bool:
@@ -74,8 +78,8 @@ class GeneratorUnit:
         return self.tables.units[bisect_right(self._row_starts, time, 1) - 1]
 
     def data_at(self, time: float) -> TechnicalData:
-        if self._data and len(self._row_starts) == 1 and not self._outturn_names and not self._supplied:
-            return self._data[self._row_starts[0]]
+        if self.steady_data is not None:
+            return self.steady_data
         row = self.units_row_at(time)
         outturn = self.outturn.at(time) if self._outturn_names else {}
         key: Hashable = (row.start, *(outturn[name] for name in self._outturn_names)) if outturn else row.start
@@ -84,6 +88,8 @@ class GeneratorUnit:
             key = key, supplied
         if key not in self._data:
             self._data[key] = technical_data(self.rules, row.record, outturn, supplied)
+        if self._is_steady:
+            self.steady_data = self._data[key]
         return self._data[key]
 
     def with_steady_data(self, start: float, end: float) -> Iterator[tuple[float, float]]:

@@ -10,12 +10,13 @@ from semrules._profiling.day import Frequencies, Window, unit_day
 from semrules._profiling.faults import fault_from
 from semrules._profiling.instructions import InstructionOutcome
 from semrules._profiling.series import UnitTables
+from semrules._profiling.technical_data import TechnicalData
 from semrules._profiling.timing import due_instructions
 from semrules._profiling.totals import DayTotals
 from semrules._profiling.unit import GeneratorUnit, baseline_of
 from semrules._records import Instruction, Unit
 from semrules._rules.functions import MissingError
-from semrules._rules.ruleset import Clock
+from semrules._rules.ruleset import Clock, CompiledRules
 from semrules._run.carry import TIMED, carried, filled, in_play, issued, latest_issue, resumed
 from semrules._run.checks import fault_in
 from semrules._run.day import EVERY_TABLE, Notice, Outcome, Part, Wanted, run_day
@@ -30,6 +31,7 @@ from semrules._time import minutes, moment, stamp
 _LATE = "An instruction for a time before this window was issued after the saved state's. Run the earlier window again."
 _NEW_MODEL = "The unit is now profiled in another way, so it starts afresh from its latest instruction."
 _NOT_SAVED = "The saved state has nothing for the unit, so it starts from its latest instruction."
+_MOST_DERIVED = 32  # trajectories to keep. Each new Dispatch Ramp Rate adds one, and memory must stay flat
 
 
 class _SetAside:
@@ -60,6 +62,13 @@ class SkippedUnit:
         return Outcome(Part(decisions=tuple(sorted(decisions, key=in_order))))
 
 
+class _KnownData(dict[CompiledRules, TechnicalData]):
+    """What the next day need not work out again. It holds compiled rules, so it pickles as empty."""
+
+    def __reduce__(self) -> tuple[type, tuple[()]]:
+        return _KnownData, ()
+
+
 class UnitRun:
     """One unit in a run. It is given all its rows at the start, or else day by day, with `forget` in between."""
 
@@ -77,6 +86,7 @@ class UnitRun:
         self._latest_issue = self.state.latest_issue if self.state else None
         self._fingerprint = (self.state.fingerprint or Fingerprint(start, {}, ())) if self.state else None
         self.unit: GeneratorUnit | None = None
+        self._known = _KnownData()
         self.failed = False
         self._examined: tuple[str, Unit] | None = None  # the rule set's hash, and the last row with remarks made
         self.feed(tables, set_aside, whole=True)
@@ -102,6 +112,8 @@ class UnitRun:
         assert self.unit
         self._latest_issue = latest_issue(self.tables.instructions, cut, self._latest_issue)
         self.given = self.tables = in_play(self.unit, self.checkpoint, cut)
+        data = self.unit.steady_data
+        self._known = _KnownData({self.unit.rules: data} if data and len(data.derived) <= _MOST_DERIVED else {})
         self.unit, self._aside = None, _SetAside((), self.end)
 
     def day(self, day: Slice, period: int | None, frequencies: Frequencies, wanted: Wanted = EVERY_TABLE) -> Outcome:
@@ -110,7 +122,7 @@ class UnitRun:
         compiled = day.rules._compiled
         window = Window(day.start, day.end, period or compiled.clock.settlement_period)
         if self.unit is None or self.unit.rules is not compiled:
-            self.unit = GeneratorUnit(compiled, self.tables)
+            self.unit = GeneratorUnit(compiled, self.tables, self._known.get(compiled))
         try:
             outcome = self._profile(self.unit, window, frequencies, day.totals, wanted)
             outcome = outcome._replace(remarks=self._remarks(self.unit, day))

@@ -1,6 +1,7 @@
 """Tables about a unit and its data."""
 
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Annotated, Any, Literal, NamedTuple
 
 from attrs import field, frozen
@@ -167,17 +168,17 @@ class Profiling:
         ),
     ] = "all"
 
-    @property
+    @cached_property
     def ramps(self) -> bool:
         """Whether it moves along its Operating Trajectories. Otherwise its rates are infinite."""
         return self.motion == "trajectories" and self.takes_instructions
 
-    @property
+    @cached_property
     def under_limits(self) -> bool:
         """Whether limits and holds can be active side by side."""
         return self.limits != "none"
 
-    @property
+    @cached_property
     def takes_instructions(self) -> bool:
         return self.profiled == "by_instructions"
 
