@@ -57,6 +57,7 @@ nav:
           - library-reference.md
       - Rules:
           - rule-language.md
+          - rule-recipes.md
           - rule-expressions.md
           - rule-inputs-outputs.md
           - rule-prices.md
