@@ -123,10 +123,12 @@ def name_of(node: ast.expr) -> str | None:
     return node.id if isinstance(node, ast.Name) else None
 
 
-@lru_cache(maxsize=4096)
-def shared_tree(source: str) -> ast.expr:
+def shared_tree(source: Any) -> ast.expr:
     """As `parse`, for a caller that never changes the tree. A proposal has most expressions in common with its base."""
-    return parse(source)
+    return _tree_of_text(source) if isinstance(source, str) else parse(source)
+
+
+_tree_of_text = lru_cache(maxsize=4096)(parse)
 
 
 @lru_cache(maxsize=8192)

@@ -16,7 +16,7 @@ from semrules._plain import plain
 from semrules._rules.compiler import compile_rules
 from semrules._rules.files import unread_files
 from semrules._rules.layers import locate, not_found, read_text, wanted_for
-from semrules._rules.ruleset import CompiledRules
+from semrules._rules.ruleset import CompiledRules, once_per_rule_set
 from semrules._rules.text import Definition, RuleText
 from semrules._shipped import rules_folder
 
@@ -35,10 +35,10 @@ class RuleSet:
         """The name that its ruleset.yaml gives it."""
         return self._compiled.text.name
 
-    @cached_property
+    @property
     def hash(self) -> str:
         """The SHA-256 of its tables and parameter values."""
-        return self._compiled.text.digest()
+        return _digest(self._compiled)
 
     @property
     def parameters(self) -> Mapping[str, float | str | None]:
@@ -59,6 +59,11 @@ class RuleSet:
     @cached_property
     def _pickled(self) -> bytes:
         return pickle.dumps(self._compiled.text)
+
+
+@once_per_rule_set
+def _digest(compiled: CompiledRules) -> str:
+    return compiled.text.digest()
 
 
 @lru_cache(maxsize=8)

@@ -8,7 +8,7 @@ from typing import Any
 from attrs import evolve
 
 from semrules._errors import Fault, suggest
-from semrules._rules.expressions import ExpressionError, Scope, Translator, parse, shared_tree, text_of
+from semrules._rules.expressions import ExpressionError, Scope, Translator, shared_tree, text_of
 from semrules._rules.functions import function_of
 from semrules._rules.mistakes import all_mistakes
 from semrules._rules.ruleset import AnyRow, Probe, Row
@@ -126,7 +126,7 @@ class RowCompiler:
 
     def _parse(self, source: Any, path: Path) -> ast.expr | None:
         try:
-            return shared_tree(source) if isinstance(source, str) else parse(source)
+            return shared_tree(source)
         except ExpressionError as error:
             self._fault(error.message, error.hint, path)
             return None
@@ -247,7 +247,7 @@ def _may_be_empty(spec: Assignments, source: Any) -> bool:
     if spec.prefix or source is None:
         return True
     try:
-        node = parse(source)
+        node = shared_tree(source)
     except ExpressionError:
         return False
     return isinstance(node, ast.Call) and isinstance(node.func, ast.Name) and node.func.id in ("first", "latest")

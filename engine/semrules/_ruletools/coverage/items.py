@@ -1,6 +1,7 @@
 """What there is to cover in a rule set."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from functools import cache
 from typing import Any
 
 from attrs import evolve, frozen
@@ -46,13 +47,13 @@ def _lines(value: Any) -> Iterator[int]:
         yield from _lines(value[key])
 
 
-def _of_row(row: AnyRow, kind: str) -> Iterator[CoverageItem]:
+def _of_row(row: AnyRow, kind: str, shown: Callable[[str], str]) -> Iterator[CoverageItem]:
     entry, whole = row.definition, unreachable_reason(row.definition)
     first = entry.line or 1  # what an alias brings in stands earlier, and is another row's
     item = CoverageItem(
         rule=row.ref,
         kind=kind,
-        file=shown_path(entry.file),
+        file=shown(entry.file),
         line=first,
         lines=tuple(sorted({first, *(n for n in _lines(entry.written) if n > first)})),
         cites=row.cites,
@@ -64,7 +65,7 @@ def _of_row(row: AnyRow, kind: str) -> Iterator[CoverageItem]:
         return
     marks, (file, line) = outcome_reasons(entry), entry.place("when")
     condition = evolve(
-        item, kind="condition", file=shown_path(file), line=max(line or 1, first if file == entry.file else 1)
+        item, kind="condition", file=shown(file), line=max(line or 1, first if file == entry.file else 1)
     )
     texts = [text for text in row.conditions if expression(text) not in ("true", "false")]  # these have one outcome
     # A condition goes by its text, so one that is written twice is one condition, and moving it changes no id.
@@ -75,9 +76,10 @@ def _of_row(row: AnyRow, kind: str) -> Iterator[CoverageItem]:
 def items_of(compiled: CompiledRules) -> tuple[CoverageItem, ...]:
     """Table by table, in the order of their names."""
     tables = (compiled.tables[name] for name in sorted(compiled.tables))
+    shown = cache(shown_path)  # it asks the file system, and many rows share a file
     return tuple(
         item
         for table in tables
         for row in table.rows
-        for item in _of_row(row, "precedence" if isinstance(row.action, Place) else "row")
+        for item in _of_row(row, "precedence" if isinstance(row.action, Place) else "row", shown)
     )

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from semrules._rules.coherence import triggers_of
-from semrules._rules.expressions import parse
+from semrules._rules.expressions import shared_tree
 from semrules._rules.ruleset import AnyRow, AnyTable, CompiledRules
 from semrules._rules.spec import names_of
 from semrules._rules.vocabulary.acceptances import ACCEPTANCES, CANCELLATION, PSEUDO
@@ -72,7 +72,7 @@ def barriers_to(compiled: CompiledRules, table: AnyTable, reader: ConditionReade
     if table.kind == CANCELLATION.name:
         barriers.append(_never_still_to_come(compiled, reader))
     if "time_of_day" in table.names and "time_of_day" in reader.facts:
-        in_a_day = reader.test(parse(f"0 <= time_of_day < {DAY}")).holds
+        in_a_day = reader.test(shared_tree(f"0 <= time_of_day < {DAY}")).holds
         barriers.append(Barrier(in_a_day, f"`time_of_day` is in minutes after midnight, from 0 up to {DAY}"))
     if table.kind == PSEUDO.name:
         barriers += _impossible_triggers(compiled, reader)
@@ -85,7 +85,7 @@ def _part_about(row: AnyRow, facts: Sequence[str], reader: ConditionReader) -> t
     tests = [reader.matches(name, wanted) for name, wanted in match.items() if name in facts]
     for part in row.conjuncts:
         if all(name in facts or name.startswith("unit.") for name in part.names):
-            tests.append(reader.test(parse(part.text)))
+            tests.append(reader.test(shared_tree(part.text)))
     return both(*tests), len(tests) == len(match) + len(row.conjuncts) and "look_back" not in row.keys
 
 
@@ -147,7 +147,7 @@ def warmth_is_given(compiled: CompiledRules, reader: ConditionReader) -> Claim:
     """The claim that a move up above 0 MW has a warmth, if some row of the warmth table takes every case."""
     if all(row.test for row in compiled.table(WARMTH).rows):
         return True
-    return both(reader.levels("0", None), reader.test(parse("direction == 'up' and not given(warmth)"))).fails
+    return both(reader.levels("0", None), reader.test(shared_tree("direction == 'up' and not given(warmth)"))).fails
 
 
 def _never_still_to_come(compiled: CompiledRules, reader: ConditionReader) -> Barrier:

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from functools import reduce
 
 from semrules._rules.compiler import facts_of, words_of
-from semrules._rules.expressions import name_of, parse
+from semrules._rules.expressions import name_of, shared_tree, text_of
 from semrules._rules.kinds import KINDS
 from semrules._rules.rows import listed
 from semrules._rules.ruleset import AnyRow, CompiledRules, Row, once_per_rule_set
@@ -59,7 +59,7 @@ class ConditionReader:
 
     def row(self, row: AnyRow) -> Test:
         tests = [self.matches(name, wanted) for name, wanted in row.definition.data.get("match", {}).items()]
-        tests += [self.test(parse(part.text)) for part in row.conjuncts]
+        tests += [self.test(shared_tree(part.text)) for part in row.conjuncts]
         if isinstance(row.action, ValidationAction) and (look_back := row.action.look_back):
             tests.append(self._look_back(look_back))
         if isinstance(row.action, ValidationAction) and row.action.defer:
@@ -80,8 +80,8 @@ class ConditionReader:
         """That the level which a move crosses lies between these two."""
         level = numbers.variable("level crossed", ALWAYS)
         try:
-            low = numbers.less(self._number(parse(above)), level) if above else ALWAYS
-            high = numbers.less(level, self._number(parse(up_to)), strict=False) if up_to else ALWAYS
+            low = numbers.less(self._number(shared_tree(above)), level) if above else ALWAYS
+            high = numbers.less(level, self._number(shared_tree(up_to)), strict=False) if up_to else ALWAYS
         except TooComplexError:
             return flag(f"level crossed above {above} up to {up_to}", exact=False)
         return both(low, high)
@@ -109,7 +109,7 @@ class ConditionReader:
             if look_back.from_level:
                 near = flag(f"{code} within {within} of reaching {look_back.from_level.text}", exact=False)
             else:
-                near = numbers.less(gap, self._number(parse(within)), strict=False)
+                near = numbers.less(gap, self._number(shared_tree(within)), strict=False)
         except TooComplexError:
             near = flag(f"{code} within {within}", exact=False)
         return both(flag(f"earlier {code}"), numbers.less(numbers.constant(0), gap, strict=False), near)
@@ -132,10 +132,10 @@ class ConditionReader:
         match node := self._literal(node):
             case ast.Constant():
                 return Test(bool(node.value), not node.value)
-            case ast.Attribute() if (name := ast.unparse(node)) in self.flags:
+            case ast.Attribute() if (name := text_of(node)) in self.flags:
                 return self.flags[name]
             case ast.Name() | ast.Attribute():
-                return among(name := ast.unparse(node), [True], [True, False, *self._none(name)])
+                return among(name := text_of(node), [True], [True, False, *self._none(name)])
             case ast.BoolOp():
                 return (both if isinstance(node.op, ast.And) else either)(*map(self.test, node.values))
             case ast.UnaryOp(op=ast.Not()):
@@ -187,7 +187,7 @@ class ConditionReader:
         match node := self._literal(node):
             case ast.Constant():
                 return {bool: "flag", str: "text"}.get(type(node.value), "number")
-            case ast.Name() | ast.Attribute() if (name := ast.unparse(node)) in self.facts:
+            case ast.Name() | ast.Attribute() if (name := text_of(node)) in self.facts:
                 return self.facts[name].type.base
             case ast.IfExp(body=part) | ast.Call(func=ast.Name(id="first"), args=[part, *_]):
                 return "number" if self._base(part) == "number" else "other"
@@ -231,7 +231,7 @@ class ConditionReader:
             case ast.Constant(value=int() | float() as value):
                 return numbers.constant(value)
             case ast.Name() | ast.Attribute() | ast.Call(func=ast.Name(id="last"), args=[ast.Attribute()]):
-                name = ast.unparse(node)
+                name = text_of(node)
                 if name.startswith("earlier."):
                     return numbers.variable(name + self._earlier, ALWAYS)
                 lenient = name in self.facts and self.facts[name].absent == "false"

@@ -6,7 +6,7 @@ from typing import Any
 
 from attrs import asdict, has
 
-from semrules._rules.expressions import parse
+from semrules._rules.expressions import shared_tree
 from semrules._rules.rows import listed
 from semrules._rules.ruleset import AnyRow
 from semrules._rules.spec import Formula
@@ -59,7 +59,7 @@ def asked_facts(row: AnyRow) -> set[str]:
 
 def asked_words(row: AnyRow) -> set[object]:
     """The codes, labels and other words that a row asks about."""
-    nodes = [node for formula in row.formulas for node in ast.walk(parse(formula.text))]
+    nodes = [node for formula in row.formulas for node in ast.walk(shared_tree(formula.text))]
     matched = {word for wanted in row.definition.data.get("match", {}).values() for word in listed(wanted)}
     return matched | {node.value for node in nodes if isinstance(node, ast.Constant)}
 

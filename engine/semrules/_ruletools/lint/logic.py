@@ -128,14 +128,16 @@ class Solver:
 
     left_in_all: int = STEPS_IN_ALL
     _left: int = 0
+    _is_approximate: bool = False  # the search for this question has met a claim that is not exact
 
     def possible(self, *claims: Claim) -> bool | None:
         """Whether the claims can all hold at once, or None if that cannot be decided."""
         self._left = allowed = min(STEPS_FOR_A_QUESTION, self.left_in_all)
+        self._is_approximate = False
         try:
             if not self._search(all_of(*claims), inexact=True):
                 return False
-            return self._search(all_of(*claims), inexact=False) or None
+            return not self._is_approximate or self._search(all_of(*claims), inexact=False) or None
         except _OutOfStepsError:
             return None
         finally:
@@ -199,6 +201,7 @@ class Solver:
         self._spend()
         if isinstance(claim, Among):
             left = values.get(claim.variable)
+            self._is_approximate |= not claim.exact
             if not (claim.exact or inexact) or (left is not None and left.isdisjoint(claim.values)):
                 return False
             return True if left is not None and left <= claim.values else None

@@ -23,7 +23,7 @@ from semrules._measures import (
 )
 from semrules._rules.coherence import CLOCK_PARAMETERS
 from semrules._rules.compiler import scopes_of
-from semrules._rules.expressions import MEASURING, PARAMETER_PREFIX, Scope, name_of, parse, text_of
+from semrules._rules.expressions import MEASURING, PARAMETER_PREFIX, Scope, name_of, shared_tree, text_of
 from semrules._rules.kinds import KINDS
 from semrules._rules.rows import Path
 from semrules._rules.ruleset import CompiledRules
@@ -77,7 +77,7 @@ def measure_findings(compiled: CompiledRules) -> Iterator[LintFinding]:
             scope = scope_of(table, row)
             for path, spec, source in _expressions(keys, row.data, (), scope):
                 reader = _Reader(scope, text.parameters, spec.facts)
-                reader.expect(parse(source), spec.unit, str(path[-1]))
+                reader.expect(shared_tree(source), spec.unit, str(path[-1]))
                 for clash in dict.fromkeys(reader.clashes):
                     yield LintFinding("fault", CHECK, row.fault(clash.message, clash.hint, *path), (scope.rule,))
     yield from _clock_findings(text.parameters)

@@ -1,6 +1,6 @@
 """What a unit's type and the unit-data table say about the flags that rows ask about."""
 
-from semrules._rules.expressions import parse
+from semrules._rules.expressions import shared_tree
 from semrules._rules.layers import shipped_names
 from semrules._rules.ruleset import AnyRow, CompiledRules, once_per_rule_set
 from semrules._rules.vocabulary.units import UNIT_DATA, UNIT_TYPES
@@ -15,7 +15,7 @@ def unit_flags(compiled: CompiledRules) -> Claim:
     setters: list[AnyRow] = [*compiled.rows_of(UNIT_TYPES), *compiled.rows_of(UNIT_DATA)]
     changing = {name for row in setters for name in row.assigned}
     flags = sorted(name for name in changing if reader.facts[name].type.base == "flag")
-    final = {name: reader.test(parse(name)) for name in flags}
+    final = {name: reader.test(shared_tree(name)) for name in flags}
     from_input = {name for name in flags if not _is_only_worked_out(compiled, name)}
     reader.flags = {name: flag(f"{name} as given") if name in from_input else NEVER for name in flags}
     # A row sees the numbers as they stand before later rows change them, and so not as other tables see them.
@@ -25,7 +25,7 @@ def unit_flags(compiled: CompiledRules) -> Claim:
         is_default = row not in compiled.table(UNIT_DATA).rows
         applies = _applies(reader, row, followed, is_default=is_default)
         values = {
-            name: reader.test(parse(formula.text)) if formula.names <= followed else flag(f"{name} by {row.ref}")
+            name: reader.test(shared_tree(formula.text)) if formula.names <= followed else flag(f"{name} by {row.ref}")
             for name, formula in row.assigned.items()
             if name in flags and not (is_default and name in from_input)
         }
@@ -41,5 +41,5 @@ def _is_only_worked_out(compiled: CompiledRules, name: str) -> bool:
 
 def _applies(reader: ConditionReader, row: AnyRow, followed: set[str], *, is_default: bool) -> Test:
     if is_default:
-        return reader.test(parse(f"unit.unit_type in {list(row.action.unit_type)}"))
+        return reader.test(shared_tree(f"unit.unit_type in {list(row.action.unit_type)}"))
     return reader.row(row) if all(part.names <= followed for part in row.conjuncts) else flag(f"{row.ref} applies")

@@ -102,7 +102,7 @@ def _has_lapsed(explanation: SurvivorExplanation, mutant: Mutant) -> bool:
 def stale(
     explanations: Sequence[SurvivorExplanation], verdicts: Sequence[MutantResult], mutants: Mapping[str, Mutant]
 ) -> Iterator[StaleExplanation]:
-    """`mutants` has every one, run or not. What was written for another rule set may still be true of that one."""
+    """`mutants` has all that are explained. What was written for another rule set may still be true of that one."""
     statuses = {verdict.mutant.id: verdict.status for verdict in verdicts}
     for one in explanations:
         if not one.inherited and (why := _why_stale(one, mutants.get(one.mutant), statuses.get(one.mutant, ""))):

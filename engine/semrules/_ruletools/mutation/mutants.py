@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -23,8 +23,10 @@ from semrules._time import HOUR
 ORDERS = names_of(ORDER, PRECEDENCE, PSEUDO_ORDER)
 
 
-def mutants_of(compiled: CompiledRules) -> list[Mutant]:
-    found = [mutant for table in compiled.text.tables.values() for mutant in _of_table(compiled, table)]
+def mutants_of(compiled: CompiledRules, without: Collection[str] = ()) -> list[Mutant]:
+    """Those of the parameters, and of every table but the ones named."""
+    tables = (table for name, table in compiled.text.tables.items() if name not in without)
+    found = [mutant for table in tables for mutant in _of_table(compiled, table)]
     seen, mutants = Counter[str](), []
     for mutant in (*found, *_of_parameters(compiled)):
         seen[mutant.id] += 1

@@ -1,6 +1,6 @@
 """Try each chosen mutant of a rule set, and gather the verdicts."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from pathlib import Path
 
 from semrules._errors import Fault, InputError, suggest
@@ -36,7 +36,10 @@ def run_mutation(
     explained = explanations.read_explanations(explanations.files_beside(paths), rules._compiled.text.lineage)
     wanted = set(options.tables or known).difference(out_of_reach(rules, cases))
     cases = [case for case in cases if not why_skipped(case)]
-    mutants = {mutant.id: mutant for mutant in (*mutants_of(rules._compiled), *restored)}
+    if only is not None:
+        wanted &= _tables_in(only)
+    needless = set(known) - wanted - _tables_in(one.mutant for one in explained)
+    mutants = {mutant.id: mutant for mutant in (*mutants_of(rules._compiled, without=needless), *restored)}
     bench, verdicts = MutantRunner(rules, cases), []
     chosen = [
         mutant
@@ -57,3 +60,8 @@ def run_mutation(
         reasons=explanations.reasons(explained, mutants),
         stale=tuple(explanations.stale(explained, verdicts, mutants)),
     )
+
+
+def _tables_in(ids: Iterable[str]) -> set[str]:
+    """The ids are of rows or of mutants."""
+    return {id.partition("/")[0] for id in ids}
