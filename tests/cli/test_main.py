@@ -30,6 +30,11 @@ def test_version_and_help(semrules):
     assert (semrules("").status, semrules("prophile").status) == (2, 2)
 
 
+def test_help_does_not_wait_for_the_engine_to_be_imported():
+    code = "import sys; sys.modules['semrules._rules'] = None; from semrules._cli import main; sys.exit(main(['-h']))"
+    assert subprocess.run([sys.executable, "-c", code], capture_output=True, check=False).returncode == 0
+
+
 def test_the_manual_has_every_option(semrules):
     manual = (Path(__file__).parents[2] / "docs/command-line.md").read_text("utf-8")
     named = [line.split()[0] for line in semrules("profile --help").out.splitlines() if line.startswith("  --")]

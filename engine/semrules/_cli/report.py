@@ -11,9 +11,9 @@ from semrules._cli.inputs import read_for_call
 from semrules._cli.progress import progress
 from semrules._cli.request import Request, request_options
 from semrules._formatting import counted, printable
-from semrules._run import plan
 from semrules._run.output.results import run_record
 from semrules._run.output.tally import Tally
+from semrules._run.planning import plan
 
 _MEGABYTE = 1_000_000
 _LARGE = 20 * _MEGABYTE

@@ -8,9 +8,9 @@ from rich.table import Table
 
 from semrules._cli.terminal import console
 from semrules._formatting import counted, printable, time_text
-from semrules._run import Run
 from semrules._run.notices import left_out_lines
 from semrules._run.output.tally import Tally, Totals
+from semrules._run.run import Run
 
 _SMALL_FLEET = 20
 _SHOWN_OF_A_LARGE_FLEET = 10

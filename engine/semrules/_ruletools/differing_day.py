@@ -20,9 +20,9 @@ from semrules._records import Data, Unit
 from semrules._ruletools.scenarios import load_suite, run_case
 from semrules._ruletools.scenarios.schema import FORMAT, REGISTRATION
 from semrules._ruletools.scenarios.writing import NotationWriter
-from semrules._run import Run
 from semrules._run.packing import PackedRows
 from semrules._run.relevance import admit_sound_rows
+from semrules._run.run import Run
 from semrules._run.window import Slice, day_containing
 from semrules._time import DAY, minutes, moment
 from semrules._version import __version__

@@ -12,7 +12,7 @@ from semrules._analysis.explain.days import days_to_explain
 from semrules._analysis.explain.explanation import document, explain_period
 from semrules._analysis.explain.text import as_text
 from semrules._rules.layers import shipped_names
-from semrules._run import plan
+from semrules._run.planning import plan
 from semrules._shipped import fixtures_folder
 from semrules._time import minutes
 

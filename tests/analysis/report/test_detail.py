@@ -7,7 +7,7 @@ import pytest
 from attrs import evolve
 
 from semrules import load_rules, read_data
-from semrules._run import plan
+from semrules._run.planning import plan
 
 FIXTURES = Path(__file__).parents[3] / "fixtures"
 

@@ -22,10 +22,10 @@ from semrules._input.published import distinct_volumes, read_published
 from semrules._plain import plain
 from semrules._records import Data
 from semrules._rules.loading import RuleSet
-from semrules._run import Run
 from semrules._run.intake import Terms, inputs_of
 from semrules._run.output.results import library_options, run_record
 from semrules._run.planning import calendar_of, check_types
+from semrules._run.run import Run
 from semrules._run.sources import InputInMemory
 from semrules._run.state import State
 from semrules._run.window import refusal

@@ -9,8 +9,9 @@ from attrs import frozen
 
 from semrules._errors import InputError
 from semrules._results import Acceptance, DispatchQuantity
-from semrules._run import Part, Run
+from semrules._run.day import Part
 from semrules._run.register import with_type
+from semrules._run.run import Run
 from semrules._time import minutes
 
 UnitPeriod = tuple[str, datetime]

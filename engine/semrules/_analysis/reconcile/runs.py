@@ -14,10 +14,10 @@ from semrules._formatting import time_text
 from semrules._rules.layers import shipped_names
 from semrules._rules.loading import load_rules
 from semrules._rules.vocabulary.acceptances import ACCEPTANCES
-from semrules._run import Run
 from semrules._run.day import Wanted
 from semrules._run.intake import Terms
 from semrules._run.planning import WindowOptions, plan_run
+from semrules._run.run import Run
 from semrules._run.sources import InputSource
 from semrules._run.state import State
 from semrules._run.tasks import shown_progress

@@ -9,7 +9,7 @@ from attrs import Factory, frozen
 
 from semrules._analysis.reconcile.comparison import AGREES, CHECKED, DIFFERS, ReconciledFigure
 from semrules._analysis.reconcile.ours import Ours
-from semrules._run import Run
+from semrules._run.run import Run
 
 Subject = Literal["quantities", "volumes", "prices"]
 PeriodsByUnit = Mapping[str, tuple[datetime, ...]]  # their starts

@@ -12,7 +12,8 @@ from semrules._analysis.report.packing import Packed, Packer, accepted, short
 from semrules._curves import energies
 from semrules._errors import Fault, InputError
 from semrules._profiling.day import UnitDay
-from semrules._run import Part, Run
+from semrules._run.day import Part
+from semrules._run.run import Run
 
 # Beyond these the file is slow to open, or one plot is slow to draw.
 MOST_UNIT_PERIODS = 750_000

@@ -10,7 +10,7 @@ from semrules._profiling.volumes import AcceptedVolumes, Areas
 from semrules._results import Acceptance, Decision
 from semrules._rules.ruleset import CompiledRules
 from semrules._rules.vocabulary.acceptances import ACCEPTANCES
-from semrules._run import Part
+from semrules._run.day import Part
 from semrules._run.rows import acceptance_rows, step_causes
 from semrules._time import minutes
 

@@ -12,7 +12,8 @@ from attrs import frozen
 from semrules._analysis.report.gathering import FleetTotals, Units
 from semrules._analysis.report.packing import Packer
 from semrules._formatting import printable
-from semrules._run import Part, Run
+from semrules._run.day import Part
+from semrules._run.run import Run
 from semrules._time import minutes
 
 _HERE = Path(__file__).parent

@@ -20,9 +20,8 @@ from semrules._ruletools.coverage.recorder import Recorder
 from semrules._ruletools.mutation.records import MutationOptions
 from semrules._ruletools.mutation.scoring import run_mutation
 from semrules._ruletools.scenarios import Case, Suite, load_suite, not_run, select, suite_warnings
-from semrules._run import plan
 from semrules._run.notices import left_out_lines
-from semrules._run.planning import refuse_unused
+from semrules._run.planning import plan, refuse_unused
 from semrules._run.tasks import advancing, shown_progress
 from semrules._run.window import refusal
 

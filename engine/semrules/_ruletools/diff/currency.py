@@ -1,6 +1,6 @@
 """Keep money in another currency out of the totals, which are in euro."""
 
-from semrules._run import Part
+from semrules._run.day import Part
 
 _COLUMN = "currency"
 _EURO = "EUR"

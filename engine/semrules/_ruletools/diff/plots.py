@@ -10,10 +10,10 @@ from semrules._analysis.report.page import Assets, assets, page_data
 from semrules._errors import InputError
 from semrules._records import Data
 from semrules._ruletools.diff.impact import Impact, Runs
-from semrules._run import Run
 from semrules._run.day import Wanted
 from semrules._run.intake import Terms, inputs_of
 from semrules._run.planning import WindowOptions, plan_run
+from semrules._run.run import Run
 from semrules._run.sources import InputInMemory
 from semrules._run.spool import InputSpool
 from semrules._run.totals import RunTotals

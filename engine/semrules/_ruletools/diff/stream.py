@@ -12,7 +12,7 @@ from semrules._profiling.pseudo import PseudoOutcome
 from semrules._results import Acceptance, Decision, DispatchQuantity, ProfilePoint
 from semrules._ruletools.diff.currency import unconverted_currency
 from semrules._ruletools.diff.pairing import DecisionPair, paired
-from semrules._run import Part
+from semrules._run.day import Part
 from semrules._run.decisions import pseudo_decision
 from semrules._run.job import Carried, Job
 from semrules._run.unit import UnitRun

@@ -24,7 +24,7 @@ from semrules._rules.vocabulary.quantities import QUANTITY
 from semrules._ruletools.diff.absent import inputs_given
 from semrules._ruletools.diff.currency import unconverted_currency
 from semrules._ruletools.diff.takers import Taking, taking_of
-from semrules._run import Part
+from semrules._run.day import Part
 
 _OUTSIDE = ("before_window", "after_window", "skipped")
 

@@ -11,7 +11,7 @@ from semrules._results import Imbalance
 from semrules._run.output.results import TABLES
 
 if TYPE_CHECKING:
-    from semrules._run import Part
+    from semrules._run.day import Part
 
 
 @define

@@ -26,7 +26,7 @@ from semrules._run.output.results import TABLES
 from semrules._run.output.schema import Schema
 
 if TYPE_CHECKING:
-    from semrules._run import Part
+    from semrules._run.day import Part
 
 MOST_ROWS = 1_048_576  # Excel's limit for a sheet, header included
 _NO_CLOCK = (1980, 1, 1, 0, 0, 0)  # the earliest time that a zip file can hold

@@ -13,8 +13,8 @@ from semrules._rules.vocabulary.scheduling import (
     ContributionFacts,
     DemandFacts,
 )
-from semrules._run import plan
 from semrules._run.incomplete import INCOMPLETE
+from semrules._run.planning import plan
 from semrules._schedule.derivation.evaluator import Evaluator, Findings
 from semrules._schedule.derivation.period_rows import by_period
 from semrules._schedule.derivation.units import ScheduledUnit
