@@ -22,6 +22,7 @@ from semrules._rules.vocabulary.facts import Codes
 from semrules._time import DAY, stamp
 
 _AIMED_AHEAD = 7 * DAY  # how far past another profile's end a closing can aim at the FPN
+_OPEN_LIMIT = ClosingGoal("open_limit")
 
 
 class StretchAfterRelease(NamedTuple):
@@ -238,7 +239,7 @@ def _limits_to_close_to(acceptances: Iterable[BidOfferAcceptance]) -> dict[int, 
     for one in acceptances:
         if one.limit:
             limits.append(one)
-        if one.step_1_ends is not None and ClosingGoal("open_limit") in one.close_to:
+        if one.step_1_ends is not None and _OPEN_LIMIT in one.close_to:
             holds.append((one.step_1_ends, one))
     end_of = itemgetter(0)
     holds.sort(key=end_of)

@@ -1,7 +1,7 @@
 """Outputs: what rows work out for each settlement period, and for each acceptance and band in it (Chapter F)."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence, Set
 from typing import Any, NamedTuple
 
 from attrs import define, evolve, field
@@ -294,10 +294,9 @@ def _steps_that_may_apply(day: UnitDay, profile: UninstructedProfile) -> list[St
     steady -= facts_shown(day.rules).keys()
     late_data = day.unit.data_at(whole.end - whole.period).facts
     cases = [all_day] if late_data is all_day.unit else [all_day, all_day._replace(unit=late_data)]
-    steps, ruled_out = [], set()
+    steps, ruled_out, tests = [], set(), _period_tests(day.rules)
     for step in working_order(day.rules):
-        is_period_test = not step.name and not isinstance(step.row.action, BandValues)
-        if is_period_test and all(_is_ruled_out(step.row, facts, steady) for facts in cases):
+        if not step.name and all(_is_ruled_out(tests.get(step.row, ()), facts, steady) for facts in cases):
             ruled_out.add(step.row)
         if step.row not in ruled_out:
             steps.append(step)
@@ -305,9 +304,24 @@ def _steps_that_may_apply(day: UnitDay, profile: UninstructedProfile) -> list[St
     return steps
 
 
-def _is_ruled_out(row: AnyRow, all_day: PeriodFacts, steady: set[str]) -> bool:
-    for part in row.conjuncts:
-        if not all(name.startswith("unit.") or name in steady for name in part.names):
+class _PartOfTest(NamedTuple):
+    """One of the conditions that must all hold, with what it asks about beyond the unit's own data."""
+
+    formula: AnyFormula
+    asks_about: Set[str]
+
+
+@once_per_rule_set
+def _period_tests(rules: CompiledRules) -> dict[AnyRow, list[_PartOfTest]]:
+    return {
+        row: [_PartOfTest(one, {name for name in one.names if not name.startswith("unit.")}) for one in row.conjuncts]
+        for row in rules.table(PERIODS).rows
+    }
+
+
+def _is_ruled_out(test: Sequence[_PartOfTest], all_day: PeriodFacts, steady: Set[str]) -> bool:
+    for part, asks_about in test:
+        if not asks_about <= steady:
             return False  # a later part may count on this one having held
         try:
             if not part.compute(all_day):

@@ -6,7 +6,7 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from attrs import Factory, define, frozen
-from sortedcontainers import SortedDict
+from sortedcontainers import SortedList
 
 from semrules._profiling.active import ActiveInstructions, holds_in
 from semrules._profiling.chain import PseudoInstruction, TimelineState
@@ -151,23 +151,24 @@ class _TimelineBuilder:
         self.rules_applied: list[tuple[float, str]] = []
         self._unit_in_state: UnitState = UnitInState(day.unit, state)
         self._rows, self._places = _rows_by_trigger(self.rules), _places(self.rules)
-        self._moments: SortedDict[float, _EventsAtTime] = SortedDict()
+        self._moments: dict[float, _EventsAtTime] = {}
+        self._times: SortedList[float] = SortedList()  # of those moments
         for pseudo in self.pending:
             self.moment_at(pseudo.time)
 
     def moment_at(self, time: float) -> _EventsAtTime:
-        moment: _EventsAtTime | None = self._moments.get(time)
-        if moment is None:
-            moment = self._moments[time] = _EventsAtTime()
-        return moment
+        if time not in self._moments:
+            self._moments[time] = _EventsAtTime()
+            self._times.add(time)
+        return self._moments[time]
 
     def run_until(self, end: float) -> None:
         while self._moments:
-            self.now, moment = self._moments.popitem(0)
+            self.now = self._times.pop(0)
             if self.now >= end:
-                self._moments[self.now] = moment
+                self._times.add(self.now)
                 return
-            older = len(self.pending)
+            moment, older = self._moments.pop(self.now), len(self.pending)
             for instruction in moment.instructions:
                 for part in parts_of(self.day.unit, instruction):
                     self._take_real(part, older)

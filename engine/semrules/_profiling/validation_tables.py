@@ -7,7 +7,7 @@ from attrs import Factory, define, evolve
 
 from semrules._profiling.delivered import FollowUpInstruction, Watch
 from semrules._profiling.instructions import Deferral, MergedInstruction
-from semrules._profiling.motion import MoveStyle
+from semrules._profiling.motion import PLAIN, MoveStyle
 from semrules._profiling.operating_state import OperatingState, UnitInState, previous_arrival
 from semrules._profiling.timing import not_before
 from semrules._profiling.unit import GeneratorUnit
@@ -69,7 +69,7 @@ class Validation:
     outcome: str = "profile"
     undoes: int | None = None  # the index of an earlier instruction
     counts_if_ignored: bool = False  # as the previous instruction
-    style: MoveStyle = Factory(MoveStyle)
+    style: MoveStyle = PLAIN
     replaces: tuple[str, ...] | None = None  # if it sets a limit
     releases: tuple[str, ...] | None = None
     follows_baseline: bool = False

@@ -2,7 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from datetime import timedelta
+from datetime import datetime, timedelta
+from functools import lru_cache
 from itertools import pairwise
 from typing import Any, Final
 
@@ -49,13 +50,21 @@ def with_lengths(
 
 def _are_plain(name: str, rows: Sequence[Any], spacings: Spacings, periods: Sequence[int]) -> bool:
     """A quick look for the usual case: one row for each of some settlement periods, and nothing to work out."""
-    period, starts = periods[0], {minutes(row.period_start) for row in rows}
-    if len(periods) > 1 or len(starts) < len(rows) or any(start % period for start in starts):
+    starts, ends = tuple([row.period_start for row in rows]), tuple([row.end_time for row in rows])
+    if len(periods) > 1 or not _are_whole_periods(starts, ends, period := periods[0]):
         return False
-    if ends := {row.end_time and row.end_time - row.period_start for row in rows} - {None}:
-        return ends == {timedelta(minutes=period)} and all(row.end_time for row in rows)
+    if any(ends):
+        return True
     found = (spacings.get((file, name)) for file in {row.source and row.source.file for row in rows})
     return all(spacing is None or spacing.minutes == period for spacing in found)
+
+
+@lru_cache(maxsize=16)  # units mostly have the same
+def _are_whole_periods(starts: tuple[datetime, ...], ends: tuple[datetime | None, ...], period: int) -> bool:
+    """Whether each row starts another settlement period, and either all end with it or none gives an end."""
+    if len(set(starts)) < len(starts) or any(minutes(start) % period for start in starts):
+        return False
+    return not any(ends) or ends == tuple(start + timedelta(minutes=period) for start in starts)
 
 
 def _fits(start: float, end: float, period: int) -> bool:
