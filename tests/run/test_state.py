@@ -89,7 +89,7 @@ def test_a_curve_that_asks_for_the_code_needs_a_state_that_kept_it(text, tmp_pat
         (lambda text: "[]", "not a saved state"),
         (lambda text: "{}", "not a saved state"),
         (lambda text: text.replace("120.0", "121.0"), "checksum"),
-        (lambda text: text.replace('"format": 2', '"format": 3'), "newer"),
+        (lambda text: text.replace('"format": 3', '"format": 4'), "newer"),
     ],
 )
 def test_a_state_that_cannot_be_trusted_is_refused(text, damage, words):

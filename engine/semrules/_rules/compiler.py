@@ -15,6 +15,7 @@ from semrules._rules.expressions import Scope
 from semrules._rules.functions import function_of
 from semrules._rules.inputs import declared_inputs, input_faults
 from semrules._rules.kinds import KINDS
+from semrules._rules.later_facts import LATER_FACTS
 from semrules._rules.outputs import declaration_faults, output_facts, output_row_faults, outputs_of
 from semrules._rules.rows import RowCompiler, listed
 from semrules._rules.ruleset import AnyRow, AnyTable, CompiledRules, Probe, Table, once_per_rule_set
@@ -114,7 +115,15 @@ def _members_at(path: str, family: str, members: tuple[tuple[str, Fact], ...]) -
 def facts_of(text: RuleText) -> Callable[[type], Mapping[str, Fact]]:
     """A function that gives all that a class of facts lets this rule set's expressions name."""
     families, outputs = fact_families(text), outputs_of(text)
-    return cache(lambda cls: nameable_facts(cls, families) | _totals_in(text, cls) | output_facts(cls, outputs))
+
+    @cache
+    def facts_in(cls: type) -> Mapping[str, Fact]:
+        facts = nameable_facts(cls, families) | _totals_in(text, cls) | output_facts(cls, outputs)
+        for name in text.parameters.keys() & LATER_FACTS.get(cls, ()):
+            del facts[name]
+        return facts
+
+    return facts_in
 
 
 def _totals_in(text: RuleText, cls: type) -> dict[str, Fact]:

@@ -29,7 +29,7 @@ from semrules._profiling.trajectories import MoveTerms
 from semrules._rules.spec import Chosen
 from semrules._rules.vocabulary.details import SourceInstruction
 
-FORMAT: Final = 2
+FORMAT: Final = 3  # which only adds keys to format 2. A release that would pass over them must refuse it
 
 Json = dict[str, Any]
 
