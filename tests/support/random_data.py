@@ -1,6 +1,7 @@
 """Hypothesis strategies for one unit's data, packed into a few hours around a midnight so that things collide."""
 
 from datetime import UTC, datetime, timedelta
+from functools import cache, lru_cache
 from itertools import pairwise
 
 from hypothesis import strategies as st
@@ -26,9 +27,29 @@ CODES = {
     "wind_without_priority": [*_LIMITS, "MWOF", "MWOF", "MWOF"],
 }
 
+
+# Hypothesis checks each new strategy before its first draw, which costs more than the draw. So each is made once.
+@lru_cache(maxsize=None, typed=True)
+def among(*values):
+    return st.sampled_from(values)
+
+
+@cache
+def some_times(most):
+    return st.lists(times, max_size=most)
+
+
+@cache
+def one_or_two(codes):
+    return st.lists(st.sampled_from(codes), min_size=1, max_size=2)
+
+
 rates = st.sampled_from([0.7, 1, 2, 3.3, 5, 12])
 levels = st.sampled_from([0, 0, 15, 40, 40, 55.5, 70, 90, 120, 150])
 times = st.one_of(st.integers(-60, LENGTH + 60), st.integers(-2, LENGTH // 30 + 2).map(lambda n: n * 30))
+storage_levels = st.one_of(levels, st.just(-60))
+prices = st.integers(-20, 200)
+quantities = st.sets(st.sampled_from([-50, -20, 0, 30, 60, 100, 130]), min_size=1, max_size=3)
 
 
 def at(minute):
@@ -44,8 +65,8 @@ def units(draw, kind):
         "maximum_generation": 130,
         "minimum_stable_generation": 40,
         "short_term_maximisation_capability": 140,
-        "minimum_on_time": draw(st.sampled_from([0, 0.5, 2])),
-        "minimum_off_time": draw(st.sampled_from([0, 0.25, 1])),
+        "minimum_on_time": draw(among(0, 0.5, 2)),
+        "minimum_off_time": draw(among(0, 0.25, 1)),
         "hot_cooling_boundary": 1,
         "warm_cooling_boundary": 3,
         "block_load_flag": draw(st.booleans()),
@@ -58,30 +79,31 @@ def units(draw, kind):
     for way in ("up", "down"):
         data |= {f"ramp_{way}_rate_{n}": draw(rates) for n in (1, 2)}
         data |= {f"ramp_{way}_break_point_1": 80, f"dwell_time_{way}_trigger_point_1": 70}
-        data[f"dwell_time_{way}_1"] = draw(st.sampled_from([None, 12]))
+        data[f"dwell_time_{way}_1"] = draw(among(None, 12))
     for warmth in ("hot", "warm", "cold"):
         data |= {f"block_load_{warmth}": 10, f"loading_rate_{warmth}_1": draw(rates), f"soak_time_{warmth}_1": 8}
-        data[f"soak_time_trigger_point_{warmth}_1"] = draw(st.sampled_from([None, 15, 40]))
+        data[f"soak_time_trigger_point_{warmth}_1"] = draw(among(None, 15, 40))
     return Unit(UNIT, kind, data)
 
 
 @st.composite
 def instructions(draw, kind, codes):
     rows = []
-    for time in draw(st.lists(times, max_size=12)):
-        effective = at(time) + timedelta(seconds=draw(st.sampled_from([0, 0, 0, 41])))
-        for name in draw(st.lists(st.sampled_from(codes or CODES[kind]), min_size=1, max_size=2)):
+    for time in draw(some_times(12)):
+        effective = at(time) + timedelta(seconds=draw(among(0, 0, 0, 41)))
+        until = effective + timedelta(minutes=50)
+        for name in draw(one_or_two(tuple(codes or CODES[kind]))):
             code, _, combination = name.partition("/")
             rows.append(
                 Instruction(
                     UNIT,
                     effective,
                     code,
-                    draw(levels) if name in ("MWOF", "WIND/CURL", "WIND/LOCL") else draw(st.sampled_from([None, 0])),
+                    draw(levels) if name in ("MWOF", "WIND/CURL", "WIND/LOCL") else draw(among(None, 0)),
                     combination_code=combination or None,
-                    issue_time=effective - timedelta(minutes=draw(st.sampled_from([0, 0, 0, 3]))),
-                    dispatch_ramp_up_rate=draw(st.sampled_from([None, None, 0, 4])),
-                    effective_until=draw(st.sampled_from([None, None, None, effective + timedelta(minutes=50)])),
+                    issue_time=effective - timedelta(minutes=draw(among(0, 0, 0, 3))),
+                    dispatch_ramp_up_rate=draw(among(None, None, 0, 4)),
+                    effective_until=until if draw(among(False, False, False, True)) else None,
                 )
             )
     return rows
@@ -89,11 +111,11 @@ def instructions(draw, kind, codes):
 
 @st.composite
 def fpns(draw, kind):
-    values = st.one_of(levels, st.just(-60)) if kind in ("pumped_storage", "battery") else levels
+    values = storage_levels if kind in ("pumped_storage", "battery") else levels
     rows, level = [], draw(values)
-    for start, end in pairwise(sorted({-120, *draw(st.lists(times, max_size=5)), LENGTH + 1440})):
-        level = draw(st.one_of(st.just(level), st.just(level), values))
-        following = draw(st.one_of(st.just(level), values))
+    for start, end in pairwise(sorted({-120, *draw(some_times(5)), LENGTH + 1440})):
+        level = draw(values) if draw(among(False, False, True)) else level
+        following = draw(values) if draw(st.booleans()) else level
         rows.append(Fpn(UNIT, at(start), level, at(end), following))
         level = following
     return rows
@@ -102,22 +124,22 @@ def fpns(draw, kind):
 @st.composite
 def offers(draw):
     return [
-        Offer(UNIT, at(time), direction, quantity, draw(st.integers(-20, 200)))
-        for time in sorted({-120, *draw(st.lists(times, max_size=2))})
+        Offer(UNIT, at(time), direction, quantity, draw(prices))
+        for time in sorted({-120, *draw(some_times(2))})
         for direction in ("inc", "dec")
-        for quantity in draw(st.sets(st.sampled_from([-50, -20, 0, 30, 60, 100, 130]), min_size=1, max_size=3))
+        for quantity in draw(quantities)
     ]
 
 
 @st.composite
 def markets(draw, kinds=(*RAMPING, *STEPPING), codes=None):
-    kind = draw(st.sampled_from(kinds))
-    changes = sorted({-120, *draw(st.lists(times, max_size=3))})
+    kind = draw(among(*kinds))
+    changes = sorted({-120, *draw(some_times(3))})
     return Data(
         units=[draw(units(kind))],
         instructions=draw(instructions(kind, codes)),
         fpn=draw(fpns(kind)),
         outturn=[Outturn(UNIT, at(time), draw(levels)) for time in changes],
-        offers=draw(st.one_of(st.just(()), offers())),
+        offers=draw(offers()) if draw(st.booleans()) else (),
         meter=[Meter(UNIT, at(time), 20 + time / 100) for time in range(-120, LENGTH + 120, 30)],
     )
