@@ -1,7 +1,7 @@
 """Which of a unit's data the rules can read for it, as far as that data alone settles it."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from functools import cache
+from collections.abc import Iterable, Sequence
+from functools import cache, lru_cache
 from types import SimpleNamespace
 
 from semrules._rules.functions import MissingError
@@ -34,17 +34,18 @@ def _sources(settings: Iterable[tuple[str, AnyFormula]], conditions: Sequence[An
     return {name for formula in [*used, *conditions] for name in formula.names} if used else set()
 
 
-def names_in(table: AnyTable, facts: UnitFacts) -> Iterator[str]:
+def names_in(table: AnyTable, facts: UnitFacts) -> set[str]:
     """The names in the rows that can apply to the unit, and in the conditions that rule the others out."""
-    own = _as_facts_of(table, facts)
+    own, names = _as_facts_of(table, facts), set[str]()
     for row in table.rows:
         outcomes = [outcome(part, own) for part in row.conjuncts]
         if False in outcomes:
-            yield from row.conjuncts[outcomes.index(False)].names
+            names |= row.conjuncts[outcomes.index(False)].names
             continue
-        yield from row.names
+        names |= row.names
         if all(outcomes) and not row.definition.data.get("match") and not table.every_match:
-            return
+            break
+    return names
 
 
 def _as_facts_of(table: AnyTable, facts: UnitFacts) -> object:
@@ -60,9 +61,14 @@ def _path_to_unit(kind: str) -> list[str]:
     return fact_set(KINDS[kind].facts_class).families.get("unit", "").split(".")[1:]
 
 
+@lru_cache(maxsize=4096)  # it is asked of every condition for every unit
+def _are_all_unit_data(names: frozenset[str]) -> bool:
+    return all(name.startswith("unit.") for name in names)
+
+
 def outcome(condition: AnyFormula, facts: object) -> bool | None:
     """Whether a condition holds, or None if the unit's own data does not settle it."""
-    if not all(name.startswith("unit.") for name in condition.names):
+    if not _are_all_unit_data(condition.names):
         return None
     try:
         return bool(condition.compute(facts))

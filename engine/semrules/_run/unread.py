@@ -120,6 +120,11 @@ def _profiling_tables(rules: CompiledRules) -> list[AnyTable]:
 
 
 @once_per_rule_set
+def _tables_about_units(rules: CompiledRules) -> list[AnyTable]:
+    return [table for table in _profiling_tables(rules) if any(name.startswith("unit.") for name in table.names)]
+
+
+@once_per_rule_set
 def _read_only_elsewhere(rules: CompiledRules) -> set[str]:
     """The names that the market schedule or the data rules use, and profiling never does."""
     every = {name for table in rules.tables.values() for name in table.names}
@@ -131,9 +136,9 @@ def _names_read(rules: CompiledRules, data: TechnicalData, reaches: Sequence[_Re
     trajectories, names = rules.table(TRAJECTORIES).rows, set[str]()
     if not data.profiling.ramps:
         apart |= {WARMTH.name, REVERSAL.name}
-    for table in _profiling_tables(rules):
-        if table.kind not in apart and any(name.startswith("unit.") for name in table.names):
-            names.update(names_in(table, facts))
+    for table in _tables_about_units(rules):
+        if table.kind not in apart:
+            names |= names_in(table, facts)
     # A special move may name the rates of every kind of unit, so the trajectories say which are this unit's.
     rates = {name for row in trajectories if row.action.rates for name in row.action.rates.names}
     names = {name for name in names if not is_among(name.removeprefix("unit."), rates)}

@@ -116,7 +116,7 @@ def test_a_dask_cluster_that_loses_a_worker(market, alone, tmp_path):
 # The command, made to stop itself as it is about to record its third day. That day's rows are then already written.
 STOPPING = """
 import os, signal, sys
-from semrules._cli import main
+from semrules._cli import script
 from semrules._run import journal
 write = journal.write
 def stop(work, entry):
@@ -124,7 +124,7 @@ def stop(work, entry):
         {stop}
     write(work, entry)
 journal.write = stop
-sys.exit(main(sys.argv[1:]))
+sys.exit(script())
 """
 KILL = "os.kill(os.getpid(), signal.SIGKILL)"
 KILL_WORKER = "import multiprocessing as m; worker = m.active_children()[0]; worker.kill(); worker.join()"
