@@ -63,7 +63,7 @@ def in_play(unit: GeneratorUnit, checkpoint: Checkpoint | None, cut: float) -> U
     aiming = [move.start for move in checkpoint.state.plan if move.style and move.arrival >= time] if checkpoint else []
     data_since = min([since, *aiming, *(one.rates_at for one in acceptances if one.rates_at is not None)])
     last, replayed, period = moment(cut), moment(time), unit.rules.clock.settlement_period
-    priced_at = [one.time for one in acceptances]
+    priced_at = [*(one.time for one in acceptances), *_limits_not_yet_accepted(checkpoint)]
     offered = _offers_needed(checkpoint, priced_at)
     ends = [*(start for start, _ in tables.units[1:]), FOREVER]
     priced_by = {unit.units_row_at(at).start for at in priced_at}  # prices read the unit's data at their own time
@@ -83,6 +83,13 @@ def in_play(unit: GeneratorUnit, checkpoint: Checkpoint | None, cut: float) -> U
         interconnector_trades=_periods_in_play(tables.interconnector_trades, since, cut, period),
         readings=list(_readings_in_play(unit, data_since, priced_at, cut)),
     )
+
+
+def _limits_not_yet_accepted(checkpoint: Checkpoint | None) -> list[float]:
+    """When each was opened. A unit has no chain until its baseline begins, and its limits then become acceptances."""
+    if checkpoint is None or checkpoint.chain is not None:
+        return []
+    return [one.opened_at for move in checkpoint.state.plan for one in move.active if one.is_limit]
 
 
 def _periods_in_play(rows: Sequence[_Row], since: float, cut: float, period: int) -> list[_Row]:

@@ -1,5 +1,6 @@
 """Streaming keeps only a day or two of input. It must give what a run that holds all of it gives."""
 
+import csv
 import os
 import shutil
 import tempfile
@@ -153,3 +154,16 @@ def test_faults_on_any_day_come_in_one_report(tmp_path, rows, count, options):
     faults = check_same(write_data(tmp_path / "d", Data(**{"units": [PLANT], **rows})), RULES, **WEEK, **options)
     assert len(faults) == (1 if options and "units" in rows else count + len(options))
     assert not (tmp_path / "d-out").exists()
+
+
+def test_a_limit_from_days_before_the_fpn_starts_is_priced_by_the_data_of_its_own_time(tmp_path):
+    units = [Unit("W", "wind", priority_dispatch=False, trading_day=day) for day in (None, date(2024, 1, 12))]
+    data = Data(
+        units=units,
+        instructions=[Instruction("W", on(11, 12), "WIND", 24, combination_code="LOCL")],
+        fpn=[Fpn("W", on(15), 60, on(20), 60)],
+        outturn=[Outturn("W", on(15), 90)],
+        offers=[Offer("W", on(day), "dec", 100, price) for day, price in ((10, 7), (13, 99))],
+    )
+    files = check_same(write_data(tmp_path / "d", data), VERSIONS["mod-15-18"], **WEEK)
+    assert {row["bid_price"] for row in csv.DictReader(files["acceptances.csv"])} == {"7"}
