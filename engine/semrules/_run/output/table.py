@@ -22,7 +22,7 @@ _FORMATS: dict[object, Callable[[Any], str]] = {
     datetime: time_text,
     WORDS: lambda words: text_cell(" ".join(words)),
 }
-_MOST_REMEMBERED = 32_768
+_MOST_REMEMBERED = 2048  # values mostly repeat within one unit's day, and a larger table is slower to search
 
 
 class _Cells(dict[object, str]):
