@@ -281,10 +281,37 @@ def test_an_unknown_instruction_never_passes_for_a_value_that_is_not_given(run):
     assert column(run(case, a=guarded), "bid_price")["10:30 PISP"] == 30
 
 
+@pytest.mark.parametrize(
+    ("formula", "once_known"),
+    [
+        ("0 if short else 5", 0),
+        ("sum(0 if this.short else 1)", 0),
+        ("1 if given(short) else 0", 1),
+        ("first(bid_price, 7)", 0),
+        ("first(sum(offer_mwh * (offer_price + 1)), 0)", 1.25),
+        ("1 if band.offer_type == 'complex' else 0", 1),
+    ],
+)
+def test_what_rests_on_an_unknown_end_is_unknown_too(load, formula, once_known):
+    """By midnight the unit is 30 MW up, after 5 minutes, which is 1.25 MWh."""
+    shown = showing(x=formula, short="instruction_minutes(10) < 10")
+    shown["head"] = shown["head"].replace('"unit": "x", "adds_up": false}}', '"type": "flag"}}')
+    own = load(a=SHORT, **shown)
+    for later, expected in (("", (None, "no_known_end")), ("00:02+1d MWOF 60", (once_known, None))):
+        (row,) = semrules.profile(peaker(f"23:55 MWOF 120; {later}"), own, day=DAY).acceptances
+        assert (row.x, row.note) == expected
+
+
 def test_a_short_instruction_can_have_no_volume(run):
     row = one_row("volumes", "before: offer, when: instruction_minutes(10) < 10, then: {from: profile, to: profile}")
     result = run(peaker("10:00 MWOF 72; 10:05 MWOF 60; 12:55 MWOF 120"), a=row)
     assert (volumes(result, "10:00"), column(result, "note")) == ({}, {"12:55 MWOF": "no_known_end"})
+
+
+def test_a_volume_with_an_unknown_end_is_not_taken_for_none(load):
+    row = one_row("volumes", "before: offer, when: instruction_minutes(10) < 10, then: {from: profile, to: profile}")
+    result = semrules.profile(peaker("23:55 MWOF 120"), load(a=row, **showing(x="first(offer_mwh, 0)")), day=DAY)
+    assert column(result, "x") == {"23:55 MWOF": None}
 
 
 BANDED = peaker("10:00 MWOF 180", offers=offers("00:00-3d", (90, 50, 30), (150, 70, 40), (300, 90, 45)))
@@ -316,6 +343,19 @@ def test_a_band_can_be_compared_with_the_others_in_its_period(run):
     result = run(BANDED, **showing(dearer="sum(offer_mwh if offer_price > this.offer_price else 0)"))
     found = {row.band: row.dearer for row in result.acceptances if row.period_start == at("11:30")}
     assert found == pytest.approx({1: 45, 2: 15, 3: 0})
+
+
+def test_a_shortfall_is_taken_from_the_dearest_bands_and_pro_rata_at_equal_prices(run):
+    """Of 15 MWh at 70, 30 at 70 and 15 at 90, a shortfall of 24 takes the last, and then 9 in the ratio of 1 to 2."""
+    shown = showing(
+        "parameters: {shortfall: {value: 24}}",
+        dearer="sum(offer_mwh if offer_price > this.offer_price else 0)",
+        alike="sum(offer_mwh if offer_price == this.offer_price else 0)",
+        undelivered="min(max(shortfall - dearer, 0), alike) * offer_mwh / alike if offer_mwh > 0 else 0",
+    )
+    case = peaker("10:00 MWOF 180", offers=offers("00:00-3d", (90, 70, 30), (150, 70, 40), (300, 90, 45)))
+    rows = [row for row in run(case, **shown).acceptances if row.period_start == at("11:30")]
+    assert [sum(row.undelivered for row in rows if row.band == band) for band in (1, 2, 3)] == pytest.approx([3, 6, 15])
 
 
 @pytest.mark.parametrize("base", ["npdr-draft", "part-b-v20"])

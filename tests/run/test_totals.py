@@ -129,6 +129,26 @@ def test_a_standard_column_under_an_unknown_total_is_empty_and_the_run_goes_on(t
     assert "no_metered_mwh:A" in column(semrules.profile(THREE, own, day=DAY), "quantity_mwh")["C"]
 
 
+@pytest.mark.parametrize("when", ["is_long", "t > 0", "x > 0"])
+def test_a_row_that_reaches_an_unknown_total_through_an_output_is_in_doubt(tmp_path, when):
+    outputs = f"is_long: {{type: flag}}, t: {LEVEL}, x: {LEVEL}"
+    path = folder(
+        tmp_path, "t: {of: fpn_mwh, by: site}", f"{outputs}, fpn_mwh: {AMOUNT}", {"is_long": "t > 0", "x": "t"}
+    )
+    (path / "more.yaml").write_text(one_row("periods", f"when: {when}, then: {{set: {{quantity_mwh: 1}}}}"))
+    own = semrules.load_rules(path)
+    assert column(semrules.profile(fleet(A=A, B=B), own, day=DAY), "quantity_mwh")["A"] == 1
+    unknown = semrules.profile(fleet(A=A, B=holding(180, None)), own, day=DAY)
+    assert column(unknown, "quantity_mwh")["A"] == "no_site:B"
+
+
+def test_a_flag_that_lacks_its_input_is_not_taken_for_false(tmp_path):
+    own = loaded(
+        tmp_path, "", f"is_over: {{type: flag}}, x: {LEVEL}", {"is_over": "metered_mwh > 0", "x": "5 if is_over else 0"}
+    )
+    assert column(semrules.profile(fleet(A=A), own, day=DAY)) == {"A": "no_metered_mwh"}
+
+
 @pytest.mark.parametrize(
     ("faulty", "of_c"),
     [

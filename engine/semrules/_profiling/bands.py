@@ -15,13 +15,12 @@ from semrules._profiling.unit import GeneratorUnit, once_per_unit
 from semrules._records import Offer, Value
 from semrules._rules.functions import MissingError, UnknownError
 from semrules._rules.ruleset import CompiledRules, once_per_rule_set
-from semrules._rules.vocabulary.details import AcceptanceDetails, AcceptanceInPeriod, BandDetails
+from semrules._rules.vocabulary.details import OFFERS_THEN, AcceptanceDetails, AcceptanceInPeriod, BandDetails
 from semrules._rules.vocabulary.facts import FIXED_WORDS, Codes, Values
 from semrules._rules.vocabulary.quantities import OFFER_SETS, PRICES, OfferSetFacts, PriceFacts
 from semrules._time import DAY, cut_back, snap, stamp
 
 OFFERS_REACH = 2 * DAY  # how far `in_force_at` may be from an acceptance, and so which replaced offers are carried
-_OFFERS_THEN = "offers_at_that_time"
 ANY_ACCEPTANCE = cast(AcceptanceInPeriod, None)  # for rows that ask nothing about it, so that one answer serves all
 
 
@@ -113,7 +112,7 @@ def _offers_then(day: UnitDay, about: AcceptanceInPeriod, sets: Sequence[OfferSe
     anchors = (own, about.period_start, source.instruction_time if source else own)
     is_near = any(abs(time - anchor) <= OFFERS_REACH for anchor in anchors)
     if time != own and not (is_near and offers_known_from(day) <= time < day.end):
-        raise UnknownError(_OFFERS_THEN)
+        raise UnknownError(OFFERS_THEN)
     return offers_at(sets, time)
 
 
@@ -166,7 +165,7 @@ def _priced(
     data, inputs = moment.data, moment.inputs(unit.rules)
     bands = list(_offered_bands(unit, offers)) if offers else [UNPRICED]
     if not offers and any(moment.in_force) and reads_earlier_offers(unit.rules):
-        bands = [UNPRICED._replace(note=f"no_{_OFFERS_THEN}")]
+        bands = [UNPRICED._replace(note=f"no_{OFFERS_THEN}")]
     applied = [chosen_by] if chosen_by else []
     for row in unit.rules.table(PRICES).rows_for(codes):
         for index, band in enumerate(bands):

@@ -15,7 +15,7 @@ from semrules._profiling.pseudo import create_pseudo_instructions
 from semrules._profiling.sources import source_of, successor_of
 from semrules._profiling.validation import validate_instructions
 from semrules._rules.functions import MissingError, UnknownError
-from semrules._rules.vocabulary.details import AcceptanceDetails
+from semrules._rules.vocabulary.details import KNOWN_END, AcceptanceDetails
 from semrules._time import DAY, cut_back, snap
 
 
@@ -52,7 +52,7 @@ class Lasting:
             end = end_in(further) if further else None
             needed = start + at_most if end is None else min(end, start + at_most)
             if further is None or needed > horizon or not self._input_reaches(needed):
-                raise UnknownError("known_end")
+                raise UnknownError(KNOWN_END)
         return at_most if end is None else min(snap(end - start), at_most)
 
     def _opened_by(self, horizon: float) -> OpenedAcceptances | None:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from attrs import define, evolve, field
 
 from semrules._curves import clip, covers, energies
-from semrules._profiling.bands import UNPRICED
+from semrules._profiling.bands import UNPRICED, Band
 from semrules._profiling.chain import BidOfferAcceptance, codes_of
 from semrules._profiling.closing import InstructionProfile
 from semrules._profiling.day import SystemFrequency, UnitDay
@@ -19,13 +19,21 @@ from semrules._profiling.uninstructed import UninstructedProfile
 from semrules._profiling.volumes import AcceptedVolumes, measure_volumes
 from semrules._rounding import rounded
 from semrules._rules.compiler import facts_shown
-from semrules._rules.functions import MissingError, UnmeasurableError
+from semrules._rules.functions import Doubt, MissingError, UnknownError, UnmeasurableError
 from semrules._rules.outputs import Step, further_outputs, outputs_of, reads_previous_period, working_order
 from semrules._rules.ruleset import AnyRow, CompiledRules, once_per_rule_set
 from semrules._rules.spec import SUM, AnyFormula
 from semrules._rules.totals import totals_of
-from semrules._rules.vocabulary.details import AcceptanceDetails, MeasuredBand
-from semrules._rules.vocabulary.quantities import PERIODS, PREVIOUS, QUANTITY, BandFacts, BandValues, PeriodFacts
+from semrules._rules.vocabulary.details import UNKNOWABLE, AcceptanceDetails, MeasuredBand
+from semrules._rules.vocabulary.quantities import (
+    OF_OFFERS_AND_VOLUME,
+    PERIODS,
+    PREVIOUS,
+    QUANTITY,
+    BandFacts,
+    BandValues,
+    PeriodFacts,
+)
 
 
 class Working(NamedTuple):
@@ -44,7 +52,7 @@ class Sheet:
     facts: PeriodFacts | BandFacts
     values: dict[str, Any]  # which are the `results` of the facts
     rows: list[AnyRow] = field(factory=list)  # those that applied
-    in_doubt: dict[AnyRow, Sequence[str]] = field(factory=dict)  # those whose test lacked an input, with notes
+    in_doubt: dict[AnyRow, Doubt] = field(factory=dict)  # those whose test lacked an input
     workings: list[Working] = field(factory=list)
     lacks: dict[str, Sequence[str]] = field(factory=dict)  # for an empty output, the words for the note
 
@@ -147,6 +155,8 @@ def work_out_outputs(day: UnitDay, profile: UninstructedProfile, accepted: Accep
             values[name] = read(facts)
             if values[name] is None:
                 period.sheet.lacks[name] = [_note_for(name, period)]
+                if name in totals:
+                    facts.doubts[name] = Doubt(MissingError, name)
         _work_through(day.rules, steps, period)
         if hands_on:
             previous = handed_on(day.rules, facts.end, values)
@@ -179,8 +189,8 @@ def _bands(
         if lacking is None and not rounded(offer) and not rounded(bid):
             continue
         values = dict.fromkeys(output.name for output in further_outputs(day.rules)["acceptance"])
-        measured = MeasuredBand(UNPRICED.details)
-        facts = BandFacts(period, values, codes_of(day.rules, acceptance), acceptance.time, details, measured)
+        doubts, measured = _doubts_about(band, lacking or ()), MeasuredBand(UNPRICED.details)
+        facts = BandFacts(period, values, doubts, codes_of(day.rules, acceptance), acceptance.time, details, measured)
         if lacking is None:
             facts = facts._replace(
                 measured=MeasuredBand(band.details, volumes.between, period.baseline),
@@ -193,10 +203,20 @@ def _bands(
         yield AcceptedBand(volumes.acceptance, cell[1], facts, Sheet(facts, values))
 
 
+def _doubts_about(band: Band, lacking: Sequence[str]) -> dict[str, Doubt]:
+    """A price or volume that a longer run might know must not pass for one that is not given."""
+    for name in UNKNOWABLE if lacking or band.note else ():
+        if name in lacking or band.note == f"no_{name}":
+            return dict.fromkeys(OF_OFFERS_AND_VOLUME, Doubt(UnknownError, name))
+    return {}
+
+
 def _submitted_band(day: UnitDay, period: PeriodFacts, submitted: SubmittedAcceptance) -> AcceptedBand:
     values = dict.fromkeys(output.name for output in further_outputs(day.rules)["acceptance"])
     details, measured = AcceptanceDetails(day.unit, period.start), MeasuredBand(UNPRICED.details)
-    facts = BandFacts(period, values, frozenset(), period.start, details, measured, band=1, offer_mwh=0.0, bid_mwh=0.0)
+    facts = BandFacts(
+        period, values, {}, frozenset(), period.start, details, measured, band=1, offer_mwh=0.0, bid_mwh=0.0
+    )
     if submitted.mwh > 0:
         facts = facts._replace(offer_mwh=submitted.mwh, offer_price=submitted.price)
     else:
@@ -218,6 +238,7 @@ def _facts(
         nominal_frequency=frequency.nominal,
         average_frequency=frequency.average,
         results=results,
+        doubts={},
     )
 
 
@@ -241,37 +262,48 @@ def _try(rules: CompiledRules, row: AnyRow, sheet: Sheet, period: SettlementPeri
         never_stops_a_run = isinstance(error, UnmeasurableError) or error.name.startswith(PREVIOUS)
         if not (never_stops_a_run or error.name in period.totals or _sets_further_output(rules, row)):
             raise
-        sheet.in_doubt[row] = _notes_for(error, sheet, period)
+        sheet.in_doubt[row] = _doubt_from(error, period)
 
 
 def _set(step: Step, formula: AnyFormula, sheet: Sheet, period: SettlementPeriod) -> None:
     row, name = step.row, step.name
     if row in sheet.in_doubt:
-        sheet.values[name], sheet.lacks[name] = None, sheet.in_doubt[row]
+        _leave_empty(name, sheet.in_doubt[row], sheet, period)
     elif row in sheet.rows:
         before = dict(sheet.values)
         try:
             sheet.values[name] = formula.compute(sheet.facts)
-            sheet.lacks.pop(name, None)
+            if sheet.lacks.pop(name, None) is not None:
+                sheet.facts.doubts.pop(name, None)
         except MissingError as error:
-            sheet.values[name], sheet.lacks[name] = None, _notes_for(error, sheet, period)
+            _leave_empty(name, _doubt_from(error, period), sheet, period)
         sheet.workings.append(Working(row, name, before, sheet.values[name]))
+
+
+def _leave_empty(name: str, doubt: Doubt, sheet: Sheet, period: SettlementPeriod) -> None:
+    sheet.values[name], sheet.lacks[name] = None, _notes_for(doubt.name, sheet, period)
+    sheet.facts.doubts[name] = doubt
+
+
+def _doubt_from(error: MissingError, period: SettlementPeriod) -> Doubt:
+    binds_every_row = isinstance(error, UnknownError) or error.name in period.totals
+    return Doubt(type(error), error.name, binds_every_row)
 
 
 def _sets_further_output(rules: CompiledRules, row: AnyRow) -> bool:
     return any(output.name in row.action.formulas for per in further_outputs(rules).values() for output in per)
 
 
-def _notes_for(error: MissingError, sheet: Sheet, period: SettlementPeriod) -> Sequence[str]:
+def _notes_for(name: str, sheet: Sheet, period: SettlementPeriod) -> Sequence[str]:
     """The input that is lacking. Where another output is empty, that is the input which it lacked."""
     for other in (sheet, period.sheet, *(band.sheet for band in period.bands)):
-        if error.name in other.lacks:
-            return other.lacks[error.name]
-    if error.name.startswith(PREVIOUS) and not period.facts.has_previous_period:
+        if name in other.lacks:
+            return other.lacks[name]
+    if name.startswith(PREVIOUS) and not period.facts.has_previous_period:
         return [NO_PREVIOUS_PERIOD]
-    if error.name == QUANTITY and sheet is period.sheet:  # that has its own note
+    if name == QUANTITY and sheet is period.sheet:  # that has its own note
         return ()
-    return [_note_for(error.name, period)]
+    return [_note_for(name, period)]
 
 
 def _note_for(name: str, period: SettlementPeriod) -> str:

@@ -25,7 +25,7 @@ from semrules._rules.totals import total_facts, total_faults
 from semrules._rules.vocabulary.checks import CHECKED_COLUMNS, INPUT_COLUMN, UNIT_COLUMN
 from semrules._rules.vocabulary.facts import FIXED_WORDS, OUTTURN, PLAINLY_NAMED
 from semrules._rules.vocabulary.instructions import INSTRUCTION_CODES
-from semrules._rules.vocabulary.quantities import BandFacts, PeriodFacts
+from semrules._rules.vocabulary.quantities import OF_OFFERS_AND_VOLUME, BandFacts, PeriodFacts
 from semrules._rules.vocabulary.units import UNIT_TYPES
 
 _STANDARD_UNIT_FACTS: Mapping[str, Fact] = {
@@ -119,6 +119,8 @@ def facts_of(text: RuleText) -> Callable[[type], Mapping[str, Fact]]:
     @cache
     def facts_in(cls: type) -> Mapping[str, Fact]:
         facts = nameable_facts(cls, families) | _totals_in(text, cls) | output_facts(cls, outputs)
+        if cls is BandFacts:
+            facts |= {name: evolve(facts[name], doubts=".doubts") for name in OF_OFFERS_AND_VOLUME}
         for name in text.parameters.keys() & LATER_FACTS.get(cls, ()):
             del facts[name]
         return facts
@@ -150,11 +152,14 @@ def output_faults(rules: CompiledRules) -> list[Fault]:
 
 
 def _strict(facts: Mapping[str, Fact]) -> dict[str, Fact]:
-    """The same facts, but comparing a number that is not given no longer comes out as false."""
-    return {
-        name: evolve(fact, absent="fault") if fact.type == NUMBER and fact.absent == "false" else fact
-        for name, fact in facts.items()
-    }
+    """The same facts, but a test no longer comes out as false for a missing number, or an output that lacks input."""
+
+    def strict(fact: Fact) -> Fact:
+        if fact.type == NUMBER:
+            return evolve(fact, absent="fault") if fact.absent == "false" else fact
+        return evolve(fact, heeds_every_doubt=True) if fact.doubts else fact
+
+    return {name: strict(fact) for name, fact in facts.items()}
 
 
 def scopes_of(text: RuleText) -> Callable[[TableText, Definition], Scope]:

@@ -267,15 +267,12 @@ class Translator:
     def _name(self, name: str) -> Term:
         if name.startswith(THIS) and (own := name.removeprefix(THIS)) in self._outer:
             self.names.add(own)
-            return Term(f"this{self._outer[own].path}", self._outer[own].type, own, self._outer[own].absent)
+            return self._fact(self._outer[own], own, of="this")
         fact, name = self.scope.facts.get(name), name.removeprefix(PARAMETER_PREFIX)
         # Two prefixes only say when a declared value is read, so its usual name counts as used too.
         self.names |= {name, name.removeprefix(IN_PERIOD).replace(REMEMBERED, "memory.")}
-        if fact and fact.is_needed:
-            python = self._or_missing(Term(f"f{fact.path}", fact.type, name))
-            return Term(python, fact.type, name, fallible=True)
         if fact:
-            return Term(f"f{fact.path}", fact.type, name, fact.absent)
+            return self._fact(fact, name)
         if name in self.scope.parameters:
             value = self.scope.parameters[name]
             return Term("None", NUMBER, name, "fault") if value is None else self._literal(value, name)
@@ -295,6 +292,17 @@ class Translator:
             plain_or_family = (re.sub(r"\..*", ".*", fact) for fact in self.scope.facts)
             hint = f"The facts here are: {', '.join(dict.fromkeys(plain_or_family))}. Any parameter may be used too."
         raise ExpressionError(f"unknown name {name!r}", hint)
+
+    def _fact(self, fact: Fact, name: str, of: str = "f") -> Term:
+        term = Term(f"{of}{fact.path}", fact.type, name, fact.absent)
+        if fact.is_needed:
+            return Term(self._or_missing(term), fact.type, name, fallible=True)
+        if fact.doubts:
+            value = self._variable()
+            empty = f"_doubted({of}{fact.doubts}.get({name!r}), {self.scope.rule!r}, {fact.heeds_every_doubt})"
+            python = f"({value} if ({value} := {term.python}) is not None else {empty})"
+            return evolve(term, python=python, fallible=True)
+        return term
 
     def _variable(self) -> str:
         self._variables += 1

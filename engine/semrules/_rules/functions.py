@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache, reduce
 from math import floor, fsum, isfinite
 from types import CodeType
-from typing import Any, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 from semrules import _curves as curves
 from semrules._time import snap
@@ -32,6 +32,20 @@ class UnknownError(UnmeasurableError):
 
     def __init__(self, name: str, rule: str = "", problem: str = "is not known") -> None:
         super().__init__(name, rule, problem)
+
+
+class Doubt(NamedTuple):
+    """Why a value could not be worked out. A formula that reads the value meets the same error."""
+
+    kind: type[MissingError]
+    name: str
+    binds_every_row: bool = True  # or else a test of it is false in a row that sets only standard columns
+
+
+def _doubted(doubt: Doubt | None, rule: str, heeds_every_doubt: bool) -> None:
+    """For a value that is empty. With no doubt, it is simply not given."""
+    if doubt and (doubt.binds_every_row or heeds_every_doubt):
+        raise doubt.kind(doubt.name, rule)
 
 
 def _missing(name: str, rule: str) -> NoReturn:
@@ -104,6 +118,7 @@ def _known(
 RUNTIME: dict[str, Any] = {
     "__builtins__": {},
     "_missing": _missing,
+    "_doubted": _doubted,
     "_soft": _soft,
     "_divide": _divide,
     "_bounded": _bounded,

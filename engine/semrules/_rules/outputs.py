@@ -69,12 +69,18 @@ def outputs_in_results(rules: CompiledRules) -> Mapping[str, Sequence[Output]]:
 def output_facts(cls: type, outputs: Mapping[str, Output]) -> dict[str, Fact]:
     """The outputs that a class of facts lets an expression name."""
     paths: dict[type, dict[str, str]] = {
-        PeriodFacts: {"period": ".results"},
-        BandFacts: {"period": ".period.results", "acceptance": ".results"},
+        PeriodFacts: {"period": ""},
+        BandFacts: {"period": ".period", "acceptance": ""},
     }
     within = paths.get(cls, {})
     facts = {
-        name: Fact(Type(output.type), absent="false", path=f"{within[output.per]}[{name!r}]", unit=output.unit)
+        name: Fact(
+            Type(output.type),
+            absent="false",
+            path=f"{within[output.per]}.results[{name!r}]",
+            unit=output.unit,
+            doubts=f"{within[output.per]}.doubts" if output.is_further else "",
+        )
         for name, output in outputs.items()
         if output.per in within
     }

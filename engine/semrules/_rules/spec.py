@@ -64,6 +64,8 @@ class Fact:
     unit: str = ""  # of measure, where it is known
     is_needed: bool = False  # if it is not given, even a test of a flag or of text has no answer
     table: str = ""  # of the input, from which its value comes
+    doubts: str = ""  # the path to the `Doubt`s, if it can be empty because it could not be worked out
+    heeds_every_doubt: bool = False  # and not only those that bind every row
 
 
 @frozen

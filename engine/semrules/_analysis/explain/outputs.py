@@ -50,7 +50,8 @@ def named_values(rules: CompiledRules, working: Working, sheet: Sheet) -> dict[s
             fact = scope.facts[name]
             value = value_of(f"f{fact.path}")
             is_plain_flag = fact.type == FLAG and not fact.is_needed  # which is not raised if it is not given
-            values[name] = bool(value) if is_plain_flag else value
+            is_in_doubt = fact.doubts and name in value_of(f"f{fact.doubts}")
+            values[name] = bool(value) if is_plain_flag and not is_in_doubt else value
         elif name in scope.parameters:
             values[name] = scope.parameters[name]
         elif isinstance(node, ast.Call):

@@ -18,6 +18,9 @@ REMEMBERED = "remembered."
 IN_PERIOD = "period."  # before a declared input, for its value in the period of the volume
 LASTING = ("instruction_minutes", "acceptance_minutes")  # the functions that say how long either lasts
 
+# What a run may be unable to tell of an acceptance. A note gives each after `no_`.
+INSTRUCTION, KNOWN_END, OFFERS_THEN = UNKNOWABLE = "instruction", "known_end", "offers_at_that_time"
+
 
 class SourceInstruction(NamedTuple):
     """The real instruction behind a limit's acceptance, or behind every other acceptance until the next such."""
@@ -34,7 +37,7 @@ class SourceInstruction(NamedTuple):
 
 
 def _not_measured(function: str, at_most: float) -> float:
-    raise UnknownError("known_end")
+    raise UnknownError(KNOWN_END)
 
 
 class AcceptanceDetails(NamedTuple):
@@ -56,7 +59,7 @@ class AcceptanceDetails(NamedTuple):
     @property
     def instruction(self) -> Annotated[SourceInstruction, Included()]:
         if self.source is None:
-            raise UnknownError("instruction")
+            raise UnknownError(INSTRUCTION)
         return self.source
 
 

@@ -7,6 +7,7 @@ from attrs import field, frozen
 
 from semrules._curves import Curve, clip, covers, energy
 from semrules._measures import HERTZ, HOURS, MINUTES, MW, MWH, PRICE, TIME
+from semrules._rules.functions import Doubt
 from semrules._rules.spec import (
     CURVE,
     FLAG,
@@ -221,6 +222,7 @@ class PeriodFacts(NamedTuple):
     nominal_frequency: Annotated[float | None, maybe("The Nominal System Frequency.", HERTZ, "frequency")]
     average_frequency: Annotated[float | None, maybe("The Average System Frequency.", HERTZ, "frequency")]
     results: Annotated[Values, Members({QUANTITY: maybe("The Dispatch Quantity.", MWH)})]  # and every other output
+    doubts: dict[str, Doubt]  # about those
     bands: Sequence["BandFacts"] | None = None  # over which `sum` runs, if the period can have acceptances
     previous: Values | None = None  # the outputs that rows name after PREVIOUS, if they name any
     totals: Values | None = None  # across units, if the rule set declares any
@@ -335,11 +337,25 @@ class PeriodFacts(NamedTuple):
         return self.inputs.declared_over(self.start, self.end)
 
 
+# The facts of a band that are empty if the run cannot tell its volume, or which offers price it.
+OF_OFFERS_AND_VOLUME = (
+    "band",
+    "offer_mwh",
+    "bid_mwh",
+    "offer_price",
+    "bid_price",
+    "band.offer_type",
+    "band.from_mw",
+    "band.to_mw",
+)
+
+
 class BandFacts(NamedTuple):
     """One band of one acceptance, in one settlement period. Where its volume is unknown, so are its band and prices."""
 
     period: Annotated[PeriodFacts, Included()]
     results: Values  # its own outputs
+    doubts: dict[str, Doubt]  # about those, and about OF_OFFERS_AND_VOLUME
     code: Annotated[Codes, Fact(CODES, "The acceptance's code.")]
     time: Annotated[float, number("Its effective time.", TIME)]
     acceptance: Annotated[AcceptanceDetails, Included(ACCEPTANCE)]
