@@ -258,6 +258,54 @@ def test_an_instruction_at_the_end_of_a_day_lasts_into_the_next(run, load, tmp_p
     check_same(write_data(tmp_path / "data", case), load(a=SHORT), start=at("00:00"), end=at("00:00+2d"))
 
 
+def reruns(result):
+    return [warning for warning in result.warnings if "does not end when" in warning]
+
+
+@pytest.mark.parametrize(
+    ("seen", "now", "warns"),
+    [
+        ("00:20+1d MWOF 60", "00:02+1d MWOF 90; 00:20+1d MWOF 60", True),
+        ("00:02+1d MWOF 90; 00:20+1d MWOF 60", "00:20+1d MWOF 60", True),
+        ("00:02+1d MWOF 90", "00:03+1d MWOF 90", True),
+        ("00:00+1d MWOF 90", "00:01+1d MWOF 90", True),
+        ("00:02+1d MWOF 90", "00:02+1d MWOF 66", False),
+        ("00:20+1d MWOF 60", "00:05+1d MWOF 90", False),  # which is just where the count stops
+        ("00:20+1d MWOF 60", "00:02+1d SYNC", False),  # which is ignored
+        ("", "00:02+1d MWOF 90", False),  # the price was left empty
+    ],
+)
+def test_a_later_instruction_that_changes_a_count_names_the_day_to_run_again(load, seen, now, warns):
+    own, first = load(a=SHORT), "19:00-1d SYNC; 23:55 MWOF 120"
+    state = stored(semrules.profile(peaker(f"{first}; {seen}"), own, day=DAY))
+    for later_rules in (own, rules()):
+        found = reruns(semrules.profile(peaker(f"{first}; {now}"), later_rules, day=DAY + timedelta(1), state=state))
+        assert ["Run 2025-02-11 again" in warning for warning in found] == [True] * warns
+
+
+@pytest.mark.parametrize("formula", ["instruction_minutes(120)", "acceptance_minutes(120)"])
+def test_a_counted_end_is_carried_until_a_run_reaches_it(load, formula):
+    """The release is moved from 00:40 to 00:50. The second run ends before either, and the third finds it."""
+    own, state, found = load(**showing(x=formula)), None, []
+    for release, start, end in [
+        ("00:40", "23:00", "00:00+1d"),
+        ("00:50", "00:00+1d", "00:30+1d"),
+        ("00:50", "00:30+1d", "01:00+1d"),
+    ]:
+        case = data(WIND, f"23:30 WIND/CURL 40; {release}+1d WIND/CRLO", availability=100, offers=FLAT)
+        result = semrules.profile(case, own, start=at(start), end=at(end), state=state)
+        state, found = stored(result), [*found, reruns(result)]
+    assert [len(warnings) for warnings in found] == [0, 0, 1]
+    assert "Run 2025-02-11 again" in found[-1][0]
+
+
+def test_a_count_that_the_next_days_rules_undo_is_warned_of(load, tmp_path):
+    ignoring = one_row("targets", "when: target == 99, then: {outcome: ignore}")
+    calendar = {DAY: load(a=SHORT), DAY + timedelta(1): semrules.load_rules(write_rules(tmp_path / "q", a=ignoring))}
+    result = semrules.profile(peaker("23:55 MWOF 120; 00:02+1d MWOF 99"), calendar, start=DAY, end=DAY + timedelta(1))
+    assert ["by its own rules" in warning for warning in reruns(result)] == [True]
+
+
 def test_a_fault_in_tomorrows_instructions_leaves_the_end_unknown(load):
     result = semrules.profile(peaker("23:55 MWOF 120; 00:02+1d MWOF; 00:30+1d MWOF 60"), load(a=SHORT), day=DAY)
     assert column(result, "note") == {"23:55 MWOF": "no_known_end"}
@@ -378,6 +426,7 @@ def test_on_random_input_a_resumed_run_agrees_with_a_long_one(load, base):
         for start, end in pairwise(map(minute, [0, *sorted(Random(seed).sample(range(30, LENGTH, 30), 4)), LENGTH])):
             part = semrules.profile(since(case, start) if state else case, own, start=start, end=end, state=state)
             rows, state = [*rows, *part.acceptances], stored(part)
+            assert not reruns(part), (seed, kind)
         whole = semrules.profile(case, own, start=minute(0), end=minute(LENGTH)).acceptances
         facts = attrgetter("period_start", "effective_time", "offer_price", "note", "outputs")
         assert list(map(facts, rows)) == list(map(facts, whole)), (seed, kind)

@@ -190,6 +190,14 @@ def test_it_can_wait_for_a_curve_to_come_to_zero(tmp_path, curve, more, time):
     assert [row.quantity_mwh for row in from_history.dispatch_quantities] == [0, 0]
 
 
+def test_it_lapses_with_a_warning_under_rules_that_have_no_such_curve(tmp_path):
+    case = data(PEAKER, "20:00 MWOF 120", fpn=0, availability="00:00-1d 300; 01:00+1d 0")
+    calendar = {at("00:00").date(): watching(tmp_path, "availability"), at("00:00+1d").date(): semrules.load_rules()}
+    result = semrules.profile(case, calendar, start=at("19:00"), end=at("02:00+1d"))
+    assert result.dispatch_quantities[-1].quantity_mwh == 60
+    assert any("TRIP was waiting" in warning for warning in result.warnings)
+
+
 @pytest.mark.parametrize("instructed", ["20:00-1d", "07:30"])
 def test_a_gap_in_that_curve_is_a_fault_unless_the_rule_fills_it(tmp_path, instructed):
     case = data(PEAKER, f"{instructed} MWOF 120", fpn=0, availability="09:00 300; 10:00 0")

@@ -135,8 +135,8 @@ def test_a_row_that_reaches_an_unknown_total_through_an_output_is_in_doubt(tmp_p
     path = folder(
         tmp_path, "t: {of: fpn_mwh, by: site}", f"{outputs}, fpn_mwh: {AMOUNT}", {"is_long": "t > 0", "x": "t"}
     )
-    (path / "more.yaml").write_text(one_row("periods", f"when: {when}, then: {{set: {{quantity_mwh: 1}}}}"))
-    own = semrules.load_rules(path)
+    row = one_row("periods", f"when: {when}, then: {{set: {{quantity_mwh: 1}}}}").replace("id: new", "id: more")
+    own = semrules.load_rules(write_rules(tmp_path / "q", "format: 2", extends=path, a=row))
     assert column(semrules.profile(fleet(A=A, B=B), own, day=DAY), "quantity_mwh")["A"] == 1
     unknown = semrules.profile(fleet(A=A, B=holding(180, None)), own, day=DAY)
     assert column(unknown, "quantity_mwh")["A"] == "no_site:B"

@@ -92,7 +92,7 @@ class _ChainBuilder:
         self.closable, self.last_number = dict(chain.closable), chain.last_number
         self._previous = next((one.number for one in reversed(chain.acceptances) if one.has_volume), None)
         self.unaccepted: list[InstructionPart] = []
-        self._notes_sources = reads_acceptances(day.rules)
+        self._notes_sources = reads_acceptances(day.rules) or bool(day.checkpoint.counted_ends)
         self.sources = list(chain.sources) if self._notes_sources else []
         self._latest_source: ValidatedInstruction | None = None
         self._waiting = [one.number for one in chain.acceptances if one.step_1_ends is None and not one.closed]

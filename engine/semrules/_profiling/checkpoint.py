@@ -6,6 +6,7 @@ from semrules._profiling.bands import offers_known_from, reads_earlier_offers
 from semrules._profiling.chain import BidOfferAcceptance, CarriedChain, ClosingGoal
 from semrules._profiling.closing import InstructionProfile
 from semrules._profiling.day import Checkpoint
+from semrules._profiling.lasting import still_to_check
 from semrules._profiling.pipeline import ProfiledDay
 from semrules._profiling.plans import Move, followed_until, plan_from
 from semrules._profiling.previous import PreviousPeriod, handed_on
@@ -32,6 +33,7 @@ def next_checkpoint(profiled: ProfiledDay) -> Checkpoint:
         chain_was_broken=day.checkpoint.chain_was_broken or skipped_acceptances,
         previous_period=_last_whole_period(profiled) if reads_previous_period(day.rules) else None,
         offers_known_from=offers_known_from(day) if reads_earlier_offers(day.rules) else None,
+        counted_ends=tuple(sorted([*still_to_check(day, profiled.acceptances), *profiled.counted_ends])),
         undoings=tuple(sorted({one for one in profiled.validated.undoings if one.crosses(day.window.end)})),
     )
 

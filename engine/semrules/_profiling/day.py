@@ -55,6 +55,16 @@ class Undoing(NamedTuple):
         return self.undone < time <= self.undone_at
 
 
+class CountedEnd(NamedTuple):
+    """When a day took an instruction or an acceptance to end. It was after that day, so a later one must check it."""
+
+    number: int  # of the acceptance, or of the instruction's first
+    by_next_instruction: bool  # or else by the end of the acceptance's Step 1
+    counted_until: float
+    end: float  # which is `counted_until` if it lasts as long as that
+    relied_on_from: float  # the start of the day
+
+
 class Checkpoint(NamedTuple):
     """Where a day takes over from the day before (paragraph 32(a)).
 
@@ -71,6 +81,7 @@ class Checkpoint(NamedTuple):
     undoings: tuple[Undoing, ...] | None = None  # by instructions after the window. The first release kept no record
     postponed: tuple[Postponement, ...] = ()  # of the instructions since `time`, which will be timed again
     offers_known_from: float | None = None  # if replaced offers are carried too: since when they have been
+    counted_ends: tuple[CountedEnd, ...] = ()  # that are still to be checked
 
 
 @frozen(eq=False)

@@ -13,8 +13,10 @@ from semrules._profiling.instructions import Deferral, MergedInstruction
 from semrules._profiling.plans import PlannedProfile, curve_of
 from semrules._profiling.unit import GeneratorUnit
 from semrules._rules.functions import MissingError
+from semrules._rules.ruleset import CompiledRules
+from semrules._rules.spec import Formula
 from semrules._rules.vocabulary.facts import Codes
-from semrules._rules.vocabulary.instructions import WatchFacts
+from semrules._rules.vocabulary.instructions import ValidationAction, WatchFacts
 from semrules._time import HOUR, snap, stamp
 
 _PLACES = 9  # of a MWh: a smaller difference is floating-point dust
@@ -152,12 +154,21 @@ def _watched(unit: GeneratorUnit, follow_up: FollowUpInstruction, watch: Watch, 
 
 
 def _watched_curve(unit: GeneratorUnit, follow_up: FollowUpInstruction, watch: Watch, until: float) -> Iterator[Piece]:
-    """There is none if the rules have changed since it was arranged, and its row has gone."""
-    row = unit.rules.rows.get(follow_up.rule)
-    if row and row.action.follow_with and (formula := row.action.follow_with.when_zero):
-        for start, end in unit.with_steady_data(follow_up.time, until):
-            facts = WatchFacts(unit.data_at(start).facts, unit.curves(formula.curves, start, end), watch.target)
-            yield from clip(formula.compute(facts), start, end)
+    formula = _when_zero(unit.rules, follow_up)
+    assert formula  # or else it would have lapsed
+    for start, end in unit.with_steady_data(follow_up.time, until):
+        facts = WatchFacts(unit.data_at(start).facts, unit.curves(formula.curves, start, end), watch.target)
+        yield from clip(formula.compute(facts), start, end)
+
+
+def _when_zero(rules: CompiledRules, follow_up: FollowUpInstruction) -> Formula[WatchFacts, Curve] | None:
+    action = row.action if (row := rules.rows.get(follow_up.rule)) else None
+    return action.follow_with.when_zero if isinstance(action, ValidationAction) and action.follow_with else None
+
+
+def has_lapsed(rules: CompiledRules, follow_up: FollowUpInstruction) -> bool:
+    """Whether it waits for a curve that earlier rules gave, and these do not."""
+    return follow_up.watch is not None and _when_zero(rules, follow_up) is None
 
 
 def _time_of_delivery(piece: Piece, mwh: float) -> float | None:

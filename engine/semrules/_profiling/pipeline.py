@@ -8,7 +8,7 @@ from semrules._curves import FOREVER
 from semrules._profiling.acceptances import OpenedAcceptances, open_acceptances
 from semrules._profiling.balance import BalanceFailure, find_imbalances
 from semrules._profiling.closing import InstructionProfile, profile_acceptances
-from semrules._profiling.day import UnitDay
+from semrules._profiling.day import CountedEnd, UnitDay
 from semrules._profiling.lasting import Lasting
 from semrules._profiling.merging import sort_and_merge
 from semrules._profiling.outputs import Accepted, work_out_outputs
@@ -41,6 +41,7 @@ class ProfiledDay:
     volumes: tuple[AcceptedVolumes, ...] = ()
     imbalances: tuple[BalanceFailure, ...] = ()
     looked_until: float = -FOREVER  # beyond the day, to find how long something lasts
+    counted_ends: frozenset[CountedEnd] = frozenset()  # that lie beyond it
 
 
 def profile_day(day: UnitDay, last_stage: Stage = Stage.VOLUMES) -> ProfiledDay:
@@ -77,4 +78,5 @@ def profile_day(day: UnitDay, last_stage: Stage = Stage.VOLUMES) -> ProfiledDay:
         volumes,
         imbalances,
         lasting.looked_until,
+        frozenset(lasting.counted_ends),
     )

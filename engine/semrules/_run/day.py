@@ -8,9 +8,10 @@ from attrs import frozen
 from semrules._curves import FOREVER
 from semrules._errors import Fault
 from semrules._profiling.checkpoint import next_checkpoint
-from semrules._profiling.day import Checkpoint, Undoing, UnitDay
+from semrules._profiling.day import Checkpoint, CountedEnd, Undoing, UnitDay
 from semrules._profiling.decided import rules_that_decided
 from semrules._profiling.estimates import rows_given_a_least_time_on, rows_timed_by_history
+from semrules._profiling.lasting import miscounted
 from semrules._profiling.outputs import periods_need_volumes
 from semrules._profiling.pipeline import ProfiledDay, Stage, profile_day
 from semrules._profiling.timing import postponements
@@ -89,6 +90,7 @@ class Outcome(NamedTuple):
     remarks: Sequence[ColumnRemark] = ()
     faults: Sequence[Fault] = ()
     undoings: Sequence[Undoing] = ()
+    miscounted: Sequence[CountedEnd] = ()  # by earlier days
     decided_from: float = FOREVER  # the part has decisions for the instructions from this time
     looked_until: float = -FOREVER  # input up to this time, even beyond the window, may have shaped the part
     history: Sequence[Instruction] = ()  # those from before the run that stand
@@ -104,7 +106,8 @@ def run_day(day: UnitDay, wanted: Wanted, *, is_last: bool) -> Outcome:
     needed = max((_STAGE_FOR[table] for table in wanted.tables), default=Stage.DISPATCH_QUANTITIES)
     if periods_need_volumes(day.rules):
         needed = Stage.VOLUMES
-    profiled = profile_day(day, max(needed, Stage.ACCEPTANCE_PROFILES) if is_last else needed)
+    needs_acceptances = is_last or day.checkpoint.counted_ends
+    profiled = profile_day(day, max(needed, Stage.ACCEPTANCE_PROFILES) if needs_acceptances else needed)
     _tell_probe(day, rules_that_decided(profiled))
     part = Part(
         dispatch_quantities=rows.quantity_rows(profiled),
@@ -126,6 +129,7 @@ def run_day(day: UnitDay, wanted: Wanted, *, is_last: bool) -> Outcome:
         notices=notices,
         faults=profiled.validated.faults,
         undoings=profiled.validated.undoings,
+        miscounted=miscounted(day, profiled.acceptances),
         decided_from=-FOREVER if day.is_first else day.window.start,
         looked_until=max([profiled.validated.undoable_until, profiled.looked_until, *closings]),
         history=[one.merged.record for one in profiled.validated.history],

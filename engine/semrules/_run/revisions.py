@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from semrules._curves import FOREVER
 from semrules._formatting import some
-from semrules._profiling.day import Checkpoint, Undoing
+from semrules._profiling.day import Checkpoint, CountedEnd, Undoing
 from semrules._profiling.series import UnitTables
 from semrules._records import Unit
 from semrules._rules.ruleset import Clock
@@ -154,6 +154,20 @@ def revised_undoings(unit_id: str, saved: Checkpoint, found: Set[Undoing], clock
     )
     day = day_number(max(first.undone, saved.origin), clock)
     return [Notice(f"{text} {_run_again(day)}", unit_id, first.undone_at)]
+
+
+def revised_ends(unit_id: str, miscounted: Sequence[CountedEnd], run_start: float, clock: Clock) -> list[Notice]:
+    """Within one run the input is the same, so there only a change of rules can move an end."""
+    if not miscounted:
+        return []
+    since = min(count.relied_on_from for count in miscounted)
+    text = "An instruction or acceptance does not end when an earlier day took it to"
+    if since >= run_start:
+        return [Notice(f"{text}, since that day looked ahead by its own rules.", unit_id, since)]
+    cause = "Unless the rules have changed, a later instruction has been added, moved or removed"
+    return [
+        Notice(f"{text}. {cause}, and that day's results may be wrong. {_run_again(day_number(since, clock))}", unit_id)
+    ]
 
 
 def _run_again(day: int) -> str:

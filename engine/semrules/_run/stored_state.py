@@ -17,7 +17,7 @@ from semrules._profiling.chain import (
     PseudoInstruction,
     TimelineState,
 )
-from semrules._profiling.day import Checkpoint, Undoing
+from semrules._profiling.day import Checkpoint, CountedEnd, Undoing
 from semrules._profiling.delivered import EnergySoFar, FollowUpInstruction, Watch
 from semrules._profiling.instructions import Deferral
 from semrules._profiling.motion import Coordinate, MoveStyle, SoakOrDwell, Warmth
@@ -41,8 +41,10 @@ def _keys(unchanged: str, **renamed: str) -> Mapping[str, str]:
 # For each of the engine's records, the key under which each field is stored. Input rows are stored by column name.
 STORED_KEYS: Final[Mapping[type, Mapping[str, str]]] = {
     Checkpoint: _keys(
-        "time origin model state chain chain_was_broken previous_period undoings postponed offers_known_from"
+        "time origin model state chain chain_was_broken previous_period undoings postponed offers_known_from "
+        "counted_ends"
     ),
+    CountedEnd: _keys("number by_next_instruction counted_until end relied_on_from"),
     Undoing: _keys("undone undone_at"),
     Postponement: _keys("given_time time"),
     PreviousPeriod: _keys("end outputs"),

@@ -7,6 +7,7 @@ from attrs import evolve
 from semrules._curves import FOREVER
 from semrules._errors import Fault
 from semrules._profiling.day import Frequencies, Window, unit_day
+from semrules._profiling.delivered import has_lapsed
 from semrules._profiling.faults import fault_from
 from semrules._profiling.instructions import InstructionOutcome
 from semrules._profiling.series import UnitTables
@@ -22,7 +23,7 @@ from semrules._run.checks import fault_in
 from semrules._run.day import EVERY_TABLE, Notice, Outcome, Part, Wanted, run_day
 from semrules._run.decisions import in_order, real_decision
 from semrules._run.fingerprint import Fingerprint, extended
-from semrules._run.revisions import revised_undoings
+from semrules._run.revisions import revised_ends, revised_undoings
 from semrules._run.state import CarriedUnit
 from semrules._run.unread import ColumnRemark, data_remarks
 from semrules._run.window import Slice
@@ -31,6 +32,7 @@ from semrules._time import minutes, moment, stamp
 _LATE = "An instruction for a time before this window was issued after the saved state's. Run the earlier window again."
 _NEW_MODEL = "The unit is now profiled in another way, so it starts afresh from its latest instruction."
 _NOT_SAVED = "The saved state has nothing for the unit, so it starts from its latest instruction."
+_LAPSED = "A {name} was waiting for the `when_zero` of {rule}, which these rules do not have, so it is never issued."
 _MOST_DERIVED = 32  # trajectories to keep. Each new Dispatch Ramp Rate adds one, and memory must stay flat
 
 
@@ -140,8 +142,15 @@ class UnitRun:
         saved, notices = self.checkpoint, []
         if saved and saved.model != unit.data_at(window.start).profiling.model:
             saved, notices = None, [Notice(_NEW_MODEL, unit.unit_id, window.start)]
+        if saved and (lapsed := [one for one in saved.state.follow_ups if has_lapsed(unit.rules, one)]):
+            left = tuple(one for one in saved.state.follow_ups if one not in lapsed)
+            saved = saved._replace(state=saved.state._replace(follow_ups=left))
+            notices += [
+                Notice(_LAPSED.format(name=one.name, rule=one.rule), unit.unit_id, window.start) for one in lapsed
+            ]
         outcome = run_day(unit_day(unit, window, saved, frequencies, totals), wanted, is_last=window.end == self.end)
         decisions = outcome.part.decisions
+        notices += revised_ends(unit.unit_id, outcome.miscounted, self.start, unit.rules.clock)
         if self._unsaved and outcome.checkpoint:
             notices.append(Notice(_NOT_SAVED, unit.unit_id))
         outcomes = self._aside.due_by(window.end)

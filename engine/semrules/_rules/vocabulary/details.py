@@ -16,7 +16,8 @@ from semrules._rules.vocabulary.facts import CODES, Codes, UnitInputs, Values, f
 ACCEPTANCE = "acceptance."
 REMEMBERED = "remembered."
 IN_PERIOD = "period."  # before a declared input, for its value in the period of the volume
-LASTING = ("instruction_minutes", "acceptance_minutes")  # the functions that say how long either lasts
+INSTRUCTION_MINUTES = "instruction_minutes"
+LASTING = (INSTRUCTION_MINUTES, "acceptance_minutes")  # the functions that say how long either lasts
 
 # What a run may be unable to tell of an acceptance. A note gives each after `no_`.
 INSTRUCTION, KNOWN_END, OFFERS_THEN = UNKNOWABLE = "instruction", "known_end", "offers_at_that_time"
