@@ -15,6 +15,7 @@ from semrules._profiling.closing import InstructionProfile
 from semrules._profiling.day import UnitDay
 from semrules._profiling.plans import goal_curve, move_at
 from semrules._profiling.quantities import DispatchQuantities
+from semrules._profiling.ranking import MeasuredChain
 from semrules._profiling.uninstructed import UninstructedProfile
 from semrules._profiling.volumes import AcceptedVolumes
 from semrules._rules.ruleset import Row
@@ -94,8 +95,9 @@ def _gaps(
 ) -> Iterator[_PartOfDifference]:
     start, end = imbalance.start, imbalance.start + day.window.period
     between_profiles = 0.0
-    for first, last, latest in _latest_profiles(profiles, start, end):
-        own = latest.curve(day.baseline, first, last) if latest else clip(day.baseline, first, last)
+    chain = MeasuredChain(day, profiles)
+    for first, last, latest in _latest_profiles(chain.unranked, start, end):
+        own = chain.curve(latest, first, last)
         for accepted, instructed in uncrossed(own, clip(uninstructed.curve, first, last)):
             if abs(accepted.mean - instructed.mean) <= _TOLERANCE_MW:
                 continue

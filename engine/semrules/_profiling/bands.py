@@ -7,7 +7,7 @@ from math import inf
 from operator import attrgetter
 from typing import NamedTuple, cast
 
-from semrules._curves import FOREVER
+from semrules._curves import DUST, FOREVER
 from semrules._profiling.day import UnitDay
 from semrules._profiling.series import OfferSet, offers_at, order_of_effect
 from semrules._profiling.technical_data import TechnicalData
@@ -168,6 +168,7 @@ def _priced(
         bands = [UNPRICED._replace(note=f"no_{OFFERS_THEN}")]
     applied = [chosen_by] if chosen_by else []
     for row in unit.rules.table(PRICES).rows_for(codes):
+        edges = []
         for index, band in enumerate(bands):
             facts = PriceFacts(
                 data.facts, codes, band.number, band.offer_price, band.bid_price, inputs, about, band.details
@@ -180,13 +181,29 @@ def _priced(
                 bid_price=row.action.bid_price.compute(facts) if row.action.bid_price else band.bid_price,
                 note=row.action.note or band.note,
             )
+            if row.action.split_at:
+                if (edge := row.action.split_at.compute(facts)) is None:
+                    raise UnknownError("band_edge")
+                if band.low + DUST < edge < band.high - DUST:
+                    edges.append(edge)
             if row.action.single_band and (band.number >= 1 or band.high == inf):
                 bands = [bands[index]._replace(number=1, low=-inf, high=inf)]
                 break
+        for edge in edges:
+            bands = _split(bands, edge)
     bands = [
         one._replace(note=None) if one.note and None not in (one.offer_price, one.bid_price) else one for one in bands
     ]
     return PricedBands(bands, tuple(dict.fromkeys(applied)))
+
+
+def _split(bands: Sequence[Band], edge: float) -> list[Band]:
+    """The band that holds a level becomes two. They still count away from zero, and the inner one keeps its number."""
+    index, band = next((index, band) for index, band in enumerate(bands) if edge < band.high)
+    below, above = [*bands[:index], band._replace(high=edge)], [band._replace(low=edge), *bands[index + 1 :]]
+    if band.number < 0 or band.high <= 0:
+        return [*(one._replace(number=one.number - 1) for one in below), *above]
+    return [*below, *(one._replace(number=one.number + 1) for one in above)]
 
 
 @once_per_unit

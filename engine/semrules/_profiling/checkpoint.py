@@ -10,6 +10,7 @@ from semrules._profiling.lasting import still_to_check
 from semrules._profiling.pipeline import ProfiledDay
 from semrules._profiling.plans import Move, followed_until, plan_from
 from semrules._profiling.previous import PreviousPeriod, handed_on
+from semrules._profiling.ranking import rank_formulas
 from semrules._profiling.sources import sources_in_play
 from semrules._profiling.timing import postponements
 from semrules._profiling.unit import GeneratorUnit
@@ -93,6 +94,7 @@ def _still_in_play(
 
     kept: list[BidOfferAcceptance] = []
     previous = None  # the last that is kept and has volume
+    ranked = rank_formulas(unit.rules)  # the next in the chain is not measured against a ranked limit
     for one in chain.acceptances:
         if one.number in unfinished:
             plan = followed_until(unit, plan_from(one.plan, since), since)
@@ -101,7 +103,8 @@ def _still_in_play(
         elif one.has_volume:
             joins = _first_unfinished(profiles[one.number].joins, unfinished)
             # A closed acceptance has volume only against a profile before it that differs.
-            if (not previous.closed or previous.joins != joins) if previous else joins is not None:
+            differs = (not previous.closed or previous.joins != joins) if previous else joins is not None
+            if differs or (previous and previous.rule in ranked and one.rule not in ranked):
                 previous = _closed(one, joins)
                 kept.append(previous)
     numbers = [*(one.number for one in kept), chain.last_number + 1]

@@ -7,9 +7,10 @@ from typing import NamedTuple
 from semrules._curves import DUST, Curve, Piece, clip, covers, gaps, joined, periods_over, uncrossed
 from semrules._profiling.bands import ANY_ACCEPTANCE, Band, bands_for, reads_earlier_offers
 from semrules._profiling.chain import BidOfferAcceptance, codes_of
-from semrules._profiling.closing import InstructionProfile, same_from
+from semrules._profiling.closing import InstructionProfile
 from semrules._profiling.day import UnitDay, Window
 from semrules._profiling.lasting import Lasting
+from semrules._profiling.ranking import Comparison, MeasuredChain
 from semrules._profiling.sources import reads_acceptances
 from semrules._profiling.technical_data import TechnicalData
 from semrules._profiling.unit import GeneratorUnit, once_per_unit
@@ -60,8 +61,8 @@ def measure_volumes(
 
     If rows ask about the period, an acceptance comes once for each settlement period, since its bands may differ.
     """
-    pairs = zip((None, *profiles), profiles, strict=False)
-    return tuple([volumes for previous, profile in pairs for volumes in _measure(day, previous, profile, lasting)])
+    comparisons = MeasuredChain(day, profiles).comparisons()
+    return tuple([volumes for comparison in comparisons for volumes in _measure(day, comparison, lasting)])
 
 
 class _Asked(NamedTuple):
@@ -74,21 +75,14 @@ class _Asked(NamedTuple):
 @once_per_rule_set
 def _asked(rules: CompiledRules) -> _Asked:
     names = rules.table(VOLUMES).names | rules.table(OFFER_SETS).names | rules.table(PRICES).names
-    period = any(
-        name in ("period_start", "period_end", "period_time_of_day") or name.startswith(IN_PERIOD) for name in names
-    )
+    of_period = ("period_start", "period_end", "period_time_of_day", "fpn_mwh", "period_hours")
+    period = any(name in of_period or name.startswith(IN_PERIOD) for name in names)
     return _Asked(period or reads_acceptances(rules) or reads_earlier_offers(rules), period)
 
 
-def _measure(
-    day: UnitDay, previous: InstructionProfile | None, profile: InstructionProfile, lasting: Lasting
-) -> Iterator[AcceptedVolumes]:
-    acceptance, window, asked = profile.acceptance, day.window, _asked(day.rules)
-    start, end = max(acceptance.start, window.start), min(same_from(previous, profile), window.end)
-    if start >= end:
-        return
-    before = previous.curve(day.baseline, start, end) if previous else clip(day.baseline, start, end)
-    own = profile.curve(day.baseline, start, end)
+def _measure(day: UnitDay, comparison: Comparison, lasting: Lasting) -> Iterator[AcceptedVolumes]:
+    acceptance, start, end, before, own = comparison
+    asked = _asked(day.rules)
     between, missing = _apart(uncrossed(before, own)), gaps(before, start, end) + gaps(own, start, end)
     if not between and not missing:
         return

@@ -255,6 +255,11 @@ def _validation_row(row: Row[ValidationFacts, ValidationAction], compiled: Compi
 def _acceptance_row(row: Row[AcceptanceFacts, AcceptanceSteps], compiled: CompiledRules) -> Iterator[Fault]:
     for index, part in enumerate(row.action.split):
         yield from _one_code(row, compiled, part.as_, "then", "split", index)
+    if row.action.rank and not row.action.until_released:
+        yield row.definition.fault("`rank` is only for a limit", "It needs `until_released: true`.", "then", "rank")
+    if row.action.rank and row.action.after_release:
+        hint = "Once it is released, a ranked limit leaves the volume to the others. Remove `then.after_release`."
+        yield row.definition.fault("`rank` cannot go with `after_release`", hint, "then", "rank")
 
 
 def _pseudo_row(row: Row[PseudoFacts, Creation], compiled: CompiledRules) -> Iterator[Fault]:

@@ -13,7 +13,7 @@ from semrules._rules.vocabulary.quantities import OfferSetFacts, PriceFacts, Sid
 from semrules._rules.vocabulary.units import CurveFacts
 
 _OF_STATE: Final = ("time_on", "time_off", "warmth")
-_OF_PERIOD: Final = ("period_start", "period_end", "period_time_of_day")
+_OF_PERIOD: Final = ("period_start", "period_end", "period_time_of_day", "period_hours", "fpn_mwh")
 
 LATER_FACTS: Final[Mapping[type, tuple[str, ...]]] = {
     AcceptanceFacts: _OF_STATE,

@@ -139,6 +139,10 @@ VARIANTS = {
         PROPOSALS / "ramped-renewables",
         {"a": "table: acceptances\namend: [{id: limit, then: {after_release: {which: lowest}}}]"},
     ),
+    "highest-first": (
+        PROPOSALS / "ramped-renewables",
+        {"a": "table: acceptances\namend: [{id: limit, then: {rank: -target}, remove: [then.after_release]}]"},
+    ),
     "other-codes": (
         "npdr-draft",
         {
@@ -187,6 +191,8 @@ CASES = [
     ("ramping-under-limits", "wind_without_priority", None),
     ("stepping-generator", "generator", None),
     ("lowest-holder", "wind_without_priority", None),
+    ("constraint-first", "wind_without_priority", None),
+    ("highest-first", "wind_without_priority", None),
     ("other-codes", "generator", None),
     ("always-previous", "generator", None),
     ("always-previous", "wind_without_priority", None),

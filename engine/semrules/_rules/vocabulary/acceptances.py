@@ -117,6 +117,14 @@ class FollowedFacts(NamedTuple):
     other_profile: Annotated[Curve, Fact(CURVE, "The profile of the limit or hold that it follows.", unit=MW)]
 
 
+class RankFacts(NamedTuple):
+    """A limit, at one moment."""
+
+    unit: Annotated[Values, Family()]
+    code: Annotated[Codes, Fact(CODES, "The acceptance's code.")]
+    target: Annotated[float | None, maybe("Its target at that moment.", MW)]
+
+
 @frozen(kw_only=True)
 class AfterRelease:
     """Which of the instructions that were active at its release a limit follows. With none left, it closes."""
@@ -173,6 +181,15 @@ class AcceptanceSteps:
         str | None, Name("code", "Later acceptances cannot close to any earlier one with this code.")
     ] = None
     after_release: Annotated[AfterRelease | None, record_of(AfterRelease, "What a released limit follows.")] = None
+    rank: Annotated[
+        Formula[RankFacts, float] | None,
+        Expr(
+            NUMBER,
+            "For a limit: at each moment it is measured ahead of the chain, the lowest rank first, and of equal ranks "
+            "the earliest. The formula sees only `unit.`, `code` and the limit's `target` at that moment.",
+            facts=RankFacts,
+        ),
+    ] = None
 
 
 ACCEPTANCES = kind_of(

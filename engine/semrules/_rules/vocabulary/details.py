@@ -7,11 +7,12 @@ from collections.abc import Callable, Sequence
 from math import isfinite
 from typing import Annotated, NamedTuple
 
-from semrules._curves import Curve, Piece, backed_by, constant, lower, upper
-from semrules._measures import MINUTES, MW, TIME
+from semrules._curves import Curve, Piece, backed_by, constant, energy, lower, upper
+from semrules._measures import HOURS, MINUTES, MW, MWH, TIME
 from semrules._rules.functions import UnknownError
 from semrules._rules.spec import CURVE, Fact, Family, Included, Type
 from semrules._rules.vocabulary.facts import CODES, Codes, UnitInputs, Values, flag, maybe, number
+from semrules._time import HOUR
 
 ACCEPTANCE = "acceptance."
 REMEMBERED = "remembered."
@@ -74,6 +75,14 @@ class AcceptanceInPeriod(NamedTuple):
     @property
     def period_time_of_day(self) -> Annotated[float, number("Its start, in minutes after local midnight.", MINUTES)]:
         return self.acceptance.inputs.time_of_day(self.period_start)
+
+    @property
+    def period_hours(self) -> Annotated[float, number("Its length.", HOURS)]:
+        return (self.period_end - self.period_start) / HOUR
+
+    @property
+    def fpn_mwh(self) -> Annotated[float | None, maybe("The area under the FPN in that period.", MWH, "fpn")]:
+        return energy(self.acceptance.inputs.curve("fpn"), self.period_start, self.period_end)
 
     @property
     def period(self) -> Annotated[Values, Family()]:

@@ -138,6 +138,10 @@ class Repricing:
     """A change to the bands or prices that the offers give."""
 
     single_band: Annotated[bool, Switch("All its volume is in band 1.")] = False
+    split_at: Annotated[
+        Formula[PriceFacts, float | None] | None,
+        Expr(NUMBER, "If this level is within the band, it is two bands for the rows that follow.", MW, optional=True),
+    ] = None
     offer_price: Annotated[_Price | None, Expr(NUMBER, "The price of its offers.", PRICE, optional=True)] = None
     bid_price: Annotated[_Price | None, Expr(NUMBER, "The price of its bids.", PRICE, optional=True)] = None
     note: Annotated[str | None, Name("note", "A word for the `note` column, if a price stays empty.", defines=True)] = (
