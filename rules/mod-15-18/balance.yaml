@@ -25,10 +25,10 @@ rows:
     cites: Appendix O, paragraph 37(e)
     reading: 28
     when: >-
-      (lowest_target <= followed_target if given(followed_target) else lowest_target <= last_target) and not last_is_open
+      (lowest_target < followed_target if given(followed_target) else lowest_target <= last_target) and not last_is_open
     then:
       accounts_for: min(fpn_level, first(followed_level, fpn_level)) - instructed_level
     unreachable:
       last_is_open is true: The rows above account for every gap that a correct open limit or hold can leave.
-      lowest_target <= followed_target if given(followed_target) else lowest_target <= last_target is false: >-
+      lowest_target < followed_target if given(followed_target) else lowest_target <= last_target is false: >-
         A correct released limit is held down by any higher instruction, so it leaves a gap only above a lower one.

@@ -15,6 +15,7 @@ CASES = {
     "deemed-trip": (PEAKER, f"{RUNS}; 08:00 MWOF 60", "08:00 120; 08:10 60; 11:00 60; 11:00 0"),
     "mode-change": (HYDRO, "20:00-1d MWOF 60; 08:00 GOOP/PUMP", "08:00 60; 08:02 0; 08:09 0; 08:09 -75"),
     "nearest-mwof": (PEAKER, f"{RUNS}; 08:00 MWOF 30; 08:00 MWOF 150; 08:00 MWOF 300", "08:00 120; 08:05 150"),
+    "release-ramp": (WIND, "08:00 WIND/CURL 50; 08:10 WIND/CRLO", "08:00 80; 08:00 50; 08:10 50; 08:13 80"),
     "derated": (DERATED, f"{RUNS}; 08:00 MWOF 180", "08:00 120; 08:20 180"),
 }
 
@@ -30,5 +31,6 @@ def test_a_recipe_does_what_the_page_says(blocks, tmp_path, name):
     rules, (plant, lines, expected) = semrules.load_rules(folder), CASES[name]
     availability = "00:00-1d 80; 11:00 0; 11:30 80" if name == "deemed-trip" else 80
     case = data(plant, lines, fpn=0, availability=availability)
-    assert path(semrules.profile(case, rules, start=at("07:00"), end=at("12:00"))) == expected
+    result = semrules.profile(case, rules, start=at("07:00"), end=at("12:00"))
+    assert (path(result), result.imbalances) == (expected, ())
     assert (report := semrules.lint(rules, strict=True)).ok, report.to_text()

@@ -44,6 +44,11 @@ def test_any_curve_can_be_measured(tmp_path):
         "energy(outturn_minimum_output, period_start + 6, period_end)": 24 * 30 / 60,
         "energy(first(outturn_minimum_output, 10))": (6 * 10 + 24 * 30) / 60,
         "first(energy(meter), 7)": 7,
+        "(level_at(instructed, period_start) + level_at(instructed, period_end)) / 2 * period_hours": 45,
+        "level_at(instructed - fpn, period_start + 5)": 90 - 140,
+        "level_at(availability, period_start + 20)": 100,  # after the step
+        "level_at(outturn_minimum_output, period_start + 6)": 30,
+        "first(level_at(meter, period_end), 7)": 7,
         "minutes_below(instructed, 90)": 5,
         "minutes_below(instructed, 120)": 10,
         "minutes_above(instructed, 120)": 0,
@@ -61,6 +66,8 @@ def test_any_curve_can_be_measured(tmp_path):
     ("formula", "note"),
     [
         ("energy(instructed - meter)", "no_meter"),
+        ("level_at(outturn_minimum_output, period_start)", "no_outturn_minimum_output"),
+        ("level_at(instructed, period_end + 1)", "no_times_within_the_period"),
         ("minutes_below(instructed, outturn_minimum_output)", "no_outturn_minimum_output"),  # known from 10:06 alone
         ("minutes_above(instructed, unit.export_limit)", "no_export_limit"),
         ("energy(instructed, period_start - 1, period_end)", "no_times_within_the_period"),
@@ -71,6 +78,12 @@ def test_what_cannot_be_measured_is_unknown(tmp_path, formula, note):
     folder = measuring(tmp_path, "unit_data: {export_limit: {type: number}}", x=formula)
     (row,) = profiled(RISING, folder).dispatch_quantities
     assert (row.x, row.note) == (None, note)
+
+
+def test_a_step_at_a_boundary_belongs_to_the_later_period(tmp_path):
+    folder = measuring(tmp_path, opens="level_at(instructed, period_start)", ends="level_at(instructed, period_end)")
+    result = profiled(data(WIND, "10:30 WIND/CURL 30", availability=80), folder, end="11:00")
+    assert [(row.opens, row.ends) for row in result.dispatch_quantities] == [(80, 80), (30, 30)]
 
 
 def test_a_gap_in_a_condition_empties_a_standard_column_and_the_run_goes_on(tmp_path):
@@ -116,6 +129,8 @@ def test_an_acceptance_measures_from_its_own_time(tmp_path):
         ("periods", "energy(instructed, period_start)", "energy is given 2 values"),
         ("periods", "minutes_below(instructed)", "minutes_below is given 1 values"),
         ("periods", "energy(unit.storage)", "where a curve is needed"),
+        ("sequence", "level_at(fpn, time)", "there is no period here"),
+        ("periods", "level_at(instructed)", "level_at is given 1 values"),
         ("periods", "instructed", "where a number is needed"),
     ],
 )

@@ -159,9 +159,8 @@ class _ChainBuilder:
             self.closable.pop(steps.bars_closing_to, None)
             self.closable.pop(None, None)
         ends = max(snap(steps.step_1_ends.compute(part.facts)), start) if steps.step_1_ends else None
-        self._add(
-            self._new(part.kind, part.time, start, part.row.ref, part.plan, ends, steps.close_to), steps.closed_to_as
-        )
+        acceptance = self._new(part.kind, part.time, start, part.row.ref, part.plan, ends, steps.close_to)
+        self._add(self._closing_as(acceptance, part), steps.closed_to_as)
 
     def _take_pseudo(self, entry: ProfiledPseudoInstruction) -> None:
         pseudo, time = entry.pseudo, entry.time
@@ -226,6 +225,13 @@ class _ChainBuilder:
             rates_at=start if self._profiling(start).ramps else None,
             limit=limit,
         )
+
+    def _closing_as(self, acceptance: BidOfferAcceptance, part: InstructionPart) -> BidOfferAcceptance:
+        """The acceptance, with an instruction's labels and Dispatch Ramp Rates if its row closes with them."""
+        row = self.rules.table(ACCEPTANCES).by_ref.get(acceptance.rule)
+        if row is None or not row.action.closes_as_instructed:
+            return acceptance
+        return acceptance._replace(closing_terms=style_of(part.instruction.validation).terms)
 
     def _profiling(self, time: float) -> Profiling:
         return self.day.unit.data_at(time).profiling
@@ -292,7 +298,7 @@ class _ChainBuilder:
     def _release(self, limits: Sequence[BidOfferAcceptance], release: InstructionPart) -> None:
         for limit in limits:
             rates_at = release.time if self._profiling(release.time).ramps else None
-            self._end(limit._replace(rates_at=rates_at), release.instruction.start)
+            self._end(self._closing_as(limit, release)._replace(rates_at=rates_at), release.instruction.start)
         for limit in limits:
             for other in self._waiting_acceptances():
                 self._hold_down(self.by_number[limit.number], other, release)

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from semrules._profiling.plans import PlannedProfile, move_at
+from semrules._profiling.trajectories import MoveTerms
 from semrules._rules.ruleset import CompiledRules
 from semrules._rules.spec import Chosen
 from semrules._rules.vocabulary.details import SourceInstruction
@@ -49,6 +50,7 @@ class BidOfferAcceptance(NamedTuple):
     has_volume: bool = True  # false for a hold from before the run, which is here only to hold limits down
     closed: bool = False  # on an earlier day it joined `joins`, or else the baseline
     joins: int | None = None
+    closing_terms: MoveTerms | None = None  # if it closes as instructed: those of its instruction, or of its release
 
     def is_open_at(self, time: float) -> bool:
         return not self.closed and (self.step_1_ends is None or time < self.step_1_ends)

@@ -163,9 +163,8 @@ class _ProfileDrawing:
         if here is None or acceptance.rates_at is None:
             return ()
         unit = self.day.unit
-        return approach(
-            unit, unit.data_at(acceptance.rates_at), here, goal, _closing_style(codes_of(unit.rules, acceptance))
-        )
+        style = _closing_style(codes_of(unit.rules, acceptance), acceptance.closing_terms)
+        return approach(unit, unit.data_at(acceptance.rates_at), here, goal, style)
 
     def _goal(self, profile: InstructionProfile | None) -> Curve:
         """A profile, or the baseline, as a curve with no gaps."""
@@ -229,8 +228,8 @@ class _ProfileDrawing:
 
 
 @lru_cache
-def _closing_style(codes: Codes) -> MoveStyle:
-    return MoveStyle(MoveTerms(codes, closing=True))
+def _closing_style(codes: Codes, instructed: MoveTerms | None) -> MoveStyle:
+    return MoveStyle((instructed or MoveTerms())._replace(code=codes, closing=True))
 
 
 def _limits_to_close_to(acceptances: Iterable[BidOfferAcceptance]) -> dict[int, int]:

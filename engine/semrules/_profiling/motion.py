@@ -70,7 +70,37 @@ def approach(
     unit: GeneratorUnit, data: TechnicalData, here: Coordinate, goal: float | Curve, style: MoveStyle
 ) -> tuple[Coordinate, ...]:
     """The co-ordinates from `here` to first contact with a goal: a fixed level, or a curve that has no gaps."""
+    if data.profiling.uses_latest_rates:
+        return _at_latest_rates(unit, data, here, goal, style)
     return _with_rounded_arrival(_capped_path(unit, data, here, goal, style), unit.rules.clock.arrival_rounding)
+
+
+def _at_latest_rates(
+    unit: GeneratorUnit, data: TechnicalData, here: Coordinate, goal: float | Curve, style: MoveStyle
+) -> tuple[Coordinate, ...]:
+    """An approach that sets out afresh wherever the unit's data changes.
+
+    Up to each change it stays as it was drawn, so a run that does not yet know of the change agrees.
+    """
+
+    def drawn(rates: TechnicalData, start: Coordinate) -> tuple[Coordinate, ...]:
+        return _with_rounded_arrival(_capped_path(unit, rates, start, goal, style), unit.rules.clock.arrival_rounding)
+
+    data = _latest_rates(unit, data, here.time)
+    path = drawn(data, here)
+    for _, change in unit.with_steady_data(here.time, FOREVER):
+        if change >= path[-1].time:
+            break
+        if (latest := _latest_rates(unit, data, change)) is not data:
+            data, there = latest, coordinate_at(path, change)
+            path = (*(point for point in path if point.time <= change and point is not there), *drawn(data, there))
+    return path
+
+
+def _latest_rates(unit: GeneratorUnit, earlier: TechnicalData, time: float) -> TechnicalData:
+    """Data under which the unit does not ramp has no rates to give."""
+    latest = unit.data_at(time)
+    return latest if latest.profiling.ramps else earlier
 
 
 def _capped_path(

@@ -50,7 +50,7 @@ def parts_of(unit: GeneratorUnit, instruction: ValidatedInstruction) -> list[Ins
 
 
 def arrival_on_curve(unit: GeneratorUnit, instruction: ValidatedInstruction) -> float | None:
-    """When an instruction meets its goal, if that is a curve, since then input from a later day can change the time."""
+    """When an instruction meets its goal, if a later day's input can change that: by a curve, or by new rates."""
     profiling, validation = unit.data_at(instruction.time).profiling, instruction.validation
     if not profiling.ramps or not instruction.before.begun or validation.outcome != "profile":
         return None

@@ -43,7 +43,7 @@ class Move(NamedTuple):
     goal: Goal
     approach: tuple[Coordinate, ...] = ()  # up to first contact
     active: ActiveInstructions = ()  # for the Uninstructed Imbalance profile: those from which the goal was chosen
-    style: MoveStyle | None = None  # kept where the goal is a curve, so that it can be aimed at afresh
+    style: MoveStyle | None = None  # kept where later input can change the approach, so that it can be aimed afresh
     followed_to: Coordinate | None = None  # how far along that curve the unit was at the last checkpoint
 
     @property
@@ -263,7 +263,8 @@ def _aimed(unit: GeneratorUnit, data: TechnicalData, move: Move, here: Coordinat
     if move.goal.target is not None and _is_a_fixed_level(move.goal, data):
         if here is None:
             raise MissingError("the level to move from", "", "is not known")
-        return Move(move.start, move.goal, approach(unit, data, here, move.goal.target, style), move.active)
+        path = approach(unit, data, here, move.goal.target, style)
+        return Move(move.start, move.goal, path, move.active, style if data.profiling.uses_latest_rates else None)
     curve = goal_curve(unit, data, move.goal, here.time, FOREVER) if here else ()
     if here is None or level_at(curve, here.time) is None:
         # The input has a gap here, and after it the unit is taken to be on its goal.
@@ -272,7 +273,7 @@ def _aimed(unit: GeneratorUnit, data: TechnicalData, move: Move, here: Coordinat
 
 
 def aimed_afresh(unit: GeneratorUnit, plan: PlannedProfile, time: float) -> PlannedProfile:
-    """The plan, with any approach to a curve worked out again from a time, since the input after it may be new."""
+    """The plan, with any approach that depends on input after a time worked out again, since that may be new."""
     moves = []
     for move in plan:
         if move.style is not None and move.arrival >= time:

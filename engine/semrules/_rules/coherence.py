@@ -284,6 +284,9 @@ def _profiling_row(row: Row[ProfilingFacts, Profiling], compiled: CompiledRules)
     if action.ramps_after_steps and not (action.ramps and has_curve):
         hint = "It needs `motion: trajectories`, and a curve in `under_hold`, `under_limit` or `never_above`."
         yield row.definition.fault("`ramps_after_steps` can have no effect", hint, "then", "ramps_after_steps")
+    if action.uses_latest_rates and not action.ramps:
+        hint = "It needs `motion: trajectories`."
+        yield row.definition.fault("`uses_latest_rates` can have no effect", hint, "then", "uses_latest_rates")
     curves = {
         "baseline": row.action.baseline,
         "default_level": row.action.default_level,

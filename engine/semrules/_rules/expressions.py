@@ -40,7 +40,10 @@ _SIGNATURES = {
 }
 # Functions that measure curves over a period, with how many curves each takes. Two times may follow those.
 MEASURING = {"energy": 1, "minutes_below": 2, "minutes_above": 2}
-FUNCTIONS = (*_SIGNATURES, "min", "max", "first", "latest", "given", "hours", SUM, *MEASURING, *LASTING)
+LEVEL_AT = "level_at"
+OVER_A_PERIOD = (SUM, *MEASURING, LEVEL_AT)  # the names within these are not those of the row itself
+CALENDAR = ("day_of_week", "day_of_month", "month")  # functions of a time
+FUNCTIONS = (*_SIGNATURES, "min", "max", "first", "latest", "given", "hours", *CALENDAR, *OVER_A_PERIOD, *LASTING)
 
 
 def _fact_hints() -> dict[str, str]:
@@ -191,7 +194,7 @@ class Translator:
                 return self._either(node, text)
             case ast.Call(func=ast.Name(id=function), args=[argument], keywords=[]) if function == SUM:
                 return self._sum(argument, text)
-            case ast.Call(func=ast.Name(id=function), keywords=[]) if function in MEASURING:
+            case ast.Call(func=ast.Name(id=function), keywords=[]) if function in (*MEASURING, LEVEL_AT):
                 return self._measure(function, node.args, text)
             case ast.Call(func=ast.Name(id=function), keywords=[]) if function in FUNCTIONS:
                 return self._call(function, [self._term(argument) for argument in node.args], text)
@@ -227,17 +230,26 @@ class Translator:
         if not self.scope.outputs:
             hint = "Use it in a table of kind periods or acceptance-outputs."
             raise ExpressionError(f"{function} measures a curve over a period, and there is no period here", hint)
+        self.names.add("period_start")  # so that it is never taken to be the same all day
+        if function == LEVEL_AT:
+            return self._level_at(arguments, text)
         count, rule = MEASURING[function], self.scope.rule
         curves, between = arguments[:count], arguments[count:]
         if len(arguments) not in (count, count + 2):
             hint = f"It takes {count}, or {count + 2} if the last two are the times between which to measure."
             raise ExpressionError(f"{function} is given {len(arguments)} values", hint)
-        self.names.add("period_start")  # so that it is never taken to be the same all day
         times = "f.period.start, f.period.end"
         if between:
             times = f"_times({times}, {', '.join(self.typed(time, NUMBER) for time in between)}, {rule!r})"
         known = [f"_known({curve}, ({times}), {parts}, {rule!r})" for curve, parts in map(self._measured, curves)]
         return self._made(f"_{function}({', '.join(known)})", NUMBER, text)
+
+    def _level_at(self, arguments: list[ast.expr], text: str) -> Term:
+        if len(arguments) != 2:
+            raise ExpressionError(f"{LEVEL_AT} is given {len(arguments)} values", "It takes a curve and a time.")
+        (curve, parts), time = self._measured(arguments[0]), self.typed(arguments[1], NUMBER)
+        python = f"_level_if_known({curve}, f.period.start, f.period.end, {time}, {parts}, {self.scope.rule!r})"
+        return self._made(python, NUMBER, text)
 
     def _measured(self, node: ast.expr) -> tuple[str, str]:
         """Functions that give a curve, and the value of each name in it. A declared input is a curve here."""
@@ -252,7 +264,7 @@ class Translator:
         return f"lambda: {python}", f"lambda: {{{parts}}}"  # each with variables of its own
 
     def _made(self, python: str, type: Type, text: str, *, optional: bool = False) -> Term:
-        fallible = any(call in python for call in ("_missing(", "_divide(", "_bounded(", "_known("))
+        fallible = any(call in python for call in ("_missing(", "_divide(", "_bounded(", "_known(", "_date("))
         return Term(f"({python})", type, text, "fault" if optional else "never", fallible)
 
     def _literal(self, value: Any, text: str) -> Term:
@@ -414,10 +426,17 @@ class Translator:
             return self._lasting(function, self._needed(self._expect(arguments[0], NUMBER)), text)
         if function == "hours":
             return self._made(f"{self._needed(self._expect(arguments[0], NUMBER))} * {HOUR}", NUMBER, text)
+        if function in CALENDAR:
+            return self._of_date(function, self._needed(self._expect(arguments[0], NUMBER)), text)
         types, result, optional = _SIGNATURES[function]
         terms = [self._expect(argument, wanted) for argument, wanted in zip(arguments, types, strict=True)]
         values = [term.python if types == _RANGE and term.type == NUMBER else self._needed(term) for term in terms]
         return self._made(f"_{function}({', '.join(values)})", result, text, optional=optional)
+
+    def _of_date(self, function: str, time: str, text: str) -> Term:
+        zone = str(self.scope.parameters.get("time_zone"))  # a rule set with no sound one is refused for that
+        self.names.add("time_zone")
+        return self._made(f"_{function}(_date({time}, {zone!r}, {text!r}, {self.scope.rule!r}))", NUMBER, text)
 
     def _lasting(self, function: str, at_most: str, text: str) -> Term:
         if (time := self.scope.facts.get(f"{ACCEPTANCE}time")) is None:

@@ -2,16 +2,19 @@
 
 import operator
 from collections.abc import Callable, Mapping, Sequence
+from datetime import date
 from functools import lru_cache, reduce
 from math import floor, fsum, isfinite
 from types import CodeType
 from typing import Any, NamedTuple, NoReturn
+from zoneinfo import ZoneInfo
 
 from semrules import _curves as curves
-from semrules._time import snap
+from semrules._time import day_of, snap
 
 Numbers = Sequence[float | None]
 TIMES_WITHIN = "times_within_the_period"  # what is lacking, if a row measures between other times
+_INSTANT = 1e-3  # minutes for which a curve must be known, to give its level at a time
 
 
 class MissingError(Exception):
@@ -115,6 +118,28 @@ def _known(
     raise UnmeasurableError("level", rule)
 
 
+def _level_if_known(
+    draw: Callable[[], curves.Curve],
+    start: float,
+    end: float,
+    time: float,
+    parts: Callable[[], Mapping[str, Any]],
+    rule: str,
+) -> float:
+    """The level after any step at a time. At the period's end it is the level before, since a step is the next's."""
+    time, _ = _times(start, end, time, time, rule)
+    if time == end:
+        return _known(draw, (end - _INSTANT, end), parts, rule)[-1].end_level
+    return _known(draw, (time, min(time + _INSTANT, end)), parts, rule)[0].start_level
+
+
+def _date(time: float, zone: str, name: str, rule: str) -> date:
+    try:
+        return day_of(snap(time), ZoneInfo(zone), 0)
+    except OverflowError:
+        raise MissingError(name, rule, "is asked of a time that has no date") from None
+
+
 RUNTIME: dict[str, Any] = {
     "__builtins__": {},
     "_missing": _missing,
@@ -130,6 +155,11 @@ RUNTIME: dict[str, Any] = {
     "_sum": lambda term, bands: fsum(map(term, bands)),
     "_times": _times,
     "_known": _known,
+    "_level_if_known": _level_if_known,
+    "_date": _date,
+    "_day_of_week": lambda day: float(day.isoweekday()),
+    "_day_of_month": lambda day: float(day.day),
+    "_month": lambda day: float(day.month),
     "_energy": lambda curve: curves.energy(curve, curve[0].start, curve[-1].end) if curve else 0.0,
     "_minutes_below": curves.minutes_below,
     "_minutes_above": lambda one, other: curves.minutes_below(other, one),

@@ -2,8 +2,7 @@
 
 import ast
 
-from semrules._rules.expressions import MEASURING, ExpressionError, Scope, Translator
-from semrules._rules.spec import SUM
+from semrules._rules.expressions import OVER_A_PERIOD, ExpressionError, Scope, Translator
 
 
 def all_mistakes(node: ast.expr, first: ExpressionError, scope: Scope) -> list[ExpressionError]:
@@ -19,7 +18,7 @@ def _parts(node: ast.expr) -> list[ast.expr]:
     match node:
         case ast.Compare(comparators=[ast.List(elts=options) | ast.Tuple(elts=options)]) if len(options) > 1:
             return [ast.Compare(node.left, node.ops, [ast.List([option], ast.Load())]) for option in options]
-        case ast.Call(func=ast.Name(id=function)) if function != SUM and function not in MEASURING:
+        case ast.Call(func=ast.Name(id=function)) if function not in OVER_A_PERIOD:
             return node.args
         case ast.Call() | ast.Attribute():
             return []

@@ -72,7 +72,7 @@ STORED_KEYS: Final[Mapping[type, Mapping[str, str]]] = {
     PseudoInstruction: _keys("time name rule level close_to parent_arrival until cancelled_by"),
     BidOfferAcceptance: _keys(
         "number code combination time start rule plan close_to rates_at limit held_down open_at_release "
-        "has_volume closed joins",
+        "has_volume closed joins closing_terms",
         step_1_ends="until",
     ),
     ClosingGoal: _keys("option number"),

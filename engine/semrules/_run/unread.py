@@ -16,6 +16,7 @@ from semrules._rules.spec import AnyFormula
 from semrules._rules.unit_reading import is_among, names_in, outcome, with_sources
 from semrules._rules.vocabulary.checks import CHECK_KINDS
 from semrules._rules.vocabulary.facts import UnitFacts
+from semrules._rules.vocabulary.instructions import VALIDATION
 from semrules._rules.vocabulary.motion import REVERSAL, TRAJECTORIES, WARMTH, TrajectoryFacts, TrajectoryRange
 from semrules._rules.vocabulary.units import UNIT_DATA, UNIT_TYPES
 from semrules._run.incomplete import (
@@ -26,6 +27,7 @@ from semrules._run.incomplete import (
     unpaired_columns,
     unreached_rates,
 )
+from semrules._run.near_texts import NEAR_TEXT, near_texts
 
 _NEVER_READ: Final = "Some technical data is not used, since the rule set never reads it for the unit"
 UNDECLARED: Final = "Some columns of the units table are not used, since the rule set declares no such value for a unit"
@@ -54,6 +56,7 @@ class _Reach(NamedTuple):
 
 def data_remarks(rules: CompiledRules, data: TechnicalData) -> Iterator[ColumnRemark]:
     """A zero or a false flag is taken to mean "none"."""
+    yield from (ColumnRemark(NEAR_TEXT, data.record.unit_id, said) for said in near_texts(rules, data.facts))
     # A probe would count these trials of the rows as coverage.
     if rules.probe or not data.record.technical:
         return
@@ -138,10 +141,7 @@ def _names_read(rules: CompiledRules, data: TechnicalData, reaches: Sequence[_Re
         apart |= {WARMTH.name, REVERSAL.name}
     for table in _tables_about_units(rules):
         if table.kind not in apart:
-            names |= names_in(table, facts)
-    # A special move may name the rates of every kind of unit, so the trajectories say which are this unit's.
-    rates = {name for row in trajectories if row.action.rates for name in row.action.rates.names}
-    names = {name for name in names if not is_among(name.removeprefix("unit."), rates)}
+            names |= names_in(table, facts) - _rates_of_special_moves(rules).get(table.name, set())
     names.update(name for reach in reaches for name in reach.row.names)
     if data.profiling.ramps:
         names.update(name for row in trajectories for part in row.conjuncts for name in part.names)
@@ -149,6 +149,17 @@ def _names_read(rules: CompiledRules, data: TechnicalData, reaches: Sequence[_Re
     # What decides whether a row applies is read too, even where the row does not.
     names.update(name for row in deriving for part in row.conjuncts for name in part.names)
     return with_sources(rules, deriving, facts, names)
+
+
+@once_per_rule_set
+def _rates_of_special_moves(rules: CompiledRules) -> dict[str, set[str]]:
+    """By table. A special move may name the rates of every kind of unit, so the trajectories say which are a unit's."""
+    rates = {name for row in rules.table(TRAJECTORIES).rows if row.action.rates for name in row.action.rates.names}
+    return {
+        table.name: {name for name in table.names if is_among(name.removeprefix("unit."), rates)}
+        for table in rules.tables_of(VALIDATION)
+        if any(row.action.move for row in table.rows)
+    }
 
 
 def _reaches(rules: CompiledRules, facts: UnitFacts) -> Iterator[_Reach]:

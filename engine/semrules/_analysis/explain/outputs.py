@@ -7,11 +7,11 @@ from typing import Any
 from semrules._analysis.explain.records import WorkedOutput
 from semrules._profiling.outputs import Sheet, Working
 from semrules._rules.compiler import scopes_of
-from semrules._rules.expressions import MEASURING, Translator, name_of, parse, text_of
+from semrules._rules.expressions import CALENDAR, OVER_A_PERIOD, Translator, name_of, parse, text_of
 from semrules._rules.functions import UnknownError, function_of
 from semrules._rules.outputs import outputs_of
 from semrules._rules.ruleset import CompiledRules
-from semrules._rules.spec import FLAG, NUMBER, SUM
+from semrules._rules.spec import FLAG, NUMBER
 from semrules._rules.vocabulary.details import LASTING
 from semrules._rules.vocabulary.quantities import QUANTITY
 
@@ -63,7 +63,7 @@ def _terms(node: ast.AST) -> Iterator[ast.expr]:
     """The names, sums and measurements, but not the names within those, which can stand for many values."""
     function = name_of(node.func) if isinstance(node, ast.Call) else None
     if isinstance(node, ast.Name | ast.Attribute) or (
-        isinstance(node, ast.Call) and function in (SUM, *MEASURING, *LASTING)
+        isinstance(node, ast.Call) and function in (*OVER_A_PERIOD, *LASTING, *CALENDAR)
     ):
         yield node
     else:

@@ -171,6 +171,10 @@ class AcceptanceSteps:
         ),
     ] = ()
     close_to: Annotated[tuple[Chosen, ...], _CLOSE_TO] = ()
+    closes_as_instructed: Annotated[
+        bool,
+        Switch("Step 2 has the labels and Dispatch Ramp Rates of the instruction or, for a limit, of its release."),
+    ] = False
     closed_to_as: Annotated[
         str | None,
         Name(

@@ -95,8 +95,18 @@ class TrajectoryFacts(NamedTuple):
     unit: Annotated[Values, Family()]
     direction: Annotated[str, Fact(Type("word", "direction"), "Which way the unit is moving.")]
     warmth: Annotated[str | None, Fact(Type("word", "warmth"), "The warmth of its start.", "false")]
-    code: Annotated[Codes, Fact(CODES, "The code of the instruction, real or pseudo.")]
-    closing: Annotated[bool, flag("The move is Step 2 of an acceptance, which has no labels or dispatch rates.")]
+    code: Annotated[
+        Codes,
+        Fact(
+            CODES,
+            "The code of the instruction, real or pseudo. In Step 2 it is the acceptance's own, so a released limit "
+            "closes under the limit's code, and not the release's.",
+        ),
+    ]
+    closing: Annotated[
+        bool,
+        flag("The move is Step 2 of an acceptance. Only `closes_as_instructed` gives it labels and dispatch rates."),
+    ]
     labels: Annotated[frozenset[str], Fact(Type("words", "label"), "What earlier rows labelled the instruction with.")]
     dispatch_ramp_up_rate: Annotated[float | None, maybe("The instruction's Dispatch Ramp Up Rate.", MW_A_MINUTE)]
     dispatch_ramp_down_rate: Annotated[float | None, maybe("The instruction's Dispatch Ramp Down Rate.", MW_A_MINUTE)]

@@ -156,6 +156,13 @@ class Profiling:
             "By default, it steps too."
         ),
     ] = False
+    uses_latest_rates: Annotated[
+        bool,
+        Switch(
+            "When the unit's technical data changes, a move or closing that is under way goes on at the new rates. "
+            "By default, it keeps those of its instruction's effective time."
+        ),
+    ] = False
     quantity_from: Annotated[
         CurveFormula | None, _curve("The curve whose area is the Dispatch Quantity. By default, `instructed`.")
     ] = None

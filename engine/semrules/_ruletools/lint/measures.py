@@ -23,7 +23,16 @@ from semrules._measures import (
 )
 from semrules._rules.coherence import CLOCK_PARAMETERS
 from semrules._rules.compiler import scopes_of
-from semrules._rules.expressions import MEASURING, PARAMETER_PREFIX, Scope, name_of, shared_tree, text_of
+from semrules._rules.expressions import (
+    CALENDAR,
+    LEVEL_AT,
+    MEASURING,
+    PARAMETER_PREFIX,
+    Scope,
+    name_of,
+    shared_tree,
+    text_of,
+)
 from semrules._rules.kinds import KINDS
 from semrules._rules.rows import Path
 from semrules._rules.ruleset import CompiledRules
@@ -175,6 +184,9 @@ class _Reader:
         if function in LASTING:
             self.expect(arguments[0], MINUTES, function)
             return _Amount(_MINUTES)
+        if function in (*CALENDAR, LEVEL_AT):
+            self.expect(arguments[-1], TIME, function)
+            return self._amount(arguments[0]) if function == LEVEL_AT else None
         if function in MEASURING:
             return self._measurement(function, arguments)
         amount = self._common(arguments)  # every other function takes values of one unit
