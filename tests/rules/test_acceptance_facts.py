@@ -461,6 +461,11 @@ def test_explain_shows_an_output_whose_instruction_is_unknown(invoke, tmp_path):
     assert (done.status, "x = acceptance.target" in done.out) == (0, True), done.err
 
 
+def test_explain_says_why_a_price_is_unknown(load):
+    text = semrules.explain(peaker("23:55 MWOF 120"), load(a=SHORT), unit="U", at=at("23:55"), day=DAY).to_text()
+    assert "Note no_known_end: a row counts how long something lasts" in text
+
+
 def test_a_stored_rule_set_may_use_the_new_words_as_its_own_names(run):
     shown = showing(
         "parameters: {acceptance_minutes: {value: 7}, this: {value: 2}}\n"

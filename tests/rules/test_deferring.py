@@ -6,7 +6,7 @@ PEAKER moves at 6 MW/min, has a Minimum Stable Generation of 60 MW, and must sta
 import pytest
 
 import semrules
-from cases import PEAKER, at, data, label, path, volumes
+from cases import DAY, PEAKER, at, data, label, path, volumes
 from resuming import whole_and_resumed
 from rule_folders import NAMED, faults_of, one_row, write_rules
 
@@ -78,6 +78,17 @@ def test_one_that_is_called_off_is_listed_as_cancelled(run, lines, code, expecte
     assert ["08:40" in row.reason for row in result.decisions if row.code == code and row.pseudo] == [True]
 
 
+def test_explain_says_until_when_it_waits_and_what_called_it_off(tmp_path):
+    rules = semrules.load_rules(write_rules(tmp_path, "format: 2", a=WAITS))
+    case = data(PEAKER, f"{STARTS}; 08:20 DESY; 08:40 MWOF 90", fpn=0)
+    first, second = (
+        " ".join(semrules.explain(case, rules, unit="U", at=at(time), day=DAY).to_text().split())
+        for time in ("08:20", "09:00")
+    )
+    assert "deferred It is deferred until 2025-02-11T09:00:00Z." in first
+    assert "DESY (deferred from earlier): cancelled The instruction at 2025-02-11T08:40:00Z came" in second
+
+
 def test_two_that_wait_for_one_time_both_take_effect_in_order(run):
     result = run(f"{STOPS}; 08:20 SYNC; 08:40 MWOF 120")
     assert path(result) == f"{STOPPED}; 09:10 0; 09:30 120"
@@ -99,6 +110,22 @@ def test_a_failed_start_takes_a_deferred_stop_with_it(run):
 def test_a_deferred_start_can_fail_within_the_hour_of_its_new_time(run):
     result = run(f"{STOPS}; 08:20 SYNC; 10:05 FAIL")
     assert (path(result), story(result, "SYNC")) == (STOPPED, ["08:20 deferred", "09:10 ignored"])
+
+
+@pytest.mark.parametrize(("code", "due"), [("FAIL", "09:16"), ("FAIL", "09:55"), ("DESY", "09:04")])
+def test_one_that_is_deferred_past_the_end_of_a_run_still_undoes_a_start(run, code, due):
+    """The runs are cut at 09:00. A FAIL has an hour, and a DESY the 10 minutes in which the unit loads."""
+    wait = (at(due) - at("08:56")).seconds // 60
+    row = one_row("suitability", f"match: {{code: {code}}}, then: {{defer: {{until: time + {wait}}}}}")
+    result = run(f"20:00-1d MWOF 0; 08:55 SYNC; 08:56 {code}", a=row)
+    assert {row.quantity_mwh for row in result.dispatch_quantities} == {0}
+    assert story(result, "SYNC") + story(result, code) == ["08:55 ignored", "08:56 deferred", f"{due} ignored"]
+
+
+def test_a_further_instruction_after_the_end_of_a_run_undoes_a_start_too(run):
+    row = one_row("moves", "match: {code: SYNC}, then: {follow_with: {code: FAIL, at: time + 20}}")
+    result = run("20:00-1d MWOF 0; 08:55 SYNC", a=row)
+    assert {row.quantity_mwh for row in result.dispatch_quantities} == {0}
 
 
 def test_each_row_defers_once_and_it_can_still_arrange_another(run):

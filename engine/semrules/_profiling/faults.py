@@ -10,9 +10,10 @@ from semrules._rules.functions import MissingError
 from semrules._time import stamp
 
 _KEYS_OF_RULES = ("move", "lag", "until_released", "code")  # where the fault is the rule's own doing
-_HINTS_FOR_WAITS = {
+_HINTS_BY_KEY = {
     "after_energy": "Give the input that the profile needs then, and start the window earlier if it lies before.",
     "when_zero": "Give the input that the curve needs then, or fill its gaps in the rule, as in `first(fpn, 1)`.",
+    **dict.fromkeys(("under_hold", "under_limit"), "Start again from an earlier day, with no state."),
 }
 
 
@@ -22,13 +23,13 @@ def fault_from(error: MissingError, unit: GeneratorUnit, time: float, instructio
         rule = unit.rules.rows[error.rule].definition
         message = f"for {unit.unit_id} at {stamp(time)}, `{error.name}` {error.problem}"
         return Fault(file=rule.file, line=rule.line, message=message, hint="Correct the rule.", unit_id=unit.unit_id)
-    if error.name in _HINTS_FOR_WAITS:
+    if error.name in _HINTS_BY_KEY:
         row = unit.rules.rows.get(error.rule)
         return Fault(
             file=row.definition.file if row else None,
             line=row.definition.line if row else None,
             message=f"for {unit.unit_id}, `{error.name}` {error.problem}",
-            hint=_HINTS_FOR_WAITS[error.name],
+            hint=_HINTS_BY_KEY[error.name],
             unit_id=unit.unit_id,
         )
     if error.name == NO_RATE:

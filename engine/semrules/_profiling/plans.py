@@ -131,8 +131,8 @@ def _uncapped_goal(unit: GeneratorUnit, data: TechnicalData, goal: Goal, start: 
 
 def _codes_behind(unit: GeneratorUnit, data: TechnicalData, goal: Goal) -> Codes:
     if goal.name is None:
-        problem = "was not kept in the saved state, which is from an earlier release. Run again without that state"
-        raise MissingError("code", data.profiling_rule or "", problem)
+        problem = "asks for `code`, which was not kept in the saved state, as that is from an earlier release"
+        raise MissingError("under_limit" if goal.is_limit else "under_hold", data.profiling_rule or "", problem)
     return unit.rules.codes[goal.name].codes if goal.name in unit.rules.codes else frozenset()
 
 

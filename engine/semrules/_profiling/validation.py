@@ -1,6 +1,7 @@
 """A unit's instructions, validated in order of time. One may undo another, as a FAIL does (paragraphs 23 and 32)."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from math import inf, nextafter
 from typing import NamedTuple
 
 from attrs import frozen
@@ -65,6 +66,8 @@ def validate_instructions(day: UnitDay, merged: Iterable[InstructionGroup]) -> V
         validator.take_group(group)
         groups.append(group)
     validator.issue_follow_ups(before=day.end)
+    if validator.undoable_until >= day.end:  # a deferred or further instruction may undo one too
+        validator.issue_follow_ups(before=nextafter(validator.undoable_until, inf))
 
     origin, standing = day.checkpoint.origin, _standing(validator.earlier)
     history = [instruction for instruction in standing if instruction.time < origin]
@@ -280,12 +283,12 @@ class _Validator:
             if validation.undoes is None:
                 return validation
             self.undoings.append(Undoing(self.earlier[validation.undoes].time, time))
-            self._undo(validation.undoes, validation.deciding_rule, time)
+            self._undo(validation.undoes, validation.deciding_rule, merged, time)
             if validation.outcome != "profile":
                 return validation
             merged = merged._replace(trail=(*merged.trail, validation.deciding_rule))
 
-    def _undo(self, index: int, rule: str, time: float) -> None:
+    def _undo(self, index: int, rule: str, by: MergedInstruction, time: float) -> None:
         first, *since = self.earlier[index:]
         looking_back = rows_that_look_back(self.unit.rules).get(rule)
         ignored = [one for one in self._ignored if one.place > index]
@@ -297,9 +300,8 @@ class _Validator:
                 kept += (one for one in ignored if one.place == place)
                 kept += _standing(self.earlier[place : place + 1])
             self.set_aside = [one for one in self.set_aside if not any(one is other.outcome for other in replaced)]
-        for deferred in (one.outcome for one in replaced if one.outcome.outcome == "deferred" and not kept):
-            dropped = deferred._replace(outcome="ignored", rule=rule, trail=(*deferred.trail, rule), reason=None)
-            self.set_aside = [dropped if one is deferred else one for one in self.set_aside]
+        if not kept:
+            self._drop_deferred(replaced, rule, by)
         undone = [first] if kept else [first, *since]
         if kept:  # so every follow-up since is issued afresh, or not at all
             undone_at = moment(first.time)
@@ -322,6 +324,16 @@ class _Validator:
                     self._take(instruction.merged, instruction.time)
         if kept:
             self.issue_follow_ups(before=time)
+
+    def _drop_deferred(self, replaced: Iterable[_Replaced], rule: str, by: MergedInstruction) -> None:
+        """Those that were deferred since an undone instruction go with it, except the one that undoes it."""
+        for one in replaced:
+            is_undoing = by.deferral and (one.time, one.merged.kind) == (by.deferral.given_time, by.kind)
+            if one.outcome.outcome == "deferred" and not is_undoing:
+                dropped = one.outcome._replace(
+                    outcome="ignored", rule=rule, trail=(*one.outcome.trail, rule), reason=None
+                )
+                self.set_aside = [dropped if other is one.outcome else other for other in self.set_aside]
 
     def _set_aside_undone(
         self, undone: Sequence[ValidatedInstruction], arranged: Sequence[FollowUpInstruction], rule: str

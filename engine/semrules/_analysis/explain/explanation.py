@@ -13,7 +13,7 @@ from semrules._analysis.explain.records import Accepted, Balance, ExplainedPerio
 from semrules._analysis.explain.segments import baseline_segments, profile_segments
 from semrules._analysis.explain.totals import explained_totals
 from semrules._analysis.explain.volumes import acceptances, submitted_acceptances
-from semrules._analysis.explain.words import figure, input_name, lacking
+from semrules._analysis.explain.words import WHY_UNKNOWN, figure, input_name, lacking
 from semrules._formatting import time_text
 from semrules._profiling.day import UnitDay
 from semrules._profiling.outputs import SettlementPeriod
@@ -44,11 +44,15 @@ def _noted(rules: CompiledRules, row: DispatchQuantity) -> Iterator[str]:
             yield f"Note {word}: a row reads the period before, which is not in this run or in a state that it resumes."
         elif word == f"no_{TIMES_WITHIN}":
             yield f"Note {word}: a row measures between times that are out of order, or outside the period."
+        elif word in WHY_UNKNOWN:
+            yield f"Note {word}: {WHY_UNKNOWN[word]}."
         elif word == NO_WHOLE_DAY:
             yield f"Note {word}: a total is over the Settlement Day, and the run covers only a part of that."
         elif OF_UNIT in word:
-            name, _, unit_id = word.removeprefix("no_").partition(OF_UNIT)
-            yield f"Note {word}: a total across units is unknown, since {unit_id} has no {input_name(name)}."
+            note, _, unit_id = word.partition(OF_UNIT)
+            lack = f"{unit_id} has no {input_name(note.removeprefix('no_'))}"
+            why = f"for {unit_id} {WHY_UNKNOWN[note]}" if note in WHY_UNKNOWN else lack
+            yield f"Note {word}: a total across units is unknown, since {why}."
         elif (output := word.removeprefix(f"no_{PREVIOUS}")) != word:
             yield f"Note {word}: {output} is unknown in the period before."
         else:

@@ -20,7 +20,7 @@ from semrules._analysis.explain.words import figure as _figure
 from semrules._formatting import instruction_name, printable
 from semrules._results import Acceptance, Decision
 from semrules._rounding import maybe_rounded
-from semrules._rules.ruleset import CompiledRules
+from semrules._rules.ruleset import AnyRow, CompiledRules
 
 WIDTH = 100
 _Line = tuple[int, str]  # its depth, and its words
@@ -107,6 +107,11 @@ class _Page:
         """Such a row changes nothing now, and would be listed under almost every instruction."""
         return ref in self._compiled.rows and self._compiled.rows[ref].keys == ("remember",)
 
+    def _deferral(self, row: Decision) -> AnyRow | None:
+        """The rule that puts an instruction off, or that had put it off until now."""
+        rules = (self._compiled.rows.get(ref) for ref in reversed(row.rules_applied))
+        return next((rule for rule in rules if rule and "defer" in rule.keys), None)
+
     def lines(self) -> Iterator[_Line]:
         found = self.explanation
         if found.quantity:
@@ -142,7 +147,9 @@ class _Page:
         for row in decisions:
             level = "" if row.target_level is None else f" {mw(row.target_level)}"
             in_input = f"{row.file}, line {row.line}" if row.file else "given as a record"
-            origin = "pseudo instruction" if row.pseudo else in_input
+            deferral = self._deferral(row)
+            by_a_rule = "deferred from earlier" if deferral else "pseudo instruction"
+            origin = by_a_rule if row.pseudo else in_input
             outcome = _OUTCOMES.get(row.outcome, row.outcome.replace("_", " "))
             if row.profiled_level is not None and row.profiled_level != row.target_level:
                 outcome += f", with a target of {mw(row.profiled_level)}"
@@ -150,6 +157,8 @@ class _Page:
             yield 1, f"{self._at(row.effective_time)}  {name}{level} ({origin}): {outcome}"
             if row.rule is None and row.outcome not in ("before_window", "profiled"):
                 yield 3, row.reason
+            elif deferral and row.outcome in ("deferred", "cancelled"):
+                yield 3, row.reason.removeprefix(deferral.says).strip()
             refs = [*row.rules_applied, row.rule or ""]
             yield from self._rules(3, (ref for ref in refs if not self._only_remembers(ref)))
 

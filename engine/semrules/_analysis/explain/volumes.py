@@ -9,7 +9,7 @@ from attrs import evolve
 from semrules._analysis.explain.outputs import worked_outputs
 from semrules._analysis.explain.records import Accepted, BandEdges, Strip
 from semrules._analysis.explain.segments import segment
-from semrules._analysis.explain.words import figure, lacking
+from semrules._analysis.explain.words import WHY_UNKNOWN, figure, lacking
 from semrules._curves import DUST, Piece, clip, joined
 from semrules._profiling.bands import Band
 from semrules._profiling.day import UnitDay
@@ -81,8 +81,11 @@ def _accepted(day: UnitDay, volumes: AcceptedVolumes, rows: Sequence[Acceptance]
         ("offer", volumes.offer, {row.band for row in rows if row.offer_mwh}),
         ("bid", volumes.bid, {row.band for row in rows if row.bid_mwh}),
     ]
+    words = dict.fromkeys(word for row in rows for word in (row.note or "").split())
+    notes += [f"Note {word}: {WHY_UNKNOWN[word]}." for word in words if word in WHY_UNKNOWN]
     if index in volumes.unknown:
-        notes.append(f"Its volume is unknown, because {lacking(volumes.unknown[index])} for some of the period.")
+        why = "" if notes else f", because {lacking(volumes.unknown[index])} for some of the period"
+        notes.insert(0, f"Its volume is unknown{why}.")
         sides = []
     for name, side, listed in sides:
         found = [strip for band in volumes.bands for strip in _merged(_strips(name, side.areas, band, start, end))]

@@ -4,8 +4,14 @@ from collections.abc import Iterable
 from datetime import datetime
 
 from semrules._formatting import number_text, time_text
+from semrules._rules.vocabulary.details import INSTRUCTION, KNOWN_END, OFFERS_THEN
 
 _INPUTS = {"fpn": "FPN", "meter": "meter reading", "metered_mwh": "meter reading"}
+WHY_UNKNOWN = {  # by the word of the note
+    f"no_{INSTRUCTION}": "a row asks about an acceptance's instruction, which neither the run nor its state has",
+    f"no_{KNOWN_END}": "a row counts how long something lasts, and the input does not show when it ends",
+    f"no_{OFFERS_THEN}": "the run has no offers for the time at which a row reads them",
+}
 
 
 def figure(value: float | None) -> str:
