@@ -43,6 +43,7 @@ sometimes:
   - {minimum_on_time: 0.5, minimum_off_time: 1}
   - {minimum_on_time: 0, minimum_off_time: 0}
   - {maximum_on_time: 1, minimum_down_time: 1, maximum_down_time: 2, dispatchable_quantity: 150}
+  - {engineering_tolerance: 0.01}
   - {minimum_output: 20, end_point_of_start_up_period: 60}
 
 # MW, for targets, notifications and availability.
@@ -50,3 +51,6 @@ levels: [0, 50, 100, 120, 150, 180, 200, 250]
 
 # Price Quantity Pairs, as [MW, incremental price, decremental price].
 offers: [[100, 50, 40], [250, 70, 60]]
+
+# Hz, as [nominal, average], for a change that reads the frequency.
+frequencies: [[50, 49.9], [50, 50.1], [50, 50], [50, 49.99], [50, 50.01], [50, 49.5], [50, 50.5]]

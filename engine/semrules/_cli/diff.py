@@ -136,7 +136,8 @@ def _with_witnesses(result: Diff, seed: int, budget: float, save: str | None, na
         findings = find_witnesses(result.old, result.new, changes, seed=seed, budget=budget)
     searches, files = dict[tuple[str, str], WitnessSearch](), {}
     for finding in (one for one in findings if one.change.kind != "reworded"):
-        change, witness, search = finding.change, finding.witness, WitnessSearch(finding.tried)
+        change, witness = finding.change, finding.witness
+        search = WitnessSearch(finding.tried, never_given=finding.never_given)
         if witness:
             file = f"{change.table}.{change.id}.{change.kind}.scenario.yaml"
             if save:

@@ -187,3 +187,35 @@ def test_no_time_is_spent_on_the_market_schedule():
     refs = ("schedule-ramps/up", "parameters/price_cap", "unit_data/no_load_cost", "unit_data/autonomous")
     found = findings("part-b-v20", "appendix-p-2007", *refs)
     assert {ref: one.tried for ref, one in found.items()} == dict.fromkeys(refs, 0)
+
+
+def test_a_change_that_only_a_negative_price_shows_has_a_witness(tmp_path):
+    floor = row("floor", "when: bid_price < -50, then: {bid_price: -50}")
+    new = proposal(tmp_path / "new", tables={"prices": rows(floor)})
+    witness = findings(BASE, new)["prices/floor"].witness
+    assert any(label.endswith("at price -50") and before == 0 for label, before, _ in witness.differences)
+    assert passes_when_saved(witness, BASE, new, tmp_path)
+
+
+WIDER = {
+    "periods": "amend: [{id: tolerances-at-high-frequency, then: {set: {tolerance_over_mw: engineering_limit_mw + 3}}}]"
+}
+
+
+def test_a_change_to_an_output_that_needs_the_frequency_has_a_witness(tmp_path):
+    given = "parameters: {mw_tolerance: 1, regulation_factor: 0.04}"
+    old, new = proposal(tmp_path / "old", given), proposal(tmp_path / "new", given, WIDER)
+    witness = findings(old, new)["periods/tolerances-at-high-frequency"].witness
+    nominal, average = witness.attribution.case.frequency
+    assert average > nominal
+    assert {(label.split()[1], round(after - before, 6)) for label, before, after in witness.differences} == {
+        ("tolerance_over_mw", 3)
+    }
+    assert passes_when_saved(witness, old, new, tmp_path)
+
+
+def test_the_command_names_what_a_change_reads_and_no_scenario_has(tmp_path, invoke, monkeypatch):
+    monkeypatch.setattr(search, "MOST_TRIES", 5)
+    done = invoke("diff", BASE, proposal(tmp_path / "new", tables=WIDER), "--witness")
+    said = " ".join(done.out.split())
+    assert "none had: the declared input daily_mw_tolerance, a value for the parameter mw_tolerance" in said

@@ -26,6 +26,7 @@ def _search(search: WitnessSearch) -> dict[str, Any]:
         "scenario": search.scenario,
         "differences": [dict(zip(("label", "old_mwh", "new_mwh"), one, strict=True)) for one in search.differences],
         "saved": search.saved,
+        "never_given": search.never_given,
     }
 
 

@@ -22,6 +22,7 @@ class WitnessSearch:
     scenario: tuple[str, ...] | None = None
     differences: tuple[tuple[str, float | None, float | None], ...] = ()
     saved: str | None = None
+    never_given: tuple[str, ...] = ()  # if none was found: what the change reads, and no scenario had
 
 
 @frozen

@@ -73,7 +73,8 @@ def witness_heading(search: WitnessSearch) -> str:
     if search.scenario is None and not search.tried:
         return "Witness: none found, and none tried. No scenario can compare this row's numbers, or time ran out."
     if search.scenario is None:
-        return f"Witness: none found ({counted(search.tried, 'scenario')} tried)."
+        lacking = f" It reads what none had: {', '.join(search.never_given)}." if search.never_given else ""
+        return f"Witness: none found ({counted(search.tried, 'scenario')} tried).{lacking}"
     return f"Witness, saved as {search.saved}:" if search.saved else "Witness:"
 
 

@@ -41,6 +41,9 @@ class NotationWriter:
             "outturn": [self._outturn(row) for row in data.outturn],
             "offers": [self._offer(row) for row in data.offers],
             "meter": [self.line(row.period_start, row.metered_mwh) for row in data.meter],
+            "frequency": [
+                self.line(row.period_start, row.nominal_frequency, row.average_frequency) for row in data.frequency
+            ],
             "interconnector_trades": [
                 self.line(row.period_start, row.import_quantity, row.export_quantity)
                 for row in data.interconnector_trades

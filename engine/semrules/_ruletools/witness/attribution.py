@@ -11,6 +11,7 @@ from semrules._errors import SemrulesError
 from semrules._rules.loading import RuleSet
 from semrules._ruletools.diff.changes import Change
 from semrules._ruletools.witness.case import TrialCase, data_of
+from semrules._ruletools.witness.hints import outputs_reached
 from semrules._ruletools.witness.hybrids import Hybrid, HybridBuilder
 from semrules._ruletools.witness.numbers import Numbers, ResultKey, differing, numbers_of, run
 from semrules._run.result import profile
@@ -42,10 +43,11 @@ class Versions:
         self.old, self.new, self.changes = old, new, changes
         lengths = {rules._compiled.clock.settlement_period for rules in (old, new)}
         self.period = gcd(*lengths) if len(lengths) > 1 else None  # so that like is compared with like
+        self.outputs = outputs_reached(changes, (old._compiled, new._compiled))  # those that are compared
         self.numbers = lru_cache(maxsize=4096)(self._numbers)
 
     def _numbers(self, case: TrialCase, rules: RuleSet) -> Numbers | None:
-        return numbers_of(run(case, rules, self.period))
+        return numbers_of(run(case, rules, self.period), self.outputs)
 
 
 class Attributor:

@@ -8,7 +8,7 @@ from typing import Any
 import yaml
 from attrs import frozen
 
-from semrules._records import Data, Fpn, Instruction, InterconnectorTrade, Meter, Offer, Outturn, Unit, Value
+from semrules._records import Data, Fpn, Frequency, Instruction, InterconnectorTrade, Meter, Offer, Outturn, Unit, Value
 from semrules._rules.ruleset import CompiledRules
 from semrules._run.checks import attrs_of_unit
 from semrules._shipped import rules_folder
@@ -30,12 +30,14 @@ class Samples:
     sometimes: tuple[Mapping[str, Value], ...]
     levels: tuple[float, ...]
     offers: tuple[tuple[float, float, float], ...]  # MW, incremental price, decremental price
+    frequencies: tuple[tuple[float, float], ...]  # nominal and average
 
 
 @cache
 def samples() -> Samples:
     data = yaml.safe_load((rules_folder() / "witness-units.yaml").read_text(encoding="utf-8"))
-    return Samples(data["always"], tuple(data["sometimes"]), tuple(data["levels"]), tuple(map(tuple, data["offers"])))
+    offers, frequencies = tuple(map(tuple, data["offers"])), tuple(map(tuple, data["frequencies"]))
+    return Samples(data["always"], tuple(data["sometimes"]), tuple(data["levels"]), offers, frequencies)
 
 
 def time_of(minutes: float) -> datetime:
@@ -71,6 +73,8 @@ class TrialCase:
     outturn_minimum: float | None = None
     last_status_change: float | None = None
     offers: tuple[float, ...] = ()  # when each set comes into force; the first holds from the outset
+    price_shift: float = 0  # added to every price
+    frequency: tuple[float, float] | None = None  # nominal and average
     meter: float | None = None  # MW
     trade: float | None = None  # MW
     next_day: Columns = ()  # what the next Trading Day's data changes
@@ -140,7 +144,8 @@ def offer_sets(case: TrialCase) -> Iterator[tuple[float, list[tuple[float, float
     """Each later set is dearer, so that it shows which one was used."""
     outset = min([case.span[0], *(order.at for order in case.orders), *case.offers])
     for number, at in enumerate(case.offers):
-        yield at if number else outset, [(mw, inc + 5 * number, dec + 5 * number) for mw, inc, dec in samples().offers]
+        more = case.price_shift + 5 * number
+        yield at if number else outset, [(mw, inc + more, dec + more) for mw, inc, dec in samples().offers]
 
 
 def _offers(case: TrialCase) -> Iterator[Offer]:
@@ -163,6 +168,8 @@ def data_of(case: TrialCase, compiled: CompiledRules) -> Data:
     starts = range(*case.span, period)
     if case.meter is not None:
         tables["meter"] = [Meter(UNIT_ID, time_of(at), case.meter * period / HOUR) for at in starts]
+    if case.frequency:
+        tables["frequency"] = [Frequency(time_of(at), *case.frequency) for at in starts]
     if case.trade is not None:
         flows = max(case.trade, 0), min(case.trade, 0)
         tables["interconnector_trades"] = [InterconnectorTrade(UNIT_ID, time_of(at), *flows) for at in starts]

@@ -11,11 +11,14 @@ from semrules import _technical as technical
 from semrules._profiling.technical_data import REGISTRATION
 from semrules._rules.coherence import GROUP_KINDS
 from semrules._rules.market import market_names, profiling_rows
+from semrules._rules.outputs import outputs_of, steps_of
 from semrules._rules.rows import listed
 from semrules._rules.ruleset import AnyRow, CompiledRules
+from semrules._rules.totals import names_behind
 from semrules._rules.vocabulary.acceptances import Creation
 from semrules._rules.vocabulary.facts import ANY, Codes
 from semrules._rules.vocabulary.instructions import Merge, OrderStep, ValidationAction
+from semrules._rules.vocabulary.quantities import PRICES, QUANTITY
 from semrules._ruletools.diff.changes import Change
 from semrules._ruletools.witness.case import knows
 from semrules._ruletools.witness.hybrids import mentions
@@ -42,6 +45,8 @@ class Hints:
     numbers: tuple[float, ...]
     texts: tuple[str, ...]
     together: bool  # the change is about instructions at one time
+    reads_prices: bool
+    never_given: tuple[str, ...]  # what the rows read, and no scenario has
     whole_day: bool
     trading_day_hours: tuple[int, ...]  # if they differ, the hours at which the next Trading Day may start
 
@@ -50,10 +55,42 @@ def _affected(change: Change, rule_sets: Sequence[CompiledRules]) -> list[AnyRow
     rows = [row for compiled in rule_sets for row in profiling_rows(compiled)]
     if change.is_declaration:
         names = {change.id, f"unit.{change.id}", f"memory.{change.id}"}
-        return [row for row in rows if names & row.names]
+        setting = {step.row for compiled in rule_sets for step in steps_of(compiled) if step.name == change.id}
+        return [row for row in rows if names & row.names or row in setting]
     own = [row for row in rows if row.ref == change.ref]
     tables = {row.action.apply for row in own if isinstance(row.action, OrderStep)} if own else {change.table}
     return own + [row for row in rows if row.ref.partition("/")[0] in tables]
+
+
+def outputs_reached(changes: Iterable[Change], rule_sets: Sequence[CompiledRules]) -> tuple[str, ...]:
+    """The columns of the results, beyond the quantity, that the changes set or that are worked out from those."""
+    refs = {row.ref for change in changes for row in _affected(change, rule_sets)}
+    edited = {step.name for compiled in rule_sets for step in steps_of(compiled) if step.row.ref in refs} - {QUANTITY}
+    reached = (
+        name
+        for compiled in rule_sets
+        for name, output in outputs_of(compiled.text).items()
+        if output.in_results and name != QUANTITY and edited & names_behind(compiled, name)
+    )
+    return tuple(dict.fromkeys(reached))
+
+
+def _names_read(rows: Sequence[AnyRow], rule_sets: Sequence[CompiledRules]) -> set[str]:
+    """What the rows read, themselves or through the outputs that they name, without any prefix."""
+    names = {name for row in rows for name in row.names}
+    behind = {found for compiled in rule_sets for name in names for found in names_behind(compiled, name)}
+    return {name.rpartition(".")[2] for name in behind}
+
+
+def _never_given(names: set[str], rule_sets: Sequence[CompiledRules]) -> tuple[str, ...]:
+    inputs = {name for compiled in rule_sets for name in compiled.text.inputs}
+    parameters = (pair for compiled in rule_sets for pair in compiled.text.parameters.items())
+    unset = {name for name, entry in parameters if entry.data["value"] is None}
+    return (
+        *(f"the declared input {name}" for name in sorted(names & inputs)),
+        *(f"a value for the parameter {name}" for name in sorted(names & unset)),
+        *(["offers of more than one type"] if "offer_type" in names else []),
+    )
 
 
 def _enablers(words: set[str], rule_sets: Sequence[CompiledRules]) -> list[AnyRow]:
@@ -126,6 +163,9 @@ def hints_for(change: Change, old: CompiledRules, new: CompiledRules) -> Hints:
     words = direct.union(
         *(row.codes or () if isinstance(row.action, Creation) else mentions(row.definition) for row in enablers)
     )
+    read = _names_read(rows, rule_sets)
+    if outputs_reached([change], rule_sets):  # an output needs the data of those that it is worked out from
+        words |= read
     chief = [row for row in _enablers(_edited(change, direct), rule_sets) if row not in rows]
     kinds = {
         compiled.tables[name].kind
@@ -161,6 +201,8 @@ def hints_for(change: Change, old: CompiledRules, new: CompiledRules) -> Hints:
         numbers=_numbers(words, rule_sets),
         texts=_texts(rows),
         together=bool(kinds.intersection(GROUP_KINDS)) or "merged_with" in words,
+        reads_prices=PRICES.name in kinds or bool(read & {"offer_price", "bid_price"}),
+        never_given=_never_given(read, rule_sets),
         whole_day=parameter in _DAY_PARAMETERS,
         trading_day_hours=tuple(int(start // HOUR) for start in starts),
     )

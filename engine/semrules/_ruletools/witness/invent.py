@@ -133,6 +133,18 @@ class CaseGenerator:
         later = [self._time(case, moments)] if moments or self._maybe(0.3, "new_offers") else []
         return tuple(sorted({case.start, *later}))
 
+    def _price_shift(self) -> float:
+        """What brings one of the sample's prices near zero, or near a number that the change names, of either sign."""
+        if not self.hints.reads_prices or self._maybe(0.3):
+            return 0
+        _, *prices = self.random.choice(self._samples.offers)
+        near = self._near_a_named_number() if self.hints.numbers and self._maybe(0.6) else self.random.choice(_SMALL)
+        return near * self.random.choice((1, -1)) - self.random.choice(prices)
+
+    def _frequency(self) -> tuple[float, float] | None:
+        is_read = self.hints.words & {"nominal_frequency", "average_frequency"}
+        return self.random.choice(self._samples.frequencies) if is_read else None
+
     def _fresh(self) -> TrialCase:
         hours = self.hints.trading_day_hours
         start = (self.random.choice(hours) - 1) * HOUR if hours else NOON
@@ -156,6 +168,8 @@ class CaseGenerator:
             fpn=self._fpn(case),
             availability=self._availability(case),
             offers=self._offers(case),
+            price_shift=self._price_shift(),
+            frequency=self._frequency(),
             secondary=abs(self._level()) if self._maybe(0.02, "rating_flag", "secondary_availability") else None,
             outturn_minimum=abs(self._level()) if self._maybe(0, *minimums) else None,
             last_status_change=start - off_for if self._maybe(0.1, "time_off", "warmth", "at_zero_since") else None,
@@ -169,8 +183,8 @@ class CaseGenerator:
         others: list[Callable[[], dict[str, Any]]] = [
             lambda: {"fpn": self._fpn(case, moments)},
             lambda: {"availability": self._availability(case, moments)},
-            lambda: {"offers": self._offers(case, moments)},
-            lambda: {"columns": self._columns()},
+            lambda: {"offers": self._offers(case, moments), "price_shift": self._price_shift()},
+            lambda: {"columns": self._columns(), "frequency": self._frequency()},
             lambda: {"columns": tuple((dict(case.columns) | dict(self._columns())).items())},
             lambda: {"unit_type": self._unit_type()},
         ]

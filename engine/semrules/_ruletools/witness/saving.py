@@ -6,11 +6,12 @@ from typing import Any
 
 import yaml
 
-from semrules._results import Acceptance
+from semrules._results import Acceptance, DispatchQuantity
 from semrules._rules.loading import RuleSet
 from semrules._rules.ruleset import CompiledRules
 from semrules._ruletools.scenarios.schema import FORMAT
 from semrules._ruletools.scenarios.writing import NotationWriter, code_of
+from semrules._ruletools.witness.attribution import Versions
 from semrules._ruletools.witness.case import DATE, TrialCase, data_of, time_of
 from semrules._run.result import profile
 
@@ -46,17 +47,30 @@ def _volume(rows: Sequence[Acceptance]) -> dict[str, float]:
     return values
 
 
-def _expected(case: TrialCase, rules: RuleSet, period: int | None) -> dict[str, Any]:
-    result = profile(data_of(case, rules._compiled), rules, period=period, **case.window)
+def _outputs(row: DispatchQuantity | Acceptance, names: Sequence[str]) -> dict[str, Any]:
+    return {name: getattr(row, name) for name in names if hasattr(row, name)}
+
+
+def _quantity(row: DispatchQuantity, names: Sequence[str]) -> Any:
+    outputs = _outputs(row, names)
+    return {"quantity": row.quantity_mwh, **outputs} if outputs else row.quantity_mwh
+
+
+def _expected(case: TrialCase, rules: RuleSet, both: Versions) -> dict[str, Any]:
+    result = profile(data_of(case, rules._compiled), rules, period=both.period, **case.window)
     rows = defaultdict(list)
     for row in result.acceptances:
         rows[_WRITER.line(row.effective_time, code_of(row), period=row.period_start, band=row.band)].append(row)
-    quantities = {_WRITER.word(row.period_start): row.quantity_mwh for row in result.dispatch_quantities}
-    acceptances = {key: volume for key, same in rows.items() if (volume := _volume(same))}
+    quantities = {_WRITER.word(row.period_start): _quantity(row, both.outputs) for row in result.dispatch_quantities}
+    acceptances = {
+        key: volume | (_outputs(same[0], both.outputs) if len(same) == 1 else {})
+        for key, same in rows.items()
+        if (volume := _volume(same))
+    }
     return {**({"quantities": quantities} if quantities else {}), "acceptances": acceptances}
 
 
-def scenario_text(case: TrialCase, title: str, versions: Mapping[str, tuple[str, RuleSet]], period: int | None) -> str:
+def scenario_text(case: TrialCase, title: str, versions: Mapping[str, tuple[str, RuleSet]], both: Versions) -> str:
     """`versions` gives, for "old" and "new", the name that loads the rule set and the rule set.
 
     Each has a scenario of its own, since the two may share a name, or differ in the codes and columns that they accept.
@@ -69,7 +83,7 @@ def scenario_text(case: TrialCase, title: str, versions: Mapping[str, tuple[str,
         "format": FORMAT,
         "day": DATE.isoformat(),
         "window": "day" if case.whole_day else [_WRITER.word(time_of(at)) for at in case.span],
-        **({"period": period} if period else {}),
+        **({"period": both.period} if both.period else {}),
         **shared,
         "scenarios": [
             {
@@ -77,7 +91,7 @@ def scenario_text(case: TrialCase, title: str, versions: Mapping[str, tuple[str,
                 "working": _RECORDED,
                 "rules": name,
                 **{key: lines for key, lines in inputs[side].items() if key not in shared},
-                "expect": _expected(case, rules, period),
+                "expect": _expected(case, rules, both),
             }
             for side, (name, rules) in versions.items()
         ],

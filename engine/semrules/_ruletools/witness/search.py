@@ -37,6 +37,7 @@ class SearchResult:
     change: Change
     witness: Witness | None
     tried: int
+    never_given: tuple[str, ...] = ()  # if none was found: what the change reads, and no scenario had
 
 
 class _ChangeSearch:
@@ -150,4 +151,5 @@ def _share_with_definitions(searches: Sequence[_ChangeSearch]) -> None:
 
 def _finding(change: Change, search: _ChangeSearch | None, versions: Versions) -> SearchResult:
     witness = witness_of(search.best, versions) if search and search.best else None
-    return SearchResult(change, witness, search.tried if search else 0)
+    never_given = search.hints.never_given if search and not witness else ()
+    return SearchResult(change, witness, search.tried if search else 0, never_given)

@@ -13,7 +13,8 @@ from semrules._time import HOUR
 _T = TypeVar("_T")
 
 _OPTIONAL: dict[str, Any] = {
-    **dict.fromkeys(("meter", "trade", "secondary", "outturn_minimum", "last_status_change")),
+    **dict.fromkeys(("meter", "trade", "secondary", "outturn_minimum", "last_status_change", "frequency")),
+    "price_shift": 0,
     **dict.fromkeys(("offers", "availability", "next_day"), ()),
 }
 _TIME_STEPS = (HOUR, 30, 10, 5, 1)

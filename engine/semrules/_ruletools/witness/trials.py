@@ -47,6 +47,7 @@ class TrialRunner:
 
     def __init__(self, versions: Versions, random: Random) -> None:
         self._random, self._period, self._watcher = random, versions.period, _RowRecorder()
+        self._outputs = versions.outputs
         self._watched = [
             RuleSet(compile_rules(r._compiled.text, probe=self._watcher)) for r in (versions.old, versions.new)
         ]
@@ -68,7 +69,7 @@ class TrialRunner:
         results, numbers = [], []
         for rules in self._watched:
             result = run(case, rules, self._period)
-            if result is None or (found := numbers_of(result)) is None:
+            if result is None or (found := numbers_of(result, self._outputs)) is None:
                 self._issued.update((case.unit_type, order.name) for order in case.orders)
                 return None
             results.append(result)

@@ -22,7 +22,7 @@ _CAVEATS = {
 class Witness:
     """A case that shows one change, with the numbers that it alters: a label, then the old and the new MWh.
 
-    None means that the version reports no such period.
+    None means that the version reports no such period, or gives the output no value.
     """
 
     differences: tuple[tuple[str, float | None, float | None], ...]
@@ -37,7 +37,7 @@ class Witness:
         """A scenario test. The names are shipped versions, or folders as seen from where it will be saved."""
         both, change = self.versions, self.attribution.group[0]
         named = {"old": (old_name, both.old), "new": (new_name, both.new)}
-        return scenario_text(self.attribution.case, f"A witness for {change.ref} ({change.kind})", named, both.period)
+        return scenario_text(self.attribution.case, f"A witness for {change.ref} ({change.kind})", named, both)
 
     def _caveats(self) -> Iterator[str]:
         names = dict.fromkeys(order.name for order in self.attribution.case.orders)
@@ -47,6 +47,8 @@ class Witness:
         change, *others = self.attribution.group
         if refs := list(dict.fromkeys(other.ref for other in others if other.ref != change.ref)):
             yield f"This change cannot stand apart from {some(refs, _MOST_NAMED)}."
+        if any(cell.output and not cell.word for cell in self.attribution.cells):
+            yield "An output is shown in its own unit, which may not be MWh. It is unknown if no row sets it."
         if self.attribution.share in _CAVEATS:
             yield _CAVEATS[self.attribution.share]
 

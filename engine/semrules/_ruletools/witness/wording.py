@@ -66,6 +66,9 @@ def case_lines(case: TrialCase) -> Iterator[str]:
     ):
         if level is not None:
             yield f"{label}: {level:g} MW"
+    if case.frequency:
+        nominal, average = case.frequency
+        yield f"Frequency: {average:g} Hz, against a nominal {nominal:g} Hz"
     if case.last_status_change is not None:
         yield f"Last status change: {_at(case.last_status_change)}"
     for at, prices in offer_sets(case):
@@ -75,8 +78,10 @@ def case_lines(case: TrialCase) -> Iterator[str]:
 
 
 def label_of(cell: ResultKey) -> str:
+    output = f"{cell.output} is {cell.word} (1 if so)" if cell.word else cell.output
     if cell.effective is None:
-        return f"{_clock(cell.period)} Dispatch Quantity"
+        return f"{_clock(cell.period)} {output or 'Dispatch Quantity'}"
     band = "" if cell.band == 1 and cell.price is None else f", band {cell.band}"
     price = "" if cell.price is None else f" at price {cell.price:g}"
-    return f"{_clock(cell.period)} accepted {cell.side} for the {cell.code} of {_clock(cell.effective)}{band}{price}"
+    what = output or f"accepted {cell.side}"
+    return f"{_clock(cell.period)} {what} for the {cell.code} of {_clock(cell.effective)}{band}{price}"
