@@ -118,6 +118,18 @@ def release_ramp(match):
     """
 
 
+def test_a_lag_into_the_next_day_does_not_change_a_limits_rate(load):
+    """The CURL holds the unit. The LOCL's acceptance rises from 40 MW at 23:03 by 1 MW/min, so by 27 MW at 23:30."""
+    rates = one_row("trajectories", "after: below-zero, match: {direction: up}, then: {rates: unit.ramp_up_rate_N}")
+    falls = one_row("trajectories", "after: below-zero, match: {direction: down}, then: {step: true}")
+    lag = one_row("lag", "before: lag, match: {target: 80}, then: {lag: 7}")
+    rules = load(a=RAMPING_WIND, b=rates + falls.splitlines()[-1].replace("new", "falls"), c=lag)
+    lines = "22:10 WIND/LOCL 40; 22:20 WIND/CURL 20; 22:56 WIND/LOCL 80"
+    case = data(tomorrow(changed(WIND, ramp_up_rate=[1]), ramp_up_rate=[5]), lines, availability=80)
+    result = whole_and_resumed(case, rules, "22:00", "00:00+1d")
+    assert volumes(result, "23:30")["22:10 LOCL"] == -13 * 13 / 2
+
+
 def test_a_limit_closes_with_the_labels_of_its_release(load):
     """It rises from 30 MW at 09:25 by 5 MW/min, and so is 25 under availability at 09:30."""
     label = one_row("moves", "match: {code: CRLO}, then: {add_label: slow}")

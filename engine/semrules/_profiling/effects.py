@@ -44,7 +44,7 @@ class ValidatedInstruction(NamedTuple):
 def style_of(validation: Validation) -> MoveStyle:
     facts = validation.instruction
     terms = MoveTerms(facts.code, facts.labels, facts.dispatch_ramp_up_rate, facts.dispatch_ramp_down_rate)
-    return validation.style._replace(terms=terms)
+    return validation.style._replace(terms=terms, rates_at=facts.time)
 
 
 def profiled(

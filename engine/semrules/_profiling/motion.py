@@ -61,6 +61,7 @@ class MoveStyle(NamedTuple):
     rate: float | None = None  # of a line
     rule: str | None = None  # the row that chose a line or a step
     warmth: str | None = None  # with which to start, however long the unit has been off
+    rates_at: float | None = None  # the instruction's effective time, whose data applies even after a lag
 
 
 PLAIN = MoveStyle()

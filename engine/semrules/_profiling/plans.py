@@ -50,6 +50,11 @@ class Move(NamedTuple):
     def arrival(self) -> float:
         return self.approach[-1].time if self.approach else self.start
 
+    @property
+    def rates_at(self) -> float:
+        """The time whose technical data it sets out with."""
+        return self.start if self.style is None or self.style.rates_at is None else self.style.rates_at
+
     def time_of_reaching(self, level: float) -> float:
         """When its approach is first at a level, or beyond it. If it stops short, that is its arrival."""
         if not self.approach:
@@ -278,7 +283,7 @@ def aimed_afresh(unit: GeneratorUnit, plan: PlannedProfile, time: float) -> Plan
     for move in plan:
         if move.style is not None and move.arrival >= time:
             here = coordinate_at(move.approach, time)
-            again = _aimed(unit, unit.data_at(move.start), move, here, move.style)
+            again = _aimed(unit, unit.data_at(move.rates_at), move, here, move.style)
             earlier = [point for point in move.approach if point.time < here.time]
             move = again._replace(approach=(*earlier, *again.approach))
         moves.append(move)

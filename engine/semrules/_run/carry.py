@@ -60,7 +60,8 @@ def in_play(unit: GeneratorUnit, checkpoint: Checkpoint | None, cut: float) -> U
     # A closing is drawn again from its start, and with the unit's data from its own time.
     ramping = [one for one in acceptances if one.rates_at is not None]
     since = min([time, *(one.step_1_ends for one in ramping if one.step_1_ends is not None)])
-    aiming = [move.start for move in checkpoint.state.plan if move.style and move.arrival >= time] if checkpoint else []
+    plans = [checkpoint.state.plan, *(one.plan for one in ramping)] if checkpoint else []
+    aiming = [move.rates_at for plan in plans for move in plan if move.style and move.arrival >= time]
     data_since = min([since, *aiming, *(one.rates_at for one in acceptances if one.rates_at is not None)])
     last, replayed, period = moment(cut), moment(time), unit.rules.clock.settlement_period
     priced_at = [*(one.time for one in acceptances), *_limits_not_yet_accepted(checkpoint)]

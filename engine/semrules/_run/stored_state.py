@@ -57,7 +57,7 @@ STORED_KEYS: Final[Mapping[type, Mapping[str, str]]] = {
     Watch: _keys("target"),
     Deferral: _keys("given_time issue_time merged_with rules was_arranged called_off_at"),
     Move: _keys("start goal approach active style followed_to"),
-    MoveStyle: _keys("terms by rate rule warmth"),
+    MoveStyle: _keys("terms by rate rule warmth rates_at"),
     MoveTerms: _keys("code dispatch_ramp_up_rate dispatch_ramp_down_rate closing", labels="marks"),
     Goal: _keys("target is_limit is_baseline name"),
     Coordinate: _keys("time level since warmth owed cancelled_pause", cause="rule"),
