@@ -61,8 +61,8 @@ def record_of(rows: Sequence[object]) -> type:
 
 
 def _filled(record: type, count: int, columns: Mapping[str, Iterable[object]]) -> list[Any]:
-    # Through their constructors, input records take just over 10% of a full run of a benchmark month. All that a
-    # constructor adds is to put times in UTC again, so the fields are set directly, a column at a time.
+    # Through their constructors, these records take 13% of `read_data` and `profile` on the benchmark's market, and 7%
+    # of the command, which makes fewer. A constructor only puts times in UTC again, so the fields are set directly.
     rows: list[Any] = list(map(object.__new__, repeat(record, count)))
     for name, set_field in _setters(record).items():
         deque(map(set_field, rows, columns.get(name, repeat(None))), maxlen=0)
