@@ -16,17 +16,8 @@ def code_of(row):
     return row.python, [formula.compute.__code__ for formula in row.formulas]
 
 
-def outcome(compile_it, *arguments):
-    try:
-        rows = compile_it(*arguments).rows
-    except RulesError as error:
-        return error.faults
-    return [(ref, code_of(row), row.names, [one.curves for one in row.formulas]) for ref, row in rows.items()]
-
-
-def check_both_ways(old, new):
-    assert outcome(recompiled, compile_rules(old), new) == outcome(compile_rules, new)
-    assert outcome(recompiled, compile_rules(new), old) == outcome(compile_rules, old)
+def rows_of(rules):
+    return [(ref, code_of(row), row.names, [one.curves for one in row.formulas]) for ref, row in rules.rows.items()]
 
 
 @pytest.mark.parametrize("name", ["appendix-p-2007", "npdr-draft"])
@@ -46,8 +37,10 @@ def test_new_values_reach_every_row_that_a_whole_compilation_changes(name):
 
 @pytest.mark.parametrize("folder", PROPOSALS, ids=lambda folder: folder.name)
 def test_a_proposal_and_its_base_compile_from_each_other(folder):
-    proposal = load_rules(folder)._compiled.text
-    check_both_ways(load_rules(proposal.lineage[1])._compiled.text, proposal)
+    proposal = compile_rules(load_rules(folder)._compiled.text)
+    base = load_rules(proposal.text.lineage[1])._compiled
+    assert rows_of(recompiled(base, proposal.text)) == rows_of(proposal)
+    assert rows_of(recompiled(proposal, base.text)) == rows_of(base)
 
 
 @pytest.mark.parametrize(
@@ -66,9 +59,11 @@ def test_a_row_is_refused_once_what_it_uses_or_sets_is_not_declared(tmp_path, gr
     others = {name: entry for name, entry in getattr(rules.text, group).items() if name != "extra"}
     text = evolve(rules.text, **{group: others})
 
-    with pytest.raises(RulesError, match="extra") as caught:
+    with pytest.raises(RulesError, match="extra") as quick:
         recompiled(rules, text)
-    assert caught.value.faults == outcome(compile_rules, text)
+    with pytest.raises(RulesError) as whole:
+        compile_rules(text)
+    assert quick.value.faults == whole.value.faults
 
 
 def test_a_row_is_refused_once_a_code_that_it_names_is_gone():

@@ -24,11 +24,15 @@ _BYTES_LOOKED_AT = 65_536
 _FILES_LOOKED_AT = 1000  # in one subfolder, which may hold a year of data
 
 
-def _entries(folder: Path) -> list[Path]:
+def _names_in(folder: Path) -> list[str]:
     try:
-        return [path for path in sorted(folder.iterdir()) if not _HIDDEN_OR_BACKUP.fullmatch(path.name)]
+        return [name for name in sorted(os.listdir(folder)) if not _HIDDEN_OR_BACKUP.fullmatch(name)]
     except (OSError, ValueError):
         return []
+
+
+def _entries(folder: Path) -> list[Path]:
+    return [folder / name for name in _names_in(folder)]
 
 
 def is_head(path: Path) -> bool:
@@ -37,7 +41,7 @@ def is_head(path: Path) -> bool:
 
 def head_of(folder: Path) -> Path | None:
     """The folder's ruleset.yaml, which may be in any case and may end in .yml."""
-    heads = [path for path in _entries(folder) if is_head(path) and os.path.isfile(path)]
+    heads = [folder / name for name in _names_in(folder) if name.lower() in _HEADS and os.path.isfile(folder / name)]
     return min(heads, key=lambda path: path.name != HEAD, default=None)
 
 

@@ -1,7 +1,8 @@
 """Technical data that has no effect for want of the data that goes with it. The rules' formulas say which that is."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import takewhile
 from typing import Final
 
@@ -13,13 +14,14 @@ INCOMPLETE: Final = "Some technical data has no effect as it stands"
 _LIST: Final = re.compile(r"\[\s*unit\.\w+(\s*,\s*unit\.\w+)*\s*\]")
 
 
-def columns_of(formula: AnyFormula | None) -> list[str]:
+def columns_of(formula: AnyFormula | None) -> Sequence[str]:
     """The columns of a numbered family, or of a plain list of unit data. Any other formula has none."""
-    if formula is None:
-        return []
-    if _LIST.fullmatch(formula.text):
-        return re.findall(r"unit\.(\w+)", formula.text)
-    return family_columns(formula.text)
+    return () if formula is None else _columns_in(formula.text)
+
+
+@lru_cache(maxsize=1024)  # every unit asks about the same formulas
+def _columns_in(text: str) -> Sequence[str]:
+    return re.findall(r"unit\.(\w+)", text) if _LIST.fullmatch(text) else family_columns(text)
 
 
 def family_columns(name: str) -> list[str]:
@@ -47,7 +49,7 @@ def unpaired(one: AnyFormula, other: AnyFormula, unit: Values) -> Iterator[str]:
     return unpaired_columns(columns_of(one), columns_of(other), unit)
 
 
-def unpaired_columns(one: list[str], other: list[str], unit: Values) -> Iterator[str]:
+def unpaired_columns(one: Sequence[str], other: Sequence[str], unit: Values) -> Iterator[str]:
     for first, second in zip(one, other, strict=False):
         for given, lacking in ((first, second), (second, first)):
             if unit[given] and unit[lacking] is None:

@@ -56,7 +56,7 @@ def test_only_the_same_engine_carries_on(market, tmp_path, monkeypatch, capsys, 
         write(work, entry)
         signal.raise_signal(signal.SIGINT)
 
-    command = ["profile", str(market), "--out", str(tmp_path)]
+    command = ["profile", str(market), "--unit", "GU_400000", "--out", str(tmp_path)]
     with monkeypatch.context() as patch:
         patch.setattr(journal, "write", interrupted)
         patch.setattr(_identity, "ENGINE", engine)
