@@ -223,6 +223,13 @@ def test_the_facts_of_a_real_and_a_pseudo_acceptance(run):
     assert found["11:00 PISP"] == [20, 0, 180, -1, 660, 1, 2, 60, 30]
 
 
+def test_an_instruction_from_before_the_run_is_kept_while_a_start_may_still_fail(run):
+    """The SYNC keeps the checkpoint at 09:00, where the run started, until 10:20."""
+    case = data(PEAKER, "08:00 DESY; 09:20 SYNC; 15:00 DESY", fpn="09:00 0; 09:00 300; 16:00 300", offers=FLAT)
+    result = run(case, cuts=["09:30", "10:00"], **showing(held="instruction_minutes(120)"))
+    assert column(result, "held")["09:00 PISP"] == 80
+
+
 def test_the_parts_of_a_split_sync_share_their_instruction(run):
     case = data(PEAKER, "20:00-1d DESY; 10:00 SYNC 120; 10:50 MWOF 60", fpn=0, offers=FLAT)
     found = column(run(case, **showing(held="instruction_minutes(60)")), "held")

@@ -34,6 +34,7 @@ from semrules._rules.functions import MissingError
 from semrules._rules.ruleset import CompiledRules, InstructionCode, once_per_rule_set
 from semrules._rules.spec import Chosen
 from semrules._rules.vocabulary.acceptances import ACCEPTANCES, PSEUDO, AcceptanceFacts, StateFacts
+from semrules._rules.vocabulary.details import SourceInstruction
 from semrules._rules.vocabulary.facts import ANY, InstructionFacts
 from semrules._rules.vocabulary.units import Profiling
 from semrules._time import snap, stamp
@@ -47,23 +48,21 @@ class OpenedAcceptances:
     unaccepted: Sequence[InstructionPart]  # instructions to which no row gives an acceptance
     at_next_checkpoint: CarriedChain
     sources: Sources
+    opening_sources: tuple[SourceInstruction, ...]  # those from before the day's first entry
 
 
 def open_acceptances(day: UnitDay, timeline: Timeline, history: Sequence[ValidatedInstruction]) -> OpenedAcceptances:
-    builder = _ChainBuilder(day, day.checkpoint.chain or CarriedChain())
-    if day.checkpoint.chain is None and day.data.profiling.limits == "own_acceptances":
-        for active in timeline.active_at_start:
-            builder.take_from_history(active, timeline.active_at_start, history)
+    builder = _ChainBuilder(day, day.checkpoint.chain or CarriedChain(sources=day.checkpoint.opening_sources))
     if day.checkpoint.chain is None:
-        for instruction in [one for one in history if not builder.is_limit_or_release(one)][-1:]:
-            builder.note_source(instruction, builder.last_number + 1, is_limit=False)
+        builder.take_history(timeline.active_at_start, history)
+    opening_sources = tuple(builder.sources)
     before = [entry for entry in timeline.entries if entry.time < timeline.next_checkpoint]
     builder.take(before)
     closable = tuple(ClosableAcceptance(code, number) for code, number in builder.closable.items())
     acceptances, sources = tuple(builder.by_number.values()), tuple(builder.sources)
     chain = CarriedChain(timeline.next_state, acceptances, closable, builder.last_number, sources)
     builder.take(timeline.entries[len(before) :])
-    return OpenedAcceptances(builder.by_number, builder.unaccepted, chain, builder.sources)
+    return OpenedAcceptances(builder.by_number, builder.unaccepted, chain, builder.sources, opening_sources)
 
 
 @once_per_rule_set
@@ -106,25 +105,32 @@ class _ChainBuilder:
             try:
                 if isinstance(entry, ProfiledPseudoInstruction):
                     self._take_pseudo(entry)
-                elif self.is_limit_or_release(entry.instruction):
+                elif self._is_limit_or_release(entry.instruction):
                     self._take_limit_or_release(entry)
                 else:
-                    self.note_source(entry.instruction, self.last_number + 1, is_limit=False)
+                    self._note_source(entry.instruction, self.last_number + 1, is_limit=False)
                     self._take_target(entry)
             except MissingError as error:
                 error.purpose = error.purpose or f"at {stamp(entry.time)}"
                 raise
 
-    def is_limit_or_release(self, instruction: ValidatedInstruction) -> bool:
+    def _is_limit_or_release(self, instruction: ValidatedInstruction) -> bool:
         """Where limits only cap targets, each is taken as a target is."""
         return instruction.validation.is_limit_or_release and self._profiling(instruction.time).limits != "cap_targets"
 
-    def note_source(self, instruction: ValidatedInstruction, first_number: int, *, is_limit: bool) -> None:
+    def _note_source(self, instruction: ValidatedInstruction, first_number: int, *, is_limit: bool) -> None:
         if self._notes_sources and instruction is not self._latest_source:  # the parts of a split share theirs
             self._latest_source = instruction
             self.sources.append(as_source(instruction, first_number, is_limit=is_limit))
 
-    def take_from_history(
+    def take_history(self, active: ActiveInstructions, history: Sequence[ValidatedInstruction]) -> None:
+        if self.day.data.profiling.limits == "own_acceptances":
+            for one in active:
+                self._take_active(one, active, history)
+        if latest := next((one for one in reversed(history) if not self._is_limit_or_release(one)), None):
+            self._note_source(latest, self.last_number + 1, is_limit=False)
+
+    def _take_active(
         self, one: ActiveInstruction, active: ActiveInstructions, history: Sequence[ValidatedInstruction]
     ) -> None:
         """A limit from before the run is an acceptance already. A hold is not, but it can hold a limit down."""
@@ -146,7 +152,7 @@ class _ChainBuilder:
             limit = ANY if row.action.shared else one.name
             self._add(self._new(kind, time, day.start, row.ref, plan, close_to=row.action.close_to, limit=limit))
             if self._notes_sources and (opener := _opener(history, None if row.action.shared else one)):
-                self.note_source(opener, self.last_number, is_limit=True)
+                self._note_source(opener, self.last_number, is_limit=True)
 
     def _take_target(self, part: InstructionPart) -> None:
         start = max(part.time, part.plan[0].start)
@@ -193,7 +199,7 @@ class _ChainBuilder:
             raise MissingError("until_released", part.row.ref, problem)
         else:
             limit = ANY if part.row.action.shared else part.kind.name
-            self.note_source(part.instruction, self.last_number + 1, is_limit=True)
+            self._note_source(part.instruction, self.last_number + 1, is_limit=True)
             self._add(
                 self._new(
                     part.kind, part.time, start, part.row.ref, part.plan, close_to=part.row.action.close_to, limit=limit

@@ -135,7 +135,7 @@ def _chosen(
     for row in table.rows_for(codes):
         if offers_then and (at := row.action.in_force_at):
             # A resumed run may no longer have any set of a type, so every type is asked about.
-            matched = [one for name in FIXED_WORDS["offer type"] if row.applies(one := facts(name), codes)]
+            matched = [one for one in map(facts, FIXED_WORDS["offer type"]) if row.applies(one, codes)]
             found = (offers_then(_sets_of(unit, one.offer_type), at.compute(one)) for one in matched)
             chosen = max(filter(None, found), key=order_of_effect, default=None)
         else:

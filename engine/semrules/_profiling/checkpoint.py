@@ -23,6 +23,7 @@ def next_checkpoint(profiled: ProfiledDay) -> Checkpoint:
     if profiled.acceptances and time > day.checkpoint.origin:
         profiles = {profile.acceptance.number: profile for profile in profiled.profiles}
         chain = _still_in_play(day.unit, profiled.acceptances.at_next_checkpoint, profiles, time)
+    opened_at_origin = profiled.acceptances if time == day.checkpoint.origin else None
     skipped_acceptances = day.has_acceptances and profiled.acceptances is None
     return Checkpoint(
         time=max(time, day.checkpoint.time),
@@ -34,6 +35,7 @@ def next_checkpoint(profiled: ProfiledDay) -> Checkpoint:
         chain_was_broken=day.checkpoint.chain_was_broken or skipped_acceptances,
         previous_period=_last_whole_period(profiled) if reads_previous_period(day.rules) else None,
         offers_known_from=offers_known_from(day) if reads_earlier_offers(day.rules) else None,
+        opening_sources=opened_at_origin.opening_sources if opened_at_origin else (),
         counted_ends=tuple(sorted([*still_to_check(day, profiled.acceptances), *profiled.counted_ends])),
         undoings=tuple(sorted({one for one in profiled.validated.undoings if one.crosses(day.window.end)})),
     )

@@ -17,6 +17,7 @@ from semrules._profiling.totals import DayTotals
 from semrules._profiling.unit import GeneratorUnit, baseline_of
 from semrules._rules.ruleset import CompiledRules
 from semrules._rules.vocabulary.acceptances import ACCEPTANCES
+from semrules._rules.vocabulary.details import SourceInstruction
 from semrules._time import cut_back, day_of, start_of
 
 
@@ -82,6 +83,7 @@ class Checkpoint(NamedTuple):
     postponed: tuple[Postponement, ...] = ()  # of the instructions since `time`, which will be timed again
     offers_known_from: float | None = None  # if replaced offers are carried too: since when they have been
     counted_ends: tuple[CountedEnd, ...] = ()  # that are still to be checked
+    opening_sources: tuple[SourceInstruction, ...] = ()  # history's, if `time` is `origin` and so there is no chain yet
 
 
 @frozen(eq=False)

@@ -141,12 +141,10 @@ def work_out_outputs(day: UnitDay, profile: UninstructedProfile, accepted: Accep
             figures = {name: day.totals.figure(total, facts.unit, start) for name, total in totals.items()}
             known = {name: None if isinstance(figure, str) else figure for name, figure in figures.items()}
             facts = facts._replace(totals=known)
-        bands = [
-            band
-            for one in volumes.get(index, ())
-            if accepted
-            for band in _bands(day, facts, one, index, accepted.lasting)
-        ]
+        bands: list[AcceptedBand] = []
+        if accepted:
+            for one in volumes.get(index, ()):
+                bands += _bands(day, facts, one, index, accepted.lasting)
         bands += [_submitted_band(day, facts, one) for one in submitted.get(index, ())]
         if summed is not None:
             summed += [band.facts for band in bands]

@@ -362,7 +362,8 @@ class _Validator:
 
     def _defer(self, merged: MergedInstruction, validation: Validation) -> None:
         """It will go through the tables again, so only what the deferring row remembers is kept."""
-        row, facts, (later,) = self.unit.rules.rows[validation.deciding_rule], validation.facts, validation.follow_ups
+        row, facts = self.unit.rules.rows[validation.deciding_rule], validation.facts
+        (later,) = validation.follow_ups
         if remembered := {name: facts.memory[name] for name in row.action.remember}:
             self.state = self.state._replace(memory={**self.state.memory, **remembered})
         reason = f"{row.says} It is deferred until {stamp(later.time)}."

@@ -243,7 +243,10 @@ def _deferred(defer: Defer, row: ValidationRow, found: Validation) -> FollowUpIn
     merged, now = found.merged, found.instruction.time
     given = merged.facts
     past = merged.deferral or Deferral(now, given.issue_time, given.merged_with, (), merged.is_follow_up)
-    if row.ref in past.rules or (until := not_before(now, defer.until.compute(found.facts), row.ref, "until")) == now:
+    if row.ref in past.rules:
+        return None
+    until = not_before(now, defer.until.compute(found.facts), row.ref, "until")
+    if until == now:
         return None
     if until > now + YEAR:
         raise MissingError("until", row.ref, "is over a year after the effective time")

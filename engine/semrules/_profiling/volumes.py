@@ -115,21 +115,26 @@ def _measured(
         profiling = day.data.profiling
         formulas = (profiling.baseline, profiling.under_limit, profiling.under_hold)
         unknown = _lacking(day, missing, {name for formula in formulas if formula for name in formula.curves})
-    codes, window = codes_of(day.rules, acceptance), day.window
+    codes = codes_of(day.rules, acceptance)
     bands, price_rules = bands_for(day, codes, acceptance.time, about)
     sides = []
     for side in ("offer", "bid"):
         try:
             volumes, lacking = _measure_side(day, _side_to_measure(day, side, codes, about), bands, between)
         except UnknownError as error:
-            periods = (
-                periods_over(one.start, one.end, window.start, window.period) for _, one in _on_side(between, side)
+            volumes, lacking = (
+                _NO_VOLUME,
+                dict.fromkeys(_periods_of(_on_side(between, side), day.window), (error.name,)),
             )
-            volumes, lacking = _NO_VOLUME, {index: [error.name] for indices in periods for index in indices}
         sides.append(volumes)
         unknown |= lacking
     offer, bid = sides
     return AcceptedVolumes(acceptance, bands, price_rules, offer, bid, unknown, departure, between)
+
+
+def _periods_of(areas: Areas, window: Window) -> Iterator[int]:
+    for _, own in areas:
+        yield from periods_over(own.start, own.end, window.start, window.period)
 
 
 class _SideToMeasure(NamedTuple):

@@ -127,8 +127,10 @@ def add_up_totals(
 ) -> RunTotals:
     """By trial runs of every unit, each given the totals so far. The members of those `at` a time are kept."""
     run.totals = totals = RunTotals(at)
-    for wanted in passes_over(run.days):
-        left_out = {unit_id: sound_tables(run.source, run.terms, unit_id) for unit_id in run.left_out}
+    if not (passes := passes_over(run.days)):
+        return totals
+    left_out = {unit_id: sound_tables(run.source, run.terms, unit_id) for unit_id in run.left_out}
+    for wanted in passes:
         trial, calendar = copy(run), [(day, _unwatched(rules)) for day, rules in run.terms.calendar]
         trial.terms = evolve(run.terms, units=None, calendar=calendar)
         trial.log, trial.unit_states, trial.wanted = RunLog(), {}, _FOR_TOTALS

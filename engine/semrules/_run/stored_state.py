@@ -42,7 +42,7 @@ def _keys(unchanged: str, **renamed: str) -> Mapping[str, str]:
 STORED_KEYS: Final[Mapping[type, Mapping[str, str]]] = {
     Checkpoint: _keys(
         "time origin model state chain chain_was_broken previous_period undoings postponed offers_known_from "
-        "counted_ends"
+        "counted_ends opening_sources"
     ),
     CountedEnd: _keys("number by_next_instruction counted_until end relied_on_from"),
     Undoing: _keys("undone undone_at"),
