@@ -122,7 +122,16 @@ def test_a_price_can_follow_an_input_from_period_to_period(run):
     row = one_row("prices", "then: {offer_price: 'max(offer_price, period.floor)'}")
     result = run(case, head="inputs: {floor: {per: period, type: number}}", a=row)
     assert column(result, "offer_price")["10:00 MWOF"] == [70, 50]
-    assert not any("floor" in warning for warning in result.warnings)
+    assert all("(no_floor)" in warning for warning in result.warnings if "floor" in warning)  # so it counts as used
+
+
+@pytest.mark.parametrize(("name", "prices"), [("period.floor", [70, None]), ("floor", 70)])
+def test_a_price_that_lacks_its_input_says_so(run, name, prices):
+    case = peaker("10:00 MWOF 120 until=10:50", readings=[semrules.Reading("floor", 70, period_start=at("10:00"))])
+    row = one_row("prices", f"then: {{offer_price: 'max(offer_price, {name})'}}")
+    result = run(case, head="inputs: {floor: {per: period, type: number}}", a=row)
+    assert column(result, "offer_price")["10:00 MWOF"] == prices
+    assert {(row.offer_price, row.note) for row in result.acceptances} == {(70, None), (None, "no_floor")}
 
 
 FREE_FROM_TOMORROW = [WIND, evolve(WIND, zero_variable_cost=True, trading_day=DAY + timedelta(1))]

@@ -15,9 +15,16 @@ from semrules._profiling.unit import GeneratorUnit, once_per_unit
 from semrules._records import Offer, Value
 from semrules._rules.functions import MissingError, UnknownError
 from semrules._rules.ruleset import CompiledRules, once_per_rule_set
-from semrules._rules.vocabulary.details import OFFERS_THEN, AcceptanceDetails, AcceptanceInPeriod, BandDetails
+from semrules._rules.vocabulary.details import (
+    BAND_EDGE,
+    IN_PERIOD,
+    OFFERS_THEN,
+    AcceptanceDetails,
+    AcceptanceInPeriod,
+    BandDetails,
+)
 from semrules._rules.vocabulary.facts import FIXED_WORDS, Codes, Values
-from semrules._rules.vocabulary.quantities import OFFER_SETS, PRICES, OfferSetFacts, PriceFacts
+from semrules._rules.vocabulary.quantities import OFFER_SETS, PRICES, OfferSetFacts, PriceFacts, Repricing
 from semrules._time import DAY, cut_back, snap, stamp
 
 OFFERS_REACH = 2 * DAY  # how far `in_force_at` may be from an acceptance, and so which replaced offers are carried
@@ -154,6 +161,16 @@ def _priced_alike(unit: GeneratorUnit, codes: Codes, moment: _Moment) -> PricedB
     return _priced(unit, codes, moment, ANY_ACCEPTANCE, *_chosen(unit, codes, moment, ANY_ACCEPTANCE))
 
 
+def _input_lacked(action: Repricing, facts: PriceFacts) -> str | None:
+    """The word for the note, if a formula gives no price and names a declared input that is not given."""
+    for formula in filter(None, (action.offer_price, action.bid_price)):
+        for name in sorted(formula.names & facts.declared.keys()):
+            values = facts.about.period if IN_PERIOD + name in formula.names else facts.declared
+            if values[name] is None and formula.compute(facts) is None:
+                return f"no_{name}"
+    return None
+
+
 def _priced(
     unit: GeneratorUnit,
     codes: Codes,
@@ -181,9 +198,11 @@ def _priced(
                 bid_price=row.action.bid_price.compute(facts) if row.action.bid_price else band.bid_price,
                 note=row.action.note or band.note,
             )
+            if bands[index].note is None and None in (bands[index].offer_price, bands[index].bid_price):
+                bands[index] = bands[index]._replace(note=_input_lacked(row.action, facts))
             if row.action.split_at:
                 if (edge := row.action.split_at.compute(facts)) is None:
-                    raise UnknownError("band_edge")
+                    raise UnknownError(BAND_EDGE)
                 if band.low + DUST < edge < band.high - DUST:
                     edges.append(edge)
             if row.action.single_band and (band.number >= 1 or band.high == inf):

@@ -21,7 +21,11 @@ INSTRUCTION_MINUTES = "instruction_minutes"
 LASTING = (INSTRUCTION_MINUTES, "acceptance_minutes")  # the functions that say how long either lasts
 
 # What a run may be unable to tell of an acceptance. A note gives each after `no_`.
-INSTRUCTION, KNOWN_END, OFFERS_THEN = UNKNOWABLE = "instruction", "known_end", "offers_at_that_time"
+INSTRUCTION = "instruction"
+KNOWN_END = "known_end"
+OFFERS_THEN = "offers_at_that_time"
+BAND_EDGE = "band_edge"
+UNKNOWABLE = (INSTRUCTION, KNOWN_END, OFFERS_THEN, BAND_EDGE)
 
 
 class SourceInstruction(NamedTuple):
