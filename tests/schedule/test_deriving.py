@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from attrs import evolve
 
-from semrules import InputError, Instruction, InterconnectorTrade, Meter, Offer, Outturn, Unit, load_rules
+from semrules import InputError, Instruction, InterconnectorTrade, Meter, Offer, Outturn, Unit, load_rules, schedule
 from semrules._schedule.deriving import RUN_TYPES, Previous, derive
 from semrules._schedule.problem import EnergyLimit, Initial, Step
 from semrules._schedule.reading import Demand, Parameter, ScheduleData, UnitPeriod, read_schedule_tables
@@ -421,7 +421,8 @@ def test_the_datas_values_fill_only_what_the_rules_leave_open():
 
 def test_a_rule_set_with_no_schedule_and_an_unknown_run_type_are_refused():
     assert "has no market schedule" in faults(tables(), rules=load_rules("npdr-draft"))[0].message
-    assert faults(tables(), "ex_ante")[0].hint == "Did you mean 'ex-ante'?"
+    with pytest.raises(InputError, match="Did you mean 'ex-ante'"):
+        schedule(tables(), RULES, day=DAY, run_type="ex_ante")
 
 
 @pytest.mark.parametrize("run_type", RUN_TYPES)

@@ -57,15 +57,15 @@ class Tally:
     largest_imbalance: Imbalance | None = None
 
     def add(self, part: "Part") -> None:
-        if rows := part.dispatch_quantities:
-            unit = self.units[column_of(rows, "unit_id")[0]]
-            known = [mwh for mwh in column_of(rows, "quantity_mwh") if mwh is not None]
-            unit.periods += len(rows)
-            unit.empty_periods += len(rows) - len(known)
-            if known:
-                unit.quantity_mwh = sum(known, unit.quantity_mwh or 0.0)
-            if len(known) < len(rows):
-                self.empty_notes.update(row.note or "no note" for row in rows if row.quantity_mwh is None)
+        columns = (column_of(part.dispatch_quantities, name) for name in ("unit_id", "quantity_mwh", "note"))
+        for unit_id, mwh, note in zip(*columns, strict=True):
+            unit = self.units[unit_id]
+            unit.periods += 1
+            if mwh is None:
+                unit.empty_periods += 1
+                self.empty_notes[note or "no note"] += 1
+            else:
+                unit.quantity_mwh = (unit.quantity_mwh or 0.0) + mwh
         for accepted in part.acceptances:
             unit = self.units[accepted.unit_id]
             if accepted.offer_mwh is None and accepted.bid_mwh is None:
