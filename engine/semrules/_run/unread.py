@@ -1,7 +1,7 @@
 """A unit's technical data that is given, but that profiling never reads for it or cannot use as it stands."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from difflib import SequenceMatcher
 from functools import lru_cache
 from math import inf
@@ -36,6 +36,7 @@ _NOT_PROFILING: Final = frozenset((*MARKET_KINDS, *(kind.name for kind in CHECK_
 # A drafted units table has these for its reader, and they may stay.
 DRAFT_HINTS: Final = ("hint_instructions", "hint_codes", "hint_lowest_target", "hint_highest_target")
 _ALIKE: Final = 0.8  # how like a column's name another must be to be suggested
+_MOST_REMEMBERED: Final = 1024  # units
 
 
 class ColumnRemark(NamedTuple):
@@ -54,7 +55,23 @@ class _Reach(NamedTuple):
     is_sure: bool  # whatever the instruction, given its `match`
 
 
-def data_remarks(rules: CompiledRules, data: TechnicalData) -> Iterator[ColumnRemark]:
+def data_remarks(rules: CompiledRules, data: TechnicalData) -> Sequence[ColumnRemark]:
+    """What there is to say of a unit's data. A program that settles day by day asks the same again in every call."""
+    made = _remarks_made(rules)
+    content = data.profiling_rule, tuple(data.facts.values()), tuple(data.record.technical.items())
+    if (remarks := made.get(content)) is None:
+        if len(made) >= _MOST_REMEMBERED:
+            made.clear()
+        remarks = made[content] = tuple(_remarks_on(rules, data))
+    return remarks
+
+
+@once_per_rule_set
+def _remarks_made(rules: CompiledRules) -> dict[Hashable, Sequence[ColumnRemark]]:
+    return {}
+
+
+def _remarks_on(rules: CompiledRules, data: TechnicalData) -> Iterator[ColumnRemark]:
     """A zero or a false flag is taken to mean "none"."""
     yield from (ColumnRemark(NEAR_TEXT, data.record.unit_id, said) for said in near_texts(rules, data.facts))
     # A probe would count these trials of the rows as coverage.
