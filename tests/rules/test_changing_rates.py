@@ -15,7 +15,7 @@ from resuming import whole_and_resumed
 from rule_folders import faults_of, one_row, write_rules
 
 RUNS = "12:00 MWOF 60"
-LATEST = "table: profiling\namend: [{id: dispatchable, then: {uses_latest_rates: true}}]"
+LATEST = "table: profiling\namend: [{id: dispatchable, then: {uses_latest_rates: both}}]"
 
 
 @pytest.fixture
@@ -87,6 +87,48 @@ def test_data_that_follows_the_outturn_counts_too(load):
     ]
     case = data(PEAKER, "06:00 MWOF 60; 09:25 MWOF 240", fpn=60, outturn=outturn)
     assert path(whole_and_resumed(case, load(a=LATEST, b=slow))) == "09:25 60; 09:35 120; 10:05 180; 10:15 240"
+
+
+@pytest.mark.parametrize(
+    ("changes", "expected"),
+    [
+        ("units", "22:50 60; 23:00 120; 23:30 240"),
+        ("outturn", "22:50 60; 22:55 90; 23:10 135; 23:27:30 240"),
+        ("both", "22:50 60; 22:55 90; 23:00 105; 23:10 125; 23:38:45 240"),
+    ],
+)
+def test_a_row_says_which_changes_count(load, tmp_path, changes, expected):
+    """The rate is 6 MW/min, and 4 from 23:00. It is halved from 22:55 to 23:10."""
+    half = "when: outturn.rating_flag == 'secondary', then: {set: {ramp_up_rate_N: unit.ramp_up_rate_N * 0.5}}"
+    rules = load(a=LATEST.replace("both", changes), b=one_row("unit-data", half))
+    fuels = [("00:00", "primary"), ("22:55", "secondary"), ("23:10", "primary")]
+    outturn = [
+        semrules.Outturn(UNIT, at(time), 300, secondary_availability=300, rating_flag=fuel) for time, fuel in fuels
+    ]
+    case = data(tomorrow(PEAKER, ramp_up_rate=[4]), f"{RUNS}; 22:50 MWOF 240", fpn=60, outturn=outturn)
+    assert path(overnight(case, rules)) == expected
+
+
+def test_a_row_that_applies_only_in_mid_day_is_named_by_diff_and_explain(load):
+    rules = load(a=one_row("unit-data", "when: outturn.rating_flag == 'secondary', then: {set: {ramp_up_rate_1: 2}}"))
+    fuels = [("00:00", "primary"), ("09:00", "secondary"), ("09:20", "primary")]
+    outturn = [
+        semrules.Outturn(UNIT, at(time), 300, secondary_availability=300, rating_flag=fuel) for time, fuel in fuels
+    ]
+    case = data(PEAKER, "12:00-1d MWOF 60; 09:10 MWOF 180", fpn=60, outturn=outturn)
+    assert "Every change ran on this data." in semrules.diff("npdr-draft", rules, data=case, day=DAY).to_text()
+    for time, is_named in [("08:00", False), ("09:00", True), ("09:30", True)]:  # it ramps until 10:10
+        assert ("unit-data/new" in semrules.explain(case, rules, unit=UNIT, at=at(time)).to_text()) == is_named
+
+
+def test_a_whole_list_sets_its_numbered_columns(load):
+    """The first row makes the first rate 3 MW/min, and the second takes 1 from that."""
+    rows = """table: unit-data
+rows:
+  - {id: a, says: Halved., cites: x, then: {set: {ramp_up_rate_N: unit.ramp_up_rate_N * 0.5}}}
+  - {id: b, says: Less one., cites: x, then: {set: {ramp_up_rate_1: unit.ramp_up_rate_1 - 1}}}"""
+    result = semrules.profile(data(PEAKER, "12:00-1d MWOF 60; 09:00 MWOF 120", fpn=60), load(a=rows), day=DAY)
+    assert path(result) == "09:00 60; 09:30 120"
 
 
 def test_it_is_refused_for_a_unit_that_steps(tmp_path):

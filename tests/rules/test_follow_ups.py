@@ -96,13 +96,13 @@ def estimates(tmp_path, lines, start, head="", **files):
 
 
 @pytest.mark.parametrize(
-    ("start", "more", "warns"),
-    [("08:00", "", False), ("09:00", "", True), ("09:00", "; 08:40 DESY", False), ("10:00", "", False)],
+    ("lines", "warns"),
+    [(f"{STOPS}; 08:30 SYNC", False), ("08:00 DESY; 08:30 SYNC", True), ("08:00 DESY; 08:30 SYNC; 08:40 DESY", False)],
 )
-def test_one_that_history_times_by_an_estimate_is_warned_of(tmp_path, start, more, warns):
-    """History has the unit off from 08:00, and so starts it at 09:00 and not at 09:10."""
-    found = estimates(tmp_path, f"{STOPS}; 08:30 SYNC{more}", start, a=waiting(", unless: DESY"))
-    assert ["level/new" in one and "09:00" in one for one in found] == [True] * warns
+def test_one_that_history_times_by_an_estimate_is_warned_of(tmp_path, lines, warns):
+    """With no level before the DESY, it is not known when the unit stopped."""
+    found = estimates(tmp_path, lines, "09:00", a=waiting(", unless: DESY"))
+    assert ["level/new" in one and "08:30" in one for one in found] == [True] * warns
 
 
 @pytest.mark.parametrize(("value", "warns"), [("time_on", True), ("target", False)])
@@ -112,7 +112,7 @@ def test_an_estimate_is_followed_through_memory(tmp_path, value, warns):
         "b": one_row("moves", "when: target == 120, then: {follow_with: {code: DESY, at: time + memory.wait}}"),
     }
     found = estimates(tmp_path, "06:00 MWOF 60; 08:00 MWOF 120", "09:00", "memory: {wait: {type: number}}", **files)
-    assert ["moves/new" in one for one in found] == [True] * warns
+    assert ["suitability/new" in one for one in found] == [True] * warns
 
 
 def fails_within(level):
@@ -135,9 +135,9 @@ def test_a_look_back_can_count_from_when_a_level_is_reached(run, level, last, la
     assert run(f"{lines}; {late} FAIL", "10:00", a=fails_within(level)) == "09:50 0; 10:10 120"
 
 
-@pytest.mark.parametrize(("start", "warns"), [("09:00", False), ("10:00", True)])
-def test_a_reach_that_history_cuts_short_is_warned_of(tmp_path, start, warns):
-    found = estimates(tmp_path, "20:00-1d DESY; 09:50 SYNC; 10:10 FAIL", start, a=fails_within(60))
+@pytest.mark.parametrize(("earlier", "warns"), [("20:00-1d DESY; ", False), ("", True)])
+def test_a_reach_that_history_cuts_short_is_warned_of(tmp_path, earlier, warns):
+    found = estimates(tmp_path, f"{earlier}09:50 SYNC; 10:10 FAIL", "10:00", a=fails_within(60))
     assert ["sequence/failed-start" in one for one in found] == [True] * warns
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from semrules._curves import FOREVER
+from semrules._profiling.day import UnitDay
 from semrules._profiling.motion import PAUSE, Coordinate
 from semrules._profiling.parts import InstructionPart
 from semrules._profiling.pipeline import ProfiledDay
@@ -15,9 +16,7 @@ from semrules._profiling.validation_tables import Validation
 def rules_that_decided(profiled: ProfiledDay) -> Iterator[str]:
     """Each row as `table/id`, once for each instruction, move, period or acceptance in which it decided."""
     day = profiled.day
-    yield from day.data.rules
-    if (later := day.unit.data_at(day.window.end - 1)) is not day.data:
-        yield from later.rules
+    yield from rules_of_data(day)
     for start, end, row, _ in availability_rows(day.unit):
         if start < day.window.end and end > day.window.start:
             yield row.ref
@@ -33,6 +32,11 @@ def rules_that_decided(profiled: ProfiledDay) -> Iterator[str]:
             yield from (row.ref for band in quantity.settlement_period.bands for row in band.sheet.rows)
             yield from (one.row.ref for one, _ in quantity.settlement_period.submitted)
     yield from _of_acceptances(profiled)
+
+
+def rules_of_data(day: UnitDay) -> Iterator[str]:
+    """The rows behind each set of technical data that is in force in the day."""
+    return (rule for data in day.unit.data_over(day.window.start, day.window.end) for rule in data.rules)
 
 
 def _of_instructions(profiled: ProfiledDay) -> Iterator[str]:

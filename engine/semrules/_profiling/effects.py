@@ -3,9 +3,10 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from semrules._curves import level_at
+from semrules._curves import FOREVER, level_at
 from semrules._profiling.active import ActiveInstructions, with_hold, with_limit, without_limits
 from semrules._profiling.delivered import EnergySoFar, FollowUpInstruction, in_order_of_time, left_after, waited_until
+from semrules._profiling.history import DrawnHistory, draws_history, guessed
 from semrules._profiling.instructions import InstructionOutcome, MergedInstruction
 from semrules._profiling.motion import PLAIN, Coordinate, MoveStyle, coordinate_at, path_from
 from semrules._profiling.operating_state import OperatingState, left_by_history
@@ -53,6 +54,7 @@ def profiled(
     """An instruction that stands, with its move planned."""
     facts = validation.instruction
     plan = _plan(unit, unit.data_at(facts.time), validation, before)
+    drawn = _drawn(unit, validation, before, plan) if not before.begun and draws_history(unit.rules) else None
     after = OperatingState(
         memory=validation.facts.memory,
         plan=plan,
@@ -64,9 +66,10 @@ def profiled(
         begun=before.begun,
         starting_level=before.starting_level,
         note=before.note,
-        energy=EnergySoFar(facts.time) if before.begun else None,
+        energy=EnergySoFar(facts.time) if before.begun or drawn else None,
+        drawn=drawn,
     )
-    reach = _reach(unit.rules, validation, plan[-1])
+    reach = _reach(unit.rules, validation, after.plan_for_rows[-1])
     return ValidatedInstruction(merged, validation, facts.time, plan[-1].start, before, after, reach)
 
 
@@ -75,7 +78,7 @@ def counted(
 ) -> ValidatedInstruction:
     """An instruction that is ignored, but that later rows still see as having come."""
     time, codes = validation.instruction.time, validation.instruction.code
-    energy = EnergySoFar(time) if before.begun else None
+    energy = EnergySoFar(time) if before.begun or before.drawn else None
     after = before._replace(memory=memory, previous=codes, previous_time=time, seen=before.seen | codes, energy=energy)
     return ValidatedInstruction(
         merged, validation, time, time, before, after, _reach(rules, validation, Move(time, Goal()))
@@ -109,10 +112,25 @@ def _plan(unit: GeneratorUnit, data: TechnicalData, validation: Validation, befo
     level = level_at(baseline_of(unit, data), time) if move.goal.is_baseline else move.goal.target
     if level is None or not data.profiling.ramps or data.profiling.default_level:
         return (move,)
-    # In history, a unit is taken to be at its target at once.
+    # For where the run starts, a unit is taken to be at its target at once.
     was = left_by_history(unit, before.plan, time)
     since = was.since if was and (was.level == level or was.level * level > 0) else time
     return (move._replace(approach=(Coordinate(time, level, since),)),)
+
+
+def _drawn(
+    unit: GeneratorUnit, validation: Validation, before: OperatingState, at_once: PlannedProfile
+) -> DrawnHistory:
+    """The plan after an instruction in history, as a longer run would have it. Failing that, `at_once` is a guess."""
+    data, earlier = unit.data_at(validation.instruction.time), before.drawn
+    if earlier is None:
+        return guessed(unit, at_once, style_of(validation)) if data.profiling.ramps else DrawnHistory(at_once)
+    try:
+        plan = _plan(unit, data, validation, before._replace(plan=earlier.plan, begun=True))
+    except MissingError:
+        return DrawnHistory(at_once, FOREVER)
+    is_from_a_guess = earlier.guessed_until is not None and earlier.guessed_until > plan[-1].start
+    return guessed(unit, plan, style_of(validation)) if is_from_a_guess else DrawnHistory(plan)
 
 
 def _active_after(validation: Validation, data: TechnicalData, active: ActiveInstructions) -> ActiveInstructions:

@@ -87,21 +87,26 @@ def _at_latest_rates(
     def drawn(rates: TechnicalData, start: Coordinate) -> tuple[Coordinate, ...]:
         return _with_rounded_arrival(_capped_path(unit, rates, start, goal, style), unit.rules.clock.arrival_rounding)
 
-    data = _latest_rates(unit, data, here.time)
+    first = data
+    data = _latest_rates(unit, first, here.time) or first
     path = drawn(data, here)
     for _, change in unit.with_steady_data(here.time, FOREVER):
         if change >= path[-1].time:
             break
-        if (latest := _latest_rates(unit, data, change)) is not data:
+        if (latest := _latest_rates(unit, first, change) or data) is not data:
             data, there = latest, coordinate_at(path, change)
             path = (*(point for point in path if point.time <= change and point is not there), *drawn(data, there))
     return path
 
 
-def _latest_rates(unit: GeneratorUnit, earlier: TechnicalData, time: float) -> TechnicalData:
-    """Data under which the unit does not ramp has no rates to give."""
+def _latest_rates(unit: GeneratorUnit, first: TechnicalData, time: float) -> TechnicalData | None:
+    """The data that a move set out with, after the changes that count. If the unit no longer ramps, there is none."""
     latest = unit.data_at(time)
-    return latest if latest.profiling.ramps else earlier
+    if first.profiling.uses_latest_rates == "units":
+        latest = unit.data_from(latest.source._replace(outturn=first.source.outturn))
+    elif first.profiling.uses_latest_rates == "outturn":
+        latest = unit.data_from(first.source._replace(outturn=latest.source.outturn))
+    return latest if latest.profiling.ramps else None
 
 
 def _capped_path(

@@ -13,6 +13,7 @@ from semrules._profiling.delivered import (
     untimed,
     waited_until,
 )
+from semrules._profiling.history import DrawnHistory
 from semrules._profiling.motion import PLAIN, Coordinate, warmth_of
 from semrules._profiling.plans import (
     Goal,
@@ -48,13 +49,18 @@ class OperatingState(NamedTuple):
     starting_level: float | None = None
     note: str | None = None  # for the periods up to the first instruction
     energy: EnergySoFar | None = None  # since the latest instruction that counts, if that is known
+    drawn: DrawnHistory | None = None  # in history, if rows ask how the unit moves
+
+    @property
+    def plan_for_rows(self) -> PlannedProfile:
+        return self.drawn.plan if self.drawn else self.plan
 
 
 class UnitInState:
     """A unit in one state, as rows ask about it. They often ask about one time again and again."""
 
     def __init__(self, unit: GeneratorUnit, state: OperatingState) -> None:
-        self._unit, self._plan, self.memory = unit, state.plan, state.memory
+        self._unit, self._plan, self.memory = unit, state.plan_for_rows, state.memory
         self._energy = state.energy
         self._coordinates: dict[float, Coordinate | None] = {}
 
@@ -101,7 +107,7 @@ def at_checkpoint(unit: GeneratorUnit, state: OperatingState, time: float) -> Op
     return state._replace(
         plan=followed_until(unit, state.plan, time),
         follow_ups=in_order_of_time(waiting),
-        energy=energy_up_to(unit, state.plan, state.energy, time) if _reads_energy(unit.rules) else None,
+        energy=energy_up_to(unit, state.plan_for_rows, state.energy, time) if _reads_energy(unit.rules) else None,
     )
 
 
@@ -111,8 +117,8 @@ def _reads_energy(rules: CompiledRules) -> bool:
 
 
 def previous_arrival(unit: GeneratorUnit, state: OperatingState) -> float | None:
-    """When the latest instruction reaches its target. One from history is taken to have done so at once."""
-    move = state.plan[-1]
+    """When the latest instruction reaches its target. One that started the run is taken to have done so at once."""
+    move = state.plan_for_rows[-1]
     is_starting_level = bool(move.approach) and move.approach[-1].cause in unit.rules.table(START).by_ref
     return state.previous_time if is_starting_level or state.previous_time is None else move.arrival
 
@@ -131,6 +137,8 @@ def start_of_run(
     for follow_up in history.follow_ups:
         if follow_up.after_energy is not None:
             raise untimed(follow_up, f"it was arranged at {stamp(follow_up.time)}, before the window")
+    if history.drawn:
+        history = history._replace(drawn=None, energy=None)
     data, last_move = unit.data_at(origin), history.plan[-1]
     holds = [one for one in last_move.active if not one.is_limit]
     fpn_level = level_at(baseline_of(unit, data), origin)

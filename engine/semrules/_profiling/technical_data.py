@@ -1,12 +1,14 @@
 """A unit's Registration Data and Technical Offer Data, with what the rules derive from them (paragraphs 9 and 10)."""
 
 from collections.abc import Hashable, Iterable, Mapping
-from typing import Any
+from itertools import zip_longest
+from typing import Any, NamedTuple
 
 from attrs import field, frozen
 
 from semrules import _technical as technical
 from semrules._records import Unit
+from semrules._rules.functions import MissingError
 from semrules._rules.ruleset import CompiledRules, once_per_rule_set
 from semrules._rules.vocabulary.facts import UnitFacts, Values
 from semrules._rules.vocabulary.units import PROFILING, UNIT_DATA, OutturnFacts, Profiling, ProfilingFacts
@@ -14,6 +16,14 @@ from semrules._rules.vocabulary.units import PROFILING, UNIT_DATA, OutturnFacts,
 REGISTRATION = ("unit_id", "unit_type", "dispatchable", "controllable", "priority_dispatch", "zero_variable_cost")
 NOT_PROFILED = Profiling(profiled="never")
 _COLUMNS_OF = {family: [f"{family}_{n}" for n in range(1, technical.FAMILY_SIZE + 1)] for family in technical.NUMBERED}
+
+
+class DataSource(NamedTuple):
+    """What a unit's technical data is derived from."""
+
+    outturn: Values
+    row_start: float = 0.0  # of its row in the units table
+    supplied: frozenset[str] = frozenset()  # the declared inputs that are given
 
 
 @frozen(eq=False)
@@ -25,24 +35,23 @@ class TechnicalData:
     profiling: Profiling
     profiling_rule: str | None
     rules: tuple[str, ...]  # every row that decided something here
+    source: DataSource
     derived: dict[Hashable, Any] = field(factory=dict, init=False)  # from it and the rules alone, as trajectories are
 
 
-def technical_data(
-    rules: CompiledRules, record: Unit, outturn: Values, supplied: frozenset[str] = frozenset()
-) -> TechnicalData:
+def technical_data(rules: CompiledRules, record: Unit, source: DataSource) -> TechnicalData:
     facts = _given(rules, record)
     unit_type = rules.unit_types[record.unit_type]
     applied = [unit_type.ref]
     defaults = unit_type.action.defaults
-    _update(facts, {name: value.compute(UnitFacts(facts)) for name, value in defaults.items() if facts[name] is None})
-    known = OutturnFacts(facts, outturn)
+    set_facts(facts, {name: value.compute(UnitFacts(facts)) for name, value in defaults.items() if facts[name] is None})
+    known = OutturnFacts(facts, source.outturn)
     for row in rules.table(UNIT_DATA).matching(known):
         applied.append(row.ref)
-        _update(facts, {name: value.compute(known) for name, value in row.action.set.items()})
-    if profiling := rules.table(PROFILING).first_match(ProfilingFacts(facts, supplied)):
-        return TechnicalData(record, facts, profiling.action, profiling.ref, (*applied, profiling.ref))
-    return TechnicalData(record, facts, NOT_PROFILED, None, tuple(applied))
+        set_facts(facts, {name: value.compute(known) for name, value in row.action.set.items()})
+    if profiling := rules.table(PROFILING).first_match(ProfilingFacts(facts, source.supplied)):
+        return TechnicalData(record, facts, profiling.action, profiling.ref, (*applied, profiling.ref), source)
+    return TechnicalData(record, facts, NOT_PROFILED, None, tuple(applied), source)
 
 
 def _given(rules: CompiledRules, record: Unit) -> dict[str, Any]:
@@ -61,8 +70,15 @@ def _nothing_given(rules: CompiledRules) -> dict[str, Any]:
     return {name: () if base == "numbers" else None for name, base in rules.unit_facts.items()}
 
 
-def _update(facts: dict[str, Any], values: Mapping[str, Any]) -> None:
-    facts.update(values)
+def set_facts(facts: dict[str, Any], values: Mapping[str, Any]) -> None:
+    """A list such as `ramp_up_rate_N` sets all its numbered columns, except any that is set beside it."""
+    spread: dict[str, Any] = {}
+    for name, value in values.items():
+        if name.endswith("_N") and (columns := _COLUMNS_OF.get(name.removesuffix("_N"))):
+            if len(value or ()) > len(columns):
+                raise MissingError(f"unit.{name}", "", f"is set to more than {len(columns)} values")
+            spread.update(zip_longest(columns, value or ()))
+    facts.update(spread, **values)
     gather_families(facts, values)
 
 

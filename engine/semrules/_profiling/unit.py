@@ -21,7 +21,7 @@ from semrules._profiling.series import (
     period_curve,
     sets_by_type,
 )
-from semrules._profiling.technical_data import TechnicalData, technical_data
+from semrules._profiling.technical_data import DataSource, TechnicalData, technical_data
 from semrules._records import Instruction
 from semrules._rules.ruleset import CompiledRules, Row, once_per_rule_set
 from semrules._rules.vocabulary.facts import OUTTURN_LEVELS, Values
@@ -80,14 +80,17 @@ class GeneratorUnit:
     def data_at(self, time: float) -> TechnicalData:
         if self.steady_data is not None:
             return self.steady_data
-        row = self.units_row_at(time)
         outturn = self.outturn.at(time) if self._outturn_names else {}
-        key: Hashable = (row.start, *(outturn[name] for name in self._outturn_names)) if outturn else row.start
         supplied = frozenset(name for name, start, end in self._supplied if start <= time < end)
+        return self.data_from(DataSource(outturn, self.units_row_at(time).start, supplied))
+
+    def data_from(self, source: DataSource) -> TechnicalData:
+        outturn, start, supplied = source
+        key: Hashable = (start, *(outturn[name] for name in self._outturn_names)) if outturn else start
         if supplied:
             key = key, supplied
         if key not in self._data:
-            self._data[key] = technical_data(self.rules, row.record, outturn, supplied)
+            self._data[key] = technical_data(self.rules, self.units_row_at(start).record, source)
         if self._is_steady:
             self.steady_data = self._data[key]
         return self._data[key]
@@ -96,6 +99,10 @@ class GeneratorUnit:
         """The time between two, cut wherever the unit's data may change."""
         times = self._data_changes
         return pairwise([start, *times[bisect_right(times, start) : bisect_left(times, end)], end])
+
+    def data_over(self, start: float, end: float) -> list[TechnicalData]:
+        """All that is in force at some time between two."""
+        return list(dict.fromkeys(self.data_at(time) for time, _ in self.with_steady_data(start, end)))
 
     @cached_property
     def _data_changes(self) -> Sequence[float]:

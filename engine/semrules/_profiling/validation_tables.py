@@ -6,6 +6,7 @@ from typing import NamedTuple, Protocol
 from attrs import Factory, define, evolve
 
 from semrules._profiling.delivered import FollowUpInstruction, Watch
+from semrules._profiling.history import DrawnHistory
 from semrules._profiling.instructions import Deferral, MergedInstruction
 from semrules._profiling.motion import PLAIN, MoveStyle
 from semrules._profiling.operating_state import OperatingState, UnitInState, previous_arrival
@@ -66,6 +67,7 @@ class Validation:
     deciding_rule: str
     trail: list[str]  # the rows that acted on it, for the decisions table
     rules: list[str]  # every row that decided something, the steps of the order included
+    drawn: DrawnHistory | None  # what the rows saw, if it is before the window
     outcome: str = "profile"
     undoes: int | None = None  # the index of an earlier instruction
     counts_if_ignored: bool = False  # as the previous instruction
@@ -133,7 +135,7 @@ def validate(
     )
     made_by_a_row = instruction.merged_with or merged.is_follow_up
     deciding_rule = merged.trail[-1] if made_by_a_row else merged.kind.rule
-    found = Validation(facts, merged.kind, merged, deciding_rule, list(merged.trail), [merged.kind.rule])
+    found = Validation(facts, merged.kind, merged, deciding_rule, list(merged.trail), [merged.kind.rule], state.drawn)
     for step, table in _steps(unit.rules)[merged.kind.name]:
         if step.applies(found.facts, found.kind.codes):
             found.counts_if_ignored |= step.action.ignored_still_counts

@@ -214,7 +214,7 @@ class RowCompiler:
             targets = {
                 name.removeprefix(prefix): fact
                 for name, fact in scope.facts.items()
-                if name.startswith(prefix) and fact.type.base in ("number", "flag", "text")
+                if name.startswith(prefix) and fact.type.base in ("number", "numbers", "flag", "text")
             }
         else:
             targets = {name: scope.facts[name] for name in spec.to}

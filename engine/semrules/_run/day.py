@@ -9,8 +9,8 @@ from semrules._curves import FOREVER
 from semrules._errors import Fault
 from semrules._profiling.checkpoint import next_checkpoint
 from semrules._profiling.day import Checkpoint, CountedEnd, Undoing, UnitDay
-from semrules._profiling.decided import rules_that_decided
-from semrules._profiling.estimates import rows_given_a_least_time_on, rows_timed_by_history
+from semrules._profiling.decided import rules_of_data, rules_that_decided
+from semrules._profiling.estimates import rows_given_a_least_time_on, rows_given_an_estimate
 from semrules._profiling.lasting import miscounted
 from semrules._profiling.outputs import periods_need_volumes
 from semrules._profiling.pipeline import ProfiledDay, Stage, profile_day
@@ -45,8 +45,8 @@ _LEAST_TIME_ON = (
     "longer. Include its instructions from before it started, or resume from saved state."
 )
 _ESTIMATED = (
-    "The rule {rule} acts here by what it read before the window, where each instruction is taken to reach its target "
-    "at once. So the results may differ from a longer run's. Start the window earlier, or resume from saved state."
+    "The rule {rule} reads how the unit was moving, which this run could only estimate from the instructions before "
+    "the window. So the results may differ from a longer run's. Start the window earlier, or resume from saved state."
 )
 
 
@@ -100,7 +100,7 @@ class Outcome(NamedTuple):
 def run_day(day: UnitDay, wanted: Wanted, *, is_last: bool) -> Outcome:
     """The last day of a run is taken as far as its acceptances whatever is wanted, since its state holds them."""
     if day.data.profiling.profiled == "never":
-        _tell_probe(day, day.data.rules)
+        _tell_probe(day, rules_of_data(day))
         part = Part(decisions=unprofiled_decisions(day, day.window.start), day=day if wanted.keep_stages else None)
         return Outcome(part, decided_from=day.window.start)
     needed = max((_STAGE_FOR[table] for table in wanted.tables), default=Stage.DISPATCH_QUANTITIES)
@@ -150,7 +150,7 @@ def _notices(profiled: ProfiledDay) -> Iterator[Notice]:
         return Notice(f"{day.rules.rows[rule].says} ({rule})", day.unit.unit_id, time)
 
     if day.is_first:
-        for rule, time in rows_timed_by_history(day.rules, validated):
+        for rule, time in rows_given_an_estimate(day, validated):
             yield Notice(_ESTIMATED.format(rule=rule), day.unit.unit_id, time)
         for rule, time in rows_given_a_least_time_on(day, validated):
             yield Notice(_LEAST_TIME_ON.format(rule=rule), day.unit.unit_id, time)

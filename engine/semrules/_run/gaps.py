@@ -8,7 +8,7 @@ from math import ceil, floor
 from typing import Final
 
 from semrules._formatting import counted, some
-from semrules._profiling.technical_data import technical_data
+from semrules._profiling.technical_data import DataSource, technical_data
 from semrules._records import Unit
 from semrules._rules.functions import MissingError
 from semrules._rules.ruleset import CompiledRules
@@ -126,7 +126,7 @@ def _profiling_of(rules: CompiledRules, record: Unit) -> Profiling | None:
     if any(value_faults([record])) or any(unit_faults(rules, record)):
         return None
     try:
-        profiling = technical_data(rules, record, dict.fromkeys(OUTTURN)).profiling
+        profiling = technical_data(rules, record, DataSource(outturn=dict.fromkeys(OUTTURN))).profiling
     except MissingError:
         return None
     return None if profiling.profiled == "never" else profiling

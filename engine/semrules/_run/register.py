@@ -8,7 +8,7 @@ from attrs import evolve
 
 from semrules._formatting import counted, some
 from semrules._input.unit_reports import REGISTERED
-from semrules._profiling.technical_data import technical_data
+from semrules._profiling.technical_data import DataSource, technical_data
 from semrules._records import RESOURCE_TYPE, Unit
 from semrules._rules.functions import MissingError
 from semrules._rules.ruleset import CompiledRules, Row
@@ -90,7 +90,7 @@ def _lacks_technical_data(compiled: CompiledRules, row: Unit) -> bool:
     if not REGISTERED.issuperset(row.technical) or row.unit_type not in compiled.unit_types:
         return False
     try:
-        return technical_data(compiled, row, dict.fromkeys(OUTTURN)).profiling.ramps
+        return technical_data(compiled, row, DataSource(outturn=dict.fromkeys(OUTTURN))).profiling.ramps
     except MissingError:
         return True
 

@@ -10,6 +10,7 @@ from semrules._curves import FOREVER
 from semrules._errors import Fault, FaultyRow
 from semrules._profiling.bands import reads_earlier_offers
 from semrules._profiling.day import Frequencies
+from semrules._profiling.history import draws_history
 from semrules._profiling.instructions import InstructionOutcome
 from semrules._profiling.series import UnitTables
 from semrules._records import Frequency, Instruction, Source
@@ -150,9 +151,10 @@ def bears_on_window(terms: Terms, fault: Fault, tables: UnitTables, since: float
 
 
 def _history_has_other_times(terms: Terms) -> bool:
-    """Whether an instruction can act later than the effective time in its row."""
+    """Whether an instruction can act, or move the unit, later than the effective time in its row."""
     return any(
         rules.table(TIMING).rows
+        or draws_history(rules)
         or any(
             row.action.defer or row.action.follow_with or row.action.follow_baseline
             for row in rules.rows_of(VALIDATION)

@@ -19,6 +19,7 @@ from semrules._profiling.chain import (
 )
 from semrules._profiling.day import Checkpoint, CountedEnd, Undoing
 from semrules._profiling.delivered import EnergySoFar, FollowUpInstruction, Watch
+from semrules._profiling.history import DrawnHistory
 from semrules._profiling.instructions import Deferral
 from semrules._profiling.motion import Coordinate, MoveStyle, SoakOrDwell, Warmth
 from semrules._profiling.operating_state import OperatingState
@@ -48,7 +49,10 @@ STORED_KEYS: Final[Mapping[type, Mapping[str, str]]] = {
     Undoing: _keys("undone undone_at"),
     Postponement: _keys("given_time time"),
     PreviousPeriod: _keys("end outputs"),
-    OperatingState: _keys("memory plan previous previous_time seen target follow_ups begun starting_level note energy"),
+    OperatingState: _keys(
+        "memory plan previous previous_time seen target follow_ups begun starting_level note energy drawn"
+    ),
+    DrawnHistory: _keys("plan guessed_until"),
     EnergySoFar: _keys("time mwh"),
     FollowUpInstruction: _keys(
         "time name target rule unless after_energy effective_until dispatch_ramp_up_rate dispatch_ramp_down_rate "

@@ -1,6 +1,6 @@
 """Put one period's explanation together."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 from typing import Any
 
@@ -19,6 +19,7 @@ from semrules._profiling.day import UnitDay
 from semrules._profiling.outputs import SettlementPeriod
 from semrules._profiling.pipeline import ProfiledDay
 from semrules._profiling.previous import NO_PREVIOUS_PERIOD
+from semrules._profiling.technical_data import TechnicalData
 from semrules._profiling.totals import NO_WHOLE_DAY, OF_UNIT
 from semrules._results import DispatchQuantity
 from semrules._rounding import rounded
@@ -28,9 +29,10 @@ from semrules._rules.ruleset import AnyRow, CompiledRules
 from semrules._rules.vocabulary.acceptances import ACCEPTANCES
 from semrules._rules.vocabulary.motion import START
 from semrules._rules.vocabulary.quantities import PERIODS, PREVIOUS, QUANTITY
+from semrules._rules.vocabulary.units import UNIT_DATA
 from semrules._run.day import Part
 from semrules._run.totals import Members
-from semrules._time import moment
+from semrules._time import minutes, moment
 
 
 def _noted(rules: CompiledRules, row: DispatchQuantity) -> Iterator[str]:
@@ -125,6 +127,20 @@ def _texts(value: object) -> Iterator[str]:
             yield from _texts(item)
 
 
+def _rules_that_changed(rules: CompiledRules, in_force: Iterable[TechnicalData]) -> tuple[str, ...]:
+    """The unit-data rows that set a number or follow the outturn. The rest only sort units into kinds."""
+    applied = {ref for data in in_force for ref in data.rules}
+    return tuple(
+        row.ref
+        for row in rules.table(UNIT_DATA).rows
+        if row.ref in applied
+        and (
+            any(rules.unit_facts[name] in ("number", "numbers") for name in row.action.set)
+            or any(name.startswith("outturn.") for name in row.names)
+        )
+    )
+
+
 def explain_period(subject: DayToExplain, start: float, members: Members | None = None) -> ExplainedPeriod:
     """Totals across units are explained only if their `members` are given."""
     day, stages, rows = subject.day, subject.part.stages, subject.day.rules.rows
@@ -155,6 +171,9 @@ def explain_period(subject: DayToExplain, start: float, members: Members | None 
         cited={},
         totals=tuple(explained_totals(day.rules, period, members)) if period and members is not None else (),
     )
+    instructed = (minutes(row.effective_time) for row in found.earlier_instructions)
+    in_force = [*map(day.unit.data_at, instructed), *day.unit.data_over(start, end)]
+    found = evolve(found, unit_data_rules=_rules_that_changed(day.rules, in_force))
     named = sorted(rows.keys() & set(_texts(asdict(found))))
     return evolve(found, cited={ref: Rule(rows[ref].says, rows[ref].cites) for ref in named})
 

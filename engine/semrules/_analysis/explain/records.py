@@ -148,6 +148,7 @@ class ExplainedPeriod:
     notes: tuple[str, ...]
     cited: Mapping[str, Rule]
     totals: tuple[ExplainedTotal, ...] = ()
+    unit_data_rules: tuple[str, ...] = ()
 
 
 def total(amounts: Iterable[float | None]) -> float | None:

@@ -116,7 +116,7 @@ class _Page:
         found = self.explanation
         if found.quantity:
             yield 0, f"Dispatch Quantity: {_mwh(found.quantity.row.quantity_mwh)}"
-        yield from self._rules(0, [found.profiling_rule])
+        yield from self._rules(0, [found.profiling_rule, *found.unit_data_rules])
         yield from self._instructions("Earlier instructions that bear on the period", found.earlier_instructions)
         yield from self._instructions("Instructions in the period", found.instructions)
         if found.quantity:

@@ -70,7 +70,10 @@ REGISTER = kind_of("register", "The `unit_type` of a unit in SEMO's register.", 
 class DerivedData:
     """Values that are derived from a unit's data."""
 
-    set: Annotated[Mapping[str, Formula[OutturnFacts, Any]], Assignments("unit.", "New values, which later rows see.")]
+    set: Annotated[
+        Mapping[str, Formula[OutturnFacts, Any]],
+        Assignments("unit.", "New values, which later rows see. A name that ends in `_N` sets a whole list."),
+    ]
 
 
 UNIT_DATA = kind_of("unit-data", "Values derived from a unit's data.", OutturnFacts, DerivedData, every_match=True)
@@ -157,12 +160,14 @@ class Profiling:
         ),
     ] = False
     uses_latest_rates: Annotated[
-        bool,
-        Switch(
-            "When the unit's technical data changes, a move or closing that is under way goes on at the new rates. "
-            "By default, it keeps those of its instruction's effective time."
+        Literal["units", "outturn", "both"] | None,
+        Choice(
+            ("units", "outturn", "both"),
+            "The changes after which a move or closing that is under way goes on at the new rates: those in the units "
+            "table, those that `unit-data` makes from Outturn Data, or both. By default, it keeps the rates of its "
+            "instruction's effective time.",
         ),
-    ] = False
+    ] = None
     quantity_from: Annotated[
         CurveFormula | None, _curve("The curve whose area is the Dispatch Quantity. By default, `instructed`.")
     ] = None

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from attrs import Factory, define, evolve
 
-from semrules._profiling.decided import rules_that_decided, validations_in
+from semrules._profiling.decided import rules_of_data, rules_that_decided, validations_in
 from semrules._profiling.outputs import SettlementPeriod
 from semrules._profiling.pipeline import ProfiledDay
 from semrules._profiling.totals import OF_UNIT
@@ -80,10 +80,10 @@ def usage_of(parts: Sequence[Part], watched: Iterable[AnyRow]) -> Usage:
     for part in parts:
         if (day := part.day) is None:
             continue
-        usage.decided.update(rules_that_decided(part.stages) if part.stages else day.data.rules)
+        usage.decided.update(rules_that_decided(part.stages) if part.stages else rules_of_data(day))
         usage.instructions.update(_seen(row) for row in part.decisions if row.outcome not in _OUTSIDE)
-        ends = [UnitFacts(data.facts) for data in (day.data, day.unit.data_at(day.window.end - 1))]
-        usage.suited.update(row.ref for row in watched if any(_suits(day.rules, row, facts) for facts in ends))
+        in_force = [UnitFacts(data.facts) for data in day.unit.data_over(day.window.start, day.window.end)]
+        usage.suited.update(row.ref for row in watched if any(_suits(day.rules, row, facts) for facts in in_force))
         usage.periods += len(part.dispatch_quantities)
         usage.has_acceptances |= bool(part.stages and part.stages.timeline is not None)
         for quantity in part.stages.quantities if part.stages else ():

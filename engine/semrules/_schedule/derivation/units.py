@@ -9,7 +9,7 @@ from semrules._curves import Piece, energies
 from semrules._errors import Fault
 from semrules._input.schedule_tables import UNIT_PERIOD_VALUES
 from semrules._profiling.series import OutturnSeries, UnitTables, meter_curve
-from semrules._profiling.technical_data import NOT_PROFILED, TechnicalData, gather_families, technical_data
+from semrules._profiling.technical_data import NOT_PROFILED, DataSource, TechnicalData, set_facts, technical_data
 from semrules._records import Unit
 from semrules._rules.functions import MissingError
 from semrules._rules.vocabulary.facts import OUTTURN
@@ -73,17 +73,16 @@ def scheduled_unit(findings: Findings, tables: UnitTables, rows: Sequence[UnitPe
 def _data_of(findings: Findings, record: Unit) -> TechnicalData | None:
     """A unit's data for the schedule. It is derived with no outturn data, so that registered values stand."""
     try:
-        data = technical_data(findings.compiled, record, dict.fromkeys(OUTTURN))
+        data = technical_data(findings.compiled, record, DataSource(outturn=dict.fromkeys(OUTTURN)))
     except MissingError as error:
-        Evaluator(findings, TechnicalData(record, {}, NOT_PROFILED, None, ())).lacks(error)
+        Evaluator(findings, TechnicalData(record, {}, NOT_PROFILED, None, (), DataSource({}))).lacks(error)
         return None
     facts = dict(data.facts)
     data = evolve(data, facts=facts)
     evaluator = Evaluator(findings, data)
     known = evaluator.unit_facts
     for row in evaluator.rows(SCHEDULE_UNITS, known):
-        facts |= {name: evaluator.optional(row, formula, known) for name, formula in row.action.set.items()}
-        gather_families(facts, row.action.set)
+        set_facts(facts, {name: evaluator.optional(row, formula, known) for name, formula in row.action.set.items()})
     return data
 
 
