@@ -164,15 +164,19 @@ def test_an_earlier_row_counts_it_once_and_the_deferring_row_remembers(run):
     assert path(run("20:00-1d MWOF 60; 08:00 MWOF 7", head, **files)) == "08:20 60; 08:25 90"
 
 
-@pytest.mark.parametrize(("start", "warns"), [("08:30", True), ("09:30", False)])
-def test_history_defers_as_a_longer_run_does(run, tmp_path, start, warns):
-    lines = f"{STARTS}; 08:20 DESY"
+@pytest.mark.parametrize(
+    ("start", "earlier", "warns"),
+    [("08:30", "", True), ("08:30", "06:00-1d MWOF 60; ", False), ("09:30", "06:00-1d MWOF 60; ", False)],
+)
+def test_history_defers_as_a_longer_run_does(run, tmp_path, start, earlier, warns):
+    """With no level before the first DESY, the time for which the unit was off is only an estimate."""
+    lines = f"{earlier}{STARTS}; 08:20 DESY"
     longer = [row for row in run(lines).dispatch_quantities if row.period_start >= at(start)]
     short = semrules.profile(
         data(PEAKER, lines, fpn=0), semrules.load_rules(tmp_path), start=at(start), end=at("13:00")
     )
     assert [row.quantity_mwh for row in short.dispatch_quantities] == [row.quantity_mwh for row in longer]
-    assert any("suitability/stop" in warning for warning in short.warnings) == warns
+    assert any("could only estimate" in warning for warning in short.warnings) == warns
 
 
 @pytest.mark.parametrize(("until", "problem"), [("60", "length of time"), ("time * 2", "over a year after")])

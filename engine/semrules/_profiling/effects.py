@@ -6,7 +6,7 @@ from typing import NamedTuple
 from semrules._curves import FOREVER, level_at
 from semrules._profiling.active import ActiveInstructions, with_hold, with_limit, without_limits
 from semrules._profiling.delivered import EnergySoFar, FollowUpInstruction, in_order_of_time, left_after, waited_until
-from semrules._profiling.history import DrawnHistory, draws_history, guessed
+from semrules._profiling.history import DrawnHistory, draws_history, gives_energy, guessed
 from semrules._profiling.instructions import InstructionOutcome, MergedInstruction
 from semrules._profiling.motion import PLAIN, Coordinate, MoveStyle, coordinate_at, path_from
 from semrules._profiling.operating_state import OperatingState, left_by_history
@@ -66,7 +66,7 @@ def profiled(
         begun=before.begun,
         starting_level=before.starting_level,
         note=before.note,
-        energy=EnergySoFar(facts.time) if before.begun or drawn else None,
+        energy=EnergySoFar(facts.time) if before.begun or (drawn and gives_energy(unit.rules)) else None,
         drawn=drawn,
     )
     reach = _reach(unit.rules, validation, after.plan_for_rows[-1])
@@ -78,7 +78,7 @@ def counted(
 ) -> ValidatedInstruction:
     """An instruction that is ignored, but that later rows still see as having come."""
     time, codes = validation.instruction.time, validation.instruction.code
-    energy = EnergySoFar(time) if before.begun or before.drawn else None
+    energy = EnergySoFar(time) if before.begun or (before.drawn and gives_energy(rules)) else None
     after = before._replace(memory=memory, previous=codes, previous_time=time, seen=before.seen | codes, energy=energy)
     return ValidatedInstruction(
         merged, validation, time, time, before, after, _reach(rules, validation, Move(time, Goal()))

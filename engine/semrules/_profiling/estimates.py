@@ -28,7 +28,7 @@ def rows_given_an_estimate(day: UnitDay, validated: ValidatedInstructions) -> It
 
 def _in_history(rules: CompiledRules, validated: ValidatedInstructions) -> Iterator[tuple[str, float]]:
     """A doubt ends at a later target that no such row had a part in, unless it has left more than a target behind."""
-    arranged = {one.rule for one in validated.arranged_by_history if not one.is_called_off}
+    arranged = {one for one in validated.arranged_by_history if not one.is_called_off}
     lasting, passing = dict[str, float](), dict[str, float]()
     for one in (one for one in validated.validations if one.facts.before_window):
         rows = [row for row in rows_that_ask(rules) if _may_apply(row, one)]
@@ -36,9 +36,9 @@ def _in_history(rules: CompiledRules, validated: ValidatedInstructions) -> Itera
         if one.outcome == "profile" and not (acted or one.is_limit_or_release or one.merged.is_follow_up):
             passing.clear()
         doubted = [row for row in rows if _reads_a_guess(row, one, validated) or (passing and row in acted)]
+        lasts = one.is_limit_or_release or not arranged.isdisjoint(one.follow_ups)
         for row in doubted:
-            lasts = "remember" in row.keys or row.ref in arranged or one.is_limit_or_release
-            (lasting if lasts else passing)[row.ref] = one.instruction.time
+            (lasting if lasts or "remember" in row.keys else passing)[row.ref] = one.instruction.time
     yield from (passing | lasting).items()
 
 
@@ -69,6 +69,8 @@ def _reads_a_guess(row: AnyRow, one: Validation, validated: ValidatedInstruction
         return False
     time, until = one.instruction.time + one.facts.lag, one.drawn.guessed_until
     if until is not None and (time < until or bool(row.names & (OF_MOTION - OF_PLACE))):
+        return True
+    if "energy_since_previous" in row.names and one.facts.energy_since_previous is None:
         return True
     if not row.names & {"time_on", "time_off", "warmth"}:
         return False

@@ -59,6 +59,13 @@ def draws_history(rules: CompiledRules) -> bool:
     return bool(rows_that_ask(rules)) or any(map(reaches_by_motion, rules.rows_of(VALIDATION)))
 
 
+@once_per_rule_set
+def gives_energy(rules: CompiledRules) -> bool:
+    """A wait for energy cannot be timed in history, so history's energy must not be what arranges one."""
+    waits = (row.action.follow_with for row in rules.rows_of(VALIDATION))
+    return not any(later and later.after_energy for later in waits)
+
+
 def guessed(unit: GeneratorUnit, plan: PlannedProfile, style: MoveStyle) -> DrawnHistory:
     """A plan whose move starts from an unknown level. It is sure once the unit would have come from either extreme."""
     move = plan[-1]
