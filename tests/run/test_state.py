@@ -52,9 +52,9 @@ def text():
     return semrules.profile(FIRST_DAY, RULES, day=FIRST).state.to_json()
 
 
-@pytest.mark.parametrize("stored", [None, "state-format-1.json", "state-format-2.json"])
+@pytest.mark.parametrize("stored", [None, "state-format-1.json", "state-format-2.json", "state-format-3.json"])
 def test_the_next_day_starts_where_this_one_ended(text, stored):
-    """Releases 0.1.0 and 0.2.0 wrote the stored files. They must open in every later one, so are never refreshed."""
+    """Releases 0.1.0 to 0.3.0 wrote the stored files. They must open in every later one, so are never refreshed."""
     text = (Path(__file__).parent / stored).read_text() if stored else text
     result = semrules.profile(SECOND_DAY, RULES, day=SECOND, state=State.from_json(text))
     first = {row.unit_id: row.quantity_mwh * 60 for row in result.dispatch_quantities if row.period_start == at(16, 0)}
@@ -66,7 +66,8 @@ def test_the_next_day_starts_where_this_one_ended(text, stored):
         ("RAMPING", at(15, 23, 40), 70),
     ]
     (undone,) = (warning for warning in result.warnings if "undoes one from before this window" in warning)
-    assert ("unless its run saw both" if stored else "Run 2024-01-15 again") in undone  # neither file has a record
+    lacks_a_record = stored in ("state-format-1.json", "state-format-2.json")
+    assert ("unless its run saw both" if lacks_a_record else "Run 2024-01-15 again") in undone
     assert any("from semrules 0.1.0" in warning for warning in result.warnings) == (stored == "state-format-1.json")
 
 
