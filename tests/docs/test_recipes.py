@@ -11,6 +11,11 @@ RUNS = "20:00-1d MWOF 120"
 DERATED = [evolve(PEAKER, trading_day=at("00:00-2d").date()), evolve(changed(PEAKER, derating=0.5), trading_day=DAY)]
 CASES = {
     "small-moves": (STEAM, "20:00-1d MWOF 190; 08:00 MWOF 208", "08:00 190; 08:02 200; 08:04 208"),
+    "quick-restart": (
+        changed(STEAM, soak_time_hot_1=20, soak_time_trigger_point_hot_1=70),
+        f"{RUNS}; 09:10 TRIP; 11:00 SYNC 100",
+        "09:10 120; 09:10 0; 11:00 0; 11:00 40; 11:05 70; 11:15 100",
+    ),
     "least-curtailment": (WIND, "08:00 WIND/CURL 50; 08:10 WIND/CRLO", "08:00 80; 08:00 50; 08:30 50; 08:30 80"),
     "deemed-trip": (PEAKER, f"{RUNS}; 08:00 MWOF 60", "08:00 120; 08:10 60; 11:00 60; 11:00 0"),
     "mode-change": (HYDRO, "20:00-1d MWOF 60; 08:00 GOOP/PUMP", "08:00 60; 08:02 0; 08:09 0; 08:09 -75"),

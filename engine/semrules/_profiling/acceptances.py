@@ -30,6 +30,7 @@ from semrules._profiling.plans import (
 )
 from semrules._profiling.pseudo import ProfiledPseudoInstruction, Timeline
 from semrules._profiling.sources import Sources, as_source, reads_acceptances
+from semrules._profiling.trajectories import MoveTerms
 from semrules._rules.functions import MissingError
 from semrules._rules.ruleset import CompiledRules, InstructionCode, once_per_rule_set
 from semrules._rules.spec import Chosen
@@ -80,6 +81,12 @@ def _opener(history: Sequence[ValidatedInstruction], limit: ActiveInstruction | 
         return one.is_limit and (limit is None or (one.opened_by, one.opened_at) == (limit.opened_by, limit.opened_at))
 
     return next((one for one in reversed(history) if not any(map(is_open, one.before.plan[-1].active))), None)
+
+
+def _labelled(acceptance: BidOfferAcceptance, label: str) -> BidOfferAcceptance:
+    """The acceptance, with one more label on its Step 2."""
+    terms = acceptance.closing_terms or MoveTerms()
+    return acceptance._replace(closing_terms=terms._replace(labels=terms.labels | {label}))
 
 
 class _ChainBuilder:
@@ -172,7 +179,10 @@ class _ChainBuilder:
         pseudo, time = entry.pseudo, entry.time
         self._end_holds(time, pseudo.level, entry.active)
         ends = None if pseudo.until is None else max(pseudo.until, time)
-        self._add(self._new(self.rules.codes[pseudo.name], time, time, pseudo.rule, entry.plan, ends, pseudo.close_to))
+        acceptance = self._new(
+            self.rules.codes[pseudo.name], time, time, pseudo.rule, entry.plan, ends, pseudo.close_to
+        )
+        self._add(_labelled(acceptance, pseudo.closing_label) if pseudo.closing_label else acceptance)
 
     def _take_limit_or_release(self, part: InstructionPart) -> None:
         validation, start = part.instruction.validation, part.instruction.start
@@ -233,11 +243,16 @@ class _ChainBuilder:
         )
 
     def _closing_as(self, acceptance: BidOfferAcceptance, part: InstructionPart) -> BidOfferAcceptance:
-        """The acceptance, with an instruction's labels and Dispatch Ramp Rates if its row closes with them."""
+        """The acceptance, with the labels and Dispatch Ramp Rates that its row has it close with."""
         row = self.rules.table(ACCEPTANCES).by_ref.get(acceptance.rule)
-        if row is None or not row.action.closes_as_instructed:
+        if row is None:
             return acceptance
-        return acceptance._replace(closing_terms=style_of(part.instruction.validation).terms)
+        steps = row.action
+        if steps.closes_as_instructed:
+            acceptance = acceptance._replace(closing_terms=style_of(part.instruction.validation).terms)
+        if steps.closing_label and (steps.closing_label_if is None or steps.closing_label_if.compute(part.facts)):
+            return _labelled(acceptance, steps.closing_label)
+        return acceptance
 
     def _profiling(self, time: float) -> Profiling:
         return self.day.unit.data_at(time).profiling

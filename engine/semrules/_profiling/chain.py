@@ -50,7 +50,7 @@ class BidOfferAcceptance(NamedTuple):
     has_volume: bool = True  # false for a hold from before the run, which is here only to hold limits down
     closed: bool = False  # on an earlier day it joined `joins`, or else the baseline
     joins: int | None = None
-    closing_terms: MoveTerms | None = None  # if it closes as instructed: those of its instruction, or of its release
+    closing_terms: MoveTerms | None = None  # the labels and Dispatch Ramp Rates that its row gives to Step 2
 
     def is_open_at(self, time: float) -> bool:
         return not self.closed and (self.step_1_ends is None or time < self.step_1_ends)
@@ -76,6 +76,7 @@ class PseudoInstruction(NamedTuple):
     parent_arrival: float  # when the instruction that it follows reaches its target
     until: float | None = None  # if it holds for a set time, and not until the next entry
     cancelled_by: str | None = None
+    closing_label: str | None = None
 
 
 class TimelineState(NamedTuple):

@@ -62,7 +62,7 @@ def profiled(
         previous_time=facts.time,
         seen=before.seen if facts.code <= before.seen else before.seen | facts.code,
         target=before.target if validation.is_limit_or_release else facts.target,
-        follow_ups=_follow_ups(unit, validation, before),
+        follow_ups=_follow_ups(unit, validation, before, drawn.plan if drawn else plan),
         begun=before.begun,
         starting_level=before.starting_level,
         note=before.note,
@@ -150,9 +150,11 @@ def _needed(target: float | None) -> float:
     return target
 
 
-def _follow_ups(unit: GeneratorUnit, validation: Validation, before: OperatingState) -> tuple[FollowUpInstruction, ...]:
+def _follow_ups(
+    unit: GeneratorUnit, validation: Validation, before: OperatingState, plan: PlannedProfile
+) -> tuple[FollowUpInstruction, ...]:
     """Those that the instruction does not call off, and its own."""
-    if not before.follow_ups and not validation.follow_ups:
+    if not before.follow_ups and not validation.follow_ups and not validation.awaiting_arrival:
         return ()
     codes, time = validation.instruction.code, validation.instruction.time
     kept = left_after(
@@ -160,7 +162,8 @@ def _follow_ups(unit: GeneratorUnit, validation: Validation, before: OperatingSt
     )
     if before.begun:  # the plan is about to change, so the energy under it is taken off now
         kept = (waited_until(unit, before.plan, one, time) for one in kept)
-    return in_order_of_time([*kept, *validation.follow_ups])
+    after_arrival = (one.on_arrival_at(plan[-1].arrival) for one in validation.awaiting_arrival)
+    return in_order_of_time([*kept, *validation.follow_ups, *filter(None, after_arrival)])
 
 
 @once_per_rule_set

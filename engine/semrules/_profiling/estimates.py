@@ -24,6 +24,7 @@ def rows_given_an_estimate(day: UnitDay, validated: ValidatedInstructions) -> It
         yield from _in_history(day.rules, validated)
         yield from _at_the_start(day, validated)
         yield from _out_of_reach(day.rules, validated)
+        yield from _timed_by_a_guess(day, validated)
 
 
 def _in_history(rules: CompiledRules, validated: ValidatedInstructions) -> Iterator[tuple[str, float]]:
@@ -36,7 +37,7 @@ def _in_history(rules: CompiledRules, validated: ValidatedInstructions) -> Itera
         if one.outcome == "profile" and not (acted or one.is_limit_or_release or one.merged.is_follow_up):
             passing.clear()
         doubted = [row for row in rows if _reads_a_guess(row, one, validated) or (passing and row in acted)]
-        lasts = one.is_limit_or_release or not arranged.isdisjoint(one.follow_ups)
+        lasts = one.is_limit_or_release or bool(one.awaiting_arrival) or not arranged.isdisjoint(one.follow_ups)
         for row in doubted:
             (lasting if lasts or "remember" in row.keys else passing)[row.ref] = one.instruction.time
     yield from (passing | lasting).items()
@@ -60,6 +61,7 @@ def _effect(row: AnyRow, facts: ValidationFacts) -> list[Any] | None:
     """What a row works out from the unit's motion, or None if that keeps it from applying."""
     if not all(_values([part for part in row.conjuncts if part.names & OF_MOTION], facts)):
         return None
+    facts = facts._replace(arrival=facts.instruction.time)  # any will do, to compare what the other facts give
     return _values([formula for formula in row.formulas if formula.names & OF_MOTION], facts)
 
 
@@ -106,6 +108,19 @@ def _out_of_reach(rules: CompiledRules, validated: ValidatedInstructions) -> Ite
                 is_late = is_late and one.undoes is None and ref not in one.rules
                 if is_late and one.instruction.time < until and row.is_about(one.kind.codes):
                     yield ref, one.instruction.time
+
+
+def _timed_by_a_guess(day: UnitDay, validated: ValidatedInstructions) -> Iterator[tuple[str, float]]:
+    """Rows that count from a guessed arrival to a time that may be after the next instruction or the start."""
+    for one in validated.history:
+        latest = one.after.drawn.guessed_until if one.after.drawn else None
+        if latest is None:
+            continue
+        given = (other.time for other in validated.history if other.time > one.time and not other.merged.is_follow_up)
+        until = min(given, default=day.checkpoint.origin)
+        for arrangement in one.validation.awaiting_arrival:
+            if latest >= until or ((later := arrangement.on_arrival_at(latest)) and later.time >= until):
+                yield arrangement.row.ref, one.time
 
 
 @once_per_rule_set

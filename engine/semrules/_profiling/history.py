@@ -56,7 +56,10 @@ def reaches_by_motion(row: AnyRow) -> bool:
 
 @once_per_rule_set
 def draws_history(rules: CompiledRules) -> bool:
-    return bool(rows_that_ask(rules)) or any(map(reaches_by_motion, rules.rows_of(VALIDATION)))
+    return bool(rows_that_ask(rules)) or any(
+        reaches_by_motion(row) or (rules.waits_for_arrival(row) and not row.action.skipped_before_window)
+        for row in rules.rows_of(VALIDATION)
+    )
 
 
 @once_per_rule_set

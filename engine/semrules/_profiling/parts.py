@@ -56,7 +56,10 @@ def arrival_on_curve(unit: GeneratorUnit, instruction: ValidatedInstruction) -> 
         return None
     move = instruction.after.plan[-1]
     if profiling.limits == "own_acceptances" and not validation.is_limit_or_release:
-        move = _own_plan(unit, instruction, validation.instruction.target)[-1]
+        own = _own_plan(unit, instruction, validation.instruction.target)[-1]
+        if validation.awaiting_arrival:  # that is the unit's arrival, and not its acceptance's
+            return max((one.arrival for one in (move, own) if one.style is not None), default=None)
+        move = own
     return None if move.style is None else move.arrival
 
 

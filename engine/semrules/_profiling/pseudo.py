@@ -284,7 +284,8 @@ class _TimelineBuilder:
         time = not_before(self.now, action.at.compute(facts), row.ref) if action.at else self.now
         until = snap(time + action.for_.compute(facts)) if action.for_ else None
         name = self.rules.meant(action.create, row, cause.instruction.code)
-        return PseudoInstruction(time, name, row.ref, level, action.close_to, cause.arrival, until)
+        label = None if action.closing_label_if and not action.closing_label_if.compute(facts) else action.closing_label
+        return PseudoInstruction(time, name, row.ref, level, action.close_to, cause.arrival, until, closing_label=label)
 
     def _profile_last(self, created: Sequence[PseudoInstruction], with_instruction: bool) -> None:
         """Of the pseudo instructions at one time, only the last in paragraph 20's order is profiled."""

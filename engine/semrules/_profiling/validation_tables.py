@@ -57,6 +57,18 @@ class EarlierInstruction(Protocol):
     def within_reach_until(self) -> Mapping[str, float | MissingError]: ...
 
 
+class Arrangement(NamedTuple):
+    """A row's `follow_with`, with the instruction as that row found it."""
+
+    later: FollowWith
+    row: ValidationRow
+    kind: InstructionCode
+    facts: ValidationFacts
+
+    def on_arrival_at(self, arrival: float) -> FollowUpInstruction | None:
+        return _arranged(self._replace(facts=self.facts._replace(arrival=arrival)))
+
+
 @define(eq=False)
 class Validation:
     """What the tables decide about one instruction. It is filled in row by row, and only by `validate`."""
@@ -76,6 +88,7 @@ class Validation:
     releases: tuple[str, ...] | None = None
     follows_baseline: bool = False
     follow_ups: list[FollowUpInstruction] = Factory(list)
+    awaiting_arrival: tuple[Arrangement, ...] = ()  # further instructions that are timed once the move is planned
     warnings: list[str] = Factory(list)  # the rows that warn of it
 
     @property
@@ -217,23 +230,33 @@ def _meant(codes: tuple[str, ...], row: ValidationRow, found: Validation) -> tup
     return tuple(found.kind.meant(code, row.codes) for code in codes)
 
 
-def _arranged(later: FollowWith, row: ValidationRow, found: Validation) -> FollowUpInstruction | None:
+def _arrange(rules: CompiledRules, arrangement: Arrangement, found: Validation) -> None:
+    if rules.waits_for_arrival(arrangement.row):
+        if found.facts.before_window:  # a trial, since the row does not apply if it needs a fact that history lacks
+            arrangement.on_arrival_at(found.instruction.time)
+        found.awaiting_arrival += (arrangement,)
+    elif follow_up := _arranged(arrangement):
+        found.follow_ups.append(follow_up)
+
+
+def _arranged(arrangement: Arrangement) -> FollowUpInstruction | None:
     """The further instruction, unless its time is not given."""
+    later, row, kind, facts = arrangement
 
     def value(formula: Formula[ValidationFacts, float] | Formula[ValidationFacts, float | None] | None) -> float | None:
-        return formula.compute(found.facts) if formula else None
+        return formula.compute(facts) if formula else None
 
-    now, at, energy = found.instruction.time, value(later.at), value(later.after_energy)
+    now, at, energy = facts.instruction.time, value(later.at), value(later.after_energy)
     if at is None and energy is None and later.when_zero is None:
         return None
     return FollowUpInstruction(
         time=now if at is None else not_before(now, at, row.ref),
-        name=found.kind.meant(later.code, row.codes),
+        name=kind.meant(later.code, row.codes),
         target=value(later.target),
         rule=row.ref,
-        unless=later.unless and _meant(later.unless, row, found),
+        unless=later.unless and tuple(kind.meant(code, row.codes) for code in later.unless),
         after_energy=energy,
-        watch=Watch(found.instruction.target) if later.when_zero else None,
+        watch=Watch(facts.instruction.target) if later.when_zero else None,
         effective_until=value(later.effective_until),
         dispatch_ramp_up_rate=value(later.dispatch_ramp_up_rate),
         dispatch_ramp_down_rate=value(later.dispatch_ramp_down_rate),
@@ -310,7 +333,6 @@ def _act(rules: CompiledRules, row: ValidationRow, key: str, found: Validation) 
                 raise MissingError(action.move.rate.text, row.ref, "is not above zero")
             found.style = found.style._replace(by=action.move.by, rate=rate, rule=row.ref)
         case "follow_with" if (later := action.follow_with) and not found.merged.was_arranged:  # so that follow-ups end
-            if follow_up := _arranged(later, row, found):
-                found.follow_ups.append(follow_up)
+            _arrange(rules, Arrangement(later, row, found.kind, facts), found)
         case "warn" if action.warn:
             found.warnings.append(row.ref)

@@ -241,6 +241,9 @@ def _validation_row(row: Row[ValidationFacts, ValidationAction], compiled: Compi
         yield from _one_code(row, compiled, row.action.treat_as, "then", "treat_as")
     if row.action.follow_with:
         yield from _one_code(row, compiled, row.action.follow_with.code, "then", "follow_with")
+        if row.action.outcome == "ignore" and compiled.waits_for_arrival(row):
+            hint = "Count from `time`, or do not ignore the instruction."
+            yield row.definition.fault("an ignored instruction has no `arrival`", hint, "then", "follow_with")
     lag: Formula[Any, float] | None = row.action.lag  # one that names only parameters needs no facts
     if lag and lag.names <= compiled.text.parameters.keys():
         with suppress(MissingError, TypeError):
@@ -252,7 +255,17 @@ def _validation_row(row: Row[ValidationFacts, ValidationAction], compiled: Compi
         yield row.definition.fault("a move has a `rate` if and only if it is by a line", "Correct it.", "then", "move")
 
 
+def _closing_label(row: AnyRow) -> Iterator[Fault]:
+    if row.action.closing_label_if and not row.action.closing_label:
+        hint = "Add `closing_label`."
+        yield row.definition.fault("`closing_label_if` means nothing alone", hint, "then", "closing_label_if")
+
+
 def _acceptance_row(row: Row[AcceptanceFacts, AcceptanceSteps], compiled: CompiledRules) -> Iterator[Fault]:
+    yield from _closing_label(row)
+    if row.action.split and row.action.closing_label:
+        hint = "Put it in the rows that open the parts' acceptances."
+        yield row.definition.fault("`closing_label` cannot go with `split`", hint, "then", "closing_label")
     for index, part in enumerate(row.action.split):
         yield from _one_code(row, compiled, part.as_, "then", "split", index)
     if row.action.rank and not row.action.until_released:
@@ -264,6 +277,7 @@ def _acceptance_row(row: Row[AcceptanceFacts, AcceptanceSteps], compiled: Compil
 
 def _pseudo_row(row: Row[PseudoFacts, Creation], compiled: CompiledRules) -> Iterator[Fault]:
     yield from _one_code(row, compiled, row.action.create, "then", "create", pseudo=True)
+    yield from _closing_label(row)
     if not triggers_of(row):
         yield row.definition.fault("the row has no trigger", "Add one, such as `match: {trigger: instruction}`.")
     elif "at" in row.keys and not {"instruction", "pseudo_instruction"}.issuperset(triggers_of(row)):

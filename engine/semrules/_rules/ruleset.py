@@ -168,6 +168,10 @@ class CompiledRules:
         """The rows of every table of a kind. Tables go by name, so that what the files are called has no effect."""
         return [row for table in sorted(self.tables_of(kind), key=lambda table: table.name) for row in table.rows]
 
+    def waits_for_arrival(self, row: "AnyRow") -> bool:
+        """Whether a validation row's `follow_with` names that fact, and not a parameter of the same name."""
+        return "arrival" in row.names and "arrival" not in self.text.parameters
+
     def table_named(self, name: str, kind: Kind[FactsT, ActionT]) -> Table[FactsT, ActionT] | None:
         """The table of this name, if it is of this kind."""
         table = self.tables.get(name)

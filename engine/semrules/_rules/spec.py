@@ -97,7 +97,8 @@ class FactSet:
 
 def _annotated(cls: type) -> Iterator[tuple[str, Any, Any]]:
     """The name, type and shape of each field and property that is annotated with a shape."""
-    properties = {name: member.fget for name, member in vars(cls).items() if isinstance(member, property)}
+    members = {name: member for base in reversed(cls.__mro__) for name, member in vars(base).items()}
+    properties = {name: member.fget for name, member in members.items() if isinstance(member, property)}
     returned = {name: getter.__annotations__["return"] for name, getter in properties.items()}
     declared = {name: hint for base in reversed(cls.__mro__) for name, hint in get_annotations(base).items()}
     for name, annotation in {**declared, **returned}.items():

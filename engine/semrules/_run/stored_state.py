@@ -73,7 +73,7 @@ STORED_KEYS: Final[Mapping[type, Mapping[str, str]]] = {
         "first_number is_limit instruction_code instruction_time issue_time target effective_until labels remembered"
     ),
     TimelineState: _keys("pending previous pseudo_target"),
-    PseudoInstruction: _keys("time name rule level close_to parent_arrival until cancelled_by"),
+    PseudoInstruction: _keys("time name rule level close_to parent_arrival until cancelled_by closing_label"),
     BidOfferAcceptance: _keys(
         "number code combination time start rule plan close_to rates_at limit held_down open_at_release "
         "has_volume closed joins closing_terms",

@@ -52,7 +52,7 @@ _CLOSE_TO = ListOf(
     ),
     "What Step 2 closes to. The first that applies is taken, or else the baseline.",
 )
-
+_CLOSING_LABEL = Name("label", "A label that Step 2 has, for the trajectories table to ask about.", defines=True)
 
 _WARMTH = Fact(
     Type("word", "warmth"),
@@ -175,6 +175,11 @@ class AcceptanceSteps:
         bool,
         Switch("Step 2 has the labels and Dispatch Ramp Rates of the instruction or, for a limit, of its release."),
     ] = False
+    closing_label: Annotated[str | None, _CLOSING_LABEL] = None
+    closing_label_if: Annotated[
+        Formula[AcceptanceFacts, bool] | None,
+        Expr(FLAG, "It has `closing_label` only if this is true of the instruction or, for a limit, of its release."),
+    ] = None
     closed_to_as: Annotated[
         str | None,
         Name(
@@ -244,6 +249,11 @@ class Creation:
         Expr(NUMBER, "The minutes that it holds. By default, until the next real or pseudo instruction.", MINUTES),
     ] = None
     close_to: Annotated[tuple[Chosen, ...], _CLOSE_TO] = ()
+    closing_label: Annotated[str | None, _CLOSING_LABEL] = None
+    closing_label_if: Annotated[
+        Formula[PseudoFacts, bool] | None,
+        Expr(FLAG, "It has `closing_label` only if this is true when the pseudo instruction is created."),
+    ] = None
 
 
 PSEUDO = kind_of(

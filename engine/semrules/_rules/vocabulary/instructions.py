@@ -104,6 +104,7 @@ class ValidationFacts(NamedTuple):
     ]
     state: UnitState
     lag: float = 0.0
+    arrival: float | None = None  # once its move is planned. Only `FollowWithFacts` lets a row name it
 
     @property
     def level(
@@ -340,6 +341,12 @@ class WatchFacts(NamedTuple):
         return self.curves
 
 
+class FollowWithFacts(ValidationFacts):
+    """What the times of a further instruction can name."""
+
+    arrival: Annotated[float, number("When the instruction that arranges it reaches its target.", TIME)]
+
+
 @frozen(kw_only=True)
 class FollowWith:
     """A further instruction, to be issued later."""
@@ -347,7 +354,13 @@ class FollowWith:
     code: Annotated[str, Name("code", "The instruction to issue.")]
     at: Annotated[
         _OptionalNumber | None,
-        Expr(NUMBER, "Its effective time. If that is not given, it is not issued.", TIME, optional=True),
+        Expr(
+            NUMBER,
+            "Its effective time. If that is not given, it is not issued.",
+            TIME,
+            optional=True,
+            facts=FollowWithFacts,
+        ),
     ] = None
     after_energy: Annotated[
         _Number | None,
@@ -359,7 +372,8 @@ class FollowWith:
     ] = None
     target: Annotated[_OptionalNumber | None, Expr(NUMBER, "Its target.", MW, optional=True)] = None
     effective_until: Annotated[
-        _OptionalNumber | None, Expr(NUMBER, "Its Instruction Effective Until Time.", TIME, optional=True)
+        _OptionalNumber | None,
+        Expr(NUMBER, "Its Instruction Effective Until Time.", TIME, optional=True, facts=FollowWithFacts),
     ] = None
     dispatch_ramp_up_rate: Annotated[
         _OptionalNumber | None, Expr(NUMBER, "Its Dispatch Ramp Up Rate.", MW_A_MINUTE, optional=True)

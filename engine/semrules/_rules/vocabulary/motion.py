@@ -105,9 +105,11 @@ class TrajectoryFacts(NamedTuple):
     ]
     closing: Annotated[
         bool,
-        flag("The move is Step 2 of an acceptance. Only `closes_as_instructed` gives it labels and dispatch rates."),
+        flag("The move is Step 2 of an acceptance. It has only the labels and dispatch rates that its row gives."),
     ]
-    labels: Annotated[frozenset[str], Fact(Type("words", "label"), "What earlier rows labelled the instruction with.")]
+    labels: Annotated[
+        frozenset[str], Fact(Type("words", "label"), "What rows labelled the instruction or closing with.")
+    ]
     dispatch_ramp_up_rate: Annotated[float | None, maybe("The instruction's Dispatch Ramp Up Rate.", MW_A_MINUTE)]
     dispatch_ramp_down_rate: Annotated[float | None, maybe("The instruction's Dispatch Ramp Down Rate.", MW_A_MINUTE)]
 

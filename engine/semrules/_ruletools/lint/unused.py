@@ -11,10 +11,10 @@ from semrules._rules.spec import ActionT, FactsT, Kind
 from semrules._rules.text import Definition
 from semrules._rules.totals import totals_of
 from semrules._rules.unreachable import unreachable_reason
-from semrules._rules.vocabulary.acceptances import ACCEPTANCES, PSEUDO, PSEUDO_ORDER
+from semrules._rules.vocabulary.acceptances import ACCEPTANCES, PSEUDO, PSEUDO_ORDER, AcceptanceSteps, Creation
 from semrules._rules.vocabulary.checks import DataRule
 from semrules._rules.vocabulary.facts import ANY, NoFacts, Place
-from semrules._rules.vocabulary.instructions import MERGE, ORDER, PRECEDENCE, VALIDATION
+from semrules._rules.vocabulary.instructions import MERGE, ORDER, PRECEDENCE, VALIDATION, ValidationAction
 from semrules._rules.vocabulary.motion import WARMTH
 from semrules._rules.vocabulary.quantities import PREVIOUS
 from semrules._ruletools.lint.effects import asked_words, drops
@@ -35,11 +35,18 @@ def unused_findings(compiled: CompiledRules) -> Iterator[LintFinding]:
     yield from _idle_actions(compiled)
     yield from _warmths(compiled)
     asked = {word for row in words if "labels" in row.names for word in words[row]}
-    for row in compiled.rows_of(VALIDATION):
-        if (label := row.action.add_label) and label not in asked:
+    for row in compiled.rows.values():
+        if (label := _label_given(row)) and label not in asked:
             message = f"no row asks about the label {label!r}"
             hint = f"Use it, as in `match: {{labels: {label}}}`, or remove it."
             yield about(row, _severity(compiled, row.definition), "unused-mark", message, hint)
+
+
+def _label_given(row: AnyRow) -> str | None:
+    match row.action:
+        case ValidationAction(add_label=label) | AcceptanceSteps(closing_label=label) | Creation(closing_label=label):
+            return label
+    return None
 
 
 def _severity(compiled: CompiledRules, entry: Definition) -> Severity:

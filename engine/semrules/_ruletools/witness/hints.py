@@ -101,8 +101,8 @@ def _enablers(words: set[str], rule_sets: Sequence[CompiledRules]) -> list[AnyRo
 def _made_by(row: AnyRow) -> set[str | None]:
     made: set[str | None] = {name.partition(".")[2] for name in row.assigned if "." in name}
     match row.action:
-        case Creation(create=code):
-            made.add(code)
+        case Creation(create=code, closing_label=label):
+            made |= {code, label}
         case ValidationAction(add_label=label, limit=limit):
             made |= {label, "limit" if limit else None}
     return made
