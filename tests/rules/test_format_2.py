@@ -8,7 +8,9 @@ import pytest
 import semrules
 from rule_folders import write_rules
 from semrules._rules.compiler import facts_of
-from semrules._rules.later_facts import LATER_FACTS
+from semrules._rules.kinds import KINDS
+from semrules._rules.later_facts import LATER_FACTS, NEW_NAMES
+from semrules._rules.spec import Expr, fact_set, specs_within
 
 SAMPLES = Path(__file__).parent / "format-2"
 
@@ -37,3 +39,11 @@ def test_a_parameter_keeps_its_meaning_in_a_table_that_has_gained_a_fact_of_its_
 def test_each_later_fact_is_a_fact_of_its_table():
     facts_in = facts_of(semrules.load_rules("npdr-draft")._compiled.text)
     assert {name for cls, names in LATER_FACTS.items() for name in names if name not in facts_in(cls)} == set()
+
+
+def test_a_new_name_is_a_later_fact_wherever_a_row_can_name_it():
+    records = [record for kind in KINDS.values() for record in (kind.keys, kind.then) if record]
+    classes = {spec.facts for record in records for _, spec in specs_within(record) if isinstance(spec, Expr)}
+    classes |= {kind.facts_class for kind in KINDS.values()}
+    found = {(cls, name) for cls in classes if cls for name in NEW_NAMES & fact_set(cls).facts.keys()}
+    assert found == {(cls, name) for cls, names in LATER_FACTS.items() for name in NEW_NAMES.intersection(names)}

@@ -151,6 +151,8 @@ class _ChainBuilder:
             return
         time = one.opened_at
         instruction = InstructionFacts(day.unit, day.data.facts, kind.codes, time, issue_time=time, target=one.target)
+        opener = _opener(history, one)
+        instruction = instruction._replace(notice=opener.validation.instruction.notice if opener else None)
         state = StateFacts(UnitInState(day.unit, day.checkpoint.state), time)
         row = self.rules.table(ACCEPTANCES).first_match(AcceptanceFacts(instruction, state, arrival=time), kind.codes)
         if row and not self._shared():

@@ -6,7 +6,7 @@ from semrules._profiling.unit import GeneratorUnit
 from semrules._records import Instruction
 from semrules._rules.ruleset import InstructionCode, Table
 from semrules._rules.vocabulary.facts import ANY, Codes, InstructionFacts, NoFacts, Place
-from semrules._time import minutes
+from semrules._time import minutes, snap
 
 
 class InstructionOutcome(NamedTuple):
@@ -30,6 +30,7 @@ class Deferral(NamedTuple):
     rules: tuple[str, ...]  # the rows that have deferred it
     was_arranged: bool = False  # by `follow_with`
     called_off_at: float | None = None  # it then stays until it is due, to be listed as cancelled
+    notice: float | None = None  # a saved state may lack it
 
 
 class MergedInstruction(NamedTuple):
@@ -58,16 +59,18 @@ def _number(value: float | None) -> float | None:
 def as_given(unit: GeneratorUnit, record: Instruction, time: float) -> MergedInstruction:
     """An instruction on which no row has acted yet."""
     kind = unit.rules.codes[record.combination_code or record.code]
+    issue_time = time if record.issue_time is None else minutes(record.issue_time)
     facts = InstructionFacts(
         inputs=unit,
         unit=unit.data_at(time).facts,
         code=kind.codes,
         time=time,
-        issue_time=time if record.issue_time is None else minutes(record.issue_time),
+        issue_time=issue_time,
         target=_number(record.target_level),
         effective_until=None if record.effective_until is None else minutes(record.effective_until),
         dispatch_ramp_up_rate=_number(record.dispatch_ramp_up_rate),
         dispatch_ramp_down_rate=_number(record.dispatch_ramp_down_rate),
+        notice=0.0 if issue_time == time else snap(time - issue_time),
     )
     return MergedInstruction(record, kind, facts)
 

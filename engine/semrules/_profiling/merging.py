@@ -17,9 +17,11 @@ from semrules._rules.functions import MissingError
 from semrules._rules.ruleset import CompiledRules, InstructionCode, Row, Table
 from semrules._rules.vocabulary.facts import ANY, InstructionFacts, NoFacts, Place
 from semrules._rules.vocabulary.instructions import MERGE, ORDER, PRECEDENCE, SELECTION, Merge, MergeFacts, Selection
-from semrules._time import cut_back
+from semrules._time import cut_back, snap
 
 MAX_AT_ONE_TIME = 200
+
+_Scores = dict[int, float]  # by the index of an instruction. The highest wins, and one with no value has -inf
 
 
 class InstructionGroup(NamedTuple):
@@ -30,6 +32,7 @@ class InstructionGroup(NamedTuple):
     set_aside: tuple[InstructionOutcome, ...] = ()
     rules: tuple[str, ...] = ()  # the rows that decided
     faults: tuple[Fault, ...] = ()
+    without_values: tuple[str, ...] = ()  # the selection rows that had rivals to compare, and a value for none
 
 
 def sort_and_merge(day: UnitDay) -> Iterator[InstructionGroup]:
@@ -68,7 +71,10 @@ def _group(unit: GeneratorUnit, exact_time: float, instructions: Sequence[DueIns
 
 def _as_due(unit: GeneratorUnit, due: DueInstruction) -> MergedInstruction:
     instruction = as_given(unit, due.record, due.time)
-    return instruction._replace(trail=(due.rule,)) if due.rule else instruction
+    if due.rule is None:
+        return instruction
+    facts = instruction.facts._replace(notice=snap(due.given_time - instruction.facts.issue_time))
+    return instruction._replace(facts=facts, trail=(due.rule,))
 
 
 def _resolved(rules: CompiledRules, group: InstructionGroup) -> InstructionGroup:
@@ -103,10 +109,10 @@ def _content(instruction: MergedInstruction) -> tuple[float, ...]:
     return tuple(-inf if value is None else value for value in values)
 
 
-def _sort_key(instruction: MergedInstruction) -> tuple[tuple[float, ...], bool, tuple[str, int]]:
+def _sort_key(instruction: MergedInstruction) -> tuple[tuple[float, ...], float | None, bool, tuple[str, int]]:
     record = instruction.record
     place_in_input = (record.source.file, record.source.line) if record.source else ("", 0)
-    return _content(instruction), record.issue_time is None, place_in_input
+    return _content(instruction), instruction.facts.notice, record.issue_time is None, place_in_input
 
 
 def _without_duplicates(group: InstructionGroup) -> InstructionGroup:
@@ -120,7 +126,10 @@ def _without_duplicates(group: InstructionGroup) -> InstructionGroup:
 
 def _selected(table: Table[InstructionFacts, Selection], group: InstructionGroup) -> InstructionGroup:
     for row in table.rows:
-        losers = _losers(row, group.survivors)
+        contests = _contests(row, group.survivors)
+        losers = _losers(row.action, contests)
+        if any(len(scores) > 1 and max(scores.values()) == -inf for scores in contests):
+            group = group._replace(without_values=(*group.without_values, row.ref))
         survivors = [one for index, one in enumerate(group.survivors) if index not in losers]
         superseded = [group.survivors[index].outcome("superseded", row.ref) for index in sorted(losers)]
         group = group._replace(
@@ -131,18 +140,23 @@ def _selected(table: Table[InstructionFacts, Selection], group: InstructionGroup
     return group
 
 
-def _losers(row: Row[InstructionFacts, Selection], instructions: Sequence[MergedInstruction]) -> set[int]:
-    """The indices of the instructions that one row of a selection table drops."""
+def _contests(row: Row[InstructionFacts, Selection], instructions: Sequence[MergedInstruction]) -> list[_Scores]:
+    """Each set of rivals that one row of a selection table compares."""
     selection = row.action
     sign = 1 if selection.keep == "greatest" else -1
-    contests: dict[float | None, dict[int, float]] = {}
+    contests: dict[float | None, _Scores] = {}
     for index, instruction in enumerate(instructions):
         if row.applies(instruction.facts, instruction.kind.codes):
             value = selection.of.compute(instruction.facts)
             contest = selection.per.compute(instruction.facts) if selection.per else None
             contests.setdefault(contest, {})[index] = -inf if value is None else sign * value
+    return list(contests.values())
+
+
+def _losers(selection: Selection, contests: Sequence[_Scores]) -> set[int]:
+    """The indices of the instructions that are dropped."""
     losers = set[int]()
-    for scores in contests.values():
+    for scores in contests:
         winners = [index for index, score in scores.items() if score == max(scores.values())]
         losers |= scores.keys() - (winners[-1:] if selection.ties == "one" else winners)
     return losers
@@ -226,6 +240,7 @@ def _merge(rules: CompiledRules, pair: _Pair) -> tuple[MergedInstruction, Merged
     facts = giver._replace(
         code=kind.codes,
         issue_time=max(giver.issue_time, partner.issue_time),
+        notice=min((facts.notice for facts in (giver, partner) if facts.notice is not None), default=None),
         effective_until=max(untils, default=None),
         dispatch_ramp_up_rate=rates.dispatch_ramp_up_rate or earlier.dispatch_ramp_up_rate,
         dispatch_ramp_down_rate=rates.dispatch_ramp_down_rate or earlier.dispatch_ramp_down_rate,

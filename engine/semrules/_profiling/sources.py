@@ -29,6 +29,7 @@ def as_source(instruction: ValidatedInstruction, first_number: int, *, is_limit:
         effective_until=facts.effective_until,
         labels=facts.labels,
         remembered=instruction.after.memory,
+        known_notice=facts.notice,
     )
 
 

@@ -153,6 +153,7 @@ def _as_issued(
         dispatch_ramp_up_rate=follow_up.dispatch_ramp_up_rate,
         dispatch_ramp_down_rate=follow_up.dispatch_ramp_down_rate,
         merged_with=deferral.merged_with if deferral else frozenset(),
+        notice=deferral.notice if deferral else 0.0,
     )
     return MergedInstruction(record, kind, facts, trail=(follow_up.rule,), is_follow_up=True, deferral=deferral)
 

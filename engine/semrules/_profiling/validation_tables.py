@@ -267,7 +267,9 @@ def _deferred(defer: Defer, row: ValidationRow, found: Validation) -> FollowUpIn
     """The instruction as it came, at its later time. A row defers it only once, so that deferrals end."""
     merged, now = found.merged, found.instruction.time
     given = merged.facts
-    past = merged.deferral or Deferral(now, given.issue_time, given.merged_with, (), merged.is_follow_up)
+    past = merged.deferral or Deferral(
+        now, given.issue_time, given.merged_with, (), merged.is_follow_up, notice=given.notice
+    )
     if row.ref in past.rules:
         return None
     until = not_before(now, defer.until.compute(found.facts), row.ref, "until")

@@ -10,6 +10,7 @@ from semrules._errors import Fault
 from semrules._rules.expressions import FACT_HINTS
 from semrules._rules.functions import MissingError
 from semrules._rules.kinds import KINDS
+from semrules._rules.later_facts import NEW_NAMES
 from semrules._rules.rows import listed
 from semrules._rules.ruleset import AnyRow, Clock, CompiledRules, Row
 from semrules._rules.spec import ActionT, FactsT, Formula, Kind, names_of
@@ -131,7 +132,7 @@ def _table_counts(compiled: CompiledRules) -> Iterator[Fault]:
 
 def _parameter_names(compiled: CompiledRules) -> Iterator[Fault]:
     for name, definition in compiled.text.parameters.items():
-        if name in FACT_HINTS and not definition.data.get("qualified"):
+        if name in FACT_HINTS and name not in NEW_NAMES and not definition.data.get("qualified"):
             yield definition.fault(f"the parameter {name!r} has the name of a fact", "Rename it.")
         if isinstance(definition.data["value"], int | float) and not abs(definition.data["value"]) < 1e12:
             yield definition.fault(f"{name} is too large", "Use a plain number below 1e12.")

@@ -102,7 +102,8 @@ def nameable_facts(cls: type, families: Mapping[str, Mapping[str, Fact]]) -> dic
     facts: dict[str, Fact] = {}
     for family, path in paths.items():
         facts.update(_members_at(path, family, tuple(families[family].items())))
-    return {**facts, **named.facts}
+    prevailing = {name: facts[name] for name in LATER_FACTS.get(cls, ()) if name in facts}
+    return {**facts, **named.facts, **prevailing}
 
 
 # A unit has hundreds of facts, which most classes of facts reach by the same path, and most rule sets declare alike.

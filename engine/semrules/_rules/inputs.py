@@ -6,6 +6,7 @@ from typing import Final
 from semrules._errors import Fault
 from semrules._records import DeclaredInput
 from semrules._rules.kinds import KINDS, MARKET_KINDS
+from semrules._rules.later_facts import NEW_NAMES
 from semrules._rules.spec import further_facts
 from semrules._rules.text import Definition, RuleText
 
@@ -40,7 +41,7 @@ def input_faults(text: RuleText) -> Iterator[Fault]:
         taken.update(kind.facts or (), (name for _, name, _ in further_facts(kind)))
     for name, definition in text.inputs.items():
         data, parameter = definition.data, text.parameters.get(name)
-        if name in taken:
+        if name in taken and name not in NEW_NAMES:
             yield definition.fault(f"the input {name!r} has the name of a fact or a key column", "Rename it.")
         # A later rule set's parameter stands in for the input, so that a new shipped input breaks nobody's files.
         if parameter and text.lineage.index(parameter.origin) >= text.lineage.index(definition.origin):

@@ -48,6 +48,10 @@ _ESTIMATED = (
     "The rule {rule} reads how the unit was moving, which this run could only estimate from the instructions before "
     "the window. So the results may differ from a longer run's. Start the window earlier, or resume from saved state."
 )
+_NOTHING_TO_COMPARE = (
+    "The rule {rule} is to choose among instructions at one time, but its `of` has no value for any of them, so they "
+    "count as equal. Give the input that it reads, or say what to compare without it, as in first(..., target)."
+)
 
 
 class Wanted(NamedTuple):
@@ -143,6 +147,17 @@ def _tell_probe(day: UnitDay, rules: Iterable[str]) -> None:
             day.rules.probe.decided(rule)
 
 
+def _choices_without_values(profiled: ProfiledDay) -> Iterator[Notice]:
+    """Those in the window, and those from the last target before the run, since that sets where the unit starts."""
+    day, validated = profiled.day, profiled.validated
+    for group in validated.groups:
+        for rule in group.without_values:
+            targets = [one.time for one in validated.history if not one.validation.is_limit_or_release]
+            since = max(targets, default=-FOREVER) if day.is_first else day.window.start
+            if since <= group.time < day.window.end:
+                yield Notice(_NOTHING_TO_COMPARE.format(rule=rule), day.unit.unit_id, group.time)
+
+
 def _notices(profiled: ProfiledDay) -> Iterator[Notice]:
     day, validated, window = profiled.day, profiled.validated, profiled.day.window
 
@@ -160,6 +175,7 @@ def _notices(profiled: ProfiledDay) -> Iterator[Notice]:
     if (described_from := day.unit.tables.units[0].start) > day.checkpoint.origin:
         opened = (one.acceptance.time for one in profiled.volumes)
         yield from (Notice(_LOST_DATA, day.unit.unit_id, time) for time in opened if time < described_from)
+    yield from _choices_without_values(profiled)
     unaccepted = profiled.acceptances.unaccepted if profiled.acceptances else ()
     for part in unaccepted:
         if window.start <= part.time < window.end:

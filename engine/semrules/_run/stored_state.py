@@ -59,7 +59,7 @@ STORED_KEYS: Final[Mapping[type, Mapping[str, str]]] = {
         "deferral watch"
     ),
     Watch: _keys("target"),
-    Deferral: _keys("given_time issue_time merged_with rules was_arranged called_off_at"),
+    Deferral: _keys("given_time issue_time merged_with rules was_arranged called_off_at notice"),
     Move: _keys("start goal approach active style followed_to"),
     MoveStyle: _keys("terms by rate rule warmth rates_at"),
     MoveTerms: _keys("code dispatch_ramp_up_rate dispatch_ramp_down_rate closing", labels="marks"),
@@ -70,7 +70,8 @@ STORED_KEYS: Final[Mapping[type, Mapping[str, str]]] = {
     ActiveInstruction: _keys("name is_limit opened_by opened_at set_at", target="level"),
     CarriedChain: _keys("timeline acceptances closable last_number sources"),
     SourceInstruction: _keys(
-        "first_number is_limit instruction_code instruction_time issue_time target effective_until labels remembered"
+        "first_number is_limit instruction_code instruction_time issue_time target effective_until labels remembered",
+        known_notice="notice",
     ),
     TimelineState: _keys("pending previous pseudo_target"),
     PseudoInstruction: _keys("time name rule level close_to parent_arrival until cancelled_by closing_label"),

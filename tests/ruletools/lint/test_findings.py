@@ -1,10 +1,12 @@
 """Each finding, from a small broken rule set."""
 
 import json
+import re
 from pathlib import Path
 
 import pytest
 
+import semrules
 from rule_folders import NAMED, one_row, write_rules
 
 SHIPPED = ["appendix-p-2007", "part-b-v20", "mod-15-18", "npdr-draft"]
@@ -197,3 +199,21 @@ def test_an_overlap_that_turns_on_an_output_is_no_fault(rules):
     found = report(rules, "outputs: {below: {unit: minutes, adds_up: true}}", p=periods)
     assert found["faults"] == []
     assert brief(found["undecided"]) == [("overlap", "charging-mode", "generating-mode")]
+
+
+@pytest.mark.parametrize("side", ["before", "after"])
+def test_two_rows_placed_by_a_third_are_told_to_name_each_other(tmp_path, side):
+    def hints(**places):
+        rows = [
+            f"{{id: {id}, {NAMED}, {places.get(id, f'{side}: repeated-trip')}, match: {{code: MWOF}}, {rest}}}"
+            for id, rest in (
+                ("one", "when: target > 10, then: {set: {target: 1}}"),
+                ("two", "when: target < 20, then: {set: {target: 2}}"),
+            )
+        ]
+        report = semrules.lint(write_rules(tmp_path, a="\n  - ".join(["table: sequence\nrows:", *rows])))
+        return [found.fault.hint for found in report.findings if found.severity == "fault"]
+
+    (hint,) = hints()
+    id, *places = re.search(r"give '(\w+)' `(.+)` or `(.+)` in place of what it has", hint).groups()
+    assert [hints(**{id: place}) for place in places] == [[], []]

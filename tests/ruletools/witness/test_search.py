@@ -219,3 +219,17 @@ def test_the_command_names_what_a_change_reads_and_no_scenario_has(tmp_path, inv
     done = invoke("diff", BASE, proposal(tmp_path / "new", tables=WIDER), "--witness")
     said = " ".join(done.out.split())
     assert "none had: the declared input daily_mw_tolerance, a value for the parameter mw_tolerance" in said
+
+
+def test_a_witness_shows_the_differences_that_offset_its_own(tmp_path):
+    """A second TRIP takes over the first's bid. The FPN is the same, so the bids change as the quantities do."""
+    tables = {
+        "sequence": "amend: [{id: repeated-trip, remove: [match.previous, unreachable], when: target >= level}]",
+        "moves": "amend: [{id: trip, then: {set: {target: 'first(target, 0)'}}}]",
+    }
+    ref = "sequence/repeated-trip"
+    witness = findings(BASE, proposal(tmp_path / "new", tables=tables))[ref].witness
+    changes = {label: new - old for label, old, new in witness.differences}
+    accepted = sum(change for label, change in changes.items() if "accepted" in label)
+    assert accepted == pytest.approx(sum(change for label, change in changes.items() if "Dispatch" in label))
+    assert {label.endswith("*") for label in changes} == {True, False}

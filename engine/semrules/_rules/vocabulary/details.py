@@ -34,12 +34,19 @@ class SourceInstruction(NamedTuple):
     first_number: int  # of those acceptances
     is_limit: bool
     instruction_code: Annotated[Codes, Fact(CODES, "The code of its instruction.")]
-    instruction_time: Annotated[float, number("Its instruction's effective time.", TIME)]
-    issue_time: Annotated[float, number("Its instruction's issue time.", TIME)]
+    instruction_time: Annotated[float, number("Its instruction's effective time, cut to `time_resolution`.", TIME)]
+    issue_time: Annotated[float, number("Its instruction's issue time, which keeps its seconds.", TIME)]
     target: Annotated[float | None, maybe("Its instruction's Target Instruction Level, once validated.", MW)]
     effective_until: Annotated[float | None, maybe("Its instruction's Effective Until Time.", TIME)]
     labels: Annotated[frozenset[str], Fact(Type("words", "label"), "What rows labelled its instruction with.")]
     remembered: Annotated[Values, Family()]
+    known_notice: float | None = None  # a saved state may lack it
+
+    @property
+    def notice(self) -> Annotated[float, number("Its instruction's `notice`, with seconds.", MINUTES)]:
+        if self.known_notice is None:
+            raise UnknownError(INSTRUCTION)
+        return self.known_notice
 
 
 def _not_measured(function: str, at_most: float) -> float:

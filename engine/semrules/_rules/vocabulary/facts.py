@@ -119,14 +119,18 @@ class InstructionFacts(NamedTuple):
     inputs: UnitInputs
     unit: Annotated[Values, Family()]
     code: Annotated[Codes, Fact(CODES, "The instruction's code. Its combination code matches too.")]
-    time: Annotated[float, number("Its effective time.", TIME)]
-    issue_time: Annotated[float, number("Its issue time.", TIME)]
+    time: Annotated[float, number("Its effective time. From validation on, it is cut to `time_resolution`.", TIME)]
+    issue_time: Annotated[float, number("Its issue time, which keeps its seconds. See `notice`.", TIME)]
     target: Annotated[float | None, maybe("Its Target Instruction Level.", MW)]
     effective_until: Annotated[float | None, maybe("Its Effective Until Time.", TIME)] = None
     dispatch_ramp_up_rate: Annotated[float | None, maybe("Its Dispatch Ramp Up Rate.", MW_A_MINUTE)] = None
     dispatch_ramp_down_rate: Annotated[float | None, maybe("Its Dispatch Ramp Down Rate.", MW_A_MINUTE)] = None
     merged_with: Annotated[Codes, Fact(CODES, "The codes of the instructions merged into it.")] = frozenset()
     labels: Annotated[frozenset[str], Fact(Type("words", "label"), "What earlier rows labelled it with.")] = frozenset()
+    notice: Annotated[
+        float | None,
+        Fact(NUMBER, "The minutes from its issue to its effective time as given, with seconds.", "fault", unit=MINUTES),
+    ] = 0.0
 
     @property
     def time_of_day(self) -> Annotated[float, number("Its effective time, in minutes after local midnight.", MINUTES)]:

@@ -195,7 +195,9 @@ class Selection:
     keep: Annotated[
         Literal["greatest", "least"],
         Choice(
-            ("greatest", "least"), "Whether the greatest or least value wins. An instruction with none always loses."
+            ("greatest", "least"),
+            "Whether the greatest or least value wins. An instruction with none loses. If no rival has one, they tie, "
+            "and the run warns.",
         ),
     ]
     of: Annotated[Formula[InstructionFacts, float | None], Expr(NUMBER, "The value that is compared.", optional=True)]

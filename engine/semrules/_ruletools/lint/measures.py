@@ -41,7 +41,7 @@ from semrules._rules.text import Definition
 from semrules._rules.vocabulary.details import LASTING
 from semrules._rules.vocabulary.quantities import BandFacts
 from semrules._ruletools.lint.findings import LintFinding
-from semrules._ruletools.lint.times import time_slip
+from semrules._ruletools.lint.times import inexact_notices, time_slip
 from semrules._time import HOUR
 
 CHECK = "units"
@@ -89,6 +89,8 @@ def measure_findings(compiled: CompiledRules) -> Iterator[LintFinding]:
                 reader.expect(shared_tree(source), spec.unit, str(path[-1]))
                 for clash in dict.fromkeys(reader.clashes):
                     yield LintFinding("fault", CHECK, row.fault(clash.message, clash.hint, *path), (scope.rule,))
+                for message, hint in dict.fromkeys(inexact_notices(shared_tree(source), scope)):
+                    yield LintFinding("note", CHECK, row.fault(message, hint, *path), (scope.rule,))
     yield from _clock_findings(text.parameters)
 
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from semrules._rules.ruleset import AnyRow
 from semrules._rules.spec import names_of
+from semrules._rules.text import Definition
 from semrules._rules.vocabulary.motion import TRAJECTORIES
 from semrules._rules.vocabulary.quantities import ACCEPTANCE_OUTPUTS, BALANCE, PERIODS, QUANTITY
 from semrules._ruletools.lint import effects
@@ -49,8 +50,17 @@ def overlap(
         message = f"cannot decide whether {row.ref} overlaps {named([other])}, since that turns on {', '.join(outputs)}"
         return about(row, "undecided", "overlap", message, f"Lint does not follow an output's formula. {hint}", other)
     else:
-        hint += " Narrow one so that they cannot both match, or choose their order with `before` or `after`."
+        hint += f" Narrow one so that they cannot both match, or {_how_to_order(row.definition, other.definition)}."
     return about(row, "fault", "overlap", message, hint, other)
+
+
+def _how_to_order(row: Definition, other: Definition) -> str:
+    """A row can name only one that is written before it."""
+    if row.origin == other.origin and (row.file, row.line or 0) < (other.file, other.line or 0):
+        row, other = other, row
+    instead = " in place of what it has" if row.placement else ""
+    places = f"`before: {other.id}` or `after: {other.id}`"
+    return f"choose their order by naming the other row: give {row.id!r} {places}{instead}"
 
 
 def created_twice(check: TableCheck, row: AnyRow, earlier: Sequence[AnyRow]) -> Iterator[LintFinding]:

@@ -1,11 +1,18 @@
-"""A time written where a length of time is needed, or the other way about. Both are held in minutes."""
+"""Slips with times and lengths of time, which are both held in minutes."""
 
 import ast
+from collections.abc import Iterator
 
 from semrules._measures import MINUTES, TIME
 from semrules._rules.expressions import Scope, name_of, text_of
 
 _CHOICES = ("min", "max", "first", "latest")
+# An effective time and an issue time, with the fact that gives the minutes between them exactly.
+_NOTICE = {
+    frozenset({"time", "issue_time"}): "notice",
+    frozenset({"acceptance.time", "acceptance.issue_time"}): "acceptance.notice",
+    frozenset({"acceptance.instruction_time", "acceptance.issue_time"}): "acceptance.notice",
+}
 
 
 def time_slip(node: ast.expr, unit: str, key: str, scope: Scope) -> tuple[str, str] | None:
@@ -16,6 +23,18 @@ def time_slip(node: ast.expr, unit: str, key: str, scope: Scope) -> tuple[str, s
     if unit == MINUTES and times == 1 and f"memory.{key}" not in scope.facts:
         return f"{text} is a time, but `{key}` must be a length of time", f"Take a time from it, as in {text} - time."
     return None
+
+
+def inexact_notices(tree: ast.expr, scope: Scope) -> Iterator[tuple[str, str]]:
+    """Each difference between an effective time and an issue time, and what to write in its place."""
+    for node in ast.walk(tree):
+        if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Sub):
+            names = frozenset(name_of(side) or "" for side in (node.left, node.right))
+            if names in _NOTICE and names <= scope.facts.keys():
+                yield (
+                    f"in {text_of(node)}, the effective time may have lost its seconds, and the issue time has not",
+                    f"For the exact minutes from issue to the effective time as given, use {_NOTICE[names]}.",
+                )
 
 
 def _times_in(node: ast.expr, scope: Scope) -> int | None:

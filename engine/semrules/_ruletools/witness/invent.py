@@ -105,7 +105,7 @@ class CaseGenerator:
 
     def _order(self, unit_type: str, at: float) -> TrialInstruction:
         codes = self.hints.named_codes if self.hints.named_codes and self._maybe(0.55) else self.hints.codes
-        early = self._maybe(0.2 if self.hints.together else 0.02, "issue_time")
+        early = self._maybe(0.2 if self.hints.together else 0.02, "issue_time", "notice")
         lasting = self._maybe(0.2 if "effective_until" in self.hints.words else 0.01)
         return TrialInstruction(
             at,

@@ -7,20 +7,20 @@ from attrs import field, frozen
 from semrules._formatting import some
 from semrules._ruletools.witness.attribution import Attribution, Share, Versions
 from semrules._ruletools.witness.case import knows
-from semrules._ruletools.witness.numbers import value_of
+from semrules._ruletools.witness.numbers import differing, value_of
 from semrules._ruletools.witness.saving import scenario_text
 from semrules._ruletools.witness.wording import case_lines, label_of
 
 _MOST_NAMED = 4
 _CAVEATS = {
-    Share.SOME: "Other changes also affect this scenario. The differences shown are due to this one.",
-    Share.JOINT: "Other changes also affect these numbers. Undoing this change alone alters each of them.",
+    Share.SOME: "Other changes also affect this scenario. A difference with no * is due to this one alone.",
+    Share.JOINT: "Other changes also affect these numbers. Undoing this change alone alters each that has no *.",
 }
 
 
 @frozen
 class Witness:
-    """A case that shows one change, with the numbers that it alters: a label, then the old and the new MWh.
+    """A case that shows one change, with every number that differs: a label, then the old and the new MWh.
 
     None means that the version reports no such period, or gives the output no value.
     """
@@ -55,5 +55,7 @@ class Witness:
 
 def witness_of(attribution: Attribution, versions: Versions) -> Witness:
     old, new = (versions.numbers(attribution.case, rules) or {} for rules in (versions.old, versions.new))
-    cells = sorted(attribution.cells, key=lambda c: (c.period, c.effective is not None, c.effective, label_of(c)))
-    return Witness(tuple((label_of(c), value_of(old, c), value_of(new, c)) for c in cells), attribution, versions)
+    # Those of other changes are shown too, since they may offset this one's.
+    labels = {cell: label_of(cell) + ("" if cell in attribution.cells else " *") for cell in differing(old, new)}
+    cells = sorted(labels, key=lambda c: (c.period, c.effective is not None, c.effective, label_of(c)))
+    return Witness(tuple((labels[c], value_of(old, c), value_of(new, c)) for c in cells), attribution, versions)
