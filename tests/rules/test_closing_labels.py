@@ -50,3 +50,14 @@ def test_a_condition_needs_its_label(tmp_path, table, row):
 def test_lint_names_a_label_that_no_row_asks_about(tmp_path):
     rules = semrules.load_rules(write_rules(tmp_path, "format: 2", a=amended("pseudo", "pisp", "closing_label: idle")))
     assert "no row asks about the label 'idle'" in semrules.lint(rules).to_text()
+
+
+def test_a_pseudo_instruction_that_is_still_to_come_keeps_its_label_in_saved_state(tmp_path):
+    """The PDES is created by the DESY, and is not due until the Minimum Off Time has run."""
+    rules = semrules.load_rules(
+        write_rules(tmp_path, "format: 2", **QUICK, c=amended("pseudo", "pdes", "closing_label: quick"))
+    )
+    case = data(SOAKS, "20:00-1d MWOF 100; 09:10 DESY", fpn=100)
+    state = semrules.profile(case, rules, start=at("09:00"), end=at("09:30")).state
+    assert '"closing_label": "quick"' in state.to_json()
+    assert semrules.State.from_json(state.to_json()) == state
