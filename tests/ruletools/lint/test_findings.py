@@ -175,6 +175,7 @@ def test_a_parameter_may_switch_a_row_off(rules):
         ("", {"a": "table: pseudo\nremove: [pisp]"}, "warnings", "no row creates the pseudo instruction PISP"),
         ("", {"a": "table: order\nremove: [lag]"}, "warnings", "'lag' is never applied"),
         ("", {"a": one_row("targets", "then: {mark: odd}")}, "faults", "no row asks about the label 'odd'"),
+        ("", {"a": "table: sequence\namend: [{id: failed-start, then: {lag: 1}}]"}, "warnings", "will not last"),
         ("parameters: {lag_tme: {value: 2}}", {}, "faults", "no row uses the parameter 'lag_tme'"),
     ],
 )

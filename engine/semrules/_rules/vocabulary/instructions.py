@@ -429,7 +429,7 @@ class ValidationAction:
         bool,
         Switch(
             "Undo the instruction that `look_back` found, and all since. "
-            "Then check this one again, unless it is ignored."
+            "Then check this one again, unless it is ignored. What rows had set or remembered for it is dropped."
         ),
     ] = False
     keep_between: Annotated[

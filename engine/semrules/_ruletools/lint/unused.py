@@ -20,6 +20,8 @@ from semrules._rules.vocabulary.quantities import PREVIOUS
 from semrules._ruletools.lint.effects import asked_words, drops
 from semrules._ruletools.lint.findings import LintFinding, Severity, about, named
 
+_LOST_IN_UNDOING = ("remember", "add_label", "set", "lag", "warmth", "move", "treat_as", "limit", "release")
+
 
 def unused_findings(compiled: CompiledRules) -> Iterator[LintFinding]:
     words = {row: asked_words(row) for row in compiled.rows.values()}
@@ -149,6 +151,10 @@ def _idle_actions(compiled: CompiledRules) -> Iterator[LintFinding]:
             if never_set := [name for name in row.action.release or () if name not in limits]:
                 message = f"{row.ref} releases {' and '.join(never_set)}, which no row makes a limit"
                 yield about(row, severity, "idle-action", message, "Name the limit that it lifts, or add `limit`.")
+            if row.action.cancel_earlier and (lost := [key for key in row.keys if key in _LOST_IN_UNDOING]):
+                message = f"{row.ref} has {' and '.join(lost)}, which will not last, since `cancel_earlier` goes back"
+                hint = "Act in a later row, when it is checked again, or on an instruction that `follow_with` issues."
+                yield about(row, "warning", "idle-action", message, hint)
             if table.every_match and not row.definition.data["then"]:
                 message = f"{row.ref} does nothing: it has no action, and the rows after it still apply"
                 yield about(
