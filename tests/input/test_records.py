@@ -142,7 +142,6 @@ def test_a_parameter_may_come_from_numpy_or_a_database():
         (lambda: run(start=None, end=None, day=pd.Timestamp("2024-01-15")), "day is a time"),
         (lambda: run(units=1), "units is of type int"),
         (lambda: run().write("results.parquet", file_format="parquet"), "this names a file"),
-        (lambda: semrules.profile_files("data", RULES, "results.CSV"), "this names a file"),
         (lambda: run(executor=4), "executor is of type int. Pass a concurrent.futures.Executor"),
         (lambda: run(executor=ThreadPoolExecutor), "executor is of type type"),
         (lambda: semrules.profile_files("data", RULES, "out", executor=4), "executor is of type int"),

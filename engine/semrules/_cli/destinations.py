@@ -14,7 +14,7 @@ import click
 from semrules._cli.faults import warn
 from semrules._input.finding import Location
 from semrules._run.output.folder import replacing
-from semrules._run.output.formats import is_named_like_a_table
+from semrules._run.output.formats import folder_name_warnings
 from semrules._run.output.ownership import content_of
 
 _ONLY_INPUT = (".yaml", ".yml", ".csv", ".tsv", ".xlsx", ".xlsm", ".parquet")
@@ -95,6 +95,5 @@ def results_folder(out: str, data: Location) -> Path:
     if data.includes(folder):
         advice = f"Use another, such as {folder / 'out'}, so that results and input stay apart."
         raise click.BadParameter(f"{out} is the folder of the input. {advice}", param_hint="--out")
-    if is_named_like_a_table(folder):
-        warn([f"{out} is named like a file, but will be a folder, since there is a file for each table."])
+    warn(folder_name_warnings(folder))
     return folder

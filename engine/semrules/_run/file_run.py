@@ -19,7 +19,7 @@ from semrules._run import journal
 from semrules._run.day import Part, Wanted
 from semrules._run.intake import Terms, inputs_of
 from semrules._run.job import Carried, Job
-from semrules._run.output.formats import FILE_FORMATS, TableFile, check_file_format, check_folder_name
+from semrules._run.output.formats import FILE_FORMATS, TableFile, check_file_format, folder_name_warnings
 from semrules._run.output.results import (
     TABLES,
     acceptances_record,
@@ -170,7 +170,6 @@ def profile_files(
     """
     check_types(day=day, start=start, end=end, assume=assume, state=state, as_of=as_of, executor=executor)
     check_file_format(file_format)
-    check_folder_name(Path(out))
     terms = Terms.of(calendar_of(rules), units, assume, as_of)
     tables = list(TABLES) if outputs is None else [outputs] if isinstance(outputs, str) else list(outputs)
     faults = [
@@ -196,6 +195,7 @@ def profile_files(
             keep_going=keep_going,
         )
         run.first_warnings[:0] = _times_taken_as_utc(timezone, start=start, end=end, as_of=as_of)
+        run.first_warnings += folder_name_warnings(Path(out))
         return FileRun(run, options, executor, no_progress).into_folder(Path(out), lambda _: None, file_format)
 
 

@@ -22,7 +22,7 @@ from semrules._results import (
 )
 from semrules._rules.loading import RuleSet
 from semrules._run.columns import FurtherColumns
-from semrules._run.output.formats import FILE_FORMATS, check_file_format, check_folder_name
+from semrules._run.output.formats import FILE_FORMATS, check_file_format, is_named_like_a_table
 from semrules._run.output.frames import frame_of
 from semrules._run.output.results import (
     TABLES,
@@ -77,7 +77,9 @@ class Result:
         """
         check_file_format(file_format)
         folder, record = Path(out), dict(self._recorded())
-        check_folder_name(folder)
+        if is_named_like_a_table(folder):
+            hint = "Give a folder, since there is a file for each table. For a folder of this name, make it first."
+            raise InputError([Fault(file=str(folder), message="this names a file", hint=hint)])
         record["options"], record["rows"] = {**record["options"], "state": state_record(self._resumed)}, {}
         with staging_results(folder, file_format) as new:
             for table, row_type in TABLES.items():

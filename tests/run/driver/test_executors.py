@@ -232,3 +232,9 @@ def test_a_schedules_results_are_left_alone(market, tmp_path):
     with pytest.raises(semrules.InputError, match="holds the results of `schedule`"):
         semrules.profile_files(market, RULES, tmp_path)
     assert set(contents(tmp_path).values()) == {b"{}"}
+
+
+def test_a_folder_that_is_named_like_a_file_is_still_written_as_released(market, alone, tmp_path):
+    record = semrules.profile_files(market, RULES, tmp_path / "results.CSV")
+    assert any("results.CSV is named like a file" in warning for warning in record["warnings"])
+    assert contents(tmp_path / "results.CSV")["acceptances.csv"] == alone["acceptances.csv"]

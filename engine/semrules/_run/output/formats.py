@@ -137,7 +137,6 @@ def is_named_like_a_table(folder: Path) -> bool:
     return folder.suffix.lower() in (".xlsx", ".csv", ".parquet") and not folder.is_dir()
 
 
-def check_folder_name(folder: Path) -> None:
-    if is_named_like_a_table(folder):
-        hint = "Give a folder, since there is a file for each table. For a folder of this name, make it first."
-        raise InputError([Fault(file=str(folder), message="this names a file", hint=hint)])
+def folder_name_warnings(folder: Path) -> list[str]:
+    warning = f"{folder} is named like a file, but will be a folder, since there is a file for each table."
+    return [warning] if is_named_like_a_table(folder) else []
