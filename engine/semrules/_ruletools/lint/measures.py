@@ -89,6 +89,8 @@ def measure_findings(compiled: CompiledRules) -> Iterator[LintFinding]:
                 reader.expect(shared_tree(source), spec.unit, str(path[-1]))
                 for clash in dict.fromkeys(reader.clashes):
                     yield LintFinding("fault", CHECK, row.fault(clash.message, clash.hint, *path), (scope.rule,))
+                if reader.clashes:  # the expression must be rewritten anyway
+                    continue
                 for message, hint in dict.fromkeys(inexact_notices(shared_tree(source), scope)):
                     yield LintFinding("note", CHECK, row.fault(message, hint, *path), (scope.rule,))
     yield from _clock_findings(text.parameters)
