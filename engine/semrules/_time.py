@@ -43,6 +43,10 @@ def cut_back(at: float, step: float) -> float:
     return floor(at / step) * step if step else at
 
 
+def round_up(at: float, step: float) -> float:
+    return -cut_back(-at, step)
+
+
 def nearest(at: float, step: float) -> float:
     """Round to a multiple of `step`, halves up."""
     return floor(at / step + 0.5) * step if step else at

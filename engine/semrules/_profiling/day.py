@@ -18,7 +18,7 @@ from semrules._profiling.unit import GeneratorUnit, baseline_of
 from semrules._rules.ruleset import CompiledRules
 from semrules._rules.vocabulary.acceptances import ACCEPTANCES
 from semrules._rules.vocabulary.details import SourceInstruction
-from semrules._time import cut_back, day_of, start_of
+from semrules._time import cut_back, day_of, round_up, start_of
 
 
 class SystemFrequency(NamedTuple):
@@ -140,7 +140,7 @@ def unit_day(
     return UnitDay(
         unit=unit,
         window=window,
-        settlement_periods=Window(cut_back(window.start, period), -cut_back(-window.end, period), period),
+        settlement_periods=Window(cut_back(window.start, period), round_up(window.end, period), period),
         data=data,
         baseline=baseline_of(unit, data),
         frequencies=frequencies,

@@ -17,7 +17,7 @@ from semrules._profiling.sources import source_of, successor_of
 from semrules._profiling.validation import validate_instructions
 from semrules._rules.functions import MissingError, UnknownError
 from semrules._rules.vocabulary.details import INSTRUCTION_MINUTES, KNOWN_END, AcceptanceDetails
-from semrules._time import DAY, cut_back, snap
+from semrules._time import DAY, round_up, snap
 
 
 def _end_in(opened: OpenedAcceptances, count: CountedEnd) -> float | None:
@@ -90,7 +90,7 @@ class Lasting:
     def _end_after_the_day(self, count: CountedEnd) -> float | None:
         """None if it outlasts the count. Raises UnknownError if the input does not show that."""
         period = self._day.settlement_periods.period
-        horizon = min(-cut_back(-count.counted_until, period), self._day.end + DAY - period)
+        horizon = min(round_up(count.counted_until, period), self._day.end + DAY - period)
         further = self._opened_by(horizon)
         end = _end_in(further, count) if further else None
         needed = count.counted_until if end is None else min(end, count.counted_until)

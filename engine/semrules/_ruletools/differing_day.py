@@ -13,16 +13,15 @@ import yaml
 
 from semrules._analysis.reconcile.comparison import AGREES, DIFFERS, ReconciledFigure
 from semrules._analysis.reconcile.reconciliation import Reconciliation
-from semrules._curves import FOREVER
 from semrules._errors import SemrulesError
 from semrules._profiling.series import UnitTables
 from semrules._records import Data, Unit
 from semrules._ruletools.scenarios import load_suite, run_case
 from semrules._ruletools.scenarios.schema import FORMAT, REGISTRATION
 from semrules._ruletools.scenarios.writing import NotationWriter
-from semrules._run.packing import PackedRows
 from semrules._run.relevance import admit_sound_rows
 from semrules._run.run import Run
+from semrules._run.sources import unpacked_rows
 from semrules._run.window import Slice, day_containing
 from semrules._time import DAY, minutes, moment
 from semrules._version import __version__
@@ -77,8 +76,7 @@ def differing_day(found: Reconciliation, file: Path, rules_folder: Path | None) 
 
 def _tables_of(run: Run, unit_id: str) -> UnitTables:
     """As the run took them: with any assumed combination codes, and without what was issued too late."""
-    rows = run.source.rows(unit_id, -FOREVER, FOREVER)
-    tables, _, _ = admit_sound_rows(run.terms, unit_id, rows.tables() if isinstance(rows, PackedRows) else rows)
+    tables, _, _ = admit_sound_rows(run.terms, unit_id, unpacked_rows(run.source, unit_id))
     assert tables, "a unit that has figures has no faults"
     return tables
 

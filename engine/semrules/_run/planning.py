@@ -20,13 +20,12 @@ from semrules._run.day import EVERY_TABLE, Wanted
 from semrules._run.gaps import absent_units, far_instructions, missing_days
 from semrules._run.intake import Terms, frequencies_of, inputs_of, vetted
 from semrules._run.job import JobSettings
-from semrules._run.packing import PackedRows
 from semrules._run.register import borrowed_offers, unused_units
 from semrules._run.relevance import admit_sound_rows, sorted_faults
 from semrules._run.revisions import revision_warnings
 from semrules._run.run import Run, parts_of, profiled_units, run_span
 from semrules._run.sound_units import leave_out_faulty_units
-from semrules._run.sources import InputInMemory, InputSource, Span
+from semrules._run.sources import InputInMemory, InputSource, Span, unpacked_rows
 from semrules._run.state import State
 from semrules._run.strays import InstructionSpell, stray_faults
 from semrules._run.window import Calendar, Slice, bounds, check_periods, refusal, slices
@@ -203,8 +202,7 @@ def _faults_of_rows(source: InputSource, terms: Terms, executor: Executor | None
 def _tables_before(source: InputSource, terms: Terms, unit_ids: Iterable[str], time: float) -> Iterator[UnitTables]:
     """Units with faults are passed over, since the run itself reports those."""
     for unit_id in unit_ids:
-        rows = source.rows(unit_id, -FOREVER, time)
-        tables, _, _ = admit_sound_rows(terms, unit_id, rows.tables() if isinstance(rows, PackedRows) else rows)
+        tables, _, _ = admit_sound_rows(terms, unit_id, unpacked_rows(source, unit_id, time))
         if tables:
             yield tables
 

@@ -20,7 +20,7 @@ from semrules._run.day import Outcome
 from semrules._run.extent import DAILY_TABLES
 from semrules._run.intake import Terms, UnitRows, admit, frequencies_of
 from semrules._run.window import YEARS, trading_day_start
-from semrules._time import HOUR, cut_back, minutes
+from semrules._time import HOUR, cut_back, minutes, round_up
 
 _TIME_COLUMNS: Final = {**DAILY_TABLES, **dict.fromkeys(("interconnector_trades", "readings"), DAILY_TABLES["meter"])}
 _STATUS_CHANGE: Final = "last_status_change_time"
@@ -109,7 +109,7 @@ def sound_frequencies(
 def settled_times(terms: Terms, start: float, end: float) -> tuple[float, float]:
     """The start and end of the whole settlement periods that cover a window."""
     period = lcm(*terms.periods)
-    return cut_back(start, period), -cut_back(-end, period)
+    return cut_back(start, period), round_up(end, period)
 
 
 def _without(table: str, rows: list[Any], faulty: Sequence[FaultyRow]) -> list[Any]:

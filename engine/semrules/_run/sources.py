@@ -63,6 +63,12 @@ class InputSource(Protocol):
         """At least the rows from one time to another."""
 
 
+def unpacked_rows(source: InputSource, unit_id: str, until: float = FOREVER) -> UnitRows:
+    """At least a unit's records from the start of the input up to a time."""
+    rows = source.rows(unit_id, -FOREVER, until)
+    return rows.tables() if isinstance(rows, PackedRows) else rows
+
+
 class InputInMemory(InputSource):
     """Records that were read or built beforehand."""
 

@@ -10,7 +10,6 @@ from typing import Any, Final, NamedTuple, TypeVar
 
 from attrs import Factory, define
 
-from semrules._curves import FOREVER
 from semrules._formatting import some
 from semrules._profiling.outputs import SettlementPeriod
 from semrules._profiling.series import UnitTables
@@ -22,11 +21,10 @@ from semrules._rules.totals import Total, adding_order, totals_of
 from semrules._run.day import Part
 from semrules._run.intake import Terms
 from semrules._run.job import Carried, Job
-from semrules._run.packing import PackedRows
 from semrules._run.relevance import admit_sound_rows
-from semrules._run.sources import InputSource
+from semrules._run.sources import InputSource, unpacked_rows
 from semrules._run.window import Calendar, Slice, day_containing, day_start
-from semrules._time import cut_back
+from semrules._time import cut_back, round_up
 from semrules._warnings import Incomplete
 
 _K = TypeVar("_K")
@@ -128,7 +126,7 @@ def _taken(total: Total, members: Sequence[Contribution]) -> Figure:
 
 def _period_starts(day: Slice) -> range:
     length = day.rules._compiled.clock.settlement_period
-    return range(int(cut_back(day.start, length)), int(-cut_back(-day.end, length)), length)
+    return range(int(cut_back(day.start, length)), int(round_up(day.end, length)), length)
 
 
 def _is_whole(calendar: Calendar, start: float, end: float) -> bool:
@@ -186,8 +184,7 @@ def sound_tables(source: InputSource, terms: Terms, unit_id: str) -> UnitTables 
     unread = (fault._row for fault in source.faults if fault.unit_id == unit_id)
     if any(row is None or row.table in ("units", "readings") for row in unread):
         return None
-    rows = source.rows(unit_id, -FOREVER, FOREVER)
-    return admit_sound_rows(terms, unit_id, rows.tables() if isinstance(rows, PackedRows) else rows)[0]
+    return admit_sound_rows(terms, unit_id, unpacked_rows(source, unit_id))[0]
 
 
 def _lacking(unit_id: str, tables: UnitTables | None, day: Slice, total: Total) -> Sequence[Contribution]:

@@ -37,7 +37,7 @@ from semrules._run.run import Run, add_up_totals, run_days
 from semrules._run.sources import InputInMemory, InputSource, spans_between
 from semrules._run.tasks import shown_progress
 from semrules._run.totals import passes_over
-from semrules._time import cut_back, minutes, moment
+from semrules._time import cut_back, minutes, moment, round_up
 
 _WITH_STAGES = Wanted(keep_stages=True)  # they say which rows decided, and never leave the worker
 
@@ -109,7 +109,7 @@ def plan_both(source: InputSource, terms: Sequence[Terms], window: WindowOptions
     """Both start at the same moment, since a version that had run for longer would know more of each unit's past."""
     old, new = (plan_run(source, own, window, executor, wanted=_WITH_STAGES) for own in terms)
     period, notes = lcm(old.period, new.period), []
-    first = moment(-cut_back(-minutes(max(old.start, new.start)), period))
+    first = moment(round_up(minutes(max(old.start, new.start)), period))
     last = moment(cut_back(minutes(min(old.end, new.end)), period))
     if {(run.start, run.end) for run in (old, new)} != {(first, last)}:
         spans = ", and ".join(
